@@ -1,0 +1,113 @@
+"""The dominance based local search procedure of the thesis's section 3.3.1."""
+
+import numpy as np
+
+cimport cython
+from libc.stdint cimport INT64_MAX
+from libc.string cimport memcpy
+
+from .decoder cimport Decoder, decode_tour
+from .genes cimport as_genes, read_genes, write_genes
+from .moves cimport INTERCHANGE, REINSERT, TWO_OPT, Move, Neighbour, Place, describe, flatten
+from .neighbours cimport Neighbours
+from .problem cimport Problem
+from .rng cimport draw, rng_t
+from .route_table cimport RouteTable
+from .tally cimport Tally, balance, dominates
+from .typedefs cimport cost_t, index_t
+
+
+@cython.final
+cdef class Dblsp:
+    cdef Problem problem
+    cdef const index_t[:, ::1] nearest
+    cdef bint incremental
+    cdef Decoder decoder
+    cdef RouteTable table
+    cdef index_t[::1] order
+    cdef index_t[::1] flat
+
+    def __cinit__(self, Neighbours neighbours not None, bint incremental=True):
+        self.problem = neighbours.problem
+        self.nearest = neighbours.nearest
+        self.incremental = incremental
+        self.decoder = Decoder(self.problem)
+        self.table = RouteTable(self.problem)
+        self.order = np.empty(self.problem.size, dtype=np.int32)
+        self.flat = np.empty(self.problem.size, dtype=np.int32)
+
+    def improve(self, list batch not None, list seeds not None):
+        cdef Py_ssize_t child, count = len(batch)
+        cdef index_t[:, ::1] tours = np.empty((count, self.problem.size), dtype=np.int32)
+        cdef rng_t[::1] streams = np.array(seeds, dtype=np.uint64).reshape(count)
+        for child in range(count):
+            read_genes(batch[child], tours[child])
+        if self.problem.size > 1:
+            with nogil:
+                for child in range(count):
+                    self.search(&tours[child, 0], streams[child])
+        for child in range(count):
+            write_genes(tours[child], batch[child])
+        return [self.decoder.decoded(tours[child]) for child in range(count)]
+
+    def neighbour(self, genes, int move, index_t task, index_t other):
+        cdef Neighbour neighbour
+        cdef Tally tally
+        read_genes(genes, self.flat)
+        if not (0 <= task < self.problem.size and 0 <= other < self.problem.size):
+            raise ValueError("no such task")
+        self.adopt(&self.flat[0])
+        cdef Place j = self.table.places[task], k = self.table.places[other]
+        if j.first == k.first:
+            return None
+        describe(&neighbour, <Move>move, j, k, self.problem.size)
+        self.price(&neighbour, INT64_MAX, &tally)
+        flatten(&neighbour, &self.table.tour[0], &self.flat[0])
+        return as_genes(self.flat), tally.cost, balance(&tally), tally.excess
+
+    cdef void search(self, index_t* tour, rng_t rng) noexcept nogil:
+        cdef index_t[3] moves = [TWO_OPT, REINSERT, INTERCHANGE]
+        cdef index_t phase
+        cdef bint changed = True
+        for phase in range(3):
+            if changed:
+                self.adopt(tour)
+            changed = self.run_phase(<Move>draw(&rng, moves, phase, 3), &rng, tour)
+
+    cdef void adopt(self, const index_t* tour) noexcept nogil:
+        memcpy(&self.table.tour[0], tour, self.problem.size * sizeof(index_t))
+        self.table.locate()
+        if self.incremental:
+            self.table.tabulate()
+
+    cdef bint run_phase(self, Move move, rng_t* rng, index_t* out) noexcept nogil:
+        """Write the first neighbour that dominates to `out`. False if there is none."""
+        cdef index_t drawn, task, rank, size = self.problem.size
+        cdef Place j, k
+        cdef Neighbour neighbour
+        cdef Tally tally, current = self.table.total
+        # A tour over the fleet is beaten by less excess, whatever the balance.
+        cdef cost_t widest = INT64_MAX if current.excess else balance(&current)
+        for task in range(size):
+            self.order[task] = task
+        for drawn in range(size):
+            task = draw(rng, &self.order[0], drawn, size)
+            j = self.table.places[task]
+            for rank in range(self.nearest.shape[1]):
+                k = self.table.places[self.nearest[task, rank]]
+                if j.first == k.first:
+                    continue
+                describe(&neighbour, move, j, k, size)
+                if self.price(&neighbour, widest, &tally) and dominates(&tally, &current):
+                    flatten(&neighbour, &self.table.tour[0], out)
+                    return True
+        return False
+
+    cdef inline bint price(
+        self, const Neighbour* neighbour, cost_t widest, Tally* out
+    ) noexcept nogil:
+        if self.incremental:
+            return self.table.price(neighbour, widest, out)
+        flatten(neighbour, &self.table.tour[0], &self.flat[0])
+        out[0] = decode_tour(self.problem, &self.flat[0], NULL)
+        return True

@@ -1,0 +1,68 @@
+"""Carries individuals between Python and the kernels. Nothing unchecked gets in."""
+
+from cpython.bytes cimport PyBytes_FromStringAndSize
+from cpython.list cimport PyList_Check
+from libc.string cimport memcpy
+
+from .typedefs cimport OPENS_ROUTE
+
+cdef list numbers = []  # every individual shares these int objects
+
+
+cdef int read_genes(genes, index_t[::1] tour) except -1:
+    """Copy `genes` into `tour`, or raise if it is no permutation of the tour's positions."""
+    cdef list items = <list>genes if PyList_Check(genes) else list(genes)
+    cdef Py_ssize_t position, gene, size = tour.shape[0]
+    if len(items) != size:
+        raise ValueError(f"{len(items)} genes for {size} tasks")
+    cdef bytearray seen_bytes = bytearray(size)
+    cdef char* seen = seen_bytes
+    for position in range(size):
+        if type(items[position]) is not int:
+            raise TypeError(f"gene {items[position]!r} is not an int")
+        gene = items[position]
+        if not 0 <= gene < size or seen[gene]:
+            raise ValueError(f"gene {gene} is repeated or outside 0..{size - 1}")
+        seen[gene] = True
+        tour[position] = gene
+    return 0
+
+
+cdef int read_marks(bytes marks, mark_t[::1] out) except -1:
+    if marks is None or len(marks) != out.shape[0]:
+        raise ValueError("there must be one mark a gene")
+    if marks:
+        memcpy(&out[0], <const char*>marks, out.shape[0])
+        out[0] |= OPENS_ROUTE
+    return 0
+
+
+cdef list as_genes(const index_t[::1] tour):
+    cdef Py_ssize_t position
+    share_numbers(tour.shape[0])
+    return [numbers[tour[position]] for position in range(tour.shape[0])]
+
+
+cdef int write_genes(const index_t[::1] tour, list_like) except -1:
+    """Change `list_like` into the tour, touching only the genes that differ."""
+    cdef Py_ssize_t position
+    cdef list genes = <list>list_like
+    if not PyList_Check(list_like) or len(genes) != tour.shape[0]:
+        raise TypeError("the genes must be a list, of the tour's length")
+    share_numbers(tour.shape[0])
+    for position in range(tour.shape[0]):
+        if genes[position] is not numbers[tour[position]]:
+            genes[position] = numbers[tour[position]]
+    return 0
+
+
+cdef inline int share_numbers(Py_ssize_t count) except -1:
+    if len(numbers) < count:
+        numbers.extend(range(len(numbers), count))
+    return 0
+
+
+cdef bytes as_marks(const mark_t[::1] marks):
+    if marks.shape[0] == 0:
+        return b""
+    return PyBytes_FromStringAndSize(<const char*>&marks[0], marks.shape[0])

@@ -1,0 +1,10 @@
+cimport cython
+
+from .problem cimport Problem
+from .typedefs cimport index_t
+
+
+@cython.final
+cdef class Neighbours:
+    cdef Problem problem
+    cdef index_t[:, ::1] nearest

@@ -1,0 +1,35 @@
+"""An instance as flat arrays. It has no name, so no search can know which instance it is."""
+
+import numpy as np
+
+cimport cython
+
+
+@cython.final
+cdef class Problem:
+    def __cinit__(self, distances, start, end, two_way, cost, demand, capacity, fleet):
+        self.size = len(start)
+        self.stops = len(distances)
+        if any(len(column) != self.size for column in (end, two_way, cost, demand)):
+            raise ValueError("the task columns differ in length")
+        if distances.shape != (self.stops, self.stops) or self.stops == 0:
+            raise ValueError("the distance matrix must be square, and hold the depot")
+        if not all(0 <= stop < self.stops for stop in (*start, *end)):
+            raise ValueError("a task lies outside the distance matrix")
+        if not all(0 <= load <= capacity for load in demand):
+            raise ValueError("a demand is negative or over the capacity")
+        if fleet is not None and fleet < 1:
+            raise ValueError("the fleet is empty")
+
+        self.capacity = capacity
+        self.fleet = self.size if fleet is None else min(fleet, self.size)
+        self.start = np.array(start, dtype=np.int32)
+        self.end = np.array(end, dtype=np.int32)
+        self.two_way = np.array(two_way, dtype=np.uint8)
+        self.cost = np.array(cost, dtype=np.int64)
+        self.demand = np.array(demand, dtype=np.int64)
+        self.is_narrow = distances.dtype == np.int32
+        if self.is_narrow:
+            self.narrow = distances.ravel()
+        else:
+            self.wide = distances.ravel()

@@ -1,0 +1,1 @@
+"""The kernels, built from cext/. Private: any of it may change."""

@@ -1,0 +1,18 @@
+from typing import Any
+
+from .neighbours import Neighbours
+
+class Dblsp:
+    """One thread's workspace. `incremental=False` decodes each neighbour from scratch."""
+
+    def __init__(self, neighbours: Neighbours, incremental: bool = True) -> None: ...
+    def improve(self, batch: list[Any], seeds: list[int]) -> list[tuple[bytes, int, int, int]]:
+        """Improve each list of genes in place, and return their decodings. Releases the GIL."""
+
+    def neighbour(
+        self, genes: list[int], move: int, task: int, other: int
+    ) -> tuple[list[int], int, int, int] | None:
+        """Genes, cost, balance and excess after 2-opt (0), re-insertion (1) or interchange (2).
+
+        None if the tasks share a route.
+        """
