@@ -1,0 +1,20 @@
+"""Pareto fronts of cost against route balance for the Mixed Capacitated General Routing Problem."""
+
+from deap_mcgrp.evolution.individual import Individual
+from deap_mcgrp.evolution.parameters import Parameters
+from deap_mcgrp.experiments.catalogue import read
+from deap_mcgrp.experiments.solve import Result, solve
+from deap_mcgrp.model.errors import InputError, InputWarning, NoPlanError
+from deap_mcgrp.model.instance import Instance
+
+__all__ = [
+    "Individual",
+    "InputError",
+    "InputWarning",
+    "Instance",
+    "NoPlanError",
+    "Parameters",
+    "Result",
+    "read",
+    "solve",
+]

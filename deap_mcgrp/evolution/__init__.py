@@ -1,0 +1,1 @@
+"""The search: DEAP toolboxes, and the generational loop that runs them."""

@@ -1,0 +1,57 @@
+"""The individual: a permutation of the tasks, as DEAP's own operators expect."""
+
+from collections.abc import Callable, Iterable
+from operator import attrgetter
+from typing import TypeAlias
+
+from deap import base
+
+# Marks, cost, balance, and how far the plan is from feasible.
+Decoding: TypeAlias = tuple[bytes, int, int, int]
+
+REVERSED = 1
+OPENS_ROUTE = 2
+
+
+class Fitness(base.Fitness):  # type: ignore[misc]
+    weights = (-1, -1)  # whole numbers, which the sort hashes faster than floats
+    crowding_dist = 0.0
+
+    def __init__(self) -> None:
+        """Skips the base class's checks of `weights`, which are paid for every child."""
+
+
+class Individual(list[int]):
+    """The indices of `instance.tasks`, in the order that they are served.
+
+    `fitness.values` is (cost, balance), both raised by a large penalty if the plan is infeasible.
+    """
+
+    __slots__ = ("balance", "cost", "excess", "fitness", "marks", "similarity")
+
+    def __init__(self, genes: Iterable[int] = ()) -> None:
+        self.extend(genes)
+        self.fitness = Fitness()
+        self.marks = b""  # a byte a position: REVERSED and OPENS_ROUTE. Empty until decoded
+        self.cost = self.balance = self.excess = 0
+        self.similarity = 0.0  # a clone's Ω to the individual that it repeats
+
+
+objectives: Callable[[Individual], tuple[int, int]] = attrgetter("cost", "balance")
+
+
+def score(individual: Individual, decoding: Decoding, cost_bound: int) -> Individual:
+    """Store a decoding. The fast non-dominated sort sees only fitness, so excess goes in there."""
+    individual.marks, individual.cost, individual.balance, individual.excess = decoding
+    penalty = individual.excess * cost_bound
+    individual.fitness.wvalues = -individual.cost - penalty, -individual.balance - penalty
+    return individual
+
+
+def clone(individual: Individual) -> Individual:
+    """A copy, some fifty times cheaper than DEAP's default deep copy."""
+    twin = Individual(individual)
+    twin.fitness.wvalues = individual.fitness.wvalues
+    twin.marks, twin.similarity = individual.marks, individual.similarity
+    twin.cost, twin.balance, twin.excess = individual.cost, individual.balance, individual.excess
+    return twin

@@ -1,0 +1,72 @@
+"""A run's parameters. Flags, keyword arguments and TOML keys all come from this one class."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal, Self
+
+from deap_mcgrp.evolution import validators as valid
+from deap_mcgrp.model.errors import InputError, suggestion
+
+ALGORITHMS = ("thesis", "xnsga2")
+X_SET = ("pmx", "ox", "erx")
+
+
+def _parameter(default: object, check: Callable[[Any], object], metavar: str, text: str) -> Any:
+    return field(default=default, metadata={"check": check, "metavar": metavar, "help": text})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Parameters:
+    """Checked when made. `None` leaves the choice to the algorithm."""
+
+    algorithm: str = _parameter(
+        "thesis", valid.one_of(ALGORITHMS), "|".join(ALGORITHMS), "the search to run"
+    )
+    seed: int = _parameter(1, valid.whole(0), "N", "seed of every random choice")
+    threads: int = _parameter(1, valid.whole(1, 1024), "N", "threads for the local search")
+    time_limit: float | None = _parameter(None, valid.seconds, "SECONDS", "stop after this long")
+    generations: int | None = _parameter(None, valid.whole(0), "N", "stop after N generations")
+    stall_generations: int | None = _parameter(
+        None, valid.whole(1), "N", "stop after N generations without a change in I_H"
+    )
+    population: int | None = _parameter(None, valid.whole(2, 100_000), "N", "individuals kept")
+    crossover_probability: float | None = _parameter(
+        None, valid.probability, "P", "children a generation, as a share of the population"
+    )
+    local_search_probability: float | None = _parameter(
+        None, valid.probability, "P", "chance that a child gets local search"
+    )
+    neighbours: int | None = _parameter(
+        None, valid.whole(1), "N", "nearest tasks that local search tries for each task"
+    )
+    crossovers: tuple[str, ...] | None = _parameter(
+        None, valid.some_of(X_SET), ",".join(X_SET), "crossovers to draw from"
+    )
+    clone_management: bool = _parameter(True, valid.switch, "", "leave clones unmutated")
+    vehicles: int | Literal["unlimited"] | None = _parameter(
+        None, valid.fleet, "N|unlimited", "most routes in a plan; replaces the file's limit"
+    )
+
+    def __post_init__(self) -> None:
+        for parameter in fields(self):
+            value = getattr(self, parameter.name)
+            if value is None and parameter.default is None:
+                continue
+            try:
+                object.__setattr__(self, parameter.name, parameter.metadata["check"](value))
+            except ValueError as error:
+                raise InputError(f"{parameter.name} must be {error}, not {value!r}") from None
+        if self.algorithm == "xnsga2" and self.local_search_probability:
+            raise InputError("xnsga2 has no local search; use thesis for local_search_probability")
+
+    @classmethod
+    def from_mapping(cls, values: Mapping[str, Any]) -> Self:
+        names = [parameter.name for parameter in fields(cls)]
+        for name in values:
+            if name not in names:
+                raise InputError(f"unknown parameter {name!r}{suggestion(name, names)}")
+        return cls(**values)
+
+    def fleet(self, limit_in_file: int | None) -> int | None:
+        """The most routes that a plan may have, or None for no limit."""
+        return None if self.vehicles == "unlimited" else self.vehicles or limit_in_file

@@ -1,0 +1,62 @@
+"""When a search ends."""
+
+import time
+
+from deap_mcgrp.evolution.parameters import Parameters
+
+INTERRUPTED = "interrupted"
+
+
+class Budget:
+    """Counts generations and seconds against the stop rules. The clock starts when it is made."""
+
+    def __init__(self, parameters: Parameters) -> None:
+        self._rules = parameters
+        self._started = time.perf_counter()
+        self._cpu_started = time.process_time()
+        self._hypervolume: float | None = None
+        self._last_change = 0
+        self.generation = 0
+        self.interrupted = False
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def cpu_seconds(self) -> float:
+        return time.process_time() - self._cpu_started
+
+    @property
+    def spent(self) -> float | None:
+        """The share used up, by the rule that is nearest its end. None if no end is in sight."""
+        shares = [
+            used / limit
+            for used, limit in (
+                (self.generation, self._rules.generations),
+                (self.seconds, self._rules.time_limit),
+            )
+            if limit
+        ]
+        return min(1.0, max(shares)) if shares else None
+
+    def must_hurry(self) -> bool:
+        """Whether the generation under way should skip what work it can."""
+        return self.interrupted or self._out_of_time()
+
+    def reason_to_stop(self, hypervolume: float) -> str | None:
+        """Call once a generation, with the front's I_H."""
+        if hypervolume != self._hypervolume:
+            self._hypervolume, self._last_change = hypervolume, self.generation
+        if self.interrupted:
+            return INTERRUPTED
+        if self._out_of_time():
+            return "time_limit"
+        if self.generation == self._rules.generations:
+            return "generations"
+        if self.generation - self._last_change == self._rules.stall_generations:
+            return "stall_generations"
+        return None
+
+    def _out_of_time(self) -> bool:
+        return self._rules.time_limit is not None and self.seconds >= self._rules.time_limit

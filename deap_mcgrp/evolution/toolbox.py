@@ -1,0 +1,57 @@
+"""What every algorithm's toolbox is made from, and the NSGA-II parts that they share."""
+
+import math
+from dataclasses import dataclass
+from random import Random
+
+from deap import base
+
+from deap_mcgrp._native.problem import Problem
+from deap_mcgrp._native.similarity import Similarity
+from deap_mcgrp.evolution.clones import find_clones
+from deap_mcgrp.evolution.individual import clone
+from deap_mcgrp.evolution.parameters import Parameters
+from deap_mcgrp.evolution.selection import crowded_tournament, random_pairs, select_survivors
+from deap_mcgrp.evolution.stopping import Budget
+from deap_mcgrp.evolution.workers import Workers
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The parameters that an algorithm chooses where the user did not."""
+
+    population: int
+    crossover_probability: float
+    local_search_probability: float
+    neighbours: int
+    crossovers: tuple[str, ...]
+
+    @property
+    def children(self) -> int:
+        # Rounded first, or 100 * 0.07 would make eight.
+        return math.ceil(round(self.population * self.crossover_probability, 9))
+
+
+@dataclass(frozen=True)
+class Context:
+    problem: Problem
+    cost_bound: int
+    parameters: Parameters
+    settings: Settings
+    rng: Random
+    budget: Budget
+    workers: Workers
+
+
+def nsga2_toolbox(context: Context) -> base.Toolbox:
+    """A toolbox that still lacks population, evaluate, improve, mate, mutate and front."""
+    toolbox = base.Toolbox()
+    toolbox.register("clone", clone)
+    toolbox.register("select", select_survivors)
+    toolbox.register("mating_pool", crowded_tournament, rng=context.rng)
+    toolbox.register("pair", random_pairs, count=context.settings.children, rng=context.rng)
+    if context.parameters.clone_management:
+        toolbox.register("find_clones", find_clones, similarity=Similarity(context.problem.size))
+    else:
+        toolbox.register("find_clones", lambda population: [])
+    return toolbox

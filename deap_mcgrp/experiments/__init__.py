@@ -1,0 +1,1 @@
+"""Finding instances, solving them and keeping the results."""

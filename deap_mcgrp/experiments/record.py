@@ -1,0 +1,51 @@
+"""Everything that is known about one finished run."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import UTC, datetime
+
+from deap_mcgrp.evolution.history import Sample
+from deap_mcgrp.evolution.parameters import Parameters
+from deap_mcgrp.evolution.plugins import operator_name
+from deap_mcgrp.evolution.search import Search
+from deap_mcgrp.model.errors import NoPlanError
+from deap_mcgrp.model.front import Point
+from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.model.plan import Plan
+
+
+@dataclass(frozen=True)
+class Record:
+    instance: Instance
+    parameters: Parameters
+    operators: dict[str, str]  # the names of the user's own, by role
+    plans: list[Plan]
+    history: list[Sample]
+    stop_reason: str
+    started: datetime
+    generations: int
+    seconds: float
+    cpu_seconds: float
+
+
+def record_run(search: Search, watch: Callable[[list[Point]], None] | None = None) -> Record:
+    started = datetime.now(UTC)
+    outcome = search.run(watch)
+    budget = search.budget
+    if not outcome.plans:
+        raise NoPlanError(
+            f"{search.instance.name}: no plan within {search.fleet} vehicles was found in "
+            f"{budget.generation} generations; allow more vehicles or a longer search"
+        )
+    return Record(
+        instance=search.instance,
+        parameters=search.parameters,
+        operators={role: operator_name(own) for role, own in search.plugins.items()},
+        plans=outcome.plans,
+        history=outcome.history,
+        stop_reason=outcome.stop_reason,
+        started=started,
+        generations=budget.generation,
+        seconds=budget.seconds,
+        cpu_seconds=budget.cpu_seconds,
+    )

@@ -1,0 +1,100 @@
+"""The run folder."""
+
+import platform
+import re
+import tempfile
+from dataclasses import asdict
+from datetime import datetime
+from importlib.metadata import version
+from itertools import count
+from pathlib import Path
+
+from deap_mcgrp.evolution.history import Sample
+from deap_mcgrp.evolution.parameters import Parameters
+from deap_mcgrp.experiments.record import Record
+from deap_mcgrp.formats import front_csv, instance_json
+from deap_mcgrp.formats.plans_json import render_plans
+from deap_mcgrp.formats.stored import open_stored, render_stored
+from deap_mcgrp.formats.table import render_table
+from deap_mcgrp.formats.text import write_file
+from deap_mcgrp.model.errors import InputError
+from deap_mcgrp.report.front_plot import front_png
+
+FRONT = "front.csv"
+PLANS = "plans.json"
+HISTORY = "history.csv"
+INSTANCE = "instance.json"
+PLOT = "front.png"
+RUN = "run.json"
+
+_LIBRARIES = ("deap_mcgrp", "deap", "moocore", "numpy", "scipy")
+
+
+def claim(folder: Path) -> None:
+    """Make sure, before any search, that a run can be written here and would replace nothing."""
+    for name in (RUN, FRONT, PLANS, HISTORY, INSTANCE, PLOT):
+        if (folder / name).exists():
+            cause = f"already holds a run ({name}); choose another folder or remove this one"
+            raise InputError.at(folder, None, cause)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise InputError.at(folder, None, f"cannot write here: {error.strerror}") from None
+
+
+def claim_new(name: str, parent: Path = Path("runs")) -> Path:
+    """A folder under `parent` that no other run has, even one started in the same second."""
+    stem = re.sub(r"[^\w.-]+", "_", f"{name}-{datetime.now():%Y%m%d-%H%M%S}")
+    for attempt in count(1):
+        folder = parent / (stem if attempt == 1 else f"{stem}-{attempt}")
+        try:
+            folder.mkdir(parents=True)
+        except FileExistsError:
+            continue
+        except OSError as error:
+            raise InputError.at(parent, None, f"cannot write here: {error.strerror}") from None
+        break
+    return folder
+
+
+def write(folder: Path, record: Record) -> None:
+    """run.json comes last, so a folder that has it is whole."""
+    rows = front_csv.front_rows(record.plans)
+    samples = [sample._asdict() for sample in record.history]
+    title = f"{record.instance.name}, {record.parameters.algorithm}"
+    write_file(folder / PLANS, render_plans(record.plans))
+    write_file(folder / FRONT, render_table(front_csv.COLUMNS, rows))
+    write_file(folder / HISTORY, render_table(Sample._fields, samples))
+    write_file(folder / INSTANCE, instance_json.render_instance(record.instance))
+    write_file(folder / PLOT, front_png(record.plans, title))
+    write_file(folder / RUN, _render_run(record))
+
+
+def read_parameters(folder: Path) -> Parameters:
+    with open_stored(folder / RUN) as content:
+        try:
+            return Parameters.from_mapping(content["parameters"])
+        except InputError as error:
+            raise InputError.at(folder / RUN, None, error) from None
+
+
+def _render_run(record: Record) -> str:
+    instance = record.instance
+    content = {
+        "instance": {
+            "name": instance.name,
+            "tasks": len(instance.tasks),
+            "checksum": instance_json.checksum(instance),
+        },
+        "seed": record.parameters.seed,
+        "parameters": asdict(record.parameters),
+        "operators": record.operators,
+        "stop_reason": record.stop_reason,
+        "generations": record.generations,
+        "started": record.started.isoformat(timespec="seconds"),
+        "seconds": round(record.seconds, 3),
+        "cpu_seconds": round(record.cpu_seconds, 3),
+        "versions": {"python": platform.python_version()} | {n: version(n) for n in _LIBRARIES},
+    }
+    return render_stored(content, indent=2)

@@ -1,0 +1,16 @@
+"""front.csv: a row a plan."""
+
+from collections.abc import Sequence
+
+from deap_mcgrp.model.plan import Plan
+
+COLUMNS = ("plan", "cost", "balance", "routes", "longest", "shortest")
+
+
+def front_row(number: int, plan: Plan) -> dict[str, float]:
+    figures = number, plan.cost, plan.balance, len(plan.routes), plan.longest, plan.shortest
+    return dict(zip(COLUMNS, figures, strict=True))
+
+
+def front_rows(plans: Sequence[Plan]) -> list[dict[str, float]]:
+    return [front_row(number, plan) for number, plan in enumerate(plans, 1)]

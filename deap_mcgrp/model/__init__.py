@@ -1,0 +1,1 @@
+"""Instances, shortest paths, plans and objectives. Knows no DEAP and no files."""

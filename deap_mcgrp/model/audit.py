@@ -1,0 +1,89 @@
+"""Recomputes what a file claims about a plan, and names each thing that is wrong."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from deap_mcgrp.model.instance import Node
+from deap_mcgrp.model.network import Network
+from deap_mcgrp.model.plan import Plan, Visit, drive
+
+_NAMES_SHOWN = 10
+
+
+class ClaimedRoute(NamedTuple):
+    visits: Sequence[tuple[str, Node, Node]]  # task id, from, to
+    cost: float
+    load: float
+
+
+class ClaimedPlan(NamedTuple):
+    routes: Sequence[ClaimedRoute]
+    cost: float
+    balance: float | None = None
+
+
+class Audit(NamedTuple):
+    plan: Plan | None  # None if the visits themselves make no sense
+    faults: list[str]
+
+
+def audit(network: Network, claim: ClaimedPlan, vehicles: int | None) -> Audit:
+    if faults := list(_visit_faults(network, claim)):
+        return Audit(None, faults)
+    tasks = {task.id: task for task in network.instance.tasks}
+    plan = Plan(
+        tuple(
+            drive(network, (Visit(tasks[name], start, end) for name, start, end in route.visits))
+            for route in claim.routes
+        )
+    )
+    return Audit(plan, [*broken_rules(network, plan, vehicles), *_false_claims(plan, claim)])
+
+
+def broken_rules(network: Network, plan: Plan, vehicles: int | None) -> Iterator[str]:
+    instance = network.instance
+    served = Counter(visit.task.id for route in plan.routes for visit in route.visits)
+    if len(served) < len(instance.tasks):
+        yield f"not served: {_some([task.id for task in instance.tasks if task.id not in served])}"
+    if served.total() > len(served):
+        yield f"served more than once: {_some([name for name in served if served[name] > 1])}"
+    if vehicles is not None and len(plan.routes) > vehicles:
+        yield f"{len(plan.routes)} routes for {vehicles} vehicles"
+    for number, route in enumerate(plan.routes, 1):
+        if not route.visits:
+            yield f"route {number} is empty"
+        if route.load > instance.capacity:
+            yield f"route {number} carries {route.load}, over the capacity of {instance.capacity}"
+
+
+def _visit_faults(network: Network, claim: ClaimedPlan) -> Iterator[str]:
+    tasks = {task.id: task for task in network.instance.tasks}
+    for number, route in enumerate(claim.routes, 1):
+        for name, start, end in route.visits:
+            task = tasks.get(name)
+            if task is None:
+                yield f"route {number}: the instance has no task {name}"
+            elif (end, start) == (task.start, task.end) and start != end and not task.two_way:
+                yield f"route {number}: one-way task {name} is served the wrong way"
+            elif {start, end} != {task.start, task.end}:
+                yield (
+                    f"route {number}: task {name} runs from {task.start} to {task.end}, "
+                    f"not from {start} to {end}"
+                )
+
+
+def _false_claims(plan: Plan, claim: ClaimedPlan) -> Iterator[str]:
+    figures: list[tuple[str, float | None, int]] = []
+    for number, (claimed, route) in enumerate(zip(claim.routes, plan.routes, strict=True), 1):
+        figures.append((f"route {number}'s cost", claimed.cost, route.cost))
+        figures.append((f"route {number}'s load", claimed.load, route.load))
+    figures += [("the cost", claim.cost, plan.cost), ("the balance", claim.balance, plan.balance)]
+    for what, stated, actual in figures:
+        if stated is not None and stated != actual:
+            yield f"{what} is given as {stated}, but is {actual}"
+
+
+def _some(names: list[str]) -> str:
+    more = len(names) - _NAMES_SHOWN
+    return ", ".join(names[:_NAMES_SHOWN]) + (f" and {more} more" if more > 0 else "")

@@ -1,0 +1,27 @@
+"""What can go wrong that is not a bug."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+from os import PathLike
+
+
+class InputError(ValueError):
+    """A file, parameter or request that cannot be used. The command line exits with 2."""
+
+    @classmethod
+    def at(cls, path: str | PathLike[str], line: int | None, cause: object) -> "InputError":
+        return cls(f"{path}:{line}: {cause}" if line else f"{path}: {cause}")
+
+
+class InputWarning(UserWarning):
+    """A file was read, but its owner should know how."""
+
+
+class NoPlanError(RuntimeError):
+    """The search ended without a feasible plan. The command line exits with 1."""
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The end of a message about a misspelt `word`."""
+    close = get_close_matches(word, list(known), n=1)
+    return f"; did you mean {close[0]!r}?" if close else ""
