@@ -1,0 +1,71 @@
+from pathlib import Path
+
+import pytest
+
+from support import NEARP, written
+
+SOLUTION = """\
+35
+2
+120
+80
+ 0 1 1 6 10  3 (D 0,1,1) (S 2,1,2) (D 0,1,1)
+ 0 1 2 9 25  4 (D 0,1,1) (S 1,3,3) (S 3,3,4) (D 0,1,1)
+"""
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "status", "message"),
+    [
+        ("35", "35", 0, "1 plan is correct; best cost 35, best balance 15"),
+        ("(D 0,1,1)", "(D 0,9,9)", 0, "correct"),
+        ("35", "34", 1, "the cost is given as 34, but is 35"),
+        ("9 25", "8 25", 1, "route 2's load is given as 8, but is 9"),
+        ("3,3,4", "3,4,3", 1, "route 2: one-way task A1 is served the wrong way"),
+        ("2,1,2", "2,1,3", 1, "task E1 runs from 1 to 2, not from 1 to 3"),
+        ("2,1,2", "7,1,2", 1, "the instance has no task #7"),
+        ("2,1,2", "1,3,3", 1, "not served: E1"),
+        ("2,1,2", "1,3,3", 1, "served more than once: N3"),
+        ("1,3,3", "2,1,2", 1, "route 2 carries 11, over the capacity of 10"),
+        ("\n2\n", "\n3\n", 2, "announces 3 routes, but lists 2"),
+        ("3,3,4) (D 0,1,1)", "3,3", 2, "solution.txt:6: expected"),
+        (SOLUTION, "hello", 2, "not a solution"),
+    ],
+    ids=lambda value: str(value)[:20],
+)
+def test_solution_files(cli, old, new, status, message):
+    reply = cli("check", written(NEARP), written(SOLUTION.replace(old, new), "solution.txt"))
+    assert reply.status == status
+    assert message in reply.out + reply.err
+
+
+def test_the_fleet_is_checked(cli):
+    reply = cli("check", written(NEARP), written(SOLUTION, "solution.txt"), "--vehicles", 1)
+    assert (reply.status, "2 routes for 1 vehicles" in reply.out) == (1, True)
+
+
+def test_a_run_is_checked_against_its_own_fleet(cli):
+    path = written(NEARP.replace("#Vehicles:\t2", "#Vehicles:\t1"))
+    cli("run", path, "--vehicles", 2, "--generations", 1, "--out", "out")
+    assert cli("check", path, "out").status == 0
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "status", "message"),
+    [
+        ("front.csv", "1,35,", "1,36,", 1, "front.csv:2: cost is given as 36, but is 35"),
+        ("front.csv", "\n2,", "\n\n2,2\n2,", 1, "3 rows for 2 plans"),
+        ("plans.json", '"balance": 15', '"balance": 5', 1, "plan 1: the balance is given as 5"),
+        ("plans.json", '"id": "A1"', '"id": "A9"', 1, "no task A9"),
+        ("plans.json", '"routes"', '"roots"', 2, "damaged: 'routes' is missing"),
+        ("plans.json", "]}]}]}", "", 2, "damaged"),
+        ("plans.json", '"format": 1', '"format": 2', 2, "format 2 is newer"),
+    ],
+)
+def test_run_folders(cli, file, old, new, status, message):
+    cli("run", written(NEARP), "--generations", 3, "--out", "out")
+    path = Path("out", file)
+    path.write_text(path.read_text().replace(old, new))
+    reply = cli("check", "case.dat", "out")
+    assert reply.status == status
+    assert message in reply.out + reply.err

@@ -1,0 +1,23 @@
+from itertools import product
+
+import pytest
+
+from deap_mcgrp import InputError
+from deap_mcgrp.model.network import Network
+
+from reference import floyd_warshall
+from support import random_instance
+
+
+@pytest.mark.parametrize("scale", [1, 10**9])
+@pytest.mark.parametrize("seed", range(20))
+def test_distances_equal_floyd_warshall_s(seed, scale):
+    instance = random_instance(seed, 12, scale=scale)
+    network, expected = Network(instance), floyd_warshall(instance)
+    for pair in product(network.stops, repeat=2):
+        assert network.distance(*pair) == expected[pair]
+
+
+def test_costs_that_could_lose_precision_are_refused():
+    with pytest.raises(InputError, match="too large"):
+        random_instance(1, 12, scale=10**15)

@@ -1,0 +1,122 @@
+"""The thesis's parts in plain Python, as literally as possible. Shares no code with the product."""
+
+import math
+from itertools import pairwise, product
+
+TWO_OPT, REINSERT, INTERCHANGE = range(3)
+WORD = 2**64 - 1
+
+
+class SplitMix:
+    def __init__(self, seed):
+        self.state = seed
+
+    def below(self, bound):
+        self.state = word = (self.state + 0x9E3779B97F4A7C15) & WORD
+        word = (word ^ word >> 30) * 0xBF58476D1CE4E5B9 & WORD
+        word = (word ^ word >> 27) * 0x94D049BB133111EB & WORD
+        return ((word ^ word >> 31) >> 32) * bound >> 32
+
+    def lazily_shuffled(self, items):
+        for drawn in range(len(items)):
+            pick = drawn + self.below(len(items) - drawn)
+            items[drawn], items[pick] = items[pick], items[drawn]
+            yield items[drawn]
+
+
+def floyd_warshall(instance):
+    nodes = {instance.depot} | {end for link in instance.links for end in (link.start, link.end)}
+    cost = {(a, b): 0 if a == b else math.inf for a, b in product(nodes, nodes)}
+    for link in instance.links:
+        for pair in ways(link):
+            cost[pair] = min(cost[pair], link.cost)
+    for via, a, b in product(nodes, nodes, nodes):
+        cost[a, b] = min(cost[a, b], cost[a, via] + cost[via, b])
+    return cost
+
+
+def ways(task):
+    return [(task.start, task.end), (task.end, task.start)][: 1 + task.two_way]
+
+
+def jaccard(routes, other_routes):
+    one, other = (
+        {frozenset(pair) for route in plan for pair in pairwise(["depot", *route, "depot"])}
+        for plan in (routes, other_routes)
+    )
+    return len(one & other) / len(one | other)
+
+
+class Thesis:
+    def __init__(self, instance):
+        self.instance = instance
+        self.tasks = instance.tasks
+        self.distance = floyd_warshall(instance)
+
+    def load(self, route):
+        return sum(self.tasks[task].demand for task in route)
+
+    def split(self, tour):
+        routes = [[]]
+        for task in tour:
+            if self.load([*routes[-1], task]) > self.instance.capacity:
+                routes.append([])
+            routes[-1].append(task)
+        return routes
+
+    def drive(self, route):
+        """The cost, and for each task whether it is reversed."""
+        at, cost, reversals = self.instance.depot, 0, []
+        for task in map(self.tasks.__getitem__, route):
+            approaches = [self.distance[at, start] for start, _ in ways(task)]
+            reversals.append(approaches.index(min(approaches)))
+            cost += min(approaches) + task.cost
+            at = ways(task)[reversals[-1]][1]
+        return cost + self.distance[at, self.instance.depot], reversals
+
+    def evaluate(self, tour):
+        routes = self.split(tour)
+        costs = [self.drive(route)[0] for route in routes]
+        excess = sum(map(self.load, routes[self.instance.vehicles or len(routes) :]))
+        return sum(costs), max(costs) - min(costs), excess
+
+    def nearest(self, task, count):
+        def gap(other):
+            pairs = product(ways(self.tasks[task]), ways(self.tasks[other]))
+            return min(self.distance[leave[1], enter[0]] for leave, enter in pairs)
+
+        return sorted((other for other in range(len(self.tasks)) if other != task), key=gap)[:count]
+
+    def neighbour(self, tour, move, j, k):
+        routes = self.split(tour)
+        mine, theirs = (next(route for route in routes if task in route) for task in (j, k))
+        if mine is theirs:
+            return None
+        at_j, at_k = mine.index(j), theirs.index(k)
+        if move == TWO_OPT:
+            mine[:], theirs[:] = (
+                mine[: at_j + 1] + theirs[: at_k + 1][::-1],
+                mine[at_j + 1 :][::-1] + theirs[at_k + 1 :],
+            )
+        elif move == REINSERT:
+            theirs.insert(at_k + 1, mine.pop(at_j))
+        else:
+            mine[at_j], theirs[at_k] = k, j
+        return [task for route in routes for task in route]
+
+    def dominates(self, tour, other):
+        (*new, new_excess), (*old, old_excess) = self.evaluate(tour), self.evaluate(other)
+        if new_excess != old_excess:
+            return new_excess < old_excess
+        return new != old and all(a <= b for a, b in zip(new, old, strict=True))
+
+    def dblsp(self, tour, count, seed):
+        rng = SplitMix(seed)
+        for move in rng.lazily_shuffled([TWO_OPT, REINSERT, INTERCHANGE]):
+            neighbours = (
+                self.neighbour(tour, move, j, k)
+                for j in rng.lazily_shuffled(list(range(len(tour))))
+                for k in self.nearest(j, count)
+            )
+            tour = next((new for new in neighbours if new and self.dominates(new, tour)), tour)
+        return tour

@@ -1,0 +1,116 @@
+"""Instances and files that many tests use."""
+
+import csv
+import importlib.util
+import os
+import random
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+from deap_mcgrp.evolution.encoding import as_problem
+from deap_mcgrp.model.instance import Instance, Link, Task
+from deap_mcgrp.model.network import Network
+
+ROOT = Path(__file__).resolve().parent.parent
+SHARED = Path(os.environ.get("DEAP_MCGRP_SHARED", ROOT.parent / "shared"))
+SHARED_INSTANCES = sorted((SHARED / "benchmarks").glob("*/*.dat"))
+SHARED_INSTANCES = [path for path in SHARED_INSTANCES if path.parent.name != "solutions"]
+VILLAGE = ROOT / "instances" / "village.dat"
+
+needs_shared = pytest.mark.skipif(
+    not SHARED_INSTANCES, reason="the public benchmarks are not in ../shared"
+)
+
+NEARP = """\
+Name:\t\tsquare
+Optimal value:\t-1
+#Vehicles:\t2
+Capacity:\t10
+Depot Node:\t1
+#Nodes:\t\t4
+#Edges:\t\t2
+#Arcs:\t\t3
+#Required N:\t1
+#Required E:\t1
+#Required A:\t1
+
+ReN.\tDEMAND\tS. COST
+N3\t4\t2
+
+ReE.\tFROM N.\tTO N.\tT. COST\tDEMAND\tS. COST
+E1\t1\t2\t5\t6\t8
+
+EDGE\tFROM N.\tTO N.\tT. COST
+NrE1\t2\t3\t7
+
+ReA.\tFROM N.\tTO N.\tT. COST\tDEMAND\tS. COST
+A1\t3\t4\t2\t5\t3
+
+ARC\tFROM N.\tTO N.\tT. COST
+NrA1\t4\t1\t11
+NrA2\t1\t3\t20
+"""
+
+CARPLIB = """\
+ NOMBRE : triangle
+ COMENTARIO : made up
+ VERTICES : 3
+ ARISTAS_REQ : 2
+ ARISTAS_NOREQ : 1
+ VEHICULOS : 1
+ CAPACIDAD : 5
+ TIPO_COSTES_ARISTAS : EXPLICITOS
+ COSTE_TOTAL_REQ : 7
+ LISTA_ARISTAS_REQ :
+ ( 1, 2)  coste 3 demanda 4
+ (  2,  3)   coste    4   demanda   5
+ LISTA_ARISTAS_NOREQ :
+ ( 3, 1)  coste 9
+ DEPOSITO :   1
+"""
+
+
+def written(text, name="case.dat"):
+    path = Path(name)
+    path.write_bytes(text.encode() if isinstance(text, str) else text)
+    return path
+
+
+def read_rows(path):
+    with Path(path).open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+@cache
+def independent_checker():
+    spec = importlib.util.spec_from_file_location("check_run", SHARED / "tools/check_run.py")
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+def random_instance(seed, tasks, fleet=False, scale=1):
+    """A mixed instance with ties, loops, parallel links, and free links and tasks."""
+    rng = random.Random(seed)
+    nodes = rng.randint(2, tasks + 3)
+    ends = [(node, node % nodes + 1) for node in range(1, nodes + 1)]
+    ends += [(rng.randint(1, nodes), rng.randint(1, nodes)) for _ in range(tasks)]
+    links = [
+        Link(f"L{number}", *pair, scale * rng.randint(0, 12), rng.random() < 0.5)
+        for number, pair in enumerate(ends)
+    ]
+    corners = [Link(f"N{node}", node, node, 0, False) for node in range(1, nodes + 1)]
+    work = [Task(*place, rng.randint(0, 9)) for place in rng.sample(links + corners, tasks)]
+    capacity = rng.randint(9, 9 + 2 * tasks)
+    vehicles = max(1, -(-sum(task.demand for task in work) // capacity)) if fleet else None
+    return Instance("random", rng.randint(1, nodes), capacity, vehicles, tuple(links), tuple(work))
+
+
+def problem_of(instance):
+    return as_problem(Network(instance), instance.vehicles)
+
+
+def shuffled(size, seed):
+    return random.Random(seed).sample(range(size), size)
