@@ -5,7 +5,7 @@ SOURCES := pyproject.toml setup.py $(wildcard cext/*)
 .PHONY: run test lint clean
 
 run: .venv/built
-	$(BIN)/python -m deap_mcgrp.run --time-limit 10
+	$(BIN)/python -m deap_mcgrp.run
 
 test: .venv/built .venv/test
 	$(BIN)/python -m pytest

@@ -6,11 +6,13 @@ import os
 import subprocess
 import sys
 import tempfile
+import warnings
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any, TypeVar
 
+from deap_mcgrp import InputWarning, read, solve
 from deap_mcgrp.experiments.catalogue import VARIABLE, locate
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -19,16 +21,12 @@ CBMIX = [f"CBMix{number}" for number in range(1, 24)]
 T = TypeVar("T")
 
 os.environ.setdefault(VARIABLE, str(SHARED / "benchmarks"))
+warnings.simplefilter("ignore", InputWarning)
 
 
 def read_csv(path: Path) -> list[dict[str, str]]:
     with path.open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
-
-
-def run_command(instance: str, folder: Path, **parameters: object) -> list[str]:
-    flags = [f"--{name.replace('_', '-')}={value}" for name, value in parameters.items()]
-    return [sys.executable, "-m", "deap_mcgrp.run", instance, f"--out={folder}", "--quiet", *flags]
 
 
 def check_run(instance: str, folder: Path) -> dict[str, Any]:
@@ -37,18 +35,23 @@ def check_run(instance: str, folder: Path) -> dict[str, Any]:
     return json.loads(subprocess.run(command, check=True, stdout=subprocess.PIPE).stdout)
 
 
-def scored_run(instance: str, **parameters: object) -> dict[str, Any]:
-    """Run the command line as a user would, and score what it wrote."""
+def scored_run(instance: str, **parameters: Any) -> dict[str, Any]:
+    """Solve, write a run folder, and score what is in it."""
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        subprocess.run(run_command(instance, folder, **parameters), check=True, capture_output=True)
-        run = json.loads((folder / "run.json").read_text(encoding="utf-8"))
-        return check_run(instance, folder) | {key: run[key] for key in ("generations", "seconds")}
+        solve(read(instance), **parameters).save(name)
+        run = json.loads(Path(name, "run.json").read_text(encoding="utf-8"))
+        scores = check_run(instance, Path(name))
+    return scores | {key: run[key] for key in ("seed", "generations", "seconds")}
 
 
-def in_parallel(work: Callable[..., T], cases: Iterable[Sequence[Any]], jobs: int) -> list[T]:
-    with ThreadPoolExecutor(jobs) as pool:
-        return list(pool.map(lambda case: work(*case), cases))
+def in_parallel(work: Callable[..., T], cases: Sequence[Sequence[Any]], jobs: int) -> list[T]:
+    """Each result is also logged to stderr as it comes."""
+    results = []
+    with ProcessPoolExecutor(jobs) as pool:
+        for case, result in zip(cases, pool.map(work, *zip(*cases, strict=True)), strict=True):
+            print(*case, result, file=sys.stderr, flush=True)
+            results.append(result)
+    return results
 
 
 def print_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

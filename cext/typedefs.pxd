@@ -13,3 +13,4 @@ cdef enum:
 cdef enum:
     REVERSED = 1  # the task is served from its end to its start
     OPENS_ROUTE = 2
+    LOOSE = 4  # the task is in no route yet

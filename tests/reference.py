@@ -1,6 +1,7 @@
 """The thesis's parts in plain Python, as literally as possible. Shares no code with the product."""
 
 import math
+from functools import cache
 from itertools import pairwise, product
 
 TWO_OPT, REINSERT, INTERCHANGE = range(3)
@@ -120,3 +121,50 @@ class Thesis:
             )
             tour = next((new for new in neighbours if new and self.dominates(new, tour)), tour)
         return tour
+
+
+def route_cost(instance, distance, visits):
+    """`visits` are (task, (from, to))."""
+    stops = [instance.depot, *(end for _, way in visits for end in way), instance.depot]
+    deadheading = sum(distance[pair] for pair in zip(stops[::2], stops[1::2], strict=True))
+    return deadheading + sum(task.cost for task, _ in visits)
+
+
+def partitions(items):
+    if not items:
+        yield []
+        return
+    for rest in partitions(items[1:]):
+        yield [items[:1], *rest]
+        for index, part in enumerate(rest):
+            yield [*rest[:index], items[:1] + part, *rest[index + 1 :]]
+
+
+def exact_front(instance):
+    """Brute force over all partitions, orders and directions."""
+    distance = floyd_warshall(instance)
+
+    @cache
+    def costs(tasks, at):
+        """Every cost at which these tasks can be served on the way from `at` to the depot."""
+        if not tasks:
+            return {distance[at, instance.depot]}
+        return {
+            distance[at, start] + task.cost + rest
+            for index, task in enumerate(tasks)
+            for start, end in ways(task)
+            for rest in costs(tasks[:index] + tasks[index + 1 :], end)
+        }
+
+    points = {
+        (sum(choice), max(choice) - min(choice))
+        for routes in partitions(instance.tasks)
+        if len(routes) <= (instance.vehicles or len(routes))
+        and all(sum(task.demand for task in route) <= instance.capacity for route in routes)
+        for choice in product(*(costs(route, instance.depot) for route in routes))
+    }
+    front = []
+    for point in sorted(points):
+        if not front or point[1] < front[-1][1]:
+            front.append(point)
+    return front

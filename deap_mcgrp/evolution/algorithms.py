@@ -9,6 +9,7 @@ from deap.base import Toolbox
 
 from deap_mcgrp.evolution import thesis
 from deap_mcgrp.evolution.parameters import Parameters
+from deap_mcgrp.evolution.plus import operators as plus
 from deap_mcgrp.evolution.toolbox import Context, Settings
 
 
@@ -19,6 +20,7 @@ class Algorithm(NamedTuple):
 
 
 ALGORITHMS = {
+    "plus": Algorithm(plus.settings, plus.stop_rules, plus.make_toolbox),
     "thesis": Algorithm(thesis.settings, thesis.stop_rules, thesis.make_toolbox),
     "xnsga2": Algorithm(
         partial(thesis.settings, local_search_probability=0.0),

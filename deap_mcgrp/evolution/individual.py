@@ -27,13 +27,14 @@ class Individual(list[int]):
     `fitness.values` is (cost, balance), both raised by a large penalty if the plan is infeasible.
     """
 
-    __slots__ = ("balance", "cost", "excess", "fitness", "marks", "similarity")
+    __slots__ = ("balance", "cost", "excess", "fitness", "longest", "marks", "similarity")
 
     def __init__(self, genes: Iterable[int] = ()) -> None:
         self.extend(genes)
         self.fitness = Fitness()
         self.marks = b""  # a byte a position: REVERSED and OPENS_ROUTE. Empty until decoded
         self.cost = self.balance = self.excess = 0
+        self.longest = 0  # the cost of its longest route, where the algorithm needs it
         self.similarity = 0.0  # a clone's Ω to the individual that it repeats
 
 
@@ -54,4 +55,5 @@ def clone(individual: Individual) -> Individual:
     twin.fitness.wvalues = individual.fitness.wvalues
     twin.marks, twin.similarity = individual.marks, individual.similarity
     twin.cost, twin.balance, twin.excess = individual.cost, individual.balance, individual.excess
+    twin.longest = individual.longest
     return twin

@@ -7,8 +7,9 @@ from typing import Any, Literal, Self
 from deap_mcgrp.evolution import validators as valid
 from deap_mcgrp.model.errors import InputError, suggestion
 
-ALGORITHMS = ("thesis", "xnsga2")
+ALGORITHMS = ("plus", "thesis", "xnsga2")
 X_SET = ("pmx", "ox", "erx")
+CROSSOVERS = (*X_SET, "routes")
 
 
 def _parameter(default: object, check: Callable[[Any], object], metavar: str, text: str) -> Any:
@@ -20,7 +21,7 @@ class Parameters:
     """Checked when made. `None` leaves the choice to the algorithm."""
 
     algorithm: str = _parameter(
-        "thesis", valid.one_of(ALGORITHMS), "|".join(ALGORITHMS), "the search to run"
+        "plus", valid.one_of(ALGORITHMS), "|".join(ALGORITHMS), "the search to run"
     )
     seed: int = _parameter(1, valid.whole(0), "N", "seed of every random choice")
     threads: int = _parameter(1, valid.whole(1, 1024), "N", "threads for the local search")
@@ -40,7 +41,7 @@ class Parameters:
         None, valid.whole(1), "N", "nearest tasks that local search tries for each task"
     )
     crossovers: tuple[str, ...] | None = _parameter(
-        None, valid.some_of(X_SET), ",".join(X_SET), "crossovers to draw from"
+        None, valid.some_of(CROSSOVERS), ",".join(CROSSOVERS), "crossovers to draw from"
     )
     clone_management: bool = _parameter(True, valid.switch, "", "leave clones unmutated")
     vehicles: int | Literal["unlimited"] | None = _parameter(
@@ -56,6 +57,8 @@ class Parameters:
                 object.__setattr__(self, parameter.name, parameter.metadata["check"](value))
             except ValueError as error:
                 raise InputError(f"{parameter.name} must be {error}, not {value!r}") from None
+        if self.algorithm != "plus" and "routes" in (self.crossovers or ()):
+            raise InputError(f"the routes crossover needs plus: {self.algorithm} keeps no routes")
         if self.algorithm == "xnsga2" and self.local_search_probability:
             raise InputError("xnsga2 has no local search; use thesis for local_search_probability")
 

@@ -21,6 +21,8 @@ from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.plan import Plan
 
+_SECONDS_TO_VERIFY_A_VISIT = 1.5e-6
+
 
 class Outcome(NamedTuple):
     plans: list[Plan]  # empty if none was feasible
@@ -67,6 +69,7 @@ class Search:
             for population in evolve(toolbox, first_population(toolbox)):
                 front = toolbox.front(population)
                 points: list[Point] = list(map(objectives, front))
+                budget.reserve = len(front) * len(self.instance.tasks) * _SECONDS_TO_VERIFY_A_VISIT
                 reason = budget.reason_to_stop(thesis_hypervolume(points))
                 if reason or history.is_sampled(budget.generation):
                     samples.append(

@@ -18,6 +18,7 @@ class Budget:
         self._last_change = 0
         self.generation = 0
         self.interrupted = False
+        self.reserve = 0.0  # seconds of the time limit to leave for what follows the search
 
     @property
     def seconds(self) -> float:
@@ -40,6 +41,12 @@ class Budget:
         ]
         return min(1.0, max(shares)) if shares else None
 
+    @property
+    def progress(self) -> float | None:
+        """The share behind us. A generation count overrules the clock, so that such runs repeat."""
+        generations = self._rules.generations
+        return max(0, self.generation - 1) / generations if generations else self.spent
+
     def must_hurry(self) -> bool:
         """Whether the generation under way should skip what work it can."""
         return self.interrupted or self._out_of_time()
@@ -59,4 +66,5 @@ class Budget:
         return None
 
     def _out_of_time(self) -> bool:
-        return self._rules.time_limit is not None and self.seconds >= self._rules.time_limit
+        limit = self._rules.time_limit
+        return limit is not None and self.seconds + self.reserve >= limit

@@ -22,6 +22,19 @@ def non_dominated(items: Iterable[T], point: Callable[[T], Point]) -> list[T]:
     return front
 
 
+def thinned(front: list[T], point: Callable[[T], Point], room: int) -> list[T]:
+    """Drop the items that add the least hypervolume until `room` are left. Both ends stay."""
+    if len(front) <= room:
+        return front
+    points = np.array(list(map(point, front)), dtype=np.float64)
+    kept = np.arange(len(front))
+    while len(kept) > room:
+        costs, balances = points[kept].T
+        areas = (costs[2:] - costs[1:-1]) * (balances[:-2] - balances[1:-1])
+        kept = np.delete(kept, 1 + areas.argmin())
+    return [front[index] for index in kept]
+
+
 def thesis_hypervolume(front: Sequence[Point]) -> float:
     """The thesis's I_H. It scales a front by its own maxima, so it cannot compare two fronts."""
     if not front:

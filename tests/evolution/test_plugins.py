@@ -37,7 +37,7 @@ def test_every_algorithm_calls_all_three(algorithm):
         return OPERATORS[role](*arguments)
 
     front(
-        algorithm=algorithm, generations=10, **{role: partial(noting, role) for role in OPERATORS}
+        algorithm=algorithm, generations=20, **{role: partial(noting, role) for role in OPERATORS}
     )
     assert called == set(OPERATORS)
 

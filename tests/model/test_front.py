@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from deap_mcgrp.model.front import non_dominated, thesis_hypervolume
+from deap_mcgrp.model.front import non_dominated, thesis_hypervolume, thinned
 
 from support import SHARED, needs_shared, read_rows
 
@@ -26,3 +26,8 @@ def test_hypervolume_worked_out_on_paper(front, area):
 def test_non_dominated_follows_the_definition(points):
     beaten = {p for p in points for q in points if q != p and q[0] <= p[0] and q[1] <= p[1]}
     assert non_dominated(points, lambda point: point) == sorted(set(points) - beaten)
+
+
+def test_thinning_keeps_the_ends_and_the_knee():
+    front = [(0, 100), (1, 99), (10, 10), (60, 9), (61, 0)]
+    assert thinned(front, lambda point: point, 3) == [(0, 100), (10, 10), (61, 0)]

@@ -1,0 +1,88 @@
+"""The fronts of `plus` on the public instances, on one thread, beside PyVRP where it applies."""
+
+import argparse
+from itertools import product
+from statistics import fmean
+from typing import Any, NamedTuple
+
+from common import CBMIX, SHARED, in_parallel, print_table, read_csv, scored_run
+from peer import pyvrp_cost
+
+
+class Suite(NamedTuple):
+    instances: list[str]
+    seconds: int
+    seeds: tuple[int, ...]  # none of them was used in tuning
+    solvers: tuple[str, ...]
+
+
+def shared(*families: str) -> list[str]:
+    folder = SHARED / "benchmarks/MCGRP"
+    return [path.stem for family in families for path in sorted(folder.glob(f"{family}*.dat"))]
+
+
+SUITES = {
+    "cbmix-10": Suite(CBMIX, 10, (11, 12, 13), ("plus", "pyvrp")),
+    "cbmix-30": Suite(CBMIX, 30, (11, 12, 13), ("plus",)),
+    "small": Suite(shared("BHW", "mggdb", "mgval"), 10, (11,), ("plus",)),
+    "di-nearp": Suite(shared("DI-NEARP"), 60, (11,), ("plus", "pyvrp")),
+}
+
+
+def one_run(instance: str, seed: int, solver: str, seconds: int) -> dict[str, Any]:
+    if solver == "pyvrp":
+        return {"best_cost": pyvrp_cost(instance, seconds, seed)}
+    return scored_run(instance, seed=seed, time_limit=seconds)
+
+
+def report(suite: Suite, runs: dict[tuple[str, int, str], dict[str, Any]]) -> None:
+    rows = read_csv(SHARED / "benchmarks/reference_costs.csv")
+    known = {row["instance"]: int(row["cost"]) for row in rows}
+    rated = [name for name in suite.instances if name in known]
+    ours = [run for (_, _, solver), run in runs.items() if solver == "plus"]
+
+    def values(name: str, key: str, solver: str = "plus") -> list[float]:
+        return [runs[name, seed, solver][key] for seed in suite.seeds]
+
+    def gap(name: str, solver: str = "plus") -> float:
+        return 100 * (fmean(values(name, "best_cost", solver)) / known[name] - 1)
+
+    print_table(
+        ["Instance", "Reference", "Cheapest", *(f"Gap of {solver}" for solver in suite.solvers)],
+        [
+            [name, known[name], min(values(name, "best_cost"))]
+            + [f"{gap(name, solver):+.2f}%" for solver in suite.solvers]
+            for name in rated
+        ],
+    )
+    for solver in suite.solvers:
+        print(f"{solver}: mean gap {fmean(gap(name, solver) for name in rated):+.3f}%")
+    if "pyvrp" in suite.solvers:
+        wins = sum(gap(name) <= gap(name, "pyvrp") for name in rated)
+        print(f"At least as cheap as PyVRP on {wins} of {len(rated)}")
+    if suite.instances == CBMIX:
+        ratios = {name: fmean(values(name, "hypervolume_ratio")) for name in CBMIX}
+        worst = min(ratios, key=ratios.__getitem__)
+        print(f"Hypervolume ratio: mean {fmean(ratios.values()):.4f}")
+        print(f"Worst instance: {worst}, {ratios[worst]:.4f}")
+        print(f"Worst single run: {min(run['hypervolume_ratio'] for run in ours):.4f}")
+        print(f"Thesis points missed: {sum(run['thesis_points_missed'] for run in ours)}")
+    seconds = [run["seconds"] for run in ours]
+    print(f"A run took from {min(seconds):.2f} to {max(seconds):.2f} s\n", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("suites", nargs="+", choices=SUITES)
+    parser.add_argument("--jobs", type=int, default=1, help="runs at once: at most one a core")
+    arguments = parser.parse_args()
+    for name in arguments.suites:
+        suite = SUITES[name]
+        keys = list(product(suite.instances, suite.seeds, suite.solvers))
+        runs = in_parallel(one_run, [(*key, suite.seconds) for key in keys], arguments.jobs)
+        print(f"## {name}\n")
+        report(suite, dict(zip(keys, runs, strict=True)))
+
+
+if __name__ == "__main__":
+    main()

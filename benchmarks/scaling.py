@@ -1,0 +1,60 @@
+"""`plus` by threads, and by size on generated towns. Each size is a whole default `run` command."""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+from deap_mcgrp import read, solve
+
+from common import check_run, print_table
+
+COMMAND = [sys.executable, "-m", "deap_mcgrp"]
+TOWNS = ((100, 12), (1000, 3), (1000, 300), (10_000, 12))  # tasks, and tasks a route
+
+
+def threads(rounds: int = 5, generations: int = 40) -> None:
+    instance = read("CBMix19")
+    solve(instance, generations=0)  # loads the libraries
+    rates: dict[int, list[float]] = {1: [], 2: []}
+    for _ in range(rounds):
+        for count, measured in rates.items():
+            started = time.perf_counter()
+            solve(instance, generations=generations, threads=count)
+            measured.append(generations / (time.perf_counter() - started))
+    ratios = [two / one for one, two in zip(*rates.values(), strict=True)]
+    print(f"Generations a second: {median(rates[1]):.1f} on 1 thread, {median(rates[2]):.1f} on 2")
+    print(f"Ratio: median {median(ratios):.2f}, from {min(ratios):.2f} to {max(ratios):.2f}\n")
+
+
+def town(tasks: int, tasks_per_route: int) -> list[object]:
+    with tempfile.TemporaryDirectory() as name:
+        path, folder = Path(name, "town.dat"), Path(name, "run")
+        size = [f"--tasks={tasks}", f"--tasks-per-route={tasks_per_route}"]
+        subprocess.run(
+            [*COMMAND, "generate", *size, f"--out={path}"], stdout=sys.stderr, check=True
+        )
+        started = time.perf_counter()
+        run = [*COMMAND, "run", path, f"--out={folder}", "--quiet"]
+        usage = os.wait4(subprocess.Popen(run, stdout=sys.stderr).pid, 0)[2]
+        wall = time.perf_counter() - started
+        record = json.loads((folder / "run.json").read_text(encoding="utf-8"))
+        plans = check_run(str(path), folder)["plans"]
+    times = f"{record['parameters']['time_limit']:g}", f"{record['seconds']:.1f}", f"{wall:.1f}"
+    return [tasks, tasks_per_route, *times, round(usage.ru_maxrss / 1024), plans]
+
+
+def sizes() -> None:
+    columns = ["Tasks", "Tasks a route", "Limit, s", "Search, s", "Command, s", "Peak MB", "Plans"]
+    print_table(columns, [town(*size) for size in TOWNS])
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", choices=["threads", "sizes"])
+    {"threads": threads, "sizes": sizes}[parser.parse_args().part]()

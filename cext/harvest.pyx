@@ -1,0 +1,96 @@
+"""Keeps the plans that one annealing run meets, and that no known plan is as good as."""
+
+import numpy as np
+
+cimport cython
+from libc.string cimport memmove
+
+from .genes cimport as_genes, as_marks
+from .memory cimport owned, zeroed
+from .routes cimport Extent, extent
+from .typedefs cimport NONE
+
+
+@cython.final
+cdef class Harvest:
+    def __cinit__(self, index_t size):
+        slots = max(16, min(1024, 500_000 // max(1, size)))
+        self.tours = np.empty((slots, size), dtype=np.int32)
+        self.marks = np.empty((slots, size), dtype=np.uint8)
+        self.free_slots = np.empty(slots, dtype=np.int32)
+
+    cdef int begin(self, const cost_t[:, ::1] known) except -1:
+        cdef index_t number, room = known.shape[0] + self.free_slots.shape[0] + 1
+        if known.shape[1] != 2:
+            raise ValueError("a known point is a cost and a balance")
+        self.steps = owned(<Step[:room]>zeroed(room, sizeof(Step)))
+        self.count = known.shape[0]
+        for number in range(self.count):
+            self.steps[number] = Step(known[number, 0], known[number, 1], 0, NONE)
+        self.free_count = self.free_slots.shape[0]
+        for number in range(self.free_count):
+            self.free_slots[number] = number
+        return 0
+
+    cdef bint offer(self, Routes plan) noexcept nogil:
+        """True if the plan was kept."""
+        if plan.overload:
+            return False
+        cdef Extent ends = extent(plan)
+        cdef cost_t balance = ends.longest - ends.shortest
+        cdef index_t first = first_dearer(self, plan.cost)
+        if first and self.steps[first - 1].balance <= balance:
+            return False
+        if first and self.steps[first - 1].cost == plan.cost:
+            first -= 1
+        cdef index_t stop = first
+        while stop < self.count and self.steps[stop].balance >= balance:
+            if self.steps[stop].slot != NONE:
+                self.free_slots[self.free_count] = self.steps[stop].slot
+                self.free_count += 1
+            stop += 1
+        self.free_count -= 1
+        cdef index_t slot = self.free_slots[self.free_count]
+        memmove(&self.steps[first + 1], &self.steps[stop], (self.count - stop) * sizeof(Step))
+        self.count += first + 1 - stop
+        self.steps[first] = Step(plan.cost, balance, ends.longest, slot)
+        plan.store(&self.tours[slot, 0], &self.marks[slot, 0])
+        if self.free_count == 0:
+            make_room(self)
+        return True
+
+    cdef list gathered(self):
+        cdef Step step
+        found = []
+        for step in self.steps[:self.count]:
+            if step.slot != NONE:
+                decoding = as_marks(self.marks[step.slot]), step.cost, step.balance, 0
+                found.append((as_genes(self.tours[step.slot]), decoding, step.longest))
+        return found
+
+
+cdef inline index_t first_dearer(Harvest harvest, cost_t cost) noexcept nogil:
+    cdef index_t half, first = 0, choices = harvest.count + 1
+    while choices > 1:
+        half = choices >> 1
+        first += half if harvest.steps[first + half - 1].cost <= cost else 0
+        choices -= half
+    return first
+
+
+cdef void make_room(Harvest harvest) noexcept nogil:
+    """Drop the kept plan that is closest in cost to the point before it."""
+    cdef index_t number, dropped = NONE
+    cdef cost_t gap, least = 0
+    for number in range(1, harvest.count):
+        gap = harvest.steps[number].cost - harvest.steps[number - 1].cost
+        if harvest.steps[number].slot != NONE and (dropped == NONE or gap < least):
+            dropped, least = number, gap
+    harvest.free_slots[0] = harvest.steps[dropped].slot
+    harvest.free_count = 1
+    harvest.count -= 1
+    memmove(
+        &harvest.steps[dropped],
+        &harvest.steps[dropped + 1],
+        (harvest.count - dropped) * sizeof(Step),
+    )

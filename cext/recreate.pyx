@@ -1,0 +1,81 @@
+"""Puts loose tasks back one by one, each where it is best, but for an occasional blink."""
+
+from .aim cimport charged
+from .insertion cimport Gap, best_gap
+from .problem cimport distance
+from .rng cimport below, draw, uniform
+from .routes cimport Route, change, insert
+from .typedefs cimport DEPOT, cost_t, index_t
+
+cdef enum:
+    MOST_SORTED = 64
+    BLINK_ONE_IN = 100
+
+cdef cost_t BLOCKED = 1LL << 54  # more than any plan costs
+
+
+cdef bint recreate(
+    Routes plan, Neighbours near, const Aim* aim, double allowed, rng_t* rng
+) noexcept nogil:
+    """False as soon as the plan's value is sure to rise by more than `allowed`."""
+    # While falling short is charged at most 1, no insertion lowers a value: that gives a bound.
+    cdef Aim floor = aim[0]
+    floor.under = min(aim.under, 1.0)
+    cdef double bound = change(plan, &floor, aim)
+    # Ruined routes are short only for now, so just the last tasks may be placed to lengthen one.
+    cdef Aim guide = floor
+    guide.under *= 0.5 + 0.5 * uniform(rng)
+    cdef index_t task, last_few = 1 + below(rng, 2)
+    cdef const Route* route
+    cdef Gap gap
+    order_loose(plan, rng)
+    while plan.loose_count:
+        if bound > allowed:
+            return False
+        plan.loose_count -= 1
+        plan.effort += 1
+        task = plan.loose[plan.loose_count]
+        if plan.loose_count < last_few:
+            guide = aim[0]
+        gap = choose_gap(plan, near, &guide, task, rng)
+        route = &plan.routes[plan.nodes[gap.after].route]
+        bound -= charged(<const Aim*>&floor if route.touched else aim, route.cost, route.room)
+        insert(plan, task, gap.reverse, gap.after)
+        bound += charged(&floor, route.cost, route.room)
+    return change(plan, aim, aim) <= allowed
+
+
+cdef inline Gap choose_gap(
+    Routes plan, Neighbours near, const Aim* aim, index_t task, rng_t* rng
+) noexcept nogil:
+    """A blink matters only at the best gap, so the scan itself draws no random numbers."""
+    cdef Gap gap = best_gap(plan, near, aim, task)
+    cdef index_t blinked = gap.after
+    if below(rng, BLINK_ONE_IN) == 0:
+        plan.nodes[blinked].link -= BLOCKED
+        gap = best_gap(plan, near, aim, task)
+        plan.nodes[blinked].link += BLOCKED
+    return gap
+
+
+cdef inline void order_loose(Routes plan, rng_t* rng) noexcept nogil:
+    """SISR's orders, at its odds of 4:4:2:1: at random, or heaviest, farthest or nearest first."""
+    cdef cost_t[MOST_SORTED] keys
+    cdef index_t* loose = &plan.loose[0]
+    cdef index_t number, slot, task, rule = below(rng, 11)
+    cdef cost_t key
+    for number in range(plan.loose_count - 1):
+        draw(rng, loose, number, plan.loose_count)
+    if rule < 4 or plan.loose_count > MOST_SORTED:
+        return
+    for number in range(plan.loose_count):
+        task = loose[number]
+        if rule < 8:
+            key = plan.problem.demand[task]
+        else:
+            key = distance(plan.problem, DEPOT, plan.problem.start[task]) * (1 if rule < 10 else -1)
+        slot = number
+        while slot and keys[slot - 1] > key:
+            keys[slot], loose[slot] = keys[slot - 1], loose[slot - 1]
+            slot -= 1
+        keys[slot], loose[slot] = key, task

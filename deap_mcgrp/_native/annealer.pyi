@@ -1,0 +1,26 @@
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .neighbours import Neighbours
+
+# Genes; marks, cost, balance and overload; the cost of the longest route.
+_Plan: TypeAlias = tuple[list[int], tuple[bytes, int, int, int], int]
+
+class Annealer:
+    """One thread's workspace."""
+
+    def __init__(self, near: Neighbours) -> None: ...
+    def run(
+        self,
+        genes: list[int],
+        marks: bytes,
+        course: tuple[float, ...],
+        known: NDArray[np.int64],
+        seed: int,
+    ) -> tuple[_Plan, list[_Plan], float]:
+        """The last plan, the plans met that extend the `known` front, and the price reached.
+
+        `course` is an evolution.plus.courses.Course. Releases the GIL.
+        """

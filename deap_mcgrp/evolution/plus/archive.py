@@ -1,0 +1,68 @@
+"""The non-dominated feasible plans that a search has met: one plan a point."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from deap_mcgrp.evolution.individual import OPENS_ROUTE, REVERSED, Individual, objectives
+from deap_mcgrp.model.front import non_dominated, thinned
+
+# Bounds memory and plans.json: 100 plans of 10,000 tasks, or 5,000 plans of 200.
+_MOST_VISITS = 1_000_000
+_LEAST_ROOM = 20
+_ROUTE_COUNTS_KEPT = 6
+
+
+def route_count(individual: Individual) -> int:
+    return individual.marks.count(OPENS_ROUTE) + individual.marks.count(OPENS_ROUTE | REVERSED)
+
+
+class Front:
+    def __init__(self) -> None:
+        self.members: list[Individual] = []  # by rising cost
+        self.points: NDArray[np.int64] = np.empty((0, 2), dtype=np.int64)
+
+    def update(self, candidates: list[Individual]) -> None:
+        if candidates:
+            room = max(_LEAST_ROOM, _MOST_VISITS // max(1, len(candidates[0])))
+            front = non_dominated([*self.members, *candidates], objectives)
+            self.members = thinned(front, objectives, room)
+            self.points = np.array(list(map(objectives, self.members)), dtype=np.int64)
+
+    def just_wider_than(self, balance: int) -> Individual:
+        wider = (member for member in reversed(self.members) if member.balance >= balance)
+        return next(wider, self.members[0])
+
+
+class Archive:
+    """The overall front, which is the result, and a front for each number of routes.
+
+    Changing the number of routes is a long step. Without fronts of their own, plans with a better
+    number would die out wherever another number happened to get there first.
+    """
+
+    def __init__(self) -> None:
+        self.overall = Front()
+        self.by_route_count: dict[int, Front] = {}
+
+    def update(self, candidates: Iterable[Individual]) -> list[Individual]:
+        """Returns the candidates that joined the overall front."""
+        feasible = [candidate for candidate in candidates if not candidate.excess]
+        groups = defaultdict(list)
+        for candidate in feasible:
+            groups[route_count(candidate)].append(candidate)
+        for count, group in groups.items():
+            self.by_route_count.setdefault(count, Front()).update(group)
+        self.overall.update(feasible)
+        self._forget_far_route_counts()
+        kept = set(map(id, self.overall.members))
+        return [candidate for candidate in feasible if id(candidate) in kept]
+
+    def _forget_far_route_counts(self) -> None:
+        if len(self.by_route_count) > _ROUTE_COUNTS_KEPT:
+            useful = set(map(route_count, self.overall.members))
+            for count in list(self.by_route_count):
+                if useful.isdisjoint((count - 1, count, count + 1)):
+                    del self.by_route_count[count]

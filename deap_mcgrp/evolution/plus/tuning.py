@@ -1,0 +1,47 @@
+"""The constants of `plus`. One set serves every instance; benchmarks/ablation.py varies them."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """Effort is counted in tasks placed. Temperatures are shares of the cheapest cost per task."""
+
+    tasks_at_full_heat: int = 1000
+
+    # The opening: long anneals for cost alone.
+    scouts: int = 2
+    opening_share: tuple[float, float] = (0.25, 0.6)  # of the run: on small and large instances
+    tasks_for_longest_opening: int = 1500
+    leg_effort: int = 100_000  # a scout's work in one generation
+    cycle_effort_per_task_pair: int = 250  # after which a scout starts afresh
+    scout_temperatures: tuple[float, float] = (0.3, 0.02)
+
+    # A child's anneal. A pair of numbers is a range to draw from, on a logarithmic scale.
+    effort_per_task: int = 100
+    least_effort: int = 3000
+    most_effort: int = 80_000  # a few hundredths of a second, so a time limit can be kept
+    first_temperature: tuple[float, float] = (0.05, 0.22)
+    last_temperature: float = 0.02
+    reconnect_share: float = 0.5  # of the steps; the rest ruin and recreate
+
+    # Its window. Changes in width are shares of the front's range of balance.
+    cost_child_share: float = 0.125  # these start from the cheapest plan, and have no window
+    narrowing: float = 0.03
+    width_deviation: float = 0.05
+    spreading_share: float = 0.05  # of the time after the opening, when any width is tried
+    first_pull: tuple[float, float] = (1.5, 3.0)
+    last_pull: tuple[float, float] = (4.0, 15.0)
+    leap_share: float = 0.15  # these move the window far, and start hotter
+    patience: float = 4  # generations without a new plan, after which half of them leap farther
+    longest_leap: float = 10
+    resize_share: float = 0.04  # these get a route more, or one less
+
+    # Its parents.
+    other_fleet_share: float = 0.4  # of the mothers come from the front of another route count
+    mates: int = 8  # the father is one of this many that are nearest to the mother in balance
+    crossed_share: float = 0.5  # the other children start as copies of their mothers
+    most_routes_crossed: int = 4
+
+
+TUNING = Tuning()

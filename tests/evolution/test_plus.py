@@ -1,0 +1,75 @@
+"""`plus` against brute force, and its own promises."""
+
+from dataclasses import replace
+
+import pytest
+
+from deap_mcgrp import InputError, Parameters, read, solve
+from deap_mcgrp.evolution.algorithms import with_defaults
+from deap_mcgrp.model.synthetic import generate
+
+from reference import exact_front
+from support import VILLAGE, random_instance
+
+
+def points(result):
+    return [(plan.cost, plan.balance) for plan in result.plans]
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_the_front_of_a_tiny_instance_is_exact(seed):
+    instance = random_instance(seed, tasks=min(7, 2 + seed // 3), scale=1 + seed % 2 * 10**9)
+    if seed % 3 == 0:
+        instance = replace(instance, vehicles=-(-instance.demand // instance.capacity) + 1)
+    assert points(solve(instance, generations=40)) == exact_front(instance)
+
+
+@pytest.mark.parametrize(("tasks", "tasks_per_route"), [(300, 3), (600, 300)])
+def test_many_short_routes_and_few_long_ones(tasks, tasks_per_route):
+    instance = generate(tasks, tasks_per_route=tasks_per_route)
+    first, later = (solve(instance, generations=count) for count in (0, 4))
+    assert later.plans[0].cost < 0.7 * first.plans[0].cost
+    assert later.plans[-1].balance < later.plans[0].balance
+
+
+def test_it_is_the_default_and_picks_a_time_limit_by_size():
+    chosen = [with_defaults(Parameters(), tasks) for tasks in (5, 100, 10_000)]
+    assert {(parameters.algorithm, parameters.generations) for parameters in chosen} == {
+        ("plus", None)
+    }
+    assert [parameters.time_limit for parameters in chosen] == [2, 10, 45]
+
+
+def test_with_a_generation_count_the_clock_plays_no_part():
+    instance = read(VILLAGE)
+    assert (
+        solve(instance, generations=6).plans == solve(instance, generations=6, time_limit=999).plans
+    )
+
+
+def test_the_result_is_the_archive_not_the_population():
+    assert len(solve(read(VILLAGE), generations=10, population=4).plans) > 4
+
+
+@pytest.mark.parametrize(
+    "option",
+    [
+        {"population": 8},
+        {"crossover_probability": 0.25},
+        {"local_search_probability": 0.5},
+        {"local_search_probability": 0},
+        {"neighbours": 3},
+        {"crossovers": "pmx,erx"},
+    ],
+    ids=str,
+)
+def test_each_parameter_reaches_the_search(option):
+    instance = read("example")
+    assert points(solve(instance, generations=3, **option)) != points(
+        solve(instance, generations=3)
+    )
+
+
+def test_the_thesis_refuses_the_route_crossover():
+    with pytest.raises(InputError, match="needs plus"):
+        Parameters(algorithm="thesis", crossovers="routes")

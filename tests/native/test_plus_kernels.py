@@ -1,0 +1,117 @@
+"""Split, the route crossover and the annealer, against plain Python."""
+
+import math
+from itertools import pairwise, product
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from deap_mcgrp._native.annealer import Annealer
+from deap_mcgrp._native.neighbours import Neighbours
+from deap_mcgrp._native.route_crossover import RouteCrossover
+from deap_mcgrp._native.split import Splitter
+from deap_mcgrp.evolution.plus.courses import Course
+
+from reference import floyd_warshall, route_cost, ways
+from support import problem_of, random_instance, shuffled
+
+REVERSED, OPENS_ROUTE, LOOSE = 1, 2, 4
+NOTHING_KNOWN = np.empty((0, 2), dtype=np.int64)
+seeds = st.integers(0, 2**64 - 1)
+
+
+def instances(most_tasks):
+    sizes, scales = st.integers(1, most_tasks), st.sampled_from([1, 10**9])
+    return st.builds(random_instance, seeds, sizes, st.booleans(), scales)
+
+
+def routes_of(instance, genes, marks):
+    routes = []
+    for gene, mark in zip(genes, marks, strict=True):
+        if mark & OPENS_ROUTE:
+            routes.append([])
+        if not mark & LOOSE:
+            routes[-1].append((instance.tasks[gene], ways(instance.tasks[gene])[mark & REVERSED]))
+    return routes
+
+
+def overload(instance, route):
+    return max(0, sum(task.demand for task, _ in route) - instance.capacity)
+
+
+@given(instances(7), seeds)
+def test_split_finds_the_best_cuts_and_directions(instance, seed):
+    distance, tour = floyd_warshall(instance), shuffled(len(instance.tasks), seed)
+
+    def cost(routes):
+        if any(overload(instance, route) for route in routes):
+            return math.inf
+        return sum(route_cost(instance, distance, route) for route in routes)
+
+    visits = [[(instance.tasks[gene], way) for way in ways(instance.tasks[gene])] for gene in tour]
+    least = min(
+        cost([choice[first:stop] for first, stop in pairwise([0, *np.flatnonzero(cuts) + 1, None])])
+        for choice in product(*visits)
+        for cuts in product([0, 1], repeat=len(tour) - 1)
+    )
+    assert cost(routes_of(instance, tour, Splitter(problem_of(instance)).split(tour))) == least
+
+
+@given(instances(25), seeds, st.integers(1, 4))
+def test_the_route_crossover_passes_on_whole_routes(instance, seed, most):
+    size, splitter = len(instance.tasks), Splitter(problem_of(instance))
+    mother, father = (
+        (tour, splitter.split(tour)) for tour in (shuffled(size, seed + n) for n in (0, 1))
+    )
+    genes, marks = RouteCrossover(size).cross(*mother, *father, most, seed)
+    assert sorted(genes) == list(range(size))
+    child, mothers, fathers = (
+        routes_of(instance, *plan) for plan in ((genes, marks), mother, father)
+    )
+    from_father = [route for route in child if route in fathers]
+    assert from_father
+    moved = {task for route in from_father for task, _ in route}
+    remnants = [[visit for visit in route if visit[0] not in moved] for route in mothers]
+    assert all(route in remnants for route in child if route not in from_father)
+
+
+courses = st.builds(
+    Course,
+    price=st.sampled_from([0.01, 1, 1e12]),
+    effort=st.sampled_from([0, 3000]),
+    first_temperature=st.sampled_from([1, 1e10]),
+    last_temperature=st.just(0.5),
+    low=st.integers(0, 40),
+    high=st.integers(40, 60),
+    first_pull=st.sampled_from([0, 0.5, 3]),
+    last_pull=st.just(5),
+    more_routes=st.sampled_from([-1, 0, 1, 60]),
+    reconnect_share=st.sampled_from([0, 0.5, 1]),
+)
+
+
+@given(instances(60), seeds, courses, st.booleans())
+def test_every_plan_from_the_annealer_is_whole_and_truly_priced(instance, seed, course, loose):
+    problem, distance = problem_of(instance), floyd_warshall(instance)
+    tour = shuffled(problem.size, seed)
+    marks = bytes([LOOSE] * problem.size) if loose else Splitter(problem).split(tour)
+    last, met, _ = Annealer(Neighbours(problem, 8)).run(tour, marks, course, NOTHING_KNOWN, seed)
+    for genes, (marks, *figures), longest in [last, *met]:
+        routes = routes_of(instance, genes, marks)
+        costs = [route_cost(instance, distance, route) for route in routes]
+        excess = sum(overload(instance, route) for route in routes)
+        assert sorted(genes) == sorted(tour)
+        assert len(routes) <= (instance.vehicles or len(tour))
+        assert (figures, longest) == ([sum(costs), max(costs) - min(costs), excess], max(costs))
+    points = [decoding[1:] for _, decoding, _ in met]
+    assert all(excess == 0 for *_, excess in points)
+    assert all(one[0] < other[0] and one[1] > other[1] for one, other in pairwise(points))
+
+
+@pytest.mark.parametrize("course", [Course(math.nan), Course(0), Course(1, high=math.inf)])
+def test_the_annealer_refuses_a_course_that_it_cannot_follow(course):
+    annealer = Annealer(Neighbours(problem_of(random_instance(1, 3)), 2))
+    with pytest.raises(ValueError, match="must be"):
+        annealer.run([0, 1, 2], bytes(3), course, NOTHING_KNOWN, 1)
