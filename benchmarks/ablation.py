@@ -4,13 +4,12 @@ import argparse
 from itertools import product
 from math import inf
 from statistics import fmean, stdev
-from typing import Any
+from typing import Any, NamedTuple
 
 from deap_mcgrp.evolution.plus import tuning
 
 from common import in_parallel, print_table, scored_run
 
-INSTANCES = [f"CBMix{number}" for number in (2, 4, 7, 10, 12, 14, 19, 23)]
 # Changes to the tuning, and to the parameters.
 VARIANTS: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
     "All parts": ({}, {}),
@@ -25,34 +24,66 @@ VARIANTS: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
 }
 
 
-def one_run(instance: str, seed: int, variant: str, seconds: float) -> tuple[float, float]:
+class Bed(NamedTuple):
+    instances: list[str]
+    seconds: float
+    seeds: int
+    variants: list[str]
+
+
+BEDS = {
+    "cbmix": Bed([f"CBMix{n}" for n in (2, 4, 7, 10, 12, 14, 19, 23)], 4, 2, list(VARIANTS)),
+    # Two numbers of routes compete along these fronts.
+    "route-counts": Bed(
+        ["CBMix7", "CBMix12", "CBMix13"], 5, 4, ["All parts", "No fronts by route count"]
+    ),
+    # These fronts soon stand still.
+    "small": Bed(["CBMix1", "CBMix22", "CBMix23"], 3, 4, ["All parts", "No leaps"]),
+    "long-routes": Bed(
+        [f"DI-NEARP-n{size}-Q{load}k" for size in (442, 833) for load in (4, 8, 16)],
+        3,
+        2,
+        ["All parts", "No 2-opt or 2-opt*"],
+    ),
+}
+MEASURES = {"cost_gap_percent": 2, "hypervolume_ratio": 3, "thesis_points_missed": 2}
+
+
+def one_run(instance: str, seed: int, variant: str, seconds: float) -> dict[str, Any]:
     changes, parameters = VARIANTS[variant]
     tuning.TUNING = tuning.Tuning(**changes)
-    run = scored_run(instance, seed=seed, time_limit=seconds, **parameters)
-    return run["cost_gap_percent"], run["hypervolume_ratio"]
+    return scored_run(instance, seed=seed, time_limit=seconds, **parameters)
+
+
+def cell(runs: list[dict[str, Any]], full: list[dict[str, Any]], measure: str) -> str:
+    """The mean for all parts, and for a variant the mean change ± its standard error."""
+    digits = MEASURES[measure]
+    if measure not in runs[0]:
+        return ""
+    if runs is full:
+        return f"{fmean(run[measure] for run in runs):.{digits}f}"
+    changes = [run[measure] - base[measure] for run, base in zip(runs, full, strict=True)]
+    return f"{fmean(changes):+.{digits}f} ± {stdev(changes) / len(changes) ** 0.5:.{digits}f}"
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=4)
-    parser.add_argument("--seeds", type=int, default=2)
+    parser.add_argument("beds", nargs="+", choices=BEDS)
     parser.add_argument("--jobs", type=int, default=1)
     arguments = parser.parse_args()
-    # Variants take turns, so that a slow spell of the machine falls on all of them.
-    keys = product(INSTANCES, range(21, 21 + arguments.seeds), VARIANTS)
-    runs = in_parallel(one_run, [(*key, arguments.seconds) for key in keys], arguments.jobs)
-
-    def cell(variant: int, measure: int, digits: int) -> str:
-        own, full = ([run[measure] for run in runs[at :: len(VARIANTS)]] for at in (variant, 0))
-        if variant == 0:
-            return f"{fmean(own):.{digits}f}"
-        changes = [value - base for value, base in zip(own, full, strict=True)]
-        return f"{fmean(changes):+.{digits}f} ± {stdev(changes) / len(changes) ** 0.5:.{digits}f}"
-
-    print_table(
-        ["Variant", "Cost gap, %", "Hypervolume ratio"],
-        [(name, cell(at, 0, 2), cell(at, 1, 3)) for at, name in enumerate(VARIANTS)],
-    )
+    for name in arguments.beds:
+        bed = BEDS[name]
+        # Variants take turns, so that a slow spell of the machine falls on all of them.
+        keys = product(bed.instances, range(21, 21 + bed.seeds), bed.variants)
+        runs = in_parallel(one_run, [(*key, bed.seconds) for key in keys], arguments.jobs)
+        groups = [runs[at :: len(bed.variants)] for at in range(len(bed.variants))]
+        print_table(
+            [name, "Cost gap, %", "Hypervolume ratio", "Thesis points missed"],
+            [
+                (variant, *(cell(group, groups[0], measure) for measure in MEASURES))
+                for variant, group in zip(bed.variants, groups, strict=True)
+            ],
+        )
 
 
 if __name__ == "__main__":
