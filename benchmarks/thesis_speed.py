@@ -100,6 +100,7 @@ def main() -> None:
         ],
     )
     python = 1000 * (timed["search"] - timed["kernels"]) / arguments.generations
+    print(f"Cheapest plan: {json.loads(base['plans'])['plans'][0]['cost']}")
     print(f"Python's share: {python:.2f} ms a generation")
 
 

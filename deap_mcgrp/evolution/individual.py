@@ -15,10 +15,18 @@ OPENS_ROUTE = 2
 
 class Fitness(base.Fitness):  # type: ignore[misc]
     weights = (-1, -1)  # whole numbers, which the sort hashes faster than floats
+    rank = 0  # both are set by selection
     crowding_dist = 0.0
 
     def __init__(self) -> None:
         """Skips the base class's checks of `weights`, which are paid for every child."""
+
+    def _costs(self) -> tuple[int, ...]:
+        values = self.wvalues
+        return (-values[0], -values[1]) if values else ()
+
+    # Whole numbers, and quicker than the base class's division by the weights.
+    values = property(_costs, base.Fitness.setValues, base.Fitness.delValues)
 
 
 class Individual(list[int]):

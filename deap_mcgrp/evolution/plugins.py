@@ -6,10 +6,10 @@ import threading
 from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias
 
-from deap import tools
 from deap.base import Toolbox
 
 from deap_mcgrp.evolution.individual import Individual, clone
+from deap_mcgrp.evolution.selection import select_survivors
 from deap_mcgrp.model.errors import InputError
 
 Operator: TypeAlias = Callable[..., Any]
@@ -48,9 +48,7 @@ class _Plugin:
             raise InputError(f"the {self._name} must return a list of {count} individuals")
         if not all(id(individual) in offered for individual in chosen):
             raise InputError(f"the {self._name} must choose among the individuals that it is given")
-        # The tournament needs crowding distances, which only selNSGA2 leaves behind.
-        for front in tools.sortLogNondominated(chosen, count):
-            tools.emo.assignCrowdingDist(front)
+        select_survivors(list(chosen), count)  # for the ranks and crowding that mating needs
         return list(chosen)
 
     def _call(self, *arguments: object) -> Any:

@@ -1,6 +1,8 @@
 """Who survives, and who mates with whom (the thesis's sections 3.3.2 and 3.3.3)."""
 
+from collections import defaultdict
 from itertools import chain
+from operator import attrgetter
 from random import Random
 
 import moocore
@@ -17,11 +19,20 @@ def _ranks(individuals: list[Individual]) -> list[int]:
 
 
 def select_survivors(candidates: list[Individual], count: int) -> list[Individual]:
-    """DEAP's selNSGA2, spared the fronts that it would sort in Python only to drop them."""
-    ranks = _ranks(candidates)
-    last = sorted(ranks)[count - 1]
-    contenders = [one for one, rank in zip(candidates, ranks, strict=True) if rank <= last]
-    return list(tools.selNSGA2(contenders, count, nd="log"))
+    """DEAP's selNSGA2, to the same order. Only the front that it must cut is sorted in Python."""
+    ordered = sorted(candidates, key=attrgetter("fitness.wvalues"), reverse=True)
+    fronts = defaultdict(list)
+    for rank, candidate in zip(_ranks(ordered), ordered, strict=True):
+        candidate.fitness.rank = rank
+        fronts[rank].append(candidate)
+    survivors: list[Individual] = []
+    for rank in sorted(fronts):
+        if len(survivors) + len(fronts[rank]) >= count:
+            survivors += tools.selNSGA2(fronts[rank], count - len(survivors), nd="log")
+            break
+        tools.emo.assignCrowdingDist(fronts[rank])
+        survivors += fronts[rank]
+    return survivors
 
 
 def crowded_tournament(population: list[Individual], rng: Random) -> list[Individual]:
@@ -29,8 +40,7 @@ def crowded_tournament(population: list[Individual], rng: Random) -> list[Indivi
 
     DEAP's selTournamentDCD differs: it compares by pairwise dominance, without replacement.
     """
-    ranked = zip(_ranks(population), population, strict=True)
-    merit = [(-rank, individual.fitness.crowding_dist) for rank, individual in ranked]
+    merit = [(-member.fitness.rank, member.fitness.crowding_dist) for member in population]
     size = len(population)
     rivals = zip(rng.choices(range(size), k=size), rng.choices(range(size), k=size), strict=True)
     return [population[one if merit[one] >= merit[other] else other] for one, other in rivals]

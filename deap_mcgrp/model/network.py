@@ -5,6 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+# Imported here, not where used, or the first run in a process would pay for it out of its limit.
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import dijkstra
+
 from deap_mcgrp.model.instance import Instance, Node
 
 _CELLS_AT_ONCE = 2_000_000  # bounds the float matrix that scipy returns
@@ -14,8 +18,6 @@ class Network:
     """The cost of deadheading between stops: the depot, which is stop 0, and the tasks' ends."""
 
     def __init__(self, instance: Instance) -> None:
-        from scipy.sparse import csr_matrix
-
         self.instance = instance
         ends = (node for task in instance.tasks for node in (task.start, task.end))
         self.stops = {node: row for row, node in enumerate(dict.fromkeys([instance.depot, *ends]))}
@@ -35,8 +37,6 @@ class Network:
         return self.distances.item(self.stops[source], self.stops[target])
 
     def _all_distances(self) -> NDArray[np.signedinteger[Any]]:
-        from scipy.sparse.csgraph import dijkstra
-
         count = len(self.stops)
         distances: NDArray[np.signedinteger[Any]] = np.empty((count, count), dtype=np.int32)
         step = max(1, _CELLS_AT_ONCE // self._graph.shape[0])
