@@ -4,6 +4,7 @@ from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.evolution.parameters import Parameters
 from deap_mcgrp.experiments.catalogue import read
 from deap_mcgrp.experiments.solve import Result, solve
+from deap_mcgrp.experiments.sweeps.loading import load_sweep
 from deap_mcgrp.model.errors import InputError, InputWarning, NoPlanError
 from deap_mcgrp.model.instance import Instance
 
@@ -15,6 +16,7 @@ __all__ = [
     "NoPlanError",
     "Parameters",
     "Result",
+    "load_sweep",
     "read",
     "solve",
 ]

@@ -6,11 +6,12 @@ import warnings
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from deap_mcgrp.cli import check, fetch, generate, run
+from deap_mcgrp.cli import check, fetch, generate, run, sweep, tables, tune
 from deap_mcgrp.cli.terminal import Exit, say
+from deap_mcgrp.experiments.sweeps.executors import ClusterError
 from deap_mcgrp.model.errors import InputError, InputWarning, NoPlanError
 
-_COMMANDS = (run, check, fetch, generate)
+_COMMANDS = (run, check, fetch, generate, sweep, tune, tables)
 
 
 def make_parser() -> argparse.ArgumentParser:
@@ -38,7 +39,7 @@ def main(words: Sequence[str] | None = None) -> int:
             return int(arguments.execute(arguments))
         except InputError as error:
             return _fail(error, Exit.BAD_INPUT)
-        except NoPlanError as error:
+        except (NoPlanError, ClusterError) as error:
             return _fail(error, Exit.FAILED)
         except BrokenPipeError:
             sys.stdout = None  # the reader has gone, so there is nothing to flush at exit

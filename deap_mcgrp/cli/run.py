@@ -1,21 +1,21 @@
 """Search for an instance's Pareto front, and write a run folder."""
 
 import argparse
-import signal
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, suppress
 from pathlib import Path
+from typing import Any
 
 from deap_mcgrp.cli.flags import add_parameter_flags, given_parameters
-from deap_mcgrp.cli.terminal import Exit, progress_bar, say
+from deap_mcgrp.cli.terminal import Exit, on_interrupt, progress_bar, say
 from deap_mcgrp.evolution.algorithms import has_stop_rule
 from deap_mcgrp.evolution.parameters import Parameters
 from deap_mcgrp.evolution.search import Search
-from deap_mcgrp.evolution.stopping import INTERRUPTED, Budget
-from deap_mcgrp.experiments import run_folder
+from deap_mcgrp.evolution.stopping import INTERRUPTED
+from deap_mcgrp.experiments import resuming, run_folder
 from deap_mcgrp.experiments.catalogue import EXAMPLE, read
-from deap_mcgrp.experiments.record import Record, record_run
-from deap_mcgrp.model.errors import NoPlanError
+from deap_mcgrp.experiments.config import read_config
+from deap_mcgrp.experiments.record import Record
+from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.front import Point
 
 
@@ -30,11 +30,20 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--out", type=Path, metavar="DIR", help="the run folder (default: a new one under runs/)"
     )
     parser.add_argument("--quiet", action="store_true", help="show no progress")
+    parser.add_argument(
+        "--config", type=Path, metavar="FILE", help="parameters in TOML; flags overrule them"
+    )
+    parser.add_argument("--resume", type=Path, metavar="DIR", help="go on with an unfinished run")
     add_parameter_flags(parser)
 
 
 def execute(arguments: argparse.Namespace) -> Exit:
-    parameters = Parameters(**given_parameters(arguments))
+    given = (read_config(arguments.config) if arguments.config else {}) | given_parameters(
+        arguments
+    )
+    if arguments.resume:
+        return _resume(arguments, given)
+    parameters = Parameters(**given)
     search = Search(read(arguments.instance or EXAMPLE), parameters)
     is_new = not (arguments.out and arguments.out.exists())
     folder = arguments.out or run_folder.claim_new(search.instance.name)
@@ -42,44 +51,48 @@ def execute(arguments: argparse.Namespace) -> Exit:
     if not arguments.quiet and not has_stop_rule(parameters):
         say(f"No stop rule was given: {_stop_rules(search.parameters)}.")
     try:
-        with _stop_on_signal(search.budget):
-            record = _run_with_progress(search, arguments.quiet)
-            run_folder.write(folder, record)
-    except NoPlanError:
-        if search.budget.interrupted:
-            raise KeyboardInterrupt from None
-        raise
+        return _run(search, folder, arguments.quiet)
     finally:
         if is_new:
             with suppress(OSError):
                 folder.rmdir()  # succeeds only if nothing was written
-    print(_summary(record, folder))
-    return Exit.INTERRUPTED if record.stop_reason == INTERRUPTED else Exit.DONE
 
 
-def _run_with_progress(search: Search, quiet: bool) -> Record:
-    with progress_bar(search.instance.name, quiet) as show:
+def _resume(arguments: argparse.Namespace, given: dict[str, Any]) -> Exit:
+    folder = arguments.resume
+    if arguments.out not in (None, folder):
+        raise InputError("a resumed run stays in its folder, so --out does not go with --resume")
+    if resuming.is_finished(folder):
+        print(f"{folder} is finished already")
+        return Exit.DONE
+    instance = read(arguments.instance) if arguments.instance else None
+    return _run(resuming.reopen(folder, given, instance), folder, arguments.quiet)
+
+
+def _run(search: Search, folder: Path, quiet: bool) -> Exit:
+    with _stop_on_signal(search), progress_bar(search.instance.name, quiet) as show:
 
         def watch(front: list[Point]) -> None:
             ends = f"cheapest {front[0]}  evenest {front[-1]}" if front else "no feasible plan yet"
             show(search.budget.spent, ends)
 
-        return record_run(search, watch)
+        record = resuming.run_in_folder(search, folder, watch)
+    print(_summary(record, folder))
+    if record.stop_reason == INTERRUPTED:
+        say(f"Interrupted. Go on with: python -m deap_mcgrp.run --resume {folder}")
+        return Exit.INTERRUPTED
+    return Exit.DONE
 
 
-@contextmanager
-def _stop_on_signal(budget: Budget) -> Iterator[None]:
+def _stop_on_signal(search: Search) -> AbstractContextManager[None]:
     """Ctrl-C and SIGTERM end the search like any stop rule, so the front so far is written."""
 
-    def stop(*_: object) -> None:
-        budget.interrupted = True
+    def stop() -> None:
+        if not search.is_under_way:
+            raise KeyboardInterrupt
+        search.budget.interrupted = True
 
-    before = {number: signal.signal(number, stop) for number in (signal.SIGINT, signal.SIGTERM)}
-    try:
-        yield
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
+    return on_interrupt(stop)
 
 
 def _stop_rules(parameters: Parameters) -> str:

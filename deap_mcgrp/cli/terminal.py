@@ -1,5 +1,6 @@
 """Messages and progress go to stderr; stdout is for results."""
 
+import signal
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -20,6 +21,18 @@ class Exit(IntEnum):
 
 def say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
+
+
+@contextmanager
+def on_interrupt(react: Callable[[], None]) -> Iterator[None]:
+    """Handle Ctrl-C, and the SIGTERM that a batch system sends, alike."""
+    numbers = signal.SIGINT, signal.SIGTERM
+    before = [signal.signal(number, lambda *_: react()) for number in numbers]
+    try:
+        yield
+    finally:
+        for number, handler in zip(numbers, before, strict=True):
+            signal.signal(number, handler)
 
 
 @contextmanager

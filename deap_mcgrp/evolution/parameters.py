@@ -30,6 +30,12 @@ class Parameters:
     stall_generations: int | None = _parameter(
         None, valid.whole(1), "N", "stop after N generations without a change in I_H"
     )
+    stop_at_rni: float | None = _parameter(
+        None,
+        valid.probability,
+        "SHARE",
+        "also stop once this share of the population is on the front",
+    )
     population: int | None = _parameter(None, valid.whole(2, 100_000), "N", "individuals kept")
     crossover_probability: float | None = _parameter(
         None, valid.probability, "P", "children a generation, as a share of the population"

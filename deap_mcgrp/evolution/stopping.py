@@ -1,22 +1,33 @@
 """When a search ends."""
 
 import time
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from deap_mcgrp.evolution.parameters import Parameters
+from deap_mcgrp.model.front import Point, thesis_hypervolume
 
 INTERRUPTED = "interrupted"
+
+
+class Usage(NamedTuple):
+    generation: int = 0
+    seconds: float = 0.0
+    cpu_seconds: float = 0.0
+    hypervolume: float | None = None
+    last_change: int = 0  # the generation at which the hypervolume last changed
 
 
 class Budget:
     """Counts generations and seconds against the stop rules. The clock starts when it is made."""
 
-    def __init__(self, parameters: Parameters) -> None:
+    def __init__(self, parameters: Parameters, used: Usage | None = None) -> None:
+        used = used or Usage()
         self._rules = parameters
-        self._started = time.perf_counter()
-        self._cpu_started = time.process_time()
-        self._hypervolume: float | None = None
-        self._last_change = 0
-        self.generation = 0
+        self._started = time.perf_counter() - used.seconds
+        self._cpu_started = time.process_time() - used.cpu_seconds
+        self._hypervolume, self._last_change = used.hypervolume, used.last_change
+        self.generation = used.generation
         self.interrupted = False
         self.reserve = 0.0  # seconds of the time limit to leave for what follows the search
 
@@ -47,12 +58,17 @@ class Budget:
         generations = self._rules.generations
         return max(0, self.generation - 1) / generations if generations else self.spent
 
+    def usage(self) -> Usage:
+        times = self.seconds, self.cpu_seconds
+        return Usage(self.generation, *times, self._hypervolume, self._last_change)
+
     def must_hurry(self) -> bool:
         """Whether the generation under way should skip what work it can."""
         return self.interrupted or self._out_of_time()
 
-    def reason_to_stop(self, hypervolume: float) -> str | None:
-        """Call once a generation, with the front's I_H."""
+    def reason_to_stop(self, front: Sequence[Point], rni: Callable[[], float]) -> str | None:
+        """Call once a generation."""
+        hypervolume = thesis_hypervolume(front) if self._rules.stall_generations else None
         if hypervolume != self._hypervolume:
             self._hypervolume, self._last_change = hypervolume, self.generation
         if self.interrupted:
@@ -63,6 +79,8 @@ class Budget:
             return "generations"
         if self.generation - self._last_change == self._rules.stall_generations:
             return "stall_generations"
+        if self._rules.stop_at_rni is not None and rni() >= self._rules.stop_at_rni:
+            return "stop_at_rni"
         return None
 
     def _out_of_time(self) -> bool:

@@ -50,6 +50,8 @@ def nsga2_toolbox(context: Context) -> base.Toolbox:
     toolbox.register("select", select_survivors)
     toolbox.register("mating_pool", crowded_tournament, rng=context.rng)
     toolbox.register("pair", random_pairs, count=context.settings.children, rng=context.rng)
+    toolbox.register("remember", dict)  # what a checkpoint needs beside the population
+    toolbox.register("recall", lambda memory: None)
     if context.parameters.clone_management:
         toolbox.register("find_clones", find_clones, similarity=Similarity(context.problem.size))
     else:

@@ -21,6 +21,7 @@ class Record:
     operators: dict[str, str]  # the names of the user's own, by role
     plans: list[Plan]
     history: list[Sample]
+    past_fronts: list[list[Point]]  # one for each row of the history
     stop_reason: str
     started: datetime
     generations: int
@@ -43,6 +44,7 @@ def record_run(search: Search, watch: Callable[[list[Point]], None] | None = Non
         operators={role: operator_name(own) for role, own in search.plugins.items()},
         plans=outcome.plans,
         history=outcome.history,
+        past_fronts=outcome.past_fronts,
         stop_reason=outcome.stop_reason,
         started=started,
         generations=budget.generation,

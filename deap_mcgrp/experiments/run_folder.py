@@ -24,6 +24,8 @@ FRONT = "front.csv"
 PLANS = "plans.json"
 HISTORY = "history.csv"
 INSTANCE = "instance.json"
+PAST_FRONTS = "past_fronts.csv"
+CHECKPOINT = "checkpoint.json"
 PLOT = "front.png"
 RUN = "run.json"
 
@@ -32,10 +34,16 @@ _LIBRARIES = ("deap_mcgrp", "deap", "moocore", "numpy", "scipy")
 
 def claim(folder: Path) -> None:
     """Make sure, before any search, that a run can be written here and would replace nothing."""
-    for name in (RUN, FRONT, PLANS, HISTORY, INSTANCE, PLOT):
+    if (folder / CHECKPOINT).exists():
+        raise InputError.at(folder, None, f"holds an unfinished run; go on with --resume {folder}")
+    for name in (RUN, FRONT, PLANS, HISTORY, PAST_FRONTS, INSTANCE, PLOT):
         if (folder / name).exists():
             cause = f"already holds a run ({name}); choose another folder or remove this one"
             raise InputError.at(folder, None, cause)
+    make_writable(folder)
+
+
+def make_writable(folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
@@ -58,17 +66,30 @@ def claim_new(name: str, parent: Path = Path("runs")) -> Path:
     return folder
 
 
+def render(record: Record) -> dict[str, str]:
+    """Every file but the plot. run.json comes last, so that a folder that has it is whole."""
+    past_fronts = (
+        {"generation": sample.generation, "cost": cost, "balance": balance}
+        for sample, front in zip(record.history, record.past_fronts, strict=True)
+        for cost, balance in front
+    )
+    return {
+        PLANS: render_plans(record.plans),
+        FRONT: render_table(front_csv.COLUMNS, front_csv.front_rows(record.plans)),
+        HISTORY: render_table(Sample._fields, [sample._asdict() for sample in record.history]),
+        PAST_FRONTS: render_table(("generation", "cost", "balance"), past_fronts),
+        INSTANCE: instance_json.render_instance(record.instance),
+        RUN: _render_run(record),
+    }
+
+
 def write(folder: Path, record: Record) -> None:
-    """run.json comes last, so a folder that has it is whole."""
-    rows = front_csv.front_rows(record.plans)
-    samples = [sample._asdict() for sample in record.history]
     title = f"{record.instance.name}, {record.parameters.algorithm}"
-    write_file(folder / PLANS, render_plans(record.plans))
-    write_file(folder / FRONT, render_table(front_csv.COLUMNS, rows))
-    write_file(folder / HISTORY, render_table(Sample._fields, samples))
-    write_file(folder / INSTANCE, instance_json.render_instance(record.instance))
+    *results, summary = render(record).items()
+    for name, text in results:
+        write_file(folder / name, text)
     write_file(folder / PLOT, front_png(record.plans, title))
-    write_file(folder / RUN, _render_run(record))
+    write_file(folder / summary[0], summary[1])
 
 
 def read_parameters(folder: Path) -> Parameters:

@@ -4,6 +4,7 @@ import csv
 import io
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from deap_mcgrp.formats.text import read_text
 from deap_mcgrp.model.errors import InputError
@@ -27,7 +28,23 @@ def read_table(path: Path) -> list[dict[str, str]]:
         raise InputError.at(path, reader.line_num, error) from None
 
 
+def read_numbers(path: Path) -> list[dict[str, Any]]:
+    """A table of ours that holds only numbers. An empty cell is None."""
+    try:
+        return [{name: _number(word) for name, word in row.items()} for row in read_table(path)]
+    except (AttributeError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError.at(path, None, "damaged: a cell is no number") from None
+
+
+def _number(word: str) -> float | None:
+    return int(word) if word.isdecimal() else float(word) if word else None
+
+
 def _cell(value: object) -> object:
+    if isinstance(value, tuple):
+        return ",".join(value)
     if isinstance(value, str) and value.startswith(_FORMULA_STARTS):
         return "'" + value  # or a spreadsheet would run it as a formula
     if isinstance(value, float) and value != value:

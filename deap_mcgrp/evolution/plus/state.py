@@ -1,10 +1,14 @@
 """What `plus` carries from one generation to the next, beside the population."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
-from deap_mcgrp.evolution.plus.archive import Archive
+from deap_mcgrp.evolution.plus.archive import Archive, Front
 from deap_mcgrp.evolution.plus.scouts import Scouts
 from deap_mcgrp.evolution.plus.tuning import Tuning
+
+_NUMBERS = ("scale", "cost_price", "window_price", "idle_generations", "progress_at_start")
+_OF_SCOUTS = ("walkers", "finished", "cycle_began", "legs")
 
 
 @dataclass
@@ -17,3 +21,22 @@ class State:
     window_price: float = 1.0
     idle_generations: int = 0  # since children last added to the front
     progress_at_start: float = 0.0  # what the shortest paths and the first population used up
+
+    def remember(self) -> dict[str, Any]:
+        """Lists are replaced and never changed, so they need no copying."""
+        fronts = self.archive.by_route_count
+        return {
+            **{name: getattr(self, name) for name in _NUMBERS},
+            **{name: getattr(self.scouts, name) for name in _OF_SCOUTS},
+            "front": self.archive.overall.members,
+            "fronts": [(count, front.members) for count, front in fronts.items()],
+        }
+
+    def recall(self, memory: dict[str, Any]) -> None:
+        for name in _NUMBERS:
+            setattr(self, name, memory[name])
+        for name in _OF_SCOUTS:
+            setattr(self.scouts, name, memory[name])
+        self.archive.overall.update(memory["front"])
+        for count, members in memory["fronts"]:
+            self.archive.by_route_count.setdefault(count, Front()).update(members)

@@ -1,0 +1,90 @@
+"""What sweep, tune and tables share: their flags, and doing jobs under one progress bar."""
+
+import argparse
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from datetime import timedelta
+from functools import cache
+from pathlib import Path
+
+from deap_mcgrp.cli.terminal import Exit, on_interrupt, progress_bar, say
+from deap_mcgrp.experiments.sweeps.executors import DaskCluster, Executor, LocalProcesses
+from deap_mcgrp.experiments.sweeps.jobs import Job
+from deap_mcgrp.experiments.sweeps.store import Store
+
+
+def count(word: str) -> int:
+    if not word.isdecimal() or int(word) < 1:
+        raise argparse.ArgumentTypeError(f"must be a whole number of at least 1, not {word!r}")
+    return int(word)
+
+
+def add_batch_flags(parser: argparse.ArgumentParser, default_folder: str) -> None:
+    parser.add_argument("--out", type=Path, metavar="DIR", help=f"(default: {default_folder})")
+    parser.add_argument(
+        "--jobs", type=count, metavar="N", help="local processes (default: one a core)"
+    )
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
+    parser.add_argument("--quiet", action="store_true", help="show no progress")
+
+
+def workload(jobs: Sequence[Job], store: Store) -> str:
+    missing = store.missing(jobs)
+    total = len({job.key for job in jobs})
+    seconds = round(sum(job.estimated_seconds for job in missing))
+    estimate = f", which take roughly {timedelta(seconds=seconds)} on one core" if missing else ""
+    return f"{len(missing)} of {total} runs to do{estimate}"
+
+
+@contextmanager
+def working(
+    arguments: argparse.Namespace, store: Store, title: str, threads: int = 1
+) -> Iterator[Callable[..., None]]:
+    """Yields `complete(jobs, span)`, which moves the bar over that span of its length."""
+
+    def interrupt() -> None:
+        say("The finished runs are kept; the same command goes on from here.")
+        raise KeyboardInterrupt
+
+    with ExitStack() as stack:
+        stack.enter_context(store.locked())
+        stack.enter_context(on_interrupt(interrupt))
+        show = stack.enter_context(progress_bar(title, arguments.quiet))
+
+        @cache  # made only if there is work
+        def executor() -> Executor:
+            if arguments.scheduler:
+                return stack.enter_context(closing(DaskCluster(arguments.scheduler)))
+            processes = arguments.jobs or max(1, _cores() // threads)
+            return stack.enter_context(closing(LocalProcesses(processes)))
+
+        def complete(jobs: Sequence[Job], span: tuple[float, float] = (0, 1)) -> None:
+            missing = store.missing(jobs)
+            if not missing:
+                return
+            pace = (span[1] - span[0]) / sum(job.estimated_seconds for job in missing)
+            share, left = span[0], len(missing)
+
+            def watch(job: Job, failure: str | None) -> None:
+                nonlocal share, left
+                share, left = share + pace * job.estimated_seconds, left - 1
+                if failure:
+                    say(f"failed: {job.instance.name}, seed {job.parameters.seed}: {failure}")
+                show(min(1, share), f"{len(missing) - left} of {len(missing)} runs")
+
+            show(share, f"0 of {len(missing)} runs")
+            store.complete(missing, executor(), watch)
+
+        yield complete
+
+
+def exit_status(store: Store) -> Exit:
+    if store.failures:
+        say(f"error: {len(store.failures)} runs failed; the same command tries them again")
+    return Exit.FAILED if store.failures else Exit.DONE
+
+
+def _cores() -> int:
+    """A batch system may allow fewer than the machine has."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,0 +1,43 @@
+"""Run instances by settings by seeds from a TOML file, and compare the settings."""
+
+import argparse
+from pathlib import Path
+
+from deap_mcgrp.cli.batch import add_batch_flags, exit_status, working, workload
+from deap_mcgrp.cli.terminal import Exit, say
+from deap_mcgrp.experiments.sweeps import outputs
+from deap_mcgrp.experiments.sweeps.spec import read_sweep
+from deap_mcgrp.experiments.sweeps.store import Store
+from deap_mcgrp.formats.table import read_table
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("spec", type=Path, metavar="SPEC.toml")
+    parser.add_argument("--dry-run", action="store_true", help="list the work, and do none")
+    add_batch_flags(parser, "runs/SPEC")
+
+
+def execute(arguments: argparse.Namespace) -> Exit:
+    cells = read_sweep(arguments.spec)
+    jobs = [cell.job for cell in cells]
+    store = Store(arguments.out or Path("runs", arguments.spec.stem))
+    outputs.read_manifest(store.folder)  # refuses a newer format before any work
+    if arguments.dry_run:
+        for cell in cells:
+            state = "done " if store.has(cell.job) else "to do"
+            print(
+                f"{state}  {cell.job.instance.name}  seed={cell.job.parameters.seed}  {cell.label}"
+            )
+        print(workload(jobs, store))
+        return Exit.DONE
+    if not arguments.quiet:
+        say(workload(jobs, store))
+    threads = max(job.parameters.threads for job in jobs)
+    with working(arguments, store, arguments.spec.stem, threads) as complete:
+        complete(jobs)
+        outputs.write_outputs(cells, store)
+    verdicts = [row["verdict"] for row in read_table(store.folder / outputs.COMPARISONS)]
+    for verdict in dict.fromkeys(verdict for verdict in verdicts if verdict.startswith("too few")):
+        print(f"Some comparisons have {verdict}")
+    print(f"{sum(map(store.has, jobs))} of {len(jobs)} runs are done. Written to {store.folder}")
+    return exit_status(store)

@@ -1,0 +1,60 @@
+"""Search parameter ranges with Optuna, and test the winner against the defaults."""
+
+import argparse
+from pathlib import Path
+
+from deap_mcgrp.cli.batch import add_batch_flags, count, exit_status, working
+from deap_mcgrp.cli.terminal import Exit
+from deap_mcgrp.experiments.sweeps import outputs
+from deap_mcgrp.experiments.sweeps.store import Store
+from deap_mcgrp.experiments.tuning import Trial, read_tuning, tune
+from deap_mcgrp.formats.table import read_table, render_table
+from deap_mcgrp.formats.text import write_file
+from deap_mcgrp.formats.toml import render_toml
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("spec", type=Path, metavar="SPEC.toml")
+    parser.add_argument("--trials", type=count, default=40, metavar="N", help="(default: 40)")
+    add_batch_flags(parser, "runs/SPEC")
+
+
+def execute(arguments: argparse.Namespace) -> Exit:
+    spec = read_tuning(arguments.spec)
+    store = Store(arguments.out or Path("runs", arguments.spec.stem))
+    outputs.read_manifest(store.folder)  # refuses a newer format before any work
+    runs_a_trial = len(spec.basis.instances) * len(spec.basis.seeds)
+    total = (1 + arguments.trials) * runs_a_trial + len(spec.showdown({}))
+    trials: list[Trial] = []
+
+    def span(runs: int) -> tuple[float, float]:
+        done = len(trials) * runs_a_trial
+        return done / total, (done + runs) / total
+
+    threads = spec.basis.fixed.get("threads", 1)
+    with working(arguments, store, arguments.spec.stem, threads) as complete:
+        for trial in tune(
+            spec, arguments.trials, store, lambda jobs: complete(jobs, span(len(jobs)))
+        ):
+            trials.append(trial)
+        winner = max(trials[1:], key=lambda trial: trial.hypervolume)
+        rows = [
+            {"trial": n, "hypervolume": t.hypervolume} | t.setting for n, t in enumerate(trials)
+        ]
+        write_file(
+            store.folder / "trials.csv", render_table(["trial", *spec.ranges, "hypervolume"], rows)
+        )
+        write_file(store.folder / "best.toml", render_toml(spec.basis.fixed | winner.setting))
+        cells = spec.showdown(winner.setting)
+        complete([cell.job for cell in cells], span(len(cells)))
+        outputs.write_outputs(cells, store)
+
+    print(f"Best of {arguments.trials} trials:\n{render_toml(winner.setting)}")
+    print(
+        f"Mean hypervolume {winner.hypervolume:.4f}; the defaults have {trials[0].hypervolume:.4f}"
+    )
+    for row in read_table(store.folder / outputs.COMPARISONS):
+        if row["measure"] == "hypervolume":
+            print(f"On fresh seeds, {row['instance']}: {row['verdict']}")
+    print(f"Use it with: python -m deap_mcgrp.run INSTANCE --config {store.folder / 'best.toml'}")
+    return exit_status(store)

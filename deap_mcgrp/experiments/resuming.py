@@ -1,0 +1,80 @@
+"""A run in a folder that can be killed at any moment, and go on from its last checkpoint."""
+
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from deap_mcgrp.evolution.search import Search
+from deap_mcgrp.evolution.stopping import INTERRUPTED
+from deap_mcgrp.experiments import run_folder
+from deap_mcgrp.experiments.checkpoint import read_checkpoint, render_checkpoint
+from deap_mcgrp.experiments.record import Record, record_run
+from deap_mcgrp.experiments.run_folder import CHECKPOINT, INSTANCE, RUN
+from deap_mcgrp.formats.instance_json import read_stored_instance, render_instance
+from deap_mcgrp.formats.text import write_file
+from deap_mcgrp.model.errors import InputError, NoPlanError
+from deap_mcgrp.model.front import Point
+from deap_mcgrp.model.instance import Instance
+
+CHECKPOINT_SECONDS = 15.0
+_MOST_TIME_ON_CHECKPOINTS = 0.02
+
+
+def run_in_folder(search: Search, folder: Path, watch: Callable[[list[Point]], None]) -> Record:
+    """The folder holds a checkpoint for as long as the run is unfinished."""
+    due = 0.0
+
+    def save() -> None:
+        nonlocal due
+        started = time.monotonic()
+        write_file(folder / CHECKPOINT, render_checkpoint(search))
+        took = time.monotonic() - started
+        due = started + max(CHECKPOINT_SECONDS, took / _MOST_TIME_ON_CHECKPOINTS)
+
+    def watch_and_save(front: list[Point]) -> None:
+        watch(front)
+        if time.monotonic() >= due and not search.budget.must_hurry():
+            save()
+
+    write_file(folder / INSTANCE, render_instance(search.instance))
+    save()
+    try:
+        record = record_run(search, watch_and_save)
+    except NoPlanError:
+        if search.budget.interrupted:
+            save()
+            raise KeyboardInterrupt from None
+        (folder / CHECKPOINT).unlink()
+        (folder / INSTANCE).unlink()
+        raise
+    if record.stop_reason == INTERRUPTED:
+        save()
+    run_folder.write(folder, record)
+    if record.stop_reason != INTERRUPTED:
+        (folder / CHECKPOINT).unlink()
+    return record
+
+
+def is_finished(folder: Path) -> bool:
+    return (folder / RUN).exists() and not (folder / CHECKPOINT).exists()
+
+
+def reopen(folder: Path, given: Mapping[str, Any], instance: Instance | None) -> Search:
+    """Whatever is `given` again must agree with the checkpoint, but for the number of threads."""
+    if not (folder / CHECKPOINT).exists():
+        raise InputError.at(folder, None, f"no run to resume: there is no {CHECKPOINT}")
+    run_folder.make_writable(folder)
+    instance = instance or read_stored_instance(folder / INSTANCE)
+    stored, snapshot = read_checkpoint(folder / CHECKPOINT, instance)
+    parameters = replace(stored, **given)
+    for name in given.keys() - {"threads"}:
+        if getattr(parameters, name) != getattr(stored, name):
+            cause = (
+                f"this run has {name} = {getattr(stored, name)}, which cannot change on resuming"
+            )
+            raise InputError.at(folder, None, cause)
+    for draft in folder.glob(".*.part"):  # left by a kill in mid-write
+        draft.unlink()
+    return Search(instance, parameters, snapshot=snapshot)

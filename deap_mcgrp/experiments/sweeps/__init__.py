@@ -1,0 +1,1 @@
+"""Many runs: stating them, doing those that are missing, and comparing them."""

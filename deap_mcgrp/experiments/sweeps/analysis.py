@@ -1,0 +1,146 @@
+"""Turns a sweep's runs into results, summaries and comparisons."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from statistics import median
+from typing import Any, NamedTuple, TypeAlias, TypeVar
+
+import numpy as np
+
+from deap_mcgrp.experiments.indicators import Yardstick
+from deap_mcgrp.experiments.significance import compare
+from deap_mcgrp.experiments.sweeps.spec import Cell
+from deap_mcgrp.experiments.sweeps.store import Store, StoredRun
+
+Row: TypeAlias = dict[str, Any]
+T = TypeVar("T")
+K = TypeVar("K", bound=Hashable)
+
+ENDS = ("best_cost", "best_balance", "balance_at_best_cost", "cost_at_best_balance")
+MEASURES = (
+    *ENDS,
+    "plans",
+    "hypervolume",
+    "igd_plus",
+    "epsilon",
+    "thesis_hypervolume",
+    "rni",
+    "contribution",
+    "generational_distance",
+    "distribution",
+    "spread",
+    "generations_done",
+    "seconds",
+)
+_DIGITS = 6
+
+
+class Scored(NamedTuple):
+    cell: Cell
+    run: StoredRun
+    figures: Row
+
+
+class Study(NamedTuple):
+    """The finished runs of one instance, by the label of their setting."""
+
+    yardstick: Yardstick
+    settings: dict[str, list[Scored]]
+
+
+def grouped(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
+    groups = defaultdict(list)
+    for item in items:
+        groups[key(item)].append(item)
+    return dict(groups)
+
+
+def study_runs(cells: Sequence[Cell], store: Store) -> dict[str, Study]:
+    studies = {}
+    finished = (cell for cell in cells if store.has(cell.job))
+    for name, own in grouped(finished, lambda cell: cell.job.instance.name).items():
+        runs = [store.load(cell.job) for cell in own]
+        yardstick = Yardstick([run.front for run in runs])
+        scored = (
+            Scored(c, run, _figures(run, yardstick)) for c, run in zip(own, runs, strict=True)
+        )
+        studies[name] = Study(yardstick, grouped(scored, lambda one: one.cell.label))
+    return studies
+
+
+def result_rows(cells: Sequence[Cell], studies: dict[str, Study], store: Store) -> Iterator[Row]:
+    figures = {
+        (name, one.cell.job.key): one.figures
+        for name, study in studies.items()
+        for runs in study.settings.values()
+        for one in runs
+    }
+    for setting, job in cells:
+        row = {"instance": job.instance.name, "seed": job.parameters.seed, **setting}
+        if found := figures.get((job.instance.name, job.key)):
+            yield row | found | {"status": "done", "run": f"runs/{job.key}"}
+        else:
+            yield row | {"status": "failed", "error": store.failures.get(job.key)}
+
+
+def summary_rows(cells: Sequence[Cell], studies: dict[str, Study]) -> Iterator[Row]:
+    for (name, label), own in grouped(cells, lambda c: (c.job.instance.name, c.label)).items():
+        runs = studies[name].settings.get(label, []) if name in studies else []
+        row = {
+            "instance": name,
+            **own[0].setting,
+            "runs": len(runs),
+            "failed": len(own) - len(runs),
+        }
+        if runs:
+            table = [[one.figures[measure] for measure in MEASURES] for one in runs]
+            quartiles = np.percentile(table, [25, 50, 75], axis=0).T.tolist()
+            for measure, (low, middle, high) in zip(MEASURES, quartiles, strict=True):
+                row[f"{measure}_median"] = round(middle, _DIGITS)
+                row[f"{measure}_iqr"] = round(high - low, _DIGITS)
+            corner = [round(value, _DIGITS) for value in studies[name].yardstick.reference_point]
+            row["reference_cost"], row["reference_balance"] = corner
+        yield row
+
+
+def comparison_rows(studies: dict[str, Study]) -> Iterator[Row]:
+    """Within an instance the blocks are seeds. Across them they are instances (Demšar 2006)."""
+    for measure in ("hypervolume", "best_cost"):
+        overall: dict[str, dict[Hashable, float]] = defaultdict(dict)
+        for name, study in studies.items():
+            losses = _losses(study, measure)
+            for label, by_seed in losses.items():
+                overall[label][name] = median(by_seed.values())
+            for comparison in compare(_complete_blocks(losses), "seed"):
+                yield {"instance": name, "measure": measure, **comparison._asdict()}
+        if len(studies) > 1:
+            for comparison in compare(_complete_blocks(overall), "instance"):
+                yield {"instance": "all", "measure": measure, **comparison._asdict()}
+
+
+def _figures(run: StoredRun, yardstick: Yardstick) -> Row:
+    return {
+        **{name: run.final[name] for name in (*ENDS, "rni")},
+        **{name: round(value, _DIGITS) for name, value in yardstick.measure(run.front).items()},
+        "plans": len(run.front),
+        "thesis_hypervolume": run.final["hypervolume"],
+        "generations_done": run.final["generation"],
+        "seconds": run.seconds,
+        "stop_reason": run.stop_reason,
+    }
+
+
+def _losses(study: Study, measure: str) -> dict[str, dict[Hashable, float]]:
+    """Lower is better, on a scale that instances share."""
+    unit = -1 if measure == "hypervolume" else study.yardstick.best[0][0] or 1
+    return {
+        label: {one.cell.job.parameters.seed: one.figures[measure] / unit for one in runs}
+        for label, runs in study.settings.items()
+    }
+
+
+def _complete_blocks(losses: dict[str, dict[Hashable, float]]) -> dict[str, list[float]]:
+    """Paired tests can use only the blocks in which no setting failed."""
+    first = next(iter(losses.values()), {})
+    blocks = [block for block in first if all(block in own for own in losses.values())]
+    return {label: [own[block] for block in blocks] for label, own in losses.items() if blocks}

@@ -1,0 +1,130 @@
+"""Where jobs run: in local processes, or on a Dask cluster. Both yield results as they come."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Generator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
+from concurrent.futures.process import BrokenProcessPool
+from typing import Protocol, TypeAlias
+
+from deap_mcgrp.experiments.sweeps.jobs import Failure, Job, carry_out
+from deap_mcgrp.model.errors import InputError
+
+Output: TypeAlias = dict[str, str] | Failure
+Results: TypeAlias = Generator[tuple[Job, Output], None, None]
+
+_CONNECT_SECONDS = 15
+
+
+class ClusterError(RuntimeError):
+    """The scheduler could not be reached, or was lost."""
+
+
+class Executor(Protocol):
+    def results(self, jobs: Sequence[Job]) -> Results: ...
+
+    def close(self) -> None: ...
+
+
+class LocalProcesses:
+    """They talk through pipes, so no port is opened."""
+
+    def __init__(self, processes: int) -> None:
+        self._processes = processes
+        self._pool: ProcessPoolExecutor | None = None
+
+    def results(self, jobs: Sequence[Job]) -> Results:
+        if self._processes == 1:
+            yield from ((job, carry_out(job)) for job in jobs)
+            return
+        waiting = deque(jobs)
+        while waiting:
+            suspects = yield from self._until_broken(waiting, at_once=2 * self._processes)
+            # Any of them may have killed its process, so each is tried again alone.
+            for job in suspects:
+                if (yield from self._until_broken(deque([job]), at_once=1)):
+                    yield job, Failure("its process died; it may have run out of memory")
+
+    def close(self) -> None:
+        if self._pool:
+            # Before Python 3.14 there is no public way to stop work that is under way.
+            for process in list(self._pool._processes.values()):
+                process.kill()
+            self._pool.shutdown(cancel_futures=True)
+            self._pool = None
+
+    def _until_broken(
+        self, waiting: deque[Job], at_once: int
+    ) -> Generator[tuple[Job, Output], None, list[Job]]:
+        """Returns the jobs that were lost, if a process died."""
+        context = multiprocessing.get_context("spawn")
+        pool = self._pool = self._pool or ProcessPoolExecutor(
+            self._processes, context, _serve_parent
+        )
+        running: dict[Future[Output], Job] = {}
+        try:
+            while waiting or running:
+                while waiting and len(running) < at_once:
+                    future = pool.submit(carry_out, waiting[0])
+                    running[future] = waiting.popleft()
+                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                    output = future.result()
+                    yield running.pop(future), output
+        except BrokenProcessPool:
+            self.close()
+        return list(running.values())
+
+
+def _serve_parent() -> None:
+    """Leave Ctrl-C to the parent, and do not outlive it even if it is killed."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+
+    def follow() -> None:
+        parent.join()
+        os._exit(1)
+
+    threading.Thread(target=follow, daemon=True).start()
+
+
+class DaskCluster:
+    """The scheduler itself runs a lost worker's jobs again elsewhere."""
+
+    def __init__(self, address: str) -> None:
+        try:
+            from distributed import Client
+        except ImportError:
+            cause = "--scheduler needs Dask: install this package with its [cluster] extra"
+            raise InputError(cause) from None
+        self._address = address
+        try:
+            self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except ValueError as error:
+            raise InputError(f"{address!r} is no scheduler address: {error}") from None
+        except OSError:
+            raise ClusterError(f"no Dask scheduler answers at {address}") from None
+
+    def results(self, jobs: Sequence[Job]) -> Results:
+        from distributed import as_completed
+
+        # Dask would take a named tuple apart, so each job travels inside a closure.
+        futures = {
+            self._client.submit(lambda job=job: carry_out(job), pure=False, priority=-order): job
+            for order, job in enumerate(jobs)
+        }
+        for future in as_completed(list(futures), loop=self._client.loop):
+            try:
+                output = future.result()
+            except Exception as error:
+                if self._client.status != "running" or future.cancelled():
+                    raise ClusterError(f"lost the Dask scheduler at {self._address}") from None
+                output = Failure(f"{type(error).__name__}: {error}")
+            yield futures.pop(future), output
+            future.release()
+
+    def close(self) -> None:
+        self._client.close()

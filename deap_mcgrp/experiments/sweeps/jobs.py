@@ -1,0 +1,68 @@
+"""One run of a sweep: what identifies it, and how it is carried out anywhere."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from dataclasses import fields
+from typing import NamedTuple
+
+from deap_mcgrp.evolution.algorithms import with_defaults
+from deap_mcgrp.evolution.parameters import Parameters
+from deap_mcgrp.evolution.search import Search
+from deap_mcgrp.experiments import run_folder
+from deap_mcgrp.experiments.record import record_run
+from deap_mcgrp.formats.instance_json import checksum
+from deap_mcgrp.model.errors import InputError, NoPlanError
+from deap_mcgrp.model.instance import Instance
+
+# Rough seconds a generation, fixed and per task. They only weight estimates of the time left.
+_PACE = {"thesis": (0.002, 7e-5), "xnsga2": (0.003, 1.3e-5), "plus": (0.03, 5e-4)}
+
+
+class Job(NamedTuple):
+    key: str
+    instance: Instance
+    parameters: Parameters
+
+    @property
+    def estimated_seconds(self) -> float:
+        rules = self.parameters
+        fixed, per_task = _PACE[rules.algorithm]
+        generations = rules.generations
+        if generations is None and rules.stall_generations:
+            generations = 5 * rules.stall_generations
+        limits = [rules.time_limit]
+        if generations is not None:
+            limits.append((generations + 1) * (fixed + per_task * len(self.instance.tasks)))
+        return min(limit for limit in limits if limit is not None)
+
+
+class Failure(NamedTuple):
+    cause: str
+
+
+def jobs_for(instance: Instance, settings: Iterable[Parameters]) -> list[Job]:
+    content = checksum(instance)
+    resolved = (with_defaults(parameters, len(instance.tasks)) for parameters in settings)
+    return [Job(_key(content, parameters), instance, parameters) for parameters in resolved]
+
+
+def carry_out(job: Job) -> dict[str, str] | Failure:
+    """The run folder's files as text, so that a worker needs no disk."""
+    try:
+        return run_folder.render(record_run(Search(job.instance, job.parameters)))
+    except (InputError, NoPlanError) as error:
+        return Failure(str(error))
+    except Exception as error:  # whatever one run meets, the others go on
+        return Failure(f"{type(error).__name__}: {error}")
+
+
+def _key(content: str, parameters: Parameters) -> str:
+    """Parameters that are unset or off are left out, so that adding one later changes no key."""
+    values = {
+        field.name: getattr(parameters, field.name)
+        for field in fields(parameters)
+        if field.name in ("algorithm", "seed")
+        or (field.name != "threads" and getattr(parameters, field.name) != field.default)
+    }
+    return hashlib.sha256(json.dumps([content, values], sort_keys=True).encode()).hexdigest()[:20]

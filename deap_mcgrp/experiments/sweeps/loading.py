@@ -1,0 +1,44 @@
+"""A whole sweep in pandas."""
+
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from deap_mcgrp.experiments import run_folder
+from deap_mcgrp.experiments.sweeps import outputs
+from deap_mcgrp.experiments.sweeps.analysis import MEASURES
+from deap_mcgrp.model.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class SweepTables(NamedTuple):
+    results: "pd.DataFrame"
+    summary: "pd.DataFrame"
+    comparisons: "pd.DataFrame"
+    fronts: "pd.DataFrame"
+    history: "pd.DataFrame"
+
+
+def load_sweep(folder: str | PathLike[str]) -> SweepTables:
+    """`fronts` and `history` hold every run's rows, after its instance, seed and setting."""
+    import pandas as pd
+
+    root = Path(folder)
+    if not outputs.read_manifest(root)[1]:
+        raise InputError.at(root, None, f"not a finished sweep: there is no {outputs.MANIFEST}")
+    results, summary, comparisons = (
+        pd.read_csv(root / name, dtype={"instance": str}, keep_default_na=False, na_values=[""])
+        for name in (outputs.RESULTS, outputs.SUMMARY, outputs.COMPARISONS)
+    )
+    labels = list(results.columns[: list(results.columns).index(MEASURES[0])])
+    done = results.loc[results["status"] == "done", [*labels, "run"]]
+
+    def stacked(name: str) -> pd.DataFrame:
+        parts = [pd.read_csv(root / run / name).assign(run=run) for run in done["run"].unique()]
+        return done.merge(pd.concat(parts), on="run") if parts else done
+
+    return SweepTables(
+        results, summary, comparisons, stacked(run_folder.FRONT), stacked(run_folder.HISTORY)
+    )

@@ -1,0 +1,120 @@
+"""A sweep's TOML file. All of it is checked before any run starts."""
+
+import glob
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from deap_mcgrp.evolution.parameters import Parameters
+from deap_mcgrp.experiments.catalogue import read
+from deap_mcgrp.experiments.config import NAMES, checked, parameter_table
+from deap_mcgrp.experiments.sweeps.jobs import Job, jobs_for
+from deap_mcgrp.formats.toml import TomlFile
+from deap_mcgrp.model.errors import InputError
+from deap_mcgrp.model.instance import Instance
+
+MOST_RUNS = 200_000
+
+
+class Cell(NamedTuple):
+    """One run, with the values that set it apart from the others on its instance."""
+
+    setting: dict[str, Any]
+    job: Job
+
+    @property
+    def label(self) -> str:
+        return " ".join(f"{name}={value}" for name, value in self.setting.items()) or "fixed"
+
+
+@dataclass(frozen=True)
+class Basis:
+    """What the files of `sweep` and `tune` share."""
+
+    instances: list[Instance]
+    seeds: list[int]
+    fixed: dict[str, Any]
+
+    def cells(self, settings: Sequence[dict[str, Any]]) -> list[Cell]:
+        cases = list(product(settings, self.seeds))
+        parameters = [Parameters(**self.fixed | setting, seed=seed) for setting, seed in cases]
+        return [
+            Cell({name: _printable(value) for name, value in setting.items()}, job)
+            for instance in self.instances
+            for (setting, _), job in zip(cases, jobs_for(instance, parameters), strict=True)
+        ]
+
+
+def read_sweep(path: Path) -> list[Cell]:
+    file = TomlFile(path)
+    basis = read_basis(file, "grid")
+    grid = {}
+    runs = len(basis.instances) * len(basis.seeds)
+    for name, values in file.table("grid").items():
+        if not isinstance(values, list) or not values:
+            raise file.error(name, f"{name} must be a list of values, or go in [fixed]", "grid")
+        grid[name] = checked(file, "grid", name, values)
+        runs *= len(grid[name])
+    if runs > MOST_RUNS:
+        raise InputError.at(path, None, f"{runs} runs are more than the limit of {MOST_RUNS}")
+    try:
+        return basis.cells([dict(zip(grid, row, strict=True)) for row in product(*grid.values())])
+    except InputError as error:
+        raise InputError.at(path, None, error) from None
+
+
+def read_basis(file: TomlFile, varied: str) -> Basis:
+    """`varied` names the table of parameters that differ between runs."""
+    for key in file.content.keys() & set(NAMES) - {"seed"}:
+        raise file.error(key, f"{key} belongs under [fixed] or [{varied}]")
+    file.refuse_unknown(("instances", "seeds", "fixed", varied))
+    file.refuse_unknown(NAMES, varied)
+    fixed = parameter_table(file, "fixed")
+    for table in ("fixed", varied):
+        if "seed" in file.table(table):
+            raise file.error("seed", "give seeds at the top, as `seeds = 5` or a list", table)
+    for name in fixed.keys() & file.table(varied):
+        raise file.error(name, f"{name} is in both [fixed] and [{varied}]", varied)
+    return Basis(_instances(file), _seeds(file), fixed)
+
+
+def _seeds(file: TomlFile) -> list[int]:
+    seeds = file.content.get("seeds", 1)
+    if type(seeds) is int and 1 <= seeds <= MOST_RUNS:
+        return list(range(1, seeds + 1))
+    if isinstance(seeds, list) and seeds and all(type(seed) is int and seed >= 0 for seed in seeds):
+        return list(dict.fromkeys(seeds))
+    raise file.error("seeds", f"seeds must be a count from 1 to {MOST_RUNS}, or a list of seeds")
+
+
+def _instances(file: TomlFile) -> list[Instance]:
+    entries = file.content.get("instances")
+    if not (isinstance(entries, list) and entries and all(type(one) is str for one in entries)):
+        raise file.error("instances", "instances must be a list of names, paths or globs")
+    instances: dict[str, Instance] = {}
+    for entry in entries:
+        try:
+            for instance in map(read, _sources(file.path.parent, entry)):
+                if instances.setdefault(instance.name, instance) != instance:
+                    raise InputError(f"two different instances are named {instance.name!r}")
+        except InputError as error:
+            raise file.error("instances", error) from None
+    return list(instances.values())
+
+
+def _sources(folder: Path, entry: str) -> Sequence[Path | str]:
+    if (folder / entry).is_file():
+        return [folder / entry]
+    if not set(entry) & set("*?["):
+        return [entry if Path(entry).name == entry else folder / entry]
+    # Path.glob refuses absolute patterns.
+    matches = glob.glob(entry, root_dir=folder, recursive=True)  # noqa: PTH207
+    if files := [folder / match for match in sorted(matches) if (folder / match).is_file()]:
+        return files
+    raise InputError(f"no file in {folder} matches {entry!r}")
+
+
+def _printable(value: object) -> object:
+    return ",".join(value) if isinstance(value, tuple) else value

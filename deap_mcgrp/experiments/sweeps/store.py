@@ -1,0 +1,92 @@
+"""A sweep's finished runs: a run folder for each, named by its key."""
+
+import shutil
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from deap_mcgrp.experiments import run_folder
+from deap_mcgrp.experiments.sweeps.executors import Executor
+from deap_mcgrp.experiments.sweeps.jobs import Failure, Job
+from deap_mcgrp.formats.stored import open_stored
+from deap_mcgrp.formats.table import read_numbers
+from deap_mcgrp.formats.text import write_file
+from deap_mcgrp.model.errors import InputError
+from deap_mcgrp.model.front import Point
+
+
+class StoredRun(NamedTuple):
+    front: list[Point]
+    history: list[dict[str, Any]]
+    seconds: float
+    stop_reason: str
+
+    @property
+    def final(self) -> dict[str, Any]:
+        return self.history[-1]
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.failures: dict[str, str] = {}  # by key. They are tried again by the next command
+
+    def place(self, key: str) -> Path:
+        return self.folder / "runs" / key
+
+    def has(self, job: Job) -> bool:
+        return (self.place(job.key) / run_folder.RUN).exists()
+
+    def missing(self, jobs: Iterable[Job]) -> list[Job]:
+        """The longest come first, so that no process is left to finish one alone."""
+        distinct = {job.key: job for job in jobs if not self.has(job)}
+        return sorted(distinct.values(), key=lambda job: -job.estimated_seconds)
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """The system frees the lock when its holder dies, so a kill leaves none behind."""
+        from filelock import FileLock, Timeout
+
+        run_folder.make_writable(self.folder)
+        try:
+            with FileLock(self.folder / ".lock", blocking=False):
+                for draft in self.folder.glob("**/.*.part"):
+                    draft.unlink()
+                yield
+        except Timeout:
+            raise InputError.at(self.folder, None, "another command is working here") from None
+
+    def complete(
+        self, jobs: Iterable[Job], executor: Executor, watch: Callable[[Job, str | None], None]
+    ) -> None:
+        """Do the jobs that are missing. `watch` is told of each, with the cause if it failed."""
+        with closing(executor.results(self.missing(jobs))) as results:
+            for job, output in results:
+                if isinstance(output, Failure):
+                    self.failures[job.key] = output.cause
+                else:
+                    self._keep(job, output)
+                watch(job, self.failures.get(job.key))
+
+    def load(self, job: Job) -> StoredRun:
+        place = self.place(job.key)
+        front = [(row["cost"], row["balance"]) for row in read_numbers(place / run_folder.FRONT)]
+        history = read_numbers(place / run_folder.HISTORY)
+        with open_stored(place / run_folder.RUN) as run:
+            return StoredRun(front, history, run["seconds"], run["stop_reason"])
+
+    def past_fronts(self, job: Job) -> dict[int, list[Point]]:
+        """By generation. One without a feasible plan gives an empty front."""
+        fronts = defaultdict(list)
+        for row in read_numbers(self.place(job.key) / run_folder.PAST_FRONTS):
+            fronts[row["generation"]].append((row["cost"], row["balance"]))
+        return fronts
+
+    def _keep(self, job: Job, files: dict[str, str]) -> None:
+        place = self.place(job.key)
+        shutil.rmtree(place, ignore_errors=True)  # what a kill in mid-write left
+        place.mkdir(parents=True)
+        for name, text in files.items():
+            write_file(place / name, text)

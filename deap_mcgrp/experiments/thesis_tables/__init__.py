@@ -1,0 +1,1 @@
+"""The tables and figures of the thesis's Part 4, from our runs."""

@@ -1,0 +1,40 @@
+"""What every plot shares. A bare Figure needs no display, and leaves pyplot's state alone."""
+
+import io
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from deap_mcgrp.model.front import Point
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+def new_figure(title: str, panels: int = 1) -> tuple["Figure", list["Axes"]]:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(3 + 4 * panels, 4.5), dpi=120, layout="constrained")
+    figure.suptitle(title, parse_math=False)
+    all_axes = [figure.add_subplot(1, panels, panel + 1) for panel in range(panels)]
+    for axes in all_axes:
+        axes.grid(alpha=0.3)
+        axes.ticklabel_format(useOffset=False)
+    return figure, all_axes
+
+
+def label_objectives(axes: "Axes") -> None:
+    axes.set(xlabel="Total cost", ylabel="Balance (longest route minus shortest)")
+
+
+def draw_front(axes: "Axes", front: Sequence[Point], label: str | None = None) -> None:
+    costs, balances = zip(*front, strict=True)
+    (points,) = axes.plot(costs, balances, "o", markersize=3.5, label=label)
+    axes.step(costs, balances, where="post", color=points.get_color(), linewidth=1, alpha=0.4)
+    label_objectives(axes)
+
+
+def as_png(figure: "Figure") -> bytes:
+    picture = io.BytesIO()
+    figure.savefig(picture, format="png")
+    return picture.getvalue()
