@@ -3,7 +3,7 @@
 import numpy as np
 
 cimport cython
-from libc.stdint cimport INT64_MAX
+from libc.stdint cimport INT64_MAX, uint64_t
 from libc.string cimport memcpy
 
 from .decoder cimport Decoder, decode_tour
@@ -11,10 +11,13 @@ from .genes cimport as_genes, read_genes, write_genes
 from .moves cimport INTERCHANGE, REINSERT, TWO_OPT, Move, Neighbour, Place, describe, flatten
 from .neighbours cimport Neighbours
 from .problem cimport Problem
-from .rng cimport draw, rng_t
+from .rng cimport draw, next_word, rng_t, skip
 from .route_table cimport RouteTable
 from .tally cimport Tally, balance, dominates
 from .typedefs cimport cost_t, index_t
+
+cdef enum:
+    REMEMBERED = 1 << 14
 
 
 @cython.final
@@ -26,6 +29,9 @@ cdef class Dblsp:
     cdef RouteTable table
     cdef index_t[::1] order
     cdef index_t[::1] flat
+    # Fingerprints of tours and moves that have no dominating neighbour. Such a phase is the dearest
+    # kind, and comes up again whenever a child repeats its parent.
+    cdef uint64_t[::1] exhausted
 
     def __cinit__(self, Neighbours neighbours not None, bint incremental=True):
         self.problem = neighbours.problem
@@ -33,6 +39,7 @@ cdef class Dblsp:
         self.incremental = incremental
         self.decoder = Decoder(self.problem)
         self.table = RouteTable(self.problem)
+        self.exhausted = np.zeros(REMEMBERED, dtype=np.uint64)
         self.order = np.empty(self.problem.size, dtype=np.int32)
         self.flat = np.empty(self.problem.size, dtype=np.int32)
 
@@ -67,12 +74,22 @@ cdef class Dblsp:
 
     cdef void search(self, index_t* tour, rng_t rng) noexcept nogil:
         cdef index_t[3] moves = [TWO_OPT, REINSERT, INTERCHANGE]
-        cdef index_t phase
-        cdef bint changed = True
+        cdef index_t phase, move
+        cdef uint64_t key, stamp = fingerprint(tour, self.problem.size)
+        cdef bint adopted = False
         for phase in range(3):
-            if changed:
+            move = draw(&rng, moves, phase, 3)
+            key = stamp + move
+            if self.exhausted[key % REMEMBERED] == key:
+                skip(&rng, self.problem.size)  # as many draws as the phase would have made
+                continue
+            if not adopted:
                 self.adopt(tour)
-            changed = self.run_phase(<Move>draw(&rng, moves, phase, 3), &rng, tour)
+                adopted = True
+            if self.run_phase(<Move>move, &rng, tour):
+                stamp, adopted = fingerprint(tour, self.problem.size), False
+            else:
+                self.exhausted[key % REMEMBERED] = key
 
     cdef void adopt(self, const index_t* tour) noexcept nogil:
         memcpy(&self.table.tour[0], tour, self.problem.size * sizeof(index_t))
@@ -111,3 +128,11 @@ cdef class Dblsp:
         flatten(neighbour, &self.table.tour[0], &self.flat[0])
         out[0] = decode_tour(self.problem, &self.flat[0], NULL)
         return True
+
+
+cdef inline uint64_t fingerprint(const index_t* tour, index_t size) noexcept nogil:
+    cdef uint64_t stamp = 1
+    cdef index_t position
+    for position in range(size):
+        stamp = (stamp ^ (stamp >> 32) ^ <uint64_t>tour[position]) * 0xBF58476D1CE4E5B9ULL
+    return next_word(&stamp)

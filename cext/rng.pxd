@@ -6,8 +6,12 @@ from .typedefs cimport index_t
 ctypedef uint64_t rng_t
 
 
+cdef inline void skip(rng_t* rng, uint64_t words) noexcept nogil:
+    rng[0] += words * 0x9E3779B97F4A7C15ULL
+
+
 cdef inline uint64_t next_word(rng_t* rng) noexcept nogil:
-    rng[0] += 0x9E3779B97F4A7C15ULL
+    skip(rng, 1)
     cdef uint64_t word = rng[0]
     word = (word ^ (word >> 30)) * 0xBF58476D1CE4E5B9ULL
     word = (word ^ (word >> 27)) * 0x94D049BB133111EBULL

@@ -41,6 +41,8 @@ def main(words: Sequence[str] | None = None) -> int:
             return _fail(error, Exit.BAD_INPUT)
         except (NoPlanError, ClusterError) as error:
             return _fail(error, Exit.FAILED)
+        except MemoryError as error:
+            return _fail(f"out of memory: {error}", Exit.FAILED)
         except BrokenPipeError:
             sys.stdout = None  # the reader has gone, so there is nothing to flush at exit
             return Exit.FAILED

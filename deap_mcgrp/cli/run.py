@@ -88,9 +88,9 @@ def _stop_on_signal(search: Search) -> AbstractContextManager[None]:
     """Ctrl-C and SIGTERM end the search like any stop rule, so the front so far is written."""
 
     def stop() -> None:
+        search.budget.interrupted = True
         if not search.is_under_way:
             raise KeyboardInterrupt
-        search.budget.interrupted = True
 
     return on_interrupt(stop)
 

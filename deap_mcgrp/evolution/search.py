@@ -1,5 +1,6 @@
 """One search from start to end: builds the toolbox, runs the loop and watches the stop rules."""
 
+import warnings
 from collections.abc import Callable, Mapping
 from contextlib import closing
 from operator import attrgetter
@@ -19,7 +20,7 @@ from deap_mcgrp.evolution.snapshot import Snapshot
 from deap_mcgrp.evolution.stopping import Budget
 from deap_mcgrp.evolution.toolbox import Context
 from deap_mcgrp.evolution.workers import Workers
-from deap_mcgrp.model.errors import InputError
+from deap_mcgrp.model.errors import InputError, InputWarning
 from deap_mcgrp.model.front import Point
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.network import Network
@@ -27,6 +28,10 @@ from deap_mcgrp.model.plan import Plan
 
 _SECONDS_TO_VERIFY_A_VISIT = 1.5e-6
 _STANDING = attrgetter("fitness.rank", "fitness.crowding_dist")
+_CUT_SHORT = (
+    "the time limit came before the search had turned from cost to balance, since its schedule "
+    "follows generations; give fewer generations, or only the time limit"
+)
 
 
 class Outcome(NamedTuple):
@@ -73,7 +78,7 @@ class Search:
                     self.snapshot = self._take_snapshot(toolbox, population)
                 front = toolbox.front(population)
                 points: list[Point] = list(map(objectives, front))
-                reason = self._review(population, points)
+                reason = self._review(population, points, toolbox.is_opening())
                 if watch:
                     watch(points)
                 if reason:
@@ -116,11 +121,15 @@ class Search:
             toolbox.remember(),
         )
 
-    def _review(self, population: list[Individual], front: list[Point]) -> str | None:
+    def _review(
+        self, population: list[Individual], front: list[Point], is_opening: bool
+    ) -> str | None:
         """Sample the history if it is due, and return the reason to stop if there is one."""
         budget = self.budget
         budget.reserve = len(front) * len(self.instance.tasks) * _SECONDS_TO_VERIFY_A_VISIT
-        reason = budget.reason_to_stop(front, lambda: rni(population, front))
+        reason = budget.reason_to_stop(front, lambda: rni(population, front), is_opening)
+        if is_opening and reason == "time_limit" and self.parameters.generations:
+            warnings.warn(_CUT_SHORT, InputWarning, stacklevel=2)
         if reason or is_sampled(budget.generation):
             self._history.append(sample(budget.generation, population, front, budget.cpu_seconds))
             self._past_fronts.append(front)

@@ -11,16 +11,19 @@ from deap import tools
 
 from deap_mcgrp.evolution.individual import Individual
 
+_WEIGHTED = attrgetter("fitness.wvalues")
+
 
 def _ranks(individuals: list[Individual]) -> list[int]:
-    values = chain.from_iterable([individual.fitness.wvalues for individual in individuals])
+    values = chain.from_iterable(map(_WEIGHTED, individuals))
     points = -np.fromiter(values, dtype=np.float64).reshape(-1, 2)
-    return list(moocore.pareto_rank(points).tolist())
+    ranks: list[int] = moocore.pareto_rank(points).tolist()
+    return ranks
 
 
 def select_survivors(candidates: list[Individual], count: int) -> list[Individual]:
     """DEAP's selNSGA2, to the same order. Only the front that it must cut is sorted in Python."""
-    ordered = sorted(candidates, key=attrgetter("fitness.wvalues"), reverse=True)
+    ordered = sorted(candidates, key=_WEIGHTED, reverse=True)
     fronts = defaultdict(list)
     for rank, candidate in zip(_ranks(ordered), ordered, strict=True):
         candidate.fitness.rank = rank

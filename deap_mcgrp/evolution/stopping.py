@@ -66,10 +66,12 @@ class Budget:
         """Whether the generation under way should skip what work it can."""
         return self.interrupted or self._out_of_time()
 
-    def reason_to_stop(self, front: Sequence[Point], rni: Callable[[], float]) -> str | None:
-        """Call once a generation."""
+    def reason_to_stop(
+        self, front: Sequence[Point], rni: Callable[[], float], is_opening: bool
+    ) -> str | None:
+        """Call once a generation. The rules that look at the front wait for an opening to end."""
         hypervolume = thesis_hypervolume(front) if self._rules.stall_generations else None
-        if hypervolume != self._hypervolume:
+        if is_opening or hypervolume != self._hypervolume:
             self._hypervolume, self._last_change = hypervolume, self.generation
         if self.interrupted:
             return INTERRUPTED
@@ -79,7 +81,8 @@ class Budget:
             return "generations"
         if self.generation - self._last_change == self._rules.stall_generations:
             return "stall_generations"
-        if self._rules.stop_at_rni is not None and rni() >= self._rules.stop_at_rni:
+        enough = self._rules.stop_at_rni
+        if enough is not None and not is_opening and rni() >= enough:
             return "stop_at_rni"
         return None
 

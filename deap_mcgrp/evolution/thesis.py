@@ -52,7 +52,8 @@ def make_toolbox(context: Context) -> Toolbox:
 
 
 def _feasible_front(population: list[Individual]) -> list[Individual]:
-    return non_dominated((member for member in population if not member.excess), objectives)
+    best = [member for member in population if not (member.fitness.rank or member.excess)]
+    return non_dominated(best, objectives)
 
 
 class _Operators:

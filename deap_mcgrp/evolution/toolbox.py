@@ -50,6 +50,7 @@ def nsga2_toolbox(context: Context) -> base.Toolbox:
     toolbox.register("select", select_survivors)
     toolbox.register("mating_pool", crowded_tournament, rng=context.rng)
     toolbox.register("pair", random_pairs, count=context.settings.children, rng=context.rng)
+    toolbox.register("is_opening", lambda: False)  # whether a stall would mean nothing yet
     toolbox.register("remember", dict)  # what a checkpoint needs beside the population
     toolbox.register("recall", lambda memory: None)
     if context.parameters.clone_management:

@@ -54,14 +54,13 @@ def make_writable(folder: Path) -> None:
 def claim_new(name: str, parent: Path = Path("runs")) -> Path:
     """A folder under `parent` that no other run has, even one started in the same second."""
     stem = re.sub(r"[^\w.-]+", "_", f"{name}-{datetime.now():%Y%m%d-%H%M%S}")
+    make_writable(parent)
     for attempt in count(1):
         folder = parent / (stem if attempt == 1 else f"{stem}-{attempt}")
         try:
-            folder.mkdir(parents=True)
+            folder.mkdir()
         except FileExistsError:
             continue
-        except OSError as error:
-            raise InputError.at(parent, None, f"cannot write here: {error.strerror}") from None
         break
     return folder
 

@@ -34,7 +34,7 @@ def render_plans(plans: Sequence[Plan]) -> str:
 def read_plans(path: Path) -> list[ClaimedPlan]:
     with open_stored(path) as content:
         return [
-            ClaimedPlan(list(map(_route, plan["routes"])), plan["cost"], plan["balance"])
+            ClaimedPlan(list(map(_route, plan["routes"])), *_figures(plan, "cost", "balance"))
             for plan in content["plans"]
         ]
 
@@ -43,4 +43,11 @@ def _route(route: dict[str, Any]) -> ClaimedRoute:
     visits = [(task["id"], task["from"], task["to"]) for task in route["tasks"]]
     if not all(isinstance(word, int | str) for visit in visits for word in visit):
         raise TypeError("an id or node is neither text nor a whole number")
-    return ClaimedRoute(visits, route["cost"], route["load"])
+    return ClaimedRoute(visits, *_figures(route, "cost", "load"))
+
+
+def _figures(content: dict[str, Any], first: str, second: str) -> tuple[float, float]:
+    for name in (first, second):
+        if not isinstance(content[name], int | float):
+            raise TypeError(f"a {name} is no number")
+    return content[first], content[second]

@@ -57,6 +57,7 @@ def test_a_run_is_checked_against_its_own_fleet(cli):
         ("front.csv", "\n2,", "\n\n2,2\n2,", 1, "3 rows for 2 plans"),
         ("plans.json", '"balance": 15', '"balance": 5', 1, "plan 1: the balance is given as 5"),
         ("plans.json", '"id": "A1"', '"id": "A9"', 1, "no task A9"),
+        ("plans.json", '"balance": 15', '"balance": null', 2, "a balance is no number"),
         ("plans.json", '"routes"', '"roots"', 2, "damaged: 'routes' is missing"),
         ("plans.json", "]}]}]}", "", 2, "damaged"),
         ("plans.json", '"format": 1', '"format": 2', 2, "format 2 is newer"),

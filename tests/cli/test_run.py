@@ -60,6 +60,12 @@ def test_bad_requests_exit_2(cli, flags, message):
     assert (reply.status, message in reply.err) == (2, True)
 
 
+def test_a_runs_folder_that_leads_nowhere(cli):
+    Path("runs").symlink_to("unmounted/disk")
+    reply = cli("run")
+    assert (reply.status, "runs: cannot write here" in reply.err) == (2, True)
+
+
 def test_no_feasible_plan_exits_1_and_writes_nothing(cli):
     text = NEARP.replace("N3\t4", "N3\t6")
     reply = cli("run", written(text), "--generations", 2, "--out", "out")

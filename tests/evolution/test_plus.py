@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from deap_mcgrp import InputError, Parameters, read, solve
+from deap_mcgrp import InputError, InputWarning, Parameters, read, solve
 from deap_mcgrp.evolution.algorithms import with_defaults
 from deap_mcgrp.model.synthetic import generate
 
@@ -45,6 +45,16 @@ def test_with_a_generation_count_the_clock_plays_no_part():
     assert (
         solve(instance, generations=6).plans == solve(instance, generations=6, time_limit=999).plans
     )
+
+
+def test_a_stall_cannot_end_the_opening():
+    result = solve(read(VILLAGE), generations=40, stall_generations=1)
+    assert result.history.generation.iloc[-1] > 10
+
+
+def test_a_time_limit_that_ends_the_opening_is_warned_of():
+    with pytest.warns(InputWarning, match="give fewer generations"):
+        solve(read(VILLAGE), generations=10**6, time_limit=0.01)
 
 
 def test_the_result_is_the_archive_not_the_population():

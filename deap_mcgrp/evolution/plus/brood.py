@@ -9,6 +9,8 @@ from deap_mcgrp.evolution.plus.archive import route_count
 from deap_mcgrp.evolution.plus.courses import Course, cost_course, leap, window_course
 from deap_mcgrp.evolution.plus.state import State
 
+_MOST_SUITORS = 64  # or a large population would cost its square
+
 
 class Child(NamedTuple):
     mother: Individual
@@ -41,7 +43,8 @@ def _cost_child(state: State, pool: list[Individual], rng: Random) -> Child:
 
 def _window_child(state: State, pool: list[Individual], spreading: bool, rng: Random) -> Child:
     tuning, archive = state.tuning, state.archive
-    mother, mates = rng.choice(pool), pool
+    mother = rng.choice(pool)
+    mates = pool if len(pool) <= _MOST_SUITORS else rng.sample(pool, _MOST_SUITORS)
     if rng.random() < tuning.other_fleet_share:
         # Fewer routes are the harder to come by, so they are tried more often.
         other = archive.by_route_count.get(route_count(mother) + rng.choice((-1, -1, -1, 1)))

@@ -47,6 +47,7 @@ def make_toolbox(context: Context) -> Toolbox:
     toolbox.register("improve", operators.improve)
     toolbox.register("mutate", swap_or_invert, rng=context.rng)
     toolbox.register("front", lambda population: operators.state.archive.overall.members)
+    toolbox.register("is_opening", lambda: bool(operators.state.scouts.walkers))
     toolbox.register("remember", operators.state.remember)
     toolbox.register("recall", operators.state.recall)
     return toolbox
