@@ -14,7 +14,7 @@ test: .venv/has-test
 lint: .venv/has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint cext
+	PATH="$(BIN):$$PATH" cython-lint cext  # it runs pycodestyle by name
 	$(BIN)/mypy
 
 clean:

@@ -1,6 +1,5 @@
 """Who survives, and who mates with whom (the thesis's sections 3.3.2 and 3.3.3)."""
 
-from collections import defaultdict
 from itertools import chain
 from operator import attrgetter
 from random import Random
@@ -14,27 +13,23 @@ from deap_mcgrp.evolution.individual import Individual
 _WEIGHTED = attrgetter("fitness.wvalues")
 
 
-def _ranks(individuals: list[Individual]) -> list[int]:
-    values = chain.from_iterable(map(_WEIGHTED, individuals))
-    points = -np.fromiter(values, dtype=np.float64).reshape(-1, 2)
-    ranks: list[int] = moocore.pareto_rank(points).tolist()
-    return ranks
-
-
 def select_survivors(candidates: list[Individual], count: int) -> list[Individual]:
     """DEAP's selNSGA2, to the same order. Only the front that it must cut is sorted in Python."""
-    ordered = sorted(candidates, key=_WEIGHTED, reverse=True)
-    fronts = defaultdict(list)
-    for rank, candidate in zip(_ranks(ordered), ordered, strict=True):
-        candidate.fitness.rank = rank
-        fronts[rank].append(candidate)
+    values = chain.from_iterable(map(_WEIGHTED, candidates))
+    points = -np.array(list(values), dtype=np.float64).reshape(-1, 2)
+    ranks = moocore.pareto_rank(points)
+    order = np.lexsort((points[:, 1], points[:, 0], ranks)).tolist()
     survivors: list[Individual] = []
-    for rank in sorted(fronts):
-        if len(survivors) + len(fronts[rank]) >= count:
-            survivors += tools.selNSGA2(fronts[rank], count - len(survivors), nd="log")
+    for rank, size in enumerate(np.bincount(ranks - ranks.min()).tolist()):
+        first = len(survivors)
+        front = [candidates[index] for index in order[first : first + size]]
+        for member in front:
+            member.fitness.rank = rank
+        if first + size >= count:
+            survivors += tools.selNSGA2(front, count - first, nd="log")
             break
-        tools.emo.assignCrowdingDist(fronts[rank])
-        survivors += fronts[rank]
+        tools.emo.assignCrowdingDist(front)
+        survivors += front
     return survivors
 
 
