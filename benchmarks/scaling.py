@@ -12,7 +12,7 @@ from statistics import median
 
 from deap_mcgrp import read, solve
 
-from common import check_run, print_table
+from common import in_parallel, print_table, read_csv
 
 COMMAND = [sys.executable, "-m", "deap_mcgrp"]
 TOWNS = ((100, 12), (1000, 3), (1000, 300), (10_000, 12))  # tasks, and tasks a route
@@ -44,14 +44,16 @@ def town(tasks: int, tasks_per_route: int) -> list[object]:
         usage = os.wait4(subprocess.Popen(run, stdout=sys.stderr).pid, 0)[2]
         wall = time.perf_counter() - started
         record = json.loads((folder / "run.json").read_text(encoding="utf-8"))
-        plans = check_run(str(path), folder)["plans"]
+        # The independent checker's shortest paths would take minutes and gigabytes here.
+        subprocess.run([*COMMAND, "check", path, folder], stdout=sys.stderr, check=True)
+        plans = len(read_csv(folder / "front.csv"))
     times = f"{record['parameters']['time_limit']:g}", f"{record['seconds']:.1f}", f"{wall:.1f}"
     return [tasks, tasks_per_route, *times, round(usage.ru_maxrss / 1024), plans]
 
 
 def sizes() -> None:
     columns = ["Tasks", "Tasks a route", "Limit, s", "Search, s", "Command, s", "Peak MB", "Plans"]
-    print_table(columns, [town(*size) for size in TOWNS])
+    print_table(columns, in_parallel(town, TOWNS[::-1], jobs=2)[::-1])
 
 
 if __name__ == "__main__":

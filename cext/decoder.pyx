@@ -24,8 +24,7 @@ cdef Tally decode_tour(Problem problem, const index_t* tour, mark_t* marks) noex
             mark |= REVERSED
         if marks:
             marks[position] = mark
-    if problem.size:
-        send_home(problem, &vehicle, &tally)
+    send_home(problem, &vehicle, &tally)
     return tally
 
 
@@ -41,5 +40,7 @@ cdef class Decoder:
         return self.decoded(self.tour)
 
     cdef tuple decoded(self, const index_t[::1] tour):
+        if tour.shape[0] == 0:
+            return b"", 0, 0, 0
         cdef Tally tally = decode_tour(self.problem, &tour[0], &self.marks[0])
         return as_marks(self.marks), tally.cost, balance(&tally), tally.excess
