@@ -47,10 +47,9 @@ class KernelClock:
         return SimpleNamespace(**{method: timed})
 
 
-def run_variant(variant: str, generations: int, folder: Path) -> None:
+def run_variant(variant: str, generations: int, skipping: bool, folder: Path) -> None:
     clock = KernelClock()
-    if variant == "from scratch":
-        thesis.Dblsp = partial(thesis.Dblsp, incremental=False)
+    thesis.Dblsp = partial(thesis.Dblsp, incremental=variant != "from scratch", skipping=skipping)
     if variant == "timed kernels":
         for module, name, method in KERNELS:
             setattr(module, name, partial(clock.wrap, getattr(module, name), method))
@@ -61,10 +60,10 @@ def run_variant(variant: str, generations: int, folder: Path) -> None:
     (folder / "usage.json").write_text(json.dumps({"kernels": clock.seconds, "peak": megabytes}))
 
 
-def measure(variant: str, generations: int) -> dict[str, Any]:
+def measure(variant: str) -> dict[str, Any]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        flags = [f"--generations={generations}", f"--variant={variant}", f"--out={folder}"]
+        flags = [*sys.argv[1:], f"--variant={variant}", f"--out={folder}"]
         started = time.perf_counter()
         subprocess.run([sys.executable, __file__, *flags], check=True, capture_output=True)
         return {
@@ -78,13 +77,15 @@ def measure(variant: str, generations: int) -> dict[str, Any]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--generations", type=int, default=5000)
+    parser.add_argument("--no-skipping", action="store_true", help="repeat fruitless phases too")
     parser.add_argument("--variant", choices=VARIANTS, help=argparse.SUPPRESS)
     parser.add_argument("--out", type=Path, help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     if arguments.variant:
-        run_variant(arguments.variant, arguments.generations, arguments.out)
+        skipping = not arguments.no_skipping
+        run_variant(arguments.variant, arguments.generations, skipping, arguments.out)
         return
-    runs = {variant: measure(variant, arguments.generations) for variant in VARIANTS}
+    runs = {variant: measure(variant) for variant in VARIANTS}
     base, timed = runs["incremental"], runs["timed kernels"]
     print_table(
         ["Variant", "Seconds", "Ratio", "Peak MB", "Same plans"],

@@ -25,6 +25,7 @@ cdef class Dblsp:
     cdef Problem problem
     cdef const index_t[:, ::1] nearest
     cdef bint incremental
+    cdef bint skipping
     cdef Decoder decoder
     cdef RouteTable table
     cdef index_t[::1] order
@@ -33,10 +34,10 @@ cdef class Dblsp:
     # kind, and comes up again whenever a child repeats its parent.
     cdef uint64_t[::1] exhausted
 
-    def __cinit__(self, Neighbours neighbours not None, bint incremental=True):
-        self.problem = neighbours.problem
-        self.nearest = neighbours.nearest
-        self.incremental = incremental
+    def __cinit__(self, Neighbours near not None, bint incremental=True, bint skipping=True):
+        self.problem = near.problem
+        self.nearest = near.nearest
+        self.incremental, self.skipping = incremental, skipping
         self.decoder = Decoder(self.problem)
         self.table = RouteTable(self.problem)
         self.exhausted = np.zeros(REMEMBERED, dtype=np.uint64)
@@ -80,7 +81,7 @@ cdef class Dblsp:
         for phase in range(3):
             move = draw(&rng, moves, phase, 3)
             key = stamp + move
-            if self.exhausted[key % REMEMBERED] == key:
+            if self.skipping and self.exhausted[key % REMEMBERED] == key:
                 skip(&rng, self.problem.size)  # as many draws as the phase would have made
                 continue
             if not adopted:

@@ -3,9 +3,15 @@ from typing import Any
 from .neighbours import Neighbours
 
 class Dblsp:
-    """One thread's workspace. `incremental=False` decodes each neighbour from scratch."""
+    """One thread's workspace. The two switches change only its speed, and are for benchmarks.
 
-    def __init__(self, neighbours: Neighbours, incremental: bool = True) -> None: ...
+    `incremental=False` decodes each neighbour from scratch. `skipping=False` repeats the phases
+    that are known to find nothing.
+    """
+
+    def __init__(
+        self, near: Neighbours, incremental: bool = True, skipping: bool = True
+    ) -> None: ...
     def improve(self, batch: list[Any], seeds: list[int]) -> list[tuple[bytes, int, int, int]]:
         """Improve each list of genes in place, and return their decodings. Releases the GIL."""
 
