@@ -12,6 +12,7 @@ from deap_mcgrp import read
 from deap_mcgrp.model.audit import broken_rules
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.plan import Plan, Visit, drive
+from deap_mcgrp.model.rules import Rules
 
 
 def pyvrp_cost(name: str, seconds: float, seed: int) -> int:
@@ -46,6 +47,6 @@ def pyvrp_cost(name: str, seconds: float, seed: int) -> int:
     best = pyvrp.solve(data, MaxRuntime(seconds), seed, collect_stats=False).best
     routes = [[visits[stop.idx] for stop in route if stop.is_client()] for route in best.routes()]
     plan = Plan(tuple(drive(network, route) for route in routes))
-    if faults := list(broken_rules(network, plan, instance.vehicles)):
+    if faults := list(broken_rules(network, plan, Rules(instance.vehicles))):
         raise RuntimeError(f"PyVRP's plan for {name} is infeasible: {faults}")
     return plan.cost

@@ -6,7 +6,7 @@ from .typedefs cimport cost_t, index_t, mark_t
 
 cdef struct Step:
     cost_t cost
-    cost_t balance
+    double balance
     cost_t longest
     index_t slot  # where its plan is kept, or NONE for a point that was known before
 
@@ -20,6 +20,7 @@ cdef class Harvest:
     cdef index_t[::1] free_slots
     cdef index_t free_count
 
-    cdef int begin(self, const cost_t[:, ::1] known) except -1
-    cdef bint offer(self, Routes plan) noexcept nogil
+    cdef int begin(self, const double[:, ::1] known) except -1
+    cdef bint wants(self, Routes plan) noexcept nogil
+    cdef void keep(self, Routes plan) noexcept nogil
     cdef list gathered(self)

@@ -5,9 +5,9 @@ import numpy as np
 cimport cython
 from libc.string cimport memmove
 
+from .balance cimport Spread, spread
 from .genes cimport as_genes, as_marks
 from .memory cimport owned, zeroed
-from .routes cimport Extent, extent
 from .typedefs cimport NONE
 
 
@@ -19,32 +19,33 @@ cdef class Harvest:
         self.marks = np.empty((slots, size), dtype=np.uint8)
         self.free_slots = np.empty(slots, dtype=np.int32)
 
-    cdef int begin(self, const cost_t[:, ::1] known) except -1:
+    cdef int begin(self, const double[:, ::1] known) except -1:
         cdef index_t number, room = known.shape[0] + self.free_slots.shape[0] + 1
         if known.shape[1] != 2:
             raise ValueError("a known point is a cost and a balance")
         self.steps = owned(<Step[:room]>zeroed(room, sizeof(Step)))
         self.count = known.shape[0]
         for number in range(self.count):
-            self.steps[number] = Step(known[number, 0], known[number, 1], 0, NONE)
+            self.steps[number] = Step(<cost_t>known[number, 0], known[number, 1], 0, NONE)
         self.free_count = self.free_slots.shape[0]
         for number in range(self.free_count):
             self.free_slots[number] = number
         return 0
 
-    cdef bint offer(self, Routes plan) noexcept nogil:
-        """True if the plan was kept."""
-        if plan.overload:
+    cdef bint wants(self, Routes plan) noexcept nogil:
+        if plan.overload or plan.overtime:
             return False
-        cdef Extent ends = extent(plan)
-        cdef cost_t balance = ends.longest - ends.shortest
         cdef index_t first = first_dearer(self, plan.cost)
-        if first and self.steps[first - 1].balance <= balance:
-            return False
+        return not first or spread(plan).balance < self.steps[first - 1].balance
+
+    cdef void keep(self, Routes plan) noexcept nogil:
+        """Only for a plan that it wants."""
+        cdef Spread figures = spread(plan)
+        cdef index_t first = first_dearer(self, plan.cost)
         if first and self.steps[first - 1].cost == plan.cost:
             first -= 1
         cdef index_t stop = first
-        while stop < self.count and self.steps[stop].balance >= balance:
+        while stop < self.count and self.steps[stop].balance >= figures.balance:
             if self.steps[stop].slot != NONE:
                 self.free_slots[self.free_count] = self.steps[stop].slot
                 self.free_count += 1
@@ -53,19 +54,18 @@ cdef class Harvest:
         cdef index_t slot = self.free_slots[self.free_count]
         memmove(&self.steps[first + 1], &self.steps[stop], (self.count - stop) * sizeof(Step))
         self.count += first + 1 - stop
-        self.steps[first] = Step(plan.cost, balance, ends.longest, slot)
+        self.steps[first] = Step(plan.cost, figures.balance, figures.longest, slot)
         plan.store(&self.tours[slot, 0], &self.marks[slot, 0])
         if self.free_count == 0:
             make_room(self)
-        return True
 
     cdef list gathered(self):
         cdef Step step
         found = []
         for step in self.steps[:self.count]:
             if step.slot != NONE:
-                decoding = as_marks(self.marks[step.slot]), step.cost, step.balance, 0
-                found.append((as_genes(self.tours[step.slot]), decoding, step.longest))
+                genes, marks = as_genes(self.tours[step.slot]), as_marks(self.marks[step.slot])
+                found.append((genes, marks, step.cost, step.balance, step.longest, 0, 0))
         return found
 
 

@@ -3,12 +3,20 @@ from libc.stdint cimport int32_t, uint8_t
 
 from .typedefs cimport cost_t, index_t, load_t
 
+cdef enum:
+    RANGE, LONGEST, DEVIATION
+
 
 @cython.final
 cdef class Problem:
     cdef readonly index_t size
     cdef readonly index_t fleet
     cdef readonly load_t capacity
+    cdef readonly bint uses_all  # of the fleet
+    cdef bint has_shift
+    cdef cost_t shift  # the most that a route may cost
+    cdef bint allows_padding
+    cdef int measure
     cdef const index_t[::1] start
     cdef const index_t[::1] end
     cdef const uint8_t[::1] two_way

@@ -4,10 +4,28 @@ import numpy as np
 
 cimport cython
 
+cdef cost_t ENDLESS = 1LL << 54  # more than any plan costs
+cdef dict MEASURES = {"range": RANGE, "longest": LONGEST, "deviation": DEVIATION}
+
 
 @cython.final
 cdef class Problem:
-    def __cinit__(self, distances, start, end, two_way, cost, demand, capacity, fleet):
+    def __cinit__(
+        self,
+        distances,
+        *,
+        start,
+        end,
+        two_way,
+        cost,
+        demand,
+        capacity,
+        fleet,
+        uses_all,
+        shift,
+        allows_padding,
+        measure,
+    ):
         self.size = len(start)
         self.stops = len(distances)
         if any(len(column) != self.size for column in (end, two_way, cost, demand)):
@@ -23,6 +41,10 @@ cdef class Problem:
 
         self.capacity = capacity
         self.fleet = self.size if fleet is None else min(fleet, self.size)
+        self.uses_all, self.allows_padding = uses_all, allows_padding
+        self.has_shift = shift is not None
+        self.shift = min(shift, ENDLESS) if self.has_shift else ENDLESS
+        self.measure = MEASURES[measure]
         self.start = np.array(start, dtype=np.int32)
         self.end = np.array(end, dtype=np.int32)
         self.two_way = np.array(two_way, dtype=np.uint8)

@@ -1,11 +1,12 @@
 """Puts loose tasks back one by one, each where it is best, but for an occasional blink."""
 
 from .aim cimport charged
+from .fleet cimport route_to_refill
 from .insertion cimport Gap, best_gap
 from .problem cimport distance
 from .rng cimport below, draw, uniform
-from .routes cimport Route, change, insert
-from .typedefs cimport DEPOT, cost_t, index_t
+from .routes cimport Route, change, depot_of, insert
+from .typedefs cimport DEPOT, NONE, cost_t, index_t
 
 cdef enum:
     MOST_SORTED = 64
@@ -49,6 +50,9 @@ cdef inline Gap choose_gap(
     Routes plan, Neighbours near, const Aim* aim, index_t task, rng_t* rng
 ) noexcept nogil:
     """A blink matters only at the best gap, so the scan itself draws no random numbers."""
+    cdef index_t empty = route_to_refill(plan) if plan.problem.uses_all else NONE
+    if empty != NONE:
+        return Gap(0, depot_of(plan, empty), below(rng, 2))
     cdef Gap gap = best_gap(plan, near, aim, task)
     cdef index_t blinked = gap.after
     if below(rng, BLINK_ONE_IN) == 0:

@@ -28,11 +28,6 @@ cdef struct Route:
     bint touched
 
 
-cdef struct Extent:
-    cost_t shortest
-    cost_t longest
-
-
 cdef struct OldNode:
     Node node
     index_t index
@@ -57,6 +52,7 @@ cdef class Routes:
     cdef index_t effort  # a clock that repeats: about one for each task placed
     cdef cost_t cost  # as of the last commit
     cdef load_t overload
+    cdef cost_t overtime  # beyond the shift, summed over the routes
     cdef OldNode[::1] old_nodes
     cdef index_t old_node_count
     cdef OldRoute[::1] old_routes
@@ -170,6 +166,9 @@ cdef inline void commit(Routes plan) noexcept nogil:
         route.touched = False
         plan.cost += route.cost - old.route.cost
         plan.overload += min(old.route.room, 0) - min(route.room, 0)
+        if plan.problem.has_shift:
+            plan.overtime += max(route.cost, plan.problem.shift)
+            plan.overtime -= max(old.route.cost, plan.problem.shift)
     plan.old_node_count = plan.old_route_count = 0
 
 
@@ -180,16 +179,6 @@ cdef inline void undo(Routes plan) noexcept nogil:
     for number in range(plan.old_route_count):
         plan.routes[plan.old_routes[number].index] = plan.old_routes[number].route
     plan.old_node_count = plan.old_route_count = plan.loose_count = 0
-
-
-cdef inline Extent extent(Routes plan) noexcept nogil:
-    """The least and the greatest cost of a route that serves anything."""
-    cdef cost_t longest = 0, shortest = plan.cost
-    cdef index_t route
-    for route in range(plan.count):
-        longest = max(longest, plan.routes[route].cost)
-        shortest = min(shortest, plan.routes[route].cost if plan.routes[route].size else shortest)
-    return Extent(shortest, longest)
 
 
 cdef inline void put_back(

@@ -12,8 +12,8 @@ from .typedefs cimport DEPOT, LOOSE, OPENS_ROUTE, REVERSED
 cdef class Routes:
     def __cinit__(self, Problem problem not None):
         cdef index_t routes = problem.fleet + 1, nodes = problem.size + routes
-        # Between two commits a task is cut out and put in once, at three entries each.
-        cdef index_t entries = 6 * problem.size + 16
+        # Between two commits a task is cut out and put in twice at most, at three entries each.
+        cdef index_t entries = 12 * problem.size + 16
         self.problem = problem
         self.nodes = owned(<Node[:nodes]>zeroed(nodes, sizeof(Node)))
         self.routes = owned(<Route[:routes]>zeroed(routes, sizeof(Route)))
@@ -25,7 +25,7 @@ cdef class Routes:
     cdef void load(self, const index_t* tour, const mark_t* marks, index_t most) noexcept nogil:
         """Tasks that are marked so, or that are beyond the first `most` routes, stay loose."""
         cdef index_t position, task, last, opened = 0
-        self.count = self.loose_count = self.cost = self.overload = 0
+        self.count = self.loose_count = self.cost = self.overload = self.overtime = 0
         for position in range(self.problem.size):
             task = tour[position]
             if not marks[position] & LOOSE and (marks[position] & OPENS_ROUTE or not opened):

@@ -58,7 +58,10 @@ cdef class Splitter:
                 if load > self.problem.capacity:
                     break
                 self.extend(&ways, position)
-                total = self.cheapest[first] + reach(self.problem, &ways, DEPOT, NULL)
+                total = reach(self.problem, &ways, DEPOT, NULL)
+                if total > self.problem.shift and position > first:
+                    break
+                total += self.cheapest[first]
                 if total < self.cheapest[position + 1]:
                     self.cheapest[position + 1], self.opening[position + 1] = total, first
 

@@ -1,6 +1,7 @@
 """The thesis's parts in plain Python, as literally as possible. Shares no code with the product."""
 
 import math
+from fractions import Fraction
 from functools import cache
 from itertools import pairwise, product
 
@@ -140,28 +141,70 @@ def partitions(items):
             yield [*rest[:index], items[:1] + part, *rest[index + 1 :]]
 
 
-def exact_front(instance):
-    """Brute force over all partitions, orders and directions."""
+def possible_costs(instance, service_cost=False):
+    """Returns a function: every cost at which a route can serve a tuple of tasks."""
     distance = floyd_warshall(instance)
 
     @cache
-    def costs(tasks, at):
-        """Every cost at which these tasks can be served on the way from `at` to the depot."""
+    def costs(tasks, at=instance.depot):
         if not tasks:
             return {distance[at, instance.depot]}
         return {
-            distance[at, start] + task.cost + rest
+            distance[at, start] + task.cost + task.service_cost * service_cost + rest
             for index, task in enumerate(tasks)
             for start, end in ways(task)
             for rest in costs(tasks[:index] + tasks[index + 1 :], end)
         }
 
+    return costs
+
+
+def least_cost(instance, distance, tasks):
+    """Of one route, by the plain recursion over sets."""
+
+    @cache
+    def least(left, at):
+        options = (
+            distance[at, start] + task.cost + least(left - {task}, end)
+            for task in left
+            for start, end in ways(task)
+        )
+        return min(options, default=distance[at, instance.depot])
+
+    return least(frozenset(tasks), instance.depot)
+
+
+BALANCES = {
+    "range": lambda costs: max(costs) - min(costs),
+    "longest": max,
+    "deviation": lambda costs: round(
+        float(sum(abs(cost - Fraction(sum(costs), len(costs))) for cost in costs) / len(costs)), 6
+    ),
+}
+
+
+def exact_front(
+    instance,
+    use_all_vehicles=False,
+    max_route_cost=math.inf,
+    service_cost=False,
+    balance="range",
+    padding=True,
+):
+    """Brute force over all partitions, orders and directions."""
+    costs = possible_costs(instance, service_cost)
+
+    def allowed(route):
+        options = costs(route) if padding else {min(costs(route))}
+        return [cost for cost in options if cost <= max_route_cost]
+
     points = {
-        (sum(choice), max(choice) - min(choice))
+        (sum(choice), BALANCES[balance](choice))
         for routes in partitions(instance.tasks)
         if len(routes) <= (instance.vehicles or len(routes))
+        and (len(routes) == instance.vehicles or not use_all_vehicles)
         and all(sum(task.demand for task in route) <= instance.capacity for route in routes)
-        for choice in product(*(costs(route, instance.depot) for route in routes))
+        for choice in product(*map(allowed, routes))
     }
     front = []
     for point in sorted(points):

@@ -9,9 +9,10 @@ from pathlib import Path
 
 import pytest
 
-from deap_mcgrp.evolution.encoding import as_problem
+from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.model.instance import Instance, Link, Task
 from deap_mcgrp.model.network import Network
+from deap_mcgrp.model.rules import Rules
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = Path(os.environ.get("DEAP_MCGRP_SHARED", ROOT.parent / "shared"))
@@ -71,6 +72,24 @@ CARPLIB = """\
  DEPOSITO :   1
 """
 
+# A square with a one-way diagonal, whose names would be formulas or markup if they could.
+STREETS = """\
+id,from,to,cost,demand,oneway,required,service_cost,name
+=1+1,Yard,<b>,1.5,2.5,no,,0.25,Rue d'Été & Co
+north,<b>,Mill,2.25,2,yes,,,</script><img src=x onerror=alert(1)>
+east,Mill,@Pier,1.1,3,no,no,,
+south,@Pier,Yard,0.2,0,no,yes,,=HYPERLINK(1)
+cut,Yard,Mill,4,,yes,,,
+"""
+
+NODES = """\
+node,lat,lon,demand,service_cost
+Yard,50.0,8.0,,
+<b>,50.01,8.0,,
+Mill,50.01,8.01,1.5,2
+@Pier,50.0,8.01,,
+"""
+
 
 def written(text, name="case.dat"):
     path = Path(name)
@@ -108,8 +127,8 @@ def random_instance(seed, tasks, fleet=False, scale=1):
     return Instance("random", rng.randint(1, nodes), capacity, vehicles, tuple(links), tuple(work))
 
 
-def problem_of(instance):
-    return as_problem(Network(instance), instance.vehicles)
+def problem_of(instance, **rules):
+    return Encoding(Network(instance), Rules(instance.vehicles, **rules)).problem
 
 
 def shuffled(size, seed):

@@ -5,8 +5,8 @@ from numpy.typing import NDArray
 
 from .neighbours import Neighbours
 
-# Genes; marks, cost, balance and overload; the cost of the longest route.
-_Plan: TypeAlias = tuple[list[int], tuple[bytes, int, int, int], int]
+# Genes, marks, cost, balance, the longest route's cost, overload and overtime.
+_Plan: TypeAlias = tuple[list[int], bytes, int, float, int, int, int]
 
 class Annealer:
     """One thread's workspace."""
@@ -17,7 +17,7 @@ class Annealer:
         genes: list[int],
         marks: bytes,
         course: tuple[float, ...],
-        known: NDArray[np.int64],
+        known: NDArray[np.float64],
         seed: int,
     ) -> tuple[_Plan, list[_Plan], float]:
         """The last plan, the plans met that extend the `known` front, and the price reached.

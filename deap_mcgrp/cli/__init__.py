@@ -6,12 +6,12 @@ import warnings
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from deap_mcgrp.cli import check, fetch, generate, run, sweep, tables, tune
+from deap_mcgrp.cli import check, convert, export, fetch, generate, report, run, sweep, tables, tune
 from deap_mcgrp.cli.terminal import Exit, say
 from deap_mcgrp.experiments.sweeps.executors import ClusterError
 from deap_mcgrp.model.errors import InputError, InputWarning, NoPlanError
 
-_COMMANDS = (run, check, fetch, generate, sweep, tune, tables)
+_COMMANDS = (run, check, convert, export, report, fetch, generate, sweep, tune, tables)
 
 
 def make_parser() -> argparse.ArgumentParser:

@@ -8,16 +8,11 @@ from datetime import timedelta
 from functools import cache
 from pathlib import Path
 
+from deap_mcgrp.cli.flags import count
 from deap_mcgrp.cli.terminal import Exit, on_interrupt, progress_bar, say
 from deap_mcgrp.experiments.sweeps.executors import DaskCluster, Executor, LocalProcesses
 from deap_mcgrp.experiments.sweeps.jobs import Job
 from deap_mcgrp.experiments.sweeps.store import Store
-
-
-def count(word: str) -> int:
-    if not word.isdecimal() or int(word) < 1:
-        raise argparse.ArgumentTypeError(f"must be a whole number of at least 1, not {word!r}")
-    return int(word)
 
 
 def add_batch_flags(parser: argparse.ArgumentParser, default_folder: str) -> None:

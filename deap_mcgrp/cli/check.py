@@ -1,15 +1,21 @@
 """Recompute a run folder or an HGS-CARP solution file, and name what is wrong."""
 
 import argparse
-from dataclasses import replace
 from pathlib import Path
 
-from deap_mcgrp.cli.flags import add_parameter_flags, given_parameters
+from deap_mcgrp.cli.flags import (
+    add_instance_flags,
+    add_parameter_flags,
+    given_parameters,
+    street_options,
+)
 from deap_mcgrp.cli.terminal import Exit
-from deap_mcgrp.evolution.parameters import Parameters
+from deap_mcgrp.evolution.parameters import RULES, Parameters
 from deap_mcgrp.experiments import run_folder
-from deap_mcgrp.experiments.catalogue import read
+from deap_mcgrp.experiments.catalogue import locate
 from deap_mcgrp.experiments.checking import check_run, check_solution
+from deap_mcgrp.formats.instances import read_instance
+from deap_mcgrp.model.network import Network
 
 _FAULTS_SHOWN = 30
 
@@ -17,15 +23,21 @@ _FAULTS_SHOWN = 30
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("instance", metavar="INSTANCE", help="a file, or a name such as CBMix19")
     parser.add_argument("result", type=Path, metavar="RUN_DIR|SOLUTION_FILE")
-    add_parameter_flags(parser, only=["vehicles"])
+    add_parameter_flags(parser, only=RULES)
+    add_instance_flags(parser)
 
 
 def execute(arguments: argparse.Namespace) -> Exit:
     path = arguments.result
     stored = run_folder.read_parameters(path) if (path / run_folder.RUN).exists() else Parameters()
-    rules = replace(stored, **given_parameters(arguments))
+    # Any algorithm's plans can be held to any rule.
+    rules = Parameters(
+        **{name: getattr(stored, name) for name in RULES} | given_parameters(arguments)
+    )
+    defaults = run_folder.street_defaults(path)
+    instance = read_instance(locate(arguments.instance), street_options(arguments), defaults)
     check = check_run if path.is_dir() else check_solution
-    plans, faults = check(read(arguments.instance), path, rules)
+    plans, faults = check(Network(instance, rules.service_cost), path, rules)
     for fault in faults[:_FAULTS_SHOWN]:
         print(f"{path}: {fault}")
     if len(faults) > _FAULTS_SHOWN:

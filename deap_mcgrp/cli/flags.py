@@ -1,12 +1,16 @@
-"""Flags made from the fields of Parameters."""
+"""Flags that several commands share. Those of a run are made from the fields of Parameters."""
 
 import argparse
-from collections.abc import Collection
+import math
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import fields
+from pathlib import Path
 from typing import Any
 
 from deap_mcgrp.evolution.parameters import Parameters
+from deap_mcgrp.formats.instances import StreetOptions
+from deap_mcgrp.model.errors import suggestion
 
 
 def add_parameter_flags(
@@ -28,6 +32,49 @@ def add_parameter_flags(
 def given_parameters(arguments: argparse.Namespace) -> dict[str, Any]:
     values = {field.name: getattr(arguments, field.name, None) for field in fields(Parameters)}
     return {name: value for name, value in values.items() if value is not None}
+
+
+def add_instance_flags(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("for a CSV of streets")
+    group.add_argument("--depot", metavar="NODE", help="where every route starts and ends")
+    group.add_argument("--capacity", metavar="X", help="what a vehicle carries")
+    group.add_argument("--nodes", type=Path, metavar="CSV", help="point tasks and coordinates")
+    add_encoding_flag(parser)
+
+
+def add_encoding_flag(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--encoding", metavar="NAME", help="of files that are not Unicode (default: cp1252)"
+    )
+
+
+def street_options(arguments: argparse.Namespace) -> StreetOptions:
+    return StreetOptions(*(getattr(arguments, name) for name in StreetOptions._fields))
+
+
+def count(word: str) -> int:
+    if not word.isdecimal() or int(word) < 1:
+        raise argparse.ArgumentTypeError(f"must be a whole number of at least 1, not {word!r}")
+    return int(word)
+
+
+def number(word: str) -> float:
+    value = _literal(word)
+    if isinstance(value, str) or not 0 <= value < math.inf:
+        raise argparse.ArgumentTypeError(f"must be a number from 0 up, not {word!r}")
+    return value
+
+
+def names_among(known: Collection[str]) -> Callable[[str], list[str]]:
+    def names(text: str) -> list[str]:
+        words = [word.strip().lower() for word in text.split(",")]
+        for word in words:
+            if word not in known:
+                hint = suggestion(word, known) or f"; choose from {', '.join(known)}"
+                raise argparse.ArgumentTypeError(f"{word!r} is not known{hint}")
+        return words
+
+    return names
 
 
 def _literal(word: str) -> int | float | str:

@@ -5,18 +5,25 @@ from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from typing import Any
 
-from deap_mcgrp.cli.flags import add_parameter_flags, given_parameters
-from deap_mcgrp.cli.terminal import Exit, on_interrupt, progress_bar, say
+from deap_mcgrp.cli.flags import (
+    add_instance_flags,
+    add_parameter_flags,
+    given_parameters,
+    street_options,
+)
+from deap_mcgrp.cli.terminal import Exit, counted, on_interrupt, progress_bar, say
 from deap_mcgrp.evolution.algorithms import has_stop_rule
 from deap_mcgrp.evolution.parameters import Parameters
 from deap_mcgrp.evolution.search import Search
 from deap_mcgrp.evolution.stopping import INTERRUPTED
 from deap_mcgrp.experiments import resuming, run_folder
-from deap_mcgrp.experiments.catalogue import EXAMPLE, read
+from deap_mcgrp.experiments.catalogue import EXAMPLE, locate
 from deap_mcgrp.experiments.config import read_config
 from deap_mcgrp.experiments.record import Record
+from deap_mcgrp.formats.instances import read_instance
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.front import Point
+from deap_mcgrp.model.plan import Plan
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -24,7 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "instance",
         nargs="?",
         metavar="INSTANCE",
-        help="a file, or a name such as CBMix19 (default: the bundled example)",
+        help="a file, a CSV of streets, or a name such as CBMix19 (default: the bundled example)",
     )
     parser.add_argument(
         "--out", type=Path, metavar="DIR", help="the run folder (default: a new one under runs/)"
@@ -35,6 +42,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--resume", type=Path, metavar="DIR", help="go on with an unfinished run")
     add_parameter_flags(parser)
+    add_instance_flags(parser)
 
 
 def execute(arguments: argparse.Namespace) -> Exit:
@@ -44,7 +52,8 @@ def execute(arguments: argparse.Namespace) -> Exit:
     if arguments.resume:
         return _resume(arguments, given)
     parameters = Parameters(**given)
-    search = Search(read(arguments.instance or EXAMPLE), parameters)
+    instance = read_instance(locate(arguments.instance or EXAMPLE), street_options(arguments))
+    search = Search(instance, parameters)
     is_new = not (arguments.out and arguments.out.exists())
     folder = arguments.out or run_folder.claim_new(search.instance.name)
     run_folder.claim(folder)
@@ -65,7 +74,11 @@ def _resume(arguments: argparse.Namespace, given: dict[str, Any]) -> Exit:
     if resuming.is_finished(folder):
         print(f"{folder} is finished already")
         return Exit.DONE
-    instance = read(arguments.instance) if arguments.instance else None
+    instance = None
+    if arguments.instance:
+        instance = read_instance(locate(arguments.instance), street_options(arguments))
+    elif any(option is not None for option in street_options(arguments)):
+        raise InputError("a resumed run keeps its own depot, capacity and nodes")
     return _run(resuming.reopen(folder, given, instance), folder, arguments.quiet)
 
 
@@ -104,18 +117,29 @@ def _stop_rules(parameters: Parameters) -> str:
     )
 
 
+def _padding_note(plans: list[Plan]) -> list[str]:
+    shares = [plan.padding / plan.cost for plan in plans if plan.padding]
+    note = (
+        f"Padding in {len(shares)} of {len(plans)} plans, up to {max(shares, default=0):.1%} of "
+        "the cost: routes driven longer than their tasks need. --no-padding bars it."
+    )
+    return [note] if shares else []
+
+
 def _summary(record: Record, folder: Path) -> str:
     plans = record.plans
     ends = (("cheapest", plans[0]), ("evenest", plans[-1]))
     return "\n".join(
         [
-            f"{record.instance.name}: {len(plans)} plan{'s' * (len(plans) != 1)} by "
+            f"{record.instance.name}: {counted(len(plans), 'plan')} by "
             f"{record.parameters.algorithm}, {record.generations} generations in "
             f"{record.seconds:.1f} s (stop: {record.stop_reason.replace('_', ' ')})",
             *(
                 f"  {label:<8}  cost {plan.cost}  balance {plan.balance}  routes {len(plan.routes)}"
+                f"  padding {plan.padding}"
                 for label, plan in ends
             ),
+            *_padding_note(plans),
             f"Written to {folder}",
         ]
     )

@@ -4,7 +4,8 @@ import argparse
 import re
 from pathlib import Path
 
-from deap_mcgrp.cli.batch import add_batch_flags, count, exit_status, working, workload
+from deap_mcgrp.cli.batch import add_batch_flags, exit_status, working, workload
+from deap_mcgrp.cli.flags import count
 from deap_mcgrp.cli.terminal import Exit, say
 from deap_mcgrp.experiments.sweeps.store import Store
 from deap_mcgrp.experiments.thesis_tables.outputs import MARKUPS, needed_jobs, write_tables

@@ -3,7 +3,8 @@
 import argparse
 from pathlib import Path
 
-from deap_mcgrp.cli.batch import add_batch_flags, count, exit_status, working
+from deap_mcgrp.cli.batch import add_batch_flags, exit_status, working
+from deap_mcgrp.cli.flags import count
 from deap_mcgrp.cli.terminal import Exit
 from deap_mcgrp.experiments.sweeps import outputs
 from deap_mcgrp.experiments.sweeps.store import Store

@@ -29,22 +29,21 @@ def is_sampled(generation: int) -> bool:
     return generation % step == 0
 
 
-def rni(population: Sequence[Individual], front: Sequence[Point]) -> float:
+def rni(population: Sequence[Individual], front: Sequence[Individual]) -> float:
     """The share of the population that is on the front, clones included."""
-    points = set(front)
+    points = set(map(objectives, front))
     on_front = sum(objectives(member) in points and not member.excess for member in population)
     return on_front / len(population)
 
 
-def sample(
-    generation: int, population: Sequence[Individual], front: Sequence[Point], cpu_seconds: float
-) -> Sample:
+def sample(generation: int, front: Sequence[Point], share: float, cpu_seconds: float) -> Sample:
+    """`share` is the RNI."""
     if not front:
         return Sample(generation, 0.0, cpu_seconds=round(cpu_seconds, 3))
     costs, balances = zip(*front, strict=True)
     return Sample(
         generation=generation,
-        rni=round(rni(population, front), 4),
+        rni=round(share, 4),
         hypervolume=round(thesis_hypervolume(front), 6),
         mean_cost=round(fmean(costs), 4),
         mean_balance=round(fmean(balances), 4),

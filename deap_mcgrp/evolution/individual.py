@@ -7,7 +7,7 @@ from typing import TypeAlias
 from deap import base
 
 # Marks, cost, balance, and how far the plan is from feasible.
-Decoding: TypeAlias = tuple[bytes, int, int, int]
+Decoding: TypeAlias = tuple[bytes, int, float, int]
 
 REVERSED = 1
 OPENS_ROUTE = 2
@@ -33,6 +33,7 @@ class Individual(list[int]):
     """The indices of `instance.tasks`, in the order that they are served.
 
     `fitness.values` is (cost, balance), both raised by a large penalty if the plan is infeasible.
+    Where costs have decimals, both count in the last of them.
     """
 
     __slots__ = ("balance", "cost", "excess", "fitness", "longest", "marks", "similarity")
@@ -41,12 +42,13 @@ class Individual(list[int]):
         self.extend(genes)
         self.fitness = Fitness()
         self.marks = b""  # a byte a position: REVERSED and OPENS_ROUTE. Empty until decoded
-        self.cost = self.balance = self.excess = 0
+        self.cost = self.excess = 0
+        self.balance: float = 0
         self.longest = 0  # the cost of its longest route, where the algorithm needs it
         self.similarity = 0.0  # a clone's Ω to the individual that it repeats
 
 
-objectives: Callable[[Individual], tuple[int, int]] = attrgetter("cost", "balance")
+objectives: Callable[[Individual], tuple[int, float]] = attrgetter("cost", "balance")
 
 
 def score(individual: Individual, decoding: Decoding, cost_bound: int) -> Individual:

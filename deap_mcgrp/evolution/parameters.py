@@ -6,10 +6,13 @@ from typing import Any, Literal, Self
 
 from deap_mcgrp.evolution import validators as valid
 from deap_mcgrp.model.errors import InputError, suggestion
+from deap_mcgrp.model.rules import MEASURES, Rules
 
 ALGORITHMS = ("plus", "thesis", "xnsga2")
 X_SET = ("pmx", "ox", "erx")
 CROSSOVERS = (*X_SET, "routes")
+RULES = tuple(rule.name for rule in fields(Rules))
+_RULES_OF_PLUS = ("use_all_vehicles", "max_route_cost", "balance", "padding")
 
 
 def _parameter(default: object, check: Callable[[Any], object], metavar: str, text: str) -> Any:
@@ -53,6 +56,17 @@ class Parameters:
     vehicles: int | Literal["unlimited"] | None = _parameter(
         None, valid.fleet, "N|unlimited", "most routes in a plan; replaces the file's limit"
     )
+    use_all_vehicles: bool = _parameter(False, valid.switch, "", "give every vehicle a route")
+    max_route_cost: float | None = _parameter(
+        None, valid.amount, "X", "the most that a route may cost: the length of a shift"
+    )
+    service_cost: bool = _parameter(False, valid.switch, "", "count the cost of serving too")
+    balance: str = _parameter(
+        "range", valid.one_of(tuple(MEASURES)), "|".join(MEASURES), "how balance is measured"
+    )
+    padding: bool = _parameter(
+        True, valid.switch, "", "allow no route that is longer than its own tasks need"
+    )
 
     def __post_init__(self) -> None:
         for parameter in fields(self):
@@ -67,6 +81,9 @@ class Parameters:
             raise InputError(f"the routes crossover needs plus: {self.algorithm} keeps no routes")
         if self.algorithm == "xnsga2" and self.local_search_probability:
             raise InputError("xnsga2 has no local search; use thesis for local_search_probability")
+        for name in _RULES_OF_PLUS if self.algorithm != "plus" else ():
+            if (value := getattr(self, name)) != getattr(Rules, name):
+                raise InputError(f"{self.algorithm} cannot honour {name} = {value}; plus can")
 
     @classmethod
     def from_mapping(cls, values: Mapping[str, Any]) -> Self:
@@ -76,6 +93,9 @@ class Parameters:
                 raise InputError(f"unknown parameter {name!r}{suggestion(name, names)}")
         return cls(**values)
 
-    def fleet(self, limit_in_file: int | None) -> int | None:
-        """The most routes that a plan may have, or None for no limit."""
-        return None if self.vehicles == "unlimited" else self.vehicles or limit_in_file
+
+def rules_of(parameters: Parameters, vehicles_in_file: int | None) -> Rules:
+    fleet = None if parameters.vehicles == "unlimited" else parameters.vehicles or vehicles_in_file
+    if parameters.use_all_vehicles and fleet is None:
+        raise InputError("use_all_vehicles needs a number of vehicles: give --vehicles N")
+    return Rules(**{name: getattr(parameters, name) for name in RULES} | {"vehicles": fleet})

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Mapping
 from contextlib import closing
+from functools import partial
 from operator import attrgetter
 from random import Random
 from typing import NamedTuple
@@ -10,21 +11,22 @@ from typing import NamedTuple
 from deap.base import Toolbox
 
 from deap_mcgrp.evolution.algorithms import ALGORITHMS, settings_of, with_defaults
-from deap_mcgrp.evolution.encoding import as_problem, verified_plans
+from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.history import Sample, is_sampled, rni, sample
-from deap_mcgrp.evolution.individual import Individual, objectives
+from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.evolution.loop import evolve, first_population
-from deap_mcgrp.evolution.parameters import Parameters
+from deap_mcgrp.evolution.parameters import Parameters, rules_of
 from deap_mcgrp.evolution.plugins import Operator, register_plugins
 from deap_mcgrp.evolution.snapshot import Snapshot
 from deap_mcgrp.evolution.stopping import Budget
 from deap_mcgrp.evolution.toolbox import Context
 from deap_mcgrp.evolution.workers import Workers
-from deap_mcgrp.model.errors import InputError, InputWarning
+from deap_mcgrp.model.errors import InputError, InputWarning, NoPlanError
 from deap_mcgrp.model.front import Point
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.plan import Plan
+from deap_mcgrp.model.rules import impossibilities
 
 _SECONDS_TO_VERIFY_A_VISIT = 1.5e-6
 _STANDING = attrgetter("fitness.rank", "fitness.crowding_dist")
@@ -35,7 +37,7 @@ _CUT_SHORT = (
 
 
 class Outcome(NamedTuple):
-    plans: list[Plan]  # empty if none was feasible
+    plans: list[Plan]
     history: list[Sample]
     past_fronts: list[list[Point]]
     stop_reason: str
@@ -54,12 +56,11 @@ class Search:
         self.instance = instance
         self.parameters = with_defaults(parameters, len(instance.tasks))
         self.plugins = dict(plugins or {})
-        self.fleet = parameters.fleet(instance.vehicles)
-        if self.fleet is not None and self.fleet * instance.capacity < instance.demand:
-            raise InputError(
-                f"{instance.name}: {self.fleet} vehicles of capacity {instance.capacity} "
-                f"cannot carry a demand of {instance.demand}"
-            )
+        self._rules = rules_of(parameters, instance.vehicles)
+        self._network = Network(instance, parameters.service_cost)
+        for cause in impossibilities(self._network, self._rules):
+            raise InputError(f"{instance.name}: {cause}")
+        self._encoding = Encoding(self._network, self._rules)
         self.snapshot = snapshot  # where to resume from; later, the last whole generation
         self.budget = Budget(self.parameters, snapshot.usage if snapshot else None)
         self.is_under_way = False  # whether there is a population yet
@@ -68,29 +69,32 @@ class Search:
         self._past_fronts = list(snapshot.past_fronts) if snapshot else []
 
     def run(self, watch: Callable[[list[Point]], None] | None = None) -> Outcome:
-        """`watch` is shown the front after each generation."""
-        network = Network(self.instance)
+        """`watch` is shown the front after each generation. Raises NoPlanError if none comes."""
         with closing(Workers(self.parameters.threads)) as workers:
-            toolbox = self._make_toolbox(network, workers)
+            toolbox = self._make_toolbox(workers)
             for population in evolve(toolbox, self._starting_population(toolbox)):
                 self.is_under_way = True
                 if not self.budget.must_hurry():  # or work may have been skipped
                     self.snapshot = self._take_snapshot(toolbox, population)
                 front = toolbox.front(population)
-                points: list[Point] = list(map(objectives, front))
-                reason = self._review(population, points, toolbox.is_opening())
+                points = list(map(self._encoding.point, front))
+                reason = self._review(points, partial(rni, population, front), toolbox.is_opening())
                 if watch:
                     watch(points)
+                if reason and not front:
+                    raise NoPlanError(self._obstacle(population))
                 if reason:
-                    plans = verified_plans(network, self.fleet, front)
+                    plans = self._encoding.verified_plans(front)
                     return Outcome(plans, self._history, self._past_fronts, reason)
                 self.budget.generation += 1
         raise AssertionError("the loop never ends by itself")
 
-    def _make_toolbox(self, network: Network, workers: Workers) -> Toolbox:
+    def _make_toolbox(self, workers: Workers) -> Toolbox:
         context = Context(
-            as_problem(network, self.fleet),
-            self.instance.cost_bound,
+            self._encoding.problem,
+            self._rules,
+            self._network.cost_bound,
+            max(self._network.lone_trips.values(), default=0),
             self.parameters,
             settings_of(self.parameters),
             self._rng,
@@ -121,16 +125,30 @@ class Search:
             toolbox.remember(),
         )
 
-    def _review(
-        self, population: list[Individual], front: list[Point], is_opening: bool
-    ) -> str | None:
+    def _review(self, front: list[Point], rni: Callable[[], float], is_opening: bool) -> str | None:
         """Sample the history if it is due, and return the reason to stop if there is one."""
         budget = self.budget
         budget.reserve = len(front) * len(self.instance.tasks) * _SECONDS_TO_VERIFY_A_VISIT
-        reason = budget.reason_to_stop(front, lambda: rni(population, front), is_opening)
+        reason = budget.reason_to_stop(front, rni, is_opening)
         if is_opening and reason == "time_limit" and self.parameters.generations:
             warnings.warn(_CUT_SHORT, InputWarning, stacklevel=2)
         if reason or is_sampled(budget.generation):
-            self._history.append(sample(budget.generation, population, front, budget.cpu_seconds))
+            self._history.append(sample(budget.generation, front, rni(), budget.cpu_seconds))
             self._past_fronts.append(front)
         return reason
+
+    def _obstacle(self, population: list[Individual]) -> str:
+        """Without a fleet limit some plan always works, so the fleet is in the way of another."""
+        nearest = self._encoding.plan(min(population, key=attrgetter("excess")))
+        fleet, shift = self._rules.vehicles, self._rules.max_route_cost
+        if shift is not None and all(r.load <= self.instance.capacity for r in nearest.routes):
+            limit = (
+                f"the max route cost of {shift}: the nearest plan's longest is {nearest.longest}"
+            )
+        else:
+            limit = f"the capacity of {self.instance.capacity}"
+        return (
+            f"{self.instance.name}: no plan within {fleet} vehicles was found in "
+            f"{self.budget.generation} generations. In the way is {limit}. "
+            "Raise that, or allow more vehicles or a longer search"
+        )

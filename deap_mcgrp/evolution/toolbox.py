@@ -14,6 +14,7 @@ from deap_mcgrp.evolution.parameters import Parameters
 from deap_mcgrp.evolution.selection import crowded_tournament, random_pairs, select_survivors
 from deap_mcgrp.evolution.stopping import Budget
 from deap_mcgrp.evolution.workers import Workers
+from deap_mcgrp.model.rules import Rules
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,9 @@ class Settings:
 @dataclass(frozen=True)
 class Context:
     problem: Problem
+    rules: Rules
     cost_bound: int
+    longest_lone_trip: int
     parameters: Parameters
     settings: Settings
     rng: Random

@@ -1,6 +1,7 @@
 """Each check returns the value in its one normal form, or raises what it should have been."""
 
 import math
+import sys
 from collections.abc import Callable, Sequence
 from numbers import Integral, Real
 
@@ -17,13 +18,21 @@ def whole(least: int, most: int = 2**63 - 1) -> Callable[[object], int]:
 
 
 def _real(value: object) -> float:
-    return float(value) if isinstance(value, Real) and not isinstance(value, bool) else math.nan
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return math.nan
+    return float(value) if abs(value) < sys.float_info.max else math.inf  # type: ignore[operator]
 
 
 def seconds(value: object) -> float:
     if not 0 < _real(value) < math.inf:
         raise ValueError("a number of seconds above 0")
     return _real(value)
+
+
+def amount(value: object) -> float:
+    if not 0 <= _real(value) < math.inf:
+        raise ValueError("a number from 0 up")
+    return int(_real(value)) if _real(value).is_integer() else _real(value)
 
 
 def probability(value: object) -> float:

@@ -7,7 +7,7 @@ from pathlib import Path
 import platformdirs
 
 from deap_mcgrp.experiments.families import checksums, family_of
-from deap_mcgrp.formats.instances import read_instance
+from deap_mcgrp.formats.instances import Source, StreetOptions, frame_instance, read_instance
 from deap_mcgrp.model.errors import InputError, suggestion
 from deap_mcgrp.model.instance import Instance
 
@@ -15,9 +15,23 @@ VARIABLE = "DEAP_MCGRP_INSTANCES"
 EXAMPLE = Path(__file__).parent.parent / "data" / "example.dat"
 
 
-def read(instance: str | PathLike[str]) -> Instance:
-    """Read a NEARP or CARPLIB file, given by its path or by a name such as "CBMix19"."""
-    return read_instance(locate(instance))
+def read(
+    instance: Source,
+    *,
+    depot: int | str | None = None,
+    capacity: float | None = None,
+    nodes: "Source | None" = None,
+    encoding: str | None = None,
+) -> Instance:
+    """Read a NEARP or CARPLIB file by its path or a name such as "CBMix19", or a table of streets.
+
+    Streets, in a CSV file or a DataFrame, need a `depot` and a `capacity`. A table of `nodes` adds
+    point tasks and coordinates. `encoding` names the code page of files that are not Unicode.
+    """
+    options = StreetOptions(depot, capacity, nodes, encoding)
+    if isinstance(instance, str | PathLike):
+        return read_instance(locate(instance), options)
+    return frame_instance(instance, options)
 
 
 def search_folders() -> list[Path]:
@@ -33,9 +47,9 @@ def download_folder() -> Path:
 
 def locate(instance: str | PathLike[str]) -> Path:
     path = Path(instance)
-    if path.is_file():
+    if path.exists() and not path.is_dir():
         return path
-    if path.name != os.fspath(instance):
+    if path.name != os.fspath(instance) or path.suffix.lower() in (".csv", ".osm"):
         raise InputError.at(path, None, "is a folder" if path.is_dir() else "no such file")
     name = _key(path.name)
     present = [file for folder in search_folders() for file in _instance_files(folder)]

@@ -8,7 +8,6 @@ from deap_mcgrp.evolution.history import Sample
 from deap_mcgrp.evolution.parameters import Parameters
 from deap_mcgrp.evolution.plugins import operator_name
 from deap_mcgrp.evolution.search import Search
-from deap_mcgrp.model.errors import NoPlanError
 from deap_mcgrp.model.front import Point
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.plan import Plan
@@ -33,11 +32,6 @@ def record_run(search: Search, watch: Callable[[list[Point]], None] | None = Non
     started = datetime.now(UTC)
     outcome = search.run(watch)
     budget = search.budget
-    if not outcome.plans:
-        raise NoPlanError(
-            f"{search.instance.name}: no plan within {search.fleet} vehicles was found in "
-            f"{budget.generation} generations; allow more vehicles or a longer search"
-        )
     return Record(
         instance=search.instance,
         parameters=search.parameters,

@@ -13,7 +13,7 @@ from deap_mcgrp.experiments.checkpoint import read_checkpoint, render_checkpoint
 from deap_mcgrp.experiments.record import Record, record_run
 from deap_mcgrp.experiments.run_folder import CHECKPOINT, INSTANCE, RUN
 from deap_mcgrp.formats.instance_json import read_stored_instance, render_instance
-from deap_mcgrp.formats.text import write_file
+from deap_mcgrp.formats.text import make_writable, write_file
 from deap_mcgrp.model.errors import InputError, NoPlanError
 from deap_mcgrp.model.front import Point
 from deap_mcgrp.model.instance import Instance
@@ -65,7 +65,7 @@ def reopen(folder: Path, given: Mapping[str, Any], instance: Instance | None) ->
     """Whatever is `given` again must agree with the checkpoint, but for the number of threads."""
     if not (folder / CHECKPOINT).exists():
         raise InputError.at(folder, None, f"no run to resume: there is no {CHECKPOINT}")
-    run_folder.make_writable(folder)
+    make_writable(folder)
     instance = instance or read_stored_instance(folder / INSTANCE)
     stored, snapshot = read_checkpoint(folder / CHECKPOINT, instance)
     parameters = replace(stored, **given)

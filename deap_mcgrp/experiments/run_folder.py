@@ -2,7 +2,6 @@
 
 import platform
 import re
-import tempfile
 from dataclasses import asdict
 from datetime import datetime
 from importlib.metadata import version
@@ -13,10 +12,11 @@ from deap_mcgrp.evolution.history import Sample
 from deap_mcgrp.evolution.parameters import Parameters
 from deap_mcgrp.experiments.record import Record
 from deap_mcgrp.formats import front_csv, instance_json
+from deap_mcgrp.formats.instances import StreetOptions
 from deap_mcgrp.formats.plans_json import render_plans
 from deap_mcgrp.formats.stored import open_stored, render_stored
 from deap_mcgrp.formats.table import render_table
-from deap_mcgrp.formats.text import write_file
+from deap_mcgrp.formats.text import make_writable, write_file
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.report.front_plot import front_png
 
@@ -41,14 +41,6 @@ def claim(folder: Path) -> None:
             cause = f"already holds a run ({name}); choose another folder or remove this one"
             raise InputError.at(folder, None, cause)
     make_writable(folder)
-
-
-def make_writable(folder: Path) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError as error:
-        raise InputError.at(folder, None, f"cannot write here: {error.strerror}") from None
 
 
 def claim_new(name: str, parent: Path = Path("runs")) -> Path:
@@ -97,6 +89,18 @@ def read_parameters(folder: Path) -> Parameters:
             return Parameters.from_mapping(content["parameters"])
         except InputError as error:
             raise InputError.at(folder / RUN, None, error) from None
+
+
+def read_seconds(folder: Path) -> float:
+    with open_stored(folder / RUN) as content:
+        return float(content["seconds"])
+
+
+def street_defaults(folder: Path) -> StreetOptions | None:
+    if not (folder / INSTANCE).exists():
+        return None
+    with open_stored(folder / INSTANCE) as content:
+        return StreetOptions(content["depot"], content["capacity"])
 
 
 def _render_run(record: Record) -> str:

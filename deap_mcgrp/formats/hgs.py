@@ -6,9 +6,10 @@ from pathlib import Path
 from deap_mcgrp.formats.text import read_text
 from deap_mcgrp.model.audit import ClaimedPlan, ClaimedRoute
 from deap_mcgrp.model.errors import InputError
-from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.model.instance import Instance, Node
+from deap_mcgrp.model.plan import Plan
 
-_FIGURE = re.compile(r"[0-9]{1,30}(\.[0-9]+)?(e[-+]?[0-9]+)?", re.I)
+_FIGURE = re.compile(r"[0-9]{1,30}([.,][0-9]+)?(e[-+]?[0-9]+)?", re.I)
 _VISIT = re.compile(
     r"\(\s*([DS])\s+([0-9]{1,18})\s*,\s*([0-9]{1,18})\s*,\s*([0-9]{1,18})\s*\)", re.I
 )
@@ -17,10 +18,11 @@ _VISIT = re.compile(
 def read_solution(path: Path, instance: Instance) -> ClaimedPlan:
     figures: list[float] = []
     routes: list[ClaimedRoute] = []
+    nodes = {number: node for node, number in _node_numbers(instance).items()}
     for line, content in enumerate(read_text(path).split("\n"), 1):
         try:
             if "(" in content and figures:
-                routes.append(_route(content, instance))
+                routes.append(_route(content, instance, nodes))
             elif content.strip() and (figures or _FIGURE.match(content.strip())):
                 figures.append(_figure(content.strip()))
         except ValueError as error:
@@ -35,13 +37,34 @@ def read_solution(path: Path, instance: Instance) -> ClaimedPlan:
     return ClaimedPlan(routes, figures[0])
 
 
+def render_solution(instance: Instance, plan: Plan, seconds: float) -> str:
+    nodes = _node_numbers(instance)
+    tasks = {task.id: number for number, task in enumerate(instance.tasks, 1)}
+    depot = f"(D 0,{nodes[instance.depot]},{nodes[instance.depot]})"
+    lines = [plan.cost, len(plan.routes), seconds, seconds]
+    rows = []
+    for number, route in enumerate(plan.routes, 1):
+        visits = [f"(S {tasks[task.id]},{nodes[a]},{nodes[b]})" for task, a, b in route.visits]
+        head = f"0 1 {number} {route.load} {route.cost} {len(visits) + 2}"
+        rows.append(" ".join([head, depot, *visits, depot]))
+    return "".join(f"{line}\n" for line in [*lines, *rows])
+
+
+def _node_numbers(instance: Instance) -> dict[Node, int]:
+    """The format knows only numbers. Other names are counted from the depot on."""
+    numbers = {node: node for node in instance.nodes if isinstance(node, int) and node >= 0}
+    if len(numbers) == len(instance.nodes):
+        return dict(numbers.items())
+    return {node: number for number, node in enumerate(instance.nodes, 1)}
+
+
 def _figure(word: str) -> float:
     if not _FIGURE.fullmatch(word):
         raise ValueError(f"expected a number, not {word[:40]!r}")
-    return int(word) if word.isdigit() else float(word)
+    return int(word) if word.isdigit() else float(word.replace(",", "."))
 
 
-def _route(content: str, instance: Instance) -> ClaimedRoute:
+def _route(content: str, instance: Instance, nodes: dict[int, Node]) -> ClaimedRoute:
     stops = _VISIT.findall(content)
     words = _VISIT.sub(" ", content).split()
     if len(words) != 6:
@@ -51,7 +74,7 @@ def _route(content: str, instance: Instance) -> ClaimedRoute:
         raise ValueError(f"the route announces {count} visits, but lists {len(stops)}")
     # Depot visits are passed over: some writers put node 1 there, whatever the depot.
     visits = [
-        (_task_id(instance, int(number)), int(start), int(end))
+        (_task_id(instance, int(number)), nodes.get(int(start), start), nodes.get(int(end), end))
         for kind, number, start, end in stops
         if kind in "Ss"
     ]

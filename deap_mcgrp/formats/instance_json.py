@@ -6,25 +6,43 @@ from pathlib import Path
 from typing import Any
 
 from deap_mcgrp.formats.stored import open_stored, render_stored
+from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instance import Instance, Link, Task
 
 
 def render_instance(instance: Instance) -> str:
     places = [[node, x, y] for node, (x, y) in instance.coordinates.items()]
-    return render_stored({"name": instance.name, **_problem(instance), "coordinates": places})
+    atlas = {
+        "coordinates": places,
+        "is_geographic": instance.is_geographic,
+        "names": dict(instance.names),
+        "shapes": dict(instance.shapes),
+        "credit": instance.credit,
+    }
+    return render_stored({"name": instance.name, **_problem(instance), **atlas})
 
 
 def read_stored_instance(path: Path) -> Instance:
     with open_stored(path) as content:
-        return Instance(
-            content["name"],
-            content["depot"],
-            content["capacity"],
-            content["vehicles"],
-            tuple(Link(*link) for link in content["links"]),
-            tuple(Task(*task) for task in content["tasks"]),
-            {node: (x, y) for node, x, y in content["coordinates"]},
-        )
+        try:
+            return Instance(
+                content["name"],
+                content["depot"],
+                content["capacity"],
+                content["vehicles"],
+                tuple(Link(*link) for link in content["links"]),
+                tuple(Task(*task) for task in content["tasks"]),
+                {node: (x, y) for node, x, y in content["coordinates"]},
+                content.get("is_geographic", False),
+                content.get("names", {}),
+                {
+                    name: tuple((x, y) for x, y in shape)
+                    for name, shape in content.get("shapes", {}).items()
+                },
+                content.get("credit", ""),
+            )
+        except InputError as error:
+            raise InputError.at(path, None, error) from None
 
 
 def checksum(instance: Instance) -> str:

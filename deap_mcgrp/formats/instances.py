@@ -1,20 +1,83 @@
 """Tells instance formats apart by their content."""
 
+from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from deap_mcgrp.formats import carplib, nearp
+from deap_mcgrp.formats.instance_json import read_stored_instance
+from deap_mcgrp.formats.nodes_csv import NODES
+from deap_mcgrp.formats.sheet import Sheet
+from deap_mcgrp.formats.sheet_sources import find_header, sheet_of_frame, sheet_of_text
+from deap_mcgrp.formats.streets_csv import STREETS, street_instance
 from deap_mcgrp.formats.text import read_text
 from deap_mcgrp.model.errors import InputError
-from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.model.instance import Instance, Node
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Source: TypeAlias = "str | PathLike[str] | pd.DataFrame"
+
+_HEAD = 100_000  # characters by which a format is told
 
 
-def read_instance(path: Path) -> Instance:
-    text = read_text(path)
-    if nearp.SIGNATURE.search(text):
-        return nearp.parse(path, text)
-    if carplib.SIGNATURE.search(text):
-        return carplib.parse(path, text)
-    if not text.strip():
-        raise InputError.at(path, None, "the file is empty")
-    cause = "not an instance: it has neither NEARP's '#Nodes:' line nor CARPLIB's 'VERTICES :'"
-    raise InputError.at(path, None, cause)
+class StreetOptions(NamedTuple):
+    """What a table of streets does not say itself."""
+
+    depot: Node | None = None
+    capacity: float | str | None = None
+    nodes: "Source | None" = None
+    encoding: str | None = None
+
+
+def read_instance(
+    path: Path, options: StreetOptions, defaults: StreetOptions | None = None
+) -> Instance:
+    """`defaults` fill in the depot and the capacity, if it is a table of streets."""
+    text = read_text(path, options.encoding)
+    head = text[:_HEAD]
+    if head.startswith('{"format"'):
+        return _alone(path, options, read_stored_instance(path))
+    for listing in (nearp, carplib):
+        if listing.SIGNATURE.search(head):
+            return _alone(path, options, listing.parse(path, text))
+    if "<osm" in head:
+        raise InputError.at(path, None, "this is a map: turn it into streets with `convert` first")
+    if find_header(head, STREETS) or path.suffix.lower() == ".csv" or not text.strip():
+        if defaults:
+            options = defaults._replace(
+                **{k: v for k, v in options._asdict().items() if v is not None}
+            )
+        return _from_streets(path.stem, sheet_of_text(path, text, STREETS), options)
+    cause = "neither NEARP's '#Nodes:' line, CARPLIB's 'VERTICES :' nor the header from,to,cost"
+    raise InputError.at(path, None, f"not an instance: it has {cause}")
+
+
+def frame_instance(streets: "pd.DataFrame", options: StreetOptions) -> Instance:
+    return _from_streets("streets", sheet_of_frame(_as_frame(streets), STREETS), options)
+
+
+def _from_streets(name: str, streets: Sheet, options: StreetOptions) -> Instance:
+    nodes = None
+    if isinstance(options.nodes, str | PathLike):
+        path = Path(options.nodes)
+        nodes = sheet_of_text(path, read_text(path, options.encoding), NODES)
+    elif options.nodes is not None:
+        nodes = sheet_of_frame(_as_frame(options.nodes), NODES)
+    return street_instance(name, streets, nodes, options.depot, options.capacity)
+
+
+def _as_frame(table: object) -> "pd.DataFrame":
+    import pandas as pd
+
+    if not isinstance(table, pd.DataFrame):
+        raise TypeError(f"expected a path or a DataFrame, not {type(table).__name__}")
+    return table
+
+
+def _alone(path: Path, options: StreetOptions, instance: Instance) -> Instance:
+    for name in ("depot", "capacity", "nodes"):
+        if getattr(options, name) is not None:
+            raise InputError.at(path, None, f"it has its own {name}: --{name} is for a street CSV")
+    return instance

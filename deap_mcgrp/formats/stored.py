@@ -10,6 +10,7 @@ from deap_mcgrp.formats.text import read_text
 from deap_mcgrp.model.errors import InputError
 
 FORMAT = 1
+_MOST_BYTES = 1_000_000_000  # a large run stores more than any instance holds
 
 
 def render_stored(content: dict[str, Any], indent: int | None = None) -> str:
@@ -20,9 +21,15 @@ def render_stored(content: dict[str, Any], indent: int | None = None) -> str:
 def open_stored(path: Path) -> Iterator[dict[str, Any]]:
     """The file's content. A missing key or wrong type met in the block is blamed on the file."""
     try:
-        content = json.loads(read_text(path))
+        content = json.loads(read_text(path, most_bytes=_MOST_BYTES))
     except json.JSONDecodeError as error:
         raise InputError.at(path, error.lineno, f"damaged: {error.msg}") from None
+    except (RecursionError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError.at(
+            path, None, "damaged: it nests too deeply, or a number is too long"
+        ) from None
     try:
         if content["format"] > FORMAT:
             cause = f"format {content['format']} is newer than this version's format {FORMAT}"
@@ -32,5 +39,5 @@ def open_stored(path: Path) -> Iterator[dict[str, Any]]:
         raise
     except KeyError as error:
         raise InputError.at(path, None, f"damaged: {error} is missing") from None
-    except (TypeError, ValueError, IndexError) as error:
+    except (TypeError, ValueError, IndexError, AttributeError, OverflowError) as error:
         raise InputError.at(path, None, f"damaged: {error}") from None

@@ -42,6 +42,11 @@ def _number(word: str) -> float | None:
     return int(word) if word.isdecimal() else float(word) if word else None
 
 
+def unescaped(cell: str) -> str:
+    """Takes off the apostrophe that `render_table` puts before what looks like a formula."""
+    return cell[1:] if cell.startswith("'") and cell[1:].startswith(_FORMULA_STARTS) else cell
+
+
 def _cell(value: object) -> object:
     if isinstance(value, tuple):
         return ",".join(value)

@@ -3,9 +3,15 @@
 import codecs
 import os
 import re
+import tempfile
+import warnings
+from contextlib import suppress
 from pathlib import Path
 
-from deap_mcgrp.model.errors import InputError
+from deap_mcgrp.model.errors import InputError, InputWarning
+
+MOST_BYTES = 100_000_000
+MOST_LINES = 2_000_000
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = (
@@ -15,33 +21,84 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_PACKED = {
+    b"PK\3\4": "a spreadsheet or a zip archive",
+    b"\xd0\xcf\x11\xe0": "a spreadsheet",
+    b"\x1f\x8b": "compressed",
+    b"BZh91": "compressed",
+}
+_UNDEFINED = {0xDC00 + byte: byte for byte in (0x81, 0x8D, 0x8F, 0x90, 0x9D)}
 
 
-def read_text(path: Path) -> str:
+class GuessedText(str):
+    """Text in a code page that nothing names. Only its ASCII characters are certain."""
+
+
+def read_text(path: Path, encoding: str | None = None, most_bytes: int = MOST_BYTES) -> str:
     """The file's text, with every kind of line end as a newline."""
     try:
-        data = path.read_bytes()
-    except OSError as error:
-        raise InputError.at(path, None, error.strerror) from None
+        with path.open("rb") as file:
+            # A pipe has no size to ask for, so it is read up to the limit.
+            too_large = os.fstat(file.fileno()).st_size > most_bytes
+            data = b"" if too_large else file.read(most_bytes + 1)
+    except (OSError, ValueError) as error:
+        raise InputError.at(path, None, getattr(error, "strerror", error)) from None
+    if too_large or len(data) > most_bytes:
+        raise InputError.at(path, None, f"larger than the limit of {most_bytes // 10**6} MB")
+    for signature, kind in _PACKED.items():
+        if data.startswith(signature):
+            raise InputError.at(path, None, f"not text: it is {kind}; unpack it or save it as CSV")
     try:
-        text = _decode(data)
+        decoded = _decode(data, encoding)
     except UnicodeDecodeError as error:
-        raise InputError.at(path, None, f"not text: {error.reason}") from None
-    if "\0" in text:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise InputError.at(path, line, f"not {error.encoding} text: {error.reason}") from None
+    except (LookupError, UnicodeError):
+        raise InputError(f"no text encoding is named {encoding!r}") from None
+    if "\0" in decoded:
         raise InputError.at(path, None, "not text: it holds zero bytes")
-    return re.sub(r"\r\r?\n|\r", "\n", text)
+    # Joined files repeat the mark, and DOS ends a file with Ctrl-Z.
+    text = decoded.replace("\ufeff", "").removesuffix("\x1a")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if text.count("\n") > MOST_LINES:
+        raise InputError.at(path, None, f"longer than the limit of {MOST_LINES} lines")
+    return type(decoded)(text)
 
 
-def _decode(data: bytes) -> str:
+def warn_of_guess(path: Path, text: str) -> None:
+    """For a reader that keeps the user's own words."""
+    if isinstance(text, GuessedText) and (
+        found := re.search(r"[\w ]{0,12}[^\0-\x7f]\w{0,12}", text)
+    ):
+        line = text.count("\n", 0, found.start()) + 1
+        cause = (
+            f"not UTF-8, so it is read as Windows-1252; if {found[0]!r} is wrong, "
+            "name the code page, as in --encoding cp1250"
+        )
+        warnings.warn(f"{path}:{line}: {cause}", InputWarning, stacklevel=2)
+
+
+def _decode(data: bytes, code_page: str | None) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding)
-    if b"\0" in data[:2]:
-        return data.decode("utf-16-le" if data[0] else "utf-16-be")
-    try:
+    for parity, encoding in enumerate(("utf-16-be", "utf-16-le")):
+        if data[parity:200:2].count(0) > data[1 - parity : 200 : 2].count(0):
+            return data.decode(encoding)
+    with suppress(UnicodeDecodeError):  # text in a code page is almost never valid UTF-8
         return data.decode("utf-8")
-    except UnicodeDecodeError:
-        return data.decode("cp1252")
+    if code_page:
+        return data.decode(code_page)
+    # As browsers do, the five bytes that the code page lacks keep their Latin-1 meaning.
+    return GuessedText(data.decode("cp1252", "surrogateescape").translate(_UNDEFINED))
+
+
+def make_writable(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        raise InputError.at(folder, None, f"cannot write here: {error.strerror}") from None
 
 
 def write_file(path: Path, content: str | bytes) -> None:

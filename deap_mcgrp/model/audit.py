@@ -1,12 +1,13 @@
 """Recomputes what a file claims about a plan, and names each thing that is wrong."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from deap_mcgrp.model.instance import Node
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.plan import Plan, Visit, drive
+from deap_mcgrp.model.rules import Rules
 
 _NAMES_SHOWN = 10
 
@@ -28,21 +29,26 @@ class Audit(NamedTuple):
     faults: list[str]
 
 
-def audit(network: Network, claim: ClaimedPlan, vehicles: int | None) -> Audit:
+def audit(
+    network: Network, claim: ClaimedPlan, rules: Rules, with_padding: Callable[[Plan], Plan]
+) -> Audit:
+    """Padding takes a search to measure, so the caller brings the means."""
     if faults := list(_visit_faults(network, claim)):
         return Audit(None, faults)
     tasks = {task.id: task for task in network.instance.tasks}
-    plan = Plan(
-        tuple(
-            drive(network, (Visit(tasks[name], start, end) for name, start, end in route.visits))
-            for route in claim.routes
-        )
+    routes = tuple(
+        drive(network, (Visit(tasks[name], start, end) for name, start, end in route.visits))
+        for route in claim.routes
     )
-    return Audit(plan, [*broken_rules(network, plan, vehicles), *_false_claims(plan, claim)])
+    plan = Plan(routes, network.instance.cost_unit, rules.balance)
+    if all(len(route.visits) <= len(tasks) for route in routes):
+        plan = with_padding(plan)
+    return Audit(plan, [*broken_rules(network, plan, rules), *_false_claims(plan, claim)])
 
 
-def broken_rules(network: Network, plan: Plan, vehicles: int | None) -> Iterator[str]:
-    instance = network.instance
+def broken_rules(network: Network, plan: Plan, rules: Rules) -> Iterator[str]:
+    instance, vehicles, shift = network.instance, rules.vehicles, rules.max_route_cost
+    capacity = instance.demand_unit.amount(network.capacity)
     served = Counter(visit.task.id for route in plan.routes for visit in route.visits)
     if len(served) < len(instance.tasks):
         yield f"not served: {_some([task.id for task in instance.tasks if task.id not in served])}"
@@ -50,11 +56,17 @@ def broken_rules(network: Network, plan: Plan, vehicles: int | None) -> Iterator
         yield f"served more than once: {_some([name for name in served if served[name] > 1])}"
     if vehicles is not None and len(plan.routes) > vehicles:
         yield f"{len(plan.routes)} routes for {vehicles} vehicles"
+    elif rules.use_all_vehicles and len(plan.routes) != vehicles:
+        yield f"{len(plan.routes)} routes, though all {vehicles} vehicles must be used"
+    if plan.padding and not rules.padding:
+        yield f"a padding of {plan.padding}, where none is allowed"
     for number, route in enumerate(plan.routes, 1):
         if not route.visits:
             yield f"route {number} is empty"
-        if route.load > instance.capacity:
+        if route.load > capacity:
             yield f"route {number} carries {route.load}, over the capacity of {instance.capacity}"
+        if shift is not None and route.cost > shift:
+            yield f"route {number} costs {route.cost}, over the max route cost of {shift}"
 
 
 def _visit_faults(network: Network, claim: ClaimedPlan) -> Iterator[str]:
@@ -74,7 +86,7 @@ def _visit_faults(network: Network, claim: ClaimedPlan) -> Iterator[str]:
 
 
 def _false_claims(plan: Plan, claim: ClaimedPlan) -> Iterator[str]:
-    figures: list[tuple[str, float | None, int]] = []
+    figures: list[tuple[str, float | None, float]] = []
     for number, (claimed, route) in enumerate(zip(claim.routes, plan.routes, strict=True), 1):
         figures.append((f"route {number}'s cost", claimed.cost, route.cost))
         figures.append((f"route {number}'s load", claimed.load, route.load))

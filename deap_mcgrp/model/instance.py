@@ -1,16 +1,23 @@
 """A street network and the work on it."""
 
+import math
+import warnings
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
-from deap_mcgrp.model.errors import InputError
+from deap_mcgrp.model.errors import InputError, InputWarning
+from deap_mcgrp.model.limits import check_size
+from deap_mcgrp.model.units import Amount, Unit
 
 Node: TypeAlias = int | str
+Place: TypeAlias = tuple[float, float]  # x and y, or longitude and latitude
 
 # DEAP keeps fitness values as floats, which hold whole numbers exactly up to here.
 LARGEST_TOTAL = 2**53
+_DECIMALS_THAT_MATTER = 6
 
 
 class Link(NamedTuple):
@@ -19,7 +26,7 @@ class Link(NamedTuple):
     id: str
     start: Node
     end: Node
-    cost: int
+    cost: Amount
     two_way: bool
 
 
@@ -29,16 +36,25 @@ class Task(NamedTuple):
     id: str
     start: Node
     end: Node
-    cost: int
+    cost: Amount
     two_way: bool
-    demand: int
-    service_cost: int = 0
+    demand: Amount
+    service_cost: Amount = 0  # on top of driving it
+
+    @property
+    def link(self) -> Link:
+        return Link(*self[:5])
+
+    @property
+    def ways(self) -> tuple[tuple[Node, Node], ...]:
+        """From where to where it may be served."""
+        return ((self.start, self.end), (self.end, self.start))[: 1 + self.two_way]
 
 
 class TaskError(InputError):
     """A task that no plan can serve. Readers use `index` to point at its line."""
 
-    def __init__(self, message: str, index: int | None = None) -> None:
+    def __init__(self, message: str, index: int = 0) -> None:
         super().__init__(message)
         self.index = index
 
@@ -49,28 +65,47 @@ class Instance:
 
     name: str
     depot: Node
-    capacity: int
+    capacity: Amount
     vehicles: int | None
     links: tuple[Link, ...]
     tasks: tuple[Task, ...]
-    coordinates: Mapping[Node, tuple[float, float]] = field(default_factory=dict)
+    # The rest is only for maps and route sheets. Names and shapes go by id.
+    coordinates: Mapping[Node, Place] = field(default_factory=dict)
+    is_geographic: bool = False
+    names: Mapping[str, str] = field(default_factory=dict)
+    shapes: Mapping[str, Sequence[Place]] = field(default_factory=dict)
+    credit: str = ""
 
     def __post_init__(self) -> None:
+        # Copies, so that what is checked here stays true.
+        object.__setattr__(self, "links", tuple(self.links))
+        object.__setattr__(self, "tasks", tuple(self.tasks))
+        check_size("tasks", len(self.tasks))
+        check_size("streets", len(self.links))
+        check_size("nodes", len(self.nodes))
+        self._check_amounts()
         self._check_tasks()
-        if max(self.cost_bound, self.demand, self.capacity) >= LARGEST_TOTAL:
-            raise InputError("costs or demands are too large: their sums could pass 2^53")
 
     def __repr__(self) -> str:
         return f"<Instance {self.name}: {len(self.tasks)} tasks, {len(self.links)} links>"
 
-    @property
-    def demand(self) -> int:
-        return sum(task.demand for task in self.tasks)
+    @cached_property
+    def nodes(self) -> list[Node]:
+        """The depot, then the others as the links name them."""
+        ends = (end for link in self.links for end in (link.start, link.end))
+        return list(dict.fromkeys([self.depot, *ends]))
 
     @property
-    def cost_bound(self) -> int:
-        """More than any plan costs: no path drives a link twice, and a task needs two at most."""
-        return (2 * len(self.tasks) + 1) * sum(link.cost for link in self.links) + 1
+    def demand(self) -> Amount:
+        return self.demand_unit.sum(task.demand for task in self.tasks)
+
+    @cached_property
+    def cost_unit(self) -> Unit:
+        return Unit.of(self._costs(), self._most_cost())
+
+    @cached_property
+    def demand_unit(self) -> Unit:
+        return Unit.of(self._demands(), self._most_demand())
 
     def arcs(self) -> Iterator[tuple[Node, Node, Link]]:
         """Each way of driving each link."""
@@ -79,14 +114,47 @@ class Instance:
             if link.two_way:
                 yield link.end, link.start, link
 
+    def _costs(self) -> list[Amount]:
+        return [link.cost for link in self.links] + [task.service_cost for task in self.tasks]
+
+    def _demands(self) -> list[Amount]:
+        return [self.capacity, *(task.demand for task in self.tasks)]
+
+    def _most_cost(self) -> Amount:
+        """No path drives a link twice, and a task needs two paths at most."""
+        driving = (2 * len(self.tasks) + 1) * sum(link.cost for link in self.links)
+        return driving + sum(task.service_cost for task in self.tasks)
+
+    def _most_demand(self) -> Amount:
+        return max(self.capacity, sum(task.demand for task in self.tasks))
+
+    def _check_amounts(self) -> None:
+        for amount in (*self._costs(), *self._demands()):
+            if not (isinstance(amount, int | float) and 0 <= amount < math.inf):
+                raise InputError(f"a cost or demand must be a number from 0 up, not {amount!r}")
+            if amount >= LARGEST_TOTAL:
+                raise InputError(f"a cost or demand of {amount} is too large: it passes 2^53")
+        if max(self._most_cost() + 1, self._most_demand()) >= LARGEST_TOTAL:
+            raise InputError("costs or demands are too large: their sums could pass 2^53")
+        for what, unit, amounts in (
+            ("costs", self.cost_unit, self._costs()),
+            ("demands", self.demand_unit, self._demands()),
+        ):
+            if unit.decimals < _DECIMALS_THAT_MATTER and unit != Unit.of(amounts):
+                cause = f"{what} are rounded to {unit.decimals} decimals, to keep their sums exact"
+                warnings.warn(f"{self.name}: {cause}", InputWarning, stacklevel=2)
+
     def _check_tasks(self) -> None:
         reached = _reachable(self.depot, [(start, end) for start, end, _ in self.arcs()])
         returning = _reachable(self.depot, [(end, start) for start, end, _ in self.arcs()])
+        links, ticks = set(self.links), self.demand_unit.ticks
         seen: set[str] = set()
         for index, task in enumerate(self.tasks):
             if task.id in seen:
                 fault = "is listed twice"
-            elif task.demand > self.capacity:
+            elif (task.start != task.end or task.cost) and task.link not in links:
+                fault = "lies neither at a node nor on a link of the same id, ends and cost"
+            elif ticks(task.demand) > ticks(self.capacity):
                 fault = f"has demand {task.demand}, over the capacity of {self.capacity}"
             elif task.start not in reached:
                 fault = f"cannot be reached: no way leads from the depot to node {task.start}"
@@ -96,6 +164,10 @@ class Instance:
                 seen.add(task.id)
                 continue
             raise TaskError(f"task {task.id} {fault}", index)
+
+
+def is_on_earth(place: Place) -> bool:
+    return abs(place[0]) <= 180 and abs(place[1]) <= 90
 
 
 def _reachable(source: Node, arcs: list[tuple[Node, Node]]) -> set[Node]:

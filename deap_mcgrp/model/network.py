@@ -1,5 +1,8 @@
-"""Shortest paths between the places where a vehicle stops."""
+"""Shortest paths between the places where a vehicle stops. All figures here are in ticks."""
 
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,41 +12,80 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
-from deap_mcgrp.model.instance import Instance, Node
+from deap_mcgrp.model.instance import Instance, Link, Node
 
 _CELLS_AT_ONCE = 2_000_000  # bounds the float matrix that scipy returns
 
 
 class Network:
-    """The cost of deadheading between stops: the depot, which is stop 0, and the tasks' ends."""
+    """The stops are the depot, which is stop 0, and the tasks' ends."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, counts_service: bool = False) -> None:
         self.instance = instance
+        ticks = instance.cost_unit.ticks
+        service = {task.id: ticks(task.service_cost) * counts_service for task in instance.tasks}
+        self.task_costs = {task.id: ticks(task.cost) + service[task.id] for task in instance.tasks}
+        self.demands = {task.id: instance.demand_unit.ticks(task.demand) for task in instance.tasks}
+        self.capacity = instance.demand_unit.ticks(instance.capacity)
+        driving = (2 * len(instance.tasks) + 1) * sum(ticks(link.cost) for link in instance.links)
+        self.cost_bound = driving + sum(service.values()) + 1  # more than any plan costs
+
         ends = (node for task in instance.tasks for node in (task.start, task.end))
         self.stops = {node: row for row, node in enumerate(dict.fromkeys([instance.depot, *ends]))}
-
         rows = dict(self.stops)
         # A sparse matrix adds up parallel links, so only the cheapest may go in.
-        cheapest: dict[tuple[int, int], int] = {}
+        self._cheapest: dict[tuple[int, int], Link] = {}
         for start, end, link in instance.arcs():
             pair = rows.setdefault(start, len(rows)), rows.setdefault(end, len(rows))
-            cheapest[pair] = min(link.cost, cheapest.get(pair, link.cost))
-        starts, targets = np.array(list(cheapest), dtype=np.int32).reshape(-1, 2).T
-        costs = np.array(list(cheapest.values()), dtype=np.float64)
-        self._graph = csr_matrix((costs, (starts, targets)), shape=(len(rows), len(rows)))
-        self.distances = self._all_distances()
+            if link.cost < self._cheapest.setdefault(pair, link).cost:
+                self._cheapest[pair] = link
+        starts, targets = np.array(list(self._cheapest), dtype=np.int32).reshape(-1, 2).T
+        costs = np.array([ticks(link.cost) for link in self._cheapest.values()], dtype=np.float64)
+        self.nodes = list(rows)
+        self.graph = csr_matrix((costs, (starts, targets)), shape=(len(rows), len(rows)))
 
-    def distance(self, source: Node, target: Node) -> int:
-        return self.distances.item(self.stops[source], self.stops[target])
-
-    def _all_distances(self) -> NDArray[np.signedinteger[Any]]:
+    @cached_property
+    def distances(self) -> NDArray[np.signedinteger[Any]]:
+        """Between all stops: the slow part, and the large one."""
         count = len(self.stops)
         distances: NDArray[np.signedinteger[Any]] = np.empty((count, count), dtype=np.int32)
-        step = max(1, _CELLS_AT_ONCE // self._graph.shape[0])
+        step = max(1, _CELLS_AT_ONCE // len(self.nodes))
         for first in range(0, count, step):
             sources = np.arange(first, min(first + step, count))
-            block = dijkstra(self._graph, indices=sources)[:, :count]
+            block = dijkstra(self.graph, indices=sources)[:, :count]
             if block.max() > np.iinfo(distances.dtype).max:
                 distances = distances.astype(np.int64)
             distances[sources] = block
         return distances
+
+    def distance(self, source: Node, target: Node) -> int:
+        return self.distances.item(self.stops[source], self.stops[target])
+
+    @cached_property
+    def lone_trips(self) -> dict[str, int]:
+        """The cost of a route that serves only this task. It does not wait for `distances`."""
+        out, back = (dijkstra(graph, indices=0) for graph in (self.graph, self.graph.T))
+        return {
+            task.id: self.task_costs[task.id]
+            + int(min(out[self.stops[start]] + back[self.stops[end]] for start, end in task.ways))
+            for task in self.instance.tasks
+        }
+
+    def paths(self, pairs: Iterable[tuple[Node, Node]]) -> dict[tuple[Node, Node], list[Link]]:
+        """The links of a shortest path between each pair of stops."""
+        targets = defaultdict(set)
+        for source, target in pairs:
+            targets[source].add(target)
+        paths = {}
+        for source, own in targets.items():
+            farthest = max(self.distance(source, target) for target in own)
+            _, previous = dijkstra(
+                self.graph, indices=self.stops[source], return_predecessors=True, limit=farthest
+            )
+            for target in own:
+                row, backwards = self.stops[target], []
+                while (before := previous.item(row)) >= 0:
+                    backwards.append(self._cheapest[before, row])
+                    row = before
+                paths[source, target] = backwards[::-1]
+        return paths

@@ -7,6 +7,9 @@ from typing import NamedTuple
 
 from deap_mcgrp.model.instance import Node, Task
 from deap_mcgrp.model.network import Network
+from deap_mcgrp.model.units import Amount, Unit
+
+_MORE_DECIMALS = 6  # of a deviation, which is a fraction
 
 
 class Visit(NamedTuple):
@@ -21,38 +24,54 @@ class Route(NamedTuple):
     """One vehicle's round from the depot and back."""
 
     visits: tuple[Visit, ...]
-    cost: int
-    load: int
+    cost: Amount
+    load: Amount
 
 
 @dataclass(frozen=True)
 class Plan:
     routes: tuple[Route, ...]
+    unit: Unit = Unit()  # noqa: RUF009 (it is immutable)
+    measure: str = "range"
+    padding: Amount = 0
 
     @cached_property
-    def cost(self) -> int:
-        return sum(route.cost for route in self.routes)
+    def cost(self) -> Amount:
+        return self.unit.sum(route.cost for route in self.routes)
 
     @property
-    def longest(self) -> int:
-        return max((route.cost for route in self.routes), default=0)
+    def longest(self) -> Amount:
+        return max((route.cost for route in self.routes), default=self.unit.amount(0))
 
     @property
-    def shortest(self) -> int:
-        return min((route.cost for route in self.routes), default=0)
+    def shortest(self) -> Amount:
+        return min((route.cost for route in self.routes), default=self.unit.amount(0))
 
-    @property
-    def balance(self) -> int:
-        return self.longest - self.shortest
+    @cached_property
+    def balance(self) -> Amount:
+        if self.measure == "range":
+            return self.unit.sum((self.longest, -self.shortest))
+        if self.measure == "longest":
+            return self.longest
+        count, total = len(self.routes), self.unit.ticks(self.cost)
+        spread = sum(abs(count * self.unit.ticks(route.cost) - total) for route in self.routes)
+        return as_balance(spread / max(1, count) ** 2, self.unit, self.measure)
+
+
+def as_balance(ticks: float, unit: Unit, measure: str) -> Amount:
+    if measure == "deviation":
+        return round(unit.amount(ticks), unit.decimals + _MORE_DECIMALS)
+    return unit.amount(int(ticks))
 
 
 def drive(network: Network, visits: Iterable[Visit]) -> Route:
     """The route that makes these visits in order, deadheading by shortest paths."""
-    visits = tuple(visits)
-    depot = position = network.instance.depot
+    visits, instance = tuple(visits), network.instance
+    position = instance.depot
     cost = load = 0
     for task, start, end in visits:
-        cost += network.distance(position, start) + task.cost
-        load += task.demand
+        cost += network.distance(position, start) + network.task_costs[task.id]
+        load += network.demands[task.id]
         position = end
-    return Route(visits, cost + network.distance(position, depot), load)
+    cost += network.distance(position, instance.depot)
+    return Route(visits, instance.cost_unit.amount(cost), instance.demand_unit.amount(load))

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from deap_mcgrp.model.front import Point
+from deap_mcgrp.model.rules import MEASURES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,8 +24,8 @@ def new_figure(title: str, panels: int = 1) -> tuple["Figure", list["Axes"]]:
     return figure, all_axes
 
 
-def label_objectives(axes: "Axes") -> None:
-    axes.set(xlabel="Total cost", ylabel="Balance (longest route minus shortest)")
+def label_objectives(axes: "Axes", measure: str | None = None) -> None:
+    axes.set(xlabel="Total cost", ylabel=f"Balance ({MEASURES[measure]})" if measure else "Balance")
 
 
 def draw_front(axes: "Axes", front: Sequence[Point], label: str | None = None) -> None:

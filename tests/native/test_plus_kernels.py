@@ -18,7 +18,7 @@ from reference import floyd_warshall, route_cost, ways
 from support import problem_of, random_instance, shuffled
 
 REVERSED, OPENS_ROUTE, LOOSE = 1, 2, 4
-NOTHING_KNOWN = np.empty((0, 2), dtype=np.int64)
+NOTHING_KNOWN = np.empty((0, 2))
 seeds = st.integers(0, 2**64 - 1)
 
 
@@ -98,15 +98,15 @@ def test_every_plan_from_the_annealer_is_whole_and_truly_priced(instance, seed, 
     tour = shuffled(problem.size, seed)
     marks = bytes([LOOSE] * problem.size) if loose else Splitter(problem).split(tour)
     last, met, _ = Annealer(Neighbours(problem, 8)).run(tour, marks, course, NOTHING_KNOWN, seed)
-    for genes, (marks, *figures), longest in [last, *met]:
+    for genes, marks, *figures in [last, *met]:
         routes = routes_of(instance, genes, marks)
         costs = [route_cost(instance, distance, route) for route in routes]
         excess = sum(overload(instance, route) for route in routes)
         assert sorted(genes) == sorted(tour)
         assert len(routes) <= (instance.vehicles or len(tour))
-        assert (figures, longest) == ([sum(costs), max(costs) - min(costs), excess], max(costs))
-    points = [decoding[1:] for _, decoding, _ in met]
-    assert all(excess == 0 for *_, excess in points)
+        assert figures == [sum(costs), max(costs) - min(costs), max(costs), excess, 0]
+    points = [plan[2:4] for plan in met]
+    assert all(excess == 0 for *_, excess, _ in met)
     assert all(one[0] < other[0] and one[1] > other[1] for one, other in pairwise(points))
 
 

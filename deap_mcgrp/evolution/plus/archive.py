@@ -22,16 +22,16 @@ def route_count(individual: Individual) -> int:
 class Front:
     def __init__(self) -> None:
         self.members: list[Individual] = []  # by rising cost
-        self.points: NDArray[np.int64] = np.empty((0, 2), dtype=np.int64)
+        self.points: NDArray[np.float64] = np.empty((0, 2))
 
     def update(self, candidates: list[Individual]) -> None:
         if candidates:
             room = max(_LEAST_ROOM, _MOST_VISITS // max(1, len(candidates[0])))
             front = non_dominated([*self.members, *candidates], objectives)
             self.members = thinned(front, objectives, room)
-            self.points = np.array(list(map(objectives, self.members)), dtype=np.int64)
+            self.points = np.array(list(map(objectives, self.members)), dtype=np.float64)
 
-    def just_wider_than(self, balance: int) -> Individual:
+    def just_wider_than(self, balance: float) -> Individual:
         wider = (member for member in reversed(self.members) if member.balance >= balance)
         return next(wider, self.members[0])
 

@@ -1,13 +1,13 @@
 """Plans a generation's children: the parents of each, and the course of its anneal."""
 
-import math
 from random import Random
 from typing import NamedTuple
 
 from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.evolution.plus.archive import route_count
-from deap_mcgrp.evolution.plus.courses import Course, cost_course, leap, window_course
+from deap_mcgrp.evolution.plus.courses import Course, cost_course, leap
 from deap_mcgrp.evolution.plus.state import State
+from deap_mcgrp.evolution.plus.windows import WINDOWS
 
 _MOST_SUITORS = 64  # or a large population would cost its square
 
@@ -23,7 +23,7 @@ def plan_brood(
 ) -> list[Child]:
     """While `spreading`, windows take any width; later they stay near the mother's."""
     front = state.archive.overall.members
-    has_trade_off = bool(front) and front[0].balance > 0
+    has_trade_off = bool(front and front[0]) and front[0].balance > state.least_balance
     for_cost = round(count * state.tuning.cost_child_share) if has_trade_off else count
     return [
         _cost_child(state, pool, rng)
@@ -53,13 +53,16 @@ def _window_child(state: State, pool: list[Individual], spreading: bool, rng: Ra
     distinct = {id(mate): mate for mate in mates}.values()
     nearest = sorted(distinct, key=lambda mate: abs(mate.balance - mother.balance))
 
-    widest = archive.overall.members[0].balance
+    least, most = state.least_balance, archive.overall.members[0].balance
     if spreading:
-        width = rng.uniform(0, widest)
+        target = rng.uniform(least, most)
     else:
-        width = mother.balance + widest * rng.gauss(-tuning.narrowing, tuning.width_deviation)
+        step = rng.gauss(-tuning.narrowing, tuning.width_deviation)
+        target = max(least, mother.balance + (most - least) * step)
     base = cost_course(tuning, rng, len(mother), state.scale, state.window_price)
-    course = window_course(tuning, rng, base, mother, max(0, math.floor(width)))
+    course = WINDOWS[state.rules.balance](state, rng, base, mother, target)
+    if not state.rules.padding and len(mother) <= tuning.longest_trimmed * route_count(mother):
+        course = course._replace(trims_each_step=rng.random() < tuning.trimming_share)
     # The longer the front stands still, the more of the children leap, and the farther.
     stale = state.idle_generations / (state.idle_generations + tuning.patience)
     if rng.random() < stale:

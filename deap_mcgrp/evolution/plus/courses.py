@@ -22,6 +22,7 @@ class Course(NamedTuple):
     last_pull: float = 0.0
     more_routes: int = 0
     reconnect_share: float = 0.0
+    trims_each_step: bool = False  # where padding is barred. Otherwise only before a plan is kept
 
 
 def cost_course(tuning: Tuning, rng: Random, tasks: int, scale: float, price: float) -> Course:
@@ -33,28 +34,10 @@ def cost_course(tuning: Tuning, rng: Random, tasks: int, scale: float, price: fl
     return Course(
         price,
         effort,
-        first_temperature=heat * _log_uniform(rng, *tuning.first_temperature),
+        first_temperature=heat * log_uniform(rng, *tuning.first_temperature),
         last_temperature=heat * tuning.last_temperature,
         more_routes=1,  # it stays empty unless it pays
         reconnect_share=tuning.reconnect_share,
-    )
-
-
-def window_course(
-    tuning: Tuning, rng: Random, base: Course, mother: Individual, width: int
-) -> Course:
-    """`base`, held to a window of this width near the mother's own routes."""
-    # A front's longest route is much the same all along, so half of the windows keep it.
-    high = mother.longest - (mother.balance - width) * max(0.0, rng.uniform(-1, 1))
-    # In a narrow window, one route a unit outside spoils much of the balance.
-    per_task = max(1.0, mother.cost / len(mother))
-    tightness = 1 + 0.5 * per_task / (width + 0.1 * per_task)
-    return base._replace(
-        low=round(high) - width,
-        high=round(high),
-        first_pull=_log_uniform(rng, *tuning.first_pull),
-        last_pull=_log_uniform(rng, *tuning.last_pull) * tightness,
-        more_routes=rng.choice((-1, 1)) if rng.random() < tuning.resize_share else 0,
     )
 
 
@@ -72,5 +55,5 @@ def leap(course: Course, rng: Random, mother: Individual, reach: float) -> Cours
     )
 
 
-def _log_uniform(rng: Random, low: float, high: float) -> float:
+def log_uniform(rng: Random, low: float, high: float) -> float:
     return low * math.pow(high / low, rng.random())

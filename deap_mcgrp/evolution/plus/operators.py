@@ -57,7 +57,8 @@ class _Operators:
     def __init__(self, context: Context) -> None:
         self._context, self._rng, self._tuning = context, context.rng, tuning.TUNING
         self._size = context.problem.size
-        self.state = State(self._tuning, Scouts(self._tuning, self._size))
+        scouts = Scouts(self._tuning, self._size)
+        self.state = State(self._tuning, scouts, context.rules, context.longest_lone_trip)
         self._walker = Walker(context, self.state.archive)
         self._route_crossover, self._x_set = RouteCrossover(self._size), XSet(self._size)
         # Set by `pair` for `improve`, which leaves `mate` free to be anyone's.

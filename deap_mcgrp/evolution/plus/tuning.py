@@ -36,6 +36,12 @@ class Tuning:
     patience: float = 4  # generations without a new plan, after which half of them leap farther
     longest_leap: float = 10
     resize_share: float = 0.04  # these get a route more, or one less
+    weighted_share: float = 0.5  # for deviation: these weigh it by the front's slope, times
+    slope_factor: tuple[float, float] = (0.7, 3.0)
+
+    # Where padding is barred.
+    trimming_share: float = 0.5  # of the children trim their routes at each step
+    longest_trimmed: int = 25  # tasks a route, beyond which none does
 
     # Its parents.
     other_fleet_share: float = 0.4  # of the mothers come from the front of another route count

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from deap_mcgrp._native.annealer import Annealer
 from deap_mcgrp._native.neighbours import Neighbours
 from deap_mcgrp._native.split import Splitter
-from deap_mcgrp.evolution.individual import Decoding, Individual, score
+from deap_mcgrp.evolution.individual import Individual, score
 from deap_mcgrp.evolution.plus.archive import Archive, Front, route_count
 from deap_mcgrp.evolution.plus.courses import Course
 from deap_mcgrp.evolution.toolbox import Context
@@ -31,6 +31,9 @@ class Walker:
         near = Neighbours(context.problem, context.settings.neighbours)
         self._annealers = [Annealer(near) for _ in range(context.workers.threads)]
         self._splitter = Splitter(context.problem)
+        # Otherwise a course does not say how many routes its plans will have.
+        rules = context.rules
+        self._has_fronts_by_count = rules.balance != "longest" and not rules.use_all_vehicles
 
     def walk(self, starts: Sequence[Individual], courses: Sequence[Course]) -> list[Walk]:
         """A start that is a bare permutation is first cut into routes by the optimal Split."""
@@ -38,7 +41,7 @@ class Walker:
         for start, course in zip(starts, courses, strict=True):
             start.marks = start.marks or self._splitter.split(start)
             rival = self._archive.overall
-            if course.first_pull:
+            if course.first_pull and self._has_fronts_by_count:
                 count = route_count(start) + course.more_routes
                 rival = self._archive.by_route_count.get(count, Front())
             jobs.append(_Job(start, course, rival, self._context.rng.getrandbits(64)))
@@ -51,7 +54,20 @@ class Walker:
         last, met, price = annealer.run(start, start.marks, course, rival.points, seed)
         return Walk(self._individual(*last), [self._individual(*plan) for plan in met], price)
 
-    def _individual(self, genes: list[int], decoding: Decoding, longest: int) -> Individual:
-        individual = score(Individual(genes), decoding, self._context.cost_bound)
+    def _individual(
+        self,
+        genes: list[int],
+        marks: bytes,
+        cost: int,
+        balance: float,
+        longest: int,
+        overload: int,
+        overtime: int,
+    ) -> Individual:
+        rules, bound = self._context.rules, self._context.cost_bound
+        # Overload counts first, so that a search that fails can tell which limit was in the way.
+        excess = overload if rules.max_route_cost is None else overload * bound + overtime
+        balance = balance if rules.balance == "deviation" else int(balance)
+        individual = score(Individual(genes), (marks, cost, balance, excess), bound)
         individual.longest = longest
         return individual

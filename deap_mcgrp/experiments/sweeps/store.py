@@ -12,7 +12,7 @@ from deap_mcgrp.experiments.sweeps.executors import Executor
 from deap_mcgrp.experiments.sweeps.jobs import Failure, Job
 from deap_mcgrp.formats.stored import open_stored
 from deap_mcgrp.formats.table import read_numbers
-from deap_mcgrp.formats.text import write_file
+from deap_mcgrp.formats.text import make_writable, write_file
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.front import Point
 
@@ -49,7 +49,7 @@ class Store:
         """The system frees the lock when its holder dies, so a kill leaves none behind."""
         from filelock import FileLock, Timeout
 
-        run_folder.make_writable(self.folder)
+        make_writable(self.folder)
         try:
             with FileLock(self.folder / ".lock", blocking=False):
                 for draft in self.folder.glob("**/.*.part"):

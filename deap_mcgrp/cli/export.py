@@ -1,0 +1,37 @@
+"""Write one plan of a run as a route sheet, GeoJSON, GPX, an HGS-CARP solution and the report."""
+
+import argparse
+from pathlib import Path
+
+from deap_mcgrp.cli.choosing import add_plan_flags, chosen_plan
+from deap_mcgrp.cli.flags import names_among
+from deap_mcgrp.cli.terminal import Exit, counted
+from deap_mcgrp.experiments.exporting import FORMATS, FinishedRun
+from deap_mcgrp.model.choice import imbalance
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("run", type=Path, metavar="RUN_DIR")
+    add_plan_flags(parser)
+    parser.add_argument(
+        "--format",
+        type=names_among(FORMATS),
+        action="extend",
+        metavar=",".join(FORMATS),
+        help="(default: all that the coordinates allow)",
+    )
+    parser.add_argument("--out", type=Path, metavar="DIR", help="(default: RUN_DIR/plan-N)")
+
+
+def execute(arguments: argparse.Namespace) -> Exit:
+    run = FinishedRun.open(arguments.run)
+    index = chosen_plan(arguments, run.plans)
+    plan, out = run.plans[index], arguments.out or run.folder / f"plan-{index + 1}"
+    names = run.export(index, arguments.format, out)
+    print(
+        f"Plan {index + 1} of {len(run.plans)}: cost {plan.cost}, balance {plan.balance}, "
+        f"{counted(len(plan.routes), 'route')}, imbalance {imbalance(plan):.1%}, "
+        f"padding {plan.padding}"
+    )
+    print(f"Written to {out}: {', '.join(names)}")
+    return Exit.DONE

@@ -1,0 +1,30 @@
+"""Write a run's front and every plan's routes as one HTML page that works offline."""
+
+import argparse
+from pathlib import Path
+
+from deap_mcgrp.cli.choosing import add_plan_flags, chosen_plan
+from deap_mcgrp.cli.terminal import Exit
+from deap_mcgrp.experiments.exporting import REPORT, FinishedRun
+from deap_mcgrp.formats.text import make_writable, write_file
+from deap_mcgrp.model.errors import InputError
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("run", type=Path, metavar="RUN_DIR")
+    add_plan_flags(parser)
+    parser.add_argument("--out", type=Path, metavar="FILE", help=f"(default: RUN_DIR/{REPORT})")
+
+
+def execute(arguments: argparse.Namespace) -> Exit:
+    out = arguments.out or arguments.run
+    if out.is_dir() or not out.suffix:
+        out /= REPORT
+    if out.exists() and out.suffix.lower() not in (".html", ".htm"):
+        raise InputError.at(out, None, "already exists, and is no HTML page")
+    run = FinishedRun.open(arguments.run)
+    page = run.report(chosen_plan(arguments, run.plans))
+    make_writable(out.parent)
+    write_file(out, page)
+    print(f"Written to {out}")
+    return Exit.DONE

@@ -1,0 +1,81 @@
+"""The window of route costs that leads an anneal towards a target balance, for each measure."""
+
+import math
+from collections.abc import Callable
+from random import Random
+from typing import TypeAlias
+
+from deap_mcgrp.evolution.individual import Individual
+from deap_mcgrp.evolution.plus.archive import route_count
+from deap_mcgrp.evolution.plus.courses import Course, log_uniform
+from deap_mcgrp.evolution.plus.state import State
+
+Window: TypeAlias = Callable[[State, Random, Course, Individual, float], Course]
+
+_SLOPE_NEIGHBOURS = 3
+
+
+def _for_range(
+    state: State, rng: Random, base: Course, mother: Individual, target: float
+) -> Course:
+    width = math.floor(target)
+    # A front's longest route is much the same all along, so half of the windows keep it.
+    high = round(mother.longest - (mother.balance - width) * max(0.0, rng.uniform(-1, 1)))
+    return _held(state, rng, base, mother, high - width, high, leeway=width)
+
+
+def _for_longest(
+    state: State, rng: Random, base: Course, mother: Individual, target: float
+) -> Course:
+    """Nothing pulls a route up, so spare routes stay empty unless they pay."""
+    course = _held(state, rng, base, mother, 0, math.floor(target), leeway=0)
+    wanted = math.ceil(route_count(mother) * mother.longest / max(1.0, target))
+    spare = min(len(mother), max(1, wanted - route_count(mother)))
+    return course._replace(more_routes=course.more_routes or spare)
+
+
+def _for_deviation(
+    state: State, rng: Random, base: Course, mother: Individual, target: float
+) -> Course:
+    """A window of no width at the mean charges for the deviation itself."""
+    count = route_count(mother)
+    mean = round(mother.cost / count + abs(mother.balance - target) * rng.gauss(0.3, 0.5))
+    if rng.random() >= state.tuning.weighted_share:
+        half = round(target * rng.uniform(0.5, 2))
+        return _held(state, rng, base, mother, mean - half, mean + half, leeway=2 * half)
+    pull = _slope(state, mother) / count * log_uniform(rng, *state.tuning.slope_factor)
+    course = _held(state, rng, base, mother, mean, mean, leeway=0)
+    pull = min(pull, course.last_pull)
+    return course._replace(first_pull=min(pull, course.first_pull), last_pull=pull)
+
+
+WINDOWS: dict[str, Window] = {
+    "range": _for_range,
+    "longest": _for_longest,
+    "deviation": _for_deviation,
+}
+
+
+def _held(
+    state: State, rng: Random, base: Course, mother: Individual, low: int, high: int, leeway: int
+) -> Course:
+    tuning = state.tuning
+    # With little leeway, one route a unit outside spoils much of the balance.
+    per_task = max(1.0, mother.cost / len(mother))
+    tightness = 1 + 0.5 * per_task / (leeway + 0.1 * per_task)
+    return base._replace(
+        low=low,
+        high=high,
+        first_pull=log_uniform(rng, *tuning.first_pull),
+        last_pull=log_uniform(rng, *tuning.last_pull) * tightness,
+        more_routes=rng.choice((-1, 1)) if rng.random() < tuning.resize_share else 0,
+    )
+
+
+def _slope(state: State, mother: Individual) -> float:
+    """What a unit of balance costs on the front near the mother."""
+    points = state.archive.overall.points
+    at = int((points[:, 1] > mother.balance).sum())
+    near = points[max(0, at - _SLOPE_NEIGHBOURS) : at + _SLOPE_NEIGHBOURS]
+    dearer, evener = abs(near[-1] - near[0]).tolist()
+    return float(dearer / evener) if evener else 1.0

@@ -1,0 +1,168 @@
+"""A user's table, from a CSV file or a DataFrame: typed columns, and errors that name the row."""
+
+import re
+import unicodedata
+import warnings
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cached_property
+from typing import NamedTuple
+
+from deap_mcgrp.formats.numerals import Numeral, numeral
+from deap_mcgrp.formats.table import unescaped
+from deap_mcgrp.model.errors import InputError, InputWarning
+from deap_mcgrp.model.units import Amount
+
+# With what spreadsheets write for TRUE and FALSE in the most common languages.
+_YES = (
+    "yes",
+    "y",
+    "true",
+    "t",
+    "x",
+    "on",
+    "ja",
+    "wahr",
+    "oui",
+    "vrai",
+    "si",
+    "sí",
+    "verdadero",
+    "vero",
+)
+_NO = ("no", "n", "false", "f", "off", "nein", "falsch", "non", "faux", "falso")
+_ANSWERS = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
+_NOTHING = frozenset(("", "na", "n/a", "#n/a", "nan", "null", "none", "-"))
+
+
+class Schema(NamedTuple):
+    """Columns by our name for them, each with the other names that it may have."""
+
+    what: str
+    required: Mapping[str, Sequence[str]]
+    optional: Mapping[str, Sequence[str]]
+    numeric: Collection[str]
+    most_rows: int
+
+    def match(self, header: Sequence[str]) -> dict[str, int]:
+        """Each column's position. A heading serves one column only."""
+        headings = list(map(folded, header))
+        found: dict[str, int] = {}
+        for name, others in {**self.required, **self.optional}.items():
+            spellings = (headings.index(s) for s in map(folded, (name, *others)) if s in headings)
+            if (at := next((at for at in spellings if at not in found.values()), None)) is not None:
+                found[name] = at
+        return found
+
+
+def folded(heading: str) -> str:
+    """Without case, separators, or a unit in brackets."""
+    return re.sub(r"[(\[][^()\[\]]*[)\]]\s*$|[\W_]", "", heading[:100]).casefold()
+
+
+@dataclass
+class Sheet:
+    source: str
+    schema: Schema
+    header: Sequence[str]
+    header_line: int | None
+    rows: Sequence[Sequence[str]]
+    lines: Sequence[int]
+    usual_mark: str = "."  # the decimal mark that the delimiter suggests
+
+    def __post_init__(self) -> None:
+        self._positions = self.schema.match(self.header)
+        headings = list(map(folded, self.header))
+        for name in self.schema.required.keys() - self._positions.keys():
+            raise InputError.at(self.source, self.header_line, f"there is no {name!r} column")
+        for name, at in self._positions.items():
+            if headings.count(headings[at]) > 1:
+                raise InputError.at(
+                    self.source, self.header_line, f"two columns are named {name!r}"
+                )
+        unused = {headings[at]: self.header[at] for at in range(len(headings))}
+        for at in self._positions.values():
+            del unused[headings[at]]
+        for name in self.schema.optional:
+            close = [] if name in self else get_close_matches(folded(name), unused, 1, 0.75)
+            if close:
+                self.warn(None, f"column {unused[close[0]]!r} is ignored; did you mean {name!r}?")
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._positions
+
+    def error(self, row: int | None, cause: object) -> InputError:
+        return InputError.at(self.source, None if row is None else self.lines[row], cause)
+
+    def warn(self, row: int | None, cause: str) -> None:
+        warnings.warn(str(self.error(row, cause)), InputWarning, stacklevel=2)
+
+    def texts(self, name: str) -> list[str]:
+        """A column that is absent is blank."""
+        texts = [unicodedata.normalize("NFC", unescaped(cell)) for cell in self._cells(name)]
+        if name in self.schema.required and "" in texts:
+            raise self.error(texts.index(""), f"{name} is empty")
+        return texts
+
+    def flags(self, name: str) -> list[bool | None]:
+        cells = self._cells(name)
+        meanings: dict[str, bool | None] = {}
+        for cell in dict.fromkeys(cells):
+            word, number = cell.casefold(), numeral(cell).value(self.usual_mark)
+            if word in _NOTHING:
+                meanings[cell] = None
+            elif word in _ANSWERS or number in (0, 1):
+                meanings[cell] = _ANSWERS.get(word, number == 1)
+            else:
+                raise self.error(cells.index(cell), f"{name} must be yes or no, not {cell!r}")
+        return [meanings[cell] for cell in cells]
+
+    def numbers(self, name: str, signed: bool = False) -> list[Amount | None]:
+        cells, values = self._cells(name), {}
+        for cell, number in self._numerals(name).items():
+            try:
+                values[cell] = self._value(name, cell, number, signed)
+            except ValueError as error:
+                raise self.error(cells.index(cell), f"{name} {error}") from None
+        return [values[cell] for cell in cells]
+
+    def _value(self, name: str, cell: str, number: Numeral, signed: bool) -> Amount | None:
+        if cell.casefold() in _NOTHING and name not in self.schema.required:
+            return None
+        value = number.value(self._decimal_mark(name, cell) if number.is_ambiguous else None)
+        if value is None:
+            raise ValueError(f"must be a number, not {cell[:40]!r}" if cell else "is empty")
+        if value < 0 and not signed:
+            raise ValueError(f"is negative: {cell}")
+        return value
+
+    def _decimal_mark(self, name: str, cell: str) -> str:
+        """For 1.234 and 1,234: by the column's other numbers, the table's, or the delimiter."""
+        marks = self._marks[name] or set().union(*self._marks.values())
+        if len(marks) == 1:
+            return next(iter(marks))
+        if not marks and self.usual_mark in cell:
+            return self.usual_mark
+        point, comma = numeral(cell)
+        raise ValueError(
+            f"{cell!r} could mean {point} or {comma}; write it without a thousands separator, "
+            "or with one more decimal"
+        )
+
+    @cached_property
+    def _marks(self) -> dict[str, set[str]]:
+        return {
+            name: {number.mark for number in self._numerals(name).values() if number.mark}
+            for name in self.schema.numeric
+        }
+
+    def _numerals(self, name: str) -> dict[str, Numeral]:
+        return {cell: numeral(cell) for cell in dict.fromkeys(self._cells(name))}
+
+    def _cells(self, name: str) -> list[str]:
+        at = self._positions.get(name)
+        return ["" if at is None or at >= len(row) else row[at].strip() for row in self.rows]

@@ -1,0 +1,110 @@
+"""Finds the table in a CSV file as people save it, or takes it from a DataFrame."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from deap_mcgrp.formats.sheet import Schema, Sheet
+from deap_mcgrp.formats.text import warn_of_guess
+from deap_mcgrp.model.errors import InputError
+
+if TYPE_CHECKING:
+    from _csv import Reader
+
+    import pandas as pd
+
+_DELIMITERS = ",;\t| "
+_TITLE_LINES = 100
+_HEAD = 20_000  # characters in which the header is sought
+
+
+def find_header(text: str, schema: Schema) -> tuple[int, str] | None:
+    """The line and the delimiter that give the most columns, and over half of the required."""
+    best, most = None, (0, False, 0)
+    for line, content in enumerate(islice(io.StringIO(text[:_HEAD]), _TITLE_LINES), 1):
+        for delimiter in _DELIMITERS:
+            found = schema.match(next(_reader([content], delimiter)))
+            required = len(found.keys() & schema.required)
+            # A title has spaces too, so those count for less.
+            score = required, delimiter != " " and len(found) > 1, len(found)
+            least = len(schema.required) if delimiter == " " else len(schema.required) / 2
+            if required >= least and score > most:
+                best, most = (line, delimiter), score
+    return best
+
+
+def sheet_of_text(path: Path, text: str, schema: Schema) -> Sheet:
+    found = find_header(text, schema)
+    if not found:
+        cause = f"no header names the columns {', '.join(schema.required)}"
+        raise InputError.at(path, None, cause if text.strip() else "the file is empty")
+    warn_of_guess(path, text)
+    first, delimiter = found
+    (_, header), *body = islice(_records(path, text, first, delimiter), schema.most_rows + 2)
+    _check_length(str(path), len(body), schema)
+    width = max((at for at, heading in enumerate(header, 1) if heading.strip()), default=0)
+    for line, row in body:
+        if len(row) > width and any(cell.strip() for cell in row[width:]):
+            hint = "; a decimal comma or a comma in a name needs quotes" * (delimiter == ",")
+            raise InputError.at(path, line, f"{len(row)} cells under {width} headings{hint}")
+        if delimiter == " " and len(row) < width:
+            cause = (
+                f"{len(row)} cells under {width} headings, and spaces cannot show which is empty"
+            )
+            raise InputError.at(path, line, cause)
+    body = [(line, row) for line, row in body if row != header]  # as where files were joined
+    lines, rows = [line for line, _ in body], [row for _, row in body]
+    sheet = Sheet(str(path), schema, header, first, rows, lines, "," if delimiter == ";" else ".")
+    if rows and len(rows[-1]) < width and not text.endswith("\n"):
+        sheet.warn(-1, "the last row is short and has no line end; check that it is not cut off")
+    return sheet
+
+
+def sheet_of_frame(frame: "pd.DataFrame", schema: Schema) -> Sheet:
+    """Errors count its rows from 1."""
+    source = f"the {schema.what} DataFrame"
+    _check_length(source, len(frame), schema)
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    cells = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
+    rows = {line: list(map(_as_text, row)) for line, row in enumerate(cells, 1)}
+    rows = {line: row for line, row in rows.items() if any(row)}
+    header = list(map(str, frame.columns))
+    return Sheet(source, schema, header, None, list(rows.values()), list(rows))
+
+
+def _records(path: Path, text: str, first: int, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    lines = [line.rstrip(" ") + "\n" for line in text.split("\n")[first - 1 :]]
+    lines.append("\n")  # only a quote that is never closed takes this one in
+    reader = _reader(lines, delimiter)
+    line = first
+    try:
+        for row in reader:
+            if row and reader.line_num == len(lines):
+                raise csv.Error("a quote is opened here and never closed")
+            if "".join(row).strip():
+                yield line, row
+            line = first + reader.line_num
+    except csv.Error as error:
+        raise InputError.at(path, line, error) from None
+
+
+def _reader(lines: Iterable[str], delimiter: str) -> "Reader":
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+
+
+def _check_length(source: str, rows: int, schema: Schema) -> None:
+    if rows > schema.most_rows:
+        raise InputError.at(
+            source, None, f"more than the limit of {schema.most_rows} {schema.what}"
+        )
+
+
+def _as_text(value: object) -> str:
+    """pandas makes floats of whole numbers in a column that has gaps."""
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() else repr(float(value))
+    return str(value)

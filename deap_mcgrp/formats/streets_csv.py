@@ -1,0 +1,195 @@
+"""A planner's own tables of streets and nodes, as one instance."""
+
+import math
+import re
+import unicodedata
+from numbers import Real
+
+from deap_mcgrp.formats import nodes_csv, wkt
+from deap_mcgrp.formats.numerals import numeral
+from deap_mcgrp.formats.sheet import Schema, Sheet
+from deap_mcgrp.model.errors import InputError, suggestion
+from deap_mcgrp.model.instance import Instance, Link, Node, Place, Task, TaskError, is_on_earth
+from deap_mcgrp.model.limits import MOST
+from deap_mcgrp.model.units import Amount
+
+STREETS = Schema(
+    "streets",
+    required={"from": (), "to": (), "cost": ()},
+    optional={
+        "id": (),
+        "demand": (),
+        "oneway": (),
+        "required": (),
+        "service_cost": (),
+        "name": (),
+        "geometry": ("wkt",),
+        "credit": (),
+    },
+    numeric=("cost", "demand", "service_cost"),
+    most_rows=MOST["streets"],
+)
+_PLAIN_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,14}")
+
+
+def street_instance(
+    name: str, streets: Sheet, nodes: Sheet | None, depot: object, capacity: object
+) -> Instance:
+    if not streets.rows:
+        raise streets.error(None, "there are no streets under the header")
+    required = [nodes_csv.required_rows(sheet) if sheet else [] for sheet in (streets, nodes)]
+    if (tasks := sum(map(sum, required))) > MOST["tasks"]:
+        raise streets.error(None, f"{tasks} tasks are more than the limit of {MOST['tasks']}")
+    town = _Town(streets)
+    town.add_streets(required[0])
+    if nodes:
+        town.add_nodes(nodes, required[1])
+    town.add_shapes()
+    if not tasks:
+        streets.warn(None, "nothing needs service: no row has a demand or is required")
+    return town.instance(name, town.depot(depot), _capacity(streets, capacity))
+
+
+class _Town:
+    def __init__(self, streets: Sheet) -> None:
+        self._streets = streets
+        self._ends = streets.texts("from"), streets.texts("to")
+        words = dict.fromkeys(self._ends[0] + self._ends[1])
+        numbered = all(map(_PLAIN_NUMBER.fullmatch, words))
+        self._nodes: dict[str, Node] = {word: int(word) if numbered else word for word in words}
+        self._links: list[Link] = []
+        self._tasks: list[Task] = []
+        self._task_rows: list[tuple[Sheet, int]] = []
+        self._ids: set[str] = set()
+        self._names: dict[str, str] = {}
+        self._coordinates: dict[Node, Place] = {}
+        self._shapes: dict[str, tuple[Place, ...]] = {}
+        self._is_geographic: bool | None = None
+        self._marked_depots: set[Node] = set()
+        self._warn_of_look_alikes()
+
+    def add_streets(self, required: list[bool]) -> None:
+        sheet = self._streets
+        ids = [name or f"S{row}" for row, name in enumerate(sheet.texts("id"), 1)]
+        columns = zip(ids, *self._ends, sheet.numbers("cost"), sheet.flags("oneway"), strict=True)
+        for name, start, end, cost, oneway in columns:
+            assert cost is not None
+            self._links.append(Link(name, self._nodes[start], self._nodes[end], cost, not oneway))
+        self._add_work(sheet, dict(enumerate(self._links)), required)
+
+    def add_nodes(self, sheet: Sheet, required: list[bool]) -> None:
+        self._is_geographic = nodes_csv.is_geographic(sheet) or (False if "x" in sheet else None)
+        points = {}
+        columns = (
+            sheet.texts("node"),
+            sheet.texts("id"),
+            nodes_csv.places(sheet),
+            sheet.flags("depot"),
+        )
+        for row, (word, name, place, is_depot) in enumerate(zip(*columns, strict=True)):
+            if word not in self._nodes:
+                if required[row] or is_depot:
+                    raise sheet.error(row, self._unknown(word))
+                continue
+            node = self._nodes[word]
+            if place and self._coordinates.setdefault(node, place) != place:
+                raise sheet.error(row, f"node {word} was given other coordinates before")
+            if required[row]:
+                points[row] = Link(name or f"N{word}", node, node, 0, False)
+            if is_depot:
+                self._marked_depots.add(node)
+        self._add_work(sheet, points, required)
+
+    def add_shapes(self) -> None:
+        """They also place the nodes that have no coordinates of their own."""
+        for row, text in enumerate(self._streets.texts("geometry")):
+            if not text:
+                continue
+            try:
+                shape, link = wkt.parse_line(text), self._links[row]
+            except ValueError as error:
+                raise self._streets.error(row, error) from None
+            if self._misfit(link, shape[::-1]) < self._misfit(link, shape):
+                shape = shape[::-1]
+            self._shapes[link.id] = shape
+            self._coordinates.setdefault(link.start, shape[0])
+            self._coordinates.setdefault(link.end, shape[-1])
+        if self._is_geographic is None and self._shapes:
+            self._is_geographic = all(map(is_on_earth, self._coordinates.values()))
+
+    def depot(self, given: object) -> Node:
+        if given is None:
+            if len(self._marked_depots) == 1:
+                return next(iter(self._marked_depots))
+            raise self._streets.error(None, "streets need one depot: name its node with --depot")
+        whole = int(given) if isinstance(given, float) and given.is_integer() else given
+        word = unicodedata.normalize("NFC", str(whole).strip())
+        alike = [known for known in self._nodes if known.casefold() == word.casefold()]
+        if word not in self._nodes and len(alike) != 1:
+            raise self._streets.error(None, f"the depot's {self._unknown(word)}")
+        return self._nodes[word if word in self._nodes else alike[0]]
+
+    def instance(self, name: str, depot: Node, capacity: Amount) -> Instance:
+        credit = "; ".join(filter(None, dict.fromkeys(self._streets.texts("credit"))))
+        try:
+            return Instance(
+                name,
+                depot,
+                capacity,
+                None,
+                tuple(self._links),
+                tuple(self._tasks),
+                self._coordinates,
+                bool(self._is_geographic),
+                self._names,
+                self._shapes,
+                credit,
+            )
+        except TaskError as error:
+            sheet, row = self._task_rows[error.index]
+            raise sheet.error(row, error) from None
+        except InputError as error:
+            raise self._streets.error(None, error) from None
+
+    def _add_work(self, sheet: Sheet, links: dict[int, Link], required: list[bool]) -> None:
+        demands, services = sheet.numbers("demand"), sheet.numbers("service_cost")
+        names = sheet.texts("name")
+        for row, link in links.items():
+            if link.id in self._ids:
+                raise sheet.error(row, f"the id {link.id} is used twice; give each row its own")
+            self._ids.add(link.id)
+            if names[row]:
+                self._names[link.id] = names[row]
+            if required[row]:
+                self._tasks.append(Task(*link, demands[row] or 0, services[row] or 0))
+                self._task_rows.append((sheet, row))
+
+    def _misfit(self, link: Link, shape: tuple[Place, ...]) -> float:
+        ends = (link.start, shape[0]), (link.end, shape[-1])
+        return sum(math.dist(self._coordinates.get(node, place), place) for node, place in ends)
+
+    def _unknown(self, word: str) -> str:
+        hint = suggestion(word, self._nodes) if len(self._nodes) <= MOST["tasks"] else ""
+        return f"node {word!r} is on no street{hint}"
+
+    def _warn_of_look_alikes(self) -> None:
+        seen: dict[str, str] = {}
+        for word in self._nodes:
+            key = " ".join(word.casefold().removesuffix(".0").split())
+            if seen.setdefault(key, word) != word:
+                row = next(ends.index(word) for ends in self._ends if word in ends)
+                self._streets.warn(row, f"{word!r} and {seen[key]!r} count as two different nodes")
+                return
+
+
+def _capacity(streets: Sheet, given: object) -> Amount:
+    if given is None:
+        raise streets.error(None, "streets need a vehicle's capacity: give --capacity")
+    word = str(given).strip()
+    number = numeral(word)
+    if number.is_ambiguous and "," in word:
+        raise InputError(f"the capacity {word!r} could mean {number[1]} or {number[0]}")
+    value = number.value() if isinstance(given, Real | str) else None
+    if value is None or value < 0:
+        raise InputError(f"the capacity must be a number from 0 up, not {given!r}")
+    return value

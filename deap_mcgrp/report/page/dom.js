@@ -1,0 +1,21 @@
+// Every name reaches the page as text, never as markup.
+const data = JSON.parse(document.getElementById("data").textContent);
+const byId = (id) => document.getElementById(id);
+const figure = (value) => value.toLocaleString("en", { maximumSignificantDigits: 10 });
+const percent = (share) => `${(100 * share).toFixed(1)}%`;
+
+function add(parent, tag, attributes = {}, text = "") {
+  const element = document.createElementNS(parent.namespaceURI, tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  element.textContent = text;
+  return parent.appendChild(element);
+}
+
+function pointerAt(svg, event) {
+  return new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());
+}
+
+// Steps of the golden angle keep any number of hues apart.
+function colour(route) {
+  return `hsl(${(210 + 137.508 * route) % 360} 70% ${route % 2 ? 48 : 38}%)`;
+}
