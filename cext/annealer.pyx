@@ -29,7 +29,6 @@ cdef double PRICE_RATE = 0.1
 cdef double HIGHEST_PRICE = 1e18
 cdef double FIRST_OVERTIME_PRICE = 2
 cdef double LOWEST_OVERTIME_PRICE = 0.01
-cdef double HONEST_PULL = 0.9  # below 1, lengthening a route for its own sake never pays
 
 
 cdef struct Course:
@@ -44,6 +43,7 @@ cdef struct Course:
     int more_routes
     double reconnect_share
     bint trims_each_step
+    double most_lift
 
 
 @cython.final
@@ -119,9 +119,8 @@ cdef class Annealer:
         self.offer()
 
     cdef inline void set_pull(self, double pull) noexcept nogil:
-        self.aim.under, self.aim.over = pull, max(pull, self.overtime_price)
-        if not (self.problem.allows_padding or self.course.trims_each_step):
-            self.aim.under = min(pull, HONEST_PULL)
+        self.aim.under = min(pull, self.course.most_lift)
+        self.aim.over = max(pull, self.overtime_price)
 
     cdef void run_stage(self, double temperature) noexcept nogil:
         cdef index_t steps = 0, fitting = 0, punctual = 0
@@ -218,7 +217,7 @@ cdef int check(course) except -1:
         raise ValueError(f"a course must be finite: {course}")
     if min(course.price, course.first_temperature, course.last_temperature) <= 0:
         raise ValueError(f"the price and the temperatures must be above 0: {course}")
-    if min(course.first_pull, course.last_pull) < 0:
+    if min(course.first_pull, course.last_pull, course.most_lift) < 0:
         raise ValueError(f"a pull must not be negative: {course}")
     return 0
 

@@ -49,7 +49,8 @@ def read_instance(
             options = defaults._replace(
                 **{k: v for k, v in options._asdict().items() if v is not None}
             )
-        return _from_streets(path.stem, sheet_of_text(path, text, STREETS), options)
+        name = path.parent.name if path.name == "streets.csv" else ""  # as `convert` names it
+        return _from_streets(name or path.stem, sheet_of_text(path, text, STREETS), options)
     cause = "neither NEARP's '#Nodes:' line, CARPLIB's 'VERTICES :' nor the header from,to,cost"
     raise InputError.at(path, None, f"not an instance: it has {cause}")
 

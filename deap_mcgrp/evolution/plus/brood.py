@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.evolution.plus.archive import route_count
-from deap_mcgrp.evolution.plus.courses import Course, cost_course, leap
+from deap_mcgrp.evolution.plus.courses import Course, cost_course, leap, without_padding
 from deap_mcgrp.evolution.plus.state import State
 from deap_mcgrp.evolution.plus.windows import WINDOWS
 
@@ -61,8 +61,8 @@ def _window_child(state: State, pool: list[Individual], spreading: bool, rng: Ra
         target = max(least, mother.balance + (most - least) * step)
     base = cost_course(tuning, rng, len(mother), state.scale, state.window_price)
     course = WINDOWS[state.rules.balance](state, rng, base, mother, target)
-    if not state.rules.padding and len(mother) <= tuning.longest_trimmed * route_count(mother):
-        course = course._replace(trims_each_step=rng.random() < tuning.trimming_share)
+    if not state.rules.padding:
+        course = without_padding(course, tuning, rng, mother)
     # The longer the front stands still, the more of the children leap, and the farther.
     stale = state.idle_generations / (state.idle_generations + tuning.patience)
     if rng.random() < stale:

@@ -23,6 +23,7 @@ class Course(NamedTuple):
     more_routes: int = 0
     reconnect_share: float = 0.0
     trims_each_step: bool = False  # where padding is barred. Otherwise only before a plan is kept
+    most_lift: float = 1e18  # caps the charge for a unit below the window
 
 
 def cost_course(tuning: Tuning, rng: Random, tasks: int, scale: float, price: float) -> Course:
@@ -39,6 +40,14 @@ def cost_course(tuning: Tuning, rng: Random, tasks: int, scale: float, price: fl
         more_routes=1,  # it stays empty unless it pays
         reconnect_share=tuning.reconnect_share,
     )
+
+
+def without_padding(course: Course, tuning: Tuning, rng: Random, mother: Individual) -> Course:
+    """Trimming each step is best, but its work grows with the square of a route's length."""
+    if rng.random() * len(mother) <= tuning.longest_trimmed * route_count(mother):
+        return course._replace(trims_each_step=True)
+    # Below a charge of 1, lengthening a route for its own sake never pays.
+    return course._replace(most_lift=0.9) if rng.random() < tuning.unlifted_share else course
 
 
 def leap(course: Course, rng: Random, mother: Individual, reach: float) -> Course:

@@ -40,8 +40,8 @@ class Tuning:
     slope_factor: tuple[float, float] = (0.7, 3.0)
 
     # Where padding is barred.
-    trimming_share: float = 0.5  # of the children trim their routes at each step
-    longest_trimmed: int = 25  # tasks a route, beyond which none does
+    longest_trimmed: int = 20  # tasks a route. Beyond it, ever fewer children trim at each step
+    unlifted_share: float = 0.5  # of the others: their short routes are not pulled up
 
     # Its parents.
     other_fleet_share: float = 0.4  # of the mothers come from the front of another route count
