@@ -2,20 +2,39 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOURCES := pyproject.toml setup.py $(wildcard cext/*)
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
+KERNEL_TESTS := tests/native tests/evolution tests/experiments/test_solve.py tests/test_edges.py
+PARSERS ?= nearp carplib streets nodes toml solution stored osm
+FUZZ_SECONDS ?= 600
 
-.PHONY: run test lint clean
+.PHONY: run test lint sanitize fuzz clean
 
 run: .venv/has-package
 	$(BIN)/python -m deap_mcgrp.run
 
 test: .venv/has-test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal
 
 lint: .venv/has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	PATH="$(BIN):$$PATH" cython-lint cext  # it runs pycodestyle by name
 	$(BIN)/mypy
+
+# In a copy of the tree, so that the fast kernels stay in place. It needs GCC on Linux.
+sanitize: .venv/has-test
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check Cython 'setuptools>=77'
+	rm -rf build/sanitized && mkdir -p build/sanitized
+	cp -r cext deap_mcgrp instances tests pyproject.toml setup.py README.md build/sanitized
+	cd build/sanitized && DEAP_MCGRP_SANITIZE=1 $(CURDIR)/$(BIN)/python setup.py -q build_ext -if
+	cd build/sanitized && PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0 \
+		LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" \
+		$(CURDIR)/$(BIN)/python -m pytest --capture=sys $(KERNEL_TESTS)
+
+fuzz: .venv/has-test
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check atheris
+	for parser in $(PARSERS); do \
+		$(BIN)/python tests/fuzz.py $$parser -max_total_time=$(FUZZ_SECONDS) || exit 1; \
+	done
 
 clean:
 	rm -rf .venv build *.egg-info deap_mcgrp/_native/*.so

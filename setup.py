@@ -9,6 +9,7 @@ from setuptools import Extension, setup
 
 PACKAGE = "deap_mcgrp._native"
 CHECKED = os.environ.get("DEAP_MCGRP_BOUNDS_CHECKS") == "1"
+SANITIZED = os.environ.get("DEAP_MCGRP_SANITIZE") == "1"
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": CHECKED,
@@ -19,6 +20,10 @@ DIRECTIVES = {
 }
 # Fused multiply-adds round differently, and would make a seed's result depend on the processor.
 FLAGS = [] if os.name == "nt" else ["-O3", "-g0", "-ffp-contract=off"]
+if SANITIZED:
+    # Python's own flags make signed overflow wrap, which would hide it.
+    FLAGS += ["-O1", "-g1", "-fno-wrapv", "-fno-sanitize-recover=all"]
+    FLAGS += ["-fsanitize=address,undefined,float-cast-overflow"]
 
 # Cython resolves a cimport by its dotted path, so the sources are staged under that path.
 root = Path("build", "checked" if CHECKED else "fast")
@@ -30,7 +35,12 @@ for package in (staged, staged.parent):
 
 sources = [staged / source.name for source in sorted(Path("cext").glob("*.pyx"))]
 extensions = [
-    Extension(f"{PACKAGE}.{source.stem}", [source.as_posix()], extra_compile_args=FLAGS)
+    Extension(
+        f"{PACKAGE}.{source.stem}",
+        [source.as_posix()],
+        extra_compile_args=FLAGS,
+        extra_link_args=FLAGS if SANITIZED else [],
+    )
     for source in [staged / "_cyutility.c", *sources]
 ]
 setup(

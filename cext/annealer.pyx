@@ -9,7 +9,7 @@ from .aim cimport Aim
 from .balance cimport Spread, spread
 from .fleet cimport fill_empty_routes, resize, route_to_refill
 from .genes cimport as_genes, as_marks, read_genes, read_marks
-from .harvest cimport Harvest
+from .harvest cimport Harvest, wants
 from .neighbours cimport Neighbours
 from .padding cimport Trimmer
 from .problem cimport Problem
@@ -137,18 +137,21 @@ cdef class Annealer:
             steps += 1
             fitting += self.plan.overload == 0
             punctual += self.plan.overtime == 0
-        self.steer_prices(temperature, <double>fitting / steps, <double>punctual / steps)
+        self.steer_price(temperature, <double>fitting / steps)
+        if self.problem.has_shift:
+            self.steer_overtime_price(<double>punctual / steps)
 
-    cdef void steer_prices(self, double temperature, double fitting, double punctual) noexcept nogil:
-        """By the shares of the steps that kept within the capacity and within the shift."""
+    cdef void steer_price(self, double temperature, double fitting) noexcept nogil:
+        """By the share of the steps that kept within the capacity."""
         self.aim.price *= 1 + PRICE_RATE * (FEASIBLE_SHARE - fitting)
         # Bounded, so that a long spell on one side of the capacity is soon recovered from.
         cdef double lowest = temperature / (self.problem.capacity + 1.0)
         self.aim.price = min(max(self.aim.price, lowest), HIGHEST_PRICE)
-        if self.problem.has_shift:
-            # Each anneal finds this price afresh, so it moves fast.
-            self.overtime_price = self.aim.over * 1.3 if punctual < 0.5 else self.overtime_price * 0.9
-            self.overtime_price = min(max(self.overtime_price, LOWEST_OVERTIME_PRICE), HIGHEST_PRICE)
+
+    cdef void steer_overtime_price(self, double punctual) noexcept nogil:
+        """Each anneal finds it afresh, so it moves fast."""
+        cdef double price = self.aim.over * 1.3 if punctual < 0.5 else self.overtime_price * 0.9
+        self.overtime_price = min(max(price, LOWEST_OVERTIME_PRICE), HIGHEST_PRICE)
 
     cdef inline bint step(self, double allowed) noexcept nogil:
         """Edit the plan. True if its value rose by no more than `allowed`."""
@@ -187,10 +190,10 @@ cdef class Annealer:
 
     cdef inline bint offer(self) noexcept nogil:
         """True if the plan was kept. One that may not be padded is trimmed first."""
-        if not self.harvest.wants(self.plan):
+        if not wants(self.harvest, self.plan):
             return False
         self.trim_plan()
-        if not self.harvest.wants(self.plan):
+        if not wants(self.harvest, self.plan):
             return False
         self.harvest.keep(self.plan)
         return True

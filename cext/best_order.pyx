@@ -29,7 +29,7 @@ cdef class BestOrder:
         rank_followers(self, slack)
         extend_paths(self, size, slack)
         for way in range(1, self.count):
-            if self.alive[served] >> way & 1 and self.least[served, way] + self.links[way][0] < slack:
+            if is_alive(self, served, way) and self.least[served, way] + self.links[way][0] < slack:
                 last, slack = way, self.least[served, way] + self.links[way][0]
         if last == NONE:
             return False
@@ -42,6 +42,10 @@ cdef class BestOrder:
 
 cdef inline index_t bit_of(BestOrder order, index_t way) noexcept nogil:
     return 1 << (order.member[way] - 1)
+
+
+cdef inline bint is_alive(BestOrder order, index_t served, index_t way) noexcept nogil:
+    return order.alive[served] >> way & 1
 
 
 cdef void list_ways(BestOrder order, const Stop* stops, index_t size) noexcept nogil:
@@ -122,6 +126,8 @@ cdef inline void extend_path(
         total, more = so_far + order.links[way][other], served | bit_of(order, other)
         if total >= slack:
             return
-        if more != served and (not order.alive[more] >> other & 1 or total < order.least[more, other]):
+        if more == served:
+            continue
+        if not is_alive(order, more, other) or total < order.least[more, other]:
             order.alive[more] |= 1 << other
             order.least[more, other], order.previous[more, other] = total, way

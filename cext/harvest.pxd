@@ -1,5 +1,6 @@
 cimport cython
 
+from .balance cimport spread
 from .routes cimport Routes
 from .typedefs cimport cost_t, index_t, mark_t
 
@@ -21,6 +22,21 @@ cdef class Harvest:
     cdef index_t free_count
 
     cdef int begin(self, const double[:, ::1] known) except -1
-    cdef bint wants(self, Routes plan) noexcept nogil
     cdef void keep(self, Routes plan) noexcept nogil
     cdef list gathered(self)
+
+
+cdef inline index_t first_dearer(Harvest harvest, cost_t cost) noexcept nogil:
+    cdef index_t half, first = 0, choices = harvest.count + 1
+    while choices > 1:
+        half = choices >> 1
+        first += half if harvest.steps[first + half - 1].cost <= cost else 0
+        choices -= half
+    return first
+
+
+cdef inline bint wants(Harvest harvest, Routes plan) noexcept nogil:
+    if plan.overload or plan.overtime:
+        return False
+    cdef index_t first = first_dearer(harvest, plan.cost)
+    return not first or spread(plan).balance < harvest.steps[first - 1].balance

@@ -32,12 +32,6 @@ cdef class Harvest:
             self.free_slots[number] = number
         return 0
 
-    cdef bint wants(self, Routes plan) noexcept nogil:
-        if plan.overload or plan.overtime:
-            return False
-        cdef index_t first = first_dearer(self, plan.cost)
-        return not first or spread(plan).balance < self.steps[first - 1].balance
-
     cdef void keep(self, Routes plan) noexcept nogil:
         """Only for a plan that it wants."""
         cdef Spread figures = spread(plan)
@@ -67,15 +61,6 @@ cdef class Harvest:
                 genes, marks = as_genes(self.tours[step.slot]), as_marks(self.marks[step.slot])
                 found.append((genes, marks, step.cost, step.balance, step.longest, 0, 0))
         return found
-
-
-cdef inline index_t first_dearer(Harvest harvest, cost_t cost) noexcept nogil:
-    cdef index_t half, first = 0, choices = harvest.count + 1
-    while choices > 1:
-        half = choices >> 1
-        first += half if harvest.steps[first + half - 1].cost <= cost else 0
-        choices -= half
-    return first
 
 
 cdef void make_room(Harvest harvest) noexcept nogil:

@@ -75,7 +75,9 @@ cdef inline bint close_exchange(
         if three == one:
             break
         left = gain - gap(route.problem, stops[two], stops[three + 1])
-        if left > 0 and left + route.links[three] > gap(route.problem, stops[three], stops[one + 1]):
+        if left <= 0:
+            continue
+        if left + route.links[three] > gap(route.problem, stops[three], stops[one + 1]):
             first, last = min(one, two, three), max(one, two, three)
             middle = one + two + three - first - last
             mirror(stops, first + 1, middle)

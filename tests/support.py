@@ -18,6 +18,7 @@ ROOT = Path(__file__).resolve().parent.parent
 SHARED = Path(os.environ.get("DEAP_MCGRP_SHARED", ROOT.parent / "shared"))
 SHARED_INSTANCES = sorted((SHARED / "benchmarks").glob("*/*.dat"))
 SHARED_INSTANCES = [path for path in SHARED_INSTANCES if path.parent.name != "solutions"]
+FIXTURES = ROOT / "tests" / "fixtures" / "format-1"
 VILLAGE = ROOT / "instances" / "village.dat"
 
 needs_shared = pytest.mark.skipif(
@@ -52,6 +53,15 @@ A1\t3\t4\t2\t5\t3
 ARC\tFROM N.\tTO N.\tT. COST
 NrA1\t4\t1\t11
 NrA2\t1\t3\t20
+"""
+
+SOLUTION = """\
+35
+2
+120
+80
+ 0 1 1 6 10  3 (D 0,1,1) (S 2,1,2) (D 0,1,1)
+ 0 1 2 9 25  4 (D 0,1,1) (S 1,3,3) (S 3,3,4) (D 0,1,1)
 """
 
 CARPLIB = """\
@@ -89,6 +99,34 @@ Yard,50.0,8.0,,
 Mill,50.01,8.01,1.5,2
 @Pier,50.0,8.01,,
 """
+
+# Nodes 1 to 4 are a square of about 111 m a side, on the equator. 5 is a bend between 1 and 2.
+_PLACES = {1: (0, 0), 2: (0, 1), 3: (1, 1), 4: (1, 0), 5: (0, 0.5), 6: (2, 1), 7: (2, 0), 8: (3, 3)}
+_WAYS = [
+    ([1, 5, 2], {"highway": "residential", "name": "Rue d'Été &amp; Co"}),
+    ([3, 2], {"highway": "primary", "oneway": "-1", "maxspeed": "36", "name": "=1+1"}),
+    ([3, 4], {"highway": "tertiary", "junction": "roundabout"}),
+    ([4, 1, 999], {"highway": "service"}),
+    ([3, 6], {"highway": "residential", "oneway": "yes", "name": "Way Out"}),
+    ([7, 4], {"highway": "motorway", "name": "Way In"}),
+    ([1, 3], {"highway": "footway"}),
+    ([2, 8], {"highway": "residential", "access": "private"}),
+]
+
+
+def _small_map():
+    nodes = (f'<node id="{n}" lat="{y / 1000}" lon="{x / 1000}"/>' for n, (y, x) in _PLACES.items())
+    ways = (
+        f'<way id="{number}">'
+        + "".join(f'<nd ref="{ref}"/>' for ref in refs)
+        + "".join(f'<tag k="{key}" v="{value}"/>' for key, value in tags.items())
+        + "</way>"
+        for number, (refs, tags) in enumerate(_WAYS, 1)
+    )
+    return "\n".join(["<osm>", *nodes, *ways, "</osm>"])
+
+
+OSM = _small_map()
 
 
 def written(text, name="case.dat"):

@@ -1,6 +1,7 @@
 """The command line: one thin module a command, each with `configure` and `execute`."""
 
 import argparse
+import io
 import sys
 import warnings
 from collections.abc import Sequence
@@ -32,6 +33,8 @@ def make_parser() -> argparse.ArgumentParser:
 
 def main(words: Sequence[str] | None = None) -> int:
     arguments = make_parser().parse_args(words)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name may not fit the terminal's code
     with warnings.catch_warnings():
         warnings.simplefilter("always", InputWarning)
         warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
@@ -47,9 +50,8 @@ def main(words: Sequence[str] | None = None) -> int:
             sys.stdout = None  # the reader has gone, so there is nothing to flush at exit
             return Exit.FAILED
         except OSError as error:
-            return _fail(
-                f"{error.filename}: {error.strerror}" if error.filename else error, Exit.FAILED
-            )
+            cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+            return _fail(". ".join([cause, *getattr(error, "__notes__", [])]), Exit.FAILED)
         except KeyboardInterrupt:
             say("interrupted")
             return Exit.INTERRUPTED

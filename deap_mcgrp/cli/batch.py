@@ -10,9 +10,12 @@ from pathlib import Path
 
 from deap_mcgrp.cli.flags import count
 from deap_mcgrp.cli.terminal import Exit, on_interrupt, progress_bar, say
+from deap_mcgrp.experiments.locking import locked
 from deap_mcgrp.experiments.sweeps.executors import DaskCluster, Executor, LocalProcesses
 from deap_mcgrp.experiments.sweeps.jobs import Job
 from deap_mcgrp.experiments.sweeps.store import Store
+
+_NOTHING_LOST = "The finished runs are kept; the same command goes on from here."
 
 
 def add_batch_flags(parser: argparse.ArgumentParser, default_folder: str) -> None:
@@ -39,11 +42,11 @@ def working(
     """Yields `complete(jobs, span)`, which moves the bar over that span of its length."""
 
     def interrupt() -> None:
-        say("The finished runs are kept; the same command goes on from here.")
+        say(_NOTHING_LOST)
         raise KeyboardInterrupt
 
     with ExitStack() as stack:
-        stack.enter_context(store.locked())
+        stack.enter_context(locked(store.folder))
         stack.enter_context(on_interrupt(interrupt))
         show = stack.enter_context(progress_bar(title, arguments.quiet))
 
@@ -71,7 +74,11 @@ def working(
             show(share, f"0 of {len(missing)} runs")
             store.complete(missing, executor(), watch)
 
-        yield complete
+        try:
+            yield complete
+        except OSError as error:
+            error.add_note(_NOTHING_LOST)
+            raise
 
 
 def exit_status(store: Store) -> Exit:

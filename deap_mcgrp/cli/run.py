@@ -1,6 +1,7 @@
 """Search for an instance's Pareto front, and write a run folder."""
 
 import argparse
+import shlex
 from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,7 @@ from deap_mcgrp.evolution.stopping import INTERRUPTED
 from deap_mcgrp.experiments import resuming, run_folder
 from deap_mcgrp.experiments.catalogue import EXAMPLE, locate
 from deap_mcgrp.experiments.config import read_config
+from deap_mcgrp.experiments.locking import locked
 from deap_mcgrp.experiments.record import Record
 from deap_mcgrp.formats.instances import read_instance
 from deap_mcgrp.model.errors import InputError
@@ -56,11 +58,12 @@ def execute(arguments: argparse.Namespace) -> Exit:
     search = Search(instance, parameters)
     is_new = not (arguments.out and arguments.out.exists())
     folder = arguments.out or run_folder.claim_new(search.instance.name)
-    run_folder.claim(folder)
-    if not arguments.quiet and not has_stop_rule(parameters):
-        say(f"No stop rule was given: {_stop_rules(search.parameters)}.")
     try:
-        return _run(search, folder, arguments.quiet)
+        with locked(folder):
+            run_folder.claim(folder, instance)
+            if not arguments.quiet and not has_stop_rule(parameters):
+                say(f"No stop rule was given: {_stop_rules(search.parameters)}.")
+            return _run(search, folder, arguments.quiet)
     finally:
         if is_new:
             with suppress(OSError):
@@ -79,7 +82,8 @@ def _resume(arguments: argparse.Namespace, given: dict[str, Any]) -> Exit:
         instance = read_instance(locate(arguments.instance), street_options(arguments))
     elif any(option is not None for option in street_options(arguments)):
         raise InputError("a resumed run keeps its own depot, capacity and nodes")
-    return _run(resuming.reopen(folder, given, instance), folder, arguments.quiet)
+    with locked(folder):
+        return _run(resuming.reopen(folder, given, instance), folder, arguments.quiet)
 
 
 def _run(search: Search, folder: Path, quiet: bool) -> Exit:
@@ -89,12 +93,21 @@ def _run(search: Search, folder: Path, quiet: bool) -> Exit:
             ends = f"cheapest {front[0]}  evenest {front[-1]}" if front else "no feasible plan yet"
             show(search.budget.spent, ends)
 
-        record = resuming.run_in_folder(search, folder, watch)
+        try:
+            record = resuming.run_in_folder(search, folder, watch)
+        except OSError as error:
+            if (folder / run_folder.CHECKPOINT).exists():
+                error.add_note(f"The last checkpoint is kept. {_how_to_resume(folder)}")
+            raise
     print(_summary(record, folder))
     if record.stop_reason == INTERRUPTED:
-        say(f"Interrupted. Go on with: python -m deap_mcgrp.run --resume {folder}")
+        say(f"Interrupted. {_how_to_resume(folder)}")
         return Exit.INTERRUPTED
     return Exit.DONE
+
+
+def _how_to_resume(folder: Path) -> str:
+    return f"Go on with: python -m deap_mcgrp.run --resume {shlex.quote(str(folder))}"
 
 
 def _stop_on_signal(search: Search) -> AbstractContextManager[None]:

@@ -8,9 +8,8 @@ from deap_mcgrp.cli.flags import count
 from deap_mcgrp.cli.terminal import Exit
 from deap_mcgrp.experiments.sweeps import outputs
 from deap_mcgrp.experiments.sweeps.store import Store
-from deap_mcgrp.experiments.tuning import Trial, read_tuning, tune
-from deap_mcgrp.formats.table import read_table, render_table
-from deap_mcgrp.formats.text import write_file
+from deap_mcgrp.experiments.tuning import BEST, Trial, read_tuning, tune, write_trials
+from deap_mcgrp.formats.table import read_table
 from deap_mcgrp.formats.toml import render_toml
 
 
@@ -39,13 +38,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
         ):
             trials.append(trial)
         winner = max(trials[1:], key=lambda trial: trial.hypervolume)
-        rows = [
-            {"trial": n, "hypervolume": t.hypervolume} | t.setting for n, t in enumerate(trials)
-        ]
-        write_file(
-            store.folder / "trials.csv", render_table(["trial", *spec.ranges, "hypervolume"], rows)
-        )
-        write_file(store.folder / "best.toml", render_toml(spec.basis.fixed | winner.setting))
+        write_trials(store.folder, spec, trials, winner)
         cells = spec.showdown(winner.setting)
         complete([cell.job for cell in cells], span(len(cells)))
         outputs.write_outputs(cells, store)
@@ -57,5 +50,5 @@ def execute(arguments: argparse.Namespace) -> Exit:
     for row in read_table(store.folder / outputs.COMPARISONS):
         if row["measure"] == "hypervolume":
             print(f"On fresh seeds, {row['instance']}: {row['verdict']}")
-    print(f"Use it with: python -m deap_mcgrp.run INSTANCE --config {store.folder / 'best.toml'}")
+    print(f"Use it with: python -m deap_mcgrp.run INSTANCE --config {store.folder / BEST}")
     return exit_status(store)

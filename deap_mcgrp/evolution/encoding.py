@@ -18,9 +18,15 @@ from deap_mcgrp.model.plan import Plan, Route, Visit, as_balance, drive
 from deap_mcgrp.model.rules import Rules
 
 
-class Encoding:
+def route_codes(individual: Individual) -> list[tuple[int, ...]]:
     """A visit's code is twice its task's index, plus 1 if it is reversed."""
+    marks = np.frombuffer(individual.marks, dtype=np.uint8)
+    codes = (2 * np.array(individual, dtype=np.int64) + (marks & REVERSED)).tolist()
+    cuts = [*np.flatnonzero(marks & OPENS_ROUTE).tolist(), len(codes)]
+    return [tuple(codes[first:stop]) for first, stop in pairwise(cuts)]
 
+
+class Encoding:
     def __init__(self, network: Network, rules: Rules) -> None:
         self.network, self.rules = network, rules
         self._unit = network.instance.cost_unit
@@ -28,7 +34,7 @@ class Encoding:
             Visit(task, *task.ways[way]) for task in network.instance.tasks for way in (0, -1)
         ]
         # Neighbours on a front share most of their routes.
-        self._route, self._padding = cache(self._drive), cache(self._measure_padding)
+        self._route, self._padding = cache(self._drive), cache(self.measure_padding)
 
     @cached_property
     def problem(self) -> Problem:
@@ -56,10 +62,7 @@ class Encoding:
 
     def plan(self, individual: Individual) -> Plan:
         """Priced again by the model, which shares no code with the kernels."""
-        marks = np.frombuffer(individual.marks, dtype=np.uint8)
-        codes = (2 * np.array(individual, dtype=np.int64) + (marks & REVERSED)).tolist()
-        cuts = [*np.flatnonzero(marks & OPENS_ROUTE).tolist(), len(codes)]
-        routes = [tuple(codes[first:stop]) for first, stop in pairwise(cuts)]
+        routes = route_codes(individual)
         padding = self._unit.amount(sum(map(self._padding, routes)))
         return Plan(tuple(map(self._route, routes)), self._unit, self.rules.balance, padding)
 
@@ -79,6 +82,9 @@ class Encoding:
         routes = (tuple(map(self._codes.__getitem__, route.visits)) for route in plan.routes)
         return replace(plan, padding=self._unit.amount(sum(map(self._padding, routes))))
 
+    def measure_padding(self, codes: tuple[int, ...]) -> int:
+        return self._trimmer.trimmed(codes)[1]
+
     @cached_property
     def _codes(self) -> dict[Visit, int]:
         return {visit: code for code, visit in enumerate(self._visits)}
@@ -89,6 +95,3 @@ class Encoding:
 
     def _drive(self, codes: tuple[int, ...]) -> Route:
         return drive(self.network, map(self._visits.__getitem__, codes))
-
-    def _measure_padding(self, codes: tuple[int, ...]) -> int:
-        return self._trimmer.trimmed(codes)[1]

@@ -1,7 +1,7 @@
 """A run's parameters. Flags, keyword arguments and TOML keys all come from this one class."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal, Self
 
 from deap_mcgrp.evolution import validators as valid
@@ -98,4 +98,4 @@ def rules_of(parameters: Parameters, vehicles_in_file: int | None) -> Rules:
     fleet = None if parameters.vehicles == "unlimited" else parameters.vehicles or vehicles_in_file
     if parameters.use_all_vehicles and fleet is None:
         raise InputError("use_all_vehicles needs a number of vehicles: give --vehicles N")
-    return Rules(**{name: getattr(parameters, name) for name in RULES} | {"vehicles": fleet})
+    return replace(Rules(**{name: getattr(parameters, name) for name in RULES}), vehicles=fleet)

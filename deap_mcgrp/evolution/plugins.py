@@ -4,6 +4,7 @@ import operator
 import random
 import threading
 from collections.abc import Callable, Mapping
+from itertools import islice
 from typing import Any, TypeAlias
 
 from deap.base import Toolbox
@@ -42,14 +43,16 @@ class _Plugin:
         return (self._first_of(self._call(individual), size),)
 
     def select(self, candidates: list[Individual], count: int) -> list[Individual]:
-        chosen = self._call(list(candidates), count)
-        offered = set(map(id, candidates))
+        copies = list(map(clone, candidates))  # so that it cannot spoil what it selects from
+        offered = dict(zip(map(id, copies), candidates, strict=True))
+        chosen = self._call(list(copies), count)
         if not isinstance(chosen, list | tuple) or len(chosen) != count:
             raise InputError(f"the {self._name} must return a list of {count} individuals")
         if not all(id(individual) in offered for individual in chosen):
             raise InputError(f"the {self._name} must choose among the individuals that it is given")
-        select_survivors(list(chosen), count)  # for the ranks and crowding that mating needs
-        return list(chosen)
+        survivors = [offered[id(individual)] for individual in chosen]
+        select_survivors(survivors, count)  # for the ranks and crowding that mating needs
+        return survivors
 
     def _call(self, *arguments: object) -> Any:
         """DEAP's operators draw from the global `random`: lend it to this run, then restore it."""
@@ -63,7 +66,7 @@ class _Plugin:
 
     def _first_of(self, returned: Any, size: int) -> Individual:
         try:
-            genes = [operator.index(gene) for gene in returned[0]]
+            genes = [operator.index(gene) for gene in islice(returned[0], size + 1)]
         except (TypeError, LookupError):
             cause = "must return a tuple whose first item is a sequence of task indices"
             raise InputError(f"the {self._name} {cause}") from None

@@ -13,22 +13,23 @@ from deap.base import Toolbox
 from deap_mcgrp.evolution.algorithms import ALGORITHMS, settings_of, with_defaults
 from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.history import Sample, is_sampled, rni, sample
-from deap_mcgrp.evolution.individual import Individual
+from deap_mcgrp.evolution.individual import Individual, objectives
 from deap_mcgrp.evolution.loop import evolve, first_population
 from deap_mcgrp.evolution.parameters import Parameters, rules_of
 from deap_mcgrp.evolution.plugins import Operator, register_plugins
+from deap_mcgrp.evolution.reserve import Reserve
 from deap_mcgrp.evolution.snapshot import Snapshot
-from deap_mcgrp.evolution.stopping import Budget
+from deap_mcgrp.evolution.stopping import INTERRUPTED, Budget
 from deap_mcgrp.evolution.toolbox import Context
 from deap_mcgrp.evolution.workers import Workers
 from deap_mcgrp.model.errors import InputError, InputWarning, NoPlanError
-from deap_mcgrp.model.front import Point
+from deap_mcgrp.model.front import Point, thinned
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.plan import Plan
 from deap_mcgrp.model.rules import impossibilities
 
-_SECONDS_TO_VERIFY_A_VISIT = 1.5e-6
+_SECONDS_AFTER_AN_INTERRUPT = 0.4  # to verify plans. The checkpoint keeps those left out
 _STANDING = attrgetter("fitness.rank", "fitness.crowding_dist")
 _CUT_SHORT = (
     "the time limit came before the search had turned from cost to balance, since its schedule "
@@ -70,6 +71,8 @@ class Search:
 
     def run(self, watch: Callable[[list[Point]], None] | None = None) -> Outcome:
         """`watch` is shown the front after each generation. Raises NoPlanError if none comes."""
+        self.budget.start()
+        reserve = Reserve(self._encoding)
         with closing(Workers(self.parameters.threads)) as workers:
             toolbox = self._make_toolbox(workers)
             for population in evolve(toolbox, self._starting_population(toolbox)):
@@ -78,13 +81,14 @@ class Search:
                     self.snapshot = self._take_snapshot(toolbox, population)
                 front = toolbox.front(population)
                 points = list(map(self._encoding.point, front))
+                self.budget.reserve = reserve.seconds(front)
                 reason = self._review(points, partial(rni, population, front), toolbox.is_opening())
                 if watch:
                     watch(points)
                 if reason and not front:
                     raise NoPlanError(self._obstacle(population))
                 if reason:
-                    plans = self._encoding.verified_plans(front)
+                    plans = self._encoding.verified_plans(self._in_time(front, reason))
                     return Outcome(plans, self._history, self._past_fronts, reason)
                 self.budget.generation += 1
         raise AssertionError("the loop never ends by itself")
@@ -128,7 +132,6 @@ class Search:
     def _review(self, front: list[Point], rni: Callable[[], float], is_opening: bool) -> str | None:
         """Sample the history if it is due, and return the reason to stop if there is one."""
         budget = self.budget
-        budget.reserve = len(front) * len(self.instance.tasks) * _SECONDS_TO_VERIFY_A_VISIT
         reason = budget.reason_to_stop(front, rni, is_opening)
         if is_opening and reason == "time_limit" and self.parameters.generations:
             warnings.warn(_CUT_SHORT, InputWarning, stacklevel=2)
@@ -136,6 +139,12 @@ class Search:
             self._history.append(sample(budget.generation, front, rni(), budget.cpu_seconds))
             self._past_fronts.append(front)
         return reason
+
+    def _in_time(self, front: list[Individual], reason: str) -> list[Individual]:
+        if reason != INTERRUPTED or self.budget.reserve <= _SECONDS_AFTER_AN_INTERRUPT:
+            return front
+        room = int(len(front) * _SECONDS_AFTER_AN_INTERRUPT / self.budget.reserve)
+        return thinned(front, objectives, max(2, room))
 
     def _obstacle(self, population: list[Individual]) -> str:
         """Without a fleet limit some plan always works, so the fleet is in the way of another."""

@@ -19,17 +19,21 @@ class Usage(NamedTuple):
 
 
 class Budget:
-    """Counts generations and seconds against the stop rules. The clock starts when it is made."""
+    """Counts generations and seconds against the stop rules."""
 
     def __init__(self, parameters: Parameters, used: Usage | None = None) -> None:
-        used = used or Usage()
+        self._used = used = used or Usage()
         self._rules = parameters
-        self._started = time.perf_counter() - used.seconds
-        self._cpu_started = time.process_time() - used.cpu_seconds
         self._hypervolume, self._last_change = used.hypervolume, used.last_change
         self.generation = used.generation
         self.interrupted = False
         self.reserve = 0.0  # seconds of the time limit to leave for what follows the search
+        self.start()
+
+    def start(self) -> None:
+        """Set the clocks to what had been used before."""
+        self._started = time.perf_counter() - self._used.seconds
+        self._cpu_started = time.process_time() - self._used.cpu_seconds
 
     @property
     def seconds(self) -> float:

@@ -5,6 +5,8 @@ import sys
 from collections.abc import Callable, Sequence
 from numbers import Integral, Real
 
+_SWITCHES = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
+
 
 def whole(least: int, most: int = 2**63 - 1) -> Callable[[object], int]:
     def check(value: object) -> int:
@@ -42,9 +44,9 @@ def probability(value: object) -> float:
 
 
 def switch(value: object) -> bool:
-    if not isinstance(value, bool):
+    if (word := str(value).lower()) not in _SWITCHES:
         raise ValueError("true or false")
-    return value
+    return _SWITCHES[word]
 
 
 def fleet(value: object) -> int | str:

@@ -23,7 +23,7 @@ class Verdict(NamedTuple):
 
 
 def check_solution(network: Network, path: Path, parameters: Parameters) -> Verdict:
-    ((plan, faults),) = _audits(network, [read_solution(path, network.instance)], parameters)
+    ((plan, faults),) = audits(network, [read_solution(path, network.instance)], parameters)
     return Verdict([plan] if plan else [], faults)
 
 
@@ -32,7 +32,7 @@ def check_plans(network: Network, folder: Path, parameters: Parameters) -> Verdi
     claims = read_plans(folder / run_folder.PLANS)
     plans: dict[int, Plan] = {}
     faults = [] if claims else [f"{run_folder.PLANS} holds no plan"]
-    for number, (plan, found) in enumerate(_audits(network, claims, parameters), 1):
+    for number, (plan, found) in enumerate(audits(network, claims, parameters), 1):
         faults += [f"plan {number}: {fault}" for fault in found]
         if plan:
             plans[number] = plan
@@ -49,7 +49,7 @@ def check_run(network: Network, folder: Path, parameters: Parameters) -> Verdict
     return Verdict(plans, list(_row_faults(rows, plans)))
 
 
-def _audits(network: Network, claims: Sequence[ClaimedPlan], parameters: Parameters) -> list[Audit]:
+def audits(network: Network, claims: Sequence[ClaimedPlan], parameters: Parameters) -> list[Audit]:
     rules = rules_of(parameters, network.instance.vehicles)
     encoding = Encoding(network, rules)
     return [audit(network, claim, rules, encoding.with_padding) for claim in claims]

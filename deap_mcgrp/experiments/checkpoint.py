@@ -1,11 +1,14 @@
 """checkpoint.json: a search's parameters and snapshot as plain JSON, sealed by a checksum."""
 
+import base64
 import hashlib
 import json
 import math
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from deap_mcgrp.evolution.history import Sample
 from deap_mcgrp.evolution.individual import Individual
@@ -18,6 +21,7 @@ from deap_mcgrp.formats.stored import open_stored, render_stored
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instance import Instance
 
+_GENE = "<i4"  # as a JSON list, a large run's genes would take seconds to write
 _FIGURES = ("cost", "balance", "excess", "longest")
 
 
@@ -41,7 +45,8 @@ def read_checkpoint(path: Path, instance: Instance) -> tuple[Parameters, Snapsho
     with open_stored(path) as content:
         body = content["body"]
         if content["sha256"] != _seal(body):
-            raise InputError.at(path, None, "damaged: its content does not match its checksum")
+            cause = "damaged: it does not match its checksum; start the run again in a new folder"
+            raise InputError.at(path, None, cause)
         if body["instance"] != checksum(instance):
             raise InputError.at(path, None, "it was made for another instance")
         parameters = Parameters.from_mapping(body["parameters"])
@@ -68,7 +73,7 @@ def _packed(value: Any) -> Any:
     if isinstance(value, Individual):
         figures = {name: getattr(value, name) for name in _FIGURES}
         return {
-            "genes": value,
+            "genes": base64.b64encode(np.array(value, dtype=_GENE).tobytes()).decode(),
             "marks": value.marks.hex(),
             "fitness": value.fitness.wvalues,
         } | figures
@@ -86,7 +91,10 @@ def _unpacked(value: Any) -> Any:
         return value
     if "genes" not in value:
         return {key: _unpacked(item) for key, item in value.items()}
-    individual = Individual(value["genes"])
+    genes = value["genes"]
+    if isinstance(genes, str):
+        genes = np.frombuffer(base64.b64decode(genes), dtype=_GENE).tolist()
+    individual = Individual(genes)
     individual.marks = bytes.fromhex(value["marks"])
     individual.fitness.wvalues = tuple(value["fitness"])
     for name in _FIGURES:

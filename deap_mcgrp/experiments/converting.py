@@ -65,7 +65,8 @@ def convert(path: Path, request: Request) -> Conversion:
     depot, district = _depot(path, town, request.depot)
     points = _points(request.points, request.encoding, town, district) if request.points else []
     inside, reached = set(district), town.reached_from(depot)
-    streets, dropped = [], []
+    streets: list[Row] = []
+    dropped = []
     for street in town.streets({depot, *(point["node"] for point in points)}):
         row = street._asdict() | {"from": street.start, "to": street.end}
         row |= {"metres": round(street.metres, 1), "geometry": render_line(street.shape)}
@@ -111,12 +112,12 @@ def _depot(path: Path, town: StreetMap, place: Place | None) -> tuple[int, list[
 def _points(path: Path, encoding: str | None, town: StreetMap, district: list[int]) -> list[Row]:
     sheet = sheet_of_text(path, read_text(path, encoding), _POINTS)
     matches = town.nearest([place for place in nodes_csv.places(sheet) if place], district)
-    columns = {name: sheet.texts(name) for name in ("id", "name")}
-    amounts = {name: sheet.numbers(name) for name in ("demand", "service_cost")}
+    columns: dict[str, list[Any]] = {name: sheet.texts(name) for name in ("id", "name")}
+    columns |= {name: sheet.numbers(name) for name in ("demand", "service_cost")}
     rows = []
     for row, (node, metres) in enumerate(matches):
         _check_distance(str(sheet.error(row, "the point")), metres)
-        point: Row = {name: values[row] for name, values in (*columns.items(), *amounts.items())}
+        point: Row = {name: values[row] for name, values in columns.items()}
         rows.append(point | {"node": node, "id": point["id"] or f"P{row + 1}", "required": "yes"})
     return rows
 

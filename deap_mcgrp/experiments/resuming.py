@@ -13,10 +13,11 @@ from deap_mcgrp.experiments.checkpoint import read_checkpoint, render_checkpoint
 from deap_mcgrp.experiments.record import Record, record_run
 from deap_mcgrp.experiments.run_folder import CHECKPOINT, INSTANCE, RUN
 from deap_mcgrp.formats.instance_json import read_stored_instance, render_instance
-from deap_mcgrp.formats.text import make_writable, write_file
+from deap_mcgrp.formats.text import write_file
 from deap_mcgrp.model.errors import InputError, NoPlanError
 from deap_mcgrp.model.front import Point
 from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.report.canvas import load_matplotlib
 
 CHECKPOINT_SECONDS = 15.0
 _MOST_TIME_ON_CHECKPOINTS = 0.02
@@ -38,6 +39,7 @@ def run_in_folder(search: Search, folder: Path, watch: Callable[[list[Point]], N
         if time.monotonic() >= due and not search.budget.must_hurry():
             save()
 
+    load_matplotlib()
     write_file(folder / INSTANCE, render_instance(search.instance))
     save()
     try:
@@ -58,14 +60,14 @@ def run_in_folder(search: Search, folder: Path, watch: Callable[[list[Point]], N
 
 
 def is_finished(folder: Path) -> bool:
-    return (folder / RUN).exists() and not (folder / CHECKPOINT).exists()
+    """Raises InputError if the folder holds no run at all."""
+    if not ((folder / CHECKPOINT).exists() or (folder / RUN).exists()):
+        raise InputError.at(folder, None, f"no run to resume: there is no {CHECKPOINT}")
+    return not (folder / CHECKPOINT).exists()
 
 
 def reopen(folder: Path, given: Mapping[str, Any], instance: Instance | None) -> Search:
     """Whatever is `given` again must agree with the checkpoint, but for the number of threads."""
-    if not (folder / CHECKPOINT).exists():
-        raise InputError.at(folder, None, f"no run to resume: there is no {CHECKPOINT}")
-    make_writable(folder)
     instance = instance or read_stored_instance(folder / INSTANCE)
     stored, snapshot = read_checkpoint(folder / CHECKPOINT, instance)
     parameters = replace(stored, **given)
@@ -75,6 +77,4 @@ def reopen(folder: Path, given: Mapping[str, Any], instance: Instance | None) ->
                 f"this run has {name} = {getattr(stored, name)}, which cannot change on resuming"
             )
             raise InputError.at(folder, None, cause)
-    for draft in folder.glob(".*.part"):  # left by a kill in mid-write
-        draft.unlink()
     return Search(instance, parameters, snapshot=snapshot)

@@ -18,6 +18,7 @@ from deap_mcgrp.formats.stored import open_stored, render_stored
 from deap_mcgrp.formats.table import render_table
 from deap_mcgrp.formats.text import make_writable, write_file
 from deap_mcgrp.model.errors import InputError
+from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.report.front_plot import front_png
 
 FRONT = "front.csv"
@@ -32,12 +33,13 @@ RUN = "run.json"
 _LIBRARIES = ("deap_mcgrp", "deap", "moocore", "numpy", "scipy")
 
 
-def claim(folder: Path) -> None:
+def claim(folder: Path, instance: Instance) -> None:
     """Make sure, before any search, that a run can be written here and would replace nothing."""
     if (folder / CHECKPOINT).exists():
         raise InputError.at(folder, None, f"holds an unfinished run; go on with --resume {folder}")
-    for name in (RUN, FRONT, PLANS, HISTORY, PAST_FRONTS, INSTANCE, PLOT):
-        if (folder / name).exists():
+    for name in (RUN, FRONT, PLANS, HISTORY, PAST_FRONTS, PLOT, INSTANCE):
+        # A kill before the first checkpoint leaves the instance alone.
+        if (folder / name).exists() and not (name == INSTANCE and _holds(folder, instance)):
             cause = f"already holds a run ({name}); choose another folder or remove this one"
             raise InputError.at(folder, None, cause)
     make_writable(folder)
@@ -101,6 +103,10 @@ def street_defaults(folder: Path) -> StreetOptions | None:
         return None
     with open_stored(folder / INSTANCE) as content:
         return StreetOptions(content["depot"], content["capacity"])
+
+
+def _holds(folder: Path, instance: Instance) -> bool:
+    return (folder / INSTANCE).read_bytes() == instance_json.render_instance(instance).encode()
 
 
 def _render_run(record: Record) -> str:

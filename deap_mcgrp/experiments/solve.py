@@ -61,7 +61,7 @@ class Result:
 
     def save(self, folder: str | PathLike[str]) -> None:
         """Write a run folder. One that already holds a run is refused."""
-        run_folder.claim(Path(folder))
+        run_folder.claim(Path(folder), self._record.instance)
         run_folder.write(Path(folder), self._record)
 
 

@@ -11,18 +11,22 @@ from statistics import fmean
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from deap_mcgrp.evolution.algorithms import has_stop_rule
-from deap_mcgrp.evolution.parameters import Parameters
+from deap_mcgrp.evolution.parameters import RULES, Parameters
 from deap_mcgrp.experiments.config import checked
 from deap_mcgrp.experiments.indicators import Yardstick
 from deap_mcgrp.experiments.sweeps.analysis import grouped
 from deap_mcgrp.experiments.sweeps.jobs import Job
 from deap_mcgrp.experiments.sweeps.spec import Basis, Cell, read_basis
 from deap_mcgrp.experiments.sweeps.store import Store
-from deap_mcgrp.formats.toml import TomlFile
+from deap_mcgrp.formats.table import render_table
+from deap_mcgrp.formats.text import write_file
+from deap_mcgrp.formats.toml import TomlFile, render_toml
 from deap_mcgrp.model.errors import InputError, NoPlanError
 
 if TYPE_CHECKING:
     import optuna
+
+BEST = "best.toml"
 
 _BUDGET = ("time_limit", "generations", "stall_generations", "stop_at_rni", "threads")
 _TRIALS_AT_ONCE = 4  # fixed, so that the trials do not depend on the number of workers
@@ -105,6 +109,12 @@ def tune(
             yield outcome
 
 
+def write_trials(folder: Path, spec: TuningSpec, trials: Sequence[Trial], winner: Trial) -> None:
+    rows = [{"trial": n, "hypervolume": t.hypervolume} | t.setting for n, t in enumerate(trials)]
+    write_file(folder / "trials.csv", render_table(["trial", *spec.ranges, "hypervolume"], rows))
+    write_file(folder / BEST, render_toml(spec.basis.fixed | winner.setting))
+
+
 def _new_study() -> "optuna.Study":
     try:
         import optuna
@@ -127,6 +137,8 @@ def _yardsticks(defaults: list[Cell], store: Store) -> dict[str, Yardstick]:
 
 
 def _range(file: TomlFile, name: str, value: object) -> Interval | list[Any]:
+    if name in RULES:
+        raise file.error(name, f"{name} changes the problem, and goes in [fixed]", "ranges")
     if name in _BUDGET:
         raise file.error(name, f"{name} is part of the budget, and goes in [fixed]", "ranges")
     if isinstance(value, list) and value:

@@ -19,11 +19,13 @@ def read_solution(path: Path, instance: Instance) -> ClaimedPlan:
     figures: list[float] = []
     routes: list[ClaimedRoute] = []
     nodes = {number: node for node, number in _node_numbers(instance).items()}
-    for line, content in enumerate(read_text(path).split("\n"), 1):
+    for line, content in enumerate(
+        read_text(path).replace(";", " ").replace('"', " ").split("\n"), 1
+    ):
         try:
             if "(" in content and figures:
                 routes.append(_route(content, instance, nodes))
-            elif content.strip() and (figures or _FIGURE.match(content.strip())):
+            elif content.strip() and (figures or _FIGURE.fullmatch(content.strip())):
                 figures.append(_figure(content.strip()))
         except ValueError as error:
             raise InputError.at(path, line, error) from None

@@ -1,16 +1,19 @@
 """What NEARP and CARPLIB files share: `key: value` headers, then rows that the headers count."""
 
-import re
 import warnings
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
+from deap_mcgrp.formats.numerals import numeral
 from deap_mcgrp.model.errors import InputError, InputWarning
 from deap_mcgrp.model.instance import Instance, Link, Node, Task, TaskError
+from deap_mcgrp.model.limits import MOST
+from deap_mcgrp.model.units import Amount
 
-_WHOLE_NUMBER = re.compile(r"([-+]?[0-9]{1,30})(\.0+)?")
-_HEADER = re.compile(r"\s*([^:]+?)\s*:\s*(.*?)\s*")
+_MOST_LINES = 500_000
+_FROM_SPREADSHEETS = str.maketrans(';"', "  ")
 
 
 @dataclass
@@ -28,15 +31,17 @@ class Listing:
     _task_lines: list[int] = field(default_factory=list)
 
     def __post_init__(self) -> None:
+        if self.text.count("\n") > _MOST_LINES:
+            raise self.error(None, f"longer than the limit of {_MOST_LINES} lines")
         keys = {_folded(key): key for key in self.keys}
-        for line, content in enumerate(self.text.split("\n"), 1):
-            header = _HEADER.fullmatch(content) if ":" in content else None
-            key = keys.get(_folded(header[1])) if header else None
-            if header is None or key is None:
+        for line, content in enumerate(self.text.translate(_FROM_SPREADSHEETS).split("\n"), 1):
+            label, colon, value = content.partition(":")
+            key = keys.get(_folded(label)) if colon else None
+            if key is None:
                 if content.strip():
                     self.rows.append((line, content.strip()))
             elif key not in self._headers:
-                self._headers[key] = line, header[2]
+                self._headers[key] = line, value.strip(", \t\N{NO-BREAK SPACE}")
             elif key == next(iter(self.keys)):
                 self._warn(line, "a second instance starts here; only the first is read")
                 return
@@ -46,26 +51,42 @@ class Listing:
     def error(self, line: int | None, cause: object) -> InputError:
         return InputError.at(self.path, line, cause)
 
-    def number(self, line: int, word: str, what: str, least: int = 0) -> int:
-        match = _WHOLE_NUMBER.fullmatch(word)
-        if not match:
-            raise self.error(line, f"{what} must be a whole number, not {word!r}")
-        if int(match[1]) < least:
+    def amount(self, line: int, word: str, what: str, least: int = 0) -> Amount:
+        number = numeral(word)
+        if (value := number.value()) is None:
+            raise self.error(line, f"{what} must be a number, not {word[:40]!r}")
+        if number.is_ambiguous:  # these formats have no decimals by custom, and no separators
+            raise self.error(line, f"{what}, {word!r}, could mean {number[0]} or {number[1]}")
+        if value < least:
             raise self.error(line, f"{what} is negative: {word}")
-        return int(match[1])
+        return value
+
+    def number(self, line: int, word: str, what: str, least: int = 0) -> int:
+        if not isinstance(value := self.amount(line, word, what, least), int):
+            raise self.error(line, f"{what} must be a whole number, not {word!r}")
+        return value
+
+    def check_sizes(self, **keys: Sequence[str]) -> None:
+        """Before the rows are parsed. `keys` are the headers that count the tasks or streets."""
+        for what, own in {"nodes": [self.nodes_key], **keys}.items():
+            if (count := sum(self.header(key, default=0) for key in own)) > MOST[what]:
+                line = min(self.line_of(key) for key in own if key in self._headers)
+                raise self.error(line, f"{count} {what} are more than the limit of {MOST[what]}")
+
+    @cached_property
+    def _node_count(self) -> int:
+        return self.header(self.nodes_key)
 
     def header(self, key: str, default: int | None = None, least: int = 0) -> int:
-        if key in self._headers:
-            return self.number(*self._headers[key], f"'{key}'", least)
-        if default is None:
-            raise self.error(None, f"the '{key}' line is missing; is the file cut off?")
-        return default
+        if key not in self._headers and default is not None:
+            return default
+        return self.number(*self._stated(key), f"'{key}'", least)
 
     def line_of(self, key: str) -> int:
         return self._headers[key][0]
 
     def node(self, line: int, word: str, what: str) -> int:
-        node, nodes = self.number(line, word, f"a node of {what}"), self.header(self.nodes_key)
+        node, nodes = self.number(line, word, f"a node of {what}"), self._node_count
         if not 1 <= node <= nodes:
             raise self.error(line, f"{what} names unknown node {node}; nodes are 1 to {nodes}")
         return node
@@ -73,6 +94,8 @@ class Listing:
     def add_task(self, line: int, task: Task) -> None:
         self.tasks.append(task)
         self._task_lines.append(line)
+        if len(self.tasks) > MOST["tasks"]:
+            raise self.error(line, f"more than the limit of {MOST['tasks']} tasks")
 
     def bad_row(self, line: int, cause: str) -> InputError:
         return self.error(line, cause + ("; is the file cut off?" if self._is_last(line) else ""))
@@ -95,9 +118,8 @@ class Listing:
         vehicles: int | None,
         coordinates: Mapping[Node, tuple[float, float]],
     ) -> Instance:
-        capacity = self.header(capacity_key)
-        self.header(depot_key)
-        depot = self.node(*self._headers[depot_key], "the depot")
+        capacity = self.amount(*self._stated(capacity_key), f"'{capacity_key}'")
+        depot = self.node(*self._stated(depot_key), "the depot")
         links, tasks = tuple(self.links), tuple(self.tasks)
         try:
             # The name in the file is not trusted: one public file has its sibling's.
@@ -105,6 +127,11 @@ class Listing:
         except InputError as error:
             index = error.index if isinstance(error, TaskError) else None
             raise self.error(None if index is None else self._task_lines[index], error) from None
+
+    def _stated(self, key: str) -> tuple[int, str]:
+        if key not in self._headers:
+            raise self.error(None, f"the '{key}' line is missing; is the file cut off?")
+        return self._headers[key]
 
     def _is_last(self, line: int) -> bool:
         return line == self.text.rstrip().count("\n") + 1

@@ -8,7 +8,9 @@ from pathlib import Path
 from deap_mcgrp.formats.listing import Listing
 from deap_mcgrp.model.instance import Instance, Link, Node, Task
 
-SIGNATURE = re.compile(r"^\s*(#\s*(nodes|required)|depot\s*node|optimal\s*value)", re.I | re.M)
+SIGNATURE = re.compile(
+    r"^[^\S\n]*\"?(#\s*(nodes|required)|depot\s*node|optimal\s*value)", re.I | re.M
+)
 
 _KEYS = (
     "Name",
@@ -37,11 +39,13 @@ _LABEL = re.compile(rf"({'|'.join(_TITLES)})(-?[0-9]+)", re.I | re.A)
 
 def parse(path: Path, text: str) -> Instance:
     listing = Listing(path, text, _KEYS, "#Nodes")
+    listing.check_sizes(tasks=_KEYS[-3:], streets=("#Edges", "#Arcs"))
     coordinates: dict[Node, tuple[float, float]] = {}
     count: Counter[str] = Counter()
     last_row = 0
     for line, content in listing.rows:
-        first, *words = content.split()
+        has_commas = _LABEL.fullmatch(content.partition(",")[0].strip())
+        first, *words = (content.replace(",", " ") if has_commas else content).split()
         label = _LABEL.fullmatch(first)
         if not label:
             continue  # A title or prose. A damaged row is caught by the counts.
@@ -57,7 +61,7 @@ def parse(path: Path, text: str) -> Instance:
             _add_task(listing, line, Link(name, node, node, 0, False), words)
         else:
             start, end = (listing.node(line, word, name) for word in words[:2])
-            cost = listing.number(line, words[2], f"the cost of {name}")
+            cost = listing.amount(line, words[2], f"the cost of {name}")
             listing.links.append(Link(name, start, end, cost, kind.endswith("E")))
             if kind in ("E", "A"):
                 _add_task(listing, line, listing.links[-1], words[3:])
@@ -70,15 +74,15 @@ def parse(path: Path, text: str) -> Instance:
 
 
 def _add_task(listing: Listing, line: int, link: Link, words: list[str]) -> None:
-    demand = listing.number(line, words[0], f"the demand of {link.id}")
-    total = listing.number(line, words[1], f"the service cost of {link.id}")
+    demand = listing.amount(line, words[0], f"the demand of {link.id}")
+    total = listing.amount(line, words[1], f"the service cost of {link.id}")
     # The file's S. COST includes the traversal.
-    listing.add_task(line, Task(*link, demand, max(0, total - link.cost)))
+    listing.add_task(line, Task(*link, demand, max(0, round(total - link.cost, 9))))
 
 
 def _place(listing: Listing, line: int, words: list[str]) -> tuple[float, float]:
     try:
-        x, y = map(float, words)
+        x, y = (float(word.replace(",", ".")) for word in words)
     except ValueError:
         x = y = math.nan
     if not math.isfinite(x + y):

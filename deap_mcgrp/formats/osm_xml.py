@@ -41,7 +41,8 @@ _TWO_WAY = ("no", "false", "0", "alternating")
 def drivable_map(path: Path, encoding: str | None = None) -> bytes:
     root = _parse(path, encoding)
     nodes = {node.get("id"): node for node in _live(root, "node")}
-    ways, used = [], {}
+    ways: list[Element] = []
+    used: dict[str, Element] = {}
     for way in _live(root, "way"):
         tags = {tag.get("k", ""): tag.get("v", "").strip() for tag in way.iter("tag")}
         if not _is_drivable(tags):

@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -28,14 +29,14 @@ def read_table(path: Path) -> list[dict[str, str]]:
         raise InputError.at(path, reader.line_num, error) from None
 
 
-def read_numbers(path: Path) -> list[dict[str, Any]]:
-    """A table of ours that holds only numbers. An empty cell is None."""
-    try:
-        return [{name: _number(word) for name, word in row.items()} for row in read_table(path)]
-    except (AttributeError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
-        raise InputError.at(path, None, "damaged: a cell is no number") from None
+def read_numbers(path: Path, filled: Sequence[str]) -> list[dict[str, Any]]:
+    """A table of ours that holds only numbers. An empty cell is None, but for the `filled`."""
+    table = read_table(path)
+    with suppress(AttributeError, KeyError, ValueError):
+        rows = [{name: _number(word) for name, word in row.items()} for row in table]
+        if rows and all(row[name] is not None for row in rows for name in filled):
+            return rows
+    raise InputError.at(path, None, "damaged; remove its folder, and that run is done again")
 
 
 def _number(word: str) -> float | None:

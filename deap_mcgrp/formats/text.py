@@ -12,6 +12,7 @@ from deap_mcgrp.model.errors import InputError, InputWarning
 
 MOST_BYTES = 100_000_000
 MOST_LINES = 2_000_000
+DRAFTS = ".*.[0-9]*.part"  # what write_file writes before it renames
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = (

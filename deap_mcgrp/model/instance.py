@@ -6,7 +6,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple, TypeAlias
+
+import numpy as np
 
 from deap_mcgrp.model.errors import InputError, InputWarning
 from deap_mcgrp.model.limits import check_size
@@ -77,12 +80,16 @@ class Instance:
     credit: str = ""
 
     def __post_init__(self) -> None:
-        # Copies, so that what is checked here stays true.
-        object.__setattr__(self, "links", tuple(self.links))
-        object.__setattr__(self, "tasks", tuple(self.tasks))
         check_size("tasks", len(self.tasks))
         check_size("streets", len(self.links))
+        # Copies in plain Python types, so that what is checked here stays true and can be stored.
+        for name in ("depot", "capacity", "vehicles"):
+            object.__setattr__(self, name, _plain(getattr(self, name)))
+        object.__setattr__(self, "links", _plain_rows(Link, self.links))
+        object.__setattr__(self, "tasks", _plain_rows(Task, self.tasks))
         check_size("nodes", len(self.nodes))
+        if self.vehicles is not None and not (type(self.vehicles) is int and self.vehicles > 0):
+            raise InputError(f"vehicles must be None or a count from 1 up, not {self.vehicles!r}")
         self._check_amounts()
         self._check_tasks()
 
@@ -168,6 +175,16 @@ class Instance:
 
 def is_on_earth(place: Place) -> bool:
     return abs(place[0]) <= 180 and abs(place[1]) <= 90
+
+
+def _plain(value: object) -> object:
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _plain_rows(kind: type[Link | Task], rows: Sequence[Link | Task]) -> tuple[Link | Task, ...]:
+    if set(map(type, chain.from_iterable(rows))) <= {int, float, str, bool}:
+        return tuple(rows)
+    return tuple(kind._make(map(_plain, row)) for row in rows)
 
 
 def _reachable(source: Node, arcs: list[tuple[Node, Node]]) -> set[Node]:

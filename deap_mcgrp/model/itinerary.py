@@ -52,5 +52,5 @@ def trace(instance: Instance, legs: Iterable[Leg]) -> list[Place]:
 
 
 def _gaps(route: Route, depot: Node) -> Iterator[tuple[Node, Node]]:
-    ends, starts = ([visit[side] for visit in route.visits] for side in (2, 1))
-    return zip([depot, *ends], [*starts, depot], strict=True)  # type: ignore[arg-type]
+    ends = [depot, *(visit.end for visit in route.visits)]
+    return zip(ends, [*(visit.start for visit in route.visits), depot], strict=True)

@@ -64,7 +64,7 @@ class Network:
     @cached_property
     def lone_trips(self) -> dict[str, int]:
         """The cost of a route that serves only this task. It does not wait for `distances`."""
-        out, back = (dijkstra(graph, indices=0) for graph in (self.graph, self.graph.T))
+        out, back = (dijkstra(graph, indices=[0])[0] for graph in (self.graph, self.graph.T))
         return {
             task.id: self.task_costs[task.id]
             + int(min(out[self.stops[start]] + back[self.stops[end]] for start, end in task.ways))
@@ -80,7 +80,7 @@ class Network:
         for source, own in targets.items():
             farthest = max(self.distance(source, target) for target in own)
             _, previous = dijkstra(
-                self.graph, indices=self.stops[source], return_predecessors=True, limit=farthest
+                self.graph, indices=[self.stops[source]], return_predecessors=True, limit=farthest
             )
             for target in own:
                 row, backwards = self.stops[target], []

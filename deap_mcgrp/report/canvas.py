@@ -12,6 +12,11 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+def load_matplotlib() -> None:
+    """It takes a second, which is better spent before a search than after Ctrl-C."""
+    as_png(new_figure("")[0])
+
+
 def new_figure(title: str, panels: int = 1) -> tuple["Figure", list["Axes"]]:
     from matplotlib.figure import Figure
 

@@ -36,7 +36,8 @@ def _pivot_scaling(distances: NDArray[np.float64]) -> NDArray[np.float64]:
     _, weights, axes = np.linalg.svd(squares, full_matrices=False)
     places = np.zeros((distances.shape[1], 2))
     places[:, : len(weights[:2])] = axes[:2].T * np.sqrt(weights[:2])
-    return places * distances.max() / (np.ptp(places) or 1)
+    places *= distances.max() / (np.ptp(places) or 1)
+    return places
 
 
 def _refined(places: NDArray[np.float64], distances: NDArray[np.float64]) -> NDArray[np.float64]:

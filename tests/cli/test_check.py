@@ -2,16 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from support import NEARP, written
-
-SOLUTION = """\
-35
-2
-120
-80
- 0 1 1 6 10  3 (D 0,1,1) (S 2,1,2) (D 0,1,1)
- 0 1 2 9 25  4 (D 0,1,1) (S 1,3,3) (S 3,3,4) (D 0,1,1)
-"""
+from support import NEARP, SOLUTION, written
 
 
 @pytest.mark.parametrize(

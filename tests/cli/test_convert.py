@@ -7,36 +7,11 @@ import pytest
 
 from deap_mcgrp import read
 
-from support import SHARED, needs_shared, read_rows, written
-
-# Nodes 1 to 4 are a square of about 111 m a side, on the equator. 5 is a bend between 1 and 2.
-PLACES = {1: (0, 0), 2: (0, 1), 3: (1, 1), 4: (1, 0), 5: (0, 0.5), 6: (2, 1), 7: (2, 0), 8: (3, 3)}
-WAYS = [
-    ([1, 5, 2], {"highway": "residential", "name": "Rue d'Été &amp; Co"}),
-    ([3, 2], {"highway": "primary", "oneway": "-1", "maxspeed": "36", "name": "=1+1"}),
-    ([3, 4], {"highway": "tertiary", "junction": "roundabout"}),
-    ([4, 1, 999], {"highway": "service"}),
-    ([3, 6], {"highway": "residential", "oneway": "yes", "name": "Way Out"}),
-    ([7, 4], {"highway": "motorway", "name": "Way In"}),
-    ([1, 3], {"highway": "footway"}),
-    ([2, 8], {"highway": "residential", "access": "private"}),
-]
-
-
-def small_map():
-    nodes = (f'<node id="{n}" lat="{y / 1000}" lon="{x / 1000}"/>' for n, (y, x) in PLACES.items())
-    ways = (
-        f'<way id="{number}">'
-        + "".join(f'<nd ref="{ref}"/>' for ref in refs)
-        + "".join(f'<tag k="{key}" v="{value}"/>' for key, value in tags.items())
-        + "</way>"
-        for number, (refs, tags) in enumerate(WAYS, 1)
-    )
-    return "\n".join(["<osm>", *nodes, *ways, "</osm>"])
+from support import OSM, SHARED, needs_shared, read_rows, written
 
 
 def converted(cli, *flags):
-    reply = cli("convert", written(small_map(), "town.osm"), "--depot", "0,0", *flags)
+    reply = cli("convert", written(OSM, "town.osm"), "--depot", "0,0", *flags)
     assert reply.status == 0, reply.err
     return read("town/streets.csv", nodes="town/nodes.csv", capacity=1000), reply
 
@@ -86,7 +61,7 @@ def test_time_demand_classes_and_points(cli):
     ],
 )
 def test_bad_maps_and_requests(cli, old, new, flags, message):
-    reply = cli("convert", written(small_map().replace(old, new), "town.osm"), *flags.split())
+    reply = cli("convert", written(OSM.replace(old, new), "town.osm"), *flags.split())
     assert (reply.status, message in reply.err, Path("town").exists()) == (2, True, False)
 
 

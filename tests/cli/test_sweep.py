@@ -10,7 +10,6 @@ import psutil
 import pytest
 
 from deap_mcgrp import load_sweep, read, solve
-from deap_mcgrp.experiments.sweeps.store import Store
 
 from support import NEARP, ROOT, VILLAGE, read_rows, written
 
@@ -33,7 +32,7 @@ def _village():
 
 @pytest.fixture
 def _no_plots(monkeypatch):
-    monkeypatch.setattr("deap_mcgrp.experiments.sweeps.outputs._figures", lambda *_: [])
+    monkeypatch.setattr("deap_mcgrp.experiments.sweeps.outputs.figures", lambda *_: [])
 
 
 def finished(folder="out"):
@@ -140,12 +139,6 @@ def test_a_bad_spec_starts_nothing(cli, old, new, message):
     reply = cli("sweep", written(SPEC.replace(old, new), "spec.toml"))
     assert (reply.status, Path("runs").exists()) == (2, False)
     assert reply.err.startswith(f"error: spec.toml{message}")
-
-
-def test_two_sweeps_cannot_share_a_folder(cli):
-    with Store(Path("out")).locked():
-        reply = cli("sweep", written(SPEC, "spec.toml"), "--out", "out")
-    assert (reply.status, "another command" in reply.err) == (2, True)
 
 
 @pytest.mark.parametrize("name", ["algorithms", "thesis-parameters"])

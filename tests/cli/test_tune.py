@@ -22,7 +22,7 @@ crossovers = ["pmx", "ox,erx"]
 
 
 def test_tuning_resumes_and_its_result_runs(cli, monkeypatch):
-    monkeypatch.setattr("deap_mcgrp.experiments.sweeps.outputs._figures", lambda *_: [])
+    monkeypatch.setattr("deap_mcgrp.experiments.sweeps.outputs.figures", lambda *_: [])
 
     def tune(trials, folder):
         return cli(
@@ -75,5 +75,5 @@ def test_the_example_is_valid():
 
 
 def test_a_misspelt_config_key(cli):
-    reply = cli("run", "--config", written("seed = 2\ntime-limit = 3\n", "my.toml"))
-    assert "my.toml:2: unknown key 'time-limit'; did you mean 'time_limit'?" in reply.err
+    reply = cli("run", "--config", written("seed = 2\ntime_limt = 3\n", "my.toml"))
+    assert "my.toml:2: unknown key 'time_limt'; did you mean 'time_limit'?" in reply.err

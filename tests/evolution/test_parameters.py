@@ -34,7 +34,7 @@ def test_children_are_rounded_up(population, share, children):
         ({"crossovers": "pmx,cx"}, "one or more of"),
         ({"crossovers": []}, "one or more of"),
         ({"vehicles": 0}, "or 'unlimited'"),
-        ({"clone_management": "no"}, "true or false"),
+        ({"clone_management": "maybe"}, "true or false"),
         ({"algorithm": None}, "one of"),
         ({"algorithm": "xnsga2", "local_search_probability": 0.5}, "no local search"),
     ],

@@ -14,7 +14,7 @@ from deap_mcgrp._native.route_crossover import RouteCrossover
 from deap_mcgrp._native.split import Splitter
 from deap_mcgrp.evolution.plus.courses import Course
 
-from reference import floyd_warshall, route_cost, ways
+from reference import BALANCES, floyd_warshall, route_cost, ways
 from support import problem_of, random_instance, shuffled
 
 REVERSED, OPENS_ROUTE, LOOSE = 1, 2, 4
@@ -89,12 +89,22 @@ courses = st.builds(
     last_pull=st.just(5),
     more_routes=st.sampled_from([-1, 0, 1, 60]),
     reconnect_share=st.sampled_from([0, 0.5, 1]),
+    most_lift=st.sampled_from([0.9, 1e18]),
+)
+rules = st.fixed_dictionaries(
+    {
+        "balance": st.sampled_from(list(BALANCES)),
+        "padding": st.booleans(),
+        "use_all_vehicles": st.booleans(),
+        "max_route_cost": st.sampled_from([None, 0, 50]),
+    }
 )
 
 
-@given(instances(60), seeds, courses, st.booleans())
-def test_every_plan_from_the_annealer_is_whole_and_truly_priced(instance, seed, course, loose):
-    problem, distance = problem_of(instance), floyd_warshall(instance)
+@given(instances(60), seeds, courses, st.booleans(), rules)
+def test_the_annealer_s_plans_are_whole_and_truly_priced(instance, seed, course, loose, rules):
+    problem, distance = problem_of(instance, **rules), floyd_warshall(instance)
+    shift = math.inf if rules["max_route_cost"] is None else rules["max_route_cost"]
     tour = shuffled(problem.size, seed)
     marks = bytes([LOOSE] * problem.size) if loose else Splitter(problem).split(tour)
     last, met, _ = Annealer(Neighbours(problem, 8)).run(tour, marks, course, NOTHING_KNOWN, seed)
@@ -103,10 +113,12 @@ def test_every_plan_from_the_annealer_is_whole_and_truly_priced(instance, seed, 
         costs = [route_cost(instance, distance, route) for route in routes]
         excess = sum(overload(instance, route) for route in routes)
         assert sorted(genes) == sorted(tour)
-        assert len(routes) <= (instance.vehicles or len(tour))
-        assert figures == [sum(costs), max(costs) - min(costs), max(costs), excess, 0]
+        assert problem.fleet * rules["use_all_vehicles"] <= len(routes) <= problem.fleet
+        balance = pytest.approx(BALANCES[rules["balance"]](costs), abs=1e-4)
+        overtime = sum(max(0, cost - shift) for cost in costs)
+        assert figures == [sum(costs), balance, max(costs), excess, overtime]
     points = [plan[2:4] for plan in met]
-    assert all(excess == 0 for *_, excess, _ in met)
+    assert all(plan[-2:] == (0, 0) for plan in met)
     assert all(one[0] < other[0] and one[1] > other[1] for one, other in pairwise(points))
 
 

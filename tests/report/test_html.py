@@ -69,8 +69,8 @@ def test_clicking_through_the_report(cli):
     assert first["heading"] == "Plan 1 of 2: cost 8.05, balance 2.05"
     assert sorted(row[1:3] for row in first["rows"]) == [["3", "2.5"], ["5.05", "2"]]
     assert sorted(first["bars"]) == pytest.approx([2 / 4, 3 / 5.05, 2.5 / 4, 1], abs=0.02)
-    assert last["heading"] == "Plan 2 of 2: cost 10.1, balance 0"
-    assert "costs 2.05 (25.5%) over the cheapest plan" in last["price"]
+    assert last["heading"] == "Plan 2 of 2: cost 8.45, balance 1.65"
+    assert "costs 0.4 (5.0%) over the cheapest plan" in last["price"]
     assert (first["faded"], one_route["faded"]) == (0, 1)
     assert stepped["heading"].startswith("Plan 1 of 2")
     assert any("Rue d'Été & Co (=1+1)" in label for label in last["served"])

@@ -14,8 +14,9 @@ from deap_mcgrp.experiments.sweeps.jobs import Job, jobs_for
 from deap_mcgrp.formats.toml import TomlFile
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.model.limits import MOST
 
-MOST_RUNS = 200_000
+MOST_RUNS = MOST["runs"]
 
 
 class Cell(NamedTuple):

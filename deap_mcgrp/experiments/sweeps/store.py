@@ -2,8 +2,9 @@
 
 import shutil
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Iterable
+from contextlib import closing
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,9 +13,11 @@ from deap_mcgrp.experiments.sweeps.executors import Executor
 from deap_mcgrp.experiments.sweeps.jobs import Failure, Job
 from deap_mcgrp.formats.stored import open_stored
 from deap_mcgrp.formats.table import read_numbers
-from deap_mcgrp.formats.text import make_writable, write_file
-from deap_mcgrp.model.errors import InputError
+from deap_mcgrp.formats.text import write_file
 from deap_mcgrp.model.front import Point
+
+_OBJECTIVES = "cost", "balance"
+_point = itemgetter(*_OBJECTIVES)
 
 
 class StoredRun(NamedTuple):
@@ -44,20 +47,6 @@ class Store:
         distinct = {job.key: job for job in jobs if not self.has(job)}
         return sorted(distinct.values(), key=lambda job: -job.estimated_seconds)
 
-    @contextmanager
-    def locked(self) -> Iterator[None]:
-        """The system frees the lock when its holder dies, so a kill leaves none behind."""
-        from filelock import FileLock, Timeout
-
-        make_writable(self.folder)
-        try:
-            with FileLock(self.folder / ".lock", blocking=False):
-                for draft in self.folder.glob("**/.*.part"):
-                    draft.unlink()
-                yield
-        except Timeout:
-            raise InputError.at(self.folder, None, "another command is working here") from None
-
     def complete(
         self, jobs: Iterable[Job], executor: Executor, watch: Callable[[Job, str | None], None]
     ) -> None:
@@ -72,16 +61,17 @@ class Store:
 
     def load(self, job: Job) -> StoredRun:
         place = self.place(job.key)
-        front = [(row["cost"], row["balance"]) for row in read_numbers(place / run_folder.FRONT)]
-        history = read_numbers(place / run_folder.HISTORY)
+        front = [_point(row) for row in read_numbers(place / run_folder.FRONT, _OBJECTIVES)]
+        history = read_numbers(place / run_folder.HISTORY, ("generation", "cpu_seconds"))
         with open_stored(place / run_folder.RUN) as run:
             return StoredRun(front, history, run["seconds"], run["stop_reason"])
 
     def past_fronts(self, job: Job) -> dict[int, list[Point]]:
         """By generation. One without a feasible plan gives an empty front."""
         fronts = defaultdict(list)
-        for row in read_numbers(self.place(job.key) / run_folder.PAST_FRONTS):
-            fronts[row["generation"]].append((row["cost"], row["balance"]))
+        path = self.place(job.key) / run_folder.PAST_FRONTS
+        for row in read_numbers(path, ("generation", *_OBJECTIVES)):
+            fronts[row["generation"]].append(_point(row))
         return fronts
 
     def _keep(self, job: Job, files: dict[str, str]) -> None:

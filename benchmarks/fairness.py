@@ -1,0 +1,90 @@
+"""Searching under a rule, against making do with the default front, on equal time."""
+
+import argparse
+from dataclasses import replace
+from itertools import product
+from statistics import fmean
+
+from deap_mcgrp import read, solve
+from deap_mcgrp._native.padding import Trimmer
+from deap_mcgrp.evolution.encoding import Encoding
+from deap_mcgrp.experiments.indicators import Yardstick
+from deap_mcgrp.model.front import non_dominated
+from deap_mcgrp.model.network import Network
+from deap_mcgrp.model.plan import Plan, Visit, drive
+from deap_mcgrp.model.rules import Rules
+
+from common import CBMIX, in_parallel, print_table
+
+RIVALS = {
+    "no padding": ("filtered", "repaired"),
+    "longest": ("rescored as longest",),
+    "deviation": ("rescored as deviation",),
+}
+
+
+def repaired(instance, plans):
+    """Each route in its best order."""
+    network = Network(instance)
+    trimmer = Trimmer(Encoding(network, Rules()).problem)
+    visits = [Visit(task, *task.ways[way]) for task in instance.tasks for way in (0, -1)]
+    codes = {visit: code for code, visit in enumerate(visits)}
+
+    def best(route):
+        order, _ = trimmer.trimmed(tuple(codes[visit] for visit in route.visits))
+        return drive(network, (visits[code] for code in order))
+
+    return [Plan(tuple(map(best, plan.routes))) for plan in plans]
+
+
+def fronts(name, seed, seconds):
+    instance = read(name)
+
+    def search(**rule):
+        return solve(instance, seed=seed, time_limit=seconds, **rule).plans
+
+    default = search()
+    plans = {
+        "no padding": search(padding=False),
+        "filtered": [plan for plan in default if not plan.padding],
+        "repaired": repaired(instance, default),
+    }
+    for measure in ("longest", "deviation"):
+        plans[measure] = search(balance=measure)
+        plans[f"rescored as {measure}"] = [replace(plan, measure=measure) for plan in default]
+    return {
+        label: non_dominated([(plan.cost, plan.balance) for plan in own], tuple)
+        for label, own in plans.items()
+    }, [plan.padding / plan.cost for plan in default]
+
+
+def scores(name, seed, seconds):
+    """Each rival's hypervolume as a share of the search's, on the scale of their own fronts."""
+    found, padding = fronts(name, seed, seconds)
+    shares = {}
+    for rule, rivals in RIVALS.items():
+        yardstick = Yardstick([found[label] for label in (rule, *rivals) if found[label]])
+        for rival in rivals:
+            shares[rival] = yardstick.hypervolume(found[rival]) / yardstick.hypervolume(found[rule])
+    return shares | {"padded": fmean(map(bool, padding)), "most padding": max(padding)}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=float, default=5)
+    parser.add_argument("--jobs", type=int, default=1, help="runs at once: at most one a core")
+    arguments = parser.parse_args()
+    runs = in_parallel(scores, list(product(CBMIX, [11], [arguments.seconds])), arguments.jobs)
+    rows = []
+    for rule, rivals in RIVALS.items():
+        for rival in rivals:
+            shares = [run[rival] for run in runs]
+            wins = f"{sum(share < 1 for share in shares)} of {len(shares)}"
+            rows.append([rule, rival, f"{fmean(shares):.3f}", f"{max(shares):.3f}", wins])
+    print_table(["Search", "Default front", "Mean share", "Highest", "Search wins"], rows)
+    print(f"Padded: {fmean(run['padded'] for run in runs):.0%} of the default plans")
+    print(f"Most padding: {max(run['most padding'] for run in runs):.1%} of a plan's cost")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,41 @@
+"""Foresees how long a front will take to verify, so that a run can end on time."""
+
+import time
+from collections import deque
+from collections.abc import Sequence
+from statistics import fmean
+
+from deap_mcgrp.evolution.encoding import Encoding, route_codes
+from deap_mcgrp.evolution.individual import Individual
+
+_SECONDS_A_VISIT = 1.5e-6  # without padding, whose time depends too much on the routes to guess
+_ROUTES_SAMPLED = 4
+_SAMPLES_KEPT = 8
+_SECONDS_BETWEEN_SAMPLES = 0.5
+_MOST_TIME_ON_SAMPLES = 0.005
+
+
+class Reserve:
+    def __init__(self, encoding: Encoding) -> None:
+        self._encoding = encoding
+        self._samples: deque[float] = deque(maxlen=_SAMPLES_KEPT)  # seconds a plan
+        self._due = 0.0
+
+    def seconds(self, front: Sequence[Individual]) -> float:
+        if not front:
+            return 0.0
+        if time.perf_counter() >= self._due:
+            self._sample(front)
+        return len(front) * (len(front[0]) * _SECONDS_A_VISIT + fmean(self._samples))
+
+    def _sample(self, front: Sequence[Individual]) -> None:
+        """Time some of the routes that a plan in the middle does not share with its neighbour."""
+        started, middle = time.perf_counter(), len(front) // 2
+        known = set(route_codes(front[middle - 1])) if middle else set()
+        own = list(set(route_codes(front[middle])) - known)
+        sampled, trimming = own[:_ROUTES_SAMPLED], time.perf_counter()
+        for route in sampled:
+            self._encoding.measure_padding(route)
+        now = time.perf_counter()
+        self._samples.append((now - trimming) * len(own) / max(1, len(sampled)))
+        self._due = now + max(_SECONDS_BETWEEN_SAMPLES, (now - started) / _MOST_TIME_ON_SAMPLES)

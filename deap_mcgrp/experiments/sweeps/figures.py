@@ -1,0 +1,65 @@
+"""Chooses what a sweep's plots show."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from deap_mcgrp.experiments.sweeps.analysis import Scored, Study
+from deap_mcgrp.experiments.sweeps.spec import Cell
+from deap_mcgrp.experiments.sweeps.store import Store
+from deap_mcgrp.report import sweep_plots
+
+_MOST_SETTINGS_DRAWN = 10
+
+
+def figures(
+    cells: Sequence[Cell], studies: dict[str, Study], store: Store
+) -> Iterator[tuple[str, bytes]]:
+    for name, study in studies.items():
+        ranking = sorted(
+            study.settings, key=lambda label: -_hypervolume(_typical(study.settings[label]))
+        )
+        drawn = {
+            label: runs
+            for label, runs in study.settings.items()
+            if label in ranking[:_MOST_SETTINGS_DRAWN]
+        }
+        title = name if len(drawn) == len(ranking) else f"{name}, the best {len(drawn)} settings"
+        stem = "plots/" + re.sub(r"[^\w.-]", "_", name)
+        typical = {label: _typical(runs).run.front for label, runs in drawn.items()}
+        yield f"{stem}-fronts.png", sweep_plots.overlay(typical, f"{title}: median runs")
+        fronts = {label: [one.run.front for one in runs] for label, runs in drawn.items()}
+        yield f"{stem}-attainment.png", sweep_plots.attainment(fronts, title)
+        curves = {
+            label: [_curve(one, study, store) for one in runs] for label, runs in drawn.items()
+        }
+        yield f"{stem}-convergence.png", sweep_plots.convergence(curves, title)
+    finished = [
+        one for study in studies.values() for runs in study.settings.values() for one in runs
+    ]
+    for key in cells[0].setting if finished else ():
+        samples = defaultdict(list)
+        for one in finished:
+            samples[str(one.cell.setting[key])].append(_hypervolume(one))
+        yield f"plots/effect-of-{key}.png", sweep_plots.effect(samples, key)
+
+
+def _hypervolume(one: Scored) -> float:
+    return float(one.figures["hypervolume"])
+
+
+def _typical(runs: list[Scored]) -> Scored:
+    return sorted(runs, key=_hypervolume)[len(runs) // 2]
+
+
+def _curve(one: Scored, study: Study, store: Store) -> list[tuple[float, float, float]]:
+    fronts = store.past_fronts(one.cell.job)
+    return [
+        (
+            row["cpu_seconds"],
+            row["best_cost"],
+            study.yardstick.hypervolume(fronts[row["generation"]]),
+        )
+        for row in one.run.history
+        if row["best_cost"] is not None
+    ]

@@ -1,0 +1,93 @@
+"""Fuzzes one parser with atheris: python tests/fuzz.py TARGET [libFuzzer's flags].
+
+Any exception but InputError is a finding, and so is an input that takes over ten seconds.
+"""
+
+import os
+import sys
+import tempfile
+import warnings
+from contextlib import suppress
+from pathlib import Path
+
+import atheris
+
+with atheris.instrument_imports(include=["deap_mcgrp"]):
+    from deap_mcgrp import InputError, read
+    from deap_mcgrp.evolution.parameters import Parameters
+    from deap_mcgrp.experiments import checking
+    from deap_mcgrp.experiments.config import read_config
+    from deap_mcgrp.experiments.sweeps import spec
+    from deap_mcgrp.experiments.tuning import read_tuning
+    from deap_mcgrp.formats.instance_json import read_stored_instance, render_instance
+    from deap_mcgrp.formats.osm_xml import drivable_map
+    from deap_mcgrp.formats.plans_json import read_plans
+    from deap_mcgrp.model.network import Network
+
+from support import CARPLIB, FIXTURES, NEARP, NODES, OSM, ROOT, SOLUTION, STREETS, written
+
+SHAPED = 'from;to;cost;demand;geometry\nYard;b;1,5;1.234,5;"LINESTRING (0 0, 1 1)"\n'
+
+
+def instance(path, **options):
+    render_instance(found := read(path, **options)).encode()
+    return Network(found).lone_trips
+
+
+def toml(path):
+    for reader in (read_config, spec.read_sweep, read_tuning):
+        with suppress(InputError):
+            reader(path)
+
+
+def stored(path):
+    with suppress(InputError):
+        Network(read_stored_instance(path))
+    checking.audits(Network(read("square.dat")), read_plans(path), Parameters())
+
+
+TARGETS = {
+    "nearp": (instance, [NEARP, NEARP + "XY1\t0.5\t2\n"]),
+    "carplib": (instance, [CARPLIB]),
+    "streets": (lambda path: instance(path, depot="Yard", capacity=4), [STREETS, SHAPED]),
+    "nodes": (lambda path: instance("streets.csv", depot="Yard", capacity=4, nodes=path), [NODES]),
+    "toml": (toml, [path.read_text() for path in ROOT.glob("examples/*.toml")] + ["seed = 1\n"]),
+    "solution": (
+        lambda path: checking.check_solution(Network(read("square.dat")), path, Parameters()),
+        [SOLUTION],
+    ),
+    "stored": (
+        stored,
+        [(FIXTURES / "run" / f).read_text() for f in ("plans.json", "instance.json")],
+    ),
+    "osm": (drivable_map, [OSM]),
+}
+
+
+def main():
+    _, name, *flags = sys.argv
+    target, samples = TARGETS[name]
+    findings = ROOT / "build" / "fuzz"
+    findings.mkdir(parents=True, exist_ok=True)
+    os.chdir(tempfile.mkdtemp())
+    written(NEARP, "square.dat")
+    written(STREETS, "streets.csv")
+    # A made-up spec must not walk the disk, or spend its time on a large grid.
+    square = read("square.dat")
+    spec._sources, spec.read, spec.MOST_RUNS = lambda *_: [""], lambda _: square, 200
+    Path("corpus").mkdir()
+    for number, sample in enumerate(samples):
+        written(sample, f"corpus/{number}")
+    warnings.simplefilter("ignore")
+
+    def test(data):
+        with suppress(InputError):
+            target(written(data, "case"))
+
+    options = ["-timeout=10", "-max_len=4000", f"-artifact_prefix={findings}/{name}-"]
+    atheris.Setup([sys.argv[0], *options, *flags, "corpus"], test)
+    atheris.Fuzz()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,125 @@
+"""The smallest, emptiest and largest cases, through every algorithm, rule and output."""
+
+import json
+import math
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from deap_mcgrp import InputError, InputWarning, Instance, read, solve
+from deap_mcgrp.formats import text
+from deap_mcgrp.model.instance import Link, Task
+from deap_mcgrp.model.limits import MOST
+
+from reference import exact_front
+from support import NEARP, written
+
+
+def case(*streets, points=(), capacity=10):
+    """A street is (from, to, cost, two_way), with a demand after that if it needs service."""
+    links = [Link(f"L{n}", *street[:4]) for n, street in enumerate(streets)]
+    tasks = [Task(*link, *s[4:]) for link, s in zip(links, streets, strict=True) if s[4:]]
+    tasks += [Task(f"N{node}", node, node, 0, False, demand) for node, demand in points]
+    return Instance("edge", 1, capacity, None, links, tasks)
+
+
+CASES = {
+    "no tasks": case((1, 2, 3, True)),
+    "no streets": case(points=[(1, 4)]),
+    "one task": case((1, 2, 3, True, 1)),
+    "one route": case((1, 2, 3, False, 1), (2, 3, 4, False, 1), (3, 1, 5, False, 1)),
+    "all zero": case((1, 2, 0, True, 0), (2, 3, 0, True, 0), points=[(3, 0)], capacity=0),
+    "loops": case((1, 1, 2, True, 6), (1, 2, 1, True), (2, 2, 7, False, 6)),
+    "parallel": case((1, 2, 9, True, 6), (1, 2, 2, False, 6), (2, 1, 0, False), (1, 2, 5, True)),
+    "task at the depot": case((1, 2, 3, True, 10), points=[(1, 10), (2, 10)]),
+    "unreachable part": case((1, 2, 3, True, 1), (3, 4, 1, True), (2, 5, 1, False)),
+    "past 2^31": case(
+        (1, 2, 2**31 - 1, True, 2**40), (2, 3, 2**45 + 1, True, 2**40), capacity=2**41 - 1
+    ),
+}
+SETTINGS = [
+    {"algorithm": "thesis"},
+    {},
+    {"balance": "longest", "max_route_cost": 2**50},
+    {"balance": "deviation", "padding": False},
+]
+
+
+@pytest.mark.parametrize("setting", SETTINGS, ids=lambda setting: "+".join(setting))
+@pytest.mark.parametrize("name", CASES)
+def test_the_cheapest_plan_is_the_exact_one(name, setting):
+    instance = CASES[name]
+    cheapest = solve(instance, generations=4, **setting).plans[0]
+    rules = {rule: value for rule, value in setting.items() if rule != "algorithm"}
+    expected = exact_front(instance, **rules)[0] if instance.tasks else (0, 0)
+    assert cheapest.cost == expected[0]
+    assert cheapest.balance == expected[1] or "algorithm" in setting  # it cannot choose its cuts
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_every_output(cli, name):
+    solve(CASES[name], generations=2).save("run")
+    assert cli("export", "run", "--plan", "knee", "--out", "out").status == 0
+    for result in ("run", "out/solution.txt"):
+        assert cli("check", "run/instance.json", result).status == 0
+    data = re.search(r'json">(.*)</script>', Path("out/report.html").read_text("utf-8"))[1]
+    assert json.loads(data, parse_constant=pytest.fail)["plans"]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"links": [Link("L0", 1, 2, -3, True)]},
+        {"links": [Link("L0", 1, 2, math.nan, True)]},
+        {"links": [Link("L0", 1, 2, 3, False), Link("back", 2, 1, 3, False)]},
+        {"tasks": [Task("T", 1, 7, 0, True, 1)]},
+        {"capacity": 2**64},
+        {"capacity": "10"},
+        {"vehicles": 0},
+        {"depot": 9},
+    ],
+    ids=str,
+)
+def test_an_instance_made_in_python_is_checked(change):
+    with pytest.raises(InputError):
+        replace(CASES["one task"], **change)
+
+
+def test_numpy_s_numbers_are_taken():
+    instance = case((np.int64(1), np.int64(2), np.float32(1.5), np.True_, 1), capacity=np.int32(5))
+    solve(instance, generations=1).save("run")
+    assert read("run/instance.json").tasks == (Task("L0", 1, 2, 1.5, True, 1),)
+
+
+def test_decimals_that_cannot_be_kept_are_rounded_aloud():
+    with pytest.warns(InputWarning, match="costs are rounded to 2 decimals"):
+        instance = case((1, 2, 10**12 + 0.126, True, 1))
+    assert solve(instance, generations=1).plans[0].cost == 2 * 10**12 + 0.26
+
+
+@pytest.mark.parametrize(
+    ("limit", "content", "message"),
+    [
+        ("tasks", NEARP, "case.dat:9: 3 tasks are more than the limit of 2"),
+        ("streets", NEARP, "case.dat:7: 5 streets are more than the limit of 2"),
+        ("nodes", NEARP, "case.dat:6: 4 nodes are more than the limit of 2"),
+        ("tasks", "from,to,cost,demand\n" + "1,2,1,1\n" * 3, "3 tasks are more than the limit"),
+        ("nodes", "from,to,cost,demand\n1,2,1,1\n2,3,1,1\n", "3 nodes are more than the limit"),
+    ],
+    ids=lambda value: value[:8],
+)
+def test_limits(monkeypatch, limit, content, message):
+    monkeypatch.setitem(MOST, limit, 2)
+    options = {} if content is NEARP else {"depot": 1, "capacity": 5}
+    with pytest.raises(InputError, match=message):
+        read(written(content), **options)
+
+
+def test_a_file_past_the_limit_is_not_even_read():
+    with Path("huge.dat").open("wb") as file:
+        file.truncate(text.MOST_BYTES + 1)
+    with pytest.raises(InputError, match="larger than the limit of 100 MB"):
+        read("huge.dat")

@@ -1,0 +1,121 @@
+"""What every later version must keep: the public surface, and stored files of format 1.
+
+Add to the lists here, but take nothing out. Never make the fixtures again.
+"""
+
+import argparse
+import inspect
+import shutil
+from pathlib import Path
+
+import pytest
+
+import deap_mcgrp
+from deap_mcgrp.cli import make_parser
+
+from support import FIXTURES, read_rows
+
+RULES = "--vehicles --use-all-vehicles --max-route-cost --service-cost --balance --no-padding"
+STREETS = "--depot --capacity --nodes --encoding"
+BATCH = "--out --jobs --scheduler --quiet"
+FLAGS = {
+    "run": "instance --out --quiet --config --resume --algorithm --seed --threads --time-limit "
+    "--generations --stall-generations --stop-at-rni --population --crossover-probability "
+    f"--local-search-probability --neighbours --crossovers --no-clone-management {RULES} {STREETS}",
+    "check": f"instance result {RULES} {STREETS}",
+    "convert": "map --out --depot --points --cost --demand-per-metre --serve --encoding",
+    "export": "run --plan --max-imbalance --format --out",
+    "report": "run --plan --max-imbalance --out",
+    "fetch": "families --from --out",
+    "generate": "--tasks --tasks-per-route --seed --out",
+    "sweep": f"spec --dry-run {BATCH}",
+    "tune": f"spec --trials {BATCH}",
+    "tables": "--tables --instances --seeds --generations --algorithm --markdown --latex "
+    f"--dry-run {BATCH}",
+}
+ARGUMENTS = {
+    "read": "instance depot capacity nodes encoding",
+    "solve": "instance mate mutate select parameters",
+    "load_sweep": "folder",
+    "Instance": "name depot capacity vehicles links tasks coordinates is_geographic names shapes "
+    "credit",
+    "Parameters": "algorithm seed threads time_limit generations stall_generations stop_at_rni "
+    "population crossover_probability local_search_probability neighbours crossovers "
+    "clone_management vehicles use_all_vehicles max_route_cost service_cost balance padding",
+    "Individual": "genes",
+}
+
+
+def test_flags():
+    (commands,) = (a for a in make_parser()._actions if isinstance(a, argparse._SubParsersAction))
+    assert {
+        name: " ".join(
+            (action.option_strings or [action.dest])[0] for action in parser._actions[1:]
+        )
+        for name, parser in commands.choices.items()
+    } == FLAGS
+
+
+def test_names_and_arguments():
+    others = {"Result", "InputError", "InputWarning", "NoPlanError"}
+    assert set(deap_mcgrp.__all__) == ARGUMENTS.keys() | others
+    for name, arguments in ARGUMENTS.items():
+        assert " ".join(inspect.signature(getattr(deap_mcgrp, name)).parameters) == arguments
+
+
+def test_what_a_result_has():
+    result = deap_mcgrp.solve(deap_mcgrp.read(FIXTURES / "square.dat"), generations=1)
+    plan = result.plans[0]
+    for subject, names in [
+        (result, "front history plans parameters stop_reason save"),
+        (plan, "routes cost balance longest shortest padding"),
+        (plan.routes[0], "visits cost load"),
+        (plan.routes[0].visits[0], "task start end"),
+        (plan.routes[0].visits[0].task, "id start end cost two_way demand service_cost"),
+    ]:
+        assert set(names.split()) <= set(dir(subject))
+    assert " ".join(result.front) == "plan cost balance routes longest shortest padding"
+
+
+@pytest.fixture
+def stored():
+    return Path(shutil.copytree(FIXTURES, "stored"))
+
+
+@pytest.mark.parametrize("name", ["run", "interrupted", "interrupted-without-padding"])
+def test_a_run_folder_opens(cli, stored, name):
+    assert cli("check", stored / name / "instance.json", stored / name).status == 0
+    assert cli("export", stored / name).status == 0
+
+
+@pytest.mark.parametrize("name", ["interrupted", "interrupted-without-padding"])
+def test_a_checkpoint_resumes(cli, stored, name):
+    assert cli("run", "--resume", stored / name).status == 0
+    assert read_rows(stored / name / "history.csv")[-1]["generation"] == "8"
+    assert cli("check", stored / "square.dat", stored / name).status == 0
+
+
+def test_a_sweep_opens_and_needs_no_run_again(cli, stored):
+    before = deap_mcgrp.load_sweep(stored / "sweep")
+    (stored / "sweep" / "results.csv").unlink()
+    reply = cli("sweep", stored / "sweep.toml", "--out", stored / "sweep")
+    assert (reply.status, "0 of 2 runs to do" in reply.err) == (0, True)
+    after = deap_mcgrp.load_sweep(stored / "sweep")
+    assert after.results[before.results.columns].equals(before.results)
+    assert list(after.fronts.cost) == [35, 49, 35, 49]
+
+
+@pytest.mark.parametrize(
+    ("file", "command"),
+    [
+        ("run/run.json", "export run"),
+        ("run/instance.json", "report run"),
+        ("interrupted/checkpoint.json", "run --resume interrupted"),
+        ("sweep/sweep.json", "sweep sweep.toml --out sweep"),
+    ],
+)
+def test_a_newer_format_is_refused_by_name(cli, stored, monkeypatch, file, command):
+    monkeypatch.chdir(stored)
+    Path(file).write_bytes(Path(file).read_bytes().replace(b'"format": 1', b'"format": 7'))
+    reply = cli(*command.split())
+    assert (reply.status, f"{file}: format 7 is newer" in reply.err) == (2, True)
