@@ -7,6 +7,8 @@ from typing import NamedTuple
 from deap_mcgrp.model.units import Amount
 
 _GROUPERS = " '\N{RIGHT SINGLE QUOTATION MARK}\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}"
+_FULL_WIDTH = {0xFEE0 + ord(sign): sign for sign in "0123456789.,+-"}
+_TO_ASCII = _FULL_WIDTH | {ord("\N{MINUS SIGN}"): "-"}
 _LONGEST = 60
 _FORMS = {
     mark: re.compile(
@@ -42,7 +44,7 @@ class Numeral(NamedTuple):
 def numeral(word: str) -> Numeral:
     if word.isascii() and word.isdigit() and len(word) <= _LONGEST:
         return Numeral(int(word), int(word))
-    word = word.replace("\N{MINUS SIGN}", "-")
+    word = word.translate(_TO_ASCII)
     return Numeral(_value(word, "."), _value(word, ","))
 
 

@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from deap_mcgrp.formats.numerals import Numeral, numeral
@@ -56,9 +56,15 @@ class Schema(NamedTuple):
         return found
 
 
+@lru_cache(maxsize=1000)
 def folded(heading: str) -> str:
     """Without case, separators, or a unit in brackets."""
     return re.sub(r"[(\[][^()\[\]]*[)\]]\s*$|[\W_]", "", heading[:100]).casefold()
+
+
+def plain_text(text: str) -> str:
+    """Names that look the same are the same."""
+    return unicodedata.normalize("NFC", text).replace("\N{NO-BREAK SPACE}", " ")
 
 
 @dataclass
@@ -103,7 +109,7 @@ class Sheet:
 
     def texts(self, name: str) -> list[str]:
         """A column that is absent is blank."""
-        texts = [unicodedata.normalize("NFC", unescaped(cell)) for cell in self._cells(name)]
+        texts = [plain_text(unescaped(cell)) for cell in self._cells(name)]
         if name in self.schema.required and "" in texts:
             raise self.error(texts.index(""), f"{name} is empty")
         return texts

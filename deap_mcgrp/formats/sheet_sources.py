@@ -26,6 +26,8 @@ def find_header(text: str, schema: Schema) -> tuple[int, str] | None:
     best, most = None, (0, False, 0)
     for line, content in enumerate(islice(io.StringIO(text[:_HEAD]), _TITLE_LINES), 1):
         for delimiter in _DELIMITERS:
+            if delimiter not in content and delimiter != ",":
+                continue
             found = schema.match(next(_reader([content], delimiter)))
             required = len(found.keys() & schema.required)
             # A title has spaces too, so those count for less.
@@ -56,6 +58,8 @@ def sheet_of_text(path: Path, text: str, schema: Schema) -> Sheet:
             )
             raise InputError.at(path, line, cause)
     body = [(line, row) for line, row in body if row != header]  # as where files were joined
+    if body and _is_total(body[-1][1], header, schema):
+        body.pop()
     lines, rows = [line for line, _ in body], [row for _, row in body]
     sheet = Sheet(str(path), schema, header, first, rows, lines, "," if delimiter == ";" else ".")
     if rows and len(rows[-1]) < width and not text.endswith("\n"):
@@ -90,6 +94,14 @@ def _records(path: Path, text: str, first: int, delimiter: str) -> Iterator[tupl
             line = first + reader.line_num
     except csv.Error as error:
         raise InputError.at(path, line, error) from None
+
+
+def _is_total(row: list[str], header: list[str], schema: Schema) -> bool:
+    """A spreadsheet's row of sums. It lacks a required cell, so it cannot be a real one."""
+    cells = dict(enumerate(cell.strip().casefold() for cell in row))
+    required = (at for name, at in schema.match(header).items() if name in schema.required)
+    label = next(filter(None, cells.values()))
+    return label in ("total", "totals", "sum") and not all(map(cells.get, required))
 
 
 def _reader(lines: Iterable[str], delimiter: str) -> "Reader":

@@ -2,12 +2,11 @@
 
 import math
 import re
-import unicodedata
 from numbers import Real
 
 from deap_mcgrp.formats import nodes_csv, wkt
 from deap_mcgrp.formats.numerals import numeral
-from deap_mcgrp.formats.sheet import Schema, Sheet
+from deap_mcgrp.formats.sheet import Schema, Sheet, plain_text
 from deap_mcgrp.model.errors import InputError, suggestion
 from deap_mcgrp.model.instance import Instance, Link, Node, Place, Task, TaskError, is_on_earth
 from deap_mcgrp.model.limits import MOST
@@ -99,6 +98,9 @@ class _Town:
             if is_depot:
                 self._marked_depots.add(node)
         self._add_work(sheet, points, required)
+        strangers = [row for row, word in enumerate(columns[0]) if word not in self._nodes]
+        if strangers and len(self._coordinates) < len(self._nodes):
+            sheet.warn(strangers[0], self._unknown(columns[0][strangers[0]]))
 
     def add_shapes(self) -> None:
         """They also place the nodes that have no coordinates of their own."""
@@ -123,7 +125,7 @@ class _Town:
                 return next(iter(self._marked_depots))
             raise self._streets.error(None, "streets need one depot: name its node with --depot")
         whole = int(given) if isinstance(given, float) and given.is_integer() else given
-        word = unicodedata.normalize("NFC", str(whole).strip())
+        word = plain_text(str(whole).strip())
         alike = [known for known in self._nodes if known.casefold() == word.casefold()]
         if word not in self._nodes and len(alike) != 1:
             raise self._streets.error(None, f"the depot's {self._unknown(word)}")

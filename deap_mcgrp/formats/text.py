@@ -28,7 +28,10 @@ _PACKED = {
     b"\x1f\x8b": "compressed",
     b"BZh91": "compressed",
 }
-_UNDEFINED = {0xDC00 + byte: byte for byte in (0x81, 0x8D, 0x8F, 0x90, 0x9D)}
+# By escaped byte. As in browsers, the five that the code page lacks keep their Latin-1 meaning.
+_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
+}
 
 
 class GuessedText(str):
@@ -83,15 +86,19 @@ def _decode(data: bytes, code_page: str | None) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding)
+    head = data[:2000]
     for parity, encoding in enumerate(("utf-16-be", "utf-16-le")):
-        if data[parity:200:2].count(0) > data[1 - parity : 200 : 2].count(0):
+        if head[parity::2].count(0) > len(head) // 4:  # as ASCII has in UTF-16
             return data.decode(encoding)
     with suppress(UnicodeDecodeError):  # text in a code page is almost never valid UTF-8
         return data.decode("utf-8")
     if code_page:
         return data.decode(code_page)
-    # As browsers do, the five bytes that the code page lacks keep their Latin-1 meaning.
-    return GuessedText(data.decode("cp1252", "surrogateescape").translate(_UNDEFINED))
+    # UTF-8 into which a few such bytes were pasted stays UTF-8.
+    valid = data.decode("utf-8", "ignore").encode()
+    is_mixed = len(valid) - len(valid.decode("ascii", "ignore")) > len(data) - len(valid)
+    text = data.decode("utf-8" if is_mixed else "ascii", "surrogateescape")
+    return GuessedText(text.translate(_WINDOWS_1252))
 
 
 def make_writable(folder: Path) -> None:

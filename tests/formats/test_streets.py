@@ -99,6 +99,9 @@ def with_decimal_commas(text):
         lambda text: text.replace(",yes", ",1.0").replace(",no,", ",False,"),
         lambda text: text.replace("=1+1", "'=1+1").replace("@Pier", "'@Pier"),
         lambda text: text.replace("É", "E\N{COMBINING ACUTE ACCENT}"),
+        lambda text: text.replace("Rue d", "Rue\N{NO-BREAK SPACE}d"),
+        lambda text: text.replace("2.25", "\N{FULLWIDTH DIGIT TWO}.25"),
+        lambda text: text + "Total,,,9.05,7.5\n" * ("oneway" in text),
         lambda text: text.replace("cost,demand", "cost (km),Demand [t]"),
     ],
 )
@@ -115,6 +118,8 @@ def test_a_code_page_is_guessed_aloud_or_named():
     with pytest.warns(InputWarning, match=r"streets.csv:2: .*Windows-1252.*--encoding"):
         guessed = town(STREETS.encode("cp1252"))
     assert guessed == town()
+    with pytest.warns(InputWarning):
+        assert town(b"Caf\xe9\n" + STREETS.encode()) == guessed
     russian = STREETS.replace("Rue d'Été", "Улица")
     assert town(russian.encode("cp1251"), encoding="cp1251") == town(russian)
     with pytest.raises(InputError, match="no text encoding is named"):
