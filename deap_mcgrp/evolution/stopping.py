@@ -63,8 +63,8 @@ class Budget:
         return max(0, self.generation - 1) / generations if generations else self.spent
 
     def usage(self) -> Usage:
-        times = self.seconds, self.cpu_seconds
-        return Usage(self.generation, *times, self._hypervolume, self._last_change)
+        """Without the CPU time, whose clock is too slow to read every generation."""
+        return Usage(self.generation, self.seconds, 0.0, self._hypervolume, self._last_change)
 
     def must_hurry(self) -> bool:
         """Whether the generation under way should skip what work it can."""

@@ -32,7 +32,8 @@ def render_checkpoint(search: Search) -> str:
         standing = [
             (rank, None if math.isinf(room) else room) for rank, room in search.snapshot.standing
         ]
-        snapshot = _packed(search.snapshot._asdict() | {"standing": standing})
+        usage = search.snapshot.usage._replace(cpu_seconds=search.budget.cpu_seconds)
+        snapshot = _packed(search.snapshot._asdict() | {"usage": usage, "standing": standing})
     body = {
         "instance": checksum(search.instance),
         "parameters": asdict(search.parameters),
