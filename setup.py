@@ -19,7 +19,9 @@ DIRECTIVES = {
     "auto_pickle": False,
 }
 # Fused multiply-adds round differently, and would make a seed's result depend on the processor.
-FLAGS = [] if os.name == "nt" else ["-O3", "-g0", "-ffp-contract=off"]
+FLAGS = [] if os.name == "nt" else ["-g0", "-ffp-contract=off"]
+if FLAGS and "-O0" not in os.environ.get("CFLAGS", ""):
+    FLAGS.append("-O3")
 if SANITIZED:
     # Python's own flags make signed overflow wrap, which would hide it.
     FLAGS += ["-O1", "-g1", "-fno-wrapv", "-fno-sanitize-recover=all"]

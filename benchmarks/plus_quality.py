@@ -75,9 +75,10 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suites", nargs="+", choices=SUITES)
     parser.add_argument("--jobs", type=int, default=1, help="runs at once: at most one a core")
+    parser.add_argument("--no-peer", action="store_true", help="leave PyVRP out")
     arguments = parser.parse_args()
     for name in arguments.suites:
-        suite = SUITES[name]
+        suite = SUITES[name]._replace(solvers=("plus",)) if arguments.no_peer else SUITES[name]
         keys = list(product(suite.instances, suite.seeds, suite.solvers))
         runs = in_parallel(one_run, [(*key, suite.seconds) for key in keys], arguments.jobs)
         print(f"## {name}\n")

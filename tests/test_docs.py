@@ -1,11 +1,15 @@
 """The docs' examples run, and their links and flags are real."""
 
 import re
+import shlex
+import shutil
 from dataclasses import fields
+from pathlib import Path
 
 import pytest
 
 from deap_mcgrp import Parameters, read, solve
+from deap_mcgrp.cli import make_parser
 
 from support import ROOT, written
 
@@ -25,6 +29,22 @@ def test_python_examples(code):
     names = {}
     exec(code, names)
     assert names["result"].plans
+
+
+def test_the_planner_s_commands_in_the_readme(cli):
+    (script,) = (code for code in blocks(PAGES[0], "sh") if "examples/streets.csv" in code)
+    shutil.copytree(ROOT / "examples", "examples")
+    _, run, export = map(shlex.split, script.replace("\\\n", "").splitlines())
+    assert cli("run", *run[3:], "--generations", 6).status == cli(*export[3:]).status == 0
+    assert len(list(Path().rglob("*.gpx"))) == 5
+
+
+@every_page
+def test_every_command_shown_is_a_valid_one(page):
+    for script in blocks(page, "sh"):
+        for words in map(shlex.split, script.replace("\\\n", "").splitlines()):
+            if words[:2] == ["python", "-m"] and words[2].startswith("deap_mcgrp"):
+                assert make_parser().parse_args(words[2].split(".")[1:] + words[3:]).execute
 
 
 def test_the_nearp_example_gives_the_plan_shown():

@@ -109,7 +109,9 @@ class Sheet:
 
     def texts(self, name: str) -> list[str]:
         """A column that is absent is blank."""
-        texts = [plain_text(unescaped(cell)) for cell in self._cells(name)]
+        texts = [
+            cell if cell.isdigit() else plain_text(unescaped(cell)) for cell in self._cells(name)
+        ]
         if name in self.schema.required and "" in texts:
             raise self.error(texts.index(""), f"{name} is empty")
         return texts
@@ -170,5 +172,6 @@ class Sheet:
         return {cell: numeral(cell) for cell in dict.fromkeys(self._cells(name))}
 
     def _cells(self, name: str) -> list[str]:
-        at = self._positions.get(name)
-        return ["" if at is None or at >= len(row) else row[at].strip() for row in self.rows]
+        if (at := self._positions.get(name)) is None:
+            return [""] * len(self.rows)
+        return [row[at].strip() if at < len(row) else "" for row in self.rows]

@@ -9,7 +9,7 @@ from deap_mcgrp.formats.numerals import numeral
 from deap_mcgrp.formats.sheet import Schema, Sheet, plain_text
 from deap_mcgrp.model.errors import InputError, suggestion
 from deap_mcgrp.model.instance import Instance, Link, Node, Place, Task, TaskError, is_on_earth
-from deap_mcgrp.model.limits import MOST
+from deap_mcgrp.model.limits import MOST, check_size
 from deap_mcgrp.model.units import Amount
 
 STREETS = Schema(
@@ -54,6 +54,10 @@ class _Town:
         self._streets = streets
         self._ends = streets.texts("from"), streets.texts("to")
         words = dict.fromkeys(self._ends[0] + self._ends[1])
+        try:
+            check_size("nodes", len(words))
+        except InputError as error:
+            raise streets.error(None, error) from None
         numbered = all(map(_PLAIN_NUMBER.fullmatch, words))
         self._nodes: dict[str, Node] = {word: int(word) if numbered else word for word in words}
         self._links: list[Link] = []

@@ -63,7 +63,8 @@ def read_text(path: Path, encoding: str | None = None, most_bytes: int = MOST_BY
         raise InputError.at(path, None, "not text: it holds zero bytes")
     # Joined files repeat the mark, and DOS ends a file with Ctrl-Z.
     text = decoded.replace("\ufeff", "").removesuffix("\x1a")
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if text.count("\n") > MOST_LINES:
         raise InputError.at(path, None, f"longer than the limit of {MOST_LINES} lines")
     return type(decoded)(text)

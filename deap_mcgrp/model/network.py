@@ -8,10 +8,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-# Imported here, not where used, or the first run in a process would pay for it out of its limit.
-from scipy.sparse import csr_matrix
-from scipy.sparse.csgraph import dijkstra
-
 from deap_mcgrp.model.instance import Instance, Link, Node
 
 _CELLS_AT_ONCE = 2_000_000  # bounds the float matrix that scipy returns
@@ -21,6 +17,10 @@ class Network:
     """The stops are the depot, which is stop 0, and the tasks' ends."""
 
     def __init__(self, instance: Instance, counts_service: bool = False) -> None:
+        # It takes half a second, which a refusal of bad input should not wait for.
+        from scipy.sparse import csgraph, csr_matrix
+
+        self._dijkstra = csgraph.dijkstra
         self.instance = instance
         ticks = instance.cost_unit.ticks
         service = {task.id: ticks(task.service_cost) * counts_service for task in instance.tasks}
@@ -52,7 +52,7 @@ class Network:
         step = max(1, _CELLS_AT_ONCE // len(self.nodes))
         for first in range(0, count, step):
             sources = np.arange(first, min(first + step, count))
-            block = dijkstra(self.graph, indices=sources)[:, :count]
+            block = self._dijkstra(self.graph, indices=sources)[:, :count]
             if block.max() > np.iinfo(distances.dtype).max:
                 distances = distances.astype(np.int64)
             distances[sources] = block
@@ -64,7 +64,7 @@ class Network:
     @cached_property
     def lone_trips(self) -> dict[str, int]:
         """The cost of a route that serves only this task. It does not wait for `distances`."""
-        out, back = (dijkstra(graph, indices=[0])[0] for graph in (self.graph, self.graph.T))
+        out, back = (self._dijkstra(graph, indices=[0])[0] for graph in (self.graph, self.graph.T))
         return {
             task.id: self.task_costs[task.id]
             + int(min(out[self.stops[start]] + back[self.stops[end]] for start, end in task.ways))
@@ -79,7 +79,7 @@ class Network:
         paths = {}
         for source, own in targets.items():
             farthest = max(self.distance(source, target) for target in own)
-            _, previous = dijkstra(
+            _, previous = self._dijkstra(
                 self.graph, indices=[self.stops[source]], return_predecessors=True, limit=farthest
             )
             for target in own:

@@ -2,7 +2,6 @@
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse.csgraph import connected_components, dijkstra
 
 from deap_mcgrp.model.instance import Node, Place
 from deap_mcgrp.model.network import Network
@@ -14,6 +13,8 @@ _REFINEMENTS = 60
 
 def computed_layout(network: Network) -> dict[Node, Place]:
     """Only the part that hangs together with the depot is placed."""
+    from scipy.sparse.csgraph import connected_components, dijkstra
+
     labels = connected_components(network.graph, directed=False)[1]
     rows = np.flatnonzero(labels == labels[0])
     graph = network.graph[rows][:, rows]
