@@ -9,7 +9,6 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
-from itertools import count
 from pathlib import Path
 
 import psutil
@@ -43,7 +42,8 @@ def results(folder):
 
 def until_done(words, folder, rng):
     """Kill it again and again, up to three seconds after it has taken the folder."""
-    for kills in count():
+    kills = 0
+    while True:
         has_checkpoint = (folder / "checkpoint.json").exists()
         if not has_checkpoint and (folder / "run.json").exists():
             (folder / ".lock").unlink(missing_ok=True)
@@ -55,6 +55,7 @@ def until_done(words, folder, rng):
         with suppress(subprocess.TimeoutExpired):
             assert process.wait(rng.uniform(0, 3)) == 0
             return kills
+        kills += 1
         process.kill()
         process.wait()
         results(folder)

@@ -4,7 +4,8 @@ import numpy as np
 
 cimport cython
 
-cdef cost_t ENDLESS = 1LL << 54  # more than any plan costs
+from .typedefs cimport endless
+
 cdef dict MEASURES = {"range": RANGE, "longest": LONGEST, "deviation": DEVIATION}
 
 
@@ -43,7 +44,7 @@ cdef class Problem:
         self.fleet = self.size if fleet is None else min(fleet, self.size)
         self.uses_all, self.allows_padding = uses_all, allows_padding
         self.has_shift = shift is not None
-        self.shift = min(shift, ENDLESS) if self.has_shift else ENDLESS
+        self.shift = min(shift, endless()) if self.has_shift else endless()
         self.measure = MEASURES[measure]
         self.start = np.array(start, dtype=np.int32)
         self.end = np.array(end, dtype=np.int32)

@@ -6,13 +6,11 @@ from .insertion cimport Gap, best_gap
 from .problem cimport distance
 from .rng cimport below, draw, uniform
 from .routes cimport Route, change, depot_of, insert
-from .typedefs cimport DEPOT, NONE, cost_t, index_t
+from .typedefs cimport DEPOT, NONE, cost_t, endless, index_t
 
 cdef enum:
     MOST_SORTED = 64
     BLINK_ONE_IN = 100
-
-cdef cost_t BLOCKED = 1LL << 54  # more than any plan costs
 
 
 cdef bint recreate(
@@ -56,9 +54,9 @@ cdef inline Gap choose_gap(
     cdef Gap gap = best_gap(plan, near, aim, task)
     cdef index_t blinked = gap.after
     if below(rng, BLINK_ONE_IN) == 0:
-        plan.nodes[blinked].link -= BLOCKED
+        plan.nodes[blinked].link -= endless()
         gap = best_gap(plan, near, aim, task)
-        plan.nodes[blinked].link += BLOCKED
+        plan.nodes[blinked].link += endless()
     return gap
 
 

@@ -10,6 +10,11 @@ cdef enum:
     DEPOT = 0  # the depot's row of the distance matrix
     NONE = -1
 
+
+cdef inline cost_t endless() noexcept nogil:
+    return 1LL << 54  # more than any plan costs
+
+
 cdef enum:
     REVERSED = 1  # the task is served from its end to its start
     OPENS_ROUTE = 2

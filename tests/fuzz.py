@@ -74,7 +74,7 @@ def main():
     written(STREETS, "streets.csv")
     # A made-up spec must not walk the disk, or spend its time on a large grid.
     square = read("square.dat")
-    spec._sources, spec.read, spec.MOST_RUNS = lambda *_: [""], lambda _: square, 200
+    spec._sources, spec.read, spec.MOST["runs"] = lambda *_: [""], lambda _: square, 200
     Path("corpus").mkdir()
     for number, sample in enumerate(samples):
         written(sample, f"corpus/{number}")

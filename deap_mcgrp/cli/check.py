@@ -15,6 +15,7 @@ from deap_mcgrp.experiments import run_folder
 from deap_mcgrp.experiments.catalogue import locate
 from deap_mcgrp.experiments.checking import check_run, check_solution
 from deap_mcgrp.formats.instances import read_instance
+from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.network import Network
 
 _FAULTS_SHOWN = 30
@@ -29,15 +30,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> Exit:
     path = arguments.result
+    if path.is_dir() and not (path / run_folder.PLANS).exists():
+        raise InputError.at(path, None, f"not a run folder: there is no {run_folder.PLANS}")
     stored = run_folder.read_parameters(path) if (path / run_folder.RUN).exists() else Parameters()
     # Any algorithm's plans can be held to any rule.
-    rules = Parameters(
+    parameters = Parameters(
         **{name: getattr(stored, name) for name in RULES} | given_parameters(arguments)
     )
     defaults = run_folder.street_defaults(path)
     instance = read_instance(locate(arguments.instance), street_options(arguments), defaults)
     check = check_run if path.is_dir() else check_solution
-    plans, faults = check(Network(instance, rules.service_cost), path, rules)
+    plans, faults = check(Network(instance, parameters.service_cost), path, parameters)
+    if faults and run_folder.is_of_another(path, instance):
+        faults.insert(0, "it was made for another instance, or with other --nodes or --capacity")
     for fault in faults[:_FAULTS_SHOWN]:
         print(f"{path}: {fault}")
     if len(faults) > _FAULTS_SHOWN:

@@ -10,7 +10,7 @@ from deap_mcgrp.cli.terminal import Exit, counted
 from deap_mcgrp.experiments import converting
 from deap_mcgrp.experiments.converting import DROPPED, NODES, STREETS, Conversion, Request
 from deap_mcgrp.formats.osm_xml import SPEEDS
-from deap_mcgrp.formats.text import make_writable, write_file
+from deap_mcgrp.formats.writing import make_writable, write_file
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instance import Place, is_on_earth
 
@@ -69,7 +69,8 @@ def _summarise(conversion: Conversion, folder: Path) -> None:
     demand = round(sum(row["demand"] or 0 for row in tasks), 3)
     print(f"{counted(len(streets), 'street')}, {counted(len(tasks), 'task')}, demand {demand}")
     if dropped:
-        print(f"Dropped {counted(len(dropped), 'street')}, listed in {folder / DROPPED}:")
+        extent = f"{counted(len(dropped), 'street')} of {sum(r['metres'] for r in dropped):.0f} m"
+        print(f"Dropped {extent}, listed in {folder / DROPPED}:")
     groups = Counter((row["name"] or f"unnamed {row['highway']}", row["reason"]) for row in dropped)
     for (name, reason), count in groups.most_common(_NAMES_SHOWN):
         print(f"  {name}: {counted(count, 'stretch', 'stretches')} {reason}")
@@ -86,4 +87,6 @@ def _place(text: str) -> Place:
             return lon, lat
     except ValueError:
         pass
-    raise argparse.ArgumentTypeError(f"must be like 43.7384,7.4246, not {text!r}")
+    raise argparse.ArgumentTypeError(
+        f"must be like 43.7384,7.4246 with the latitude first, not {text!r}"
+    )

@@ -10,6 +10,7 @@ from typing import Any
 
 from deap_mcgrp.evolution.parameters import Parameters
 from deap_mcgrp.formats.instances import StreetOptions
+from deap_mcgrp.formats.numerals import numeral
 from deap_mcgrp.model.errors import suggestion
 
 
@@ -82,4 +83,5 @@ def _literal(word: str) -> int | float | str:
     for number in (int, float):
         with suppress(ValueError):
             return number(word)
-    return word
+    other = numeral(word)
+    return word if other.is_ambiguous or (value := other.value()) is None else value

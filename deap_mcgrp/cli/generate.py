@@ -5,7 +5,7 @@ from pathlib import Path
 
 from deap_mcgrp.cli.terminal import Exit
 from deap_mcgrp.formats import nearp
-from deap_mcgrp.formats.text import write_file
+from deap_mcgrp.formats.writing import write_file
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.synthetic import generate
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from deap_mcgrp.cli.choosing import add_plan_flags, chosen_plan
 from deap_mcgrp.cli.terminal import Exit
 from deap_mcgrp.experiments.exporting import REPORT, FinishedRun
-from deap_mcgrp.formats.text import make_writable, write_file
+from deap_mcgrp.formats.writing import make_writable, write_file
 from deap_mcgrp.model.errors import InputError
 
 

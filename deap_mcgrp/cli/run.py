@@ -12,7 +12,8 @@ from deap_mcgrp.cli.flags import (
     given_parameters,
     street_options,
 )
-from deap_mcgrp.cli.terminal import Exit, counted, on_interrupt, progress_bar, say
+from deap_mcgrp.cli.summary import stop_rules, summary
+from deap_mcgrp.cli.terminal import Exit, on_interrupt, progress_bar, say
 from deap_mcgrp.evolution.algorithms import has_stop_rule
 from deap_mcgrp.evolution.parameters import Parameters
 from deap_mcgrp.evolution.search import Search
@@ -21,11 +22,9 @@ from deap_mcgrp.experiments import resuming, run_folder
 from deap_mcgrp.experiments.catalogue import EXAMPLE, locate
 from deap_mcgrp.experiments.config import read_config
 from deap_mcgrp.experiments.locking import locked
-from deap_mcgrp.experiments.record import Record
 from deap_mcgrp.formats.instances import read_instance
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.front import Point
-from deap_mcgrp.model.plan import Plan
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -62,7 +61,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
         with locked(folder):
             run_folder.claim(folder, instance)
             if not arguments.quiet and not has_stop_rule(parameters):
-                say(f"No stop rule was given: {_stop_rules(search.parameters)}.")
+                say(f"No stop rule was given: {stop_rules(search.parameters)}.")
             return _run(search, folder, arguments.quiet)
     finally:
         if is_new:
@@ -99,7 +98,7 @@ def _run(search: Search, folder: Path, quiet: bool) -> Exit:
             if (folder / run_folder.CHECKPOINT).exists():
                 error.add_note(f"The last checkpoint is kept. {_how_to_resume(folder)}")
             raise
-    print(_summary(record, folder))
+    print(summary(record, folder))
     if record.stop_reason == INTERRUPTED:
         say(f"Interrupted. {_how_to_resume(folder)}")
         return Exit.INTERRUPTED
@@ -119,40 +118,3 @@ def _stop_on_signal(search: Search) -> AbstractContextManager[None]:
             raise KeyboardInterrupt
 
     return on_interrupt(stop)
-
-
-def _stop_rules(parameters: Parameters) -> str:
-    if parameters.time_limit:
-        return f"the time limit is {parameters.time_limit:g} s, from the instance's size"
-    return (
-        f"stopping after {parameters.generations} generations, "
-        f"or {parameters.stall_generations} without a change in I_H"
-    )
-
-
-def _padding_note(plans: list[Plan]) -> list[str]:
-    shares = [plan.padding / plan.cost for plan in plans if plan.padding]
-    note = (
-        f"Padding in {len(shares)} of {len(plans)} plans, up to {max(shares, default=0):.1%} of "
-        "the cost: routes driven longer than their tasks need. --no-padding bars it."
-    )
-    return [note] if shares else []
-
-
-def _summary(record: Record, folder: Path) -> str:
-    plans = record.plans
-    ends = (("cheapest", plans[0]), ("evenest", plans[-1]))
-    return "\n".join(
-        [
-            f"{record.instance.name}: {counted(len(plans), 'plan')} by "
-            f"{record.parameters.algorithm}, {record.generations} generations in "
-            f"{record.seconds:.1f} s (stop: {record.stop_reason.replace('_', ' ')})",
-            *(
-                f"  {label:<8}  cost {plan.cost}  balance {plan.balance}  routes {len(plan.routes)}"
-                f"  padding {plan.padding}"
-                for label, plan in ends
-            ),
-            *_padding_note(plans),
-            f"Written to {folder}",
-        ]
-    )

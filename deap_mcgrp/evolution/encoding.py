@@ -61,7 +61,7 @@ class Encoding:
         return self._unit.amount(individual.cost), balance
 
     def plan(self, individual: Individual) -> Plan:
-        """Priced again by the model, which shares no code with the kernels."""
+        """Priced again by the model, which shares no code with the kernels, but for padding."""
         routes = route_codes(individual)
         padding = self._unit.amount(sum(map(self._padding, routes)))
         return Plan(tuple(map(self._route, routes)), self._unit, self.rules.balance, padding)

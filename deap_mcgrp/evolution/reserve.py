@@ -12,7 +12,8 @@ _SECONDS_A_VISIT = 1.5e-6  # without padding, whose time depends too much on the
 _ROUTES_SAMPLED = 4
 _SAMPLES_KEPT = 8
 _SECONDS_BETWEEN_SAMPLES = 0.5
-_MOST_TIME_ON_SAMPLES = 0.005
+_SECONDS_A_SAMPLE = 0.005
+_MOST_TIME_ON_SAMPLES = 0.04
 
 
 class Reserve:
@@ -26,16 +27,19 @@ class Reserve:
             return 0.0
         if time.perf_counter() >= self._due:
             self._sample(front)
-        return len(front) * (len(front[0]) * _SECONDS_A_VISIT + fmean(self._samples))
+        # Routes are quicker to measure as they improve, so old samples may be far too high.
+        padding = min(fmean(self._samples), 2 * self._samples[-1])
+        return len(front) * (len(front[0]) * _SECONDS_A_VISIT + padding)
 
     def _sample(self, front: Sequence[Individual]) -> None:
         """Time some of the routes that a plan in the middle does not share with its neighbour."""
         started, middle = time.perf_counter(), len(front) // 2
         known = set(route_codes(front[middle - 1])) if middle else set()
         own = list(set(route_codes(front[middle])) - known)
-        sampled, trimming = own[:_ROUTES_SAMPLED], time.perf_counter()
-        for route in sampled:
-            self._encoding.measure_padding(route)
-        now = time.perf_counter()
-        self._samples.append((now - trimming) * len(own) / max(1, len(sampled)))
+        now = trimming = time.perf_counter()
+        sampled = 0
+        while sampled < min(len(own), _ROUTES_SAMPLED) and now - trimming < _SECONDS_A_SAMPLE:
+            self._encoding.measure_padding(own[sampled])
+            now, sampled = time.perf_counter(), sampled + 1
+        self._samples.append((now - trimming) * len(own) / max(1, sampled))
         self._due = now + max(_SECONDS_BETWEEN_SAMPLES, (now - started) / _MOST_TIME_ON_SAMPLES)

@@ -61,6 +61,8 @@ class Search:
         self._network = Network(instance, parameters.service_cost)
         for cause in impossibilities(self._network, self._rules):
             raise InputError(f"{instance.name}: {cause}")
+        if parameters.service_cost and not any(task.service_cost for task in instance.tasks):
+            warnings.warn(f"{instance.name}: no task has a service cost to count", InputWarning, 2)
         self._encoding = Encoding(self._network, self._rules)
         self.snapshot = snapshot  # where to resume from; later, the last whole generation
         self.budget = Budget(self.parameters, snapshot.usage if snapshot else None)

@@ -23,10 +23,10 @@ class Budget:
 
     def __init__(self, parameters: Parameters, used: Usage | None = None) -> None:
         self._used = used = used or Usage()
-        self._rules = parameters
+        self._parameters = parameters
         self._hypervolume, self._last_change = used.hypervolume, used.last_change
         self.generation = used.generation
-        self.interrupted = False
+        self.interrupted = self._was_out_of_time = False
         self.reserve = 0.0  # seconds of the time limit to leave for what follows the search
         self.start()
 
@@ -49,8 +49,8 @@ class Budget:
         shares = [
             used / limit
             for used, limit in (
-                (self.generation, self._rules.generations),
-                (self.seconds, self._rules.time_limit),
+                (self.generation, self._parameters.generations),
+                (self.seconds, self._parameters.time_limit),
             )
             if limit
         ]
@@ -59,7 +59,7 @@ class Budget:
     @property
     def progress(self) -> float | None:
         """The share behind us. A generation count overrules the clock, so that such runs repeat."""
-        generations = self._rules.generations
+        generations = self._parameters.generations
         return max(0, self.generation - 1) / generations if generations else self.spent
 
     def usage(self) -> Usage:
@@ -74,22 +74,24 @@ class Budget:
         self, front: Sequence[Point], rni: Callable[[], float], is_opening: bool
     ) -> str | None:
         """Call once a generation. The rules that look at the front wait for an opening to end."""
-        hypervolume = thesis_hypervolume(front) if self._rules.stall_generations else None
+        hypervolume = thesis_hypervolume(front) if self._parameters.stall_generations else None
         if is_opening or hypervolume != self._hypervolume:
             self._hypervolume, self._last_change = hypervolume, self.generation
         if self.interrupted:
             return INTERRUPTED
         if self._out_of_time():
             return "time_limit"
-        if self.generation == self._rules.generations:
+        if self.generation == self._parameters.generations:
             return "generations"
-        if self.generation - self._last_change == self._rules.stall_generations:
+        if self.generation - self._last_change == self._parameters.stall_generations:
             return "stall_generations"
-        enough = self._rules.stop_at_rni
+        enough = self._parameters.stop_at_rni
         if enough is not None and not is_opening and rni() >= enough:
             return "stop_at_rni"
         return None
 
     def _out_of_time(self) -> bool:
-        limit = self._rules.time_limit
-        return limit is not None and self.seconds + self.reserve >= limit
+        """Once true it stays so, even if the reserve shrinks, since work may have been skipped."""
+        limit = self._parameters.time_limit
+        self._was_out_of_time |= limit is not None and self.seconds + self.reserve >= limit
+        return self._was_out_of_time

@@ -1,6 +1,7 @@
 """From a map to the tables of streets and nodes that `run` takes."""
 
 import warnings
+from collections import Counter
 from collections.abc import Collection
 from pathlib import Path
 from statistics import fmean
@@ -9,14 +10,12 @@ from typing import Any, NamedTuple, TypeAlias
 from deap_mcgrp.formats import nodes_csv
 from deap_mcgrp.formats.osm_graph import Street, StreetMap
 from deap_mcgrp.formats.osm_xml import SPEEDS
-from deap_mcgrp.formats.sheet import Schema
 from deap_mcgrp.formats.sheet_sources import sheet_of_text
 from deap_mcgrp.formats.table import render_table
 from deap_mcgrp.formats.text import read_text
 from deap_mcgrp.formats.wkt import render_line
 from deap_mcgrp.model.errors import InputError, InputWarning
 from deap_mcgrp.model.instance import Place
-from deap_mcgrp.model.limits import MOST
 
 Row: TypeAlias = dict[str, Any]
 
@@ -28,15 +27,9 @@ _COLUMNS = {
     NODES: "node lat lon depot id name demand required service_cost",
     DROPPED: "reason name highway from to metres geometry",
 }
-_POINTS = Schema(
-    "points",
-    required={"lat": ("latitude",), "lon": nodes_csv.LONGITUDES},
-    optional={"id": (), "name": (), "demand": (), "service_cost": ()},
-    numeric=("lat", "lon", "demand", "service_cost"),
-    most_rows=MOST["tasks"],
-)
 _CREDIT = "© OpenStreetMap contributors"
 _NEAR_METRES = 250
+_KERBSIDE_METRES = 75
 _FAR_METRES = 5000
 
 
@@ -75,6 +68,12 @@ def convert(path: Path, request: Request) -> Conversion:
         else:
             fault = "left" if street.start in reached else "reached"
             dropped.append(row | {"reason": f"cannot be {fault}"})
+    ids = Counter(row["id"] for row in (*streets, *points))
+    for name in (name for name in ids if ids[name] > 1):
+        cause = f"the id {name} is used twice; streets take S1, S2 and so on"
+        raise InputError.at(request.points or path, None, cause)
+    if not any(row["required"] == "yes" for row in (*streets, *points)):
+        warnings.warn(f"{path}: no street is of a class to serve", InputWarning, stacklevel=2)
     busy = {point["node"] for point in points}
     ends = dict.fromkeys(row[end] for row in streets for end in ("from", "to"))
     nodes = [{"node": node} for node in ends if node not in busy] + points
@@ -105,26 +104,28 @@ def _depot(path: Path, town: StreetMap, place: Place | None) -> tuple[int, list[
         return town.nearest([(fmean(lons), fmean(lats))], districts[0])[0][0], districts[0]
     matches = [(*town.nearest([place], district)[0], district) for district in districts]
     node, metres, district = min(matches, key=lambda match: max(_NEAR_METRES, match[1]))
-    _check_distance(f"{path}: the depot", metres)
+    _check_distance(f"{path}: the depot", metres, _NEAR_METRES)
     return node, district
 
 
 def _points(path: Path, encoding: str | None, town: StreetMap, district: list[int]) -> list[Row]:
-    sheet = sheet_of_text(path, read_text(path, encoding), _POINTS)
+    sheet = sheet_of_text(path, read_text(path, encoding), nodes_csv.POINTS)
     matches = town.nearest([place for place in nodes_csv.places(sheet) if place], district)
     columns: dict[str, list[Any]] = {name: sheet.texts(name) for name in ("id", "name")}
     columns |= {name: sheet.numbers(name) for name in ("demand", "service_cost")}
     rows = []
+    wanted = [flag is not False for flag in sheet.flags("required")]
     for row, (node, metres) in enumerate(matches):
-        _check_distance(str(sheet.error(row, "the point")), metres)
+        _check_distance(str(sheet.error(row, "the point")), metres, _KERBSIDE_METRES)
         point: Row = {name: values[row] for name, values in columns.items()}
-        rows.append(point | {"node": node, "id": point["id"] or f"P{row + 1}", "required": "yes"})
+        point["required"] = "yes" if wanted[row] else "no"
+        rows.append(point | {"node": node, "id": point["id"] or f"P{row + 1}"})
     return rows
 
 
-def _check_distance(subject: str, metres: float) -> None:
-    fact = f"{subject} is {metres:.0f} m from the nearest street that can be driven"
+def _check_distance(subject: str, metres: float, expected: float) -> None:
+    fact = f"{subject} is {metres:.0f} m from the nearest street that can be reached"
     if metres > _FAR_METRES:
         raise InputError(f"{fact}; are latitude and longitude swapped?")
-    if metres > _NEAR_METRES:
+    if metres > expected:
         warnings.warn(fact, InputWarning, stacklevel=2)

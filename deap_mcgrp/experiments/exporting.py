@@ -10,7 +10,7 @@ from deap_mcgrp.experiments import run_folder
 from deap_mcgrp.experiments.checking import check_plans
 from deap_mcgrp.formats.hgs import render_solution
 from deap_mcgrp.formats.instance_json import read_stored_instance
-from deap_mcgrp.formats.text import make_writable, write_file
+from deap_mcgrp.formats.writing import make_writable, write_file
 from deap_mcgrp.model.errors import InputError, InputWarning
 from deap_mcgrp.model.instance import is_on_earth
 from deap_mcgrp.model.itinerary import Leg, itineraries
@@ -21,8 +21,14 @@ from deap_mcgrp.report.geojson import geojson
 from deap_mcgrp.report.html import html_report
 from deap_mcgrp.report.route_sheet import route_sheet
 
-FORMATS = ("csv", "geojson", "gpx", "hgs", "html")
 REPORT = "report.html"
+FORMATS = {
+    "csv": "routes.csv",
+    "geojson": "routes.geojson",
+    "gpx": "route-*.gpx",
+    "hgs": "solution.txt",
+    "html": REPORT,
+}
 
 
 @dataclass(frozen=True)
@@ -67,22 +73,41 @@ class FinishedRun:
             write_file(out / name, text)
         if "gpx" in chosen:
             _remove_other_tracks(out, files)
+        if stale := self._stale_files(index, routes, out, files):
+            cause = f"{', '.join(stale)} in it are not of this plan"
+            warnings.warn(f"{out}: {cause}; remove them or export again", InputWarning, 2)
         return list(files)
+
+    def _stale_files(
+        self, index: int, routes: list[list[Leg]], out: Path, written: Collection[str]
+    ) -> list[str]:
+        """What an export in other formats left here, unless it agrees with this one."""
+        left = {
+            path: name
+            for name, pattern in FORMATS.items()
+            for path in sorted(out.glob(pattern))
+            if path.name not in written
+        }
+        possible = [name for name in set(left.values()) if not self._obstacle(name, routes, False)]
+        fresh = dict(self._files(index, routes, possible))
+        return [
+            path.name for path in left if path.read_bytes() != fresh.get(path.name, "").encode()
+        ]
 
     def _files(
         self, index: int, routes: list[list[Leg]], formats: Collection[str]
     ) -> Iterator[tuple[str, str]]:
         instance, plan = self.network.instance, self.plans[index]
         if "csv" in formats:
-            yield "routes.csv", route_sheet(self.network, routes)
+            yield FORMATS["csv"], route_sheet(self.network, routes)
         if "geojson" in formats:
-            yield "routes.geojson", geojson(instance, plan, routes)
+            yield FORMATS["geojson"], geojson(instance, plan, routes)
         for number, legs in enumerate(routes if "gpx" in formats else [], 1):
             title = f"{instance.name}, plan {index + 1}, route {number}"
-            yield f"route-{number}.gpx", gpx.gpx(instance, legs, title)
+            yield FORMATS["gpx"].replace("*", str(number)), gpx.gpx(instance, legs, title)
         if "hgs" in formats:
             seconds = run_folder.read_seconds(self.folder)
-            yield "solution.txt", render_solution(instance, plan, seconds)
+            yield FORMATS["hgs"], render_solution(instance, plan, seconds)
         if "html" in formats:
             yield REPORT, self.report(index)
 
@@ -103,6 +128,6 @@ class FinishedRun:
 
 def _remove_other_tracks(out: Path, written: Collection[str]) -> None:
     """One left from another plan would send a driver on a round that no longer exists."""
-    for path in out.glob("route-*.gpx"):
+    for path in out.glob(FORMATS["gpx"]):
         if path.name not in written and f'creator="{gpx.CREATOR}"'.encode() in path.read_bytes():
             path.unlink()

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
-from deap_mcgrp.formats.text import DRAFTS, make_writable
+from deap_mcgrp.formats.writing import DRAFTS, make_writable
 from deap_mcgrp.model.errors import InputError
 
 

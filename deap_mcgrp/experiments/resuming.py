@@ -12,8 +12,8 @@ from deap_mcgrp.experiments import run_folder
 from deap_mcgrp.experiments.checkpoint import read_checkpoint, render_checkpoint
 from deap_mcgrp.experiments.record import Record, record_run
 from deap_mcgrp.experiments.run_folder import CHECKPOINT, INSTANCE, RUN
-from deap_mcgrp.formats.instance_json import read_stored_instance, render_instance
-from deap_mcgrp.formats.text import write_file
+from deap_mcgrp.formats.instance_json import checksum, read_stored_instance, render_instance
+from deap_mcgrp.formats.writing import write_file
 from deap_mcgrp.model.errors import InputError, NoPlanError
 from deap_mcgrp.model.front import Point
 from deap_mcgrp.model.instance import Instance
@@ -66,9 +66,11 @@ def is_finished(folder: Path) -> bool:
     return not (folder / CHECKPOINT).exists()
 
 
-def reopen(folder: Path, given: Mapping[str, Any], instance: Instance | None) -> Search:
+def reopen(folder: Path, given: Mapping[str, Any], named: Instance | None) -> Search:
     """Whatever is `given` again must agree with the checkpoint, but for the number of threads."""
-    instance = instance or read_stored_instance(folder / INSTANCE)
+    instance = read_stored_instance(folder / INSTANCE)
+    if named and checksum(named) != checksum(instance):
+        raise InputError.at(folder, None, "it was made for another instance")
     stored, snapshot = read_checkpoint(folder / CHECKPOINT, instance)
     parameters = replace(stored, **given)
     for name in given.keys() - {"threads"}:

@@ -16,7 +16,7 @@ from deap_mcgrp.formats.instances import StreetOptions
 from deap_mcgrp.formats.plans_json import render_plans
 from deap_mcgrp.formats.stored import open_stored, render_stored
 from deap_mcgrp.formats.table import render_table
-from deap_mcgrp.formats.text import make_writable, write_file
+from deap_mcgrp.formats.writing import make_writable, write_file
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.report.front_plot import front_png
@@ -39,7 +39,7 @@ def claim(folder: Path, instance: Instance) -> None:
         raise InputError.at(folder, None, f"holds an unfinished run; go on with --resume {folder}")
     for name in (RUN, FRONT, PLANS, HISTORY, PAST_FRONTS, PLOT, INSTANCE):
         # A kill before the first checkpoint leaves the instance alone.
-        if (folder / name).exists() and not (name == INSTANCE and _holds(folder, instance)):
+        if (folder / name).exists() and not (name == INSTANCE and _has_copy_of(folder, instance)):
             cause = f"already holds a run ({name}); choose another folder or remove this one"
             raise InputError.at(folder, None, cause)
     make_writable(folder)
@@ -98,6 +98,13 @@ def read_seconds(folder: Path) -> float:
         return float(content["seconds"])
 
 
+def is_of_another(folder: Path, instance: Instance) -> bool:
+    if not (folder / RUN).exists():
+        return False
+    with open_stored(folder / RUN) as content:
+        return bool(content["instance"]["checksum"] != instance_json.checksum(instance))
+
+
 def street_defaults(folder: Path) -> StreetOptions | None:
     if not (folder / INSTANCE).exists():
         return None
@@ -105,7 +112,7 @@ def street_defaults(folder: Path) -> StreetOptions | None:
         return StreetOptions(content["depot"], content["capacity"])
 
 
-def _holds(folder: Path, instance: Instance) -> bool:
+def _has_copy_of(folder: Path, instance: Instance) -> bool:
     return (folder / INSTANCE).read_bytes() == instance_json.render_instance(instance).encode()
 
 

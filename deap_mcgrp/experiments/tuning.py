@@ -6,6 +6,7 @@ replays the finished trials without running them.
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import combinations_with_replacement
 from pathlib import Path
 from statistics import fmean
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -14,13 +15,12 @@ from deap_mcgrp.evolution.algorithms import has_stop_rule
 from deap_mcgrp.evolution.parameters import RULES, Parameters
 from deap_mcgrp.experiments.config import checked
 from deap_mcgrp.experiments.indicators import Yardstick
-from deap_mcgrp.experiments.sweeps.analysis import grouped
 from deap_mcgrp.experiments.sweeps.jobs import Job
 from deap_mcgrp.experiments.sweeps.spec import Basis, Cell, read_basis
 from deap_mcgrp.experiments.sweeps.store import Store
 from deap_mcgrp.formats.table import render_table
-from deap_mcgrp.formats.text import write_file
 from deap_mcgrp.formats.toml import TomlFile, render_toml
+from deap_mcgrp.formats.writing import write_file
 from deap_mcgrp.model.errors import InputError, NoPlanError
 
 if TYPE_CHECKING:
@@ -70,9 +70,13 @@ def read_tuning(path: Path) -> TuningSpec:
     try:
         if not has_stop_rule(Parameters(**basis.fixed)):
             raise InputError("tuning needs a budget: put time_limit or generations in [fixed]")
-        for name, values in ranges.items():
-            for value in values[:2] if isinstance(values, Interval) else values:
-                Parameters.from_mapping(basis.fixed | {name: value})
+        extremes = [
+            {name: value}
+            for name, values in ranges.items()
+            for value in (values[:2] if isinstance(values, Interval) else values)
+        ]
+        for one, other in combinations_with_replacement(extremes, 2):  # no clash takes three
+            Parameters.from_mapping(basis.fixed | one | other)
     except InputError as error:
         raise InputError.at(path, None, error) from None
     return TuningSpec(basis, ranges)
@@ -128,8 +132,9 @@ def _new_study() -> "optuna.Study":
 def _yardsticks(defaults: list[Cell], store: Store) -> dict[str, Yardstick]:
     """Fixed by the runs with the defaults, so that a trial's score never changes."""
     yardsticks = {}
-    for name, cells in grouped(defaults, lambda cell: cell.job.instance.name).items():
-        fronts = [store.load(cell.job).front for cell in cells if store.has(cell.job)]
+    for name in dict.fromkeys(cell.study for cell in defaults):
+        jobs = (cell.job for cell in defaults if cell.study == name)
+        fronts = [store.load(job).front for job in jobs if store.has(job)]
         if not fronts:
             raise NoPlanError(f"no run of {name} with the defaults gave a front to compare with")
         yardsticks[name] = Yardstick(fronts)

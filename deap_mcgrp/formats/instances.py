@@ -39,12 +39,14 @@ def read_instance(
     head = text[:_HEAD]
     if head.startswith('{"format"'):
         return _alone(path, options, read_stored_instance(path))
-    for listing in (nearp, carplib):
+    header = find_header(head, STREETS)
+    # Between spaces, NEARP's own titles read as such a header.
+    for listing in (nearp, carplib) if header is None or header[1] == " " else ():
         if listing.SIGNATURE.search(head):
             return _alone(path, options, listing.parse(path, text))
     if "<osm" in head:
         raise InputError.at(path, None, "this is a map: turn it into streets with `convert` first")
-    if find_header(head, STREETS) or path.suffix.lower() == ".csv" or not text.strip():
+    if header or path.suffix.lower() == ".csv" or not text.strip():
         if defaults:
             options = defaults._replace(
                 **{k: v for k, v in options._asdict().items() if v is not None}

@@ -1,15 +1,14 @@
 """What NEARP and CARPLIB files share: `key: value` headers, then rows that the headers count."""
 
-import warnings
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
 from deap_mcgrp.formats.numerals import numeral
-from deap_mcgrp.model.errors import InputError, InputWarning
+from deap_mcgrp.model.errors import InputError, warn_at
 from deap_mcgrp.model.instance import Instance, Link, Node, Task, TaskError
-from deap_mcgrp.model.limits import MOST
+from deap_mcgrp.model.limits import check_size
 from deap_mcgrp.model.units import Amount
 
 _MOST_LINES = 500_000
@@ -43,7 +42,7 @@ class Listing:
             elif key not in self._headers:
                 self._headers[key] = line, value.strip(", \t\N{NO-BREAK SPACE}")
             elif key == next(iter(self.keys)):
-                self._warn(line, "a second instance starts here; only the first is read")
+                warn_at(self.path, line, "a second instance starts here; only the first is read")
                 return
             else:
                 raise self.error(line, f"'{key}' is given twice")
@@ -69,9 +68,8 @@ class Listing:
     def check_sizes(self, **keys: Sequence[str]) -> None:
         """Before the rows are parsed. `keys` are the headers that count the tasks or streets."""
         for what, own in {"nodes": [self.nodes_key], **keys}.items():
-            if (count := sum(self.header(key, default=0) for key in own)) > MOST[what]:
-                line = min(self.line_of(key) for key in own if key in self._headers)
-                raise self.error(line, f"{count} {what} are more than the limit of {MOST[what]}")
+            line = min((self.line_of(key) for key in own if key in self._headers), default=None)
+            check_size(what, sum(self.header(key, default=0) for key in own), self.path, line)
 
     @cached_property
     def _node_count(self) -> int:
@@ -94,8 +92,7 @@ class Listing:
     def add_task(self, line: int, task: Task) -> None:
         self.tasks.append(task)
         self._task_lines.append(line)
-        if len(self.tasks) > MOST["tasks"]:
-            raise self.error(line, f"more than the limit of {MOST['tasks']} tasks")
+        check_size("tasks", len(self.tasks), self.path, line)
 
     def bad_row(self, line: int, cause: str) -> InputError:
         return self.error(line, cause + ("; is the file cut off?" if self._is_last(line) else ""))
@@ -109,7 +106,9 @@ class Listing:
                     cause += f"; is it cut off after line {last_row}?" if last_row else "; cut off?"
                 raise self.error(self.line_of(key), cause)
         if last_row == self.text.count("\n") + 1:
-            self._warn(last_row, "the last row has no line end; check that it is not cut off")
+            warn_at(
+                self.path, last_row, "the last row has no line end; check that it is not cut off"
+            )
 
     def instance(
         self,
@@ -135,9 +134,6 @@ class Listing:
 
     def _is_last(self, line: int) -> bool:
         return line == self.text.rstrip().count("\n") + 1
-
-    def _warn(self, line: int, cause: str) -> None:
-        warnings.warn(f"{self.path}:{line}: {cause}", InputWarning, stacklevel=2)
 
 
 def _folded(key: str) -> str:

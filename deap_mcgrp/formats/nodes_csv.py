@@ -1,10 +1,10 @@
-"""The table of nodes: coordinates, point tasks and the depot."""
+"""The tables of places: nodes for `run`, and points for `convert`."""
 
 from deap_mcgrp.formats.sheet import Schema, Sheet
 from deap_mcgrp.model.instance import Place, is_on_earth
 from deap_mcgrp.model.limits import MOST
 
-LONGITUDES = ("longitude", "lng", "long")
+_LONGITUDES = ("longitude", "lng", "long")
 NODES = Schema(
     "nodes",
     required={"node": ("node_id", "id", "name", "osmid")},
@@ -13,7 +13,7 @@ NODES = Schema(
         "name": (),
         "x": (),
         "y": (),
-        "lon": LONGITUDES,
+        "lon": _LONGITUDES,
         "lat": ("latitude",),
         "demand": (),
         "required": (),
@@ -22,6 +22,13 @@ NODES = Schema(
     },
     numeric=("x", "y", "lon", "lat", "demand", "service_cost"),
     most_rows=MOST["nodes"],
+)
+POINTS = Schema(
+    "points",
+    required={"lat": ("latitude",), "lon": _LONGITUDES},
+    optional={"id": (), "name": (), "demand": (), "service_cost": (), "required": ()},
+    numeric=("lat", "lon", "demand", "service_cost"),
+    most_rows=MOST["tasks"],
 )
 
 
@@ -39,9 +46,3 @@ def places(sheet: Sheet) -> list[Place | None]:
         if (place := found[-1]) and is_geographic(sheet) and not is_on_earth(place):
             raise sheet.error(row, f"lat {y} and lon {x} are no place on Earth")
     return found
-
-
-def required_rows(sheet: Sheet) -> list[bool]:
-    """A row with a demand above 0 is required unless it says otherwise."""
-    stated = zip(sheet.flags("required"), sheet.numbers("demand"), strict=True)
-    return [bool(demand) if required is None else required for required, demand in stated]

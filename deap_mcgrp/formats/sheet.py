@@ -2,16 +2,15 @@
 
 import re
 import unicodedata
-import warnings
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from difflib import get_close_matches
 from functools import cached_property, lru_cache
+from itertools import islice
 from typing import NamedTuple
 
 from deap_mcgrp.formats.numerals import Numeral, numeral
 from deap_mcgrp.formats.table import unescaped
-from deap_mcgrp.model.errors import InputError, InputWarning
+from deap_mcgrp.model.errors import InputError, suggestion, warn_at
 from deap_mcgrp.model.units import Amount
 
 # With what spreadsheets write for TRUE and FALSE in the most common languages.
@@ -33,7 +32,10 @@ _YES = (
 )
 _NO = ("no", "n", "false", "f", "off", "nein", "falsch", "non", "faux", "falso")
 _ANSWERS = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
-_NOTHING = frozenset(("", "na", "n/a", "#n/a", "nan", "null", "none", "-"))
+TOTALS = frozenset(("total", "totals", "sum", "summe", "gesamt", "totale", "totaal"))
+_DEGREES = ("lat", "lon")  # which never run into thousands
+_NAMES_SHOWN = 10
+_NOTHING = frozenset(("", "na", "n/a", "nan", "null", "none", "-"))
 
 
 class Schema(NamedTuple):
@@ -79,6 +81,7 @@ class Sheet:
 
     def __post_init__(self) -> None:
         self._positions = self.schema.match(self.header)
+        self._grouped: set[str] = set()  # the columns that were read with a thousands separator
         headings = list(map(folded, self.header))
         for name in self.schema.required.keys() - self._positions.keys():
             raise InputError.at(self.source, self.header_line, f"there is no {name!r} column")
@@ -87,13 +90,7 @@ class Sheet:
                 raise InputError.at(
                     self.source, self.header_line, f"two columns are named {name!r}"
                 )
-        unused = {headings[at]: self.header[at] for at in range(len(headings))}
-        for at in self._positions.values():
-            del unused[headings[at]]
-        for name in self.schema.optional:
-            close = [] if name in self else get_close_matches(folded(name), unused, 1, 0.75)
-            if close:
-                self.warn(None, f"column {unused[close[0]]!r} is ignored; did you mean {name!r}?")
+        self._warn_of_unused_columns()
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -105,7 +102,7 @@ class Sheet:
         return InputError.at(self.source, None if row is None else self.lines[row], cause)
 
     def warn(self, row: int | None, cause: str) -> None:
-        warnings.warn(str(self.error(row, cause)), InputWarning, stacklevel=2)
+        warn_at(self.source, None if row is None else self.lines[row], cause)
 
     def texts(self, name: str) -> list[str]:
         """A column that is absent is blank."""
@@ -149,17 +146,31 @@ class Sheet:
         return value
 
     def _decimal_mark(self, name: str, cell: str) -> str:
-        """For 1.234 and 1,234: by the column's other numbers, the table's, or the delimiter."""
+        """For 1.234 and 1,234. A wrong guess is out by a thousand, so it takes agreeing signs."""
+        own = "." if "." in cell else ","
         marks = self._marks[name] or set().union(*self._marks.values())
-        if len(marks) == 1:
-            return next(iter(marks))
-        if not marks and self.usual_mark in cell:
+        if name in _DEGREES or marks == {own} or (not marks and own == self.usual_mark):
+            return own
+        if marks == {self.usual_mark} or (not marks and own == ","):
+            if name not in self._grouped:
+                self._grouped.add(name)
+                value = numeral(cell).value(self.usual_mark)
+                self.warn(self._cells(name).index(cell), f"{name} {cell!r} is read as {value}")
             return self.usual_mark
         point, comma = numeral(cell)
         raise ValueError(
-            f"{cell!r} could mean {point} or {comma}; write it without a thousands separator, "
-            "or with one more decimal"
+            f"{cell!r} could mean {point} or {comma}; use one decimal mark throughout, "
+            "and no thousands separator"
         )
+
+    def _warn_of_unused_columns(self) -> None:
+        used = set(self._positions.values())
+        unused = {folded(h): h for at, h in enumerate(self.header) if folded(h) and at not in used}
+        if unused:
+            absent = [name for name in self.schema.optional if name not in self]
+            hint = next(filter(None, (suggestion(word, absent) for word in unused)), "")
+            names = ", ".join(map(repr, islice(unused.values(), _NAMES_SHOWN)))
+            self.warn(None, f"these columns are ignored: {names}{hint}")
 
     @cached_property
     def _marks(self) -> dict[str, set[str]]:

@@ -7,7 +7,10 @@ from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from deap_mcgrp.formats.sheet import Schema, Sheet
+import numpy as np
+
+from deap_mcgrp.formats.numerals import numeral
+from deap_mcgrp.formats.sheet import TOTALS, Schema, Sheet
 from deap_mcgrp.formats.text import warn_of_guess
 from deap_mcgrp.model.errors import InputError
 
@@ -48,8 +51,12 @@ def sheet_of_text(path: Path, text: str, schema: Schema) -> Sheet:
     (_, header), *body = islice(_records(path, text, first, delimiter), schema.most_rows + 2)
     _check_length(str(path), len(body), schema)
     width = max((at for at, heading in enumerate(header, 1) if heading.strip()), default=0)
+    # A decimal comma shifts the cells after it, even if the last one is blank.
+    longest = (
+        len(header) if delimiter == "," and any(len(r) <= len(header) for _, r in body) else None
+    )
     for line, row in body:
-        if len(row) > width and any(cell.strip() for cell in row[width:]):
+        if (len(row) > width and "".join(row[width:]).strip()) or len(row) > (longest or len(row)):
             hint = "; a decimal comma or a comma in a name needs quotes" * (delimiter == ",")
             raise InputError.at(path, line, f"{len(row)} cells under {width} headings{hint}")
         if delimiter == " " and len(row) < width:
@@ -62,6 +69,11 @@ def sheet_of_text(path: Path, text: str, schema: Schema) -> Sheet:
         body.pop()
     lines, rows = [line for line, _ in body], [row for _, row in body]
     sheet = Sheet(str(path), schema, header, first, rows, lines, "," if delimiter == ";" else ".")
+    if delimiter == "," and rows and longest is None:
+        sheet.warn(0, "every row has more cells than the header; is there a decimal comma?")
+    for number, row in enumerate(rows):
+        if any("\n" in cell and cell.count(delimiter) > 1 for cell in row):
+            sheet.warn(number, "a quote joins this line to the next; if it is stray, rows are lost")
     if rows and len(rows[-1]) < width and not text.endswith("\n"):
         sheet.warn(-1, "the last row is short and has no line end; check that it is not cut off")
     return sheet
@@ -73,9 +85,11 @@ def sheet_of_frame(frame: "pd.DataFrame", schema: Schema) -> Sheet:
     _check_length(source, len(frame), schema)
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
-    cells = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
-    rows = {line: list(map(_as_text, row)) for line, row in enumerate(cells, 1)}
-    rows = {line: row for line, row in rows.items() if any(row)}
+    columns = (
+        ["" if gap else _as_text(value) for value, gap in zip(own.array, own.isna(), strict=True)]
+        for _, own in frame.items()
+    )
+    rows = {line: row for line, row in enumerate(zip(*columns, strict=True), 1) if any(row)}
     header = list(map(str, frame.columns))
     return Sheet(source, schema, header, None, list(rows.values()), list(rows))
 
@@ -100,8 +114,7 @@ def _is_total(row: list[str], header: list[str], schema: Schema) -> bool:
     """A spreadsheet's row of sums. It lacks a required cell, so it cannot be a real one."""
     cells = dict(enumerate(cell.strip().casefold() for cell in row))
     required = (at for name, at in schema.match(header).items() if name in schema.required)
-    label = next(filter(None, cells.values()))
-    return label in ("total", "totals", "sum") and not all(map(cells.get, required))
+    return not TOTALS.isdisjoint(cells.values()) and not all(map(cells.get, required))
 
 
 def _reader(lines: Iterable[str], delimiter: str) -> "Reader":
@@ -117,6 +130,8 @@ def _check_length(source: str, rows: int, schema: Schema) -> None:
 
 def _as_text(value: object) -> str:
     """pandas makes floats of whole numbers in a column that has gaps."""
-    if isinstance(value, float):
-        return str(int(value)) if value.is_integer() else repr(float(value))
-    return str(value)
+    if not isinstance(value, float | np.floating):
+        return str(value)
+    if float(value).is_integer():
+        return str(int(value))
+    return str(value) + "0" * numeral(str(value)).is_ambiguous  # so that 1.125 cannot be 1125

@@ -6,7 +6,7 @@ from numbers import Real
 
 from deap_mcgrp.formats import nodes_csv, wkt
 from deap_mcgrp.formats.numerals import numeral
-from deap_mcgrp.formats.sheet import Schema, Sheet, plain_text
+from deap_mcgrp.formats.sheet import TOTALS, Schema, Sheet, plain_text
 from deap_mcgrp.model.errors import InputError, suggestion
 from deap_mcgrp.model.instance import Instance, Link, Node, Place, Task, TaskError, is_on_earth
 from deap_mcgrp.model.limits import MOST, check_size
@@ -24,10 +24,12 @@ STREETS = Schema(
         "name": (),
         "geometry": ("wkt",),
         "credit": (),
+        "highway": (),  # convert writes it for the planner's own use
     },
     numeric=("cost", "demand", "service_cost"),
     most_rows=MOST["streets"],
 )
+_NEGLIGIBLE_DEGREES = 0.001
 _PLAIN_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,14}")
 
 
@@ -36,9 +38,8 @@ def street_instance(
 ) -> Instance:
     if not streets.rows:
         raise streets.error(None, "there are no streets under the header")
-    required = [nodes_csv.required_rows(sheet) if sheet else [] for sheet in (streets, nodes)]
-    if (tasks := sum(map(sum, required))) > MOST["tasks"]:
-        raise streets.error(None, f"{tasks} tasks are more than the limit of {MOST['tasks']}")
+    required = [_required_rows(sheet) if sheet else [] for sheet in (streets, nodes)]
+    check_size("tasks", tasks := sum(map(sum, required)), streets.source)
     town = _Town(streets)
     town.add_streets(required[0])
     if nodes:
@@ -49,15 +50,18 @@ def street_instance(
     return town.instance(name, town.depot(depot), _capacity(streets, capacity))
 
 
+def _required_rows(sheet: Sheet) -> list[bool]:
+    """A row with a demand above 0 is required unless it says otherwise."""
+    stated = zip(sheet.flags("required"), sheet.numbers("demand"), strict=True)
+    return [bool(demand) if required is None else required for required, demand in stated]
+
+
 class _Town:
     def __init__(self, streets: Sheet) -> None:
         self._streets = streets
         self._ends = streets.texts("from"), streets.texts("to")
         words = dict.fromkeys(self._ends[0] + self._ends[1])
-        try:
-            check_size("nodes", len(words))
-        except InputError as error:
-            raise streets.error(None, error) from None
+        check_size("nodes", len(words), streets.source)
         numbered = all(map(_PLAIN_NUMBER.fullmatch, words))
         self._nodes: dict[str, Node] = {word: int(word) if numbered else word for word in words}
         self._links: list[Link] = []
@@ -79,6 +83,12 @@ class _Town:
             assert cost is not None
             self._links.append(Link(name, self._nodes[start], self._nodes[end], cost, not oneway))
         self._add_work(sheet, dict(enumerate(self._links)), required)
+        seen = set()
+        for row in (row for row, is_required in enumerate(required) if is_required):
+            if (cells := tuple(sheet.rows[row])) in seen:
+                sheet.warn(row, "this row repeats an earlier one, so the street is served twice")
+                break
+            seen.add(cells)
 
     def add_nodes(self, sheet: Sheet, required: list[bool]) -> None:
         self._is_geographic = nodes_csv.is_geographic(sheet) or (False if "x" in sheet else None)
@@ -91,7 +101,7 @@ class _Town:
         )
         for row, (word, name, place, is_depot) in enumerate(zip(*columns, strict=True)):
             if word not in self._nodes:
-                if required[row] or is_depot:
+                if is_depot or (required[row] and word.casefold() not in TOTALS):
                     raise sheet.error(row, self._unknown(word))
                 continue
             node = self._nodes[word]
@@ -108,6 +118,7 @@ class _Town:
 
     def add_shapes(self) -> None:
         """They also place the nodes that have no coordinates of their own."""
+        astray = []
         for row, text in enumerate(self._streets.texts("geometry")):
             if not text:
                 continue
@@ -115,11 +126,21 @@ class _Town:
                 shape, link = wkt.parse_line(text), self._links[row]
             except ValueError as error:
                 raise self._streets.error(row, error) from None
+            if self._is_geographic and not all(map(is_on_earth, shape)):
+                raise self._streets.error(
+                    row, "the nodes are in lat and lon, but this geometry is not"
+                )
             if self._misfit(link, shape[::-1]) < self._misfit(link, shape):
                 shape = shape[::-1]
+            length = sum(map(math.dist, shape, shape[1:]))
+            if self._misfit(link, shape) > max(length, _NEGLIGIBLE_DEGREES):
+                astray.append(row)
             self._shapes[link.id] = shape
             self._coordinates.setdefault(link.start, shape[0])
             self._coordinates.setdefault(link.end, shape[-1])
+        if astray:
+            cause = "this geometry ends far from its nodes; its points must be 'lon lat' or 'x y'"
+            self._streets.warn(astray[0], cause)
         if self._is_geographic is None and self._shapes:
             self._is_geographic = all(map(is_on_earth, self._coordinates.values()))
 
@@ -162,7 +183,9 @@ class _Town:
         names = sheet.texts("name")
         for row, link in links.items():
             if link.id in self._ids:
-                raise sheet.error(row, f"the id {link.id} is used twice; give each row its own")
+                raise sheet.error(
+                    row, f"the id {link.id} is used twice; give each row its own in an id column"
+                )
             self._ids.add(link.id)
             if names[row]:
                 self._names[link.id] = names[row]
@@ -193,8 +216,13 @@ def _capacity(streets: Sheet, given: object) -> Amount:
         raise streets.error(None, "streets need a vehicle's capacity: give --capacity")
     word = str(given).strip()
     number = numeral(word)
-    if number.is_ambiguous and "," in word:
-        raise InputError(f"the capacity {word!r} could mean {number[1]} or {number[0]}")
+    if (
+        isinstance(given, str)
+        and number.is_ambiguous
+        and ("," in word or streets.usual_mark == ",")
+    ):
+        least, most = sorted(filter(None, number))
+        raise InputError(f"the capacity {word!r} could mean {least} or {most}")
     value = number.value() if isinstance(given, Real | str) else None
     if value is None or value < 0:
         raise InputError(f"the capacity must be a number from 0 up, not {given!r}")

@@ -1,18 +1,15 @@
-"""The one way in and the one way out for text files."""
+"""The one way in for text files."""
 
 import codecs
 import os
 import re
-import tempfile
-import warnings
 from contextlib import suppress
 from pathlib import Path
 
-from deap_mcgrp.model.errors import InputError, InputWarning
+from deap_mcgrp.model.errors import InputError, warn_at
 
 MOST_BYTES = 100_000_000
 MOST_LINES = 2_000_000
-DRAFTS = ".*.[0-9]*.part"  # what write_file writes before it renames
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = (
@@ -43,11 +40,11 @@ def read_text(path: Path, encoding: str | None = None, most_bytes: int = MOST_BY
     try:
         with path.open("rb") as file:
             # A pipe has no size to ask for, so it is read up to the limit.
-            too_large = os.fstat(file.fileno()).st_size > most_bytes
-            data = b"" if too_large else file.read(most_bytes + 1)
+            size = os.fstat(file.fileno()).st_size
+            data = b"" if size > most_bytes else file.read(size or most_bytes + 1)
     except (OSError, ValueError) as error:
         raise InputError.at(path, None, getattr(error, "strerror", error)) from None
-    if too_large or len(data) > most_bytes:
+    if max(size, len(data)) > most_bytes:
         raise InputError.at(path, None, f"larger than the limit of {most_bytes // 10**6} MB")
     for signature, kind in _PACKED.items():
         if data.startswith(signature):
@@ -80,7 +77,7 @@ def warn_of_guess(path: Path, text: str) -> None:
             f"not UTF-8, so it is read as Windows-1252; if {found[0]!r} is wrong, "
             "name the code page, as in --encoding cp1250"
         )
-        warnings.warn(f"{path}:{line}: {cause}", InputWarning, stacklevel=2)
+        warn_at(path, line, cause)
 
 
 def _decode(data: bytes, code_page: str | None) -> str:
@@ -100,26 +97,3 @@ def _decode(data: bytes, code_page: str | None) -> str:
     is_mixed = len(valid) - len(valid.decode("ascii", "ignore")) > len(data) - len(valid)
     text = data.decode("utf-8" if is_mixed else "ascii", "surrogateescape")
     return GuessedText(text.translate(_WINDOWS_1252))
-
-
-def make_writable(folder: Path) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError as error:
-        raise InputError.at(folder, None, f"cannot write here: {error.strerror}") from None
-
-
-def write_file(path: Path, content: str | bytes) -> None:
-    """Write all of it or none: a reader never meets half a file."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
-    try:
-        with draft.open("wb") as file:
-            file.write(content.encode() if isinstance(content, str) else content)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from None
-    finally:
-        draft.unlink(missing_ok=True)

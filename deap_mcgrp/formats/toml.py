@@ -3,13 +3,12 @@
 import json
 import re
 import tomllib
-import warnings
 from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
 from deap_mcgrp.formats.text import read_text
-from deap_mcgrp.model.errors import InputError, InputWarning, suggestion
+from deap_mcgrp.model.errors import InputError, suggestion, warn_at
 
 _MOST_BYTES = 1_000_000
 _TITLE = re.compile(r"\A\s*([^\s=#\[][^=\n]*)$", re.M)
@@ -62,7 +61,7 @@ class TomlFile:
         if (title := _TITLE.match(text)) and "=" in text:
             # Aloud, since it could be a setting that lacks its equals sign.
             line, cause = text.count("\n", 0, title.start(1)) + 1, "passed over as a title"
-            warnings.warn(f"{self.path}:{line}: {title[1][:40]!r} is {cause}", InputWarning, 2)
+            warn_at(self.path, line, f"{title[1][:40]!r} is {cause}")
             text = text[: title.start(1)] + text[title.end(1) :]
         return _SETTING.sub(lambda setting: setting[1] + _standard_value(setting[2]), text)
 

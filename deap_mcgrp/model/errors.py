@@ -1,5 +1,6 @@
 """What can go wrong that is not a bug."""
 
+import warnings
 from collections.abc import Iterable
 from difflib import get_close_matches
 from os import PathLike
@@ -19,6 +20,10 @@ class InputWarning(UserWarning):
 
 class NoPlanError(RuntimeError):
     """The search ended without a feasible plan. The command line exits with 1."""
+
+
+def warn_at(path: str | PathLike[str], line: int | None, cause: object) -> None:
+    warnings.warn(str(InputError.at(path, line, cause)), InputWarning, stacklevel=2)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -177,14 +177,14 @@ def is_on_earth(place: Place) -> bool:
     return abs(place[0]) <= 180 and abs(place[1]) <= 90
 
 
-def _plain(value: object) -> object:
+def _plain(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic) else value
 
 
 def _plain_rows(kind: type[Link | Task], rows: Sequence[Link | Task]) -> tuple[Link | Task, ...]:
-    if set(map(type, chain.from_iterable(rows))) <= {int, float, str, bool}:
+    if set(map(type, chain(rows, *rows))) <= {kind, int, float, str, bool}:
         return tuple(rows)
-    return tuple(kind._make(map(_plain, row)) for row in rows)
+    return tuple(kind(*map(_plain, row)) for row in rows)
 
 
 def _reachable(source: Node, arcs: list[tuple[Node, Node]]) -> set[Node]:

@@ -6,6 +6,7 @@ from itertools import product
 
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instance import Instance, Link, Node, Task
+from deap_mcgrp.model.limits import check_size
 
 _BLOCK = 100
 _JITTER = 24  # under a quarter of a block, so every block stays convex and no streets cross
@@ -20,6 +21,7 @@ def generate(tasks: int, seed: int = 1, tasks_per_route: int = 12, name: str = "
     """A town on a bent grid, with work on about half of its streets and a third of its corners."""
     if tasks < 1 or tasks_per_route < 1:
         raise InputError("an instance needs at least 1 task, and at least 1 task a route")
+    check_size("tasks", tasks)
     rng = random.Random(seed)
     node_tasks = round(tasks * _NODE_TASK_SHARE)
     # The two-way backbone alone has a street for every link task.

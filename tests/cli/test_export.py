@@ -130,3 +130,10 @@ def test_an_earlier_plan_s_track_is_removed_but_not_the_user_s(cli, town):
     written("<gpx/>", "route-4.gpx")
     cli("export", town, "--out", ".")
     assert sorted(path.stem[-1] for path in Path().glob("*.gpx")) == ["1", "2", "4"]
+
+
+def test_another_plan_s_files_are_pointed_out(cli, town):
+    cli("export", town, "--out", ".", "--format", "csv")
+    assert cli("export", town, "--out", ".", "--format", "hgs").err == ""
+    reply = cli("export", town, "--out", ".", "--format", "gpx", "--plan", "evenest")
+    assert "routes.csv, solution.txt in it are not of this plan" in reply.err

@@ -88,3 +88,11 @@ def test_a_damaged_run_of_a_sweep_is_named(cli, name):
     Path("out/results.csv").unlink()
     reply = cli(*SWEEP, "out")
     assert (reply.status, str(damaged) in reply.err, "damaged" in reply.err) == (2, True, True)
+
+
+def test_a_run_that_is_done_again_renews_the_tables(cli):
+    cli(*SWEEP, "out")
+    shutil.rmtree(Path("out", read_rows("out/results.csv")[0]["run"]))
+    written("stale", "out/results.csv")
+    cli(*SWEEP, "out")
+    assert len(read_rows("out/results.csv")) == 2

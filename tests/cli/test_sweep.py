@@ -182,3 +182,15 @@ def test_kills_and_clusters_change_no_result(cli, monkeypatch):
         workers[0].kill()
         assert sweep.wait(120) == 0
     assert results("dask") == results("calm")
+
+
+@pytest.mark.usefixtures("_no_plots")
+def test_fronts_by_different_measures_share_no_scale(cli):
+    grid = '[grid]\nbalance = ["range", "longest"]\npopulation = [4, 6]\n'
+    written(f'instances = ["{VILLAGE.as_posix()}"]\n[fixed]\ngenerations = 2\n{grid}', "spec.toml")
+    assert cli("sweep", "spec.toml", "--out", "out", "--jobs", 1).status == 0
+    sweep = load_sweep("out")
+    assert sweep.summary.groupby("balance").reference_balance.nunique().tolist() == [1, 1]
+    assert sweep.summary.reference_balance.nunique() == 2
+    assert set(sweep.comparisons.instance) == {"village balance=range", "village balance=longest"}
+    assert {"balance", "balance_setting"} <= set(sweep.fronts)

@@ -83,3 +83,10 @@ def test_each_parameter_reaches_the_search(option):
 def test_the_thesis_refuses_the_route_crossover():
     with pytest.raises(InputError, match="needs plus"):
         Parameters(algorithm="thesis", crossovers="routes")
+
+
+@pytest.mark.parametrize("rules", [{}, {"padding": False, "balance": "longest"}], ids=str)
+def test_very_long_routes_start_from_the_scouts_alone(rules):
+    result = solve(generate(700, tasks_per_route=800), generations=3, **rules)
+    assert result.history.rni[0] <= 2 / 32
+    assert result.plans[0].cost < result.history.best_cost[0]

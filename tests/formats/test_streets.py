@@ -1,6 +1,7 @@
 import io
 import re
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -71,6 +72,8 @@ def test_data_frames_give_the_same():
     assert read(streets, depot="Yard", capacity=4, nodes=nodes.set_index("node")) == town()
     floats = pd.DataFrame({"from": [1.0], "to": [2], "cost": [1.234], "required": [True]})
     assert read(floats, depot=1.0, capacity=1).tasks == (Task("S1", 1, 2, 1.234, True, 0),)
+    mixed = floats.assign(demand="1,5", service_cost=np.float32(1.1))
+    assert read(mixed, depot=1, capacity=2).tasks == (Task("S1", 1, 2, 1.234, True, 1.5, 1.1),)
     with pytest.raises(InputError, match="streets DataFrame:2: cost is empty"):
         read(streets.assign(cost=[1, None, 1, 1, 1]), depot="Yard", capacity=4)
 
@@ -92,6 +95,7 @@ def with_decimal_commas(text):
         lambda text: text.replace("\n", ",,\n"),
         lambda text: text.replace(",", " , "),
         lambda text: "Streets from Yard to Mill, and what they cost\n\n" + text,
+        lambda text: "Depot node 1, north round\n" + text,
         lambda text: "sep=;\n" + with_decimal_commas(text),
         lambda text: re.sub(r"(\d+)\.(\d+)", r'"\1,\2"', text),
         lambda text: re.sub(r"^.*", lambda row: row[0].upper().replace("_", " "), text),
@@ -101,7 +105,7 @@ def with_decimal_commas(text):
         lambda text: text.replace("É", "E\N{COMBINING ACUTE ACCENT}"),
         lambda text: text.replace("Rue d", "Rue\N{NO-BREAK SPACE}d"),
         lambda text: text.replace("2.25", "\N{FULLWIDTH DIGIT TWO}.25"),
-        lambda text: text + "Total,,,9.05,7.5\n" * ("oneway" in text),
+        lambda text: text + ("Total,,,9.05,7.5\n" if "oneway" in text else "Summe,,,1.5\n"),
         lambda text: text.replace("cost,demand", "cost (km),Demand [t]"),
     ],
 )
@@ -148,7 +152,7 @@ def test_numerals(word, values):
 
 @pytest.mark.parametrize(
     ("rows", "cost"),
-    [("a;b;1,234;1", 1.234), ("a;b;1.234;1,5", 1234), ("a;b;1.234;1\nb;c;0.5;1", 1.234)],
+    [("a;b;1,234;1", 1.234), ("a;b;1.234;1\nb;c;0.5;1", 1.234)],
 )
 def test_three_digits_after_a_mark_are_read_by_their_company(rows, cost):
     assert town(f"from;to;cost;demand\n{rows}\n", None, depot="a").links[0].cost == cost
@@ -160,9 +164,12 @@ def test_three_digits_after_a_mark_are_read_by_their_company(rows, cost):
         ("2.25", "-2.25", "streets.csv:3: cost is negative"),
         ("2.25", "", "streets.csv:3: cost is empty"),
         ("2.25", "2 km", "streets.csv:3: cost must be a number, not '2 km'"),
+        ("2.25,2,", "2.25,#N/A,", "streets.csv:3: demand must be a number, not '#N/A'"),
+        (STREETS, 'from,to,cost\nYard,b,1.125\nb,c,"1,5"\n', "2: cost '1.125' could mean"),
         ("2.25", "inf", "streets.csv:3: cost must be a number"),
         ("2.25", "1e30", "too large"),
         ("1.5,2.5", "1,5,2,5", "streets.csv:2: 11 cells under 9 headings; a decimal comma"),
+        ("1.1,3", "1,1,3", "streets.csv:4: 10 cells under 9 headings"),
         ("2,yes", "2,maybe", "streets.csv:3: oneway must be yes or no, not 'maybe'"),
         ("2,yes", "9,yes", "streets.csv:3: task north has demand 9, over the capacity of 4"),
         ("east,Mill", "north,Mill", "streets.csv:4: the id north is used twice"),
@@ -202,11 +209,20 @@ def test_bad_options(options, message):
 
 @pytest.mark.parametrize(
     ("old", "new", "message"),
-    [("oneway", "onway", "column 'onway' is ignored"), ("cut,Yard", "cut,yard", "two different")],
+    [
+        ("oneway", "onway", "columns are ignored: 'onway'; did you mean 'oneway'"),
+        ("oneway", "direction", "columns are ignored: 'direction'"),
+        ("cut,Yard", "cut,yard", "two different"),
+        (",1.1,", ',"1,100",', "4: cost '1,100' is read as 1100"),
+        (STREETS, "from;to;cost;demand\nYard;Mill;1.234;1,5\n", "2: cost '1.234' is read as 1234"),
+        (STREETS, 'from,to,cost,demand,name\nYard,Mill,1,1,"\nMill,b,1,1,"\n', "2: a quote joins"),
+        (STREETS, "from,to,cost,demand\n" + "Yard,Mill,1,1\n" * 2, "3: this row repeats"),
+        (STREETS, 'from,to,cost,demand,wkt\nYard,Mill,1,1,"LINESTRING (50 8, 51 8)"', "ends far"),
+    ],
 )
 def test_likely_slips_are_warned_of(old, new, message):
     with pytest.warns(InputWarning, match=message):
-        town(STREETS.replace(old, new))
+        town(STREETS.replace(old, new), "node,lat,lon\nYard,50,8\nMill,51,8\n")
 
 
 def test_a_shape_is_turned_to_run_with_its_street():

@@ -6,9 +6,10 @@ from statistics import median
 from deap.base import Toolbox
 
 from deap_mcgrp._native.crossovers import XSet
+from deap_mcgrp._native.decoder import Decoder
 from deap_mcgrp._native.route_crossover import RouteCrossover
 from deap_mcgrp.evolution.clones import swap_or_invert
-from deap_mcgrp.evolution.individual import Individual, clone, objectives
+from deap_mcgrp.evolution.individual import Individual, clone, objectives, score
 from deap_mcgrp.evolution.plus import tuning
 from deap_mcgrp.evolution.plus.archive import route_count
 from deap_mcgrp.evolution.plus.brood import plan_brood
@@ -127,7 +128,11 @@ class _Operators:
         state = self.state
         # So high that tasks beyond the fleet go where there is room, whatever the detour.
         packing = Course(price=float(self._context.cost_bound))
-        population = [walk.last for walk in self._walker.walk(batch, [packing] * len(batch))]
+        population = self._first_plans(batch[: self._tuning.scouts], packing)
+        if self._size**2 <= self._tuning.most_first_work * max(1, route_count(population[0])):
+            population += self._first_plans(batch[len(population) :], packing)
+        else:
+            population += map(self._placeholder, batch[len(population) :])
         state.archive.update(population)
         self._rescale(population)
         # A first guess: a vehicle's worth of overload costs as much as a route.
@@ -138,6 +143,15 @@ class _Operators:
         ]
         state.progress_at_start = self._context.budget.progress or 0.0
         return population
+
+    def _first_plans(self, batch: list[Individual], course: Course) -> list[Individual]:
+        return [walk.last for walk in self._walker.walk(batch, [course] * len(batch))]
+
+    def _placeholder(self, individual: Individual) -> Individual:
+        """Cut greedily, and counted as infeasible: Split and trimming are slow on long routes."""
+        marks, cost, balance, _ = Decoder(self._context.problem).decode(individual)
+        worst = self._context.cost_bound * self._context.problem.capacity * self._size
+        return score(individual, (marks, cost, balance, 1 + worst), self._context.cost_bound)
 
     def _advance_scouts(self, opening_done: float) -> list[Walk]:
         state = self.state

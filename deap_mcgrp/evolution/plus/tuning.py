@@ -8,6 +8,7 @@ class Tuning:
     """Effort is counted in tasks placed. Temperatures are shares of the cheapest cost per task."""
 
     tasks_at_full_heat: int = 1000
+    most_first_work: int = 400_000  # tasks times tasks a route. Beyond it, only scouts get a plan
 
     # The opening: long anneals for cost alone.
     scouts: int = 2

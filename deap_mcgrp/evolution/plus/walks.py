@@ -50,6 +50,8 @@ class Walker:
     def _run(self, annealer: Annealer, job: _Job) -> Walk:
         start, course, rival, seed = job
         if self._context.budget.must_hurry():
+            if front := self._archive.overall.members:  # even completing a plan can take long
+                return Walk(front[0], [], course.price)
             course = course._replace(effort=0)
         last, met, price = annealer.run(start, start.marks, course, rival.points, seed)
         return Walk(self._individual(*last), [self._individual(*plan) for plan in met], price)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from itertools import product
 from statistics import median
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
@@ -17,7 +18,7 @@ T = TypeVar("T")
 K = TypeVar("K", bound=Hashable)
 
 ENDS = ("best_cost", "best_balance", "balance_at_best_cost", "cost_at_best_balance")
-MEASURES = (
+FIGURES = (
     *ENDS,
     "plans",
     "hypervolume",
@@ -44,6 +45,7 @@ class Scored(NamedTuple):
 class Study(NamedTuple):
     """The finished runs of one instance, by the label of their setting."""
 
+    objectives: str
     yardstick: Yardstick
     settings: dict[str, list[Scored]]
 
@@ -58,13 +60,15 @@ def grouped(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
 def study_runs(cells: Sequence[Cell], store: Store) -> dict[str, Study]:
     studies = {}
     finished = (cell for cell in cells if store.has(cell.job))
-    for name, own in grouped(finished, lambda cell: cell.job.instance.name).items():
+    for name, own in grouped(finished, lambda cell: cell.study).items():
         runs = [store.load(cell.job) for cell in own]
         yardstick = Yardstick([run.front for run in runs])
         scored = (
             Scored(c, run, _figures(run, yardstick)) for c, run in zip(own, runs, strict=True)
         )
-        studies[name] = Study(yardstick, grouped(scored, lambda one: one.cell.label))
+        studies[name] = Study(
+            own[0].objectives, yardstick, grouped(scored, lambda one: one.cell.label)
+        )
     return studies
 
 
@@ -75,27 +79,28 @@ def result_rows(cells: Sequence[Cell], studies: dict[str, Study], store: Store) 
         for runs in study.settings.values()
         for one in runs
     }
-    for setting, job in cells:
+    for cell in cells:
+        setting, job = cell
         row = {"instance": job.instance.name, "seed": job.parameters.seed, **setting}
-        if found := figures.get((job.instance.name, job.key)):
+        if found := figures.get((cell.study, job.key)):
             yield row | found | {"status": "done", "run": f"runs/{job.key}"}
         else:
             yield row | {"status": "failed", "error": store.failures.get(job.key)}
 
 
 def summary_rows(cells: Sequence[Cell], studies: dict[str, Study]) -> Iterator[Row]:
-    for (name, label), own in grouped(cells, lambda c: (c.job.instance.name, c.label)).items():
+    for (name, label), own in grouped(cells, lambda c: (c.study, c.label)).items():
         runs = studies[name].settings.get(label, []) if name in studies else []
         row = {
-            "instance": name,
+            "instance": own[0].job.instance.name,
             **own[0].setting,
             "runs": len(runs),
             "failed": len(own) - len(runs),
         }
         if runs:
-            table = [[one.figures[measure] for measure in MEASURES] for one in runs]
+            table = [[one.figures[measure] for measure in FIGURES] for one in runs]
             quartiles = np.percentile(table, [25, 50, 75], axis=0).T.tolist()
-            for measure, (low, middle, high) in zip(MEASURES, quartiles, strict=True):
+            for measure, (low, middle, high) in zip(FIGURES, quartiles, strict=True):
                 row[f"{measure}_median"] = round(middle, _DIGITS)
                 row[f"{measure}_iqr"] = round(high - low, _DIGITS)
             corner = [round(value, _DIGITS) for value in studies[name].yardstick.reference_point]
@@ -105,17 +110,18 @@ def summary_rows(cells: Sequence[Cell], studies: dict[str, Study]) -> Iterator[R
 
 def comparison_rows(studies: dict[str, Study]) -> Iterator[Row]:
     """Within an instance the blocks are seeds. Across them they are instances (Demšar 2006)."""
-    for measure in ("hypervolume", "best_cost"):
+    alike = grouped(studies.items(), lambda item: item[1].objectives)
+    for (objectives, own), measure in product(alike.items(), ("hypervolume", "best_cost")):
         overall: dict[str, dict[Hashable, float]] = defaultdict(dict)
-        for name, study in studies.items():
+        for name, study in own:
             losses = _losses(study, measure)
             for label, by_seed in losses.items():
                 overall[label][name] = median(by_seed.values())
             for comparison in compare(_complete_blocks(losses), "seed"):
                 yield {"instance": name, "measure": measure, **comparison._asdict()}
-        if len(studies) > 1:
+        if len(own) > 1:
             for comparison in compare(_complete_blocks(overall), "instance"):
-                yield {"instance": "all", "measure": measure, **comparison._asdict()}
+                yield {"instance": "all" + objectives, "measure": measure, **comparison._asdict()}
 
 
 def _figures(run: StoredRun, yardstick: Yardstick) -> Row:

@@ -26,12 +26,11 @@ class Job(NamedTuple):
 
     @property
     def estimated_seconds(self) -> float:
-        rules = self.parameters
-        fixed, per_task = _PACE[rules.algorithm]
-        generations = rules.generations
-        if generations is None and rules.stall_generations:
-            generations = 5 * rules.stall_generations
-        limits = [rules.time_limit]
+        fixed, per_task = _PACE[self.parameters.algorithm]
+        generations, stall = self.parameters.generations, self.parameters.stall_generations
+        if generations is None and stall:
+            generations = 5 * stall
+        limits = [self.parameters.time_limit]
         if generations is not None:
             limits.append((generations + 1) * (fixed + per_task * len(self.instance.tasks)))
         return min(limit for limit in limits if limit is not None)
@@ -62,7 +61,8 @@ def _key(content: str, parameters: Parameters) -> str:
     values = {
         field.name: getattr(parameters, field.name)
         for field in fields(parameters)
-        if field.name in ("algorithm", "seed")
-        or (field.name != "threads" and getattr(parameters, field.name) != field.default)
+        if field.name in ("algorithm", "seed") or getattr(parameters, field.name) != field.default
     }
+    if parameters.time_limit is None:
+        values.pop("threads", None)  # then they change nothing but the time
     return hashlib.sha256(json.dumps([content, values], sort_keys=True).encode()).hexdigest()[:20]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from deap_mcgrp.experiments import run_folder
 from deap_mcgrp.experiments.sweeps import outputs
-from deap_mcgrp.experiments.sweeps.analysis import MEASURES
+from deap_mcgrp.experiments.sweeps.analysis import FIGURES
 from deap_mcgrp.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -32,12 +32,12 @@ def load_sweep(folder: str | PathLike[str]) -> SweepTables:
         pd.read_csv(root / name, dtype={"instance": str}, keep_default_na=False, na_values=[""])
         for name in (outputs.RESULTS, outputs.SUMMARY, outputs.COMPARISONS)
     )
-    labels = list(results.columns[: list(results.columns).index(MEASURES[0])])
+    labels = list(results.columns[: list(results.columns).index(FIGURES[0])])
     done = results.loc[results["status"] == "done", [*labels, "run"]]
 
     def stacked(name: str) -> pd.DataFrame:
         parts = [pd.read_csv(root / run / name).assign(run=run) for run in done["run"].unique()]
-        return done.merge(pd.concat(parts), on="run") if parts else done
+        return done.merge(pd.concat(parts), on="run", suffixes=("_setting", "")) if parts else done
 
     return SweepTables(
         results, summary, comparisons, stacked(run_folder.FRONT), stacked(run_folder.HISTORY)

@@ -8,13 +8,13 @@ from pathlib import Path
 
 from deap_mcgrp.experiments.significance import Comparison
 from deap_mcgrp.experiments.sweeps import analysis
-from deap_mcgrp.experiments.sweeps.analysis import MEASURES, Study
+from deap_mcgrp.experiments.sweeps.analysis import FIGURES, Study
 from deap_mcgrp.experiments.sweeps.figures import figures
 from deap_mcgrp.experiments.sweeps.spec import Cell
 from deap_mcgrp.experiments.sweeps.store import Store
 from deap_mcgrp.formats.stored import open_stored, render_stored
 from deap_mcgrp.formats.table import render_table
-from deap_mcgrp.formats.text import write_file
+from deap_mcgrp.formats.writing import write_file
 
 RESULTS = "results.csv"
 SUMMARY = "summary.csv"
@@ -26,7 +26,7 @@ def write_outputs(cells: Sequence[Cell], store: Store) -> None:
     """Does nothing if what is there was made from these very runs."""
     folder = store.folder
     work = [
-        (cell.job.instance.name, cell.label, cell.job.key, store.has(cell.job)) for cell in cells
+        (cell.job.instance.name, cell.label, cell.job.key, store.stamp(cell.job)) for cell in cells
     ]
     digest = hashlib.sha256(json.dumps(work).encode()).hexdigest()
     made_from, old_files = read_manifest(folder)
@@ -57,9 +57,9 @@ def _tables(
     cells: Sequence[Cell], studies: dict[str, Study], store: Store
 ) -> Iterator[tuple[str, str]]:
     keys = list(dict.fromkeys(key for cell in cells for key in cell.setting))
-    columns = ["instance", "seed", *keys, *MEASURES, "stop_reason", "status", "error", "run"]
+    columns = ["instance", "seed", *keys, *FIGURES, "stop_reason", "status", "error", "run"]
     yield RESULTS, render_table(columns, analysis.result_rows(cells, studies, store))
-    spreads = [f"{measure}_{part}" for measure in MEASURES for part in ("median", "iqr")]
+    spreads = [f"{measure}_{part}" for measure in FIGURES for part in ("median", "iqr")]
     columns = ["instance", *keys, "runs", "failed", *spreads, "reference_cost", "reference_balance"]
     yield SUMMARY, render_table(columns, analysis.summary_rows(cells, studies))
     columns = ["instance", "measure", *Comparison._fields]

@@ -7,16 +7,17 @@ from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from deap_mcgrp.evolution.parameters import Parameters
+from deap_mcgrp.evolution.parameters import Parameters, rules_of
 from deap_mcgrp.experiments.catalogue import read
 from deap_mcgrp.experiments.config import NAMES, checked, parameter_table
 from deap_mcgrp.experiments.sweeps.jobs import Job, jobs_for
 from deap_mcgrp.formats.toml import TomlFile
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.limits import MOST
+from deap_mcgrp.model.limits import MOST, check_size
 
 MOST_RUNS = MOST["runs"]
+_REDEFINING = ("balance", "service_cost")
 
 
 class Cell(NamedTuple):
@@ -28,6 +29,16 @@ class Cell(NamedTuple):
     @property
     def label(self) -> str:
         return " ".join(f"{name}={value}" for name, value in self.setting.items()) or "fixed"
+
+    @property
+    def objectives(self) -> str:
+        """The part of the setting that changes what cost and balance mean."""
+        return "".join(f" {key}={self.setting[key]}" for key in _REDEFINING if key in self.setting)
+
+    @property
+    def study(self) -> str:
+        """Names the runs whose fronts can share a scale."""
+        return self.job.instance.name + self.objectives
 
 
 @dataclass(frozen=True)
@@ -41,6 +52,8 @@ class Basis:
     def cells(self, settings: Sequence[dict[str, Any]]) -> list[Cell]:
         cases = list(product(settings, self.seeds))
         parameters = [Parameters(**self.fixed | setting, seed=seed) for setting, seed in cases]
+        for instance, one in product(self.instances, parameters[:: len(self.seeds)]):
+            rules_of(one, instance.vehicles)  # raises now, and not run by run
         return [
             Cell({name: _printable(value) for name, value in setting.items()}, job)
             for instance in self.instances
@@ -58,8 +71,7 @@ def read_sweep(path: Path) -> list[Cell]:
             raise file.error(name, f"{name} must be a list of values, or go in [fixed]", "grid")
         grid[name] = checked(file, "grid", name, values)
         runs *= len(grid[name])
-    if runs > MOST_RUNS:
-        raise InputError.at(path, None, f"{runs} runs are more than the limit of {MOST_RUNS}")
+    check_size("runs", runs, path)
     try:
         return basis.cells([dict(zip(grid, row, strict=True)) for row in product(*grid.values())])
     except InputError as error:

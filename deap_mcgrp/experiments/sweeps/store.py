@@ -13,7 +13,7 @@ from deap_mcgrp.experiments.sweeps.executors import Executor
 from deap_mcgrp.experiments.sweeps.jobs import Failure, Job
 from deap_mcgrp.formats.stored import open_stored
 from deap_mcgrp.formats.table import read_numbers
-from deap_mcgrp.formats.text import write_file
+from deap_mcgrp.formats.writing import write_file
 from deap_mcgrp.model.front import Point
 
 _OBJECTIVES = "cost", "balance"
@@ -41,6 +41,10 @@ class Store:
 
     def has(self, job: Job) -> bool:
         return (self.place(job.key) / run_folder.RUN).exists()
+
+    def stamp(self, job: Job) -> int | None:
+        """It changes whenever the run is done again."""
+        return (self.place(job.key) / run_folder.RUN).stat().st_mtime_ns if self.has(job) else None
 
     def missing(self, jobs: Iterable[Job]) -> list[Job]:
         """The longest come first, so that no process is left to finish one alone."""

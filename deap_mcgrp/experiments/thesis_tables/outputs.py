@@ -9,7 +9,7 @@ from deap_mcgrp.experiments.thesis_tables.protocol import Case
 from deap_mcgrp.experiments.thesis_tables.rows import parameter_table, result_table
 from deap_mcgrp.formats.markup import render_latex, render_markdown
 from deap_mcgrp.formats.table import render_table
-from deap_mcgrp.formats.text import write_file
+from deap_mcgrp.formats.writing import write_file
 from deap_mcgrp.report.sweep_plots import overlay
 
 MARKUPS = {"markdown": (".md", render_markdown), "latex": (".tex", render_latex)}

@@ -1,0 +1,45 @@
+"""What `run` says before and after its search."""
+
+from pathlib import Path
+
+from deap_mcgrp.cli.terminal import counted
+from deap_mcgrp.evolution.parameters import Parameters
+from deap_mcgrp.experiments.record import Record
+from deap_mcgrp.model.plan import Plan
+
+
+def stop_rules(parameters: Parameters) -> str:
+    if parameters.time_limit:
+        return f"the time limit is {parameters.time_limit:g} s, from the instance's size"
+    return (
+        f"stopping after {parameters.generations} generations, "
+        f"or {parameters.stall_generations} without a change in I_H"
+    )
+
+
+def _padding_note(plans: list[Plan]) -> list[str]:
+    shares = [plan.padding / plan.cost for plan in plans if plan.padding]
+    note = (
+        f"Padding in {len(shares)} of {len(plans)} plans, up to {max(shares, default=0):.1%} of "
+        "the cost: routes driven longer than their tasks need. --no-padding bars it."
+    )
+    return [note] if shares else []
+
+
+def summary(record: Record, folder: Path) -> str:
+    plans = record.plans
+    ends = (("cheapest", plans[0]), ("evenest", plans[-1]))
+    return "\n".join(
+        [
+            f"{record.instance.name}: {counted(len(plans), 'plan')} by "
+            f"{record.parameters.algorithm}, {record.generations} generations in "
+            f"{record.seconds:.1f} s (stop: {record.stop_reason.replace('_', ' ')})",
+            *(
+                f"  {label:<8}  cost {plan.cost}  balance {plan.balance}  routes {len(plan.routes)}"
+                f"  padding {plan.padding}"
+                for label, plan in ends
+            ),
+            *_padding_note(plans),
+            f"Written to {folder}",
+        ]
+    )
