@@ -87,7 +87,7 @@ def kills(root):
 
 def stops(root):
     rows = []
-    for tasks, seconds in ((100, 8), (1000, 35), (10_000, 44)):
+    for tasks, seconds in ((100, 8), (1000, 35), (10_000, 36)):
         town, folder = root / f"{tasks}.dat", root / f"run{tasks}"
         subprocess.run([*COMMAND, "generate", f"--tasks={tasks}", f"--out={town}"], **QUIET)
         process = subprocess.Popen([*COMMAND, "run", town, f"--out={folder}"], **QUIET)

@@ -12,7 +12,7 @@ STEPS = [
     ["convert", SHARED / "osm/monaco.osm", "--depot=43.7325,7.4189"],
     [
         *("run", "monaco/streets.csv", "--nodes=monaco/nodes.csv", "--capacity=12000"),
-        *("--vehicles=5", "--use-all-vehicles", "--no-padding", "--out=run"),
+        *("--vehicles=5", "--use-all-vehicles", "--no-padding", "--time-limit=20", "--out=run"),
     ],
     ["export", "run", "--plan=knee", "--out=plan"],
 ]

@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Callable, Mapping
 from contextlib import closing
 from functools import partial
+from itertools import takewhile
 from operator import attrgetter
 from random import Random
 from typing import NamedTuple
@@ -90,8 +91,7 @@ class Search:
                 if reason and not front:
                     raise NoPlanError(self._obstacle(population))
                 if reason:
-                    plans = self._encoding.verified_plans(self._in_time(front, reason))
-                    return Outcome(plans, self._history, self._past_fronts, reason)
+                    return self._conclude(front, reason)
                 self.budget.generation += 1
         raise AssertionError("the loop never ends by itself")
 
@@ -142,11 +142,15 @@ class Search:
             self._past_fronts.append(front)
         return reason
 
-    def _in_time(self, front: list[Individual], reason: str) -> list[Individual]:
-        if reason != INTERRUPTED or self.budget.reserve <= _SECONDS_AFTER_AN_INTERRUPT:
-            return front
-        room = int(len(front) * _SECONDS_AFTER_AN_INTERRUPT / self.budget.reserve)
-        return thinned(front, objectives, max(2, room))
+    def _conclude(self, front: list[Individual], reason: str) -> Outcome:
+        """An interrupt, even one that comes now, leaves time for only part of a large front."""
+        budget, verified = self.budget, self._encoding.verified_plans
+        plans = verified(takewhile(lambda _: not budget.interrupted, front))
+        if budget.interrupted:
+            share = _SECONDS_AFTER_AN_INTERRUPT / max(budget.reserve, _SECONDS_AFTER_AN_INTERRUPT)
+            room = max(2, int(share * len(front)))
+            plans, reason = verified(thinned(front, objectives, room)), INTERRUPTED
+        return Outcome(plans, self._history, self._past_fronts, reason)
 
     def _obstacle(self, population: list[Individual]) -> str:
         """Without a fleet limit some plan always works, so the fleet is in the way of another."""

@@ -12,7 +12,7 @@ import numpy as np
 from deap_mcgrp.formats.numerals import numeral
 from deap_mcgrp.formats.sheet import TOTALS, Schema, Sheet
 from deap_mcgrp.formats.text import warn_of_guess
-from deap_mcgrp.model.errors import InputError
+from deap_mcgrp.model.errors import InputError, warn_at
 
 if TYPE_CHECKING:
     from _csv import Reader
@@ -48,35 +48,36 @@ def sheet_of_text(path: Path, text: str, schema: Schema) -> Sheet:
         raise InputError.at(path, None, cause if text.strip() else "the file is empty")
     warn_of_guess(path, text)
     first, delimiter = found
-    (_, header), *body = islice(_records(path, text, first, delimiter), schema.most_rows + 2)
-    _check_length(str(path), len(body), schema)
-    width = max((at for at, heading in enumerate(header, 1) if heading.strip()), default=0)
-    # A decimal comma shifts the cells after it, even if the last one is blank.
-    longest = (
-        len(header) if delimiter == "," and any(len(r) <= len(header) for _, r in body) else None
-    )
-    for line, row in body:
-        if (len(row) > width and "".join(row[width:]).strip()) or len(row) > (longest or len(row)):
-            hint = "; a decimal comma or a comma in a name needs quotes" * (delimiter == ",")
-            raise InputError.at(path, line, f"{len(row)} cells under {width} headings{hint}")
-        if delimiter == " " and len(row) < width:
-            cause = (
-                f"{len(row)} cells under {width} headings, and spaces cannot show which is empty"
-            )
-            raise InputError.at(path, line, cause)
-    body = [(line, row) for line, row in body if row != header]  # as where files were joined
-    if body and _is_total(body[-1][1], header, schema):
-        body.pop()
-    lines, rows = [line for line, _ in body], [row for _, row in body]
-    sheet = Sheet(str(path), schema, header, first, rows, lines, "," if delimiter == ";" else ".")
-    if delimiter == "," and rows and longest is None:
-        sheet.warn(0, "every row has more cells than the header; is there a decimal comma?")
-    for number, row in enumerate(rows):
-        if any("\n" in cell and cell.count(delimiter) > 1 for cell in row):
-            sheet.warn(number, "a quote joins this line to the next; if it is stray, rows are lost")
-    if rows and len(rows[-1]) < width and not text.endswith("\n"):
-        sheet.warn(-1, "the last row is short and has no line end; check that it is not cut off")
+    records = dict(islice(_records(path, text, first, delimiter), schema.most_rows + 2))
+    header = records.pop(first)
+    _check_length(str(path), len(records), schema)
+    records = {line: row for line, row in records.items() if row != header}  # as in joined files
+    if records and _is_total(records[max(records)], header, schema):
+        records.popitem()
+    mark = "," if delimiter == ";" else "."
+    sheet = Sheet(str(path), schema, header, first, list(records.values()), list(records), mark)
+    _check_widths(sheet, delimiter, is_ended=text.endswith("\n"))
     return sheet
+
+
+def _check_widths(sheet: Sheet, delimiter: str, is_ended: bool) -> None:
+    header, widths = sheet.header, set(map(len, sheet.rows))
+    named = max(at for at, heading in enumerate(header, 1) if heading.strip())
+    if widths <= {named}:
+        return
+    # A decimal comma shifts the cells after it, even if the last of them is blank.
+    most = max(len(header), min(widths)) if delimiter == "," else max(widths)
+    for number, row in enumerate(sheet.rows):
+        fact = f"{len(row)} cells under {named} headings"
+        if len(row) > most or "".join(row[named:]).strip():
+            hint = "; a decimal comma or a comma in a name needs quotes" * (delimiter == ",")
+            raise sheet.error(number, fact + hint)
+        if delimiter == " " and len(row) < named:
+            raise sheet.error(number, f"{fact}, and spaces cannot show which is empty")
+    if delimiter == "," and most > len(header):
+        sheet.warn(0, "every row has more cells than the header; is there a decimal comma?")
+    if len(sheet.rows[-1]) < named and not is_ended:
+        sheet.warn(-1, "the last row is short and has no line end; check that it is not cut off")
 
 
 def sheet_of_frame(frame: "pd.DataFrame", schema: Schema) -> Sheet:
@@ -103,6 +104,12 @@ def _records(path: Path, text: str, first: int, delimiter: str) -> Iterator[tupl
         for row in reader:
             if row and reader.line_num == len(lines):
                 raise csv.Error("a quote is opened here and never closed")
+            if first + reader.line_num > line + 1 and any(
+                c.count(delimiter) > 1 for c in row if "\n" in c
+            ):
+                warn_at(
+                    path, line, "a quote joins this line to the next; if it is stray, rows are lost"
+                )
             if "".join(row).strip():
                 yield line, row
             line = first + reader.line_num
