@@ -32,11 +32,17 @@ def timed_sweep(folder: Path, seeds: int, generations: int, jobs: int) -> tuple[
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         root = Path(name)
-        one, two = (timed_sweep(root / f"jobs{jobs}", 24, 600, jobs)[0] for jobs in (1, 2))
-        print(f"24 runs: {one:.1f} s on 1 job, {two:.1f} s on 2, a ratio of {one / two:.2f}")
-        wall, searching = timed_sweep(root / "many", 1000, 1, 1)
+        # Two jobs go before and after one, so that a drift in the machine's speed cancels.
+        before, one, after = (
+            timed_sweep(root / f"turn{turn}", 20, 600, jobs) for turn, jobs in enumerate((2, 1, 2))
+        )
+        two = [(first + last) / 2 for first, last in zip(before, after, strict=True)]
+        print(f"20 runs: {one[0]:.1f} s on 1 job, {before[0]:.1f} and {after[0]:.1f} s on 2")
+        print(f"Throughput: {one[0] / two[0]:.2f} times", flush=True)
+        print(f"The searches themselves take {two[1] / one[1]:.2f} times as long", flush=True)
+        wall, searching = timed_sweep(root / "many", 1000, 0, 1)
         print(f"Overhead over 1,000 runs: {wall - searching:.0f} ms a run")
-        print(f"Resuming them when finished: {timed_sweep(root / 'many', 1000, 1, 1)[0]:.1f} s")
+        print(f"Resuming them when finished: {timed_sweep(root / 'many', 1000, 0, 1)[0]:.1f} s")
 
 
 if __name__ == "__main__":

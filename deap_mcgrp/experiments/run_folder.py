@@ -4,6 +4,7 @@ import platform
 import re
 from dataclasses import asdict
 from datetime import datetime
+from functools import cache
 from importlib.metadata import version
 from itertools import count
 from pathlib import Path
@@ -116,6 +117,11 @@ def _has_copy_of(folder: Path, instance: Instance) -> bool:
     return (folder / INSTANCE).read_bytes() == instance_json.render_instance(instance).encode()
 
 
+@cache  # reading them takes as long as a short run
+def _versions() -> dict[str, str]:
+    return {"python": platform.python_version()} | {name: version(name) for name in _LIBRARIES}
+
+
 def _render_run(record: Record) -> str:
     instance = record.instance
     content = {
@@ -132,6 +138,6 @@ def _render_run(record: Record) -> str:
         "started": record.started.isoformat(timespec="seconds"),
         "seconds": round(record.seconds, 3),
         "cpu_seconds": round(record.cpu_seconds, 3),
-        "versions": {"python": platform.python_version()} | {n: version(n) for n in _LIBRARIES},
+        "versions": _versions(),
     }
     return render_stored(content, indent=2)
