@@ -3,7 +3,7 @@
 import argparse
 from dataclasses import replace
 from itertools import product
-from statistics import fmean
+from statistics import fmean, median
 
 from deap_mcgrp import read, solve
 from deap_mcgrp._native.padding import Trimmer
@@ -71,7 +71,7 @@ def scores(name, seed, seconds):
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=5)
+    parser.add_argument("--seconds", type=float, default=4)
     parser.add_argument("--jobs", type=int, default=1, help="runs at once: at most one a core")
     arguments = parser.parse_args()
     runs = in_parallel(scores, list(product(CBMIX, [11], [arguments.seconds])), arguments.jobs)
@@ -80,8 +80,8 @@ def main() -> None:
         for rival in rivals:
             shares = [run[rival] for run in runs]
             wins = f"{sum(share < 1 for share in shares)} of {len(shares)}"
-            rows.append([rule, rival, f"{fmean(shares):.3f}", f"{max(shares):.3f}", wins])
-    print_table(["Search", "Default front", "Mean share", "Highest", "Search wins"], rows)
+            rows.append([rule, rival, f"{median(shares):.2f}", wins])
+    print_table(["Search", "Default front", "Median share", "Search wins"], rows)
     print(f"Padded: {fmean(run['padded'] for run in runs):.0%} of the default plans")
     print(f"Most padding: {max(run['most padding'] for run in runs):.1%} of a plan's cost")
 
