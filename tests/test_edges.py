@@ -88,6 +88,11 @@ def test_an_instance_made_in_python_is_checked(change):
         replace(CASES["one task"], **change)
 
 
+def test_a_name_that_is_no_text():
+    solve(replace(CASES["one task"], name="caf\udce9"), generations=1).save("run")
+    assert read("run/instance.json").name == "caf?"
+
+
 def test_numpy_s_numbers_are_taken():
     instance = case((np.int64(1), np.int64(2), np.float32(1.5), np.True_, 1), capacity=np.int32(5))
     solve(instance, generations=1).save("run")

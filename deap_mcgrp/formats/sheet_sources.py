@@ -104,24 +104,22 @@ def _records(path: Path, text: str, first: int, delimiter: str) -> Iterator[tupl
         for row in reader:
             if row and reader.line_num == len(lines):
                 raise csv.Error("a quote is opened here and never closed")
-            if first + reader.line_num > line + 1 and any(
-                c.count(delimiter) > 1 for c in row if "\n" in c
-            ):
-                warn_at(
-                    path, line, "a quote joins this line to the next; if it is stray, rows are lost"
-                )
+            following = first + reader.line_num
+            joined = (cell for cell in row if "\n" in cell)
+            if following > line + 1 and any(cell.count(delimiter) > 1 for cell in joined):
+                warn_at(path, line, "a quote joins this line to the next, so rows may be lost")
             if "".join(row).strip():
                 yield line, row
-            line = first + reader.line_num
+            line = following
     except csv.Error as error:
         raise InputError.at(path, line, error) from None
 
 
 def _is_total(row: list[str], header: list[str], schema: Schema) -> bool:
-    """A spreadsheet's row of sums. It lacks a required cell, so it cannot be a real one."""
+    """A spreadsheet's row of sums. It lacks an end or a coordinate, so it cannot be a real one."""
     cells = dict(enumerate(cell.strip().casefold() for cell in row))
     required = (at for name, at in schema.match(header).items() if name in schema.required)
-    return not TOTALS.isdisjoint(cells.values()) and not all(map(cells.get, required))
+    return not TOTALS.isdisjoint(cells.values()) and not all(map(cells.get, islice(required, 2)))
 
 
 def _reader(lines: Iterable[str], delimiter: str) -> "Reader":

@@ -83,6 +83,8 @@ class Instance:
         check_size("tasks", len(self.tasks))
         check_size("streets", len(self.links))
         # Copies in plain Python types, so that what is checked here stays true and can be stored.
+        # A file's name may hold bytes that are no text.
+        object.__setattr__(self, "name", self.name.encode(errors="replace").decode())
         for name in ("depot", "capacity", "vehicles"):
             object.__setattr__(self, name, _plain(getattr(self, name)))
         object.__setattr__(self, "links", _plain_rows(Link, self.links))
