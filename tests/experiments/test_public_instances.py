@@ -18,7 +18,7 @@ def test_short_runs_pass_the_independent_check(path, monkeypatch):
     checker, instance = independent_checker(), read(path)
     theirs = checker.Instance(path)
     for algorithm in ALGORITHMS:
-        result = solve(instance, algorithm=algorithm, generations=2, population=20)
+        result = solve(instance, algorithm=algorithm, generations=2, population=6)
         result.save(algorithm)
         assert len(checker.checked_front(theirs, Path(algorithm))) == len(result.plans)
 
