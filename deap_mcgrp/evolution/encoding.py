@@ -71,7 +71,9 @@ class Encoding:
         for individual in front:
             plan, (cost, balance) = self.plan(individual), self.point(individual)
             faults = list(broken_rules(self.network, plan, self.rules))
-            if faults or plan.cost != cost or not math.isclose(plan.balance, balance):
+            slack = 1e-9 if self.rules.balance == "deviation" else 0  # which alone is a fraction
+            agrees = plan.cost == cost and math.isclose(plan.balance, balance, rel_tol=slack)
+            if faults or not agrees:
                 raise AssertionError(f"the search misjudged a plan: {faults or (cost, balance)}")
             plans.append(plan)
         # Two deviations may differ only beyond the decimals that are written.

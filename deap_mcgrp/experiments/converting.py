@@ -14,7 +14,7 @@ from deap_mcgrp.formats.sheet_sources import sheet_of_text
 from deap_mcgrp.formats.table import render_table
 from deap_mcgrp.formats.text import read_text
 from deap_mcgrp.formats.wkt import render_line
-from deap_mcgrp.model.errors import InputError, InputWarning
+from deap_mcgrp.model.errors import InputError, InputWarning, warn_at
 from deap_mcgrp.model.instance import Place
 
 Row: TypeAlias = dict[str, Any]
@@ -73,7 +73,7 @@ def convert(path: Path, request: Request) -> Conversion:
         cause = f"the id {name} is used twice; streets take S1, S2 and so on"
         raise InputError.at(request.points or path, None, cause)
     if not any(row["required"] == "yes" for row in (*streets, *points)):
-        warnings.warn(f"{path}: no street is of a class to serve", InputWarning, stacklevel=2)
+        warn_at(path, None, "no street is of a class to serve")
     busy = {point["node"] for point in points}
     ends = dict.fromkeys(row[end] for row in streets for end in ("from", "to"))
     nodes = [{"node": node} for node in ends if node not in busy] + points

@@ -11,7 +11,7 @@ from deap_mcgrp.experiments.checking import check_plans
 from deap_mcgrp.formats.hgs import render_solution
 from deap_mcgrp.formats.instance_json import read_stored_instance
 from deap_mcgrp.formats.writing import make_writable, write_file
-from deap_mcgrp.model.errors import InputError, InputWarning
+from deap_mcgrp.model.errors import InputError, InputWarning, warn_at
 from deap_mcgrp.model.instance import is_on_earth
 from deap_mcgrp.model.itinerary import Leg, itineraries
 from deap_mcgrp.model.network import Network
@@ -75,7 +75,7 @@ class FinishedRun:
             _remove_other_tracks(out, files)
         if stale := self._stale_files(index, routes, out, files):
             cause = f"{', '.join(stale)} in it are not of this plan"
-            warnings.warn(f"{out}: {cause}; remove them or export again", InputWarning, 2)
+            warn_at(out, None, f"{cause}; remove them or export again")
         return list(files)
 
     def _stale_files(

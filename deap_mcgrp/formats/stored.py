@@ -20,13 +20,12 @@ def render_stored(content: dict[str, Any], indent: int | None = None) -> str:
 @contextmanager
 def open_stored(path: Path) -> Iterator[dict[str, Any]]:
     """The file's content. A missing key or wrong type met in the block is blamed on the file."""
+    text = read_text(path, most_bytes=_MOST_BYTES)
     try:
-        content = json.loads(read_text(path, most_bytes=_MOST_BYTES))
+        content = json.loads(text)
     except json.JSONDecodeError as error:
         raise InputError.at(path, error.lineno, f"damaged: {error.msg}") from None
-    except (RecursionError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
+    except (RecursionError, ValueError):
         raise InputError.at(
             path, None, "damaged: it nests too deeply, or a number is too long"
         ) from None

@@ -1,7 +1,6 @@
 """A street network and the work on it."""
 
 import math
-import warnings
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -11,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from deap_mcgrp.model.errors import InputError, InputWarning
+from deap_mcgrp.model.errors import InputError, warn_at
 from deap_mcgrp.model.limits import check_size
 from deap_mcgrp.model.units import Amount, Unit
 
@@ -82,9 +81,9 @@ class Instance:
     def __post_init__(self) -> None:
         check_size("tasks", len(self.tasks))
         check_size("streets", len(self.links))
-        # Copies in plain Python types, so that what is checked here stays true and can be stored.
         # A file's name may hold bytes that are no text.
         object.__setattr__(self, "name", self.name.encode(errors="replace").decode())
+        # Copies in plain Python types, so that what is checked here stays true and can be stored.
         for name in ("depot", "capacity", "vehicles"):
             object.__setattr__(self, name, _plain(getattr(self, name)))
         object.__setattr__(self, "links", _plain_rows(Link, self.links))
@@ -151,7 +150,7 @@ class Instance:
         ):
             if unit.decimals < _DECIMALS_THAT_MATTER and unit != Unit.of(amounts):
                 cause = f"{what} are rounded to {unit.decimals} decimals, to keep their sums exact"
-                warnings.warn(f"{self.name}: {cause}", InputWarning, stacklevel=2)
+                warn_at(self.name, None, cause)
 
     def _check_tasks(self) -> None:
         reached = _reachable(self.depot, [(start, end) for start, end, _ in self.arcs()])
