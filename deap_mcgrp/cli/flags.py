@@ -1,17 +1,19 @@
 """Flags that several commands share. Those of a run are made from the fields of Parameters."""
 
 import argparse
-import math
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import fields
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
+from deap_mcgrp.evolution import validators as valid
 from deap_mcgrp.evolution.parameters import Parameters
 from deap_mcgrp.formats.instances import StreetOptions
 from deap_mcgrp.formats.numerals import numeral
 from deap_mcgrp.model.errors import suggestion
+
+_Value = TypeVar("_Value")
 
 
 def add_parameter_flags(
@@ -54,16 +56,11 @@ def street_options(arguments: argparse.Namespace) -> StreetOptions:
 
 
 def count(word: str) -> int:
-    if not word.isdecimal() or int(word) < 1:
-        raise argparse.ArgumentTypeError(f"must be a whole number of at least 1, not {word!r}")
-    return int(word)
+    return _checked(word, valid.whole(1))
 
 
 def number(word: str) -> float:
-    value = _literal(word)
-    if isinstance(value, str) or not 0 <= value < math.inf:
-        raise argparse.ArgumentTypeError(f"must be a number from 0 up, not {word!r}")
-    return value
+    return _checked(word, valid.amount)
 
 
 def names_among(known: Collection[str]) -> Callable[[str], list[str]]:
@@ -76,6 +73,13 @@ def names_among(known: Collection[str]) -> Callable[[str], list[str]]:
         return words
 
     return names
+
+
+def _checked(word: str, check: Callable[[object], _Value]) -> _Value:
+    try:
+        return check(_literal(word))
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(f"must be {error}, not {word!r}") from None
 
 
 def _literal(word: str) -> int | float | str:

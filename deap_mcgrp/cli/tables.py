@@ -62,6 +62,7 @@ def _numbers(text: str) -> list[int]:
 
 def _names(text: str) -> list[str]:
     words = [word.strip().casefold() for word in text.split(",")]
-    for word in set(words) - {name.casefold() for name in CBMIX}:
-        raise argparse.ArgumentTypeError(f"{word!r} is not one of CBMix1 to CBMix23")
+    for word in words:
+        if word not in map(str.casefold, CBMIX):
+            raise argparse.ArgumentTypeError(f"{word!r} is not one of CBMix1 to CBMix23")
     return [name for name in CBMIX if name.casefold() in words]

@@ -82,9 +82,11 @@ class Sheet:
     def __post_init__(self) -> None:
         self._positions = self.schema.match(self.header)
         self._grouped: set[str] = set()  # the columns that were read with a thousands separator
+        self._parsed: dict[str, dict[str, Numeral]] = {}
         headings = list(map(folded, self.header))
-        for name in self.schema.required.keys() - self._positions.keys():
-            raise InputError.at(self.source, self.header_line, f"there is no {name!r} column")
+        for name in self.schema.required:
+            if name not in self:
+                raise InputError.at(self.source, self.header_line, f"there is no {name!r} column")
         for name, at in self._positions.items():
             if headings.count(headings[at]) > 1:
                 raise InputError.at(
@@ -180,7 +182,9 @@ class Sheet:
         }
 
     def _numerals(self, name: str) -> dict[str, Numeral]:
-        return {cell: numeral(cell) for cell in dict.fromkeys(self._cells(name))}
+        if name not in self._parsed:
+            self._parsed[name] = {cell: numeral(cell) for cell in dict.fromkeys(self._cells(name))}
+        return self._parsed[name]
 
     def _cells(self, name: str) -> list[str]:
         if (at := self._positions.get(name)) is None:

@@ -2,7 +2,8 @@
 
 import csv
 import io
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -52,7 +53,7 @@ def sheet_of_text(path: Path, text: str, schema: Schema) -> Sheet:
     header = records.pop(first)
     _check_length(str(path), len(records), schema)
     records = {line: row for line, row in records.items() if row != header}  # as in joined files
-    if records and _is_total(records[max(records)], header, schema):
+    if records and _ends_with_total(list(records.values()), header, schema):
         records.popitem()
     mark = "," if delimiter == ";" else "."
     sheet = Sheet(str(path), schema, header, first, list(records.values()), list(records), mark)
@@ -115,11 +116,25 @@ def _records(path: Path, text: str, first: int, delimiter: str) -> Iterator[tupl
         raise InputError.at(path, line, error) from None
 
 
-def _is_total(row: list[str], header: list[str], schema: Schema) -> bool:
+def _ends_with_total(rows: list[list[str]], header: list[str], schema: Schema) -> bool:
     """A spreadsheet's row of sums. It lacks an end or a coordinate, so it cannot be a real one."""
-    cells = dict(enumerate(cell.strip().casefold() for cell in row))
+    *above, last = rows
+    filled = {at: cell.strip().casefold() for at, cell in enumerate(last) if cell.strip()}
     required = (at for name, at in schema.match(header).items() if name in schema.required)
-    return not TOTALS.isdisjoint(cells.values()) and not all(map(cells.get, islice(required, 2)))
+    if all(at in filled for at in islice(required, 2)):
+        return False
+    return not TOTALS.isdisjoint(filled.values()) or all(
+        _is_sum(cell, [row[at] for row in above if at < len(row)]) for at, cell in filled.items()
+    )
+
+
+def _is_sum(cell: str, column: Sequence[str]) -> bool:
+    terms = [numeral(term.strip()) for term in column]
+    return any(
+        (total := numeral(cell).value(mark)) is not None
+        and math.isclose(total, sum(float(term.value(mark) or 0) for term in terms), rel_tol=1e-3)
+        for mark in ".,"
+    )
 
 
 def _reader(lines: Iterable[str], delimiter: str) -> "Reader":

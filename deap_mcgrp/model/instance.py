@@ -129,8 +129,7 @@ class Instance:
         return [self.capacity, *(task.demand for task in self.tasks)]
 
     def _most_cost(self) -> Amount:
-        """No path drives a link twice, and a task needs two paths at most."""
-        driving = (2 * len(self.tasks) + 1) * sum(link.cost for link in self.links)
+        driving = most_drives(self) * sum(link.cost for link in self.links)
         return driving + sum(task.service_cost for task in self.tasks)
 
     def _most_demand(self) -> Amount:
@@ -172,6 +171,11 @@ class Instance:
                 seen.add(task.id)
                 continue
             raise TaskError(f"task {task.id} {fault}", index)
+
+
+def most_drives(instance: Instance) -> int:
+    """Of one link in one plan: no path drives it twice, and a task needs two paths at most."""
+    return 2 * len(instance.tasks) + 1
 
 
 def is_on_earth(place: Place) -> bool:

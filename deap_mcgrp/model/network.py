@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from deap_mcgrp.model.instance import Instance, Link, Node
+from deap_mcgrp.model.instance import Instance, Link, Node, most_drives
 
 _CELLS_AT_ONCE = 2_000_000  # bounds the float matrix that scipy returns
 
@@ -27,7 +27,7 @@ class Network:
         self.task_costs = {task.id: ticks(task.cost) + service[task.id] for task in instance.tasks}
         self.demands = {task.id: instance.demand_unit.ticks(task.demand) for task in instance.tasks}
         self.capacity = instance.demand_unit.ticks(instance.capacity)
-        driving = (2 * len(instance.tasks) + 1) * sum(ticks(link.cost) for link in instance.links)
+        driving = most_drives(instance) * sum(ticks(link.cost) for link in instance.links)
         self.cost_bound = driving + sum(service.values()) + 1  # more than any plan costs
 
         ends = (node for task in instance.tasks for node in (task.start, task.end))

@@ -106,6 +106,8 @@ def with_decimal_commas(text):
         lambda text: text.replace("Rue d", "Rue\N{NO-BREAK SPACE}d"),
         lambda text: text.replace("2.25", "\N{FULLWIDTH DIGIT TWO}.25"),
         lambda text: text + ("Total,,,9.05,7.5\n" if "oneway" in text else "Summe,,,1.5\n"),
+        lambda text: text + (",,,9.05,7.5\n" if "oneway" in text else ",,,1.5,2\n"),
+        lambda text: with_decimal_commas(text + (",,,9.05\n" if "oneway" in text else "")),
         lambda text: text.replace("cost,demand", "cost (km),Demand [t]"),
     ],
 )
@@ -174,6 +176,7 @@ def test_three_digits_after_a_mark_are_read_by_their_company(rows, cost):
         ("2,yes", "9,yes", "streets.csv:3: task north has demand 9, over the capacity of 4"),
         ("east,Mill", "north,Mill", "streets.csv:4: the id north is used twice"),
         ("east,Mill", "east,", "streets.csv:4: from is empty"),
+        ("4,,yes,,,\n", "4,,yes,,,\n,,,9.05,3\n", "streets.csv:7: from is empty"),
         ("east,Mill", 'east,"Mill', "streets.csv:4: a quote is opened here and never closed"),
         ("north,<b>,Mill", "north,<b>,Pit", "streets.csv:3: task north cannot be left"),
         ("to,cost", "to,length", "streets.csv:1: there is no 'cost' column"),
