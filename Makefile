@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 SOURCES := pyproject.toml setup.py $(wildcard cext/*)
-INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 KERNEL_TESTS := tests/native tests/evolution tests/experiments/test_solve.py tests/test_edges.py
 PARSERS ?= nearp carplib streets nodes toml solution stored osm
 FUZZ_SECONDS ?= 600
@@ -22,7 +22,7 @@ lint: .venv/has-dev
 
 # In a copy of the tree, so that the fast kernels stay in place. It needs GCC on Linux.
 sanitize: .venv/has-test
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check Cython 'setuptools>=77'
+	$(INSTALL) Cython 'setuptools>=77'
 	rm -rf build/sanitized && mkdir -p build/sanitized
 	cp -r cext deap_mcgrp instances tests pyproject.toml setup.py README.md build/sanitized
 	cd build/sanitized && DEAP_MCGRP_SANITIZE=1 $(CURDIR)/$(BIN)/python setup.py -q build_ext -if
@@ -31,7 +31,7 @@ sanitize: .venv/has-test
 		$(CURDIR)/$(BIN)/python -m pytest --capture=sys $(KERNEL_TESTS)
 
 fuzz: .venv/has-test
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check atheris
+	$(INSTALL) atheris
 	for parser in $(PARSERS); do \
 		$(BIN)/python tests/fuzz.py $$parser -max_total_time=$(FUZZ_SECONDS) || exit 1; \
 	done
@@ -43,15 +43,12 @@ $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or later is needed" if sys.version_info < (3, 11) else 0)'
 	$(PYTHON) -m venv .venv
 
-# Each install compiles the kernels, so a larger one also counts for those that it includes.
 .venv/has-package: $(SOURCES) | $(BIN)/python
-	$(INSTALL) .
+	@echo "Installing, and compiling the kernels. This takes a minute or two."
+	$(INSTALL) --editable .
 	@touch $@
 
-.venv/has-test: $(SOURCES) | $(BIN)/python
-	$(INSTALL) '.[test]'
-	@touch $@ .venv/has-package
-
-.venv/has-dev: $(SOURCES) | $(BIN)/python
-	$(INSTALL) '.[dev]'
-	@touch $@ .venv/has-test .venv/has-package
+# The name means the package that was just installed. Its path would compile the kernels again.
+.venv/has-test .venv/has-dev: .venv/has-%: .venv/has-package
+	$(INSTALL) 'deap_mcgrp[$*]'
+	@touch $@
