@@ -230,4 +230,4 @@ cdef inline long long effort_to_trim(long long tasks) noexcept nogil:
 
 
 cdef inline double between(double first, double last, double share) noexcept nogil:
-    return first * pow(last / first, share) if first else 0
+    return min(first * pow(last / first, share), HIGHEST_PRICE) if first else 0

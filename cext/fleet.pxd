@@ -8,7 +8,7 @@ cdef inline void resize(Routes plan, index_t more_routes) noexcept nogil:
     """The tasks of a closed route become loose."""
     cdef index_t wanted = plan.problem.fleet
     if not plan.problem.uses_all:
-        wanted = max(1, min(wanted, plan.count + more_routes))
+        wanted = max(1, min(wanted, plan.count + min(more_routes, wanted)))
     while plan.count > wanted:
         plan.close_route(lightest_route(plan))
     while plan.count < wanted:

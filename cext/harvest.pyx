@@ -8,7 +8,7 @@ from libc.string cimport memmove
 from .balance cimport Spread, spread
 from .genes cimport as_genes, as_marks
 from .memory cimport owned, zeroed
-from .typedefs cimport NONE
+from .typedefs cimport NONE, endless
 
 
 @cython.final
@@ -26,6 +26,8 @@ cdef class Harvest:
         self.steps = owned(<Step[:room]>zeroed(room, sizeof(Step)))
         self.count = known.shape[0]
         for number in range(self.count):
+            if not 0 <= known[number, 0] < endless():
+                raise ValueError("a known cost must be one that a plan can have")
             self.steps[number] = Step(<cost_t>known[number, 0], known[number, 1], 0, NONE)
         self.free_count = self.free_slots.shape[0]
         for number in range(self.free_count):

@@ -37,8 +37,9 @@ cdef class Problem:
             raise ValueError("a task lies outside the distance matrix")
         if not all(0 <= load <= capacity for load in demand):
             raise ValueError("a demand is negative or over the capacity")
-        if fleet is not None and fleet < 1:
-            raise ValueError("the fleet is empty")
+        if (fleet is not None and fleet < 1) or (shift is not None and shift < 0):
+            raise ValueError("the fleet is empty, or the shift is negative")
+        check_sums(distances, cost, demand, capacity)
 
         self.capacity = capacity
         self.fleet = self.size if fleet is None else min(fleet, self.size)
@@ -48,7 +49,7 @@ cdef class Problem:
         self.measure = MEASURES[measure]
         self.start = np.array(start, dtype=np.int32)
         self.end = np.array(end, dtype=np.int32)
-        self.two_way = np.array(two_way, dtype=np.uint8)
+        self.two_way = np.array(two_way, dtype=bool).view(np.uint8)
         self.cost = np.array(cost, dtype=np.int64)
         self.demand = np.array(demand, dtype=np.int64)
         self.is_narrow = distances.dtype == np.int32
@@ -56,3 +57,13 @@ cdef class Problem:
             self.narrow = distances.ravel()
         else:
             self.wide = distances.ravel()
+
+
+cdef int check_sums(distances, cost, demand, capacity) except -1:
+    """No kernel looks for overflow, and after one a search could run off its arrays."""
+    if distances.min() < 0 or min(cost, default=0) < 0:
+        raise ValueError("a distance or cost is negative")
+    most_cost = 2 * len(cost) * int(distances.max()) + sum(map(int, cost))
+    if max(most_cost, capacity, sum(map(int, demand))) >= endless():
+        raise ValueError("the sums of costs or demands could overflow")
+    return 0

@@ -1,0 +1,93 @@
+"""Whatever a kernel is handed, it answers or raises. A fault here would end the interpreter."""
+
+import math
+import random
+
+import numpy as np
+import pytest
+
+from deap_mcgrp._native.annealer import Annealer
+from deap_mcgrp._native.dblsp import Dblsp
+from deap_mcgrp._native.decoder import Decoder
+from deap_mcgrp._native.neighbours import Neighbours
+from deap_mcgrp._native.packing import first_fit
+from deap_mcgrp._native.padding import Trimmer
+from deap_mcgrp._native.problem import Problem
+from deap_mcgrp._native.route_crossover import RouteCrossover
+from deap_mcgrp._native.similarity import Similarity
+from deap_mcgrp._native.split import Splitter
+from deap_mcgrp.evolution.plus.courses import Course
+
+EXTREMES = [1e-300, 1e-9, 1, 7, 1e18]
+
+
+def odd_problem(rng, size, **changes):
+    """Its distances need not be shortest paths, nor 0 from a stop to itself."""
+    stops, capacity = rng.randint(1, 9), rng.choice([0, 5, 50, 2**46])
+    costs = rng.choice([[0], [0, 1, 5, 9], [0, 1, 2**44]])
+    figures = {
+        "distances": np.array(rng.choices(costs, k=stops**2), np.int64).reshape(stops, stops),
+        "start": rng.choices(range(stops), k=size),
+        "end": rng.choices(range(stops), k=size),
+        "two_way": rng.choices([0, 1, 255], k=size),
+        "cost": rng.choices(costs, k=size),
+        "demand": rng.choices([0, min(1, capacity), capacity], k=size),
+        "capacity": capacity,
+        "fleet": rng.choice([None, 1, 2, 70]),
+        "uses_all": rng.random() < 0.3,
+        "shift": rng.choice([None, None, 0, 10, 2**70]),
+        "allows_padding": rng.random() < 0.5,
+        "measure": rng.choice(["range", "longest", "deviation"]),
+    }
+    return Problem(**figures | changes)
+
+
+def odd_course(rng):
+    price, first, last = rng.choices(EXTREMES, k=3)
+    low, high = (rng.choice([-1, 1]) * rng.choice(EXTREMES) for _ in range(2))
+    *pulls, lift = rng.choices([0, *EXTREMES], k=3)
+    effort, more = rng.choice([-1, 0, 600]), rng.choice([0, 1, -1, 2**31 - 1, -(2**31)])
+    share, trims = rng.choice([0, 0.3, 1]), rng.random() < 0.5
+    return Course(price, effort, first, last, low, high, *pulls, more, share, trims, lift)
+
+
+@pytest.mark.parametrize("size", [0, 1, 2, 3, 8, 30, 120])
+def test_no_task_is_lost_on_odd_input(size):
+    rng, tasks = random.Random(size), list(range(size))
+
+    def tour():
+        return rng.sample(tasks, size)
+
+    def marks():
+        return bytes(rng.choices(rng.choice([range(256), [0], [2], [4], [0, 1, 2]]), k=size))
+
+    for _ in range(100):
+        problem = odd_problem(rng, size)
+        near, improved = Neighbours(problem, rng.choice([-1, 0, 1, 5, 999])), tour()
+        known = np.array(
+            [[rng.randrange(100), rng.choice([-1.0, 3.0, math.nan])] for _ in range(2)]
+        )
+        last, met, _ = Annealer(near).run(tour(), marks(), odd_course(rng), known, 1)
+        child, _ = RouteCrossover(size).cross(tour(), marks(), tour(), marks(), size - 2, 1)
+        Dblsp(near).improve([improved], [1])
+        for genes in (*(plan[0] for plan in (last, *met)), child, improved):
+            assert sorted(genes) == sorted(first_fit(problem, genes)) == tasks
+        assert len(Splitter(problem).split(child)) == len(Decoder(problem).decode(child)[0]) == size
+        assert 0 <= Similarity(size).between(tour(), marks(), tour(), marks()) <= 1
+        assert Trimmer(problem).trimmed(tuple(rng.choices(range(2 * size), k=size)))[1] >= 0
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"cost": [-1, 0]},
+        {"cost": np.array([2**62, 2**62])},
+        {"distances": np.full((9, 9), -1)},
+        {"distances": np.full((9, 9), 2**62)},
+        {"capacity": 2**63 - 1},
+        {"shift": -1},
+    ],
+)
+def test_figures_that_could_overflow_are_refused(change):
+    with pytest.raises(ValueError, match=r"negative|overflow"):
+        odd_problem(random.Random(1), 2, **change)
