@@ -80,6 +80,11 @@ def test_every_output(cli, name):
         {"capacity": "10"},
         {"vehicles": 0},
         {"depot": 9},
+        {"coordinates": {1: (None, 2)}},
+        {"coordinates": {1: (1e308, -1e308)}},
+        {"shapes": {"L0": [(0, 0), (math.nan, 1)]}},
+        {"names": {"L0": 7}},
+        {"credit": None},
     ],
     ids=str,
 )
@@ -89,13 +94,16 @@ def test_an_instance_made_in_python_is_checked(change):
 
 
 def test_a_name_that_is_no_text():
-    solve(replace(CASES["one task"], name="caf\udce9"), generations=1).save("run")
-    assert read("run/instance.json").name == "caf?"
+    instance = replace(CASES["one task"], name="caf\udce9", names={"L0": "\ud800"})
+    solve(instance, generations=1).save("run")
+    assert (instance.name, read("run/instance.json")) == ("caf?", instance)
 
 
 def test_numpy_s_numbers_are_taken():
     instance = case((np.int64(1), np.int64(2), np.float32(1.5), np.True_, 1), capacity=np.int32(5))
+    instance = replace(instance, coordinates={np.int64(1): np.float32([0.5, 2])})
     solve(instance, generations=1).save("run")
+    assert read("run/instance.json").coordinates == {1: (0.5, 2)}
     assert read("run/instance.json").tasks == (Task("L0", 1, 2, 1.5, True, 1),)
 
 

@@ -10,7 +10,7 @@ from deap_mcgrp.experiments import run_folder
 from deap_mcgrp.experiments.checking import check_plans
 from deap_mcgrp.formats.hgs import render_solution
 from deap_mcgrp.formats.instance_json import read_stored_instance
-from deap_mcgrp.formats.writing import make_writable, write_file
+from deap_mcgrp.formats.writing import encoded, make_writable, write_file
 from deap_mcgrp.model.errors import InputError, InputWarning, warn_at
 from deap_mcgrp.model.instance import is_on_earth
 from deap_mcgrp.model.itinerary import Leg, itineraries
@@ -91,7 +91,7 @@ class FinishedRun:
         possible = [name for name in set(left.values()) if not self._obstacle(name, routes, False)]
         fresh = dict(self._files(index, routes, possible))
         return [
-            path.name for path in left if path.read_bytes() != fresh.get(path.name, "").encode()
+            path.name for path in left if path.read_bytes() != encoded(fresh.get(path.name, ""))
         ]
 
     def _files(

@@ -17,7 +17,7 @@ from deap_mcgrp.formats.instances import StreetOptions
 from deap_mcgrp.formats.plans_json import render_plans
 from deap_mcgrp.formats.stored import open_stored, render_stored
 from deap_mcgrp.formats.table import render_table
-from deap_mcgrp.formats.writing import make_writable, write_file
+from deap_mcgrp.formats.writing import encoded, make_writable, write_file
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.report.front_plot import front_png
@@ -114,7 +114,7 @@ def street_defaults(folder: Path) -> StreetOptions | None:
 
 
 def _has_copy_of(folder: Path, instance: Instance) -> bool:
-    return (folder / INSTANCE).read_bytes() == instance_json.render_instance(instance).encode()
+    return (folder / INSTANCE).read_bytes() == encoded(instance_json.render_instance(instance))
 
 
 @cache  # reading them takes as long as a short run

@@ -15,8 +15,8 @@ def render_instance(instance: Instance) -> str:
     atlas = {
         "coordinates": places,
         "is_geographic": instance.is_geographic,
-        "names": dict(instance.names),
-        "shapes": dict(instance.shapes),
+        "names": instance.names,
+        "shapes": instance.shapes,
         "credit": instance.credit,
     }
     return render_stored({"name": instance.name, **_problem(instance), **atlas})
@@ -35,10 +35,7 @@ def read_stored_instance(path: Path) -> Instance:
                 {node: (x, y) for node, x, y in content["coordinates"]},
                 content.get("is_geographic", False),
                 content.get("names", {}),
-                {
-                    name: tuple((x, y) for x, y in shape)
-                    for name, shape in content.get("shapes", {}).items()
-                },
+                content.get("shapes", {}),
                 content.get("credit", ""),
             )
         except InputError as error:

@@ -17,12 +17,17 @@ def make_writable(folder: Path) -> None:
         raise InputError.at(folder, None, f"cannot write here: {error.strerror}") from None
 
 
+def encoded(text: str) -> bytes:
+    """A lone surrogate, which Python and JSON allow but UTF-8 does not, stays as its escape."""
+    return text.encode(errors="backslashreplace")
+
+
 def write_file(path: Path, content: str | bytes) -> None:
     """Write all of it or none: a reader never meets half a file."""
     draft = path.with_name(f".{path.name}.{os.getpid()}.part")
     try:
         with draft.open("wb") as file:
-            file.write(content.encode() if isinstance(content, str) else content)
+            file.write(encoded(content) if isinstance(content, str) else content)
             file.flush()
             os.fsync(file.fileno())
         draft.replace(path)

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
@@ -93,6 +94,7 @@ class Instance:
             raise InputError(f"vehicles must be None or a count from 1 up, not {self.vehicles!r}")
         self._check_amounts()
         self._check_tasks()
+        self._copy_map()
 
     def __repr__(self) -> str:
         return f"<Instance {self.name}: {len(self.tasks)} tasks, {len(self.links)} links>"
@@ -172,6 +174,16 @@ class Instance:
                 continue
             raise TaskError(f"task {task.id} {fault}", index)
 
+    def _copy_map(self) -> None:
+        places = {_plain(node): _plain_place(place) for node, place in self.coordinates.items()}
+        shapes = {name: tuple(map(_plain_place, shape)) for name, shape in self.shapes.items()}
+        for name, copy in (("coordinates", places), ("shapes", shapes), ("names", {**self.names})):
+            object.__setattr__(self, name, copy)
+        object.__setattr__(self, "is_geographic", bool(self.is_geographic))
+        for text in (self.credit, *self.names.values()):
+            if not isinstance(text, str):
+                raise InputError(f"a name or credit must be text, not {text!r}")
+
 
 def most_drives(instance: Instance) -> int:
     """Of one link in one plan: no path drives it twice, and a task needs two paths at most."""
@@ -184,6 +196,14 @@ def is_on_earth(place: Place) -> bool:
 
 def _plain(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic) else value
+
+
+def _plain_place(place: Sequence[Any]) -> Place:
+    x, y = map(_plain, place)
+    with suppress(TypeError):
+        if abs(x) < LARGEST_TOTAL and abs(y) < LARGEST_TOTAL:
+            return x, y
+    raise InputError(f"coordinates must be numbers below 2^53, not {x!r} and {y!r}")
 
 
 def _plain_rows(kind: type[Link | Task], rows: Sequence[Link | Task]) -> tuple[Link | Task, ...]:

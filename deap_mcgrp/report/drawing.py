@@ -10,6 +10,7 @@ from deap_mcgrp.model.network import Network
 from deap_mcgrp.report.layout import computed_layout
 
 _SIZE = 100_000
+_LEAST_EXTENT = 1e-9
 _LOOP = ((0, 0), (-500, -900), (0, -1400), (500, -900), (0, 0))
 
 
@@ -24,7 +25,7 @@ class Drawing:
         self._corner = points[:, 0].min(), points[:, 1].max()
         on_globe = instance.is_geographic and not self.is_computed
         squeeze = math.cos(math.radians(points[:, 1].mean())) if on_globe else 1
-        scale = _SIZE / ((np.ptp(points, axis=0) * (squeeze, 1)).max() or 1)
+        scale = _SIZE / max(*np.ptp(points, axis=0) * (squeeze, 1), _LEAST_EXTENT)
         self._scales = scale * squeeze, -scale
 
     def has(self, link: Link) -> bool:
