@@ -4,10 +4,13 @@ Any exception but InputError is a finding, and so is an input that takes over te
 """
 
 import os
+import random
+import re
 import sys
 import tempfile
 import warnings
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import atheris
@@ -27,10 +30,36 @@ with atheris.instrument_imports(include=["deap_mcgrp"]):
 from support import CARPLIB, FIXTURES, NEARP, NODES, OSM, ROOT, SOLUTION, STREETS, written
 
 SHAPED = 'from;to;cost;demand;geometry\nYard;b;1,5;1.234,5;"LINESTRING (0 0, 1 1)"\n'
+TOKEN = re.compile(rb'"[^"\n]*"|[\w.+-]+')
+ODD_TOKENS = [
+    *("0", "-1", "-0", "1.234", "1,234", "1e308", "1e-320", "nan", "inf", "9" * 16, "9" * 400),
+    *("", "null", "true", "yes", "Total", "1979-05-27", "[]", "{}", "[[1]]"),
+    *("²", "٣", "İ", '""', r'"\ud800"', r'"\u0000"'),
+]
+OPTIONS = ["-timeout=10", "-max_len=4000", "-len_control=0"]
+
+
+def mutated(data, most, seed):
+    """Changing whole values and lines gets past the syntax, which changing bytes seldom does."""
+    rng, tokens = random.Random(seed), list(TOKEN.finditer(data))
+    if not tokens or rng.random() < 0.5:
+        return atheris.Mutate(data, most)
+    if rng.random() < 0.2:
+        lines = data.split(b"\n")
+        lines[rng.randrange(len(lines))] = rng.choice([b"", rng.choice(lines)])
+        return b"\n".join(lines)[:most]
+    old = rng.choice(tokens)
+    new = rng.choice([rng.choice(tokens)[0], rng.choice(ODD_TOKENS).encode()])
+    return (data[: old.start()] + new + data[old.end() :])[:most]
+
+
+@cache
+def square():
+    return Network(read("square.dat"))
 
 
 def instance(path, **options):
-    render_instance(found := read(path, **options)).encode()
+    render_instance(found := read(path, **options))
     return Network(found).lone_trips
 
 
@@ -43,7 +72,7 @@ def toml(path):
 def stored(path):
     with suppress(InputError):
         Network(read_stored_instance(path))
-    checking.audits(Network(read("square.dat")), read_plans(path), Parameters())
+    checking.audits(square(), read_plans(path), Parameters())
 
 
 TARGETS = {
@@ -53,7 +82,7 @@ TARGETS = {
     "nodes": (lambda path: instance("streets.csv", depot="Yard", capacity=4, nodes=path), [NODES]),
     "toml": (toml, [path.read_text() for path in ROOT.glob("examples/*.toml")] + ["seed = 1\n"]),
     "solution": (
-        lambda path: checking.check_solution(Network(read("square.dat")), path, Parameters()),
+        lambda path: checking.check_solution(square(), path, Parameters()),
         [SOLUTION],
     ),
     "stored": (
@@ -73,8 +102,8 @@ def main():
     written(NEARP, "square.dat")
     written(STREETS, "streets.csv")
     # A made-up spec must not walk the disk, or spend its time on a large grid.
-    square = read("square.dat")
-    spec._sources, spec.read, spec.MOST["runs"] = lambda *_: [""], lambda _: square, 200
+    spec._sources, spec.read = lambda *_: [""], lambda _: square().instance
+    spec.MOST["runs"] = 200
     Path("corpus").mkdir()
     for number, sample in enumerate(samples):
         written(sample, f"corpus/{number}")
@@ -84,8 +113,8 @@ def main():
         with suppress(InputError):
             target(written(data, "case"))
 
-    options = ["-timeout=10", "-max_len=4000", f"-artifact_prefix={findings}/{name}-"]
-    atheris.Setup([sys.argv[0], *options, *flags, "corpus"], test)
+    options = [*OPTIONS, f"-artifact_prefix={findings}/{name}-"]
+    atheris.Setup([sys.argv[0], *options, *flags, "corpus"], test, custom_mutator=mutated)
     atheris.Fuzz()
 
 
