@@ -1,6 +1,7 @@
 """A write that fails, or a kill, at each step of a run and of a sweep. Nothing finished is lost."""
 
 import errno
+import json
 import os
 import shutil
 from itertools import count
@@ -8,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from deap_mcgrp import InputError, load_sweep
 from deap_mcgrp.experiments.locking import locked
 
 from support import NEARP, read_rows, written
@@ -88,6 +90,24 @@ def test_a_damaged_run_of_a_sweep_is_named(cli, name):
     Path("out/results.csv").unlink()
     reply = cli(*SWEEP, "out")
     assert (reply.status, str(damaged) in reply.err, "damaged" in reply.err) == (2, True, True)
+
+
+def test_a_figure_of_the_wrong_type_is_named(cli):
+    cli(*SWEEP, "out")
+    damaged = Path("out", read_rows("out/results.csv")[0]["run"], "run.json")
+    damaged.write_text(json.dumps(json.loads(damaged.read_text()) | {"seconds": None}))
+    reply = cli(*SWEEP, "out")
+    assert (reply.status, f"{damaged}: damaged" in reply.err) == (2, True)
+
+
+@pytest.mark.parametrize("kept", [0, 30, -9])
+@pytest.mark.parametrize("name", ["results.csv", "runs/*/history.csv"])
+def test_a_sweep_with_a_table_cut_off_is_not_loaded(cli, name, kept):
+    cli(*SWEEP, "out")
+    damaged = next(Path("out").glob(name))
+    damaged.write_text(damaged.read_text()[:kept])
+    with pytest.raises(InputError, match=f"{damaged.name}: damaged"):
+        load_sweep("out")
 
 
 def test_a_run_that_is_done_again_renews_the_tables(cli):

@@ -1,5 +1,7 @@
 """A whole sweep in pandas."""
 
+import io
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -7,6 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from deap_mcgrp.experiments import run_folder
 from deap_mcgrp.experiments.sweeps import outputs
 from deap_mcgrp.experiments.sweeps.analysis import FIGURES
+from deap_mcgrp.formats.text import read_text
 from deap_mcgrp.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -29,16 +32,30 @@ def load_sweep(folder: str | PathLike[str]) -> SweepTables:
     if not outputs.read_manifest(root)[1]:
         raise InputError.at(root, None, f"not a finished sweep: there is no {outputs.MANIFEST}")
     results, summary, comparisons = (
-        pd.read_csv(root / name, dtype={"instance": str}, keep_default_na=False, na_values=[""])
-        for name in (outputs.RESULTS, outputs.SUMMARY, outputs.COMPARISONS)
+        _frame(root / name) for name in (outputs.RESULTS, outputs.SUMMARY, outputs.COMPARISONS)
     )
+    if not {FIGURES[0], "status", "run"} <= set(results.columns):
+        raise InputError.at(root / outputs.RESULTS, 1, "damaged: it lacks columns")
     labels = list(results.columns[: list(results.columns).index(FIGURES[0])])
     done = results.loc[results["status"] == "done", [*labels, "run"]]
 
     def stacked(name: str) -> pd.DataFrame:
-        parts = [pd.read_csv(root / run / name).assign(run=run) for run in done["run"].unique()]
+        parts = [_frame(root / str(run) / name).assign(run=run) for run in done["run"].unique()]
         return done.merge(pd.concat(parts), on="run", suffixes=("_setting", "")) if parts else done
 
     return SweepTables(
         results, summary, comparisons, stacked(run_folder.FRONT), stacked(run_folder.HISTORY)
     )
+
+
+def _frame(path: Path) -> "pd.DataFrame":
+    import pandas as pd
+
+    text = read_text(path)
+    if text.endswith("\n"):  # as every whole file does
+        with suppress(ValueError):
+            source = io.StringIO(text)
+            return pd.read_csv(
+                source, dtype={"instance": str}, keep_default_na=False, na_values=[""]
+            )
+    raise InputError.at(path, None, "damaged: it is cut off, or is no table")

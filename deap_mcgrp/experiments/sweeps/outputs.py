@@ -50,7 +50,7 @@ def read_manifest(folder: Path) -> tuple[str | None, list[str]]:
     if not (folder / MANIFEST).exists():
         return None, []
     with open_stored(folder / MANIFEST) as manifest:
-        return manifest["made_from"], list(manifest["files"])
+        return manifest["made_from"], list(map(str, manifest["files"]))
 
 
 def _tables(

@@ -68,7 +68,7 @@ class Store:
         front = [_point(row) for row in read_numbers(place / run_folder.FRONT, _OBJECTIVES)]
         history = read_numbers(place / run_folder.HISTORY, ("generation", "cpu_seconds"))
         with open_stored(place / run_folder.RUN) as run:
-            return StoredRun(front, history, run["seconds"], run["stop_reason"])
+            return StoredRun(front, history, float(run["seconds"]), str(run["stop_reason"]))
 
     def past_fronts(self, job: Job) -> dict[int, list[Point]]:
         """By generation. One without a feasible plan gives an empty front."""
