@@ -110,6 +110,8 @@ def _depot(path: Path, town: StreetMap, place: Place | None) -> tuple[int, list[
 
 def _points(path: Path, encoding: str | None, town: StreetMap, district: list[int]) -> list[Row]:
     sheet = sheet_of_text(path, read_text(path, encoding), nodes_csv.POINTS)
+    if not sheet.rows:
+        sheet.warn(None, "there are no points under the header")
     matches = town.nearest([place for place in nodes_csv.places(sheet) if place], district)
     columns: dict[str, list[Any]] = {name: sheet.texts(name) for name in ("id", "name")}
     columns |= {name: sheet.numbers(name) for name in ("demand", "service_cost")}

@@ -117,14 +117,17 @@ def _records(path: Path, text: str, first: int, delimiter: str) -> Iterator[tupl
 
 
 def _ends_with_total(rows: list[list[str]], header: list[str], schema: Schema) -> bool:
-    """A spreadsheet's row of sums. It lacks an end or a coordinate, so it cannot be a real one."""
+    """A row of sums shows two of three signs: a label, no ends or place, and sums that are true."""
     *above, last = rows
     filled = {at: cell.strip().casefold() for at, cell in enumerate(last) if cell.strip()}
     required = (at for name, at in schema.match(header).items() if name in schema.required)
-    if all(at in filled for at in islice(required, 2)):
-        return False
-    return not TOTALS.isdisjoint(filled.values()) or all(
-        _is_sum(cell, [row[at] for row in above if at < len(row)]) for at, cell in filled.items()
+    is_whole = all(at in filled for at in islice(required, 2))
+    sums = {at: cell for at, cell in filled.items() if cell not in TOTALS}
+    signs = (len(sums) < len(filled)) + (not is_whole)
+    if signs != 1 or len(above) < 2 or not sums:
+        return signs == 2
+    return all(
+        _is_sum(cell, [row[at] for row in above if at < len(row)]) for at, cell in sums.items()
     )
 
 

@@ -47,6 +47,11 @@ def test_time_demand_classes_and_points(cli):
     assert instance.names["P1"] == "Bin"
 
 
+def test_a_table_without_points_is_warned_of(cli):
+    _, reply = converted(cli, "--points", written("lat,lon\n", "points.csv"))
+    assert "points.csv: there are no points" in reply.err
+
+
 @pytest.mark.parametrize(
     ("old", "new", "flags", "message"),
     [

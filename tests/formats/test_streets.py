@@ -115,6 +115,12 @@ def test_harmless_differences(change):
     assert town(change(STREETS), change(NODES)) == town()
 
 
+def test_a_row_labelled_total_is_passed_over_only_if_it_adds_up():
+    streets = "name,from,to,cost,demand\na,1,2,5,1\nb,2,3,7,1\n"
+    assert len(town(streets + "Total,3,5,12,2\n", None, depot=1).tasks) == 2
+    assert town(streets + "Total,3,5,4,1\n", None, depot=1).names["S3"] == "Total"
+
+
 def test_spaces_between_the_cells():
     spaced = town("from  to cost demand\na     b  1.5  1 \n", None, depot="a")
     assert spaced.tasks == (Task("S1", "a", "b", 1.5, True, 1),)
