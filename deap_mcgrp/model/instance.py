@@ -92,6 +92,7 @@ class Instance:
         check_size("nodes", len(self.nodes))
         if self.vehicles is not None and not (type(self.vehicles) is int and self.vehicles > 0):
             raise InputError(f"vehicles must be None or a count from 1 up, not {self.vehicles!r}")
+        self._check_types()
         self._check_amounts()
         self._check_tasks()
         self._copy_map()
@@ -137,8 +138,17 @@ class Instance:
     def _most_demand(self) -> Amount:
         return max(self.capacity, sum(task.demand for task in self.tasks))
 
+    def _check_types(self) -> None:
+        rows: list[Link | Task] = [*self.links, *self.tasks]
+        for word in chain([self.depot], *(row[:3] for row in rows)):
+            if not isinstance(word, int | str):
+                raise InputError(f"an id or node must be text or a whole number, not {word!r}")
+        for row in rows:
+            if not isinstance(row.two_way, int) or row.two_way not in (0, 1):
+                raise InputError(f"two_way of {row.id} must be true or false, not {row.two_way!r}")
+
     def _check_amounts(self) -> None:
-        for amount in (*self._costs(), *self._demands()):
+        for amount in (*self._costs(), *self._demands(), *(task.cost for task in self.tasks)):
             if not (isinstance(amount, int | float) and 0 <= amount < math.inf):
                 raise InputError(f"a cost or demand must be a number from 0 up, not {amount!r}")
             if amount >= LARGEST_TOTAL:
