@@ -6,8 +6,8 @@ from functools import cached_property
 from pathlib import Path
 
 from deap_mcgrp.formats.numerals import numeral
-from deap_mcgrp.model.errors import InputError, warn_at
-from deap_mcgrp.model.instance import Instance, Link, Node, Task, TaskError
+from deap_mcgrp.model.errors import InputError, TaskError, warn_at
+from deap_mcgrp.model.instance import Instance, Link, Node, Task
 from deap_mcgrp.model.limits import check_size
 from deap_mcgrp.model.units import Amount
 

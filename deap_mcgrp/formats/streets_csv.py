@@ -7,8 +7,8 @@ from numbers import Real
 from deap_mcgrp.formats import nodes_csv, wkt
 from deap_mcgrp.formats.numerals import numeral
 from deap_mcgrp.formats.sheet import TOTALS, Schema, Sheet, plain_text
-from deap_mcgrp.model.errors import InputError, suggestion
-from deap_mcgrp.model.instance import Instance, Link, Node, Place, Task, TaskError, is_on_earth
+from deap_mcgrp.model.errors import InputError, TaskError, suggestion
+from deap_mcgrp.model.instance import Instance, Link, Node, Place, Task, is_on_earth
 from deap_mcgrp.model.limits import MOST, check_size
 from deap_mcgrp.model.units import Amount
 

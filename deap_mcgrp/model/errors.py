@@ -14,6 +14,14 @@ class InputError(ValueError):
         return cls(f"{path}:{line}: {cause}" if line else f"{path}: {cause}")
 
 
+class TaskError(InputError):
+    """A task that no plan can serve. Readers use `index` to point at its line."""
+
+    def __init__(self, message: str, index: int = 0) -> None:
+        super().__init__(message)
+        self.index = index
+
+
 class InputWarning(UserWarning):
     """A file was read, but its owner should know how."""
 

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from deap_mcgrp.model.instance import Instance, Link, Node, most_drives
+from deap_mcgrp.model.instance import Instance, Link, Node
+from deap_mcgrp.model.totals import most_drives
 
 _CELLS_AT_ONCE = 2_000_000  # bounds the float matrix that scipy returns
 
