@@ -10,11 +10,23 @@ import pytest
 
 from deap_mcgrp import Parameters, read, solve
 from deap_mcgrp.cli import make_parser
+from deap_mcgrp.experiments.sweeps.spec import read_sweep
+from deap_mcgrp.experiments.tuning import read_tuning
 
-from support import ROOT, written
+from support import NEARP, ROOT, written
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def commands(script):
+    """Ours, each as the words that the `deap-mcgrp` script takes."""
+    lines = map(shlex.split, script.replace("\\\n", "").splitlines())
+    return [
+        words[2].split(".")[1:] + words[3:]
+        for words in lines
+        if words[:2] == ["python", "-m"] and words[2].startswith("deap_mcgrp")
+    ]
 
 
 def blocks(page, language):
@@ -34,17 +46,37 @@ def test_python_examples(code):
 def test_the_planner_s_commands_in_the_readme(cli):
     (script,) = (code for code in blocks(PAGES[0], "sh") if "examples/streets.csv" in code)
     shutil.copytree(ROOT / "examples", "examples")
-    _, run, export = map(shlex.split, script.replace("\\\n", "").splitlines())
-    assert cli("run", *run[3:], "--generations", 6).status == cli(*export[3:]).status == 0
+    run, export = commands(script)
+    assert cli(*run, "--generations", 6).status == cli(*export).status == 0
     assert len(list(Path().rglob("*.gpx"))) == 5
+
+
+def test_the_researcher_s_commands_in_the_readme(cli):
+    (script,) = (code for code in blocks(PAGES[0], "sh") if "fetch" in code)
+    for folder in ("examples", "instances"):
+        shutil.copytree(ROOT / folder, folder, ignore=shutil.ignore_patterns("MCGRP", "CARP"))
+    written(NEARP, "instances/CBMix19.dat")  # in place of the download
+    shorter = {"run": ["--generations", 2], "sweep": ["--dry-run"], "check": []}
+    fetch, *others = commands(script)
+    assert fetch == ["fetch", "CBMix"]
+    assert [cli(*words, *shorter[words[0]]).status for words in others] == [0, 0, 0, 0]
+
+
+def test_the_toml_examples():
+    sweep, ranges = blocks(ROOT / "docs/experiments.md", "toml")
+    for path in (Path("instances/CBMix1.dat"), Path("data/square.dat")):
+        path.parent.mkdir()
+        written(NEARP, path)
+    assert len(read_sweep(written(sweep, "sweep.toml"))) == 2 * 10 * 3 * 3
+    tuning = read_tuning(written(sweep.partition("[grid]")[0] + ranges, "tune.toml"))
+    assert list(tuning.ranges) == ["population", "crossovers"]
 
 
 @every_page
 def test_every_command_shown_is_a_valid_one(page):
     for script in blocks(page, "sh"):
-        for words in map(shlex.split, script.replace("\\\n", "").splitlines()):
-            if words[:2] == ["python", "-m"] and words[2].startswith("deap_mcgrp"):
-                assert make_parser().parse_args(words[2].split(".")[1:] + words[3:]).execute
+        for words in commands(script):
+            assert make_parser().parse_args(words).execute
 
 
 def test_the_nearp_example_gives_the_plan_shown():
