@@ -21,6 +21,13 @@ def streets(count, demand, step=1):
     return HEADER + "".join(f"{step * n},{step * n + 1},1,{demand}\n" for n in range(count))
 
 
+def shaped_streets(count, demand):
+    """About as wide as the rows that `convert` writes."""
+    shape = ", ".join(["7.4189123 43.7325456"] * 6)
+    rows = (f'{n},{n + 1},1,{demand},Avenue {n},"LINESTRING ({shape})"\n' for n in range(count))
+    return "from,to,cost,demand,name,geometry\n" + "".join(rows)
+
+
 CASES = {
     "File size": ("big.dat", lambda: "x" * (MOST_BYTES + 1)),
     "Lines": ("blank.csv", lambda: HEADER + "\n" * (MOST_BYTES - 100)),
@@ -31,6 +38,7 @@ CASES = {
     "Tasks": ("tasks.csv", lambda: streets(MOST["tasks"] + 1, 1)),
     "Tasks, on the most streets": ("many.csv", lambda: streets(MOST["streets"], 1)),
     "Streets": ("streets.csv", lambda: streets(MOST["streets"] + 1, 0)),
+    "Streets, with shapes": ("shaped.csv", lambda: shaped_streets(MOST["streets"] + 1, 0)),
     "Nodes": ("nodes.csv", lambda: streets(MOST["nodes"] // 2 + 1, 0, step=2)),
     "Runs": (
         "spec.toml",

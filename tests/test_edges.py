@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from deap_mcgrp import InputError, InputWarning, Instance, read, solve
-from deap_mcgrp.formats import text
+from deap_mcgrp.formats import instances, text
 from deap_mcgrp.model.instance import Link, Task
 from deap_mcgrp.model.limits import MOST
 
@@ -132,6 +132,15 @@ def test_limits(monkeypatch, limit, content, message):
     options = {} if content is NEARP else {"depot": 1, "capacity": 5}
     with pytest.raises(InputError, match=message):
         read(written(content), **options)
+
+
+@pytest.mark.parametrize("name", ["Mill Lane", '"Mill\nLane"'])
+def test_only_real_rows_count_towards_the_limit(monkeypatch, name):
+    monkeypatch.setattr(instances, "STREETS", instances.STREETS._replace(most_rows=2))
+    table = f'Title\nfrom,to,cost,demand,name\n1,2,1,1,{name}\n\n,,,\n"",""\n2,3,1,1,\n'
+    assert len(read(written(table), depot=1, capacity=5).links) == 2
+    with pytest.raises(InputError, match="more than the limit of 2 streets"):
+        read(written(table + "3,4,1,1,\n"), depot=1, capacity=5)
 
 
 def test_a_file_past_the_limit_is_not_even_read():

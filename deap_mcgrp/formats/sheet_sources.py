@@ -49,10 +49,16 @@ def sheet_of_text(path: Path, text: str, schema: Schema) -> Sheet:
         raise InputError.at(path, None, cause if text.strip() else "the file is empty")
     warn_of_guess(path, text)
     first, delimiter = found
-    records = dict(islice(_records(path, text, first, delimiter), schema.most_rows + 2))
+    lines = text.split("\n")[first - 1 :]
+    if len(lines) > schema.most_rows + 2 and not any(line.count('"') % 2 for line in lines):
+        # Each row is one line then, and counting them is quicker than parsing them.
+        blank = f'{delimiter} \t"'
+        _check_length(str(path), sum(bool(line.strip(blank)) for line in lines) - 1, schema)
+    records = dict(islice(_records(path, lines, first, delimiter), schema.most_rows + 2))
     header = records.pop(first)
     _check_length(str(path), len(records), schema)
-    records = {line: row for line, row in records.items() if row != header}  # as in joined files
+    if header in records.values():  # as in joined files
+        records = {line: row for line, row in records.items() if row != header}
     if records and _ends_with_total(list(records.values()), header, schema):
         records.popitem()
     mark = "," if delimiter == ";" else "."
@@ -96,19 +102,21 @@ def sheet_of_frame(frame: "pd.DataFrame", schema: Schema) -> Sheet:
     return Sheet(source, schema, header, None, list(rows.values()), list(rows))
 
 
-def _records(path: Path, text: str, first: int, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    lines = [line.rstrip(" ") + "\n" for line in text.split("\n")[first - 1 :]]
+def _records(
+    path: Path, lines: list[str], first: int, delimiter: str
+) -> Iterator[tuple[int, list[str]]]:
+    lines = [line.rstrip(" ") + "\n" for line in lines]
     lines.append("\n")  # only a quote that is never closed takes this one in
     reader = _reader(lines, delimiter)
     line = first
     try:
         for row in reader:
-            if row and reader.line_num == len(lines):
-                raise csv.Error("a quote is opened here and never closed")
             following = first + reader.line_num
-            joined = (cell for cell in row if "\n" in cell)
-            if following > line + 1 and any(cell.count(delimiter) > 1 for cell in joined):
-                warn_at(path, line, "a quote joins this line to the next, so rows may be lost")
+            if following > line + 1:
+                if reader.line_num == len(lines):
+                    raise csv.Error("a quote is opened here and never closed")
+                if any(cell.count(delimiter) > 1 for cell in row if "\n" in cell):
+                    warn_at(path, line, "a quote joins this line to the next, so rows may be lost")
             if "".join(row).strip():
                 yield line, row
             line = following
