@@ -37,6 +37,7 @@ CASES = {
     ),
     "Tasks": ("tasks.csv", lambda: streets(MOST["tasks"] + 1, 1)),
     "Tasks, on the most streets": ("many.csv", lambda: streets(MOST["streets"], 1)),
+    "The same, with shapes": ("wide.csv", lambda: shaped_streets(MOST["streets"], 1)),
     "Streets": ("streets.csv", lambda: streets(MOST["streets"] + 1, 0)),
     "Streets, with shapes": ("shaped.csv", lambda: shaped_streets(MOST["streets"] + 1, 0)),
     "Nodes": ("nodes.csv", lambda: streets(MOST["nodes"] // 2 + 1, 0, step=2)),

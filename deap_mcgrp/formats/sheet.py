@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cached_property, lru_cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -82,7 +82,7 @@ class Sheet:
     def __post_init__(self) -> None:
         self._positions = self.schema.match(self.header)
         self._grouped: set[str] = set()  # the columns that were read with a thousands separator
-        self._cells, self._numerals = cache(self._column), cache(self._parsed)
+        self._parsed: dict[str, dict[str, Numeral]] = {}
         headings = list(map(folded, self.header))
         for name in self.schema.required:
             if name not in self:
@@ -181,10 +181,12 @@ class Sheet:
             for name in self.schema.numeric
         }
 
-    def _parsed(self, name: str) -> dict[str, Numeral]:
-        return {cell: numeral(cell) for cell in dict.fromkeys(self._cells(name))}
+    def _numerals(self, name: str) -> dict[str, Numeral]:
+        if name not in self._parsed:
+            self._parsed[name] = {cell: numeral(cell) for cell in dict.fromkeys(self._cells(name))}
+        return self._parsed[name]
 
-    def _column(self, name: str) -> list[str]:
+    def _cells(self, name: str) -> list[str]:
         if (at := self._positions.get(name)) is None:
             return [""] * len(self.rows)
         return [row[at].strip() if at < len(row) else "" for row in self.rows]

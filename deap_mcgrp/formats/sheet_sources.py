@@ -104,13 +104,13 @@ def sheet_of_frame(frame: "pd.DataFrame", schema: Schema) -> Sheet:
 
 def _records(
     path: Path, lines: list[str], first: int, delimiter: str
-) -> Iterator[tuple[int, list[str]]]:
+) -> Iterator[tuple[int, Sequence[str]]]:
     lines = [line.rstrip(" ") + "\n" for line in lines]
     lines.append("\n")  # only a quote that is never closed takes this one in
     reader = _reader(lines, delimiter)
     line = first
     try:
-        for row in reader:
+        for row in map(tuple, reader):  # the garbage collector would scan lists again and again
             following = first + reader.line_num
             if following > line + 1:
                 if reader.line_num == len(lines):
@@ -124,7 +124,7 @@ def _records(
         raise InputError.at(path, line, error) from None
 
 
-def _ends_with_total(rows: list[list[str]], header: list[str], schema: Schema) -> bool:
+def _ends_with_total(rows: list[Sequence[str]], header: Sequence[str], schema: Schema) -> bool:
     """A row of sums shows two of three signs: a label, no ends or place, and sums that are true."""
     *above, last = rows
     filled = {at: cell.strip().casefold() for at, cell in enumerate(last) if cell.strip()}
