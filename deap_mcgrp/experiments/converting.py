@@ -10,7 +10,8 @@ from typing import Any, NamedTuple, TypeAlias
 from deap_mcgrp.formats import nodes_csv
 from deap_mcgrp.formats.osm_graph import Street, StreetMap
 from deap_mcgrp.formats.osm_xml import SPEEDS
-from deap_mcgrp.formats.sheet_sources import sheet_of_text
+from deap_mcgrp.formats.sheet_text import sheet_of_text
+from deap_mcgrp.formats.sums_row import drop_sums_row
 from deap_mcgrp.formats.table import render_table
 from deap_mcgrp.formats.text import read_text
 from deap_mcgrp.formats.wkt import render_line
@@ -110,6 +111,7 @@ def _depot(path: Path, town: StreetMap, place: Place | None) -> tuple[int, list[
 
 def _points(path: Path, encoding: str | None, town: StreetMap, district: list[int]) -> list[Row]:
     sheet = sheet_of_text(path, read_text(path, encoding), nodes_csv.POINTS)
+    drop_sums_row(sheet)
     if not sheet.rows:
         sheet.warn(None, "there are no points under the header")
     matches = town.nearest([place for place in nodes_csv.places(sheet) if place], district)

@@ -8,7 +8,8 @@ from deap_mcgrp.formats import carplib, nearp
 from deap_mcgrp.formats.instance_json import read_stored_instance
 from deap_mcgrp.formats.nodes_csv import NODES
 from deap_mcgrp.formats.sheet import Sheet
-from deap_mcgrp.formats.sheet_sources import find_header, sheet_of_frame, sheet_of_text
+from deap_mcgrp.formats.sheet_frame import sheet_of_frame
+from deap_mcgrp.formats.sheet_text import find_header, sheet_of_text
 from deap_mcgrp.formats.streets_csv import STREETS, street_instance
 from deap_mcgrp.formats.text import read_text
 from deap_mcgrp.model.errors import InputError
@@ -58,7 +59,7 @@ def read_instance(
 
 
 def frame_instance(streets: "pd.DataFrame", options: StreetOptions) -> Instance:
-    return _from_streets("streets", sheet_of_frame(_as_frame(streets), STREETS), options)
+    return _from_streets("streets", sheet_of_frame(streets, STREETS), options)
 
 
 def _from_streets(name: str, streets: Sheet, options: StreetOptions) -> Instance:
@@ -67,16 +68,8 @@ def _from_streets(name: str, streets: Sheet, options: StreetOptions) -> Instance
         path = Path(options.nodes)
         nodes = sheet_of_text(path, read_text(path, options.encoding), NODES)
     elif options.nodes is not None:
-        nodes = sheet_of_frame(_as_frame(options.nodes), NODES)
+        nodes = sheet_of_frame(options.nodes, NODES)
     return street_instance(name, streets, nodes, options.depot, options.capacity)
-
-
-def _as_frame(table: object) -> "pd.DataFrame":
-    import pandas as pd
-
-    if not isinstance(table, pd.DataFrame):
-        raise TypeError(f"expected a path or a DataFrame, not {type(table).__name__}")
-    return table
 
 
 def _alone(path: Path, options: StreetOptions, instance: Instance) -> Instance:

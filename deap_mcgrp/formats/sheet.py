@@ -32,7 +32,6 @@ _YES = (
 )
 _NO = ("no", "n", "false", "f", "off", "nein", "falsch", "non", "faux", "falso")
 _ANSWERS = dict.fromkeys(_YES, True) | dict.fromkeys(_NO, False)
-TOTALS = frozenset(("total", "totals", "sum", "summe", "gesamt", "totale", "totaal"))
 _DEGREES = ("lat", "lon")  # which never run into thousands
 _NAMES_SHOWN = 10
 _NOTHING = frozenset(("", "na", "n/a", "nan", "null", "none", "-"))
@@ -56,6 +55,11 @@ class Schema(NamedTuple):
             if (at := next((at for at in spellings if at not in found.values()), None)) is not None:
                 found[name] = at
         return found
+
+    def check_length(self, source: str, rows: int) -> None:
+        if rows > self.most_rows:
+            cause = f"more than the limit of {self.most_rows} {self.what}"
+            raise InputError.at(source, None, cause)
 
 
 @lru_cache(maxsize=1000)
@@ -99,6 +103,13 @@ class Sheet:
 
     def __contains__(self, name: str) -> bool:
         return name in self._positions
+
+    def position(self, name: str) -> int:
+        return self._positions[name]
+
+    def drop_last_row(self) -> None:
+        """Before any column is read."""
+        self.rows, self.lines = self.rows[:-1], self.lines[:-1]
 
     def error(self, row: int | None, cause: object) -> InputError:
         return InputError.at(self.source, None if row is None else self.lines[row], cause)

@@ -6,7 +6,8 @@ from numbers import Real
 
 from deap_mcgrp.formats import nodes_csv, wkt
 from deap_mcgrp.formats.numerals import numeral
-from deap_mcgrp.formats.sheet import TOTALS, Schema, Sheet, plain_text
+from deap_mcgrp.formats.sheet import Schema, Sheet, plain_text
+from deap_mcgrp.formats.sums_row import drop_sums_row
 from deap_mcgrp.model.errors import InputError, TaskError, suggestion
 from deap_mcgrp.model.instance import Instance, Link, Node, Place, Task, is_on_earth
 from deap_mcgrp.model.limits import MOST, check_size
@@ -36,8 +37,11 @@ _PLAIN_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,14}")
 def street_instance(
     name: str, streets: Sheet, nodes: Sheet | None, depot: object, capacity: object
 ) -> Instance:
+    drop_sums_row(streets)
     if not streets.rows:
         raise streets.error(None, "there are no streets under the header")
+    if nodes:
+        drop_sums_row(nodes, {*streets.texts("from"), *streets.texts("to")})
     required = [_required_rows(sheet) if sheet else [] for sheet in (streets, nodes)]
     check_size("tasks", tasks := sum(map(sum, required)), streets.source)
     town = _Town(streets)
@@ -101,7 +105,7 @@ class _Town:
         )
         for row, (word, name, place, is_depot) in enumerate(zip(*columns, strict=True)):
             if word not in self._nodes:
-                if is_depot or (required[row] and word.casefold() not in TOTALS):
+                if is_depot or required[row]:
                     raise sheet.error(row, self._unknown(word))
                 continue
             node = self._nodes[word]

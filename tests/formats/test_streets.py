@@ -115,10 +115,30 @@ def test_harmless_differences(change):
     assert town(change(STREETS), change(NODES)) == town()
 
 
-def test_a_row_labelled_total_is_passed_over_only_if_it_adds_up():
-    streets = "name,from,to,cost,demand\na,1,2,5,1\nb,2,3,7,1\n"
-    assert len(town(streets + "Total,3,5,12,2\n", None, depot=1).tasks) == 2
-    assert town(streets + "Total,3,5,4,1\n", None, depot=1).names["S3"] == "Total"
+TWO_STREETS = "from,to,cost,demand,name\n1,2,5,1,a\n2,3,7,1,b\n"
+
+
+@pytest.mark.parametrize("row", ["Total:,,12,2,", "Grand Total,,12,2,", ",,12,2,SUM", ",,12,2,"])
+def test_a_plain_row_of_sums_is_left_out(row):
+    clean = town(TWO_STREETS, None, depot=1)
+    assert town(f"{TWO_STREETS}{row}\n", None, depot=1) == clean
+    assert read(pd.read_csv("streets.csv"), depot=1, capacity=4) == clean
+
+
+@pytest.mark.parametrize("row", ["3,5,12,2,Total", "Total,,11,2,"])
+def test_a_doubtful_row_of_sums_is_left_out_aloud(row):
+    with pytest.warns(InputWarning, match="streets.csv:4: this row is taken for the sums"):
+        assert len(town(f"{TWO_STREETS}{row}\n", None, depot=1).links) == 2
+
+
+def test_a_row_that_only_resembles_sums_is_not_lost():
+    assert town(TWO_STREETS + "3,5,4,1,Total\n", None, depot=1).names["S3"] == "Total"
+    stations = "node,name,demand\n1,Shell,1\n2,Esso,2\n3,Total,3\n"
+    assert town(TWO_STREETS, stations, depot=1).tasks[-1].demand == 3
+    streets, nodes = TWO_STREETS.replace("2,3", "2,Total"), "node,demand\n1,1\n2,2\nTotal,3\n"
+    assert town(streets, nodes, depot=1).tasks[-1].id == "NTotal"
+    with pytest.raises(InputError, match=r"streets\.csv:4: to is empty"):
+        town(TWO_STREETS + "3,,12,2,\n", None, depot=1)
 
 
 def test_spaces_between_the_cells():

@@ -1,24 +1,18 @@
-"""Finds the table in a CSV file as people save it, or takes it from a DataFrame."""
+"""Finds the table in a CSV file as people save it."""
 
 import csv
 import io
-import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from deap_mcgrp.formats.numerals import numeral
-from deap_mcgrp.formats.sheet import TOTALS, Schema, Sheet
+from deap_mcgrp.formats.sheet import Schema, Sheet
 from deap_mcgrp.formats.text import warn_of_guess
 from deap_mcgrp.model.errors import InputError, warn_at
 
 if TYPE_CHECKING:
     from _csv import Reader
-
-    import pandas as pd
 
 _DELIMITERS = ",;\t| "
 _TITLE_LINES = 100
@@ -53,14 +47,12 @@ def sheet_of_text(path: Path, text: str, schema: Schema) -> Sheet:
     if len(lines) > schema.most_rows + 2 and not any(line.count('"') % 2 for line in lines):
         # Each row is one line then, and counting them is quicker than parsing them.
         blank = f'{delimiter} \t"'
-        _check_length(str(path), sum(bool(line.strip(blank)) for line in lines) - 1, schema)
+        schema.check_length(str(path), sum(bool(line.strip(blank)) for line in lines) - 1)
     records = dict(islice(_records(path, lines, first, delimiter), schema.most_rows + 2))
     header = records.pop(first)
-    _check_length(str(path), len(records), schema)
+    schema.check_length(str(path), len(records))
     if header in records.values():  # as in joined files
         records = {line: row for line, row in records.items() if row != header}
-    if records and _ends_with_total(list(records.values()), header, schema):
-        records.popitem()
     mark = "," if delimiter == ";" else "."
     sheet = Sheet(str(path), schema, header, first, list(records.values()), list(records), mark)
     _check_widths(sheet, delimiter, is_ended=text.endswith("\n"))
@@ -87,21 +79,6 @@ def _check_widths(sheet: Sheet, delimiter: str, is_ended: bool) -> None:
         sheet.warn(-1, "the last row is short and has no line end; check that it is not cut off")
 
 
-def sheet_of_frame(frame: "pd.DataFrame", schema: Schema) -> Sheet:
-    """Errors count its rows from 1."""
-    source = f"the {schema.what} DataFrame"
-    _check_length(source, len(frame), schema)
-    if any(name is not None and name not in frame.columns for name in frame.index.names):
-        frame = frame.reset_index(allow_duplicates=True)
-    columns = (
-        ["" if gap else _as_text(value) for value, gap in zip(own.array, own.isna(), strict=True)]
-        for _, own in frame.items()
-    )
-    rows = {line: row for line, row in enumerate(zip(*columns, strict=True), 1) if any(row)}
-    header = list(map(str, frame.columns))
-    return Sheet(source, schema, header, None, list(rows.values()), list(rows))
-
-
 def _records(
     path: Path, lines: list[str], first: int, delimiter: str
 ) -> Iterator[tuple[int, Sequence[str]]]:
@@ -124,45 +101,5 @@ def _records(
         raise InputError.at(path, line, error) from None
 
 
-def _ends_with_total(rows: list[Sequence[str]], header: Sequence[str], schema: Schema) -> bool:
-    """A row of sums shows two of three signs: a label, no ends or place, and sums that are true."""
-    *above, last = rows
-    filled = {at: cell.strip().casefold() for at, cell in enumerate(last) if cell.strip()}
-    required = (at for name, at in schema.match(header).items() if name in schema.required)
-    is_whole = all(at in filled for at in islice(required, 2))
-    sums = {at: cell for at, cell in filled.items() if cell not in TOTALS}
-    signs = (len(sums) < len(filled)) + (not is_whole)
-    if signs != 1 or len(above) < 2 or not sums:
-        return signs == 2
-    return all(
-        _is_sum(cell, [row[at] for row in above if at < len(row)]) for at, cell in sums.items()
-    )
-
-
-def _is_sum(cell: str, column: Sequence[str]) -> bool:
-    terms = [numeral(term.strip()) for term in column]
-    return any(
-        (total := numeral(cell).value(mark)) is not None
-        and math.isclose(total, sum(float(term.value(mark) or 0) for term in terms), rel_tol=1e-3)
-        for mark in ".,"
-    )
-
-
 def _reader(lines: Iterable[str], delimiter: str) -> "Reader":
     return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-
-
-def _check_length(source: str, rows: int, schema: Schema) -> None:
-    if rows > schema.most_rows:
-        raise InputError.at(
-            source, None, f"more than the limit of {schema.most_rows} {schema.what}"
-        )
-
-
-def _as_text(value: object) -> str:
-    """pandas makes floats of whole numbers in a column that has gaps."""
-    if not isinstance(value, float | np.floating):
-        return str(value)
-    if float(value).is_integer():
-        return str(int(value))
-    return str(value) + "0" * numeral(str(value)).is_ambiguous  # so that 1.125 cannot be 1125
