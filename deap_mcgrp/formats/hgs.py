@@ -3,13 +3,13 @@
 import re
 from pathlib import Path
 
+from deap_mcgrp.formats.numerals import numeral
 from deap_mcgrp.formats.text import read_text
 from deap_mcgrp.model.audit import ClaimedPlan, ClaimedRoute
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instance import Instance, Node
 from deap_mcgrp.model.plan import Plan
 
-_FIGURE = re.compile(r"[0-9]{1,30}([.,][0-9]+)?(e[-+]?[0-9]+)?", re.I)
 _VISIT = re.compile(
     r"\(\s*([DS])\s+([0-9]{1,18})\s*,\s*([0-9]{1,18})\s*,\s*([0-9]{1,18})\s*\)", re.I
 )
@@ -19,14 +19,17 @@ def read_solution(path: Path, instance: Instance) -> ClaimedPlan:
     figures: list[float] = []
     routes: list[ClaimedRoute] = []
     nodes = {number: node for node, number in _node_numbers(instance).items()}
-    for line, content in enumerate(
-        read_text(path).replace(";", " ").replace('"', " ").split("\n"), 1
-    ):
+    text = read_text(path).replace(";", " ").replace('"', " ")
+    for line, padded in enumerate(text.split("\n"), 1):
+        content = padded.strip().rstrip(", \t")
+        is_number = numeral(content).value() is not None
         try:
             if "(" in content and figures:
                 routes.append(_route(content, instance, nodes))
-            elif content.strip() and (figures or _FIGURE.fullmatch(content.strip())):
-                figures.append(_figure(content.strip()))
+            elif is_number and len(figures) == 2:
+                continue  # a timing
+            elif is_number or (content and figures):
+                figures.append(_figure(content))
         except ValueError as error:
             raise InputError.at(path, line, error) from None
     if len(figures) < 2:
@@ -61,9 +64,12 @@ def _node_numbers(instance: Instance) -> dict[Node, int]:
 
 
 def _figure(word: str) -> float:
-    if not _FIGURE.fullmatch(word):
+    number = numeral(word)
+    if (value := number.value()) is None:
         raise ValueError(f"expected a number, not {word[:40]!r}")
-    return int(word) if word.isdigit() else float(word.replace(",", "."))
+    if number.is_ambiguous and "," in word:  # the point is this format's own decimal mark
+        raise ValueError(f"{word!r} could mean {number.with_point} or {number.with_comma}")
+    return value
 
 
 def _route(content: str, instance: Instance, nodes: dict[int, Node]) -> ClaimedRoute:

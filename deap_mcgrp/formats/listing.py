@@ -12,6 +12,7 @@ from deap_mcgrp.model.limits import check_size
 from deap_mcgrp.model.units import Amount
 
 _MOST_LINES = 500_000
+_PADDING = ", \t\N{NO-BREAK SPACE}"
 _FROM_SPREADSHEETS = str.maketrans(';"', "  ")
 
 
@@ -37,10 +38,10 @@ class Listing:
             label, colon, value = content.partition(":")
             key = keys.get(_folded(label)) if colon else None
             if key is None:
-                if content.strip():
-                    self.rows.append((line, content.strip()))
+                if row := content.strip().rstrip(_PADDING):
+                    self.rows.append((line, row))
             elif key not in self._headers:
-                self._headers[key] = line, value.strip(", \t\N{NO-BREAK SPACE}")
+                self._headers[key] = line, value.strip(_PADDING)
             elif key == next(iter(self.keys)):
                 warn_at(self.path, line, "a second instance starts here; only the first is read")
                 return

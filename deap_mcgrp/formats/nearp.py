@@ -1,11 +1,11 @@
 """The NEARP format of the MCGRP benchmarks, with an optional last section of coordinates."""
 
-import math
 import re
 from collections import Counter
 from pathlib import Path
 
 from deap_mcgrp.formats.listing import Listing
+from deap_mcgrp.formats.numerals import numeral
 from deap_mcgrp.model.instance import Instance, Link, Node, Task
 
 SIGNATURE = re.compile(
@@ -81,13 +81,10 @@ def _add_task(listing: Listing, line: int, link: Link, words: list[str]) -> None
 
 
 def _place(listing: Listing, line: int, words: list[str]) -> tuple[float, float]:
-    try:
-        x, y = (float(word.replace(",", ".")) for word in words)
-    except ValueError:
-        x = y = math.nan
-    if not math.isfinite(x + y):
+    x, y = (numeral(word).value("," if "," in word else ".") for word in words)
+    if x is None or y is None:
         raise listing.error(line, f"coordinates must be numbers, not {' '.join(words)!r}")
-    return x, y
+    return float(x), float(y)
 
 
 def _counts(count: Counter[str]) -> dict[str, int]:

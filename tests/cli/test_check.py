@@ -20,6 +20,9 @@ from support import NEARP, SOLUTION, written
         ("1,3,3", "2,1,2", 1, "route 2 carries 11, over the capacity of 10"),
         ("\n2\n", "\n3\n", 2, "announces 3 routes, but lists 2"),
         ("3,3,4) (D 0,1,1)", "3,3", 2, "solution.txt:6: expected"),
+        ("35", "1,235", 2, "solution.txt:1: '1,235' could mean 1235 or 1.235"),
+        ("35", "1.235", 1, "the cost is given as 1.235"),
+        ("120", "soon", 2, "solution.txt:3: expected a number, not 'soon'"),
         (SOLUTION, "hello", 2, "not a solution"),
     ],
     ids=lambda value: str(value)[:20],
@@ -28,6 +31,23 @@ def test_solution_files(cli, old, new, status, message):
     reply = cli("check", written(NEARP), written(SOLUTION.replace(old, new), "solution.txt"))
     assert reply.status == status
     assert message in reply.out + reply.err
+
+
+@pytest.mark.parametrize(
+    "saved",
+    [
+        SOLUTION.encode("utf-8-sig"),
+        SOLUTION.encode("utf-16"),
+        ("Tournée du lundi\n\n" + SOLUTION).encode("cp1252"),
+        SOLUTION.replace("\n", "\r"),
+        SOLUTION.replace("\n", ",,\r\n\r\n"),
+        SOLUTION.replace(" ", "\t").lower(),
+        SOLUTION.replace(" ", ";").replace("35", "35,0").replace("120", "1,205"),
+    ],
+    ids=range(7),
+)
+def test_a_solution_as_people_save_it(cli, saved):
+    assert cli("check", written(NEARP), written(saved, "solution.txt")).status == 0
 
 
 def test_the_fleet_is_checked(cli):

@@ -48,6 +48,7 @@ def test_carplib_is_told_by_content_and_has_no_fleet_limit():
         lambda text: text.encode("utf-16-be"),
         lambda text: text.replace("\t", ";").replace("\n", ";;\n").replace(";7;", ";7,0;"),
         lambda text: text.replace("\t", ","),
+        lambda text: text.replace("\n", ",,\n"),
         lambda text: ("通り\n" + text).encode("shift_jis"),
         str.lower,
         str.upper,
@@ -55,6 +56,10 @@ def test_carplib_is_told_by_content_and_has_no_fleet_limit():
 )
 def test_harmless_differences(text, change):
     assert read(written(change(text))) == read(written(text))
+
+
+def test_a_mark_in_a_coordinate_is_a_decimal_one():
+    assert read(written(NEARP + "XY1\t1.125\t-2,375\n")).coordinates == {1: (1.125, -2.375)}
 
 
 def test_a_second_instance_is_left_with_a_warning():
