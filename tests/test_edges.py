@@ -4,6 +4,7 @@ import json
 import math
 import re
 from dataclasses import replace
+from decimal import Decimal
 from pathlib import Path
 
 import numpy as np
@@ -83,6 +84,10 @@ def test_every_output(cli, name):
         {"capacity": "10"},
         {"vehicles": 0},
         {"depot": 9},
+        {"links": [("L0", 1, 2, 3)]},
+        {"coordinates": {1: None}},
+        {"coordinates": {1: (1, 2, 3)}},
+        {"coordinates": {None: (1, 2)}},
         {"coordinates": {1: (None, 2)}},
         {"coordinates": {1: (1e308, -1e308)}},
         {"shapes": {"L0": [(0, 0), (math.nan, 1)]}},
@@ -108,6 +113,14 @@ def test_numpy_s_numbers_are_taken():
     solve(instance, generations=1).save("run")
     assert read("run/instance.json").coordinates == {1: (0.5, 2)}
     assert read("run/instance.json").tasks == (Task("L0", 1, 2, 1.5, True, 1),)
+
+
+def test_whole_floats_as_nodes_and_decimal_numbers_are_taken():
+    instance = case((1.0, 2.0, Decimal("1.5"), True, 1))
+    places, names = {2.0: (Decimal("0.5"), 2)}, {np.int64(7): "Mill Lane"}
+    solve(replace(instance, coordinates=places, names=names), generations=1).save("run")
+    stored = read("run/instance.json")
+    assert (repr(stored.links[0][:4]), stored.coordinates) == ("('L0', 1, 2, 1.5)", {2: (0.5, 2)})
 
 
 def test_decimals_that_cannot_be_kept_are_rounded_aloud():
@@ -141,6 +154,25 @@ def test_only_real_rows_count_towards_the_limit(monkeypatch, name):
     assert len(read(written(table), depot=1, capacity=5).links) == 2
     with pytest.raises(InputError, match="more than the limit of 2 streets"):
         read(written(table + "3,4,1,1,\n"), depot=1, capacity=5)
+
+
+@pytest.mark.parametrize(
+    ("words", "content", "message"),
+    [
+        ("run", "\n" * 2_000_001, "longer than the limit of 2000000 lines"),
+        ("run", NEARP + "\n" * 500_000, "longer than the limit of 500000 lines"),
+        ("run --config", "#" * 1_000_001, "larger than the limit of 1 MB"),
+        (
+            "sweep",
+            'instances = ["example"]\nseeds = 100001\n[grid]\nthreads = [1, 2]\n',
+            "200002 runs are more than the limit of 200000",
+        ),
+    ],
+    ids=["lines", "listing", "toml", "sweep"],
+)
+def test_limits_of_files_and_sweeps(cli, words, content, message):
+    reply = cli(*words.split(), written(content))
+    assert (reply.status, message in reply.err) == (2, True)
 
 
 def test_a_file_past_the_limit_is_not_even_read():

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import cached_property
 from itertools import chain
 from typing import Any, NamedTuple, TypeAlias
@@ -73,15 +74,15 @@ class Instance:
         # Copies in plain Python types, so that what is checked here stays true and can be stored.
         copies = {
             "name": self.name.encode(errors="replace").decode(),  # a file's name may be no text
-            "depot": _plain(self.depot),
+            "depot": _label(self.depot),
             "capacity": _plain(self.capacity),
             "vehicles": _plain(self.vehicles),
             "links": _plain_rows(Link, self.links),
             "tasks": _plain_rows(Task, self.tasks),
-            "coordinates": {_plain(node): _place(at) for node, at in self.coordinates.items()},
+            "coordinates": {_label(node): _place(at) for node, at in self.coordinates.items()},
             "is_geographic": bool(self.is_geographic),
-            "names": {**self.names},
-            "shapes": {name: tuple(map(_place, shape)) for name, shape in self.shapes.items()},
+            "names": {_label(key): name for key, name in self.names.items()},
+            "shapes": {_label(key): tuple(map(_place, line)) for key, line in self.shapes.items()},
         }
         for name, copy in copies.items():
             object.__setattr__(self, name, copy)
@@ -121,18 +122,35 @@ def is_on_earth(place: Place) -> bool:
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, Decimal):
+        return float(value)
     return value.item() if isinstance(value, np.generic) else value
 
 
+def _label(value: Any) -> Any:
+    """An id or a node. An array of mixed columns turns whole numbers into floats."""
+    value = _plain(value)
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
 def _place(place: Sequence[Any]) -> Place:
-    x, y = map(_plain, place)
-    with suppress(TypeError):
-        if abs(x) < totals.LARGEST_TOTAL and abs(y) < totals.LARGEST_TOTAL:
+    with suppress(TypeError, ValueError):
+        x, y = map(_plain, place)
+        if all(isinstance(at, int | float) and abs(at) < totals.LARGEST_TOTAL for at in (x, y)):
             return x, y
-    raise InputError(f"coordinates must be numbers below 2^53, not {x!r} and {y!r}")
+    raise InputError(f"coordinates must be two numbers below 2^53, not {place!r}")
 
 
 def _plain_rows(kind: type[Link | Task], rows: Sequence[Link | Task]) -> tuple[Link | Task, ...]:
-    if set(map(type, chain(rows, *rows))) <= {kind, int, float, str, bool}:
+    if set(map(type, chain(rows, *rows))) <= {kind, int, float, str, bool} and not any(
+        type(label) is float for row in rows for label in row[:3]
+    ):
         return tuple(rows)
-    return tuple(kind(*map(_plain, row)) for row in rows)
+    return tuple(_plain_row(kind, row) for row in rows)
+
+
+def _plain_row(kind: type[Link | Task], row: Sequence[Any]) -> Link | Task:
+    try:
+        return kind(*map(_label, row[:3]), *map(_plain, row[3:]))
+    except TypeError:
+        raise InputError(f"expected {', '.join(kind._fields)}, not {row!r}") from None

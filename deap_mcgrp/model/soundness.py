@@ -24,7 +24,8 @@ def _check_types(instance: "Instance") -> None:
     if vehicles is not None and not (type(vehicles) is int and vehicles > 0):
         raise InputError(f"vehicles must be None or a count from 1 up, not {vehicles!r}")
     rows: list[Link | Task] = [*instance.links, *instance.tasks]
-    for word in chain([instance.depot], *(row[:3] for row in rows)):
+    keys = chain(instance.coordinates, instance.names, instance.shapes)
+    for word in chain([instance.depot], keys, *(row[:3] for row in rows)):
         if not isinstance(word, int | str):
             raise InputError(f"an id or node must be text or a whole number, not {word!r}")
     for row in rows:
