@@ -100,12 +100,12 @@ def test_a_figure_of_the_wrong_type_is_named(cli):
     assert (reply.status, f"{damaged}: damaged" in reply.err) == (2, True)
 
 
-@pytest.mark.parametrize("kept", [0, 30, -9])
+@pytest.mark.parametrize("kept", [0, 30, -9, None])
 @pytest.mark.parametrize("name", ["results.csv", "runs/*/history.csv"])
-def test_a_sweep_with_a_table_cut_off_is_not_loaded(cli, name, kept):
+def test_a_sweep_with_a_damaged_table_is_not_loaded(cli, name, kept):
     cli(*SWEEP, "out")
     damaged = next(Path("out").glob(name))
-    damaged.write_text(damaged.read_text()[:kept])
+    damaged.write_text("hello\n" if kept is None else damaged.read_text()[:kept])
     with pytest.raises(InputError, match=f"{damaged.name}: damaged"):
         load_sweep("out")
 

@@ -15,6 +15,14 @@ from deap_mcgrp.model.errors import InputError
 if TYPE_CHECKING:
     import pandas as pd
 
+_COLUMNS = {
+    outputs.RESULTS: {FIGURES[0], "status", "run"},
+    outputs.SUMMARY: {"instance", "runs"},
+    outputs.COMPARISONS: {"measure", "verdict"},
+    run_folder.FRONT: {"cost", "balance"},
+    run_folder.HISTORY: {"generation", "best_cost"},
+}
+
 
 class SweepTables(NamedTuple):
     results: "pd.DataFrame"
@@ -34,8 +42,6 @@ def load_sweep(folder: str | PathLike[str]) -> SweepTables:
     results, summary, comparisons = (
         _frame(root / name) for name in (outputs.RESULTS, outputs.SUMMARY, outputs.COMPARISONS)
     )
-    if not {FIGURES[0], "status", "run"} <= set(results.columns):
-        raise InputError.at(root / outputs.RESULTS, 1, "damaged: it lacks columns")
     labels = list(results.columns[: list(results.columns).index(FIGURES[0])])
     done = results.loc[results["status"] == "done", [*labels, "run"]]
 
@@ -55,7 +61,9 @@ def _frame(path: Path) -> "pd.DataFrame":
     if text.endswith("\n"):  # as every whole file does
         with suppress(ValueError):
             source = io.StringIO(text)
-            return pd.read_csv(
+            frame = pd.read_csv(
                 source, dtype={"instance": str}, keep_default_na=False, na_values=[""]
             )
-    raise InputError.at(path, None, "damaged: it is cut off, or is no table")
+            if _COLUMNS[path.name] <= set(frame.columns):
+                return frame
+    raise InputError.at(path, None, "damaged: it is cut off, or lacks columns")
