@@ -23,13 +23,19 @@ with atheris.instrument_imports(include=["deap_mcgrp"]):
     from deap_mcgrp.experiments.sweeps import spec
     from deap_mcgrp.experiments.tuning import read_tuning
     from deap_mcgrp.formats.instance_json import read_stored_instance, render_instance
+    from deap_mcgrp.formats.nodes_csv import POINTS, places
     from deap_mcgrp.formats.osm_xml import drivable_map
     from deap_mcgrp.formats.plans_json import read_plans
+    from deap_mcgrp.formats.sheet_text import sheet_of_text
+    from deap_mcgrp.formats.sums_row import drop_sums_row
+    from deap_mcgrp.formats.table import read_numbers
+    from deap_mcgrp.formats.text import read_text
     from deap_mcgrp.model.network import Network
 
 from support import CARPLIB, FIXTURES, NEARP, NODES, OSM, ROOT, SOLUTION, STREETS, written
 
 SHAPED = 'from;to;cost;demand;geometry\nYard;b;1,5;1.234,5;"LINESTRING (0 0, 1 1)"\n'
+STORED = ("plans.json", "instance.json", "front.csv")  # a checkpoint's checksum bars any change
 TOKEN = re.compile(rb'"[^"\n]*"|[\w.+-]+')
 ODD_TOKENS = [
     *("0", "-1", "-0", "1.234", "1,234", "1e308", "1e-320", "nan", "inf", "9" * 16, "9" * 400),
@@ -72,7 +78,14 @@ def toml(path):
 def stored(path):
     with suppress(InputError):
         Network(read_stored_instance(path))
+    with suppress(InputError):
+        read_numbers(path, ("cost", "balance"))
     checking.audits(square(), read_plans(path), Parameters())
+
+
+def points(path):
+    drop_sums_row(sheet := sheet_of_text(path, read_text(path), POINTS))
+    return places(sheet), sheet.numbers("demand"), sheet.flags("required")
 
 
 TARGETS = {
@@ -80,15 +93,13 @@ TARGETS = {
     "carplib": (instance, [CARPLIB]),
     "streets": (lambda path: instance(path, depot="Yard", capacity=4), [STREETS, SHAPED]),
     "nodes": (lambda path: instance("streets.csv", depot="Yard", capacity=4, nodes=path), [NODES]),
+    "points": (points, ["name,lat,lon,demand\nbin,50.1,8,2\nbank,50,8.1,1\nTotal,,,3\n"]),
     "toml": (toml, [path.read_text() for path in ROOT.glob("examples/*.toml")] + ["seed = 1\n"]),
     "solution": (
         lambda path: checking.check_solution(square(), path, Parameters()),
         [SOLUTION],
     ),
-    "stored": (
-        stored,
-        [(FIXTURES / "run" / f).read_text() for f in ("plans.json", "instance.json")],
-    ),
+    "stored": (stored, [(FIXTURES / "run" / name).read_text() for name in STORED]),
     "osm": (drivable_map, [OSM]),
 }
 

@@ -77,6 +77,14 @@ def test_no_task_is_lost_on_odd_input(size):
         assert Trimmer(problem).trimmed(tuple(rng.choices(range(2 * size), k=size)))[1] >= 0
 
 
+@pytest.mark.parametrize("cost", [-1, math.nan, math.inf, 1e300])
+def test_a_known_cost_that_no_plan_can_have_is_refused(cost):
+    rng = random.Random(1)
+    annealer = Annealer(Neighbours(odd_problem(rng, 2), 1))
+    with pytest.raises(ValueError, match="a known cost"):
+        annealer.run([0, 1], bytes(2), odd_course(rng), np.array([[cost, 0.0]]), 1)
+
+
 @pytest.mark.parametrize(
     "change",
     [
