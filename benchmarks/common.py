@@ -18,6 +18,7 @@ from deap_mcgrp.experiments.catalogue import VARIABLE, locate
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = Path(os.environ.get("DEAP_MCGRP_SHARED", ROOT.parent / "shared"))
 CBMIX = [f"CBMix{number}" for number in range(1, 24)]
+COMMAND = [sys.executable, "-m", "deap_mcgrp"]
 T = TypeVar("T")
 
 os.environ.setdefault(VARIABLE, str(SHARED / "benchmarks"))

@@ -13,9 +13,8 @@ from pathlib import Path
 
 import psutil
 
-from common import print_table
+from common import COMMAND, print_table
 
-COMMAND = [sys.executable, "-m", "deap_mcgrp"]
 # Checkpoints come after every generation, so that many kills fall on a write.
 EAGER = [
     sys.executable,

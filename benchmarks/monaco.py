@@ -1,12 +1,11 @@
 """From a real map to the report and five GPX files, in three commands."""
 
 import subprocess
-import sys
 import tempfile
 import time
 from pathlib import Path
 
-from common import SHARED
+from common import COMMAND, SHARED
 
 STEPS = [
     ["convert", SHARED / "osm/monaco.osm", "--depot=43.7325,7.4189"],
@@ -21,6 +20,6 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         started = time.perf_counter()
         for step in STEPS:
-            subprocess.run([sys.executable, "-m", "deap_mcgrp", *step], cwd=scratch, check=True)
+            subprocess.run([*COMMAND, *step], cwd=scratch, check=True)
             print(f"After {step[0]}: {time.perf_counter() - started:.1f} s", flush=True)
         assert len(list(Path(scratch, "plan").glob("*.gpx"))) == 5

@@ -2,7 +2,6 @@
 
 import resource
 import subprocess
-import sys
 import tempfile
 import time
 from pathlib import Path
@@ -10,7 +9,7 @@ from pathlib import Path
 from deap_mcgrp.formats.text import MOST_BYTES
 from deap_mcgrp.model.limits import MOST
 
-from common import ROOT, print_table
+from common import COMMAND, ROOT, print_table
 
 CAP = 2 * 10**9
 HEADER = "from,to,cost,demand\n"
@@ -31,6 +30,8 @@ def shaped_streets(count, demand):
 CASES = {
     "File size": ("big.dat", lambda: "x" * (MOST_BYTES + 1)),
     "Lines": ("blank.csv", lambda: HEADER + "\n" * (MOST_BYTES - 100)),
+    "Lines of NEARP": ("long.dat", lambda: VILLAGE + "x\n" * 1_900_000),
+    "Size of TOML": ("big.toml", lambda: "#" * 2_000_000),
     "A header with a billion nodes": (
         "n.dat",
         lambda: VILLAGE.replace("#Nodes:\t", "#Nodes:\t10000000"),
@@ -53,7 +54,7 @@ def refusal(path):
     words += ["--depot=0", "--capacity=9"] * (path.suffix == ".csv")
     started = time.perf_counter()
     reply = subprocess.run(
-        [sys.executable, "-m", "deap_mcgrp", *words],
+        [*COMMAND, *words],
         capture_output=True,
         text=True,
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (CAP, CAP)),

@@ -12,9 +12,8 @@ from statistics import median
 
 from deap_mcgrp import read, solve
 
-from common import in_parallel, print_table, read_csv
+from common import COMMAND, in_parallel, print_table, read_csv
 
-COMMAND = [sys.executable, "-m", "deap_mcgrp"]
 TOWNS = ((100, 12), (1000, 3), (1000, 300), (10_000, 12))  # tasks, and tasks a route
 
 

@@ -1,12 +1,11 @@
 """What a sweep costs beyond its runs: 2 jobs against 1, the overhead a run, and resuming."""
 
 import subprocess
-import sys
 import tempfile
 import time
 from pathlib import Path
 
-from common import read_csv
+from common import COMMAND, read_csv
 
 
 def timed_sweep(folder: Path, seeds: int, generations: int, jobs: int) -> tuple[float, float]:
@@ -14,15 +13,7 @@ def timed_sweep(folder: Path, seeds: int, generations: int, jobs: int) -> tuple[
     spec = folder.with_suffix(".toml")
     fixed = f'algorithm = "thesis"\ngenerations = {generations}'
     spec.write_text(f'instances = ["example"]\nseeds = {seeds}\n[fixed]\n{fixed}\n')
-    command = [
-        sys.executable,
-        "-m",
-        "deap_mcgrp",
-        "sweep",
-        spec,
-        f"--out={folder}",
-        f"--jobs={jobs}",
-    ]
+    command = [*COMMAND, "sweep", spec, f"--out={folder}", f"--jobs={jobs}"]
     started = time.perf_counter()
     subprocess.run(command, check=True, capture_output=True)
     wall = time.perf_counter() - started

@@ -13,6 +13,7 @@ from deap_mcgrp.cli.terminal import Exit, on_interrupt, progress_bar, say
 from deap_mcgrp.experiments.locking import locked
 from deap_mcgrp.experiments.sweeps.executors import DaskCluster, Executor, LocalProcesses
 from deap_mcgrp.experiments.sweeps.jobs import Job
+from deap_mcgrp.experiments.sweeps.outputs import read_manifest
 from deap_mcgrp.experiments.sweeps.store import Store
 
 _NOTHING_LOST = "The finished runs are kept; the same command goes on from here."
@@ -25,6 +26,12 @@ def add_batch_flags(parser: argparse.ArgumentParser, default_folder: str) -> Non
     )
     parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
     parser.add_argument("--quiet", action="store_true", help="show no progress")
+
+
+def store_for_spec(arguments: argparse.Namespace) -> Store:
+    store = Store(arguments.out or Path("runs", arguments.spec.stem))
+    read_manifest(store.folder)  # refuses a newer format before any work
+    return store
 
 
 def workload(jobs: Sequence[Job], store: Store) -> str:

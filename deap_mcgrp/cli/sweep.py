@@ -3,11 +3,10 @@
 import argparse
 from pathlib import Path
 
-from deap_mcgrp.cli.batch import add_batch_flags, exit_status, working, workload
+from deap_mcgrp.cli.batch import add_batch_flags, exit_status, store_for_spec, working, workload
 from deap_mcgrp.cli.terminal import Exit, say
 from deap_mcgrp.experiments.sweeps import outputs
 from deap_mcgrp.experiments.sweeps.spec import read_sweep
-from deap_mcgrp.experiments.sweeps.store import Store
 from deap_mcgrp.formats.table import read_table
 
 
@@ -20,8 +19,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> Exit:
     cells = read_sweep(arguments.spec)
     jobs = [cell.job for cell in cells]
-    store = Store(arguments.out or Path("runs", arguments.spec.stem))
-    outputs.read_manifest(store.folder)  # refuses a newer format before any work
+    store = store_for_spec(arguments)
     if arguments.dry_run:
         for cell in cells:
             state = "done " if store.has(cell.job) else "to do"

@@ -3,11 +3,10 @@
 import argparse
 from pathlib import Path
 
-from deap_mcgrp.cli.batch import add_batch_flags, exit_status, working
+from deap_mcgrp.cli.batch import add_batch_flags, exit_status, store_for_spec, working
 from deap_mcgrp.cli.flags import count
 from deap_mcgrp.cli.terminal import Exit
 from deap_mcgrp.experiments.sweeps import outputs
-from deap_mcgrp.experiments.sweeps.store import Store
 from deap_mcgrp.experiments.tuning import BEST, Trial, read_tuning, tune, write_trials
 from deap_mcgrp.formats.table import read_table
 from deap_mcgrp.formats.toml import render_toml
@@ -21,8 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> Exit:
     spec = read_tuning(arguments.spec)
-    store = Store(arguments.out or Path("runs", arguments.spec.stem))
-    outputs.read_manifest(store.folder)  # refuses a newer format before any work
+    store = store_for_spec(arguments)
     runs_a_trial = len(spec.basis.instances) * len(spec.basis.seeds)
     total = (1 + arguments.trials) * runs_a_trial + len(spec.showdown({}))
     trials: list[Trial] = []
