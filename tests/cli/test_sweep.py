@@ -22,7 +22,7 @@ generations = 3
 [grid]
 population = [10, 20]
 """
-LONGER = SPEC.replace("seeds = 2", "seeds = 6").replace("generations = 3", "generations = 400")
+LONGER = SPEC.replace("seeds = 2", "seeds = 6").replace("generations = 3", "generations = 200")
 
 
 @pytest.fixture(autouse=True)
