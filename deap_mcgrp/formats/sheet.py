@@ -86,6 +86,7 @@ class Sheet:
     def __post_init__(self) -> None:
         self._positions = self.schema.match(self.header)
         self._grouped: set[str] = set()  # the columns that were read with a thousands separator
+        self._columns: dict[str, list[str]] = {}
         self._parsed: dict[str, dict[str, Numeral]] = {}
         headings = list(map(folded, self.header))
         for name in self.schema.required:
@@ -200,4 +201,6 @@ class Sheet:
     def _cells(self, name: str) -> list[str]:
         if (at := self._positions.get(name)) is None:
             return [""] * len(self.rows)
-        return [row[at].strip() if at < len(row) else "" for row in self.rows]
+        if name not in self._columns:
+            self._columns[name] = [row[at].strip() if at < len(row) else "" for row in self.rows]
+        return self._columns[name]

@@ -82,19 +82,18 @@ def _check_widths(sheet: Sheet, delimiter: str, is_ended: bool) -> None:
 def _records(
     path: Path, lines: list[str], first: int, delimiter: str
 ) -> Iterator[tuple[int, Sequence[str]]]:
-    lines = [line.rstrip(" ") + "\n" for line in lines]
-    lines.append("\n")  # only a quote that is never closed takes this one in
-    reader = _reader(lines, delimiter)
+    # Only a quote that is never closed takes in the added line.
+    reader = _reader((line.rstrip(" ") + "\n" for line in [*lines, ""]), delimiter)
     line = first
     try:
         for row in map(tuple, reader):  # the garbage collector would scan lists again and again
             following = first + reader.line_num
             if following > line + 1:
-                if reader.line_num == len(lines):
+                if reader.line_num > len(lines):
                     raise csv.Error("a quote is opened here and never closed")
                 if any(cell.count(delimiter) > 1 for cell in row if "\n" in cell):
                     warn_at(path, line, "a quote joins this line to the next, so rows may be lost")
-            if "".join(row).strip():
+            if any(map(str.strip, row)):
                 yield line, row
             line = following
     except csv.Error as error:
