@@ -22,7 +22,11 @@ def render_table(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -
 
 
 def read_table(path: Path) -> list[dict[str, str]]:
-    reader = csv.DictReader(io.StringIO(read_text(path)), restval="")
+    return _rows(path, read_text(path))
+
+
+def _rows(path: Path, text: str) -> list[dict[str, str]]:
+    reader = csv.DictReader(io.StringIO(text), restval="")
     try:
         return list(reader)
     except csv.Error as error:
@@ -31,7 +35,8 @@ def read_table(path: Path) -> list[dict[str, str]]:
 
 def read_numbers(path: Path, filled: Sequence[str]) -> list[dict[str, Any]]:
     """A table of ours that holds only numbers. An empty cell is None, but for the `filled`."""
-    table = read_table(path)
+    text = read_text(path)
+    table = _rows(path, text) if text.endswith("\n") else []  # or its last number may be cut short
     with suppress(AttributeError, KeyError, ValueError):
         rows = [{name: _number(word) for name, word in row.items()} for row in table]
         if rows and all(row[name] is not None for row in rows for name in filled):

@@ -82,11 +82,12 @@ def test_a_folder_that_is_in_use_or_unwritable(cli, command):
     assert (blocked.status, "cannot write here" in blocked.err) == (2, True)
 
 
+@pytest.mark.parametrize("kept", [20, -2])
 @pytest.mark.parametrize("name", ["front.csv", "history.csv", "run.json"])
-def test_a_damaged_run_of_a_sweep_is_named(cli, name):
+def test_a_damaged_run_of_a_sweep_is_named(cli, name, kept):
     cli(*SWEEP, "out")
     damaged = Path("out", read_rows("out/results.csv")[0]["run"], name)
-    damaged.write_text(damaged.read_text()[:20])
+    damaged.write_text(damaged.read_text()[:kept])
     Path("out/results.csv").unlink()
     reply = cli(*SWEEP, "out")
     assert (reply.status, str(damaged) in reply.err, "damaged" in reply.err) == (2, True, True)
