@@ -25,6 +25,12 @@ def read_table(path: Path) -> list[dict[str, str]]:
     return _rows(path, read_text(path))
 
 
+def whole_text(path: Path) -> str:
+    """Empty if the table ends in mid-line, since its last number may be cut short."""
+    text = read_text(path)
+    return text if text.endswith("\n") else ""
+
+
 def _rows(path: Path, text: str) -> list[dict[str, str]]:
     reader = csv.DictReader(io.StringIO(text), restval="")
     try:
@@ -35,8 +41,7 @@ def _rows(path: Path, text: str) -> list[dict[str, str]]:
 
 def read_numbers(path: Path, filled: Sequence[str]) -> list[dict[str, Any]]:
     """A table of ours that holds only numbers. An empty cell is None, but for the `filled`."""
-    text = read_text(path)
-    table = _rows(path, text) if text.endswith("\n") else []  # or its last number may be cut short
+    table = _rows(path, whole_text(path))
     with suppress(AttributeError, KeyError, ValueError):
         rows = [{name: _number(word) for name, word in row.items()} for row in table]
         if rows and all(row[name] is not None for row in rows for name in filled):

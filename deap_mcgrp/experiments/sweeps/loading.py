@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from deap_mcgrp.experiments import run_folder
 from deap_mcgrp.experiments.sweeps import outputs
 from deap_mcgrp.experiments.sweeps.analysis import FIGURES
-from deap_mcgrp.formats.text import read_text
+from deap_mcgrp.formats.table import whole_text
 from deap_mcgrp.model.errors import InputError
 
 if TYPE_CHECKING:
@@ -57,13 +57,9 @@ def load_sweep(folder: str | PathLike[str]) -> SweepTables:
 def _frame(path: Path) -> "pd.DataFrame":
     import pandas as pd
 
-    text = read_text(path)
-    if text.endswith("\n"):  # as every whole file does
-        with suppress(ValueError):
-            source = io.StringIO(text)
-            frame = pd.read_csv(
-                source, dtype={"instance": str}, keep_default_na=False, na_values=[""]
-            )
-            if _COLUMNS[path.name] <= set(frame.columns):
-                return frame
+    source = io.StringIO(whole_text(path))
+    with suppress(ValueError):  # which pandas also raises for an empty text
+        frame = pd.read_csv(source, dtype={"instance": str}, keep_default_na=False, na_values=[""])
+        if _COLUMNS[path.name] <= set(frame.columns):
+            return frame
     raise InputError.at(path, None, "damaged: it is cut off, or lacks columns")
