@@ -13,6 +13,7 @@ import pytest
 import deap_mcgrp
 from deap_mcgrp.cli import make_parser
 
+import recorded
 from support import FIXTURES, read_rows
 
 RULES = "--vehicles --use-all-vehicles --max-route-cost --service-cost --balance --no-padding"
@@ -82,7 +83,15 @@ def stored():
     return Path(shutil.copytree(FIXTURES, "stored"))
 
 
-@pytest.mark.parametrize("name", ["run", "interrupted", "interrupted-without-padding"])
+@pytest.mark.parametrize("row", read_rows(FIXTURES / "plans.csv"), ids=recorded.label)
+def test_a_seed_gives_the_plans_of_the_release(row, monkeypatch):
+    """A deliberate change to the search of `plus` may drop its rows. The others stay for good."""
+    monkeypatch.setattr("deap_mcgrp.experiments.run_folder.front_png", lambda *_: b"")  # slow
+    case = row["algorithm"], row["instance"], row["rules"], int(row["seed"])
+    assert recorded.run(*case, Path("run")) == row["digest"]
+
+
+@pytest.mark.parametrize("name", [path.parent.name for path in sorted(FIXTURES.glob("*/run.json"))])
 def test_a_run_folder_opens(cli, stored, name):
     assert cli("check", stored / name / "instance.json", stored / name).status == 0
     assert cli("export", stored / name).status == 0
@@ -93,6 +102,25 @@ def test_a_checkpoint_resumes(cli, stored, name):
     assert cli("run", "--resume", stored / name).status == 0
     assert read_rows(stored / name / "history.csv")[-1]["generation"] == "8"
     assert cli("check", stored / "square.dat", stored / name).status == 0
+
+
+@pytest.mark.parametrize(
+    ("name", "digest"),
+    [
+        ("interrupted-thesis", "6a048497034aa31b"),
+        ("interrupted-plus-early", "101ee1aab2849ec1"),
+        ("interrupted-plus-late", "101ee1aab2849ec1"),
+    ],
+)
+def test_a_checkpoint_ends_as_the_release_s_whole_run_did(cli, stored, name, digest):
+    assert cli("run", "--resume", stored / name).status == 0
+    assert recorded.digest(stored / name) == digest
+
+
+def test_a_half_done_sweep_goes_on(cli, stored):
+    reply = cli("sweep", stored / "half-sweep.toml", "--out", stored / "half-sweep", "--jobs", 1)
+    assert (reply.status, "2 of 4 runs to do" in reply.err) == (0, True)
+    assert list(deap_mcgrp.load_sweep(stored / "half-sweep").results.best_cost) == [35] * 4
 
 
 def test_a_sweep_opens_and_needs_no_run_again(cli, stored):
