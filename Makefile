@@ -1,8 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
-SOURCES := pyproject.toml setup.py $(wildcard cext/*)
+SOURCES := pyproject.toml setup.py $(wildcard cext/*/*)
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
-KERNEL_TESTS := tests/native tests/evolution tests/experiments/test_solve.py tests/test_edges.py
+KERNEL_TESTS := tests/native tests/evolution tests/solving/test_solve.py tests/test_edges.py
 PARSERS ?= nearp carplib streets nodes points toml solution stored osm
 FUZZ_SECONDS ?= 600
 
@@ -37,7 +37,7 @@ fuzz: .venv/has-test
 	done
 
 clean:
-	rm -rf .venv build *.egg-info deap_mcgrp/_native/*.so
+	rm -rf .venv build *.egg-info deap_mcgrp/_native/*.so deap_mcgrp/_native/*/*.so
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or later is needed" if sys.version_info < (3, 11) else 0)'

@@ -1,5 +1,6 @@
 """Builds cext/ into deap_mcgrp._native. The metadata is in pyproject.toml."""
 
+import multiprocessing
 import os
 import shutil
 from pathlib import Path
@@ -17,40 +18,57 @@ DIRECTIVES = {
     "wraparound": False,
     "cdivision": True,
     "auto_pickle": False,
+    "binding": False,  # the stubs hold the signatures
+    "optimize.unpack_method_calls": False,  # it only lengthens the code that sets a kernel up
 }
-# Fused multiply-adds round differently, and would make a seed's result depend on the processor.
-FLAGS = [] if os.name == "nt" else ["-g0", "-ffp-contract=off"]
-if FLAGS and "-O0" not in os.environ.get("CFLAGS", ""):
-    FLAGS.append("-O3")
-if SANITIZED:
-    # Python's own flags make signed overflow wrap, which would hide it.
-    FLAGS += ["-O1", "-g1", "-fno-wrapv", "-fno-sanitize-recover=all"]
-    FLAGS += ["-fsanitize=address,undefined,float-cast-overflow"]
+# Most of a module is Python glue, which is slow to optimise. So each gets what its loops repay.
+LEVELS = {
+    **dict.fromkeys(("annealer", "insertion", "dblsp", "route_table", "reorder"), "-O3"),
+    **dict.fromkeys(("genes", "crossovers", "neighbours", "split", "held_karp"), "-O2"),
+    **dict.fromkeys(("_cyutility", "problem"), "-O0"),
+}
+CORES = os.cpu_count() or 1
+
+
+def flags(level: str) -> list[str]:
+    if os.name == "nt":
+        return []
+    # Fused multiply-adds round differently, and would make a seed's result depend on the processor.
+    chosen = ["-g0", "-ffp-contract=off"]
+    if SANITIZED:
+        # Python's own flags make signed overflow wrap, which would hide it.
+        chosen += ["-O1", "-g1", "-fno-wrapv", "-fno-sanitize-recover=all"]
+        return [*chosen, "-fsanitize=address,undefined,float-cast-overflow"]
+    return chosen if "-O0" in os.environ.get("CFLAGS", "") else [*chosen, level]
+
+
+def extension(source: Path) -> Extension:
+    level = LEVELS.get(source.stem, "-O1")
+    return Extension(
+        ".".join(source.relative_to(root).with_suffix("").parts),
+        [source.as_posix()],
+        extra_compile_args=flags(level),
+        extra_link_args=flags(level) if SANITIZED else [],
+    )
+
 
 # Cython resolves a cimport by its dotted path, so the sources are staged under that path.
 root = Path("build", "checked" if CHECKED else "fast")
 staged = root.joinpath(*PACKAGE.split("."))
 shutil.copytree("cext", staged, dirs_exist_ok=True)
-for package in (staged, staged.parent):
+for package in (staged.parent, staged, *filter(Path.is_dir, staged.iterdir())):
     if not (package / "__init__.py").exists():
         (package / "__init__.py").touch()
 
-sources = [staged / source.name for source in sorted(Path("cext").glob("*.pyx"))]
-extensions = [
-    Extension(
-        f"{PACKAGE}.{source.stem}",
-        [source.as_posix()],
-        extra_compile_args=FLAGS,
-        extra_link_args=FLAGS if SANITIZED else [],
-    )
-    for source in [staged / "_cyutility.c", *sources]
-]
+sources = [staged / source.relative_to("cext") for source in sorted(Path("cext").rglob("*.pyx"))]
 setup(
     ext_modules=cythonize(
-        extensions,
+        [extension(source) for source in (staged / "_cyutility.c", *sources)],
         compiler_directives=DIRECTIVES,
         include_path=[str(root)],
         shared_utility_qualified_name=f"{PACKAGE}._cyutility",
+        # A process that is not forked would run this file again.
+        nthreads=CORES if multiprocessing.get_start_method() == "fork" else 0,
     ),
-    options={"build": {"build_base": str(root)}, "build_ext": {"parallel": os.cpu_count()}},
+    options={"build": {"build_base": str(root)}, "build_ext": {"parallel": CORES}},
 )

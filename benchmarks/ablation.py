@@ -8,16 +8,16 @@ from typing import Any, NamedTuple
 
 from deap_mcgrp.evolution.plus import tuning
 
-from common import in_parallel, print_table, scored_run
+from common import in_parallel, print_table, require, scored_run
 
 # Changes to the tuning, and to the parameters.
 VARIANTS: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
     "All parts": ({}, {}),
     "No windows": ({"cost_child_share": 1.0}, {}),
-    "No opening": ({"opening_share": (0.0, 0.0)}, {}),
+    "No cost phase": ({"cost_phase_share": (0.0, 0.0)}, {}),
     "No fronts by route count": ({"other_fleet_share": 0.0}, {}),
-    "No leaps": ({"leap_share": 0.0, "patience": inf}, {}),
-    "No 2-opt or 2-opt*": ({"reconnect_share": 0.0}, {}),
+    "No perturbation": ({"perturbed_share": 0.0, "patience": inf}, {}),
+    "No 2-opt or 2-opt*": ({"two_opt_share": 0.0}, {}),
     "No crossover": ({"crossed_share": 0.0}, {}),
     "X-set for the route crossover": ({}, {"crossovers": "pmx,ox,erx"}),
     "No clone management": ({}, {"clone_management": False}),
@@ -38,7 +38,7 @@ BEDS = {
         ["CBMix7", "CBMix12", "CBMix13"], 5, 4, ["All parts", "No fronts by route count"]
     ),
     # These fronts soon stand still.
-    "small": Bed(["CBMix1", "CBMix22", "CBMix23"], 3, 4, ["All parts", "No leaps"]),
+    "small": Bed(["CBMix1", "CBMix22", "CBMix23"], 3, 4, ["All parts", "No perturbation"]),
     "long-routes": Bed(
         [f"DI-NEARP-n{size}-Q{load}k" for size in (442, 833) for load in (4, 8, 16)],
         3,
@@ -71,6 +71,7 @@ def main() -> None:
     parser.add_argument("beds", nargs="+", choices=BEDS)
     parser.add_argument("--jobs", type=int, default=1)
     arguments = parser.parse_args()
+    require(instance for name in arguments.beds for instance in BEDS[name].instances)
     for name in arguments.beds:
         bed = BEDS[name]
         # Variants take turns, so that a slow spell of the machine falls on all of them.

@@ -6,15 +6,16 @@ from itertools import product
 from statistics import fmean, median
 
 from deap_mcgrp import read, solve
-from deap_mcgrp._native.padding import Trimmer
+from deap_mcgrp._native.padding.trimmer import Trimmer
 from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.experiments.indicators import Yardstick
+from deap_mcgrp.experiments.thesis_tables.protocol import CBMIX
 from deap_mcgrp.model.front import non_dominated
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.plan import Plan, Visit, drive
 from deap_mcgrp.model.rules import Rules
 
-from common import CBMIX, in_parallel, print_table
+from common import in_parallel, print_table, require
 
 RIVALS = {
     "no padding": ("filtered", "repaired"),
@@ -74,6 +75,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=4)
     parser.add_argument("--jobs", type=int, default=1, help="runs at once: at most one a core")
     arguments = parser.parse_args()
+    require(CBMIX)
     runs = in_parallel(scores, list(product(CBMIX, [11], [arguments.seconds])), arguments.jobs)
     rows = []
     for rule, rivals in RIVALS.items():

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import psutil
 
-from common import COMMAND, print_table
+from common import COMMAND, print_table, require
 
 # Checkpoints come after every generation, so that many kills fall on a write.
 EAGER = [
@@ -100,6 +100,7 @@ def stops(root):
 
 
 def memory(root):
+    require(["CBMix19"])
     words = ["run", "CBMix19", "--time-limit=600", f"--out={root / 'run'}"]
     process, megabytes = psutil.Popen([*COMMAND, *words], **QUIET), []
     for _ in range(10):

@@ -3,7 +3,10 @@
 import argparse
 from statistics import fmean
 
-from common import CBMIX, SHARED, in_parallel, print_table, read_csv, scored_run
+from deap_mcgrp.experiments.thesis_tables.protocol import CBMIX
+from deap_mcgrp.experiments.thesis_tables.published import evolution_tables, published_rows
+
+from common import in_parallel, print_table, require, scored_run
 
 GENERATIONS = 5000
 
@@ -19,9 +22,11 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--jobs", type=int, default=2)
     arguments = parser.parse_args()
+    require(CBMIX)
     published = {
         row["instance"]: int(row["best_cost"])
-        for row in read_csv(SHARED / "thesis/tables/evolution.csv")
+        for table in evolution_tables()
+        for row in published_rows(table)
         if int(row["generation"]) == GENERATIONS
     }
     cases = [

@@ -1,31 +1,39 @@
 """The fronts of `plus` on the public instances, on one thread, beside PyVRP where it applies."""
 
 import argparse
+import re
+from collections.abc import Sequence
 from itertools import product
+from pathlib import Path
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from common import CBMIX, SHARED, in_parallel, print_table, read_csv, scored_run
+from deap_mcgrp.datasets.families import checksums
+from deap_mcgrp.datasets.reference import reference_cost
+from deap_mcgrp.experiments.thesis_tables.protocol import CBMIX
+
+from common import in_parallel, print_table, require, scored_run
 from peer import pyvrp_cost
 
 
 class Suite(NamedTuple):
-    instances: list[str]
+    instances: Sequence[str]
     seconds: int
     seeds: tuple[int, ...]  # none of them was used in tuning
     solvers: tuple[str, ...]
 
 
-def shared(*families: str) -> list[str]:
-    folder = SHARED / "benchmarks/MCGRP"
-    return [path.stem for family in families for path in sorted(folder.glob(f"{family}*.dat"))]
+def rated(pattern: str) -> list[str]:
+    """The public instances of such a name that have a reference cost."""
+    names = (Path(file).stem for file in checksums())
+    return [name for name in names if re.fullmatch(pattern, name) and reference_cost(name)]
 
 
 SUITES = {
     "cbmix-10": Suite(CBMIX, 10, (11, 12, 13), ("plus", "pyvrp")),
-    "cbmix-30": Suite(CBMIX, 30, (11, 12, 13), ("plus",)),
-    "small": Suite(shared("BHW", "mggdb", "mgval"), 10, (11,), ("plus",)),
-    "di-nearp": Suite(shared("DI-NEARP"), 60, (11,), ("plus", "pyvrp")),
+    "cbmix-30": Suite(CBMIX, 30, (11,), ("plus",)),
+    "small": Suite(rated(r"BHW(.|10)|mg(gdb|val)_0.25_.*"), 10, (11,), ("plus",)),
+    "di-nearp": Suite(rated("DI-NEARP-n(240|442|833)-.*"), 60, (11,), ("plus", "pyvrp")),
 }
 
 
@@ -36,9 +44,7 @@ def one_run(instance: str, seed: int, solver: str, seconds: int) -> dict[str, An
 
 
 def report(suite: Suite, runs: dict[tuple[str, int, str], dict[str, Any]]) -> None:
-    rows = read_csv(SHARED / "benchmarks/reference_costs.csv")
-    known = {row["instance"]: int(row["cost"]) for row in rows}
-    rated = [name for name in suite.instances if name in known]
+    known = {name: reference_cost(name) for name in suite.instances}
     ours = [run for (_, _, solver), run in runs.items() if solver == "plus"]
 
     def values(name: str, key: str, solver: str = "plus") -> list[float]:
@@ -52,14 +58,14 @@ def report(suite: Suite, runs: dict[tuple[str, int, str], dict[str, Any]]) -> No
         [
             [name, known[name], min(values(name, "best_cost"))]
             + [f"{gap(name, solver):+.2f}%" for solver in suite.solvers]
-            for name in rated
+            for name in known
         ],
     )
     for solver in suite.solvers:
-        print(f"{solver}: mean gap {fmean(gap(name, solver) for name in rated):+.3f}%")
+        print(f"{solver}: mean gap {fmean(gap(name, solver) for name in known):+.3f}%")
     if "pyvrp" in suite.solvers:
-        wins = sum(gap(name) <= gap(name, "pyvrp") for name in rated)
-        print(f"At least as cheap as PyVRP on {wins} of {len(rated)}")
+        wins = sum(gap(name) <= gap(name, "pyvrp") for name in known)
+        print(f"At least as cheap as PyVRP on {wins} of {len(known)}")
     if suite.instances == CBMIX:
         ratios = {name: fmean(values(name, "hypervolume_ratio")) for name in CBMIX}
         worst = min(ratios, key=ratios.__getitem__)
@@ -77,6 +83,7 @@ def main() -> None:
     parser.add_argument("--jobs", type=int, default=1, help="runs at once: at most one a core")
     parser.add_argument("--no-peer", action="store_true", help="leave PyVRP out")
     arguments = parser.parse_args()
+    require(instance for name in arguments.suites for instance in SUITES[name].instances)
     for name in arguments.suites:
         suite = SUITES[name]._replace(solvers=("plus",)) if arguments.no_peer else SUITES[name]
         keys = list(product(suite.instances, suite.seeds, suite.solvers))

@@ -6,7 +6,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from deap_mcgrp.formats.text import MOST_BYTES
+from deap_mcgrp.formats.text.decoding import MOST_BYTES
 from deap_mcgrp.model.limits import MOST
 
 from common import COMMAND, ROOT, print_table

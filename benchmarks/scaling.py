@@ -11,13 +11,15 @@ from pathlib import Path
 from statistics import median
 
 from deap_mcgrp import read, solve
+from deap_mcgrp.formats.text.table import read_table
 
-from common import COMMAND, in_parallel, print_table, read_csv
+from common import COMMAND, in_parallel, print_table, require
 
 TOWNS = ((100, 12), (1000, 3), (1000, 300), (10_000, 12))  # tasks, and tasks a route
 
 
 def threads(rounds: int = 5, generations: int = 40) -> None:
+    require(["CBMix19"])
     instance = read("CBMix19")
     solve(instance, generations=0)  # loads the libraries
     rates: dict[int, list[float]] = {1: [], 2: []}
@@ -45,7 +47,7 @@ def town(tasks: int, tasks_per_route: int) -> list[object]:
         record = json.loads((folder / "run.json").read_text(encoding="utf-8"))
         # The independent checker's shortest paths would take minutes and gigabytes here.
         subprocess.run([*COMMAND, "check", path, folder], stdout=sys.stderr, check=True)
-        plans = len(read_csv(folder / "front.csv"))
+        plans = len(read_table(folder / "front.csv"))
     times = f"{record['parameters']['time_limit']:g}", f"{record['seconds']:.1f}", f"{wall:.1f}"
     return [tasks, tasks_per_route, *times, round(usage.ru_maxrss / 1024), plans]
 

@@ -5,7 +5,9 @@ import tempfile
 import time
 from pathlib import Path
 
-from common import COMMAND, read_csv
+from deap_mcgrp.formats.text.table import read_table
+
+from common import COMMAND
 
 
 def timed_sweep(folder: Path, seeds: int, generations: int, jobs: int) -> tuple[float, float]:
@@ -17,7 +19,7 @@ def timed_sweep(folder: Path, seeds: int, generations: int, jobs: int) -> tuple[
     started = time.perf_counter()
     subprocess.run(command, check=True, capture_output=True)
     wall = time.perf_counter() - started
-    return wall, sum(float(row["seconds"]) for row in read_csv(folder / "results.csv"))
+    return wall, sum(float(row["seconds"]) for row in read_table(folder / "results.csv"))
 
 
 def main() -> None:

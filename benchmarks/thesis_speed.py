@@ -17,9 +17,10 @@ from types import SimpleNamespace
 from typing import Any
 
 from deap_mcgrp import cli
-from deap_mcgrp.evolution import thesis, toolbox
+from deap_mcgrp.evolution import toolbox
+from deap_mcgrp.evolution.thesis import operators as thesis
 
-from common import print_table
+from common import print_table, require
 
 VARIANTS = ("incremental", "from scratch", "2 threads", "timed kernels")
 KERNELS = (
@@ -85,6 +86,7 @@ def main() -> None:
         skipping = not arguments.no_skipping
         run_variant(arguments.variant, arguments.generations, skipping, arguments.out)
         return
+    require(["CBMix19"])
     runs = {variant: measure(variant) for variant in VARIANTS}
     base, timed = runs["incremental"], runs["timed kernels"]
     print_table(

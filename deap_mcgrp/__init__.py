@@ -1,12 +1,12 @@
 """Pareto fronts of cost against route balance for the Mixed Capacitated General Routing Problem."""
 
+from deap_mcgrp.datasets.catalogue import read
 from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.evolution.parameters import Parameters
-from deap_mcgrp.experiments.catalogue import read
-from deap_mcgrp.experiments.solve import Result, solve
 from deap_mcgrp.experiments.sweeps.loading import load_sweep
 from deap_mcgrp.model.errors import InputError, InputWarning, NoPlanError
 from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.solving.solve import Result, solve
 
 __all__ = [
     "Individual",

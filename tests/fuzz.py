@@ -18,19 +18,19 @@ import atheris
 with atheris.instrument_imports(include=["deap_mcgrp"]):
     from deap_mcgrp import InputError, read
     from deap_mcgrp.evolution.parameters import Parameters
-    from deap_mcgrp.experiments import checking
-    from deap_mcgrp.experiments.config import read_config
     from deap_mcgrp.experiments.sweeps import spec
     from deap_mcgrp.experiments.tuning import read_tuning
-    from deap_mcgrp.formats.instance_json import read_stored_instance, render_instance
-    from deap_mcgrp.formats.nodes_csv import POINTS, places
-    from deap_mcgrp.formats.osm_xml import drivable_map
-    from deap_mcgrp.formats.plans_json import read_plans
-    from deap_mcgrp.formats.sheet_text import sheet_of_text
-    from deap_mcgrp.formats.sums_row import drop_sums_row
-    from deap_mcgrp.formats.table import read_numbers
-    from deap_mcgrp.formats.text import read_text
+    from deap_mcgrp.formats.instances.instance_json import read_stored_instance, render_instance
+    from deap_mcgrp.formats.instances.nodes import POINTS, places
+    from deap_mcgrp.formats.results.plans_json import read_plans
+    from deap_mcgrp.formats.text.decoding import read_text
+    from deap_mcgrp.formats.text.sheet_csv import sheet_of_text
+    from deap_mcgrp.formats.text.sums_row import drop_sums_row
+    from deap_mcgrp.formats.text.table import read_stored_table
+    from deap_mcgrp.maps.osm_xml import drivable_map
     from deap_mcgrp.model.network import Network
+    from deap_mcgrp.solving import checking
+    from deap_mcgrp.solving.config import read_config
 
 from support import CARPLIB, FIXTURES, NEARP, NODES, OSM, ROOT, SOLUTION, STREETS, written
 
@@ -79,7 +79,7 @@ def stored(path):
     with suppress(InputError):
         Network(read_stored_instance(path))
     with suppress(InputError):
-        read_numbers(path, ("cost", "balance"))
+        read_stored_table(path, ("cost", "balance"))
     checking.audits(square(), read_plans(path), Parameters())
 
 

@@ -10,14 +10,14 @@ from pathlib import Path
 import pytest
 
 from deap_mcgrp.evolution.encoding import Encoding
-from deap_mcgrp.model.instance import Instance, Link, Task
+from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.rules import Rules
+from deap_mcgrp.model.streets import Link, Task
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = Path(os.environ.get("DEAP_MCGRP_SHARED", ROOT.parent / "shared"))
-SHARED_INSTANCES = sorted((SHARED / "benchmarks").glob("*/*.dat"))
-SHARED_INSTANCES = [path for path in SHARED_INSTANCES if path.parent.name != "solutions"]
+SHARED_INSTANCES = sorted((SHARED / "benchmarks").glob("*C*P/*.dat"))  # MCGRP and CARP
 FIXTURES = ROOT / "tests" / "fixtures" / "format-1"
 VILLAGE = ROOT / "instances" / "village.dat"
 

@@ -11,9 +11,10 @@ import numpy as np
 import pytest
 
 from deap_mcgrp import InputError, InputWarning, Instance, read, solve
-from deap_mcgrp.formats import instances, text
-from deap_mcgrp.model.instance import Link, Task
+from deap_mcgrp.formats.instances import dialects as instances
+from deap_mcgrp.formats.text import decoding
 from deap_mcgrp.model.limits import MOST
+from deap_mcgrp.model.streets import Link, Task
 
 from reference import exact_front
 from support import NEARP, written
@@ -177,6 +178,6 @@ def test_limits_of_files_and_sweeps(cli, words, content, message):
 
 def test_a_file_past_the_limit_is_not_even_read():
     with Path("huge.dat").open("wb") as file:
-        file.truncate(text.MOST_BYTES + 1)
+        file.truncate(decoding.MOST_BYTES + 1)
     with pytest.raises(InputError, match="larger than the limit of 100 MB"):
         read("huge.dat")

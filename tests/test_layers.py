@@ -1,28 +1,81 @@
+"""Imports point one way, between the layers and within each."""
+
 import ast
+import re
+from graphlib import TopologicalSorter
 
 from support import ROOT
 
 MAY_IMPORT = {
     "model": set(),
     "formats": {"model"},
+    "maps": {"model", "formats"},
+    "datasets": {"model", "formats"},
     "evolution": {"model", "_native"},
     "report": {"model", "formats"},
-    "experiments": {"model", "formats", "evolution", "report"},
-    "cli": {"model", "formats", "evolution", "report", "experiments"},
+    "solving": {"model", "formats", "evolution", "report"},
+    "experiments": {"model", "formats", "datasets", "evolution", "report", "solving"},
+    "cli": {
+        "model",
+        "formats",
+        "maps",
+        "datasets",
+        "evolution",
+        "report",
+        "solving",
+        "experiments",
+    },
+}
+MAY_CIMPORT = {
+    "common": set(),
+    "thesis": {"common"},
+    "padding": {"common"},
+    "plus": {"common", "padding"},
+}
+MODULES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in (ROOT / "deap_mcgrp").rglob("*.py")
 }
 
 
-def imported(node):
-    if isinstance(node, ast.ImportFrom):
-        assert node.level == 0
-        return [f"{node.module}.{alias.name}" for alias in node.names]
-    return [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
+def imports_of(module):
+    """Those inside functions and those for type checking count too."""
+    names = set()
+    for node in ast.walk(ast.parse(MODULES[module].read_text("utf-8"))):
+        if isinstance(node, ast.Import):
+            names |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0
+            inner = (f"{node.module}.{alias.name}" for alias in node.names)
+            names |= {name if name in MODULES else node.module for name in inner}
+    return {name for name in names if name.partition(".")[0] == "deap_mcgrp"}
 
 
-def test_imports_point_one_way():
-    for layer, allowed in MAY_IMPORT.items():
-        for path in (ROOT / "deap_mcgrp" / layer).rglob("*.py"):
-            nodes = ast.walk(ast.parse(path.read_text("utf-8")))
-            modules = [name for node in nodes for name in imported(node)]
-            used = {name.split(".")[1] for name in modules if name.startswith("deap_mcgrp.")}
-            assert used <= allowed | {layer}, path
+def layer(module):
+    return module.partition(".")[2].partition(".")[0]
+
+
+def test_every_folder_is_a_known_layer():
+    folders = {path.parent.name for path in (ROOT / "deap_mcgrp").glob("*/__init__.py")}
+    assert folders == {*MAY_IMPORT, "_native"}
+
+
+def test_layers_import_one_way():
+    for module in (module for module in MODULES if layer(module) in MAY_IMPORT):
+        used = set(map(layer, imports_of(module)))
+        assert used <= MAY_IMPORT[layer(module)] | {layer(module)}, module
+
+
+def test_no_modules_import_each_other_in_a_circle():
+    order = TopologicalSorter({module: imports_of(module) for module in MODULES}).static_order()
+    assert set(MODULES) <= set(order)  # a circle raises CycleError, which names it
+
+
+def test_kernels_cimport_one_way_and_in_no_circle():
+    graph = {}
+    for path in (ROOT / "cext").glob("*/*"):
+        folder = path.parent.name
+        found = re.findall(r"^from \.(?:\.(\w+)\.)?(\w+) cimport", path.read_text("utf-8"), re.M)
+        assert {other for other, _ in found if other} <= MAY_CIMPORT[folder], path
+        graph.setdefault(path.stem, set()).update(name for _, name in found)
+    assert set(TopologicalSorter(graph).static_order()) == set(graph)

@@ -86,7 +86,7 @@ def stored():
 @pytest.mark.parametrize("row", read_rows(FIXTURES / "plans.csv"), ids=recorded.label)
 def test_a_seed_gives_the_plans_of_the_release(row, monkeypatch):
     """A deliberate change to the search of `plus` may drop its rows. The others stay for good."""
-    monkeypatch.setattr("deap_mcgrp.experiments.run_folder.front_png", lambda *_: b"")  # slow
+    monkeypatch.setattr("deap_mcgrp.solving.run_folder.front_png", lambda *_: b"")  # slow
     case = row["algorithm"], row["instance"], row["rules"], int(row["seed"])
     assert recorded.run(*case, Path("run")) == row["digest"]
 

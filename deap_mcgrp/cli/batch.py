@@ -10,11 +10,11 @@ from pathlib import Path
 
 from deap_mcgrp.cli.flags import count
 from deap_mcgrp.cli.terminal import Exit, on_interrupt, progress_bar, say
-from deap_mcgrp.experiments.locking import locked
 from deap_mcgrp.experiments.sweeps.executors import DaskCluster, Executor, LocalProcesses
 from deap_mcgrp.experiments.sweeps.jobs import Job
 from deap_mcgrp.experiments.sweeps.outputs import read_manifest
 from deap_mcgrp.experiments.sweeps.store import Store
+from deap_mcgrp.solving.locking import locked
 
 _NOTHING_LOST = "The finished runs are kept; the same command goes on from here."
 

@@ -10,13 +10,14 @@ from deap_mcgrp.cli.flags import (
     street_options,
 )
 from deap_mcgrp.cli.terminal import Exit
-from deap_mcgrp.evolution.parameters import RULES, Parameters
-from deap_mcgrp.experiments import run_folder
-from deap_mcgrp.experiments.catalogue import locate
-from deap_mcgrp.experiments.checking import check_run, check_solution
-from deap_mcgrp.formats.instances import read_instance
+from deap_mcgrp.datasets.catalogue import locate
+from deap_mcgrp.evolution.parameters import Parameters
+from deap_mcgrp.formats.instances.dialects import read_instance
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.network import Network
+from deap_mcgrp.model.rules import RULES
+from deap_mcgrp.solving import run_folder
+from deap_mcgrp.solving.checking import check_run, check_solution
 
 _FAULTS_SHOWN = 30
 

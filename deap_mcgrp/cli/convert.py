@@ -7,12 +7,12 @@ from pathlib import Path
 
 from deap_mcgrp.cli.flags import add_encoding_flag, names_among, number
 from deap_mcgrp.cli.terminal import Exit, counted
-from deap_mcgrp.experiments import converting
-from deap_mcgrp.experiments.converting import DROPPED, NODES, STREETS, Conversion, Request
-from deap_mcgrp.formats.osm_xml import SPEEDS
-from deap_mcgrp.formats.writing import make_writable, write_file
+from deap_mcgrp.formats.text.writing import make_writable, write_file
+from deap_mcgrp.maps import converting
+from deap_mcgrp.maps.converting import DROPPED, NODES, STREETS, Conversion, Request
+from deap_mcgrp.maps.osm_xml import SPEEDS
 from deap_mcgrp.model.errors import InputError
-from deap_mcgrp.model.instance import Place, is_on_earth
+from deap_mcgrp.model.streets import Place, is_on_earth
 
 _NAMES_SHOWN = 20
 

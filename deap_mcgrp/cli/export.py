@@ -6,8 +6,10 @@ from pathlib import Path
 from deap_mcgrp.cli.choosing import add_plan_flags, chosen_plan
 from deap_mcgrp.cli.flags import names_among
 from deap_mcgrp.cli.terminal import Exit, counted
-from deap_mcgrp.experiments.exporting import FORMATS, FinishedRun
 from deap_mcgrp.model.choice import imbalance
+from deap_mcgrp.report.exports.exporting import export
+from deap_mcgrp.report.exports.kinds import EXPORTS
+from deap_mcgrp.solving.finished_run import open_run
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -15,19 +17,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_plan_flags(parser)
     parser.add_argument(
         "--format",
-        type=names_among(FORMATS),
+        type=names_among(EXPORTS),
         action="extend",
-        metavar=",".join(FORMATS),
+        metavar=",".join(EXPORTS),
         help="(default: all that the coordinates allow)",
     )
     parser.add_argument("--out", type=Path, metavar="DIR", help="(default: RUN_DIR/plan-N)")
 
 
 def execute(arguments: argparse.Namespace) -> Exit:
-    run = FinishedRun.open(arguments.run)
+    run = open_run(arguments.run)
     index = chosen_plan(arguments, run.plans)
     plan, out = run.plans[index], arguments.out or run.folder / f"plan-{index + 1}"
-    names = run.export(index, arguments.format, out)
+    names = export(run, index, arguments.format, out)
     print(
         f"Plan {index + 1} of {len(run.plans)}: cost {plan.cost}, balance {plan.balance}, "
         f"{counted(len(plan.routes), 'route')}, imbalance {imbalance(plan):.1%}, "

@@ -4,9 +4,9 @@ import argparse
 from pathlib import Path
 
 from deap_mcgrp.cli.terminal import Exit, progress_bar, say
-from deap_mcgrp.experiments.catalogue import download_folder
-from deap_mcgrp.experiments.families import FAMILIES, URL
-from deap_mcgrp.experiments.fetching import Fetcher, FetchError, files_of
+from deap_mcgrp.datasets.catalogue import download_folder
+from deap_mcgrp.datasets.families import FAMILIES, URL
+from deap_mcgrp.datasets.fetching import Fetcher, FetchError, files_of
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

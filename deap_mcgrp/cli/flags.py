@@ -7,10 +7,10 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any, TypeVar
 
-from deap_mcgrp.evolution import validators as valid
 from deap_mcgrp.evolution.parameters import Parameters
-from deap_mcgrp.formats.instances import StreetOptions
-from deap_mcgrp.formats.numerals import numeral
+from deap_mcgrp.formats.instances.dialects import StreetOptions
+from deap_mcgrp.formats.text.numerals import numeral
+from deap_mcgrp.model import validators as valid
 from deap_mcgrp.model.errors import suggestion
 
 _Value = TypeVar("_Value")

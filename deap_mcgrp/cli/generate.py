@@ -4,10 +4,10 @@ import argparse
 from pathlib import Path
 
 from deap_mcgrp.cli.terminal import Exit
-from deap_mcgrp.formats import nearp
-from deap_mcgrp.formats.writing import write_file
+from deap_mcgrp.datasets.synthetic import generate
+from deap_mcgrp.formats.instances import nearp
+from deap_mcgrp.formats.text.writing import write_file
 from deap_mcgrp.model.errors import InputError
-from deap_mcgrp.model.synthetic import generate
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -5,9 +5,10 @@ from pathlib import Path
 
 from deap_mcgrp.cli.choosing import add_plan_flags, chosen_plan
 from deap_mcgrp.cli.terminal import Exit
-from deap_mcgrp.experiments.exporting import REPORT, FinishedRun
-from deap_mcgrp.formats.writing import make_writable, write_file
+from deap_mcgrp.formats.text.writing import make_writable, write_file
 from deap_mcgrp.model.errors import InputError
+from deap_mcgrp.report.exports.kinds import REPORT
+from deap_mcgrp.solving.finished_run import open_run
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -22,7 +23,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
         out /= REPORT
     if out.exists() and out.suffix.lower() not in (".html", ".htm"):
         raise InputError.at(out, None, "already exists, and is no HTML page")
-    run = FinishedRun.open(arguments.run)
+    run = open_run(arguments.run)
     page = run.report(chosen_plan(arguments, run.plans))
     make_writable(out.parent)
     write_file(out, page)

@@ -14,17 +14,16 @@ from deap_mcgrp.cli.flags import (
 )
 from deap_mcgrp.cli.summary import stop_rules, summary
 from deap_mcgrp.cli.terminal import Exit, on_interrupt, progress_bar, say
-from deap_mcgrp.evolution.algorithms import has_stop_rule
-from deap_mcgrp.evolution.parameters import Parameters
+from deap_mcgrp.datasets.catalogue import EXAMPLE, locate
+from deap_mcgrp.evolution.parameters import Parameters, has_stop_rule
 from deap_mcgrp.evolution.search import Search
 from deap_mcgrp.evolution.stopping import INTERRUPTED
-from deap_mcgrp.experiments import resuming, run_folder
-from deap_mcgrp.experiments.catalogue import EXAMPLE, locate
-from deap_mcgrp.experiments.config import read_config
-from deap_mcgrp.experiments.locking import locked
-from deap_mcgrp.formats.instances import read_instance
+from deap_mcgrp.formats.instances.dialects import read_instance
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.front import Point
+from deap_mcgrp.solving import resuming, run_folder
+from deap_mcgrp.solving.config import read_config
+from deap_mcgrp.solving.locking import locked
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

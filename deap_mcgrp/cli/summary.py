@@ -4,8 +4,8 @@ from pathlib import Path
 
 from deap_mcgrp.cli.terminal import counted
 from deap_mcgrp.evolution.parameters import Parameters
-from deap_mcgrp.experiments.record import Record
 from deap_mcgrp.model.plan import Plan
+from deap_mcgrp.solving.record import Record
 
 
 def stop_rules(parameters: Parameters) -> str:

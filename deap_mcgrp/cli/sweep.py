@@ -7,7 +7,7 @@ from deap_mcgrp.cli.batch import add_batch_flags, exit_status, store_for_spec, w
 from deap_mcgrp.cli.terminal import Exit, say
 from deap_mcgrp.experiments.sweeps import outputs
 from deap_mcgrp.experiments.sweeps.spec import read_sweep
-from deap_mcgrp.formats.table import read_table
+from deap_mcgrp.formats.text.table import read_table
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -8,8 +8,8 @@ from deap_mcgrp.cli.flags import count
 from deap_mcgrp.cli.terminal import Exit
 from deap_mcgrp.experiments.sweeps import outputs
 from deap_mcgrp.experiments.tuning import BEST, Trial, read_tuning, tune, write_trials
-from deap_mcgrp.formats.table import read_table
-from deap_mcgrp.formats.toml import render_toml
+from deap_mcgrp.formats.text.table import read_table
+from deap_mcgrp.formats.text.toml import render_toml
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -22,7 +22,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
     spec = read_tuning(arguments.spec)
     store = store_for_spec(arguments)
     runs_a_trial = len(spec.basis.instances) * len(spec.basis.seeds)
-    total = (1 + arguments.trials) * runs_a_trial + len(spec.showdown({}))
+    total = (1 + arguments.trials) * runs_a_trial + len(spec.validation({}))
     trials: list[Trial] = []
 
     def span(runs: int) -> tuple[float, float]:
@@ -37,7 +37,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
             trials.append(trial)
         winner = max(trials[1:], key=lambda trial: trial.hypervolume)
         write_trials(store.folder, spec, trials, winner)
-        cells = spec.showdown(winner.setting)
+        cells = spec.validation(winner.setting)
         complete([cell.job for cell in cells], span(len(cells)))
         outputs.write_outputs(cells, store)
 

@@ -1,49 +1,54 @@
-"""The algorithms by name, and their defaults."""
+"""The one list of algorithms. Flags, checks and estimates all read it."""
 
-from collections.abc import Callable
-from dataclasses import asdict, fields, replace
+from collections.abc import Callable, Collection
 from functools import partial
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from deap.base import Toolbox
 
-from deap_mcgrp.evolution import thesis
-from deap_mcgrp.evolution.parameters import Parameters
 from deap_mcgrp.evolution.plus import operators as plus
-from deap_mcgrp.evolution.toolbox import Context, Settings
+from deap_mcgrp.evolution.thesis import operators as thesis
+from deap_mcgrp.evolution.toolbox import X_SET, Context, Settings
+from deap_mcgrp.model.rules import RULES
 
 
 class Algorithm(NamedTuple):
-    settings: Callable[[int], Settings]  # by the number of tasks
-    stop_rules: Callable[[int], dict[str, float]]
     make_toolbox: Callable[[Context], Toolbox]
+    settings: Callable[[int], Settings]  # its defaults, by the number of tasks
+    stop_rules: Callable[[int], dict[str, float]]
+    rules: Collection[str]  # those that it can keep. It refuses the others by name
+    crossovers: Collection[str]
+    pace: tuple[float, float]  # rough seconds a generation, fixed and per task, for estimates
+    has_local_search: bool = True
 
 
+_THESIS = Algorithm(
+    thesis.make_toolbox,
+    thesis.settings,
+    thesis.stop_rules,
+    rules=("vehicles", "service_cost"),
+    crossovers=X_SET,
+    pace=(0.002, 7e-5),
+)
 ALGORITHMS = {
-    "plus": Algorithm(plus.settings, plus.stop_rules, plus.make_toolbox),
-    "thesis": Algorithm(thesis.settings, thesis.stop_rules, thesis.make_toolbox),
-    "xnsga2": Algorithm(
-        partial(thesis.settings, local_search_probability=0.0),
-        thesis.stop_rules,
-        thesis.make_toolbox,
+    "plus": Algorithm(
+        plus.make_toolbox,
+        plus.settings,
+        plus.stop_rules,
+        rules=RULES,
+        crossovers=(*X_SET, "routes"),
+        pace=(0.03, 5e-4),
+    ),
+    "thesis": _THESIS,
+    "xnsga2": _THESIS._replace(
+        settings=partial(thesis.settings, local_search_probability=0.0),
+        pace=(0.003, 1.3e-5),
+        has_local_search=False,
     ),
 }
+CROSSOVERS = tuple(dict.fromkeys(name for one in ALGORITHMS.values() for name in one.crossovers))
 
 
-def has_stop_rule(parameters: Parameters) -> bool:
-    rules = parameters.time_limit, parameters.generations, parameters.stall_generations
-    return any(rule is not None for rule in rules)
-
-
-def with_defaults(parameters: Parameters, tasks: int) -> Parameters:
-    """Fill in what was left to the algorithm. A given stop rule replaces all of its own."""
-    algorithm = ALGORITHMS[parameters.algorithm]
-    defaults: dict[str, Any] = asdict(algorithm.settings(tasks))
-    if not has_stop_rule(parameters):
-        defaults |= algorithm.stop_rules(tasks)
-    open_choices = {name: defaults[name] for name in defaults if getattr(parameters, name) is None}
-    return replace(parameters, **open_choices)
-
-
-def settings_of(parameters: Parameters) -> Settings:
-    return Settings(**{field.name: getattr(parameters, field.name) for field in fields(Settings)})
+def first_that(is_able: Callable[[Algorithm], bool]) -> str:
+    """The name of an algorithm to suggest."""
+    return next(name for name, algorithm in ALGORITHMS.items() if is_able(algorithm))

@@ -2,7 +2,7 @@
 
 from random import Random
 
-from deap_mcgrp._native.similarity import Similarity
+from deap_mcgrp._native.common.similarity import Similarity
 from deap_mcgrp.evolution.individual import Individual
 
 

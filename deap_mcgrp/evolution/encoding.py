@@ -8,8 +8,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from deap_mcgrp._native.padding import Trimmer
-from deap_mcgrp._native.problem import Problem
+from deap_mcgrp._native.common.problem import Problem
+from deap_mcgrp._native.padding.trimmer import Trimmer
 from deap_mcgrp.evolution.individual import OPENS_ROUTE, REVERSED, Individual
 from deap_mcgrp.model.audit import broken_rules
 from deap_mcgrp.model.front import Point, non_dominated

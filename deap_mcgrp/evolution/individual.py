@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from operator import attrgetter
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from deap import base
 
@@ -36,7 +36,16 @@ class Individual(list[int]):
     Where costs have decimals, both count in the last of them.
     """
 
-    __slots__ = ("balance", "cost", "excess", "fitness", "longest", "marks", "similarity")
+    __slots__ = (
+        "balance",
+        "cost",
+        "excess",
+        "fitness",
+        "longest",
+        "marks",
+        "similarity",
+        "subproblem",
+    )
 
     def __init__(self, genes: Iterable[int] = ()) -> None:
         self.extend(genes)
@@ -46,6 +55,7 @@ class Individual(list[int]):
         self.balance: float = 0
         self.longest = 0  # the cost of its longest route, where the algorithm needs it
         self.similarity = 0.0  # a clone's Ω to the individual that it repeats
+        self.subproblem: Any = None  # what a child's local search is to solve, where that varies
 
 
 objectives: Callable[[Individual], tuple[int, float]] = attrgetter("cost", "balance")

@@ -8,7 +8,7 @@ from deap_mcgrp.evolution.individual import Individual
 
 
 def first_population(toolbox: Toolbox) -> list[Individual]:
-    population = toolbox.improve(toolbox.population())  # steps 1-3
+    population = toolbox.initialise(toolbox.population())  # steps 1-3
     return list(toolbox.select(population, len(population)))  # steps 4-5
 
 
@@ -18,7 +18,11 @@ def evolve(toolbox: Toolbox, population: list[Individual]) -> Iterator[list[Indi
     while True:
         yield population
         pool = toolbox.mating_pool(population)  # step 6
-        children = [toolbox.mate(*parents)[0] for parents in toolbox.pair(pool)]  # step 7
+        children = []
+        for mother, father, subproblem in toolbox.pair(pool):  # step 7
+            child = toolbox.clone(mother) if father is None else toolbox.mate(mother, father)[0]
+            child.subproblem = subproblem
+            children.append(child)
         combined = population + toolbox.improve(children)  # steps 8-9
         for index in toolbox.find_clones(combined):  # step 10
             (mutant,) = toolbox.mutate(toolbox.clone(combined[index]))

@@ -1,18 +1,15 @@
 """A run's parameters. Flags, keyword arguments and TOML keys all come from this one class."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any, Literal, Self
 
-from deap_mcgrp.evolution import validators as valid
+from deap_mcgrp.evolution.algorithms import ALGORITHMS, CROSSOVERS, first_that
+from deap_mcgrp.evolution.stopping import StopRules
+from deap_mcgrp.evolution.toolbox import Settings
+from deap_mcgrp.model import validators as valid
 from deap_mcgrp.model.errors import InputError, suggestion
-from deap_mcgrp.model.rules import MEASURES, Rules
-
-ALGORITHMS = ("plus", "thesis", "xnsga2")
-X_SET = ("pmx", "ox", "erx")
-CROSSOVERS = (*X_SET, "routes")
-RULES = tuple(rule.name for rule in fields(Rules))
-_RULES_OF_PLUS = ("use_all_vehicles", "max_route_cost", "balance", "padding")
+from deap_mcgrp.model.rules import MEASURES, RULES, Rules
 
 
 def _parameter(default: object, check: Callable[[Any], object], metavar: str, text: str) -> Any:
@@ -24,7 +21,7 @@ class Parameters:
     """Checked when made. `None` leaves the choice to the algorithm."""
 
     algorithm: str = _parameter(
-        "plus", valid.one_of(ALGORITHMS), "|".join(ALGORITHMS), "the search to run"
+        "plus", valid.one_of(tuple(ALGORITHMS)), "|".join(ALGORITHMS), "the search to run"
     )
     seed: int = _parameter(1, valid.whole(0), "N", "seed of every random choice")
     threads: int = _parameter(1, valid.whole(1, 1024), "N", "threads for the local search")
@@ -77,13 +74,19 @@ class Parameters:
                 object.__setattr__(self, parameter.name, parameter.metadata["check"](value))
             except ValueError as error:
                 raise InputError(f"{parameter.name} must be {error}, not {value!r}") from None
-        if self.algorithm != "plus" and "routes" in (self.crossovers or ()):
-            raise InputError(f"the routes crossover needs plus: {self.algorithm} keeps no routes")
-        if self.algorithm == "xnsga2" and self.local_search_probability:
-            raise InputError("xnsga2 has no local search; use thesis for local_search_probability")
-        for name in _RULES_OF_PLUS if self.algorithm != "plus" else ():
-            if (value := getattr(self, name)) != getattr(Rules, name):
-                raise InputError(f"{self.algorithm} cannot honour {name} = {value}; plus can")
+        self._check_against_algorithm()
+
+    def _check_against_algorithm(self) -> None:
+        name, algorithm = self.algorithm, ALGORITHMS[self.algorithm]
+        if foreign := set(self.crossovers or ()).difference(algorithm.crossovers):
+            other = first_that(lambda other: foreign.issubset(other.crossovers))
+            raise InputError(f"the {min(foreign)} crossover needs {other}: {name} keeps no routes")
+        if self.local_search_probability and not algorithm.has_local_search:
+            raise InputError(f"{name} has no local search; use thesis for local_search_probability")
+        asked = [rule for rule in RULES if getattr(self, rule) != getattr(Rules, rule)]
+        for rule in (rule for rule in asked if rule not in algorithm.rules):
+            other = first_that(lambda other: set(asked).issubset(other.rules))
+            raise InputError(f"{name} cannot honour {rule} = {getattr(self, rule)}; {other} can")
 
     @classmethod
     def from_mapping(cls, values: Mapping[str, Any]) -> Self:
@@ -99,3 +102,26 @@ def rules_of(parameters: Parameters, vehicles_in_file: int | None) -> Rules:
     if parameters.use_all_vehicles and fleet is None:
         raise InputError("use_all_vehicles needs a number of vehicles: give --vehicles N")
     return replace(Rules(**{name: getattr(parameters, name) for name in RULES}), vehicles=fleet)
+
+
+def has_stop_rule(parameters: Parameters) -> bool:
+    rules = parameters.time_limit, parameters.generations, parameters.stall_generations
+    return any(rule is not None for rule in rules)
+
+
+def with_defaults(parameters: Parameters, tasks: int) -> Parameters:
+    """Fill in what was left to the algorithm. A given stop rule replaces all of its own."""
+    algorithm = ALGORITHMS[parameters.algorithm]
+    defaults: dict[str, Any] = asdict(algorithm.settings(tasks))
+    if not has_stop_rule(parameters):
+        defaults |= algorithm.stop_rules(tasks)
+    open_choices = {name: defaults[name] for name in defaults if getattr(parameters, name) is None}
+    return replace(parameters, **open_choices)
+
+
+def settings_of(parameters: Parameters) -> Settings:
+    return Settings(**{field.name: getattr(parameters, field.name) for field in fields(Settings)})
+
+
+def stop_rules_of(parameters: Parameters) -> StopRules:
+    return StopRules(*(getattr(parameters, name) for name in StopRules._fields))

@@ -11,12 +11,18 @@ from typing import NamedTuple
 
 from deap.base import Toolbox
 
-from deap_mcgrp.evolution.algorithms import ALGORITHMS, settings_of, with_defaults
+from deap_mcgrp.evolution.algorithms import ALGORITHMS
 from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.history import Sample, is_sampled, rni, sample
 from deap_mcgrp.evolution.individual import Individual, objectives
 from deap_mcgrp.evolution.loop import evolve, first_population
-from deap_mcgrp.evolution.parameters import Parameters, rules_of
+from deap_mcgrp.evolution.parameters import (
+    Parameters,
+    rules_of,
+    settings_of,
+    stop_rules_of,
+    with_defaults,
+)
 from deap_mcgrp.evolution.plugins import Operator, register_plugins
 from deap_mcgrp.evolution.reserve import Reserve
 from deap_mcgrp.evolution.snapshot import Snapshot
@@ -66,7 +72,7 @@ class Search:
             warnings.warn(f"{instance.name}: no task has a service cost to count", InputWarning, 2)
         self._encoding = Encoding(self._network, self._rules)
         self.snapshot = snapshot  # where to resume from; later, the last whole generation
-        self.budget = Budget(self.parameters, snapshot.usage if snapshot else None)
+        self.budget = Budget(stop_rules_of(self.parameters), snapshot.usage if snapshot else None)
         self.is_under_way = False  # whether there is a population yet
         self._rng = Random(self.parameters.seed)
         self._history = list(snapshot.history) if snapshot else []
@@ -85,7 +91,9 @@ class Search:
                 front = toolbox.front(population)
                 points = list(map(self._encoding.point, front))
                 self.budget.reserve = reserve.seconds(front)
-                reason = self._review(points, partial(rni, population, front), toolbox.is_opening())
+                reason = self._review(
+                    points, partial(rni, population, front), toolbox.seeks_cost_only()
+                )
                 if watch:
                     watch(points)
                 if reason and not front:
@@ -101,7 +109,6 @@ class Search:
             self._rules,
             self._network.cost_bound,
             max(self._network.lone_trips.values(), default=0),
-            self.parameters,
             settings_of(self.parameters),
             self._rng,
             self.budget,
@@ -131,11 +138,13 @@ class Search:
             toolbox.remember(),
         )
 
-    def _review(self, front: list[Point], rni: Callable[[], float], is_opening: bool) -> str | None:
+    def _review(
+        self, front: list[Point], rni: Callable[[], float], seeks_cost_only: bool
+    ) -> str | None:
         """Sample the history if it is due, and return the reason to stop if there is one."""
         budget = self.budget
-        reason = budget.reason_to_stop(front, rni, is_opening)
-        if is_opening and reason == "time_limit" and self.parameters.generations:
+        reason = budget.reason_to_stop(front, rni, seeks_cost_only)
+        if seeks_cost_only and reason == "time_limit" and self.parameters.generations:
             warnings.warn(_CUT_SHORT, InputWarning, stacklevel=2)
         if reason or is_sampled(budget.generation):
             self._history.append(sample(budget.generation, front, rni(), budget.cpu_seconds))

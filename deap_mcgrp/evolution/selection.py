@@ -1,14 +1,18 @@
 """Who survives, and who mates with whom (the thesis's sections 3.3.2 and 3.3.3)."""
 
-from itertools import chain
+from itertools import chain, repeat
 from operator import attrgetter
 from random import Random
+from typing import Any, TypeAlias
 
 import moocore
 import numpy as np
 from deap import tools
 
 from deap_mcgrp.evolution.individual import Individual
+
+# The mother, the father and the child's subproblem. Without a father, the child is a copy.
+Mating: TypeAlias = tuple[Individual, Individual | None, Any]
 
 _WEIGHTED = attrgetter("fitness.wvalues")
 
@@ -44,7 +48,5 @@ def crowded_tournament(population: list[Individual], rng: Random) -> list[Indivi
     return [population[one if merit[one] >= merit[other] else other] for one, other in rivals]
 
 
-def random_pairs(
-    pool: list[Individual], count: int, rng: Random
-) -> list[tuple[Individual, Individual]]:
-    return list(zip(rng.choices(pool, k=count), rng.choices(pool, k=count), strict=True))
+def random_pairs(pool: list[Individual], count: int, rng: Random) -> list[Mating]:
+    return list(zip(rng.choices(pool, k=count), rng.choices(pool, k=count), repeat(None)))

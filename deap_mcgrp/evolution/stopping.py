@@ -4,10 +4,16 @@ import time
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from deap_mcgrp.evolution.parameters import Parameters
 from deap_mcgrp.model.front import Point, thesis_hypervolume
 
 INTERRUPTED = "interrupted"
+
+
+class StopRules(NamedTuple):
+    time_limit: float | None
+    generations: int | None
+    stall_generations: int | None
+    stop_at_rni: float | None
 
 
 class Usage(NamedTuple):
@@ -21,9 +27,9 @@ class Usage(NamedTuple):
 class Budget:
     """Counts generations and seconds against the stop rules."""
 
-    def __init__(self, parameters: Parameters, used: Usage | None = None) -> None:
+    def __init__(self, rules: StopRules, used: Usage | None = None) -> None:
         self._used = used = used or Usage()
-        self._parameters = parameters
+        self._rules = rules
         self._hypervolume, self._last_change = used.hypervolume, used.last_change
         self.generation = used.generation
         self.interrupted = self._was_out_of_time = False
@@ -49,8 +55,8 @@ class Budget:
         shares = [
             used / limit
             for used, limit in (
-                (self.generation, self._parameters.generations),
-                (self.seconds, self._parameters.time_limit),
+                (self.generation, self._rules.generations),
+                (self.seconds, self._rules.time_limit),
             )
             if limit
         ]
@@ -59,7 +65,7 @@ class Budget:
     @property
     def progress(self) -> float | None:
         """The share behind us. A generation count overrules the clock, so that such runs repeat."""
-        generations = self._parameters.generations
+        generations = self._rules.generations
         return max(0, self.generation - 1) / generations if generations else self.spent
 
     def usage(self) -> Usage:
@@ -71,27 +77,27 @@ class Budget:
         return self.interrupted or self._out_of_time()
 
     def reason_to_stop(
-        self, front: Sequence[Point], rni: Callable[[], float], is_opening: bool
+        self, front: Sequence[Point], rni: Callable[[], float], seeks_cost_only: bool
     ) -> str | None:
-        """Call once a generation. The rules that look at the front wait for an opening to end."""
-        hypervolume = thesis_hypervolume(front) if self._parameters.stall_generations else None
-        if is_opening or hypervolume != self._hypervolume:
+        """Call once a generation. The rules that look at the front wait for a cost phase to end."""
+        hypervolume = thesis_hypervolume(front) if self._rules.stall_generations else None
+        if seeks_cost_only or hypervolume != self._hypervolume:
             self._hypervolume, self._last_change = hypervolume, self.generation
         if self.interrupted:
             return INTERRUPTED
         if self._out_of_time():
             return "time_limit"
-        if self.generation == self._parameters.generations:
+        if self.generation == self._rules.generations:
             return "generations"
-        if self.generation - self._last_change == self._parameters.stall_generations:
+        if self.generation - self._last_change == self._rules.stall_generations:
             return "stall_generations"
-        enough = self._parameters.stop_at_rni
-        if enough is not None and not is_opening and rni() >= enough:
+        enough = self._rules.stop_at_rni
+        if enough is not None and not seeks_cost_only and rni() >= enough:
             return "stop_at_rni"
         return None
 
     def _out_of_time(self) -> bool:
         """Once true it stays so, even if the reserve shrinks, since work may have been skipped."""
-        limit = self._parameters.time_limit
+        limit = self._rules.time_limit
         self._was_out_of_time |= limit is not None and self.seconds + self.reserve >= limit
         return self._was_out_of_time

@@ -6,26 +6,28 @@ from random import Random
 
 from deap import base
 
-from deap_mcgrp._native.problem import Problem
-from deap_mcgrp._native.similarity import Similarity
+from deap_mcgrp._native.common.problem import Problem
+from deap_mcgrp._native.common.similarity import Similarity
 from deap_mcgrp.evolution.clones import find_clones
 from deap_mcgrp.evolution.individual import clone
-from deap_mcgrp.evolution.parameters import Parameters
 from deap_mcgrp.evolution.selection import crowded_tournament, random_pairs, select_survivors
 from deap_mcgrp.evolution.stopping import Budget
 from deap_mcgrp.evolution.workers import Workers
 from deap_mcgrp.model.rules import Rules
 
+X_SET = ("pmx", "ox", "erx")
+
 
 @dataclass(frozen=True)
 class Settings:
-    """The parameters that an algorithm chooses where the user did not."""
+    """The parameters that reach the operators. An algorithm has defaults for them."""
 
     population: int
     crossover_probability: float
     local_search_probability: float
     neighbours: int
     crossovers: tuple[str, ...]
+    clone_management: bool = True
 
     @property
     def children(self) -> int:
@@ -39,7 +41,6 @@ class Context:
     rules: Rules
     cost_bound: int
     longest_lone_trip: int
-    parameters: Parameters
     settings: Settings
     rng: Random
     budget: Budget
@@ -47,16 +48,16 @@ class Context:
 
 
 def nsga2_toolbox(context: Context) -> base.Toolbox:
-    """A toolbox that still lacks population, evaluate, improve, mate, mutate and front."""
+    """It still lacks population, initialise, evaluate, improve, mate, mutate and front."""
     toolbox = base.Toolbox()
     toolbox.register("clone", clone)
     toolbox.register("select", select_survivors)
     toolbox.register("mating_pool", crowded_tournament, rng=context.rng)
     toolbox.register("pair", random_pairs, count=context.settings.children, rng=context.rng)
-    toolbox.register("is_opening", lambda: False)  # whether a stall would mean nothing yet
+    toolbox.register("seeks_cost_only", lambda: False)  # then a stall would mean nothing
     toolbox.register("remember", dict)  # what a checkpoint needs beside the population
     toolbox.register("recall", lambda memory: None)
-    if context.parameters.clone_management:
+    if context.settings.clone_management:
         toolbox.register("find_clones", find_clones, similarity=Similarity(context.problem.size))
     else:
         toolbox.register("find_clones", lambda population: [])

@@ -1,1 +1,1 @@
-"""Finding instances, solving them and keeping the results."""
+"""Many runs: sweeps, tuning, indicators, statistics and the thesis's tables."""

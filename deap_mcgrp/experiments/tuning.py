@@ -11,24 +11,25 @@ from pathlib import Path
 from statistics import fmean
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from deap_mcgrp.evolution.algorithms import has_stop_rule
-from deap_mcgrp.evolution.parameters import RULES, Parameters
-from deap_mcgrp.experiments.config import checked
+from deap_mcgrp.evolution.parameters import Parameters, has_stop_rule
+from deap_mcgrp.evolution.stopping import StopRules
 from deap_mcgrp.experiments.indicators import Yardstick
 from deap_mcgrp.experiments.sweeps.jobs import Job
 from deap_mcgrp.experiments.sweeps.spec import Basis, Cell, read_basis
 from deap_mcgrp.experiments.sweeps.store import Store
-from deap_mcgrp.formats.table import render_table
-from deap_mcgrp.formats.toml import TomlFile, render_toml
-from deap_mcgrp.formats.writing import write_file
+from deap_mcgrp.formats.text.table import render_table
+from deap_mcgrp.formats.text.toml import TomlFile, render_toml
+from deap_mcgrp.formats.text.writing import write_file
 from deap_mcgrp.model.errors import InputError, NoPlanError
+from deap_mcgrp.model.rules import RULES
+from deap_mcgrp.solving.config import checked
 
 if TYPE_CHECKING:
     import optuna
 
 BEST = "best.toml"
 
-_BUDGET = ("time_limit", "generations", "stall_generations", "stop_at_rni", "threads")
+_BUDGET = (*StopRules._fields, "threads")
 _TRIALS_AT_ONCE = 4  # fixed, so that the trials do not depend on the number of workers
 _LEAST_FRESH_SEEDS = 8  # Wilcoxon's test needs six
 
@@ -49,7 +50,7 @@ class TuningSpec:
     basis: Basis
     ranges: dict[str, Interval | list[Any]]
 
-    def showdown(self, winner: dict[str, Any]) -> list[Cell]:
+    def validation(self, winner: dict[str, Any]) -> list[Cell]:
         """The winner and the defaults, on seeds that the tuning never saw."""
         first = max(self.basis.seeds) + 1
         count = max(_LEAST_FRESH_SEEDS, len(self.basis.seeds))

@@ -1,1 +1,1 @@
-"""One module a file format, to and from the model."""
+"""Files, to and from the model."""

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from deap_mcgrp.model.instance import Node
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.plan import Plan, Visit, drive
 from deap_mcgrp.model.rules import Rules
+from deap_mcgrp.model.streets import Node
 
 _NAMES_SHOWN = 10
 

@@ -6,49 +6,16 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 from itertools import chain
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from deap_mcgrp.model import totals
-from deap_mcgrp.model.errors import InputError
+from deap_mcgrp.model.errors import InputError, warn_at
 from deap_mcgrp.model.limits import check_size
-from deap_mcgrp.model.soundness import check_instance
+from deap_mcgrp.model.soundness import check_tasks, check_types
+from deap_mcgrp.model.streets import Link, Node, Place, Task, arcs
 from deap_mcgrp.model.units import Amount, Unit
-
-Node: TypeAlias = int | str
-Place: TypeAlias = tuple[float, float]  # x and y, or longitude and latitude
-
-
-class Link(NamedTuple):
-    """A street that can be driven."""
-
-    id: str
-    start: Node
-    end: Node
-    cost: Amount
-    two_way: bool
-
-
-class Task(NamedTuple):
-    """Work along a link, which has the same id, or at a node: then it ends where it starts."""
-
-    id: str
-    start: Node
-    end: Node
-    cost: Amount
-    two_way: bool
-    demand: Amount
-    service_cost: Amount = 0  # on top of driving it
-
-    @property
-    def link(self) -> Link:
-        return Link(*self[:5])
-
-    @property
-    def ways(self) -> tuple[tuple[Node, Node], ...]:
-        """From where to where it may be served."""
-        return ((self.start, self.end), (self.end, self.start))[: 1 + self.two_way]
 
 
 @dataclass(frozen=True, repr=False)
@@ -86,7 +53,18 @@ class Instance:
         }
         for name, copy in copies.items():
             object.__setattr__(self, name, copy)
-        check_instance(self)
+        self._check()
+
+    def _check(self) -> None:
+        check_size("nodes", len(self.nodes))
+        labels = chain([self.depot], self.coordinates, self.names, self.shapes)
+        texts = self.credit, *self.names.values()
+        check_types(self.vehicles, [*self.links, *self.tasks], labels, texts)
+        figures = self.links, self.tasks, self.capacity
+        totals.check_amounts(*figures)
+        for cause in totals.roundings(*figures, self.cost_unit, self.demand_unit):
+            warn_at(self.name, None, cause)
+        check_tasks(self.depot, *figures, self.demand_unit)
 
     def __repr__(self) -> str:
         return f"<Instance {self.name}: {len(self.tasks)} tasks, {len(self.links)} links>"
@@ -103,22 +81,15 @@ class Instance:
 
     @cached_property
     def cost_unit(self) -> Unit:
-        return totals.cost_unit(self)
+        return totals.cost_unit(self.links, self.tasks)
 
     @cached_property
     def demand_unit(self) -> Unit:
-        return totals.demand_unit(self)
+        return totals.demand_unit(self.tasks, self.capacity)
 
     def arcs(self) -> Iterator[tuple[Node, Node, Link]]:
         """Each way of driving each link."""
-        for link in self.links:
-            yield link.start, link.end, link
-            if link.two_way:
-                yield link.end, link.start, link
-
-
-def is_on_earth(place: Place) -> bool:
-    return abs(place[0]) <= 180 and abs(place[1]) <= 90
+        return arcs(self.links)
 
 
 def _plain(value: Any) -> Any:

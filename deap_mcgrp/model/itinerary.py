@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from deap_mcgrp.model.instance import Instance, Link, Node, Place, Task
+from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.plan import Route
+from deap_mcgrp.model.streets import Link, Node, Place, Task
 
 
 class Leg(NamedTuple):

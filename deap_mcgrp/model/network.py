@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from deap_mcgrp.model.instance import Instance, Link, Node
-from deap_mcgrp.model.totals import most_drives
+from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.model.streets import Link, Node
+from deap_mcgrp.model.totals import most_cost
 
 _CELLS_AT_ONCE = 2_000_000  # bounds the float matrix that scipy returns
 
@@ -28,8 +29,8 @@ class Network:
         self.task_costs = {task.id: ticks(task.cost) + service[task.id] for task in instance.tasks}
         self.demands = {task.id: instance.demand_unit.ticks(task.demand) for task in instance.tasks}
         self.capacity = instance.demand_unit.ticks(instance.capacity)
-        driving = most_drives(instance) * sum(ticks(link.cost) for link in instance.links)
-        self.cost_bound = driving + sum(service.values()) + 1  # more than any plan costs
+        link_costs = (ticks(link.cost) for link in instance.links)
+        self.cost_bound = int(most_cost(link_costs, service.values())) + 1
 
         ends = (node for task in instance.tasks for node in (task.start, task.end))
         self.stops = {node: row for row, node in enumerate(dict.fromkeys([instance.depot, *ends]))}

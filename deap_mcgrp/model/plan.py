@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from deap_mcgrp.model.instance import Node, Task
 from deap_mcgrp.model.network import Network
+from deap_mcgrp.model.streets import Node, Task
 from deap_mcgrp.model.units import Amount, Unit
 
 _MORE_DECIMALS = 6  # of a deviation, which is a fraction

@@ -1,7 +1,7 @@
 """What a plan must obey beyond the instance itself, and requests that no plan can meet."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.units import Amount
@@ -21,6 +21,9 @@ class Rules:
     service_cost: bool = False
     balance: str = "range"
     padding: bool = True  # whether it is allowed
+
+
+RULES = tuple(rule.name for rule in fields(Rules))
 
 
 def impossibilities(network: Network, rules: Rules) -> Iterator[str]:

@@ -1,1 +1,1 @@
-"""Results for the eye."""
+"""Results for people: plots, the HTML page and exports."""

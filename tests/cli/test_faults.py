@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from deap_mcgrp import InputError, load_sweep
-from deap_mcgrp.experiments.locking import locked
+from deap_mcgrp.solving.locking import locked
 
 from support import NEARP, read_rows, written
 
@@ -26,9 +26,9 @@ class Killed(BaseException):
 def _small_and_plotless(monkeypatch):
     written(NEARP)
     written('instances = ["case.dat"]\nseeds = 2\n[fixed]\ngenerations = 1\n', "spec.toml")
-    monkeypatch.setattr("deap_mcgrp.experiments.run_folder.front_png", lambda *_: b"")
+    monkeypatch.setattr("deap_mcgrp.solving.run_folder.front_png", lambda *_: b"")
     monkeypatch.setattr("deap_mcgrp.experiments.sweeps.outputs.figures", lambda *_: iter(()))
-    monkeypatch.setattr("deap_mcgrp.experiments.resuming.load_matplotlib", lambda: None)
+    monkeypatch.setattr("deap_mcgrp.solving.resuming.load_matplotlib", lambda: None)
 
 
 def fail_at(patch, step, kill):

@@ -8,7 +8,7 @@ from deap import tools
 from hypothesis import given
 from hypothesis import strategies as st
 
-from deap_mcgrp._native.similarity import Similarity
+from deap_mcgrp._native.common.similarity import Similarity
 from deap_mcgrp.evolution.clones import find_clones, swap_or_invert
 from deap_mcgrp.evolution.individual import Individual, score
 from deap_mcgrp.evolution.selection import crowded_tournament, select_survivors

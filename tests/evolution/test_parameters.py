@@ -1,7 +1,7 @@
 import pytest
 
 from deap_mcgrp import InputError, Parameters
-from deap_mcgrp.evolution.algorithms import settings_of, with_defaults
+from deap_mcgrp.evolution.parameters import settings_of, with_defaults
 
 
 def test_table_17_for_cbmix19_s_size():

@@ -6,7 +6,7 @@ import pytest
 from deap import tools
 
 from deap_mcgrp import InputError, read, solve
-from deap_mcgrp.evolution.parameters import ALGORITHMS
+from deap_mcgrp.evolution.algorithms import ALGORITHMS
 
 from support import VILLAGE
 

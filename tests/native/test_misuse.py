@@ -6,17 +6,17 @@ import random
 import numpy as np
 import pytest
 
-from deap_mcgrp._native.annealer import Annealer
-from deap_mcgrp._native.dblsp import Dblsp
-from deap_mcgrp._native.decoder import Decoder
-from deap_mcgrp._native.neighbours import Neighbours
-from deap_mcgrp._native.packing import first_fit
-from deap_mcgrp._native.padding import Trimmer
-from deap_mcgrp._native.problem import Problem
-from deap_mcgrp._native.route_crossover import RouteCrossover
-from deap_mcgrp._native.similarity import Similarity
-from deap_mcgrp._native.split import Splitter
-from deap_mcgrp.evolution.plus.courses import Course
+from deap_mcgrp._native.common.neighbours import Neighbours
+from deap_mcgrp._native.common.problem import Problem
+from deap_mcgrp._native.common.similarity import Similarity
+from deap_mcgrp._native.padding.trimmer import Trimmer
+from deap_mcgrp._native.plus.annealer import Annealer
+from deap_mcgrp._native.plus.route_crossover import RouteCrossover
+from deap_mcgrp._native.plus.split import Splitter
+from deap_mcgrp._native.thesis.dblsp import Dblsp
+from deap_mcgrp._native.thesis.decoder import Decoder
+from deap_mcgrp._native.thesis.packing import first_fit
+from deap_mcgrp.evolution.plus.subproblems import Subproblem
 
 EXTREMES = [1e-300, 1e-9, 1, 7, 1e18]
 
@@ -42,13 +42,15 @@ def odd_problem(rng, size, **changes):
     return Problem(**figures | changes)
 
 
-def odd_course(rng):
-    price, first, last = rng.choices(EXTREMES, k=3)
+def odd_subproblem(rng):
+    load_penalty, first, last = rng.choices(EXTREMES, k=3)
     low, high = (rng.choice([-1, 1]) * rng.choice(EXTREMES) for _ in range(2))
-    *pulls, lift = rng.choices([0, *EXTREMES], k=3)
+    *penalties, cap = rng.choices([0, *EXTREMES], k=3)
     effort, more = rng.choice([-1, 0, 600]), rng.choice([0, 1, -1, 2**31 - 1, -(2**31)])
     share, trims = rng.choice([0, 0.3, 1]), rng.random() < 0.5
-    return Course(price, effort, first, last, low, high, *pulls, more, share, trims, lift)
+    return Subproblem(
+        load_penalty, effort, first, last, low, high, *penalties, more, share, trims, cap
+    )
 
 
 @pytest.mark.parametrize("size", [0, 1, 2, 3, 8, 30, 120])
@@ -67,7 +69,7 @@ def test_no_task_is_lost_on_odd_input(size):
         known = np.array(
             [[rng.randrange(100), rng.choice([-1.0, 3.0, math.nan])] for _ in range(2)]
         )
-        last, met, _ = Annealer(near).run(tour(), marks(), odd_course(rng), known, 1)
+        last, met, _ = Annealer(near).run(tour(), marks(), odd_subproblem(rng), known, 1)
         child, _ = RouteCrossover(size).cross(tour(), marks(), tour(), marks(), size - 2, 1)
         Dblsp(near).improve([improved], [1])
         for genes in (*(plan[0] for plan in (last, *met)), child, improved):
@@ -82,7 +84,7 @@ def test_a_known_cost_that_no_plan_can_have_is_refused(cost):
     rng = random.Random(1)
     annealer = Annealer(Neighbours(odd_problem(rng, 2), 1))
     with pytest.raises(ValueError, match="a known cost"):
-        annealer.run([0, 1], bytes(2), odd_course(rng), np.array([[cost, 0.0]]), 1)
+        annealer.run([0, 1], bytes(2), odd_subproblem(rng), np.array([[cost, 0.0]]), 1)
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from scipy.spatial import procrustes
 
 from deap_mcgrp import read, solve
 from deap_mcgrp.model.network import Network
-from deap_mcgrp.report.layout import computed_layout
+from deap_mcgrp.report.page.layout import computed_layout
 
 from support import STREETS, random_instance, written
 
@@ -81,7 +81,7 @@ def test_clicking_through_the_report(cli):
 @pytest.mark.parametrize("name", ["example", "large"])
 def test_a_computed_layout_resembles_the_true_one(name, monkeypatch):
     if name == "large":
-        monkeypatch.setattr("deap_mcgrp.report.layout._MOST_REFINED", 10)
+        monkeypatch.setattr("deap_mcgrp.report.page.layout._MOST_REFINED", 10)
     instance = read("example")
     places = computed_layout(Network(instance))
     assert (

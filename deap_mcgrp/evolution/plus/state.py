@@ -1,28 +1,45 @@
 """What `plus` carries from one generation to the next, beside the population."""
 
+import math
 from dataclasses import dataclass, field
+from statistics import median
 from typing import Any
 
+from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.evolution.plus.archive import Archive, Front
-from deap_mcgrp.evolution.plus.scouts import Scouts
+from deap_mcgrp.evolution.plus.cost_phase import CostPhase
+from deap_mcgrp.evolution.plus.local_search import Annealed
 from deap_mcgrp.evolution.plus.tuning import Tuning
 from deap_mcgrp.model.rules import Rules
 
-_NUMBERS = ("scale", "cost_price", "window_price", "idle_generations", "progress_at_start")
-_OF_SCOUTS = ("walkers", "finished", "cycle_began", "legs")
+_LEAST_SCALE = 0.1
+# Each attribute by its key in a checkpoint, which may not change.
+_STORED = {
+    "scale": "scale",
+    "cost_price": "load_penalty",
+    "window_price": "load_penalty_in_window",
+    "idle_generations": "idle_generations",
+    "progress_at_start": "progress_at_start",
+}
+_STORED_OF_COST_PHASE = {
+    "walkers": "chains",
+    "finished": "elites",
+    "cycle_began": "reheated_at",
+    "legs": "generations_cooled",
+}
 
 
 @dataclass
 class State:
     tuning: Tuning
-    scouts: Scouts
+    cost_phase: CostPhase
     rules: Rules
     longest_lone_trip: int
     archive: Archive = field(default_factory=Archive)
     scale: float = 1.0  # the cheapest plan's cost per task: the unit of temperature
-    cost_price: float = 1.0  # of overload. A window makes overload more tempting, so it has its own
-    window_price: float = 1.0
-    idle_generations: int = 0  # since children last added to the front
+    load_penalty: float = 1.0
+    load_penalty_in_window: float = 1.0  # a window makes overload more tempting
+    idle_generations: int = 0  # since the front phase last added to the front
     progress_at_start: float = 0.0  # what the shortest paths and the first population used up
 
     @property
@@ -33,21 +50,43 @@ class State:
         cheapest = self.archive.overall.members[0]
         return max(self.longest_lone_trip, cheapest.cost / (self.rules.vehicles or len(cheapest)))
 
+    def learn(self, anneals: list[Annealed]) -> list[Individual]:
+        """Take in a generation's anneals, and return the plans that joined the front."""
+        chains = [(one.last, one.load_penalty) for one in anneals if one.subproblem.is_chain]
+        self.cost_phase.chains = chains
+        if penalties := [one.load_penalty for one in anneals if not one.subproblem.has_window]:
+            self.load_penalty = median(penalties)
+        # Until there are windows, the chains' penalty is the best guess for them.
+        guides = (one for one in anneals if one.subproblem.has_window or one.subproblem.is_chain)
+        if penalties := [one.load_penalty for one in guides]:
+            self.load_penalty_in_window = median(penalties)
+        news = self.archive.update(plan for one in anneals for plan in one.met)
+        self.idle_generations = 0 if news or chains else self.idle_generations + 1
+        self.rescale([one.last for one in anneals])
+        return news
+
+    def rescale(self, latest: list[Individual]) -> None:
+        if plans := self.archive.overall.members[:1] or latest:
+            cheapest, size = min(plan.cost for plan in plans), max(1, len(plans[0]))
+            # In a large town most of the cost is the drive to work, which grows with the root.
+            local_share = min(1.0, math.sqrt(self.tuning.tasks_at_full_heat / size))
+            self.scale = max(_LEAST_SCALE, local_share * cheapest / size)
+
     def remember(self) -> dict[str, Any]:
         """Lists are replaced and never changed, so they need no copying."""
         fronts = self.archive.by_route_count
         return {
-            **{name: getattr(self, name) for name in _NUMBERS},
-            **{name: getattr(self.scouts, name) for name in _OF_SCOUTS},
+            **{key: getattr(self, name) for key, name in _STORED.items()},
+            **{key: getattr(self.cost_phase, name) for key, name in _STORED_OF_COST_PHASE.items()},
             "front": self.archive.overall.members,
             "fronts": [(count, front.members) for count, front in fronts.items()],
         }
 
     def recall(self, memory: dict[str, Any]) -> None:
-        for name in _NUMBERS:
-            setattr(self, name, memory[name])
-        for name in _OF_SCOUTS:
-            setattr(self.scouts, name, memory[name])
+        for key, name in _STORED.items():
+            setattr(self, name, memory[key])
+        for key, name in _STORED_OF_COST_PHASE.items():
+            setattr(self.cost_phase, name, memory[key])
         self.archive.overall.update(memory["front"])
         for count, members in memory["fronts"]:
             self.archive.by_route_count.setdefault(count, Front()).update(members)

@@ -7,46 +7,48 @@ from typing import TypeAlias
 
 from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.evolution.plus.archive import route_count
-from deap_mcgrp.evolution.plus.courses import Course, log_uniform
 from deap_mcgrp.evolution.plus.state import State
+from deap_mcgrp.evolution.plus.subproblems import Subproblem, log_uniform
 
-Window: TypeAlias = Callable[[State, Random, Course, Individual, float], Course]
+Window: TypeAlias = Callable[[State, Random, Subproblem, Individual, float], Subproblem]
 
 _SLOPE_NEIGHBOURS = 3
 
 
 def _for_range(
-    state: State, rng: Random, base: Course, mother: Individual, target: float
-) -> Course:
+    state: State, rng: Random, base: Subproblem, mother: Individual, target: float
+) -> Subproblem:
     width = math.floor(target)
     # A front's longest route is much the same all along, so half of the windows keep it.
     high = round(mother.longest - (mother.balance - width) * max(0.0, rng.uniform(-1, 1)))
-    return _held(state, rng, base, mother, high - width, high, leeway=width)
+    return _with_window(state, rng, base, mother, high - width, high, leeway=width)
 
 
 def _for_longest(
-    state: State, rng: Random, base: Course, mother: Individual, target: float
-) -> Course:
-    """Nothing pulls a route up, so spare routes stay empty unless they pay."""
-    course = _held(state, rng, base, mother, 0, math.floor(target), leeway=0)
+    state: State, rng: Random, base: Subproblem, mother: Individual, target: float
+) -> Subproblem:
+    """A short route is not penalised, so spare routes stay empty unless they pay."""
+    goal = _with_window(state, rng, base, mother, 0, math.floor(target), leeway=0)
     wanted = math.ceil(route_count(mother) * mother.longest / max(1.0, target))
     spare = min(len(mother), max(1, wanted - route_count(mother)))
-    return course._replace(more_routes=course.more_routes or spare)
+    return goal._replace(more_routes=goal.more_routes or spare)
 
 
 def _for_deviation(
-    state: State, rng: Random, base: Course, mother: Individual, target: float
-) -> Course:
-    """A window of no width at the mean charges for the deviation itself."""
+    state: State, rng: Random, base: Subproblem, mother: Individual, target: float
+) -> Subproblem:
+    """A window of no width at the mean penalises the deviation itself."""
     count = route_count(mother)
     mean = round(mother.cost / count + abs(mother.balance - target) * rng.gauss(0.3, 0.5))
     if rng.random() >= state.tuning.weighted_share:
         half = round(target * rng.uniform(0.5, 2))
-        return _held(state, rng, base, mother, mean - half, mean + half, leeway=2 * half)
-    pull = _slope(state, mother) / count * log_uniform(rng, *state.tuning.slope_factor)
-    course = _held(state, rng, base, mother, mean, mean, leeway=0)
-    pull = min(pull, course.last_pull)
-    return course._replace(first_pull=min(pull, course.first_pull), last_pull=pull)
+        return _with_window(state, rng, base, mother, mean - half, mean + half, leeway=2 * half)
+    penalty = _slope(state, mother) / count * log_uniform(rng, *state.tuning.slope_factor)
+    goal = _with_window(state, rng, base, mother, mean, mean, leeway=0)
+    penalty = min(penalty, goal.last_window_penalty)
+    return goal._replace(
+        first_window_penalty=min(penalty, goal.first_window_penalty), last_window_penalty=penalty
+    )
 
 
 WINDOWS: dict[str, Window] = {
@@ -56,9 +58,15 @@ WINDOWS: dict[str, Window] = {
 }
 
 
-def _held(
-    state: State, rng: Random, base: Course, mother: Individual, low: int, high: int, leeway: int
-) -> Course:
+def _with_window(
+    state: State,
+    rng: Random,
+    base: Subproblem,
+    mother: Individual,
+    low: int,
+    high: int,
+    leeway: int,
+) -> Subproblem:
     tuning = state.tuning
     # With little leeway, one route a unit outside spoils much of the balance.
     per_task = max(1.0, mother.cost / len(mother))
@@ -66,8 +74,8 @@ def _held(
     return base._replace(
         low=low,
         high=high,
-        first_pull=log_uniform(rng, *tuning.first_pull),
-        last_pull=log_uniform(rng, *tuning.last_pull) * tightness,
+        first_window_penalty=log_uniform(rng, *tuning.first_window_penalty),
+        last_window_penalty=log_uniform(rng, *tuning.last_window_penalty) * tightness,
         more_routes=rng.choice((-1, 1)) if rng.random() < tuning.resize_share else 0,
     )
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from deap_mcgrp.experiments.sweeps.analysis import Scored, Study
 from deap_mcgrp.experiments.sweeps.spec import Cell
 from deap_mcgrp.experiments.sweeps.store import Store
-from deap_mcgrp.report import sweep_plots
+from deap_mcgrp.report.plots import sweep_plots
 
 _MOST_SETTINGS_DRAWN = 10
 

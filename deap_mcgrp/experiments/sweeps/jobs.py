@@ -6,17 +6,14 @@ from collections.abc import Iterable
 from dataclasses import fields
 from typing import NamedTuple
 
-from deap_mcgrp.evolution.algorithms import with_defaults
-from deap_mcgrp.evolution.parameters import Parameters
+from deap_mcgrp.evolution.algorithms import ALGORITHMS
+from deap_mcgrp.evolution.parameters import Parameters, with_defaults
 from deap_mcgrp.evolution.search import Search
-from deap_mcgrp.experiments import run_folder
-from deap_mcgrp.experiments.record import record_run
-from deap_mcgrp.formats.instance_json import checksum
+from deap_mcgrp.formats.instances.instance_json import checksum
 from deap_mcgrp.model.errors import InputError, NoPlanError
 from deap_mcgrp.model.instance import Instance
-
-# Rough seconds a generation, fixed and per task. They only weight estimates of the time left.
-_PACE = {"thesis": (0.002, 7e-5), "xnsga2": (0.003, 1.3e-5), "plus": (0.03, 5e-4)}
+from deap_mcgrp.solving import run_folder
+from deap_mcgrp.solving.record import record_run
 
 
 class Job(NamedTuple):
@@ -26,7 +23,7 @@ class Job(NamedTuple):
 
     @property
     def estimated_seconds(self) -> float:
-        fixed, per_task = _PACE[self.parameters.algorithm]
+        fixed, per_task = ALGORITHMS[self.parameters.algorithm].pace
         generations, stall = self.parameters.generations, self.parameters.stall_generations
         if generations is None and stall:
             generations = 5 * stall

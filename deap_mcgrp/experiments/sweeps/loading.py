@@ -1,26 +1,26 @@
 """A whole sweep in pandas."""
 
-import io
-from contextlib import suppress
+import math
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from deap_mcgrp.experiments import run_folder
 from deap_mcgrp.experiments.sweeps import outputs
 from deap_mcgrp.experiments.sweeps.analysis import FIGURES
-from deap_mcgrp.formats.table import whole_text
+from deap_mcgrp.formats.text.table import read_stored_table
 from deap_mcgrp.model.errors import InputError
+from deap_mcgrp.solving import run_folder
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_COLUMNS = {
-    outputs.RESULTS: {FIGURES[0], "status", "run"},
-    outputs.SUMMARY: {"instance", "runs"},
-    outputs.COMPARISONS: {"measure", "verdict"},
-    run_folder.FRONT: {"cost", "balance"},
-    run_folder.HISTORY: {"generation", "best_cost"},
+# The columns of numbers and of text that each table must have.
+_COLUMNS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
+    outputs.RESULTS: (("seed",), ("instance", "status")),
+    outputs.SUMMARY: (("runs",), ("instance",)),
+    outputs.COMPARISONS: ((), ("instance", "measure", "verdict")),
+    run_folder.FRONT: (("cost", "balance"), ()),
+    run_folder.HISTORY: (("generation",), ()),
 }
 
 
@@ -42,6 +42,8 @@ def load_sweep(folder: str | PathLike[str]) -> SweepTables:
     results, summary, comparisons = (
         _frame(root / name) for name in (outputs.RESULTS, outputs.SUMMARY, outputs.COMPARISONS)
     )
+    if not {FIGURES[0], "run"} <= set(results):
+        raise InputError.at(root / outputs.RESULTS, None, "damaged: it lacks columns")
     labels = list(results.columns[: list(results.columns).index(FIGURES[0])])
     done = results.loc[results["status"] == "done", [*labels, "run"]]
 
@@ -57,9 +59,6 @@ def load_sweep(folder: str | PathLike[str]) -> SweepTables:
 def _frame(path: Path) -> "pd.DataFrame":
     import pandas as pd
 
-    source = io.StringIO(whole_text(path))
-    with suppress(ValueError):  # which pandas also raises for an empty text
-        frame = pd.read_csv(source, dtype={"instance": str}, keep_default_na=False, na_values=[""])
-        if _COLUMNS[path.name] <= set(frame.columns):
-            return frame
-    raise InputError.at(path, None, "damaged: it is cut off, or lacks columns")
+    columns, rows = read_stored_table(path, *_COLUMNS[path.name])
+    cells = [[math.nan if value is None else value for value in row.values()] for row in rows]
+    return pd.DataFrame(cells, columns=columns)

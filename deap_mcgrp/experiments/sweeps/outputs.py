@@ -12,9 +12,9 @@ from deap_mcgrp.experiments.sweeps.analysis import FIGURES, Study
 from deap_mcgrp.experiments.sweeps.figures import figures
 from deap_mcgrp.experiments.sweeps.spec import Cell
 from deap_mcgrp.experiments.sweeps.store import Store
-from deap_mcgrp.formats.stored import open_stored, render_stored
-from deap_mcgrp.formats.table import render_table
-from deap_mcgrp.formats.writing import write_file
+from deap_mcgrp.formats.text.stored import open_stored, render_stored
+from deap_mcgrp.formats.text.table import render_table
+from deap_mcgrp.formats.text.writing import write_file
 
 RESULTS = "results.csv"
 SUMMARY = "summary.csv"

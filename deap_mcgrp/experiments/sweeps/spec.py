@@ -7,14 +7,14 @@ from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from deap_mcgrp.datasets.catalogue import read
 from deap_mcgrp.evolution.parameters import Parameters, rules_of
-from deap_mcgrp.experiments.catalogue import read
-from deap_mcgrp.experiments.config import NAMES, checked, parameter_table
 from deap_mcgrp.experiments.sweeps.jobs import Job, jobs_for
-from deap_mcgrp.formats.toml import TomlFile
+from deap_mcgrp.formats.text.toml import TomlFile
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.limits import MOST, check_size
+from deap_mcgrp.solving.config import NAMES, checked, parameter_table
 
 MOST_RUNS = MOST["runs"]
 _REDEFINING = ("balance", "service_cost")

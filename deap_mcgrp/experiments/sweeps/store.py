@@ -2,19 +2,20 @@
 
 import shutil
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from contextlib import closing
 from operator import itemgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from deap_mcgrp.experiments import run_folder
 from deap_mcgrp.experiments.sweeps.executors import Executor
 from deap_mcgrp.experiments.sweeps.jobs import Failure, Job
-from deap_mcgrp.formats.stored import open_stored
-from deap_mcgrp.formats.table import read_numbers
-from deap_mcgrp.formats.writing import write_file
+from deap_mcgrp.formats.text.stored import open_stored
+from deap_mcgrp.formats.text.table import read_stored_table
+from deap_mcgrp.formats.text.writing import write_file
+from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.front import Point
+from deap_mcgrp.solving import run_folder
 
 _OBJECTIVES = "cost", "balance"
 _point = itemgetter(*_OBJECTIVES)
@@ -65,8 +66,8 @@ class Store:
 
     def load(self, job: Job) -> StoredRun:
         place = self.place(job.key)
-        front = [_point(row) for row in read_numbers(place / run_folder.FRONT, _OBJECTIVES)]
-        history = read_numbers(place / run_folder.HISTORY, ("generation", "cpu_seconds"))
+        front = [_point(row) for row in _numbers(place / run_folder.FRONT, _OBJECTIVES)]
+        history = _numbers(place / run_folder.HISTORY, ("generation", "cpu_seconds"))
         with open_stored(place / run_folder.RUN) as run:
             return StoredRun(front, history, float(run["seconds"]), str(run["stop_reason"]))
 
@@ -74,7 +75,7 @@ class Store:
         """By generation. One without a feasible plan gives an empty front."""
         fronts = defaultdict(list)
         path = self.place(job.key) / run_folder.PAST_FRONTS
-        for row in read_numbers(path, ("generation", *_OBJECTIVES)):
+        for row in _numbers(path, ("generation", *_OBJECTIVES)):
             fronts[row["generation"]].append(_point(row))
         return fronts
 
@@ -84,3 +85,11 @@ class Store:
         place.mkdir(parents=True)
         for name, text in files.items():
             write_file(place / name, text)
+
+
+def _numbers(path: Path, filled: Collection[str]) -> list[dict[str, Any]]:
+    advice = "; remove its folder, and that run is done again"
+    rows = read_stored_table(path, filled, advice=advice).rows
+    if not rows or any(isinstance(value, str) for row in rows for value in row.values()):
+        raise InputError.at(path, None, f"damaged{advice}")
+    return rows

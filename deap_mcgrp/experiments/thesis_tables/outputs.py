@@ -7,10 +7,10 @@ from deap_mcgrp.experiments.sweeps.jobs import Job
 from deap_mcgrp.experiments.sweeps.store import Store, StoredRun
 from deap_mcgrp.experiments.thesis_tables.protocol import Case
 from deap_mcgrp.experiments.thesis_tables.rows import parameter_table, result_table
-from deap_mcgrp.formats.markup import render_latex, render_markdown
-from deap_mcgrp.formats.table import render_table
-from deap_mcgrp.formats.writing import write_file
-from deap_mcgrp.report.sweep_plots import overlay
+from deap_mcgrp.formats.text.markup import render_latex, render_markdown
+from deap_mcgrp.formats.text.table import render_table
+from deap_mcgrp.formats.text.writing import write_file
+from deap_mcgrp.report.plots.sweep_plots import overlay
 
 MARKUPS = {"markdown": (".md", render_markdown), "latex": (".tex", render_latex)}
 _WITHOUT_RUNS = 17

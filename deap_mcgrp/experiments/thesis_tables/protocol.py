@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from deap_mcgrp.evolution import thesis
+from deap_mcgrp.datasets.catalogue import read
+from deap_mcgrp.evolution.algorithms import ALGORITHMS
 from deap_mcgrp.evolution.parameters import Parameters
-from deap_mcgrp.experiments.catalogue import read
 from deap_mcgrp.experiments.sweeps.jobs import Job, jobs_for
 from deap_mcgrp.experiments.thesis_tables.published import evolution_tables
 from deap_mcgrp.model.errors import InputError
@@ -77,7 +77,7 @@ class Protocol:
             ]
         if table == 25:
             tasks = len(self.instance(_STUDIED).tasks)
-            most = self.generations or int(thesis.stop_rules(tasks)["generations"])
+            most = self.generations or int(ALGORITHMS["thesis"].stop_rules(tasks)["generations"])
             jobs = self._jobs(_STUDIED, clone_management=False, stop_at_rni=1, generations=most)
             return [Case({}, jobs, (45,))]
         if name := self._own_instance(table):

@@ -4,7 +4,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from deap_mcgrp.formats.table import read_table
+from deap_mcgrp.formats.text.table import read_table
 
 _FOLDER = Path(__file__).parents[2] / "data" / "thesis"
 

@@ -4,8 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from typing import Any, NamedTuple, TypeAlias
 
-from deap_mcgrp.evolution.algorithms import with_defaults
-from deap_mcgrp.evolution.parameters import Parameters
+from deap_mcgrp.evolution.parameters import Parameters, with_defaults
 from deap_mcgrp.experiments.sweeps.store import StoredRun
 from deap_mcgrp.experiments.thesis_tables.protocol import Case
 from deap_mcgrp.experiments.thesis_tables.published import evolution_tables, published_rows

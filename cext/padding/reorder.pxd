@@ -1,0 +1,18 @@
+cimport cython
+from libc.stdint cimport uint8_t
+
+from ..common.problem cimport Problem
+from ..common.typedefs cimport cost_t, index_t
+from .stops cimport Stop
+
+
+@cython.final
+cdef class Reorderer:
+    cdef Problem problem
+    cdef Stop* stops
+    cdef index_t size
+    cdef cost_t[::1] links  # from each stop to the next
+    cdef cost_t[::1] back_links  # from the next to it, both turned
+    cdef uint8_t[:, ::1] came_turned
+
+    cdef bint improve(self, Stop* stops, index_t size) noexcept nogil

@@ -1,0 +1,64 @@
+"""Padding: what a route would save by serving its own tasks in the best order and directions."""
+
+import numpy as np
+
+cimport cython
+
+from ..common.memory cimport owned, zeroed
+from ..common.rng cimport next_word, rng_t
+from .held_karp cimport MOST_EXACT
+from .stops cimport deadheading, depot_stop, stop_at
+
+cdef enum:
+    REMEMBERED = 1 << 16
+
+
+@cython.final
+cdef class Trimmer:
+    def __cinit__(self, Problem problem not None):
+        cdef index_t room = problem.size + 2
+        self.problem = problem
+        self.reorderer, self.held_karp = Reorderer(problem), HeldKarp(problem)
+        self.stops = owned(<Stop[:room]>zeroed(room, sizeof(Stop)))
+        self.stops[0] = depot_stop()
+        self.known = np.zeros(REMEMBERED, dtype=np.uint64)
+
+    def trimmed(self, tuple visits not None):
+        cdef index_t at, code, size = len(visits)
+        cdef const Stop* stops = &self.stops[0]
+        if size > self.problem.size:
+            raise ValueError("the route has more visits than there are tasks")
+        for at, code in enumerate(visits, 1):
+            if not 0 <= code < 2 * self.problem.size:
+                raise ValueError(f"no task has the visit {code}")
+            self.stops[at] = stop_at(self.problem, code >> 1, code & 1)
+        self.stops[size + 1] = depot_stop()
+        before = deadheading(self.problem, stops, size)
+        with nogil:
+            self.shorten(size)
+        better = [2 * stops[at].task + is_turned(self, at) for at in range(1, size + 1)]
+        return tuple(better), before - deadheading(self.problem, stops, size)
+
+    cdef bint shorten(self, index_t size) noexcept nogil:
+        cdef bint improved = self.reorderer.improve(&self.stops[0], size)
+        if 1 < size <= MOST_EXACT:
+            improved |= self.held_karp.improve(&self.stops[0], size)
+        return improved
+
+    cdef bint shorten_once(self, index_t size) noexcept nogil:
+        """What is remembered saves time but changes no result, so a run repeats on any thread."""
+        cdef uint64_t word = fingerprint(self, size)
+        cdef bint improved = self.known[word % REMEMBERED] != word and self.shorten(size)
+        if improved:
+            word = fingerprint(self, size)
+        self.known[word % REMEMBERED] = word
+        return improved
+
+
+cdef inline uint64_t fingerprint(Trimmer trimmer, index_t size) noexcept nogil:
+    cdef rng_t word = 1
+    cdef index_t at
+    for at in range(1, size + 1):
+        word ^= 2 * trimmer.stops[at].task + is_turned(trimmer, at)
+        word = next_word(&word)
+    return word

@@ -1,0 +1,46 @@
+# Keeps a plan to its number of routes.
+from ..common.rng cimport below, rng_t
+from ..common.typedefs cimport NONE, index_t
+from .routes cimport Routes, commit, cut, depot_of, insert
+
+
+cdef inline void resize(Routes plan, index_t more_routes) noexcept nogil:
+    """The tasks of a closed route become loose."""
+    cdef index_t wanted = plan.problem.fleet
+    if not plan.problem.uses_all:
+        wanted = max(1, min(wanted, plan.count + min(more_routes, wanted)))
+    while plan.count > wanted:
+        plan.close_route(lightest_route(plan))
+    while plan.count < wanted:
+        plan.open_route()
+
+
+cdef inline index_t lightest_route(Routes plan) noexcept nogil:
+    cdef index_t route, lightest = 0
+    for route in range(plan.count):
+        if plan.routes[route].room > plan.routes[lightest].room:
+            lightest = route
+    return lightest
+
+
+cdef inline void fill_empty_routes(Routes plan, rng_t* rng) noexcept nogil:
+    """Give each a random task from a route that can spare one."""
+    cdef index_t route, task
+    for route in range(plan.count):
+        while plan.routes[route].size == 0:
+            task = below(rng, plan.problem.size)
+            if plan.routes[plan.nodes[task].route].size > 1:
+                cut(plan, plan.nodes[task].previous, 1)
+                insert(plan, task, False, depot_of(plan, route))
+                plan.loose_count = 0
+                commit(plan)
+
+
+cdef inline index_t route_to_refill(Routes plan) noexcept nogil:
+    """A route that this step has emptied, if there are more of those than loose tasks."""
+    cdef index_t number, found = NONE, emptied = 0
+    for number in range(plan.old_route_count):
+        if plan.routes[plan.old_routes[number].index].size == 0:
+            found = plan.old_routes[number].index
+            emptied += 1
+    return found if emptied > plan.loose_count else NONE

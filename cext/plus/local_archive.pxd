@@ -1,0 +1,42 @@
+cimport cython
+
+from ..common.typedefs cimport cost_t, index_t, mark_t
+from .balance cimport spread
+from .routes cimport Routes
+
+
+cdef struct Entry:
+    cost_t cost
+    double balance
+    cost_t longest
+    index_t slot  # where its plan is kept, or NONE for a point that was known before
+
+
+@cython.final
+cdef class LocalArchive:
+    cdef Entry[::1] entries  # non-dominated, by rising cost
+    cdef index_t count
+    cdef index_t[:, ::1] tours
+    cdef mark_t[:, ::1] marks
+    cdef index_t[::1] free_slots
+    cdef index_t free_count
+
+    cdef int begin(self, const double[:, ::1] known) except -1
+    cdef void keep(self, Routes plan) noexcept nogil
+    cdef list plans(self)
+
+
+cdef inline index_t first_dearer(LocalArchive archive, cost_t cost) noexcept nogil:
+    cdef index_t half, first = 0, choices = archive.count + 1
+    while choices > 1:
+        half = choices >> 1
+        first += half if archive.entries[first + half - 1].cost <= cost else 0
+        choices -= half
+    return first
+
+
+cdef inline bint wants(LocalArchive archive, Routes plan) noexcept nogil:
+    if plan.overload or plan.overtime:
+        return False
+    cdef index_t first = first_dearer(archive, plan.cost)
+    return not first or spread(plan).balance < archive.entries[first - 1].balance

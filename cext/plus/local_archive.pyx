@@ -1,0 +1,83 @@
+"""Keeps the plans that one annealing run meets, and that no known plan is as good as."""
+
+import numpy as np
+
+cimport cython
+from libc.string cimport memmove
+
+from ..common.genes cimport as_genes, as_marks
+from ..common.memory cimport owned, zeroed
+from ..common.typedefs cimport NONE, endless
+from .balance cimport Spread, spread
+
+
+@cython.final
+cdef class LocalArchive:
+    def __cinit__(self, index_t size):
+        slots = max(16, min(1024, 500_000 // max(1, size)))
+        self.tours = np.empty((slots, size), dtype=np.int32)
+        self.marks = np.empty((slots, size), dtype=np.uint8)
+        self.free_slots = np.empty(slots, dtype=np.int32)
+
+    cdef int begin(self, const double[:, ::1] known) except -1:
+        cdef index_t number, room = known.shape[0] + self.free_slots.shape[0] + 1
+        if known.shape[1] != 2:
+            raise ValueError("a known point is a cost and a balance")
+        self.entries = owned(<Entry[:room]>zeroed(room, sizeof(Entry)))
+        self.count = known.shape[0]
+        for number in range(self.count):
+            if not 0 <= known[number, 0] < endless():
+                raise ValueError("a known cost must be one that a plan can have")
+            self.entries[number] = Entry(<cost_t>known[number, 0], known[number, 1], 0, NONE)
+        self.free_count = self.free_slots.shape[0]
+        for number in range(self.free_count):
+            self.free_slots[number] = number
+        return 0
+
+    cdef void keep(self, Routes plan) noexcept nogil:
+        """Only for a plan that it wants."""
+        cdef Spread figures = spread(plan)
+        cdef index_t first = first_dearer(self, plan.cost)
+        if first and self.entries[first - 1].cost == plan.cost:
+            first -= 1
+        cdef index_t stop = first
+        while stop < self.count and self.entries[stop].balance >= figures.balance:
+            if self.entries[stop].slot != NONE:
+                self.free_slots[self.free_count] = self.entries[stop].slot
+                self.free_count += 1
+            stop += 1
+        self.free_count -= 1
+        cdef index_t slot = self.free_slots[self.free_count]
+        memmove(&self.entries[first + 1], &self.entries[stop], (self.count - stop) * sizeof(Entry))
+        self.count += first + 1 - stop
+        self.entries[first] = Entry(plan.cost, figures.balance, figures.longest, slot)
+        plan.store(&self.tours[slot, 0], &self.marks[slot, 0])
+        if self.free_count == 0:
+            make_room(self)
+
+    cdef list plans(self):
+        cdef Entry entry
+        found = []
+        for entry in self.entries[:self.count]:
+            if entry.slot != NONE:
+                genes, marks = as_genes(self.tours[entry.slot]), as_marks(self.marks[entry.slot])
+                found.append((genes, marks, entry.cost, entry.balance, entry.longest, 0, 0))
+        return found
+
+
+cdef void make_room(LocalArchive archive) noexcept nogil:
+    """Drop the kept plan that is closest in cost to the point before it."""
+    cdef index_t number, dropped = NONE
+    cdef cost_t gap, least = 0
+    for number in range(1, archive.count):
+        gap = archive.entries[number].cost - archive.entries[number - 1].cost
+        if archive.entries[number].slot != NONE and (dropped == NONE or gap < least):
+            dropped, least = number, gap
+    archive.free_slots[0] = archive.entries[dropped].slot
+    archive.free_count = 1
+    archive.count -= 1
+    memmove(
+        &archive.entries[dropped],
+        &archive.entries[dropped + 1],
+        (archive.count - dropped) * sizeof(Entry),
+    )

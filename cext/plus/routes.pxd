@@ -1,0 +1,195 @@
+cimport cython
+
+from ..common.problem cimport Problem, distance
+from ..common.typedefs cimport NONE, cost_t, index_t, load_t, mark_t
+from .penalties cimport Penalties, penalised
+
+cdef enum:
+    LONG_ROUTE = 20  # tasks. Beyond either of these, scanning whole routes no longer pays
+    MANY_ROUTES = 48
+    MOST_HOLES = 4
+
+
+cdef struct Node:
+    # A task, or one route's depot. It holds all that pricing the gap after it needs.
+    index_t next
+    index_t previous
+    index_t route  # NONE while the task is loose
+    index_t start
+    index_t end
+    index_t next_start
+    cost_t link  # the deadheading to the next node
+
+
+cdef struct Route:
+    cost_t cost
+    load_t room  # negative when overloaded
+    index_t size
+    bint touched
+
+
+cdef struct OldNode:
+    Node node
+    index_t index
+
+
+cdef struct OldRoute:
+    Route route
+    index_t index
+
+
+@cython.final
+cdef class Routes:
+    cdef Problem problem
+    cdef Node[::1] nodes  # the tasks, then a depot for each route
+    cdef Route[::1] routes
+    cdef index_t count  # routes in use, empty ones included
+    cdef index_t[::1] loose  # tasks that are in no route
+    cdef index_t loose_count
+    cdef index_t[::1] shortlist  # scratch space for route numbers
+    cdef index_t[MOST_HOLES] holes  # the nodes that the latest cuts were made after
+    cdef index_t hole_count
+    cdef index_t effort  # a clock that repeats: about one for each task placed
+    cdef cost_t cost  # as of the last commit
+    cdef load_t overload
+    cdef cost_t overtime  # beyond the shift, summed over the routes
+    cdef OldNode[::1] old_nodes
+    cdef index_t old_node_count
+    cdef OldRoute[::1] old_routes
+    cdef index_t old_route_count
+
+    cdef void load(self, const index_t* tour, const mark_t* marks, index_t most) noexcept nogil
+    cdef void store(self, index_t* tour, mark_t* marks) noexcept nogil
+    cdef void open_route(self) noexcept nogil
+    cdef void close_route(self, index_t route) noexcept nogil
+
+
+cdef inline index_t depot_of(Routes plan, index_t route) noexcept nogil:
+    return plan.problem.size + route
+
+
+cdef inline bint is_task(Routes plan, index_t node) noexcept nogil:
+    return node < plan.problem.size
+
+
+cdef inline Node* edit_node(Routes plan, index_t index) noexcept nogil:
+    plan.old_nodes[plan.old_node_count].node = plan.nodes[index]
+    plan.old_nodes[plan.old_node_count].index = index
+    plan.old_node_count += 1
+    return &plan.nodes[index]
+
+
+cdef inline Route* edit_route(Routes plan, index_t index) noexcept nogil:
+    cdef Route* route = &plan.routes[index]
+    if not route.touched:
+        plan.old_routes[plan.old_route_count].route = route[0]
+        plan.old_routes[plan.old_route_count].index = index
+        plan.old_route_count += 1
+        route.touched = True
+    return route
+
+
+cdef inline cost_t join(Routes plan, index_t first, index_t second) noexcept nogil:
+    """Link two nodes that are already being edited, and return the deadheading between them."""
+    cdef Node* node = &plan.nodes[first]
+    node.next = second
+    node.next_start = plan.nodes[second].start
+    node.link = distance(plan.problem, node.end, node.next_start)
+    plan.nodes[second].previous = first
+    return node.link
+
+
+cdef inline void insert(Routes plan, index_t task, bint reverse, index_t after) noexcept nogil:
+    """Put in a task that was cut out since the last commit, or that no undo will concern."""
+    cdef Node* before = edit_node(plan, after)
+    cdef index_t following = before.next
+    cdef Node* node = &plan.nodes[task]
+    cdef Route* route = edit_route(plan, before.route)
+    edit_node(plan, following)
+    reverse &= plan.problem.two_way[task]
+    node.route = before.route
+    node.start = plan.problem.end[task] if reverse else plan.problem.start[task]
+    node.end = plan.problem.start[task] if reverse else plan.problem.end[task]
+    route.cost += plan.problem.cost[task] - before.link
+    route.cost += join(plan, after, task) + join(plan, task, following)
+    route.room -= plan.problem.demand[task]
+    route.size += 1
+
+
+cdef inline index_t cut(Routes plan, index_t after, index_t most) noexcept nogil:
+    """Make loose the `most` tasks that follow a node, or all up to the depot. Returns how many."""
+    cdef Node* node = edit_node(plan, after)
+    cdef Route* route = edit_route(plan, node.route)
+    cdef index_t task = node.next, taken = 0
+    route.cost -= node.link
+    while taken < most and is_task(plan, task):
+        node = edit_node(plan, task)
+        node.route = NONE
+        route.cost -= plan.problem.cost[task] + node.link
+        route.room += plan.problem.demand[task]
+        plan.loose[plan.loose_count + taken] = task
+        taken += 1
+        task = node.next
+    edit_node(plan, task)
+    route.cost += join(plan, after, task)
+    route.size -= taken
+    if plan.hole_count < MOST_HOLES:
+        plan.holes[plan.hole_count] = after
+        plan.hole_count += 1
+    plan.loose_count += taken
+    return taken
+
+
+cdef inline bint is_reversed(Routes plan, index_t task) noexcept nogil:
+    return plan.nodes[task].start != plan.problem.start[task]
+
+
+cdef inline double change(
+    Routes plan, const Penalties* now, const Penalties* before
+) noexcept nogil:
+    """The touched routes' value at one set of rates, less their committed value at another."""
+    cdef index_t number
+    cdef const OldRoute* old
+    cdef double total = 0
+    for number in range(plan.old_route_count):
+        old = &plan.old_routes[number]
+        total += penalised(now, plan.routes[old.index].cost, plan.routes[old.index].room)
+        total -= penalised(before, old.route.cost, old.route.room)
+    return total
+
+
+cdef inline void commit(Routes plan) noexcept nogil:
+    cdef index_t number
+    cdef const OldRoute* old
+    cdef Route* route
+    for number in range(plan.old_route_count):
+        old = &plan.old_routes[number]
+        route = &plan.routes[old.index]
+        route.touched = False
+        plan.cost += route.cost - old.route.cost
+        plan.overload += min(old.route.room, 0) - min(route.room, 0)
+        if plan.problem.has_shift:
+            plan.overtime += max(route.cost, plan.problem.shift)
+            plan.overtime -= max(old.route.cost, plan.problem.shift)
+    plan.old_node_count = plan.old_route_count = 0
+
+
+cdef inline void undo(Routes plan) noexcept nogil:
+    cdef index_t number
+    for number in range(plan.old_node_count - 1, -1, -1):
+        plan.nodes[plan.old_nodes[number].index] = plan.old_nodes[number].node
+    for number in range(plan.old_route_count):
+        plan.routes[plan.old_routes[number].index] = plan.old_routes[number].route
+    plan.old_node_count = plan.old_route_count = plan.loose_count = 0
+
+
+cdef inline void put_back(
+    Routes plan, index_t first, index_t count, index_t after, bint backwards
+) noexcept nogil:
+    """Insert `count` of the loose tasks, from the `first` on, as one segment."""
+    cdef index_t number, task
+    for number in range(first, first + count):
+        task = plan.loose[number]
+        insert(plan, task, is_reversed(plan, task) ^ backwards, after)
+        if not backwards:
+            after = task

@@ -1,0 +1,37 @@
+# Cuts strings of tasks out of neighbouring routes (Christiaens and Vanden Berghe 2020).
+from ..common.neighbours cimport Neighbours
+from ..common.rng cimport below, rng_t
+from ..common.typedefs cimport NONE, index_t
+from .routes cimport LONG_ROUTE, Routes, cut, is_task
+
+
+cdef inline void ruin(Routes plan, Neighbours near, index_t centre, rng_t* rng) noexcept nogil:
+    cdef index_t rank, task, route, strings_left = 1 + below(rng, 2)
+    plan.hole_count = 0
+    cut_around(plan, centre, rng)
+    for rank in range(near.nearest.shape[1]):
+        task = near.nearest[centre, rank]
+        route = plan.nodes[task].route
+        # A long route passes one place more than once, and may lose a string each time.
+        if route == NONE or (plan.routes[route].touched and plan.routes[route].size <= LONG_ROUTE):
+            continue
+        cut_around(plan, task, rng)
+        strings_left -= 1
+        if strings_left == 0:
+            return
+
+
+cdef inline void cut_around(Routes plan, index_t task, rng_t* rng) noexcept nogil:
+    """Many small steps beat few large ones: a string has up to 5 tasks, or 12 in a long route."""
+    cdef index_t size = plan.routes[plan.nodes[task].route].size
+    cdef index_t length = 1 + below(rng, min(size, 5 + size // 14, 12))
+    cdef index_t ahead = below(rng, length), covered = 1
+    cdef index_t after = plan.nodes[task].previous
+    task = plan.nodes[task].next
+    while covered <= ahead and is_task(plan, task):
+        task = plan.nodes[task].next
+        covered += 1
+    while covered < length and is_task(plan, after):
+        after = plan.nodes[after].previous
+        covered += 1
+    cut(plan, after, length)

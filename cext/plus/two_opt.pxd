@@ -1,0 +1,129 @@
+# 2-opt and 2-opt*: they make two nearby tasks adjacent by moving segments too long for a ruin.
+#
+# Each is screened in O(1) by the links that it changes. Only what passes is made and priced.
+from ..common.neighbours cimport Neighbours
+from ..common.problem cimport distance
+from ..common.rng cimport below, rng_t
+from ..common.typedefs cimport cost_t, index_t, load_t
+from .penalties cimport Penalties, penalised
+from .routes cimport Node, Route, Routes, change, cut, depot_of, is_task, put_back, undo
+
+cdef enum:
+    ATTEMPTS = 4
+    NEAR_TASKS = 10
+
+
+cdef inline bint two_opt(
+    Routes plan, Neighbours near, const Penalties* rates, double allowed, rng_t* rng
+) noexcept nogil:
+    """Make the first of a few random moves that raises the value by no more than `allowed`."""
+    cdef index_t attempt, task, other, width = min(near.nearest.shape[1], NEAR_TASKS)
+    cdef bint made
+    for attempt in range(ATTEMPTS if width else 0):
+        task = below(rng, plan.problem.size)
+        other = near.nearest[task, below(rng, width)]
+        if plan.nodes[task].route == plan.nodes[other].route:
+            made = reverse_within(plan, rates, task, other, allowed)
+        elif attempt & 1:
+            made = swap_tails(plan, rates, task, plan.nodes[other].previous, allowed)
+        else:
+            made = join_heads(plan, rates, task, other, allowed)
+        if made:
+            plan.effort += plan.loose_count >> 2
+            plan.loose_count = 0
+            if change(plan, rates, rates) <= allowed:
+                return True
+            undo(plan)
+    return False
+
+
+cdef inline bint reverse_within(
+    Routes plan, const Penalties* rates, index_t task, index_t other, double allowed
+) noexcept nogil:
+    if crossing(plan, task, other) > allowed + penalty_on(plan, rates, task):
+        return False
+    cdef index_t length = steps_to(plan, task, other)
+    if length == 0:
+        task, length = other, steps_to(plan, other, task)
+    put_back(plan, 0, cut(plan, task, length), task, True)
+    return True
+
+
+cdef inline bint swap_tails(
+    Routes plan, const Penalties* rates, index_t task, index_t other, double allowed
+) noexcept nogil:
+    """Each of the two nodes goes on with what followed the other."""
+    cdef const Node* one = &plan.nodes[task]
+    cdef const Node* two = &plan.nodes[other]
+    allowed += one.link + two.link + penalty_on(plan, rates, task) + penalty_on(plan, rates, other)
+    allowed -= distance(plan.problem, one.end, two.next_start)
+    allowed -= distance(plan.problem, two.end, one.next_start)
+    if allowed < 0:
+        return False
+    cdef load_t gained = load_after(plan, other) - load_after(plan, task)
+    if rates.load * overload(plan, task, other, gained) > allowed:
+        return False
+    cdef index_t mine = cut(plan, task, plan.problem.size)
+    put_back(plan, mine, cut(plan, other, plan.problem.size), task, False)
+    put_back(plan, 0, mine, other, False)
+    return True
+
+
+cdef inline bint join_heads(
+    Routes plan, const Penalties* rates, index_t task, index_t other, double allowed
+) noexcept nogil:
+    """`task` goes on with `other` and what led to it, backwards. The tails make the other route."""
+    cdef double penalties = penalty_on(plan, rates, task) + penalty_on(plan, rates, other)
+    allowed += penalties - crossing(plan, task, other)
+    if allowed < 0:
+        return False
+    cdef index_t depot = depot_of(plan, plan.nodes[other].route)
+    cdef load_t load = plan.problem.capacity - plan.routes[plan.nodes[other].route].room
+    cdef load_t gained = load - load_after(plan, other) - load_after(plan, task)
+    if rates.load * overload(plan, task, other, gained) > allowed:
+        return False
+    cdef index_t theirs = cut(plan, depot, steps_to(plan, depot, other))
+    cdef index_t mine = cut(plan, task, plan.problem.size)
+    put_back(plan, 0, theirs, task, True)
+    put_back(plan, theirs, mine, depot, True)
+    return True
+
+
+cdef inline cost_t crossing(Routes plan, index_t task, index_t other) noexcept nogil:
+    """What a 2-opt adds, if what it reverses costs the same both ways."""
+    cdef const Node* one = &plan.nodes[task]
+    cdef const Node* two = &plan.nodes[other]
+    cdef cost_t added = distance(plan.problem, one.end, two.end)
+    return added + distance(plan.problem, one.next_start, two.next_start) - one.link - two.link
+
+
+cdef inline double penalty_on(Routes plan, const Penalties* rates, index_t node) noexcept nogil:
+    """The most that a move can save on this node's route beyond its cost."""
+    cdef const Route* route = &plan.routes[plan.nodes[node].route]
+    return penalised(rates, route.cost, route.room) - route.cost
+
+
+cdef inline load_t overload(Routes plan, index_t taker, index_t giver, load_t moved) noexcept nogil:
+    cdef load_t taken = moved - plan.routes[plan.nodes[taker].route].room
+    return max(0, taken) + max(0, -moved - plan.routes[plan.nodes[giver].route].room)
+
+
+cdef inline load_t load_after(Routes plan, index_t node) noexcept nogil:
+    cdef load_t load = 0
+    node = plan.nodes[node].next
+    while is_task(plan, node):
+        load += plan.problem.demand[node]
+        node = plan.nodes[node].next
+    return load
+
+
+cdef inline index_t steps_to(Routes plan, index_t node, index_t task) noexcept nogil:
+    """How far after `node` the task comes, or 0 if it does not."""
+    cdef index_t steps = 1
+    node = plan.nodes[node].next
+    while node != task:
+        if not is_task(plan, node):
+            return 0
+        node = plan.nodes[node].next
+        steps += 1
+    return steps

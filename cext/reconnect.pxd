@@ -1,9 +1,0 @@
-from .aim cimport Aim
-from .neighbours cimport Neighbours
-from .rng cimport rng_t
-from .routes cimport Routes
-
-
-cdef bint reconnect(
-    Routes plan, Neighbours near, const Aim* aim, double allowed, rng_t* rng
-) noexcept nogil

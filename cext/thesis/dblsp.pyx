@@ -1,0 +1,139 @@
+"""The dominance based local search procedure of the thesis's section 3.3.1."""
+
+import numpy as np
+
+cimport cython
+from libc.stdint cimport INT64_MAX, uint64_t
+from libc.string cimport memcpy
+
+from ..common.genes cimport as_genes, read_genes, write_genes
+from ..common.neighbours cimport Neighbours
+from ..common.problem cimport Problem
+from ..common.rng cimport draw, next_word, rng_t, skip
+from ..common.typedefs cimport cost_t, index_t
+from .decoder cimport Decoder, decode_tour
+from .moves cimport INTERCHANGE, REINSERT, TWO_OPT, Move, Neighbour, Place, describe, flatten
+from .route_table cimport RouteTable
+from .tally cimport Tally, balance, dominates
+
+cdef enum:
+    REMEMBERED = 1 << 14
+
+
+@cython.final
+cdef class Dblsp:
+    cdef Problem problem
+    cdef const index_t[:, ::1] nearest
+    cdef bint incremental
+    cdef bint skipping
+    cdef Decoder decoder
+    cdef RouteTable table
+    cdef index_t[::1] order
+    cdef index_t[::1] flat
+    # Fingerprints of tours and moves that have no dominating neighbour. Such a phase is the dearest
+    # kind, and comes up again whenever a child repeats its parent.
+    cdef uint64_t[::1] exhausted
+
+    def __cinit__(self, Neighbours near not None, bint incremental=True, bint skipping=True):
+        self.problem = near.problem
+        self.nearest = near.nearest
+        self.incremental, self.skipping = incremental, skipping
+        self.decoder = Decoder(self.problem)
+        self.table = RouteTable(self.problem)
+        self.exhausted = np.zeros(REMEMBERED, dtype=np.uint64)
+        self.order = np.empty(self.problem.size, dtype=np.int32)
+        self.flat = np.empty(self.problem.size, dtype=np.int32)
+
+    def improve(self, list batch not None, list seeds not None):
+        cdef Py_ssize_t child, count = len(batch)
+        cdef index_t[:, ::1] tours = np.empty((count, self.problem.size), dtype=np.int32)
+        cdef rng_t[::1] streams = np.array(seeds, dtype=np.uint64).reshape(count)
+        for child in range(count):
+            read_genes(batch[child], tours[child])
+        if self.problem.size > 1:
+            with nogil:
+                for child in range(count):
+                    self.search(&tours[child, 0], streams[child])
+        for child in range(count):
+            write_genes(tours[child], batch[child])
+        return [self.decoder.decoded(tours[child]) for child in range(count)]
+
+    def neighbour(self, genes, int move, index_t task, index_t other):
+        cdef Neighbour neighbour
+        cdef Tally tally
+        read_genes(genes, self.flat)
+        if not (0 <= task < self.problem.size and 0 <= other < self.problem.size):
+            raise ValueError("no such task")
+        self.adopt(&self.flat[0])
+        cdef Place j = self.table.places[task], k = self.table.places[other]
+        if j.first == k.first:
+            return None
+        describe(&neighbour, <Move>move, j, k, self.problem.size)
+        self.price(&neighbour, INT64_MAX, &tally)
+        flatten(&neighbour, &self.table.tour[0], &self.flat[0])
+        return as_genes(self.flat), tally.cost, balance(&tally), tally.excess
+
+    cdef void search(self, index_t* tour, rng_t rng) noexcept nogil:
+        cdef index_t[3] moves = [TWO_OPT, REINSERT, INTERCHANGE]
+        cdef index_t phase, move
+        cdef uint64_t key, stamp = fingerprint(tour, self.problem.size)
+        cdef bint adopted = False
+        for phase in range(3):
+            move = draw(&rng, moves, phase, 3)
+            key = stamp + move
+            if self.skipping and self.exhausted[key % REMEMBERED] == key:
+                skip(&rng, self.problem.size)  # as many draws as the phase would have made
+                continue
+            if not adopted:
+                self.adopt(tour)
+                adopted = True
+            if self.run_phase(<Move>move, &rng, tour):
+                stamp, adopted = fingerprint(tour, self.problem.size), False
+            else:
+                self.exhausted[key % REMEMBERED] = key
+
+    cdef void adopt(self, const index_t* tour) noexcept nogil:
+        memcpy(&self.table.tour[0], tour, self.problem.size * sizeof(index_t))
+        self.table.locate()
+        if self.incremental:
+            self.table.tabulate()
+
+    cdef bint run_phase(self, Move move, rng_t* rng, index_t* out) noexcept nogil:
+        """Write the first neighbour that dominates to `out`. False if there is none."""
+        cdef index_t drawn, task, rank, size = self.problem.size
+        cdef Place j, k
+        cdef Neighbour neighbour
+        cdef Tally tally, current = self.table.total
+        # A tour over the fleet is beaten by less excess, whatever the balance.
+        cdef cost_t widest = INT64_MAX if current.excess else balance(&current)
+        for task in range(size):
+            self.order[task] = task
+        for drawn in range(size):
+            task = draw(rng, &self.order[0], drawn, size)
+            j = self.table.places[task]
+            for rank in range(self.nearest.shape[1]):
+                k = self.table.places[self.nearest[task, rank]]
+                if j.first == k.first:
+                    continue
+                describe(&neighbour, move, j, k, size)
+                if self.price(&neighbour, widest, &tally) and dominates(&tally, &current):
+                    flatten(&neighbour, &self.table.tour[0], out)
+                    return True
+        return False
+
+    cdef inline bint price(
+        self, const Neighbour* neighbour, cost_t widest, Tally* out
+    ) noexcept nogil:
+        if self.incremental:
+            return self.table.price(neighbour, widest, out)
+        flatten(neighbour, &self.table.tour[0], &self.flat[0])
+        out[0] = decode_tour(self.problem, &self.flat[0], NULL)
+        return True
+
+
+cdef inline uint64_t fingerprint(const index_t* tour, index_t size) noexcept nogil:
+    cdef uint64_t stamp = 1
+    cdef index_t position
+    for position in range(size):
+        stamp = (stamp ^ (stamp >> 32) ^ <uint64_t>tour[position]) * 0xBF58476D1CE4E5B9ULL
+    return next_word(&stamp)

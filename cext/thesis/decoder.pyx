@@ -1,0 +1,46 @@
+"""The thesis's split: fill each vehicle in order until the next task does not fit."""
+
+import numpy as np
+
+cimport cython
+
+from ..common.genes cimport as_marks, read_genes
+from ..common.typedefs cimport OPENS_ROUTE, REVERSED
+from .tally cimport balance, empty_tally
+
+
+cdef Tally decode_tour(Problem problem, const index_t* tour, mark_t* marks) noexcept nogil:
+    """Decode from scratch. `marks`, unless NULL, receives the cuts and directions."""
+    cdef Tally tally = empty_tally()
+    cdef Vehicle vehicle = at_depot()
+    cdef index_t position
+    cdef mark_t mark
+    for position in range(problem.size):
+        mark = OPENS_ROUTE if position == 0 else 0
+        if not fits(problem, &vehicle, tour[position]):
+            send_home(problem, &vehicle, &tally)
+            mark = OPENS_ROUTE
+        if serve(problem, &vehicle, tour[position]):
+            mark |= REVERSED
+        if marks:
+            marks[position] = mark
+    send_home(problem, &vehicle, &tally)
+    return tally
+
+
+@cython.final
+cdef class Decoder:
+    def __cinit__(self, Problem problem not None):
+        self.problem = problem
+        self.tour = np.empty(problem.size, dtype=np.int32)
+        self.marks = np.empty(problem.size, dtype=np.uint8)
+
+    def decode(self, genes):
+        read_genes(genes, self.tour)
+        return self.decoded(self.tour)
+
+    cdef tuple decoded(self, const index_t[::1] tour):
+        if tour.shape[0] == 0:
+            return b"", 0, 0, 0
+        cdef Tally tally = decode_tour(self.problem, &tour[0], &self.marks[0])
+        return as_marks(self.marks), tally.cost, balance(&tally), tally.excess

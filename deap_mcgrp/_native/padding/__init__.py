@@ -1,0 +1,1 @@
+"""The best order of one route's tasks."""

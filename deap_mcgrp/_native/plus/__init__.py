@@ -1,0 +1,1 @@
+"""Split, the route crossover and the annealer."""

@@ -1,0 +1,1 @@
+"""The thesis's decoder and local search."""

@@ -1,0 +1,1 @@
+"""Instances by name: finding, fetching and generating them, and their reference values."""

@@ -1,0 +1,67 @@
+"""The front phase: chooses each child's parents, and the part of the front that it is to better."""
+
+from random import Random
+
+from deap_mcgrp.evolution.individual import Individual
+from deap_mcgrp.evolution.plus.archive import route_count
+from deap_mcgrp.evolution.plus.state import State
+from deap_mcgrp.evolution.plus.subproblems import Subproblem, for_cost, perturbed, without_padding
+from deap_mcgrp.evolution.plus.windows import WINDOWS
+from deap_mcgrp.evolution.selection import Mating
+from deap_mcgrp.evolution.toolbox import Settings
+
+_MOST_CANDIDATES = 64  # for a father, or a large population would cost its square
+
+
+def pair(
+    state: State, pool: list[Individual], settings: Settings, spreading: bool, rng: Random
+) -> list[Mating]:
+    """While `spreading`, windows take any width; later they stay near the mother's."""
+    front, count = state.archive.overall.members, settings.children
+    has_trade_off = bool(front and front[0]) and front[0].balance > state.least_balance
+    cost_children = round(count * state.tuning.cost_child_share) if has_trade_off else count
+    matings = [_cost_child(state, pool, rng) for _ in range(cost_children)]
+    matings += [_window_child(state, pool, spreading, rng) for _ in range(count - cost_children)]
+    chance = settings.local_search_probability
+    return [
+        (mother, father, goal if rng.random() < chance else Subproblem(goal.load_penalty))
+        for mother, father, goal in matings
+    ]
+
+
+def _cost_child(state: State, pool: list[Individual], rng: Random) -> Mating:
+    front = state.archive.overall.members
+    mother = front[0] if front else rng.choice(pool)
+    father = rng.choice(state.cost_phase.elites or pool)
+    return mother, father, for_cost(state.tuning, rng, len(mother), state.scale, state.load_penalty)
+
+
+def _window_child(state: State, pool: list[Individual], spreading: bool, rng: Random) -> Mating:
+    tuning, archive = state.tuning, state.archive
+    mother = rng.choice(pool)
+    mates = pool if len(pool) <= _MOST_CANDIDATES else rng.sample(pool, _MOST_CANDIDATES)
+    if rng.random() < tuning.other_fleet_share:
+        # Fewer routes are the harder to come by, so they are tried more often.
+        other = archive.by_route_count.get(route_count(mother) + rng.choice((-1, -1, -1, 1)))
+        if other:
+            mother, mates = other.just_wider_than(mother.balance), other.members
+    distinct = {id(mate): mate for mate in mates}.values()
+    nearest = sorted(distinct, key=lambda mate: abs(mate.balance - mother.balance))
+
+    least, most = state.least_balance, archive.overall.members[0].balance
+    if spreading:
+        target = rng.uniform(least, most)
+    else:
+        step = rng.gauss(-tuning.narrowing, tuning.width_deviation)
+        target = max(least, mother.balance + (most - least) * step)
+    base = for_cost(tuning, rng, len(mother), state.scale, state.load_penalty_in_window)
+    goal = WINDOWS[state.rules.balance](state, rng, base, mother, target)
+    if not state.rules.padding:
+        goal = without_padding(goal, tuning, rng, mother)
+    # The longer the front stands still, the more children are perturbed, and the more strongly.
+    stale = state.idle_generations / (state.idle_generations + tuning.patience)
+    if rng.random() < stale:
+        goal = perturbed(goal, rng, mother, strength=tuning.strongest_perturbation ** rng.random())
+    elif rng.random() < tuning.perturbed_share:
+        goal = perturbed(goal, rng, mother, strength=1)
+    return mother, rng.choice(nearest[: tuning.mates]), goal

@@ -1,0 +1,38 @@
+"""Turns random permutations into the first population, and starts the cost phase's chains."""
+
+from deap_mcgrp._native.thesis.decoder import Decoder
+from deap_mcgrp.evolution.individual import Individual, score
+from deap_mcgrp.evolution.plus.archive import route_count
+from deap_mcgrp.evolution.plus.local_search import LocalSearch
+from deap_mcgrp.evolution.plus.state import State
+from deap_mcgrp.evolution.toolbox import Context
+
+
+def initialise(
+    tours: list[Individual], context: Context, state: State, search: LocalSearch
+) -> list[Individual]:
+    def plans_of(tours: list[Individual]) -> list[Individual]:
+        # So high that tasks beyond the fleet go where there is room, whatever the detour.
+        return [one.last for one in search.complete(tours, float(context.cost_bound))]
+
+    chains, tasks = state.tuning.chains, context.problem.size
+    population = plans_of(tours[:chains])
+    if tasks**2 <= state.tuning.most_first_work * max(1, route_count(population[0])):
+        population += plans_of(tours[chains:])
+    else:
+        population += (_placeholder(tour, context) for tour in tours[chains:])
+    state.archive.update(population)
+    state.rescale(population)
+    # A first guess: a vehicle's worth of overload costs as much as a route.
+    load = route_count(population[0]) * context.problem.capacity
+    state.load_penalty = state.load_penalty_in_window = max(1, population[0].cost) / max(1, load)
+    state.cost_phase.chains = [(plan, state.load_penalty) for plan in population[:chains]]
+    state.progress_at_start = context.budget.progress or 0.0
+    return population
+
+
+def _placeholder(tour: Individual, context: Context) -> Individual:
+    """Cut greedily, and counted as infeasible: Split and trimming are slow on long routes."""
+    marks, cost, balance, _ = Decoder(context.problem).decode(tour)
+    worst = context.cost_bound * context.problem.capacity * context.problem.size
+    return score(tour, (marks, cost, balance, 1 + worst), context.cost_bound)

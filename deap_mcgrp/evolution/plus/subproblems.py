@@ -1,0 +1,78 @@
+"""A child's subproblem: what its anneal minimises, and how hot and how long that is."""
+
+import math
+from random import Random
+from typing import NamedTuple
+
+from deap_mcgrp.evolution.individual import Individual
+from deap_mcgrp.evolution.plus.archive import route_count
+from deap_mcgrp.evolution.plus.tuning import Tuning
+
+
+class Subproblem(NamedTuple):
+    """Least cost, with every route's cost inside a window if it has one.
+
+    With no effort, the annealer only completes and prices the plan.
+    """
+
+    load_penalty: float  # for a unit of overload, to begin with
+    effort: int = 0
+    first_temperature: float = 1.0
+    last_temperature: float = 1.0
+    low: float = 0.0  # the window
+    high: float = 0.0
+    first_window_penalty: float = 0.0  # for a unit outside it; 0 for cost alone
+    last_window_penalty: float = 0.0
+    more_routes: int = 0
+    two_opt_share: float = 0.0
+    trims_each_step: bool = False  # where padding is barred. Otherwise only before a plan is kept
+    most_under_penalty: float = 1e18  # caps the penalty for a unit below the window
+    is_chain: bool = False  # whether the next generation goes on from where this anneal ends
+
+    @property
+    def has_window(self) -> bool:
+        return self.first_window_penalty > 0
+
+
+def for_cost(tuning: Tuning, rng: Random, tasks: int, scale: float, penalty: float) -> Subproblem:
+    """`scale` is the cheapest plan's cost per task, and `penalty` is for overload."""
+    wanted = tuning.least_effort + tuning.effort_per_task * tasks
+    effort = min(wanted, tuning.most_effort)
+    # A large plan gets too few steps a task to recover from the full heat.
+    heat = scale * effort / wanted
+    return Subproblem(
+        penalty,
+        effort,
+        first_temperature=heat * log_uniform(rng, *tuning.first_temperature),
+        last_temperature=heat * tuning.last_temperature,
+        more_routes=1,  # it stays empty unless it pays
+        two_opt_share=tuning.two_opt_share,
+    )
+
+
+def without_padding(
+    base: Subproblem, tuning: Tuning, rng: Random, mother: Individual
+) -> Subproblem:
+    """Trimming each step is best, but its work grows with the square of a route's length."""
+    if rng.random() * len(mother) <= tuning.longest_trimmed * route_count(mother):
+        return base._replace(trims_each_step=True)
+    # Below a penalty of 1, lengthening a route for its own sake never pays.
+    return base._replace(most_under_penalty=0.9) if rng.random() < tuning.capped_share else base
+
+
+def perturbed(base: Subproblem, rng: Random, mother: Individual, strength: float) -> Subproblem:
+    """Move the window away from the mother's routes, and start hotter. `strength` is 1 or more."""
+    mean_route = mother.cost / route_count(mother)
+    offset = round(rng.gauss(0.03, 0.08) * strength * mean_route)
+    resize = rng.random() > 1 / math.sqrt(strength)
+    return base._replace(
+        first_temperature=2 * strength * base.first_temperature,
+        last_temperature=strength**2 * base.last_temperature,
+        low=base.low + offset,
+        high=base.high + offset,
+        more_routes=rng.choice((-1, 1)) if resize else base.more_routes,
+    )
+
+
+def log_uniform(rng: Random, low: float, high: float) -> float:
+    return low * math.pow(high / low, rng.random())

@@ -1,0 +1,1 @@
+"""`thesis` and `xnsga2`: Mandal's Memetic NSGA-II, with and without its local search."""

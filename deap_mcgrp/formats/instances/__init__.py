@@ -1,0 +1,1 @@
+"""One module an instance dialect. `dialects` lists them."""

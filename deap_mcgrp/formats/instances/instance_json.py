@@ -1,0 +1,58 @@
+"""instance.json: a run folder's own copy of its instance."""
+
+import hashlib
+import json
+from pathlib import Path
+from typing import Any
+
+from deap_mcgrp.formats.text.stored import open_stored, render_stored
+from deap_mcgrp.model.errors import InputError
+from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.model.streets import Link, Task
+
+
+def render_instance(instance: Instance) -> str:
+    places = [[node, x, y] for node, (x, y) in instance.coordinates.items()]
+    atlas = {
+        "coordinates": places,
+        "is_geographic": instance.is_geographic,
+        "names": instance.names,
+        "shapes": instance.shapes,
+        "credit": instance.credit,
+    }
+    return render_stored({"name": instance.name, **_problem(instance), **atlas})
+
+
+def read_stored_instance(path: Path) -> Instance:
+    with open_stored(path) as content:
+        try:
+            return Instance(
+                content["name"],
+                content["depot"],
+                content["capacity"],
+                content["vehicles"],
+                tuple(Link(*link) for link in content["links"]),
+                tuple(Task(*task) for task in content["tasks"]),
+                {node: (x, y) for node, x, y in content["coordinates"]},
+                content.get("is_geographic", False),
+                content.get("names", {}),
+                content.get("shapes", {}),
+                content.get("credit", ""),
+            )
+        except InputError as error:
+            raise InputError.at(path, None, error) from None
+
+
+def checksum(instance: Instance) -> str:
+    """SHA-256 of what a search depends on, so renaming or resaving the file does not change it."""
+    return hashlib.sha256(json.dumps(_problem(instance)).encode()).hexdigest()
+
+
+def _problem(instance: Instance) -> dict[str, Any]:
+    return {
+        "depot": instance.depot,
+        "capacity": instance.capacity,
+        "vehicles": instance.vehicles,
+        "links": instance.links,
+        "tasks": instance.tasks,
+    }

@@ -1,0 +1,48 @@
+"""The tables of places: nodes for `run`, and points for `convert`."""
+
+from deap_mcgrp.formats.text.sheet import Schema, Sheet
+from deap_mcgrp.model.limits import MOST
+from deap_mcgrp.model.streets import Place, is_on_earth
+
+_LONGITUDES = ("longitude", "lng", "long")
+NODES = Schema(
+    "nodes",
+    required={"node": ("node_id", "id", "name", "osmid")},
+    optional={
+        "id": (),
+        "name": (),
+        "x": (),
+        "y": (),
+        "lon": _LONGITUDES,
+        "lat": ("latitude",),
+        "demand": (),
+        "required": (),
+        "service_cost": (),
+        "depot": (),
+    },
+    numeric=("x", "y", "lon", "lat", "demand", "service_cost"),
+    most_rows=MOST["nodes"],
+)
+POINTS = Schema(
+    "points",
+    required={"lat": ("latitude",), "lon": _LONGITUDES},
+    optional={"id": (), "name": (), "demand": (), "service_cost": (), "required": ()},
+    numeric=("lat", "lon", "demand", "service_cost"),
+    most_rows=MOST["tasks"],
+)
+
+
+def is_geographic(sheet: Sheet) -> bool:
+    return "lon" in sheet or "lat" in sheet
+
+
+def places(sheet: Sheet) -> list[Place | None]:
+    axes = ("lon", "lat") if is_geographic(sheet) else ("x", "y")
+    found: list[Place | None] = []
+    for row, (x, y) in enumerate(zip(*(sheet.numbers(axis, True) for axis in axes), strict=True)):
+        if (x is None) != (y is None):
+            raise sheet.error(row, f"give both {' and '.join(axes)}, or neither")
+        found.append(None if x is None or y is None else (float(x), float(y)))
+        if (place := found[-1]) and is_geographic(sheet) and not is_on_earth(place):
+            raise sheet.error(row, f"lat {y} and lon {x} are no place on Earth")
+    return found

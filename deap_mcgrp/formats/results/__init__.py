@@ -1,0 +1,1 @@
+"""Fronts and plans in files."""

@@ -1,0 +1,1 @@
+"""Text as people save it and as we write it: encodings, numbers, tables, TOML and JSON."""

@@ -1,0 +1,1 @@
+"""Maps in, tables of streets out."""

@@ -1,0 +1,89 @@
+"""Checks of a single value. Each returns its one normal form, or raises what it should be."""
+
+import math
+import sys
+from collections.abc import Callable, Sequence
+from numbers import Integral, Real
+
+from deap_mcgrp.model.yes_no import PLAIN_WORDS
+
+AMOUNT = "a number from 0 up"
+
+
+def whole(least: int, most: int = 2**63 - 1) -> Callable[[object], int]:
+    def check(value: object) -> int:
+        if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+            raise ValueError(f"a whole number of at least {least}")
+        if int(value) > most:
+            raise ValueError(f"at most {most}")
+        return int(value)
+
+    return check
+
+
+def _real(value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        return math.nan
+    return float(value) if abs(value) < sys.float_info.max else math.inf  # type: ignore[operator]
+
+
+def seconds(value: object) -> float:
+    if not 0 < _real(value) < math.inf:
+        raise ValueError("a number of seconds above 0")
+    return _real(value)
+
+
+def is_amount(value: object) -> bool:
+    """Whether it can be a cost, a demand or a limit on them."""
+    return isinstance(value, int | float) and 0 <= value < math.inf
+
+
+def amount(value: object) -> float:
+    if not is_amount(_real(value)):
+        raise ValueError(AMOUNT)
+    return int(_real(value)) if _real(value).is_integer() else _real(value)
+
+
+def probability(value: object) -> float:
+    if not 0 <= _real(value) <= 1:
+        raise ValueError("a number from 0 to 1")
+    return _real(value)
+
+
+def switch(value: object) -> bool:
+    if (word := str(value).lower()) not in PLAIN_WORDS:
+        raise ValueError("true or false")
+    return PLAIN_WORDS[word]
+
+
+def fleet(value: object) -> int | str:
+    if isinstance(value, str) and value.lower() == "unlimited":
+        return "unlimited"
+    try:
+        return whole(1)(value)
+    except ValueError:
+        raise ValueError("a whole number of at least 1, or 'unlimited'") from None
+
+
+def one_of(names: Sequence[str]) -> Callable[[object], str]:
+    def check(value: object) -> str:
+        if not isinstance(value, str) or value.lower() not in names:
+            raise ValueError(f"one of {', '.join(names)}")
+        return value.lower()
+
+    return check
+
+
+def some_of(names: Sequence[str]) -> Callable[[object], tuple[str, ...]]:
+    def check(value: object) -> tuple[str, ...]:
+        words = value.split(",") if isinstance(value, str) else value
+        chosen = (
+            {str(word).strip().lower() for word in words}
+            if isinstance(words, list | tuple)
+            else set()
+        )
+        if not chosen or not chosen <= set(names):
+            raise ValueError(f"one or more of {', '.join(names)}")
+        return tuple(name for name in names if name in chosen)
+
+    return check

@@ -1,0 +1,1 @@
+"""One plan in the files that drivers and other programs use."""

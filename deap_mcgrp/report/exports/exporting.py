@@ -1,0 +1,59 @@
+"""Writes one plan's exports to a folder, and sees that no other plan's are taken for them."""
+
+import warnings
+from collections.abc import Collection
+from pathlib import Path
+
+from deap_mcgrp.formats.text.writing import encoded, make_writable, write_file
+from deap_mcgrp.model.errors import InputError, InputWarning, warn_at
+from deap_mcgrp.model.itinerary import itineraries
+from deap_mcgrp.report.exports import gpx
+from deap_mcgrp.report.exports.kinds import EXPORTS, Choice, FinishedRun
+
+
+def export(run: FinishedRun, index: int, formats: Collection[str] | None, out: Path) -> list[str]:
+    """With no `formats`, it writes all that the instance's coordinates allow."""
+    choice = Choice(run, index, itineraries(run.network, run.plans[index].routes))
+    chosen = []
+    for name in formats or EXPORTS:
+        if not (obstacle := EXPORTS[name].obstacle(choice, bool(formats))):
+            chosen.append(name)
+        elif formats:
+            raise InputError.at(run.folder, None, f"no {name} can be written: {obstacle}")
+        else:
+            warnings.warn(f"no {name} is written: {obstacle}", InputWarning, stacklevel=2)
+    files = _files(choice, chosen)
+    make_writable(out)
+    for name, text in files.items():
+        write_file(out / name, text)
+    if "gpx" in chosen:
+        _remove_other_tracks(out, files)
+    if stale := _stale_files(choice, out, files):
+        cause = f"{', '.join(stale)} in it are not of this plan"
+        warn_at(out, None, f"{cause}; remove them or export again")
+    return list(files)
+
+
+def _files(choice: Choice, formats: Collection[str]) -> dict[str, str]:
+    kinds = (kind for name, kind in EXPORTS.items() if name in formats)
+    return {name: text for kind in kinds for name, text in kind.files(choice).items()}
+
+
+def _stale_files(choice: Choice, out: Path, written: Collection[str]) -> list[str]:
+    """What an export in other formats left here, unless it agrees with this one."""
+    left = {
+        path: name
+        for name, kind in EXPORTS.items()
+        for path in sorted(out.glob(kind.pattern))
+        if path.name not in written
+    }
+    possible = [name for name in set(left.values()) if not EXPORTS[name].obstacle(choice, False)]
+    fresh = _files(choice, possible)
+    return [path.name for path in left if path.read_bytes() != encoded(fresh.get(path.name, ""))]
+
+
+def _remove_other_tracks(out: Path, written: Collection[str]) -> None:
+    """One left from another plan would send a driver on a round that no longer exists."""
+    for path in out.glob(EXPORTS["gpx"].pattern):
+        if path.name not in written and f'creator="{gpx.CREATOR}"'.encode() in path.read_bytes():
+            path.unlink()

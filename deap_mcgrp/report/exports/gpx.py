@@ -1,0 +1,42 @@
+"""One route as a GPX 1.1 track, with waypoints for the depot and the tasks at nodes."""
+
+import re
+from collections.abc import Sequence
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.model.itinerary import Leg, trace
+from deap_mcgrp.model.streets import Place
+
+CREATOR = "deap_mcgrp"
+_NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def gpx(instance: Instance, legs: Sequence[Leg], title: str) -> str:
+    root = Element("gpx", version="1.1", creator=CREATOR, xmlns="http://www.topografix.com/GPX/1/1")
+    metadata = SubElement(root, "metadata")
+    _text(metadata, "name", title)
+    _text(metadata, "desc", instance.credit)
+    _text(_point(root, "wpt", instance.coordinates[instance.depot]), "name", "Depot")
+    for leg in legs:
+        if not leg.link:
+            stop = _point(root, "wpt", instance.coordinates[leg.start])
+            _text(stop, "name", instance.names.get(leg.id, leg.id))
+    track = SubElement(root, "trk")
+    _text(track, "name", title)
+    served = dict.fromkeys(instance.names.get(leg.id) for leg in legs if leg.task)
+    _text(track, "desc", "; ".join(filter(None, served)))
+    segment = SubElement(track, "trkseg")
+    for place in trace(instance, legs):
+        _point(segment, "trkpt", place)
+    indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
+
+
+def _point(parent: Element, tag: str, place: Place) -> Element:
+    return SubElement(parent, tag, lat=f"{place[1]:.7f}", lon=f"{place[0]:.7f}")
+
+
+def _text(parent: Element, tag: str, text: str) -> None:
+    if text:
+        SubElement(parent, tag).text = _NOT_XML.sub(" ", text)

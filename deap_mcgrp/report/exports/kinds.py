@@ -1,0 +1,91 @@
+"""The one list of exports: each one's files, how they are made, and what it needs."""
+
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from deap_mcgrp.formats.results.hgs import render_solution
+from deap_mcgrp.model.errors import InputWarning
+from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.model.itinerary import Leg
+from deap_mcgrp.model.network import Network
+from deap_mcgrp.model.plan import Plan
+from deap_mcgrp.model.streets import is_on_earth
+from deap_mcgrp.report.exports.geojson import geojson
+from deap_mcgrp.report.exports.gpx import gpx
+from deap_mcgrp.report.exports.route_sheet import route_sheet
+from deap_mcgrp.report.page.html import html_report
+
+REPORT = "report.html"
+
+
+class FinishedRun(NamedTuple):
+    folder: Path
+    network: Network
+    plans: list[Plan]
+    shift: float | None
+    seconds: float
+
+    def report(self, shown: int) -> str:
+        return html_report(self.network, self.plans, shown, self.shift)
+
+
+class Choice(NamedTuple):
+    """One plan of a run, with each route street by street."""
+
+    run: FinishedRun
+    position: int
+    routes: list[list[Leg]]
+
+    @property
+    def instance(self) -> Instance:
+        return self.run.network.instance
+
+    @property
+    def plan(self) -> Plan:
+        return self.run.plans[self.position]
+
+
+class Export(NamedTuple):
+    pattern: str  # a star stands for the file's number, from 1
+    render: Callable[[Choice], list[str]]
+    # Why it cannot be written, if so. The flag is whether it was asked for by name.
+    obstacle: Callable[[Choice, bool], str | None] = lambda choice, asked: None
+
+    def files(self, choice: Choice) -> dict[str, str]:
+        texts = enumerate(self.render(choice), 1)
+        return {self.pattern.replace("*", str(number)): text for number, text in texts}
+
+
+def _tracks(choice: Choice) -> list[str]:
+    title = f"{choice.instance.name}, plan {choice.position + 1}, route"
+    routes = enumerate(choice.routes, 1)
+    return [gpx(choice.instance, legs, f"{title} {number}") for number, legs in routes]
+
+
+def _lacks_coordinates(choice: Choice, asked: bool) -> str | None:
+    for node in (choice.instance.depot, *(leg.end for legs in choice.routes for leg in legs)):
+        if node not in choice.instance.coordinates:
+            return f"node {node} has no coordinates"
+    return None
+
+
+def _lacks_degrees(choice: Choice, asked: bool) -> str | None:
+    if (obstacle := _lacks_coordinates(choice, asked)) or choice.instance.is_geographic:
+        return obstacle
+    if not (asked and all(map(is_on_earth, choice.instance.coordinates.values()))):
+        return "the coordinates are x and y, not lat and lon"
+    warnings.warn("x is taken as longitude, and y as latitude", InputWarning, stacklevel=2)
+    return None
+
+
+EXPORTS = {
+    "csv": Export("routes.csv", lambda c: [route_sheet(c.run.network, c.routes)]),
+    "geojson": Export(
+        "routes.geojson", lambda c: [geojson(c.instance, c.plan, c.routes)], _lacks_coordinates
+    ),
+    "gpx": Export("route-*.gpx", _tracks, _lacks_degrees),
+    "hgs": Export("solution.txt", lambda c: [render_solution(c.instance, c.plan, c.run.seconds)]),
+    "html": Export(REPORT, lambda c: [c.run.report(c.position)]),
+}

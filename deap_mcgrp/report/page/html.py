@@ -1,0 +1,86 @@
+"""The report: one HTML page that holds its data, style and script."""
+
+import json
+from collections.abc import Sequence
+from html import escape
+from importlib.resources import files
+from string import Template
+from typing import Any
+
+from deap_mcgrp.model.choice import imbalance, knee
+from deap_mcgrp.model.itinerary import Leg, itineraries
+from deap_mcgrp.model.network import Network
+from deap_mcgrp.model.plan import Plan
+from deap_mcgrp.model.rules import MEASURES
+from deap_mcgrp.model.streets import Link
+from deap_mcgrp.report.page.drawing import Drawing
+
+_SCRIPTS = ("dom.js", "front.js", "map.js", "plan.js")
+
+
+def html_report(network: Network, plans: Sequence[Plan], shown: int, shift: float | None) -> str:
+    """`shown` is the index of the plan that the page opens with."""
+    content = _content(network, plans) | {"shown": shown, "shift": shift}
+    # Escaped as JSON, so that no name can close the script element.
+    data = json.dumps(content, separators=(",", ":")).replace("<", "\\u003c")
+    return Template(_part("report.html")).substitute(
+        title=escape(network.instance.name),
+        credit=escape(network.instance.credit),
+        style=_part("report.css"),
+        data=data,
+        script="\n".join(map(_part, _SCRIPTS)),
+    )
+
+
+def _part(name: str) -> str:
+    return (files("deap_mcgrp.report.page") / "assets" / name).read_text(encoding="utf-8")
+
+
+def _content(network: Network, plans: Sequence[Plan]) -> dict[str, Any]:
+    instance = network.instance
+    routes = list(dict.fromkeys(route for plan in plans for route in plan.routes))
+    route_numbers = {route: number for number, route in enumerate(routes)}
+    all_legs = itineraries(network, routes)
+    drawing = Drawing(network, {instance.depot, *(leg.end for legs in all_legs for leg in legs)})
+    links = {link: n for n, link in enumerate(filter(drawing.has, dict.fromkeys(instance.links)))}
+
+    def label(name: str) -> str:
+        return f"{instance.names[name]} ({name})" if name in instance.names else name
+
+    return {
+        "measure": MEASURES[plans[0].measure],
+        "capacity": instance.capacity,
+        "isComputed": drawing.is_computed,
+        "depot": {"at": drawing.point(instance.depot), "label": f"Depot ({instance.depot})"},
+        "streets": [{"line": drawing.line(link), "label": label(link.id)} for link in links],
+        "routes": [
+            {
+                "cost": route.cost,
+                "load": route.load,
+                "tasks": len(route.visits),
+                "legs": [_code(leg, leg.link, links) for leg in legs if leg.link],
+                "stops": [
+                    {"at": drawing.point(leg.start), "label": label(leg.id)}
+                    for leg in legs
+                    if not leg.link
+                ],
+            }
+            for route, legs in zip(routes, all_legs, strict=True)
+        ],
+        "plans": [
+            {
+                "cost": plan.cost,
+                "balance": plan.balance,
+                "padding": plan.padding,
+                "imbalance": imbalance(plan),
+                "routes": [route_numbers[route] for route in plan.routes],
+            }
+            for plan in plans
+        ],
+        "knee": knee(plans),
+    }
+
+
+def _code(leg: Leg, link: Link, links: dict[Link, int]) -> int:
+    """Four times the street's number, plus 2 if it is served and 1 if it is driven backwards."""
+    return 4 * links[link] + 2 * bool(leg.task) + (leg.start != link.start)

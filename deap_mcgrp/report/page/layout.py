@@ -1,0 +1,55 @@
+"""Places for nodes without coordinates, at distances that match the costs of driving."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from deap_mcgrp.model.network import Network
+from deap_mcgrp.model.streets import Node, Place
+
+_LANDMARKS = 50
+_MOST_REFINED = 1000  # nodes. Refining costs their square
+_REFINEMENTS = 60
+
+
+def computed_layout(network: Network) -> dict[Node, Place]:
+    """Only the part that hangs together with the depot is placed."""
+    from scipy.sparse.csgraph import connected_components, dijkstra
+
+    labels = connected_components(network.graph, directed=False)[1]
+    rows = np.flatnonzero(labels == labels[0])
+    graph = network.graph[rows][:, rows]
+    if graph.nnz:
+        graph.data += 0.2 * graph.data.mean() or 1  # or a free street would have no length
+    count = len(rows) if len(rows) <= _MOST_REFINED else _LANDMARKS
+    landmarks = np.linspace(0, len(rows) - 1, count, dtype=int)
+    distances = dijkstra(graph, directed=False, indices=landmarks)
+    places = _pivot_scaling(distances[:: max(1, count // _LANDMARKS)])
+    if count == len(rows) > 2:
+        places = _refined(places, distances)
+    return {network.nodes[row]: (x, y) for row, (x, y) in zip(rows, places.tolist(), strict=True)}
+
+
+def _pivot_scaling(distances: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Brandes and Pich (2006): the two main axes of the doubly centred squared distances."""
+    squares = distances**2
+    squares -= squares.mean(axis=0)
+    squares -= squares.mean(axis=1, keepdims=True)
+    _, weights, axes = np.linalg.svd(squares, full_matrices=False)
+    places = np.zeros((distances.shape[1], 2))
+    places[:, : len(weights[:2])] = axes[:2].T * np.sqrt(weights[:2])
+    places *= distances.max() / (np.ptp(places) or 1)
+    return places
+
+
+def _refined(places: NDArray[np.float64], distances: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Stress majorisation (Gansner, Koren and North 2004), which weights near pairs most."""
+    from scipy.spatial.distance import cdist
+
+    weights = np.divide(1, distances**2, out=np.zeros_like(distances), where=distances > 0)
+    # Nodes with the same neighbours start in one spot, and would stay there.
+    places = places + np.random.default_rng(1).normal(0, distances.max() / 1000, places.shape)
+    for _ in range(_REFINEMENTS):
+        push = weights * distances / np.maximum(cdist(places, places), 1e-9)
+        moved = (weights - push) @ places + push.sum(axis=1, keepdims=True) * places
+        places = (places + 3 * moved / weights.sum(axis=1, keepdims=True)) / 4
+    return places

@@ -1,0 +1,1 @@
+"""Fronts and sweeps as PNG."""

@@ -1,0 +1,1 @@
+"""One run: `solve`, its folder and checkpoints, and checking what is stored."""

@@ -1,0 +1,82 @@
+"""Recomputes a run folder or a solution file from its instance."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+from deap_mcgrp.evolution.encoding import Encoding
+from deap_mcgrp.evolution.parameters import Parameters, rules_of
+from deap_mcgrp.formats.results.front_csv import front_row
+from deap_mcgrp.formats.results.hgs import read_solution
+from deap_mcgrp.formats.results.plans_json import read_plans
+from deap_mcgrp.formats.text.table import read_table
+from deap_mcgrp.model.audit import Audit, ClaimedPlan, audit
+from deap_mcgrp.model.network import Network
+from deap_mcgrp.model.plan import Plan
+from deap_mcgrp.solving import run_folder
+
+
+class Verdict(NamedTuple):
+    plans: list[Plan]
+    faults: list[str]
+
+
+def check_solution(network: Network, path: Path, parameters: Parameters) -> Verdict:
+    ((plan, faults),) = audits(network, [read_solution(path, network.instance)], parameters)
+    return Verdict([plan] if plan else [], faults)
+
+
+def check_plans(network: Network, folder: Path, parameters: Parameters) -> Verdict:
+    """plans.json by itself."""
+    claims = read_plans(folder / run_folder.PLANS)
+    plans: dict[int, Plan] = {}
+    faults = [] if claims else [f"{run_folder.PLANS} holds no plan"]
+    for number, (plan, found) in enumerate(audits(network, claims, parameters), 1):
+        faults += [f"plan {number}: {fault}" for fault in found]
+        if plan:
+            plans[number] = plan
+    return Verdict(list(plans.values()), [*faults, *_order_faults(plans)])
+
+
+def check_run(network: Network, folder: Path, parameters: Parameters) -> Verdict:
+    plans, faults = check_plans(network, folder, parameters)
+    rows = read_table(folder / run_folder.FRONT)
+    if faults:
+        return Verdict(plans, faults)
+    if len(rows) != len(plans):
+        return Verdict(plans, [f"{run_folder.FRONT} has {len(rows)} rows for {len(plans)} plans"])
+    return Verdict(plans, list(_row_faults(rows, plans)))
+
+
+def audits(network: Network, claims: Sequence[ClaimedPlan], parameters: Parameters) -> list[Audit]:
+    rules = rules_of(parameters, network.instance.vehicles)
+    encoding = Encoding(network, rules)
+    return [audit(network, claim, rules, encoding.with_padding) for claim in claims]
+
+
+def _row_faults(rows: list[dict[str, str]], plans: list[Plan]) -> Iterator[str]:
+    for number, plan in enumerate(plans, 1):
+        for column, value in front_row(number, plan).items():
+            # The first folders of format 1 have no column for padding.
+            stated = rows[number - 1].get(column, str(value) if column == "padding" else "missing")
+            if not _is_number(stated, value):
+                place = f"{run_folder.FRONT}:{number + 1}"
+                yield f"{place}: {column} is given as {stated}, but is {value}"
+
+
+def _is_number(word: str, number: float) -> bool:
+    try:
+        return float(word) == number
+    except ValueError:
+        return False
+
+
+def _order_faults(plans: dict[int, Plan]) -> Iterator[str]:
+    for (earlier, one), (later, other) in pairwise(plans.items()):
+        if one.cost > other.cost:
+            yield f"plan {later} is cheaper than plan {earlier}: the front is not sorted"
+        elif one.balance <= other.balance:
+            yield f"plan {later} repeats plan {earlier} or is dominated by it"
+        elif one.cost == other.cost:
+            yield f"plan {earlier} is dominated by plan {later}"

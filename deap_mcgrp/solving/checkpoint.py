@@ -1,0 +1,103 @@
+"""checkpoint.json: a search's parameters and snapshot as plain JSON, sealed by a checksum."""
+
+import base64
+import hashlib
+import json
+import math
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from deap_mcgrp.evolution.history import Sample
+from deap_mcgrp.evolution.individual import Individual
+from deap_mcgrp.evolution.parameters import Parameters
+from deap_mcgrp.evolution.search import Search
+from deap_mcgrp.evolution.snapshot import Snapshot
+from deap_mcgrp.evolution.stopping import Usage
+from deap_mcgrp.formats.instances.instance_json import checksum
+from deap_mcgrp.formats.text.stored import open_stored, render_stored
+from deap_mcgrp.model.errors import InputError
+from deap_mcgrp.model.instance import Instance
+
+_GENE = "<i4"  # as a JSON list, a large run's genes would take seconds to write
+_FIGURES = ("cost", "balance", "excess", "longest")
+
+
+def render_checkpoint(search: Search) -> str:
+    snapshot = None
+    if search.snapshot:
+        # JSON has no infinity.
+        standing = [
+            (rank, None if math.isinf(room) else room) for rank, room in search.snapshot.standing
+        ]
+        usage = search.snapshot.usage._replace(cpu_seconds=search.budget.cpu_seconds)
+        snapshot = _packed(search.snapshot._asdict() | {"usage": usage, "standing": standing})
+    body = {
+        "instance": checksum(search.instance),
+        "parameters": asdict(search.parameters),
+        "snapshot": snapshot,
+    }
+    return render_stored({"sha256": _seal(body), "body": body})
+
+
+def read_checkpoint(path: Path, instance: Instance) -> tuple[Parameters, Snapshot | None]:
+    with open_stored(path) as content:
+        body = content["body"]
+        if content["sha256"] != _seal(body):
+            cause = "damaged: it does not match its checksum; start the run again in a new folder"
+            raise InputError.at(path, None, cause)
+        if body["instance"] != checksum(instance):
+            raise InputError.at(path, None, "it was made for another instance")
+        parameters = Parameters.from_mapping(body["parameters"])
+        if body["snapshot"] is None:
+            return parameters, None
+        stored = _unpacked(body["snapshot"])
+        version, words, spare = stored["rng"]
+        return parameters, Snapshot(
+            Usage(*stored["usage"]),
+            (version, tuple(words), spare),
+            stored["population"],
+            [(rank, math.inf if room is None else room) for rank, room in stored["standing"]],
+            [Sample(*row) for row in stored["history"]],
+            [[(cost, balance) for cost, balance in front] for front in stored["past_fronts"]],
+            stored["memory"],
+        )
+
+
+def _seal(body: dict[str, Any]) -> str:
+    return hashlib.sha256(json.dumps(body).encode()).hexdigest()
+
+
+def _packed(value: Any) -> Any:
+    if isinstance(value, Individual):
+        figures = {name: getattr(value, name) for name in _FIGURES}
+        return {
+            "genes": base64.b64encode(np.array(value, dtype=_GENE).tobytes()).decode(),
+            "marks": value.marks.hex(),
+            "fitness": value.fitness.wvalues,
+        } | figures
+    if isinstance(value, dict):
+        return {key: _packed(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_packed, value))
+    return value
+
+
+def _unpacked(value: Any) -> Any:
+    if isinstance(value, list):
+        return list(map(_unpacked, value))
+    if not isinstance(value, dict):
+        return value
+    if "genes" not in value:
+        return {key: _unpacked(item) for key, item in value.items()}
+    genes = value["genes"]
+    if isinstance(genes, str):
+        genes = np.frombuffer(base64.b64decode(genes), dtype=_GENE).tolist()
+    individual = Individual(genes)
+    individual.marks = bytes.fromhex(value["marks"])
+    individual.fitness.wvalues = tuple(value["fitness"])
+    for name in _FIGURES:
+        setattr(individual, name, value[name])
+    return individual

@@ -1,0 +1,26 @@
+"""Opens a run folder for `export` and `report`, which need nothing else."""
+
+from pathlib import Path
+
+from deap_mcgrp.formats.instances.instance_json import read_stored_instance
+from deap_mcgrp.model.errors import InputError
+from deap_mcgrp.model.network import Network
+from deap_mcgrp.report.exports.kinds import FinishedRun
+from deap_mcgrp.solving import run_folder
+from deap_mcgrp.solving.checking import check_plans
+
+
+def open_run(folder: Path) -> FinishedRun:
+    """Every plan is checked again, so that no damaged one reaches a driver."""
+    if not (folder / run_folder.RUN).exists():
+        unfinished = (folder / run_folder.CHECKPOINT).exists()
+        cause = "unfinished; go on with run --resume" if unfinished else "not a run folder"
+        raise InputError.at(folder, None, f"{cause}: there is no {run_folder.RUN}")
+    parameters = run_folder.read_parameters(folder)
+    instance = read_stored_instance(folder / run_folder.INSTANCE)
+    network = Network(instance, parameters.service_cost)
+    plans, faults = check_plans(network, folder, parameters)
+    if faults:
+        raise InputError.at(folder / run_folder.PLANS, None, f"damaged: {faults[0]}")
+    seconds = run_folder.read_seconds(folder)
+    return FinishedRun(folder, network, plans, parameters.max_route_cost, seconds)

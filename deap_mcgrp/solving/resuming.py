@@ -1,0 +1,86 @@
+"""A run in a folder that can be killed at any moment, and go on from its last checkpoint."""
+
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from deap_mcgrp.evolution.search import Search
+from deap_mcgrp.evolution.stopping import INTERRUPTED
+from deap_mcgrp.formats.instances.instance_json import (
+    checksum,
+    read_stored_instance,
+    render_instance,
+)
+from deap_mcgrp.formats.text.writing import write_file
+from deap_mcgrp.model.errors import InputError, NoPlanError
+from deap_mcgrp.model.front import Point
+from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.report.plots.canvas import load_matplotlib
+from deap_mcgrp.solving import run_folder
+from deap_mcgrp.solving.checkpoint import read_checkpoint, render_checkpoint
+from deap_mcgrp.solving.record import Record, record_run
+from deap_mcgrp.solving.run_folder import CHECKPOINT, INSTANCE, RUN
+
+CHECKPOINT_SECONDS = 15.0
+_MOST_TIME_ON_CHECKPOINTS = 0.02
+
+
+def run_in_folder(search: Search, folder: Path, watch: Callable[[list[Point]], None]) -> Record:
+    """The folder holds a checkpoint for as long as the run is unfinished."""
+    due = 0.0
+
+    def save() -> None:
+        nonlocal due
+        started = time.monotonic()
+        write_file(folder / CHECKPOINT, render_checkpoint(search))
+        took = time.monotonic() - started
+        due = started + max(CHECKPOINT_SECONDS, took / _MOST_TIME_ON_CHECKPOINTS)
+
+    def watch_and_save(front: list[Point]) -> None:
+        watch(front)
+        if time.monotonic() >= due and not search.budget.must_hurry():
+            save()
+
+    load_matplotlib()
+    write_file(folder / INSTANCE, render_instance(search.instance))
+    save()
+    try:
+        record = record_run(search, watch_and_save)
+    except NoPlanError:
+        if search.budget.interrupted:
+            save()
+            raise KeyboardInterrupt from None
+        (folder / CHECKPOINT).unlink()
+        (folder / INSTANCE).unlink()
+        raise
+    if record.stop_reason == INTERRUPTED:
+        save()
+    run_folder.write(folder, record)
+    if record.stop_reason != INTERRUPTED:
+        (folder / CHECKPOINT).unlink()
+    return record
+
+
+def is_finished(folder: Path) -> bool:
+    """Raises InputError if the folder holds no run at all."""
+    if not ((folder / CHECKPOINT).exists() or (folder / RUN).exists()):
+        raise InputError.at(folder, None, f"no run to resume: there is no {CHECKPOINT}")
+    return not (folder / CHECKPOINT).exists()
+
+
+def reopen(folder: Path, given: Mapping[str, Any], named: Instance | None) -> Search:
+    """Whatever is `given` again must agree with the checkpoint, but for the number of threads."""
+    instance = read_stored_instance(folder / INSTANCE)
+    if named and checksum(named) != checksum(instance):
+        raise InputError.at(folder, None, "it was made for another instance")
+    stored, snapshot = read_checkpoint(folder / CHECKPOINT, instance)
+    parameters = replace(stored, **given)
+    for name in given.keys() - {"threads"}:
+        if getattr(parameters, name) != getattr(stored, name):
+            cause = (
+                f"this run has {name} = {getattr(stored, name)}, which cannot change on resuming"
+            )
+            raise InputError.at(folder, None, cause)
+    return Search(instance, parameters, snapshot=snapshot)

@@ -1,0 +1,144 @@
+"""The run folder."""
+
+import platform
+import re
+from dataclasses import asdict
+from datetime import datetime
+from functools import cache
+from importlib.metadata import version
+from itertools import count
+from pathlib import Path
+
+from deap_mcgrp.evolution.history import Sample
+from deap_mcgrp.evolution.parameters import Parameters
+from deap_mcgrp.formats.instances import instance_json
+from deap_mcgrp.formats.instances.dialects import StreetOptions
+from deap_mcgrp.formats.results import front_csv
+from deap_mcgrp.formats.results.plans_json import render_plans
+from deap_mcgrp.formats.text.stored import open_stored, render_stored
+from deap_mcgrp.formats.text.table import render_table
+from deap_mcgrp.formats.text.writing import encoded, make_writable, write_file
+from deap_mcgrp.model.errors import InputError
+from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.report.plots.front import front_png
+from deap_mcgrp.solving.record import Record
+
+FRONT = "front.csv"
+PLANS = "plans.json"
+HISTORY = "history.csv"
+INSTANCE = "instance.json"
+PAST_FRONTS = "past_fronts.csv"
+CHECKPOINT = "checkpoint.json"
+PLOT = "front.png"
+RUN = "run.json"
+
+_LIBRARIES = ("deap_mcgrp", "deap", "moocore", "numpy", "scipy")
+
+
+def claim(folder: Path, instance: Instance) -> None:
+    """Make sure, before any search, that a run can be written here and would replace nothing."""
+    if (folder / CHECKPOINT).exists():
+        raise InputError.at(folder, None, f"holds an unfinished run; go on with --resume {folder}")
+    for name in (RUN, FRONT, PLANS, HISTORY, PAST_FRONTS, PLOT, INSTANCE):
+        # A kill before the first checkpoint leaves the instance alone.
+        if (folder / name).exists() and not (name == INSTANCE and _has_copy_of(folder, instance)):
+            cause = f"already holds a run ({name}); choose another folder or remove this one"
+            raise InputError.at(folder, None, cause)
+    make_writable(folder)
+
+
+def claim_new(name: str, parent: Path = Path("runs")) -> Path:
+    """A folder under `parent` that no other run has, even one started in the same second."""
+    stem = re.sub(r"[^\w.-]+", "_", f"{name}-{datetime.now():%Y%m%d-%H%M%S}")
+    make_writable(parent)
+    for attempt in count(1):
+        folder = parent / (stem if attempt == 1 else f"{stem}-{attempt}")
+        try:
+            folder.mkdir()
+        except FileExistsError:
+            continue
+        break
+    return folder
+
+
+def render(record: Record) -> dict[str, str]:
+    """Every file but the plot. run.json comes last, so that a folder that has it is whole."""
+    past_fronts = (
+        {"generation": sample.generation, "cost": cost, "balance": balance}
+        for sample, front in zip(record.history, record.past_fronts, strict=True)
+        for cost, balance in front
+    )
+    return {
+        PLANS: render_plans(record.plans),
+        FRONT: render_table(front_csv.COLUMNS, front_csv.front_rows(record.plans)),
+        HISTORY: render_table(Sample._fields, [sample._asdict() for sample in record.history]),
+        PAST_FRONTS: render_table(("generation", "cost", "balance"), past_fronts),
+        INSTANCE: instance_json.render_instance(record.instance),
+        RUN: _render_run(record),
+    }
+
+
+def write(folder: Path, record: Record) -> None:
+    title = f"{record.instance.name}, {record.parameters.algorithm}"
+    *results, summary = render(record).items()
+    for name, text in results:
+        write_file(folder / name, text)
+    write_file(folder / PLOT, front_png(record.plans, title))
+    write_file(folder / summary[0], summary[1])
+
+
+def read_parameters(folder: Path) -> Parameters:
+    with open_stored(folder / RUN) as content:
+        try:
+            return Parameters.from_mapping(content["parameters"])
+        except InputError as error:
+            raise InputError.at(folder / RUN, None, error) from None
+
+
+def read_seconds(folder: Path) -> float:
+    with open_stored(folder / RUN) as content:
+        return float(content["seconds"])
+
+
+def is_of_another(folder: Path, instance: Instance) -> bool:
+    if not (folder / RUN).exists():
+        return False
+    with open_stored(folder / RUN) as content:
+        return bool(content["instance"]["checksum"] != instance_json.checksum(instance))
+
+
+def street_defaults(folder: Path) -> StreetOptions | None:
+    if not (folder / INSTANCE).exists():
+        return None
+    with open_stored(folder / INSTANCE) as content:
+        return StreetOptions(content["depot"], content["capacity"])
+
+
+def _has_copy_of(folder: Path, instance: Instance) -> bool:
+    return (folder / INSTANCE).read_bytes() == encoded(instance_json.render_instance(instance))
+
+
+@cache  # reading them takes as long as a short run
+def _versions() -> dict[str, str]:
+    return {"python": platform.python_version()} | {name: version(name) for name in _LIBRARIES}
+
+
+def _render_run(record: Record) -> str:
+    instance = record.instance
+    content = {
+        "instance": {
+            "name": instance.name,
+            "tasks": len(instance.tasks),
+            "checksum": instance_json.checksum(instance),
+        },
+        "seed": record.parameters.seed,
+        "parameters": asdict(record.parameters),
+        "operators": record.operators,
+        "stop_reason": record.stop_reason,
+        "generations": record.generations,
+        "started": record.started.isoformat(timespec="seconds"),
+        "seconds": round(record.seconds, 3),
+        "cpu_seconds": round(record.cpu_seconds, 3),
+        "versions": _versions(),
+    }
+    return render_stored(content, indent=2)

@@ -1,0 +1,85 @@
+"""`solve`, and the result that it returns."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from deap_mcgrp.evolution.history import Sample
+from deap_mcgrp.evolution.parameters import Parameters
+from deap_mcgrp.evolution.plugins import Operator
+from deap_mcgrp.evolution.search import Search
+from deap_mcgrp.formats.results.front_csv import COLUMNS, front_rows
+from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.model.plan import Plan
+from deap_mcgrp.solving import run_folder
+from deap_mcgrp.solving.record import Record, record_run
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """A finished run. Get one from `solve`."""
+
+    _record: Record
+
+    def __repr__(self) -> str:
+        return f"<Result of {self._record.instance.name}: {len(self.plans)} plans>"
+
+    @cached_property
+    def front(self) -> "pd.DataFrame":
+        """A row a plan, by rising cost: the content of front.csv."""
+        import pandas as pd
+
+        return pd.DataFrame(front_rows(self.plans), columns=list(COLUMNS))
+
+    @cached_property
+    def history(self) -> "pd.DataFrame":
+        """The front's progress: the content of history.csv."""
+        import pandas as pd
+
+        return pd.DataFrame(self._record.history, columns=list(Sample._fields))
+
+    @property
+    def plans(self) -> list[Plan]:
+        """The plans, in the order of `front`."""
+        return self._record.plans
+
+    @property
+    def parameters(self) -> Parameters:
+        """The parameters, with the algorithm's own choices filled in."""
+        return self._record.parameters
+
+    @property
+    def stop_reason(self) -> str:
+        """The name of the parameter that ended the run."""
+        return self._record.stop_reason
+
+    def save(self, folder: str | PathLike[str]) -> None:
+        """Write a run folder. One that already holds a run is refused."""
+        run_folder.claim(Path(folder), self._record.instance)
+        run_folder.write(Path(folder), self._record)
+
+
+def solve(
+    instance: Instance,
+    *,
+    mate: Callable[..., Any] | None = None,
+    mutate: Callable[..., Any] | None = None,
+    select: Callable[..., Any] | None = None,
+    **parameters: Any,
+) -> Result:
+    """Search for the front of `instance`. The keywords are the fields of `Parameters`.
+
+    `mate`, `mutate` and `select` replace the toolbox's own, and follow DEAP's conventions.
+    Raises InputError for a bad request, and NoPlanError if no feasible plan was found.
+    """
+    if not isinstance(instance, Instance):
+        raise TypeError(f"solve takes what deap_mcgrp.read returns, not {type(instance).__name__}")
+    offered = {"mate": mate, "mutate": mutate, "select": select}
+    plugins: dict[str, Operator] = {role: own for role, own in offered.items() if own is not None}
+    return Result(record_run(Search(instance, Parameters.from_mapping(parameters), plugins)))

@@ -1,0 +1,86 @@
+import hashlib
+import threading
+from collections import Counter
+from functools import partial
+from http.server import HTTPServer, SimpleHTTPRequestHandler
+from pathlib import Path
+
+import pytest
+
+from deap_mcgrp import read
+from deap_mcgrp.datasets.families import checksums, family_of
+
+from support import CARPLIB, NEARP, SHARED, SHARED_INSTANCES, needs_shared, written
+
+FILES = {"MCGRP/CBMix1.dat": NEARP, "CARP/gdb1.dat": CARPLIB}
+
+
+@pytest.fixture
+def mirror(monkeypatch):
+    """A folder of made-up benchmarks, whose checksums stand in for the pinned ones."""
+    sums = {file: hashlib.sha256(text.encode()).hexdigest() for file, text in FILES.items()}
+    monkeypatch.setattr("deap_mcgrp.datasets.fetching.checksums", lambda: sums)
+    for file, text in FILES.items():
+        Path("mirror", file).parent.mkdir(parents=True)
+        written(text, f"mirror/{file}")
+    return Path("mirror")
+
+
+@pytest.fixture
+def url(mirror, monkeypatch):
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    handler = partial(SimpleHTTPRequestHandler, directory=mirror)
+    with HTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, args=[0.01]).start()
+        yield f"http://127.0.0.1:{server.server_port}"
+        server.shutdown()
+
+
+@pytest.fixture(params=["mirror", "url"])
+def source(request):
+    return request.getfixturevalue(request.param)
+
+
+def test_a_fetched_family_is_found_by_name_and_not_fetched_twice(cli, source):
+    assert cli("fetch", "cbmix", "--from", source).status == 0
+    assert read("CBMIX1").capacity == 10
+    assert not list(Path("cache").rglob("gdb1.dat"))
+    Path("mirror/MCGRP/CBMix1.dat").unlink()
+    assert cli("fetch", "--from", source).out.startswith("2 of 2 files")
+
+
+def test_a_changed_file_is_not_kept(cli, source):
+    written(NEARP + "\n", "mirror/MCGRP/CBMix1.dat")
+    reply = cli("fetch", "--from", source)
+    assert (reply.status, "CBMix1.dat: its checksum is wrong" in reply.err) == (1, True)
+    assert not [path for path in Path("cache").rglob("*") if path.is_file()]
+
+
+def test_a_damaged_copy_is_replaced(cli, source):
+    cli("fetch", "--from", source, "--out", "here")
+    written("damaged", "here/CARP/gdb1.dat")
+    cli("fetch", "--from", source, "--out", "here")
+    assert Path("here/CARP/gdb1.dat").read_text() == CARPLIB
+
+
+def test_a_partial_source_is_reported(cli, source):
+    Path("mirror/CARP/gdb1.dat").unlink()
+    reply = cli("fetch", "--from", source)
+    assert (reply.status, "lacks 1 files, such as CARP/gdb1.dat" in reply.err) == (0, True)
+    assert cli("fetch", "CARPLIB", "--from", source).status == 1
+
+
+def test_an_unknown_family(cli, mirror):
+    reply = cli("fetch", "CBMx", "--from", mirror)
+    assert (reply.status, "did you mean 'CBMix'" in reply.err) == (2, True)
+
+
+def test_all_606_files_are_pinned():
+    sizes = {"CBMix": 23, "BHW": 20, "DI-NEARP": 24, "mggdb": 138, "mgval": 204, "CARPLIB": 197}
+    assert Counter(map(family_of, checksums())) == sizes
+
+
+@needs_shared
+def test_the_real_files_match_their_checksums(cli):
+    reply = cli("fetch", "--from", SHARED / "benchmarks")
+    assert reply.out.startswith(f"{len(SHARED_INSTANCES)} of 606 files")

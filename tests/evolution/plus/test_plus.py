@@ -1,0 +1,92 @@
+"""`plus` against brute force, and its own promises."""
+
+from dataclasses import replace
+
+import pytest
+
+from deap_mcgrp import InputError, InputWarning, Parameters, read, solve
+from deap_mcgrp.datasets.synthetic import generate
+from deap_mcgrp.evolution.parameters import with_defaults
+
+from reference import exact_front
+from support import VILLAGE, random_instance
+
+
+def points(result):
+    return [(plan.cost, plan.balance) for plan in result.plans]
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_the_front_of_a_tiny_instance_is_exact(seed):
+    instance = random_instance(seed, tasks=min(7, 2 + seed // 3), scale=1 + seed % 2 * 10**9)
+    if seed % 3 == 0:
+        instance = replace(instance, vehicles=-(-instance.demand // instance.capacity) + 1)
+    assert points(solve(instance, generations=40)) == exact_front(instance)
+
+
+@pytest.mark.parametrize(("tasks", "tasks_per_route"), [(300, 3), (600, 300)])
+def test_many_short_routes_and_few_long_ones(tasks, tasks_per_route):
+    instance = generate(tasks, tasks_per_route=tasks_per_route)
+    first, later = (solve(instance, generations=count) for count in (0, 4))
+    assert later.plans[0].cost < 0.7 * first.plans[0].cost
+    assert later.plans[-1].balance < later.plans[0].balance
+
+
+def test_it_is_the_default_and_picks_a_time_limit_by_size():
+    chosen = [with_defaults(Parameters(), tasks) for tasks in (5, 100, 10_000)]
+    assert {(parameters.algorithm, parameters.generations) for parameters in chosen} == {
+        ("plus", None)
+    }
+    assert [parameters.time_limit for parameters in chosen] == [2, 10, 45]
+
+
+def test_with_a_generation_count_the_clock_plays_no_part():
+    instance = read(VILLAGE)
+    assert (
+        solve(instance, generations=6).plans == solve(instance, generations=6, time_limit=999).plans
+    )
+
+
+def test_a_stall_cannot_end_the_cost_phase():
+    result = solve(read(VILLAGE), generations=40, stall_generations=1)
+    assert result.history.generation.iloc[-1] > 10
+
+
+def test_a_time_limit_that_ends_the_cost_phase_is_warned_of():
+    with pytest.warns(InputWarning, match="give fewer generations"):
+        solve(read(VILLAGE), generations=10**6, time_limit=0.01)
+
+
+def test_the_result_is_the_archive_not_the_population():
+    assert len(solve(read(VILLAGE), generations=10, population=4).plans) > 4
+
+
+@pytest.mark.parametrize(
+    "option",
+    [
+        {"population": 8},
+        {"crossover_probability": 0.25},
+        {"local_search_probability": 0.5},
+        {"local_search_probability": 0},
+        {"neighbours": 3},
+        {"crossovers": "pmx,erx"},
+    ],
+    ids=str,
+)
+def test_each_parameter_reaches_the_search(option):
+    instance = read("example")
+    assert points(solve(instance, generations=3, **option)) != points(
+        solve(instance, generations=3)
+    )
+
+
+def test_the_thesis_refuses_the_route_crossover():
+    with pytest.raises(InputError, match="needs plus"):
+        Parameters(algorithm="thesis", crossovers="routes")
+
+
+@pytest.mark.parametrize("rules", [{}, {"padding": False, "balance": "longest"}], ids=str)
+def test_very_long_routes_start_from_the_chains_alone(rules):
+    result = solve(generate(700, tasks_per_route=800), generations=3, **rules)
+    assert result.history.rni[0] <= 2 / 32
+    assert result.plans[0].cost < result.history.best_cost[0]

@@ -1,0 +1,133 @@
+"""Split, the route crossover and the annealer, against plain Python."""
+
+import math
+from itertools import pairwise, product
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from deap_mcgrp._native.common.neighbours import Neighbours
+from deap_mcgrp._native.plus.annealer import Annealer
+from deap_mcgrp._native.plus.route_crossover import RouteCrossover
+from deap_mcgrp._native.plus.split import Splitter
+from deap_mcgrp.evolution.plus.subproblems import Subproblem
+
+from reference import BALANCES, floyd_warshall, route_cost, ways
+from support import problem_of, random_instance, shuffled
+
+REVERSED, OPENS_ROUTE, LOOSE = 1, 2, 4
+NOTHING_KNOWN = np.empty((0, 2))
+seeds = st.integers(0, 2**64 - 1)
+
+
+def instances(most_tasks):
+    sizes, scales = st.integers(1, most_tasks), st.sampled_from([1, 10**9])
+    return st.builds(random_instance, seeds, sizes, st.booleans(), scales)
+
+
+def routes_of(instance, genes, marks):
+    routes = []
+    for gene, mark in zip(genes, marks, strict=True):
+        if mark & OPENS_ROUTE:
+            routes.append([])
+        if not mark & LOOSE:
+            routes[-1].append((instance.tasks[gene], ways(instance.tasks[gene])[mark & REVERSED]))
+    return routes
+
+
+def overload(instance, route):
+    return max(0, sum(task.demand for task, _ in route) - instance.capacity)
+
+
+@given(instances(7), seeds)
+def test_split_finds_the_best_cuts_and_directions(instance, seed):
+    distance, tour = floyd_warshall(instance), shuffled(len(instance.tasks), seed)
+
+    def cost(routes):
+        if any(overload(instance, route) for route in routes):
+            return math.inf
+        return sum(route_cost(instance, distance, route) for route in routes)
+
+    visits = [[(instance.tasks[gene], way) for way in ways(instance.tasks[gene])] for gene in tour]
+    least = min(
+        cost([choice[first:stop] for first, stop in pairwise([0, *np.flatnonzero(cuts) + 1, None])])
+        for choice in product(*visits)
+        for cuts in product([0, 1], repeat=len(tour) - 1)
+    )
+    assert cost(routes_of(instance, tour, Splitter(problem_of(instance)).split(tour))) == least
+
+
+@given(instances(25), seeds, st.integers(1, 4))
+def test_the_route_crossover_passes_on_whole_routes(instance, seed, most):
+    size, splitter = len(instance.tasks), Splitter(problem_of(instance))
+    mother, father = (
+        (tour, splitter.split(tour)) for tour in (shuffled(size, seed + n) for n in (0, 1))
+    )
+    genes, marks = RouteCrossover(size).cross(*mother, *father, most, seed)
+    assert sorted(genes) == list(range(size))
+    child, mothers, fathers = (
+        routes_of(instance, *plan) for plan in ((genes, marks), mother, father)
+    )
+    from_father = [route for route in child if route in fathers]
+    assert from_father
+    moved = {task for route in from_father for task, _ in route}
+    remnants = [[visit for visit in route if visit[0] not in moved] for route in mothers]
+    assert all(route in remnants for route in child if route not in from_father)
+
+
+subproblems = st.builds(
+    Subproblem,
+    load_penalty=st.sampled_from([0.01, 1, 1e12]),
+    effort=st.sampled_from([0, 3000]),
+    first_temperature=st.sampled_from([1, 1e10]),
+    last_temperature=st.just(0.5),
+    low=st.integers(0, 40),
+    high=st.integers(40, 60),
+    first_window_penalty=st.sampled_from([0, 0.5, 3]),
+    last_window_penalty=st.just(5),
+    more_routes=st.sampled_from([-1, 0, 1, 60]),
+    two_opt_share=st.sampled_from([0, 0.5, 1]),
+    most_under_penalty=st.sampled_from([0.9, 1e18]),
+)
+rules = st.fixed_dictionaries(
+    {
+        "balance": st.sampled_from(list(BALANCES)),
+        "padding": st.booleans(),
+        "use_all_vehicles": st.booleans(),
+        "max_route_cost": st.sampled_from([None, 0, 50]),
+    }
+)
+
+
+@given(instances(60), seeds, subproblems, st.booleans(), rules)
+def test_the_annealer_s_plans_are_whole_and_truly_priced(instance, seed, subproblem, loose, rules):
+    problem, distance = problem_of(instance, **rules), floyd_warshall(instance)
+    shift = math.inf if rules["max_route_cost"] is None else rules["max_route_cost"]
+    tour = shuffled(problem.size, seed)
+    marks = bytes([LOOSE] * problem.size) if loose else Splitter(problem).split(tour)
+    last, met, _ = Annealer(Neighbours(problem, 8)).run(
+        tour, marks, subproblem, NOTHING_KNOWN, seed
+    )
+    for genes, marks, *figures in [last, *met]:
+        routes = routes_of(instance, genes, marks)
+        costs = [route_cost(instance, distance, route) for route in routes]
+        excess = sum(overload(instance, route) for route in routes)
+        assert sorted(genes) == sorted(tour)
+        assert problem.fleet * rules["use_all_vehicles"] <= len(routes) <= problem.fleet
+        balance = pytest.approx(BALANCES[rules["balance"]](costs), abs=1e-4)
+        overtime = sum(max(0, cost - shift) for cost in costs)
+        assert figures == [sum(costs), balance, max(costs), excess, overtime]
+    points = [plan[2:4] for plan in met]
+    assert all(plan[-2:] == (0, 0) for plan in met)
+    assert all(one[0] < other[0] and one[1] > other[1] for one, other in pairwise(points))
+
+
+@pytest.mark.parametrize(
+    "subproblem", [Subproblem(math.nan), Subproblem(0), Subproblem(1, high=math.inf)]
+)
+def test_the_annealer_refuses_a_subproblem_that_makes_no_sense(subproblem):
+    annealer = Annealer(Neighbours(problem_of(random_instance(1, 3)), 2))
+    with pytest.raises(ValueError, match="must be"):
+        annealer.run([0, 1, 2], bytes(3), subproblem, NOTHING_KNOWN, 1)
