@@ -15,7 +15,7 @@ VARIANTS: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
     "All parts": ({}, {}),
     "No windows": ({"cost_child_share": 1.0}, {}),
     "No cost phase": ({"cost_phase_share": (0.0, 0.0)}, {}),
-    "No fronts by route count": ({"other_fleet_share": 0.0}, {}),
+    "No fronts by route count": ({"other_route_count_share": 0.0}, {}),
     "No perturbation": ({"perturbed_share": 0.0, "patience": inf}, {}),
     "No 2-opt or 2-opt*": ({"two_opt_share": 0.0}, {}),
     "No crossover": ({"crossed_share": 0.0}, {}),

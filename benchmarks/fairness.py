@@ -8,7 +8,7 @@ from statistics import fmean, median
 from deap_mcgrp import read, solve
 from deap_mcgrp._native.padding.trimmer import Trimmer
 from deap_mcgrp.evolution.encoding import Encoding
-from deap_mcgrp.experiments.indicators import Yardstick
+from deap_mcgrp.experiments.indicators import ReferenceSet
 from deap_mcgrp.experiments.thesis_tables.protocol import CBMIX
 from deap_mcgrp.model.front import non_dominated
 from deap_mcgrp.model.network import Network
@@ -64,9 +64,9 @@ def scores(name, seed, seconds):
     found, padding = fronts(name, seed, seconds)
     shares = {}
     for rule, rivals in RIVALS.items():
-        yardstick = Yardstick([found[label] for label in (rule, *rivals) if found[label]])
+        reference = ReferenceSet([found[label] for label in (rule, *rivals) if found[label]])
         for rival in rivals:
-            shares[rival] = yardstick.hypervolume(found[rival]) / yardstick.hypervolume(found[rule])
+            shares[rival] = reference.hypervolume(found[rival]) / reference.hypervolume(found[rule])
     return shares | {"padded": fmean(map(bool, padding)), "most padding": max(padding)}
 
 

@@ -21,20 +21,32 @@ with atheris.instrument_imports(include=["deap_mcgrp"]):
     from deap_mcgrp.experiments.sweeps import spec
     from deap_mcgrp.experiments.tuning import read_tuning
     from deap_mcgrp.formats.instances.instance_json import read_stored_instance, render_instance
-    from deap_mcgrp.formats.instances.nodes import POINTS, places
     from deap_mcgrp.formats.results.plans_json import read_plans
-    from deap_mcgrp.formats.text.decoding import read_text
-    from deap_mcgrp.formats.text.sheet_csv import sheet_of_text
-    from deap_mcgrp.formats.text.sums_row import drop_sums_row
     from deap_mcgrp.formats.text.table import read_stored_table
-    from deap_mcgrp.maps.osm_xml import drivable_map
+    from deap_mcgrp.maps.access import Traveller
+    from deap_mcgrp.maps.converting import convert
+    from deap_mcgrp.maps.points import read_points
+    from deap_mcgrp.maps.request import Request
     from deap_mcgrp.model.network import Network
     from deap_mcgrp.solving import checking
     from deap_mcgrp.solving.config import read_config
 
-from support import CARPLIB, FIXTURES, NEARP, NODES, OSM, ROOT, SOLUTION, STREETS, written
+from support import CARPLIB, CASES, FIXTURES, NEARP, NODES, OSM, ROOT, SOLUTION, STREETS, written
 
 SHAPED = 'from;to;cost;demand;geometry\nYard;b;1,5;1.234,5;"LINESTRING (0 0, 1 1)"\n'
+OVERPASS = """{"elements": [{"type": "way", "id": 1, "nodes": [1, 2], "tags": {"highway": "road"},
+"geometry": [{"lat": 0, "lon": 0}, null]}, {"type": "node", "id": 2, "lat": 0.001, "lon": 0}]}"""
+TAGGED = OSM.replace(
+    '<tag k="name"',
+    """<tag k="maxweight" v="9 t"/>
+<tag k="maxheight" v="11'6"/><tag k="maxspeed" v="walk"/>
+<tag k="hgv:forward" v="no;yes"/><tag k="route" v="ferry"/><tag k="duration" v="1:05"/>
+<tag k="x\"""",
+)
+LAYER = """id,wkt,fclass,oneway,maxspeed,demand,cost,reverse_cost
+a,"SRID=4326;MULTILINESTRING ((0 0, 0.001 0), (0.001 0, 0.002 0))",road,B,30,2,1,2
+b,"LINESTRING Z (0.0005 0.00001 1, 0.0005 0.001 1, 0 0 1)",service,T,0,1,1,1
+"""
 STORED = ("plans.json", "instance.json", "front.csv")  # a checkpoint's checksum bars any change
 TOKEN = re.compile(rb'"[^"\n]*"|[\w.+-]+')
 ODD_TOKENS = [
@@ -83,24 +95,48 @@ def stored(path):
     checking.audits(square(), read_plans(path), Parameters())
 
 
-def points(path):
-    drop_sums_row(sheet := sheet_of_text(path, read_text(path), POINTS))
-    return places(sheet), sheet.numbers("demand"), sheet.flags("required")
+def town(path):
+    """Each map is converted in one of three ways, and what is written must be read."""
+    request = [
+        Request(),
+        Request((0, 0), cost="time", both_sides=True, traveller=Traveller("truck", 9, 3)),
+        Request(service_speed=5, cost="time", snap=30, traveller=Traveller("foot")),
+    ][path.stat().st_size % 3]
+    Path("town").mkdir(exist_ok=True)
+    for name, text in convert(path, request).files().items():
+        written(text, f"town/{name}")
+    try:
+        read("town", capacity=10**13)
+    except InputError as error:
+        if not re.search("too large|over the capacity", str(error)):
+            raise AssertionError(error) from None
+
+
+def cases(*patterns):
+    return [path.read_text() for pattern in patterns for path in sorted(CASES.glob(pattern))]
 
 
 TARGETS = {
     "nearp": (instance, [NEARP, NEARP + "XY1\t0.5\t2\n"]),
-    "carplib": (instance, [CARPLIB]),
+    "carplib": (instance, [CARPLIB, *cases("carp-*")]),
     "streets": (lambda path: instance(path, depot="Yard", capacity=4), [STREETS, SHAPED]),
     "nodes": (lambda path: instance("streets.csv", depot="Yard", capacity=4, nodes=path), [NODES]),
-    "points": (points, ["name,lat,lon,demand\nbin,50.1,8,2\nbank,50,8.1,1\nTotal,,,3\n"]),
+    "points": (
+        lambda path: read_points(path, None, None),
+        ["name,lat,lon,demand\nbin,50.1,8,2\nbank,50,8.1,1\nTotal,,,3\n"],
+    ),
     "toml": (toml, [path.read_text() for path in ROOT.glob("examples/*.toml")] + ["seed = 1\n"]),
     "solution": (
         lambda path: checking.check_solution(square(), path, Parameters()),
         [SOLUTION],
     ),
     "stored": (stored, [(FIXTURES / "run" / name).read_text() for name in STORED]),
-    "osm": (drivable_map, [OSM]),
+    "osm": (town, [OSM, OVERPASS, *cases("[dfos]*.osm"), TAGGED]),
+    "layers": (town, [LAYER, *cases("lines-wkt.csv")]),
+    "edges": (
+        lambda path: instance(path, depot="D", capacity=9, drop_unreachable=True),
+        [re.sub(r"(?m)(^|,)1,(?=[23],)", r"\1D,", text) for text in cases("*.csv")],
+    ),
 }
 
 
@@ -113,7 +149,7 @@ def main():
     written(NEARP, "square.dat")
     written(STREETS, "streets.csv")
     # A made-up spec must not walk the disk, or spend its time on a large grid.
-    spec._sources, spec.read = lambda *_: [""], lambda _: square().instance
+    spec._sources, spec.load = lambda *_: [""], lambda *_: square().instance
     spec.MOST["runs"] = 200
     Path("corpus").mkdir()
     for number, sample in enumerate(samples):

@@ -31,7 +31,7 @@ def floyd_warshall(instance):
     cost = {(a, b): 0 if a == b else math.inf for a, b in product(nodes, nodes)}
     for link in instance.links:
         for pair in ways(link):
-            cost[pair] = min(cost[pair], link.cost)
+            cost[pair] = min(cost[pair], driving(instance, link, pair[0]))
     for via, a, b in product(nodes, nodes, nodes):
         cost[a, b] = min(cost[a, b], cost[a, via] + cost[via, b])
     return cost
@@ -39,6 +39,10 @@ def floyd_warshall(instance):
 
 def ways(task):
     return [(task.start, task.end), (task.end, task.start)][: 1 + task.two_way]
+
+
+def driving(instance, link, start):
+    return link.cost if start == link.start else instance.reverse_costs.get(link.id, link.cost)
 
 
 def jaccard(routes, other_routes):
@@ -148,9 +152,12 @@ def possible_costs(instance, service_cost=False):
     @cache
     def costs(tasks, at=instance.depot):
         if not tasks:
-            return {distance[at, instance.depot]}
+            return {distance[at, instance.depot] + instance.fixed_cost}
         return {
-            distance[at, start] + task.cost + task.service_cost * service_cost + rest
+            distance[at, start]
+            + driving(instance, task, start)
+            + task.service_cost * service_cost
+            + rest
             for index, task in enumerate(tasks)
             for start, end in ways(task)
             for rest in costs(tasks[:index] + tasks[index + 1 :], end)

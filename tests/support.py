@@ -4,6 +4,7 @@ import csv
 import importlib.util
 import os
 import random
+import tempfile
 from functools import cache
 from pathlib import Path
 
@@ -19,6 +20,7 @@ ROOT = Path(__file__).resolve().parent.parent
 SHARED = Path(os.environ.get("DEAP_MCGRP_SHARED", ROOT.parent / "shared"))
 SHARED_INSTANCES = sorted((SHARED / "benchmarks").glob("*C*P/*.dat"))  # MCGRP and CARP
 FIXTURES = ROOT / "tests" / "fixtures" / "format-1"
+CASES = ROOT / "tests" / "fixtures" / "cases"
 VILLAGE = ROOT / "instances" / "village.dat"
 
 needs_shared = pytest.mark.skipif(
@@ -133,6 +135,15 @@ def written(text, name="case.dat"):
     path = Path(name)
     path.write_bytes(text.encode() if isinstance(text, str) else text)
     return path
+
+
+def cheapest(cli, *words):
+    """The cost of the cheapest plan of a run that `check` accepts, and the run's reply."""
+    folder = tempfile.mkdtemp(dir=".")
+    reply = cli("run", *words, "--generations", 4, "--out", folder)
+    assert reply.status == 0, reply.err
+    assert cli("check", words[0], folder, *words[1:]).status == 0
+    return float(read_rows(f"{folder}/front.csv")[0]["cost"]), reply
 
 
 def read_rows(path):

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from deap_mcgrp import InputError, InputWarning, Instance, read, solve
-from deap_mcgrp.formats.instances import dialects as instances
+from deap_mcgrp.formats.instances import town
 from deap_mcgrp.formats.text import decoding
 from deap_mcgrp.model.limits import MOST
 from deap_mcgrp.model.streets import Link, Task
@@ -94,6 +94,9 @@ def test_every_output(cli, name):
         {"shapes": {"L0": [(0, 0), (math.nan, 1)]}},
         {"names": {"L0": 7}},
         {"credit": None},
+        {"reverse_costs": {"L0": -1}},
+        {"reverse_costs": {"L9": 1}},
+        {"fixed_cost": math.inf},
     ],
     ids=str,
 )
@@ -150,7 +153,7 @@ def test_limits(monkeypatch, limit, content, message):
 
 @pytest.mark.parametrize("name", ["Mill Lane", '"Mill\nLane"'])
 def test_only_real_rows_count_towards_the_limit(monkeypatch, name):
-    monkeypatch.setattr(instances, "STREETS", instances.STREETS._replace(most_rows=2))
+    monkeypatch.setattr(town, "STREETS", town.STREETS._replace(most_rows=2))
     table = f'Title\nfrom,to,cost,demand,name\n1,2,1,1,{name}\n\n,,,\n"",""\n2,3,1,1,\n'
     assert len(read(written(table), depot=1, capacity=5).links) == 2
     with pytest.raises(InputError, match="more than the limit of 2 streets"):

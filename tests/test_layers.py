@@ -10,7 +10,7 @@ MAY_IMPORT = {
     "model": set(),
     "formats": {"model"},
     "maps": {"model", "formats"},
-    "datasets": {"model", "formats"},
+    "datasets": {"model", "formats", "maps"},
     "evolution": {"model", "_native"},
     "report": {"model", "formats"},
     "solving": {"model", "formats", "evolution", "report"},

@@ -17,14 +17,15 @@ import recorded
 from support import FIXTURES, read_rows
 
 RULES = "--vehicles --use-all-vehicles --max-route-cost --service-cost --balance --no-padding"
-STREETS = "--depot --capacity --nodes --encoding"
+STREETS = "--depot --capacity --nodes --encoding --columns --drop-unreachable"
 BATCH = "--out --jobs --scheduler --quiet"
 FLAGS = {
     "run": "instance --out --quiet --config --resume --algorithm --seed --threads --time-limit "
     "--generations --stall-generations --stop-at-rni --population --crossover-probability "
     f"--local-search-probability --neighbours --crossovers --no-clone-management {RULES} {STREETS}",
     "check": f"instance result {RULES} {STREETS}",
-    "convert": "map --out --depot --points --cost --demand-per-metre --serve --encoding",
+    "convert": "map --out --depot --points --cost --demand-per-metre --serve --encoding --area "
+    "--both-sides --mode --weight --height --service-speed --columns --snap --drive-on",
     "export": "run --plan --max-imbalance --format --out",
     "report": "run --plan --max-imbalance --out",
     "fetch": "families --from --out",
@@ -35,11 +36,11 @@ FLAGS = {
     f"--dry-run {BATCH}",
 }
 ARGUMENTS = {
-    "read": "instance depot capacity nodes encoding",
+    "read": "instance depot capacity nodes encoding columns drop_unreachable",
     "solve": "instance mate mutate select parameters",
     "load_sweep": "folder",
     "Instance": "name depot capacity vehicles links tasks coordinates is_geographic names shapes "
-    "credit",
+    "credit reverse_costs counts_service fixed_cost",
     "Parameters": "algorithm seed threads time_limit generations stall_generations stop_at_rni "
     "population crossover_probability local_search_probability neighbours crossovers "
     "clone_management vehicles use_all_vehicles max_route_cost service_cost balance padding",

@@ -126,7 +126,7 @@ cdef class Annealer:
         self.penalties.over = max(rate, self.shift_penalty)
 
     cdef void run_stage(self, double temperature) noexcept nogil:
-        cdef index_t steps = 0, fitting = 0, punctual = 0
+        cdef index_t steps = 0, within_capacity = 0, within_shift = 0
         cdef bint offering = True
         self.plan.effort = 0
         while self.plan.effort < STAGE:
@@ -138,22 +138,24 @@ cdef class Annealer:
                 undo(self.plan)
             self.plan.effort += 1
             steps += 1
-            fitting += self.plan.overload == 0
-            punctual += self.plan.overtime == 0
-        self.steer_load_penalty(temperature, <double>fitting / steps)
+            within_capacity += self.plan.overload == 0
+            within_shift += self.plan.overtime == 0
+        self.steer_load_penalty(temperature, <double>within_capacity / steps)
         if self.problem.has_shift:
-            self.steer_shift_penalty(<double>punctual / steps)
+            self.steer_shift_penalty(<double>within_shift / steps)
 
-    cdef void steer_load_penalty(self, double temperature, double fitting) noexcept nogil:
+    cdef void steer_load_penalty(self, double temperature, double within_capacity) noexcept nogil:
         """By the share of the steps that kept within the capacity."""
-        self.penalties.load *= 1 + STEERING_RATE * (FEASIBLE_SHARE - fitting)
+        self.penalties.load *= 1 + STEERING_RATE * (FEASIBLE_SHARE - within_capacity)
         # Bounded, so that a long spell on one side of the capacity is soon recovered from.
         cdef double lowest = temperature / (self.problem.capacity + 1.0)
         self.penalties.load = min(max(self.penalties.load, lowest), HIGHEST_PENALTY)
 
-    cdef void steer_shift_penalty(self, double punctual) noexcept nogil:
+    cdef void steer_shift_penalty(self, double within_shift) noexcept nogil:
         """Each anneal finds it afresh, so it moves fast."""
-        cdef double rate = self.penalties.over * 1.3 if punctual < 0.5 else self.shift_penalty * 0.9
+        cdef double rate = self.shift_penalty * 0.9
+        if within_shift < 0.5:
+            rate = self.penalties.over * 1.3
         self.shift_penalty = min(max(rate, LOWEST_SHIFT_PENALTY), HIGHEST_PENALTY)
 
     cdef inline bint step(self, double allowed) noexcept nogil:

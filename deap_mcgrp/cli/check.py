@@ -10,9 +10,8 @@ from deap_mcgrp.cli.flags import (
     street_options,
 )
 from deap_mcgrp.cli.terminal import Exit
-from deap_mcgrp.datasets.catalogue import locate
+from deap_mcgrp.datasets.catalogue import load
 from deap_mcgrp.evolution.parameters import Parameters
-from deap_mcgrp.formats.instances.dialects import read_instance
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.rules import RULES
@@ -39,7 +38,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
         **{name: getattr(stored, name) for name in RULES} | given_parameters(arguments)
     )
     defaults = run_folder.street_defaults(path)
-    instance = read_instance(locate(arguments.instance), street_options(arguments), defaults)
+    instance = load(arguments.instance, street_options(arguments), defaults)
     check = check_run if path.is_dir() else check_solution
     plans, faults = check(Network(instance, parameters.service_cost), path, parameters)
     if faults and run_folder.is_of_another(path, instance):

@@ -1,73 +1,87 @@
-"""Turn an OpenStreetMap XML file into the CSV files of streets and nodes that run takes."""
+"""Turn an OpenStreetMap file or a GIS layer of lines into a folder of tables that run takes."""
 
 import argparse
 import shlex
 from collections import Counter
 from pathlib import Path
 
-from deap_mcgrp.cli.flags import add_encoding_flag, names_among, number
+from deap_mcgrp.cli.flags import add_columns_flag, add_encoding_flag, names_among, number, positive
 from deap_mcgrp.cli.terminal import Exit, counted
 from deap_mcgrp.formats.text.writing import make_writable, write_file
-from deap_mcgrp.maps import converting
-from deap_mcgrp.maps.converting import DROPPED, NODES, STREETS, Conversion, Request
-from deap_mcgrp.maps.osm_xml import SPEEDS
+from deap_mcgrp.maps.access import MODES, PATHS, Traveller
+from deap_mcgrp.maps.converting import convert
+from deap_mcgrp.maps.request import Request, place_of
+from deap_mcgrp.maps.speeds import SPEEDS
+from deap_mcgrp.maps.town_tables import DROPPED, FILES, Tables
 from deap_mcgrp.model.errors import InputError
-from deap_mcgrp.model.streets import Place, is_on_earth
+from deap_mcgrp.model.streets import Place
 
 _NAMES_SHOWN = 20
+_HEAVIEST_CAR = 3.5  # tonnes
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("map", type=Path, metavar="MAP.osm")
-    parser.add_argument("--out", type=Path, metavar="DIR", help="(default: named after the map)")
-    parser.add_argument(
-        "--depot", type=_place, metavar="LAT,LON", help="(default: the middle of the streets)"
-    )
-    parser.add_argument(
-        "--points", type=Path, metavar="CSV", help="point tasks: lat,lon and optionally demand"
-    )
-    parser.add_argument(
-        "--cost", choices=("length", "time"), default="length", help="metres (default) or seconds"
-    )
-    parser.add_argument(
-        "--demand-per-metre", type=number, default=1, metavar="X", help="(default: 1)"
-    )
-    parser.add_argument(
+    add = parser.add_argument
+    add("map", type=Path, metavar="MAP", help=".osm, .pbf, .geojson, .gpkg, .shp or CSV with WKT")
+    add("--out", type=Path, metavar="DIR", help="(default: named after the map)")
+    add("--depot", type=_place, metavar="LAT,LON", help="(default: the middle of the streets)")
+    add("--points", type=Path, metavar="CSV", help="point tasks: lat,lon and optionally demand")
+    add("--cost", choices=("length", "time"), help="metres or seconds (default: metres)")
+    add("--demand-per-metre", type=number, default=1, metavar="X", help="(default: 1)")
+    add(
         "--serve",
-        type=names_among([*SPEEDS, "none"]),
-        default=converting.SERVED,
+        type=names_among([*SPEEDS, *PATHS, "none"]),
         metavar="residential,...",
-        help="street classes, or none (default: all but motorway, trunk and service)",
+        help="street classes, or none (default: all but motorway, trunk, service and paths)",
     )
     add_encoding_flag(parser)
+    add("--area", type=Path, metavar="POLYGONS", help="serve only the streets inside these")
+    add("--both-sides", action="store_true", help="serve each kerb of a two-way street")
+    add("--mode", choices=MODES, help="who travels (default: car, or truck above 3.5 tonnes)")
+    add("--weight", type=positive, metavar="TONNES", help="keep off ways with a lower limit")
+    add("--height", type=positive, metavar="METRES", help="keep off ways with a lower limit")
+    add("--service-speed", type=positive, metavar="KMH", help="while serving; costs are seconds")
+    add_columns_flag(parser)
+    add(
+        "--snap",
+        type=number,
+        default=Request().snap,
+        metavar="METRES",
+        help="join the ends of a layer's lines that lie this near (default: %(default)s)",
+    )
+    add("--drive-on", choices=("right", "left"), default="right", help="(default: right)")
 
 
 def execute(arguments: argparse.Namespace) -> Exit:
-    folder = arguments.out or Path(arguments.map.stem)
-    for path in (folder / name for name in converting.FILES):
+    folder = arguments.out or Path(arguments.map.stem.removesuffix(".osm"))
+    for path in (folder / name for name in FILES):
         if path.exists():
             raise InputError.at(path, None, "already exists; choose another --out or remove it")
-    request = Request(
-        arguments.depot,
-        arguments.points,
-        arguments.cost == "time",
-        arguments.demand_per_metre,
-        arguments.serve,
-        arguments.encoding,
-    )
-    conversion = converting.convert(arguments.map, request)
+    tables = convert(arguments.map, _request(arguments))
+    files = tables.files()
     make_writable(folder)
-    for name, text in conversion.files().items():
+    for name, text in files.items():
         write_file(folder / name, text)
-    _summarise(conversion, folder)
+    _summarise(tables, folder)
     return Exit.DONE
 
 
-def _summarise(conversion: Conversion, folder: Path) -> None:
-    depot, streets, nodes, dropped = conversion
-    tasks = [row for row in (*streets, *nodes) if row.get("required") == "yes"]
+def _request(arguments: argparse.Namespace) -> Request:
+    if arguments.service_speed and arguments.cost == "length":
+        raise InputError("--service-speed gives seconds, so it does not go with --cost length")
+    mode = arguments.mode or ("truck" if (arguments.weight or 0) > _HEAVIEST_CAR else "car")
+    traveller = Traveller(mode, arguments.weight, arguments.height)
+    given = {name: getattr(arguments, name) for name in Request._fields if name != "traveller"}
+    cost = "time" if arguments.service_speed else arguments.cost
+    return Request(**given, traveller=traveller)._replace(cost=cost)
+
+
+def _summarise(tables: Tables, folder: Path) -> None:
+    tasks, dropped = tables.tasks, tables.dropped
     demand = round(sum(row["demand"] or 0 for row in tasks), 3)
-    print(f"{counted(len(streets), 'street')}, {counted(len(tasks), 'task')}, demand {demand}")
+    print(
+        f"{counted(len(tables.streets), 'street')}, {counted(len(tasks), 'task')}, demand {demand}"
+    )
     if dropped:
         extent = f"{counted(len(dropped), 'street')} of {sum(r['metres'] for r in dropped):.0f} m"
         print(f"Dropped {extent}, listed in {folder / DROPPED}:")
@@ -76,17 +90,14 @@ def _summarise(conversion: Conversion, folder: Path) -> None:
         print(f"  {name}: {counted(count, 'stretch', 'stretches')} {reason}")
     if len(groups) > _NAMES_SHOWN:
         print("  and more")
-    files = shlex.join([str(folder / STREETS), "--nodes", str(folder / NODES)])
-    print(f"Next: python -m deap_mcgrp.run {files} --depot={depot} --capacity X")
+    flags = " --service-cost" * any(row.get("service_cost") for row in tasks)
+    flags += " --capacity X" * bool(demand)
+    print(f"Next: python -m deap_mcgrp.run {shlex.quote(str(folder))}{flags}")
 
 
 def _place(text: str) -> Place:
     try:
-        lat, lon = map(float, text.replace(",", " ").split())
-        if is_on_earth((lon, lat)):
-            return lon, lat
+        return place_of(text)
     except ValueError:
-        pass
-    raise argparse.ArgumentTypeError(
-        f"must be like 43.7384,7.4246 with the latitude first, not {text!r}"
-    )
+        cause = f"must be like 43.7384,7.4246 with the latitude first, not {text!r}"
+        raise argparse.ArgumentTypeError(cause) from None

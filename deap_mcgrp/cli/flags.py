@@ -1,6 +1,7 @@
 """Flags that several commands share. Those of a run are made from the fields of Parameters."""
 
 import argparse
+import warnings
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import fields
@@ -8,10 +9,10 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from deap_mcgrp.evolution.parameters import Parameters
-from deap_mcgrp.formats.instances.dialects import StreetOptions
+from deap_mcgrp.formats.instances.options import Options
 from deap_mcgrp.formats.text.numerals import numeral
 from deap_mcgrp.model import validators as valid
-from deap_mcgrp.model.errors import suggestion
+from deap_mcgrp.model.errors import InputWarning, suggestion
 
 _Value = TypeVar("_Value")
 
@@ -38,11 +39,24 @@ def given_parameters(arguments: argparse.Namespace) -> dict[str, Any]:
 
 
 def add_instance_flags(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("for a CSV of streets")
+    group = parser.add_argument_group("for a table of streets")
     group.add_argument("--depot", metavar="NODE", help="where every route starts and ends")
     group.add_argument("--capacity", metavar="X", help="what a vehicle carries")
-    group.add_argument("--nodes", type=Path, metavar="CSV", help="point tasks and coordinates")
+    group.add_argument("--nodes", type=Path, metavar="FILE", help="point tasks and coordinates")
     add_encoding_flag(parser)
+    add_columns_flag(group)
+    group.add_argument(
+        "--drop-unreachable",
+        action="store_const",
+        const=True,
+        help="leave out and list the tasks that the depot has no way to or from",
+    )
+
+
+def add_columns_flag(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument(
+        "--columns", metavar="from=A,to=B,cost=C", help="your headings, where they are not known"
+    )
 
 
 def add_encoding_flag(parser: argparse.ArgumentParser) -> None:
@@ -51,8 +65,8 @@ def add_encoding_flag(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def street_options(arguments: argparse.Namespace) -> StreetOptions:
-    return StreetOptions(*(getattr(arguments, name) for name in StreetOptions._fields))
+def street_options(arguments: argparse.Namespace) -> Options:
+    return Options(*(getattr(arguments, name) for name in Options._fields))
 
 
 def count(word: str) -> int:
@@ -61,6 +75,10 @@ def count(word: str) -> int:
 
 def number(word: str) -> float:
     return _checked(word, valid.amount)
+
+
+def positive(word: str) -> float:
+    return _checked(word, valid.positive)
 
 
 def names_among(known: Collection[str]) -> Callable[[str], list[str]]:
@@ -88,4 +106,8 @@ def _literal(word: str) -> int | float | str:
         with suppress(ValueError):
             return number(word)
     other = numeral(word)
-    return word if other.is_ambiguous or (value := other.value()) is None else value
+    if other.is_ambiguous or (value := other.value()) is None:
+        return word
+    if "," in word:
+        warnings.warn(f"{word!r} is read as {value}", InputWarning, stacklevel=2)
+    return value

@@ -14,11 +14,11 @@ from deap_mcgrp.cli.flags import (
 )
 from deap_mcgrp.cli.summary import stop_rules, summary
 from deap_mcgrp.cli.terminal import Exit, on_interrupt, progress_bar, say
-from deap_mcgrp.datasets.catalogue import EXAMPLE, locate
+from deap_mcgrp.datasets.catalogue import EXAMPLE, load, locate
+from deap_mcgrp.datasets.reference import best_known
 from deap_mcgrp.evolution.parameters import Parameters, has_stop_rule
 from deap_mcgrp.evolution.search import Search
 from deap_mcgrp.evolution.stopping import INTERRUPTED
-from deap_mcgrp.formats.instances.dialects import read_instance
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.front import Point
 from deap_mcgrp.solving import resuming, run_folder
@@ -31,7 +31,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "instance",
         nargs="?",
         metavar="INSTANCE",
-        help="a file, a CSV of streets, or a name such as CBMix19 (default: the bundled example)",
+        help="a file, a town's folder, or a name such as CBMix19 (default: the bundled example)",
     )
     parser.add_argument(
         "--out", type=Path, metavar="DIR", help="the run folder (default: a new one under runs/)"
@@ -52,7 +52,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
     if arguments.resume:
         return _resume(arguments, given)
     parameters = Parameters(**given)
-    instance = read_instance(locate(arguments.instance or EXAMPLE), street_options(arguments))
+    instance = load(path := locate(arguments.instance or EXAMPLE), street_options(arguments))
     search = Search(instance, parameters)
     is_new = not (arguments.out and arguments.out.exists())
     folder = arguments.out or run_folder.claim_new(search.instance.name)
@@ -61,7 +61,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
             run_folder.claim(folder, instance)
             if not arguments.quiet and not has_stop_rule(parameters):
                 say(f"No stop rule was given: {stop_rules(search.parameters)}.")
-            return _run(search, folder, arguments.quiet)
+            return _run(search, folder, arguments.quiet, path)
     finally:
         if is_new:
             with suppress(OSError):
@@ -75,16 +75,16 @@ def _resume(arguments: argparse.Namespace, given: dict[str, Any]) -> Exit:
     if resuming.is_finished(folder):
         print(f"{folder} is finished already")
         return Exit.DONE
-    instance = None
+    instance = path = None
     if arguments.instance:
-        instance = read_instance(locate(arguments.instance), street_options(arguments))
+        instance = load(path := locate(arguments.instance), street_options(arguments))
     elif any(option is not None for option in street_options(arguments)):
         raise InputError("a resumed run keeps its own depot, capacity and nodes")
     with locked(folder):
-        return _run(resuming.reopen(folder, given, instance), folder, arguments.quiet)
+        return _run(resuming.reopen(folder, given, instance), folder, arguments.quiet, path)
 
 
-def _run(search: Search, folder: Path, quiet: bool) -> Exit:
+def _run(search: Search, folder: Path, quiet: bool, path: Path | None) -> Exit:
     with _stop_on_signal(search), progress_bar(search.instance.name, quiet) as show:
 
         def watch(front: list[Point]) -> None:
@@ -97,7 +97,7 @@ def _run(search: Search, folder: Path, quiet: bool) -> Exit:
             if (folder / run_folder.CHECKPOINT).exists():
                 error.add_note(f"The last checkpoint is kept. {_how_to_resume(folder)}")
             raise
-    print(summary(record, folder))
+    print(summary(record, folder, best_known(path) if path else None))
     if record.stop_reason == INTERRUPTED:
         say(f"Interrupted. {_how_to_resume(folder)}")
         return Exit.INTERRUPTED

@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from deap_mcgrp.cli.terminal import counted
-from deap_mcgrp.evolution.parameters import Parameters
+from deap_mcgrp.datasets.reference import BestKnown
+from deap_mcgrp.evolution.parameters import Parameters, rules_of
 from deap_mcgrp.model.plan import Plan
 from deap_mcgrp.solving.record import Record
 
@@ -26,7 +27,16 @@ def _padding_note(plans: list[Plan]) -> list[str]:
     return [note] if shares else []
 
 
-def summary(record: Record, folder: Path) -> str:
+def _gap_note(record: Record, best: BestKnown | None) -> list[str]:
+    """Under other rules it is another problem."""
+    instance = record.instance
+    if not best or rules_of(record.parameters, instance) != rules_of(Parameters(), instance):
+        return []
+    gap = record.plans[0].cost / best.cost - 1
+    return [f"Gap to the best-known cost of {best.cost} ({best.source}): {gap:+.2%}"]
+
+
+def summary(record: Record, folder: Path, best: BestKnown | None) -> str:
     plans = record.plans
     ends = (("cheapest", plans[0]), ("evenest", plans[-1]))
     return "\n".join(
@@ -39,7 +49,9 @@ def summary(record: Record, folder: Path) -> str:
                 f"  padding {plan.padding}"
                 for label, plan in ends
             ),
+            *_gap_note(record, best),
             *_padding_note(plans),
+            *([] if record.instance.tasks else ["NOTHING IS SERVED: the instance has no tasks."]),
             f"Written to {folder}",
         ]
     )

@@ -1,42 +1,59 @@
 """Finds an instance by path or by name. Never downloads."""
 
 import os
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 
 import platformdirs
 
 from deap_mcgrp.datasets.families import checksums, family_of
-from deap_mcgrp.formats.instances.dialects import (
-    Source,
-    StreetOptions,
-    frame_instance,
-    read_instance,
-)
+from deap_mcgrp.formats.instances import town
+from deap_mcgrp.formats.instances.dialects import read_instance
+from deap_mcgrp.formats.instances.options import Options
+from deap_mcgrp.formats.text.sheet_source import Source
 from deap_mcgrp.model.errors import InputError, suggestion
 from deap_mcgrp.model.instance import Instance
 
 VARIABLE = "DEAP_MCGRP_INSTANCES"
 EXAMPLE = Path(__file__).parent.parent / "data" / "example.dat"
+_SUFFIXES = (".dat", ".txt")
 
 
 def read(
     instance: Source,
     *,
-    depot: int | str | None = None,
+    depot: int | str | tuple[float, float] | None = None,
     capacity: float | None = None,
     nodes: "Source | None" = None,
     encoding: str | None = None,
+    columns: Mapping[str, str] | str | None = None,
+    drop_unreachable: bool = False,
 ) -> Instance:
-    """Read a NEARP or CARPLIB file by its path or a name such as "CBMix19", or a table of streets.
+    """Read a benchmark file, by its path or a name such as "CBMix19", or a town's streets.
 
-    Streets, in a CSV file or a DataFrame, need a `depot` and a `capacity`. A table of `nodes` adds
-    point tasks and coordinates. `encoding` names the code page of files that are not Unicode.
+    Streets come as a folder of tables, a CSV or .xlsx file, or a DataFrame. They need a `depot`,
+    and a `capacity` if they have demands. A table of `nodes` adds point tasks and coordinates.
+    `columns` gives your headings by our names, and `encoding` the code page of files that are not
+    Unicode. `drop_unreachable` leaves out the tasks that the depot has no way to or from.
     """
-    options = StreetOptions(depot, capacity, nodes, encoding)
-    if isinstance(instance, str | PathLike):
-        return read_instance(locate(instance), options)
-    return frame_instance(instance, options)
+    return load(instance, Options(depot, capacity, nodes, encoding, columns, drop_unreachable))
+
+
+def load(instance: Source, options: Options, defaults: Options | None = None) -> Instance:
+    source = locate(instance) if isinstance(instance, str | PathLike) else instance
+    try:
+        if isinstance(source, Path):
+            return read_instance(source, options, defaults)
+        return town.read_frame(source, options)
+    except town.UnjoinedLinesError:
+        if options.filled_from(defaults).depot is None or (
+            isinstance(source, Path) and source.is_dir()
+        ):
+            raise
+    from deap_mcgrp.maps.converting import lines_as_instance
+
+    return lines_as_instance(source, options.filled_from(defaults))
 
 
 def search_folders() -> list[Path]:
@@ -52,19 +69,22 @@ def download_folder() -> Path:
 
 def locate(instance: str | PathLike[str]) -> Path:
     path = Path(instance)
-    if path.exists() and not path.is_dir():
+    if path.exists() and (not path.is_dir() or town.table_in(path, "streets")):
         return path
-    if path.name != os.fspath(instance) or path.suffix.lower() in (".csv", ".osm"):
-        raise InputError.at(path, None, "is a folder" if path.is_dir() else "no such file")
+    if path.name != os.fspath(instance) or path.suffix.lower() in (".csv", ".xlsx", ".osm"):
+        raise InputError.at(path, None, town.NO_TOWN if path.is_dir() else "no such file")
     name = _key(path.name)
     present = [file for folder in search_folders() for file in _instance_files(folder)]
-    for file in [*present, EXAMPLE]:
+    # Any .dat file comes before any .txt file, which may be only a note about it.
+    for file in sorted([*present, EXAMPLE], key=lambda file: file.suffix.lower()):
         if _key(file.name) == name:
             return file
     for public in checksums():
         if _key(Path(public).name) == name:
             command = f"python -m deap_mcgrp fetch {family_of(public)}"
             raise InputError(f"{path.name} is not here yet; get it with `{command}`")
+    if path.is_dir():
+        raise InputError.at(path, None, town.NO_TOWN)
     known = {file.stem for file in [*present, *map(Path, checksums())]}
     raise InputError(
         f"no file or instance is named {path.name!r}, and `python -m deap_mcgrp fetch` "
@@ -77,9 +97,9 @@ def _instance_files(folder: Path) -> list[Path]:
         Path(parent, name)
         for parent, _, names in os.walk(folder)
         for name in names
-        if name.lower().endswith(".dat")
+        if name.lower().endswith(_SUFFIXES)
     )
 
 
 def _key(name: str) -> str:
-    return name.casefold().removesuffix(".dat")
+    return name.casefold().removesuffix(".dat").removesuffix(".txt")

@@ -1,28 +1,49 @@
 """The public benchmark files: where they are, and their checksums."""
 
+import re
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
-URL = (
+
+class Family(NamedTuple):
+    pattern: str  # of its files' paths, as they are stored and as a mirror has them
+    origin: str  # the pinned address of the folder that they come from
+
+
+_HGS = (
     "https://raw.githubusercontent.com/vidalt/HGS-CARP/"
-    "08fde6a5672c3814dca1b4450aa9e5968b1d273a/Instances/"
+    "08fde6a5672c3814dca1b4450aa9e5968b1d273a/Instances"
+)
+_MADCOM = (
+    "https://raw.githubusercontent.com/BjornIronside/MADCoM/"
+    "9ad7bb716b66c4fd556d37e8235045ad6f5d1dc3/Instances"
 )
 FAMILIES = {
-    "CBMix": "MCGRP/CBMix",
-    "BHW": "MCGRP/BHW",
-    "DI-NEARP": "MCGRP/DI-NEARP",
-    "mggdb": "MCGRP/mggdb",
-    "mgval": "MCGRP/mgval",
-    "CARPLIB": "CARP/",
+    "CBMix": Family("MCGRP/CBMix", f"{_HGS}/MCGRP"),
+    "BHW": Family("MCGRP/BHW", f"{_HGS}/MCGRP"),
+    "DI-NEARP": Family("MCGRP/DI-NEARP", f"{_HGS}/MCGRP"),
+    "mggdb": Family("MCGRP/mggdb", f"{_HGS}/MCGRP"),
+    "mgval": Family("MCGRP/mgval", f"{_HGS}/MCGRP"),
+    "CARPLIB": Family("CARP/", f"{_HGS}/CARP"),
+    "Hefei": Family("large/Hefei", f"{_MADCOM}/CARP"),
+    "Beijing": Family("large/Beijing", f"{_MADCOM}/CARP"),
+    "Danish": Family("large/[A-Z][0-9]", f"{_MADCOM}/CARP"),
+    "Lpr": Family("mixed/Lpr", f"{_MADCOM}/MCARP"),
+    "mval": Family("mixed/mval", f"{_MADCOM}/MCARP"),
 }
 
 
 @cache
 def checksums() -> dict[str, str]:
-    """SHA-256 by path below `URL`."""
+    """SHA-256 by path."""
     lines = (Path(__file__).parent.parent / "data" / "SHA256SUMS").read_text("ascii").splitlines()
     return {file: digest for digest, file in map(str.split, lines)}
 
 
 def family_of(file: str) -> str:
-    return next(family for family, prefix in FAMILIES.items() if file.startswith(prefix))
+    return next(name for name, family in FAMILIES.items() if re.match(family.pattern, file))
+
+
+def address_of(file: str) -> str:
+    return f"{FAMILIES[family_of(file)].origin}/{file.rpartition('/')[2]}"

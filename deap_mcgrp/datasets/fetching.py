@@ -1,68 +1,99 @@
 """Brings benchmark files, checked against their checksums. The only code that downloads."""
 
-import logging
-import shutil
+import hashlib
+import io
+import time
 from collections.abc import Sequence
 from pathlib import Path
 
-from deap_mcgrp.datasets.families import FAMILIES, checksums, family_of
+from deap_mcgrp.datasets.families import FAMILIES, address_of, checksums, family_of
+from deap_mcgrp.formats.text.writing import write_file
 from deap_mcgrp.model.errors import InputError, suggestion
 
+PAUSES = (0.5, 1, 2, 4)  # seconds before each further attempt
+_LONGEST_PAUSE = 60  # that a server may ask for
 _TIMEOUT_SECONDS = 30
-_ALIASES = {family.casefold(): family for family in FAMILIES} | {"carp": "CARPLIB"}
+_PASSING = (408, 429, 500, 502, 503, 504)  # statuses after which another attempt may do better
+_ABSENT = (404, 410)
+_WRONG = "its checksum is wrong, so it was not kept"
 
 
 class FetchError(RuntimeError):
     """A file arrived damaged, or the source could not be reached."""
 
 
-def files_of(families: Sequence[str]) -> list[str]:
-    """The files of these families, or of all if none is named."""
-    for name in families:
-        if name.casefold() not in _ALIASES:
+def files_of(names: Sequence[str]) -> list[str]:
+    """The files of these families or folders, or all if none is named."""
+    groups = {file: (family_of(file), file.partition("/")[0]) for file in checksums()}
+    known = {name.casefold() for name in FAMILIES} | {g[1].casefold() for g in groups.values()}
+    for name in names:
+        if name.casefold() not in known:
             hint = suggestion(name, FAMILIES) or f"; choose from {', '.join(FAMILIES)}"
             raise InputError(f"unknown family {name!r}{hint}")
-    wanted = {_ALIASES[name.casefold()] for name in families} or set(FAMILIES)
-    return [file for file in checksums() if family_of(file) in wanted]
+    wanted = set(map(str.casefold, names)) or known
+    return [file for file, own in groups.items() if wanted.intersection(map(str.casefold, own))]
 
 
 class Fetcher:
-    def __init__(self, source: str, folder: Path) -> None:
+    def __init__(self, source: str | None, folder: Path) -> None:
+        """With no `source`, each file comes from its pinned address."""
         self._source, self._folder = source, folder
         self._local: dict[str, Path] | None = None
-        if not source.startswith(("http://", "https://")):
+        if source is not None and not source.startswith(("http://", "https://")):
             if not Path(source).is_dir():
                 raise InputError.at(source, None, "neither a folder nor an http(s) address")
-            self._local = {path.name: path for path in sorted(Path(source).rglob("*.dat"))}
+            self._local = {path.name: path for path in sorted(Path(source).rglob("*.*"))}
 
     def fetch(self, file: str) -> bool:
-        """Make sure that a true copy is in the folder. False if the source lacks the file."""
-        import pooch
+        """Make sure that a true copy is in the folder. False if the source lacks the file.
 
-        pooch.get_logger().setLevel(logging.ERROR)
+        A fault of the source raises FetchError, and one of the folder OSError.
+        """
         target = self._folder / file
-        url = f"{self._source.rstrip('/')}/{file}"
-        try:
-            pooch.retrieve(
-                url,
-                known_hash=f"sha256:{checksums()[file]}",
-                fname=target.name,
-                path=target.parent,
-                downloader=(
-                    pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS)
-                    if self._local is None
-                    else self._copy
-                ),
-            )
-        except LookupError:
+        if target.is_file() and _is_true(file, target.read_bytes()):
+            return True
+        content = self._download(file) if self._local is None else _copy(file, self._local)
+        if content is None:
             return False
-        except OSError as error:
-            if getattr(getattr(error, "response", None), "status_code", None) == 404:
-                return False
-            raise FetchError(f"{url}: {error.strerror or error}") from None
-        except ValueError:
-            raise FetchError(f"{url}: its checksum is wrong, so it was not kept") from None
+        target.parent.mkdir(parents=True, exist_ok=True)
+        write_file(target, content)  # pooch's own files are for their owner alone
         return True
 
-    def _copy(self, url: str, output_file: str, _pooch: object) -> None:
-        shutil.copyfile((self._local or {})[url.rpartition("/")[2]], output_file)
+    def _download(self, file: str) -> bytes | None:
+        import pooch
+
+        url = f"{self._source.rstrip('/')}/{file}" if self._source else address_of(file)
+        for pause in (*PAUSES, None):
+            body, asked = io.BytesIO(), ""
+            try:
+                pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS)(url, body, None)
+            except OSError as error:  # which all of requests' errors are
+                cause, reply = str(error), getattr(error, "response", None)
+                if reply is not None and reply.status_code in _ABSENT:
+                    return None
+                if reply is not None and reply.status_code not in _PASSING:
+                    break
+                asked = "" if reply is None else reply.headers.get("Retry-After", "")
+            else:
+                if _is_true(file, body.getvalue()):
+                    return body.getvalue()
+                cause = _WRONG  # a body can be cut off without any other sign
+            if pause is not None:
+                time.sleep(min(_LONGEST_PAUSE, max(pause, int(asked) if asked.isdecimal() else 0)))
+        raise FetchError(f"{url}: {cause}")
+
+
+def _copy(file: str, local: dict[str, Path]) -> bytes | None:
+    if not (path := local.get(file.rpartition("/")[2])):
+        return None
+    try:
+        content = path.read_bytes()
+    except OSError as error:
+        raise FetchError(f"{path}: {error.strerror}") from None
+    if not _is_true(file, content):
+        raise FetchError(f"{path}: {_WRONG}")
+    return content
+
+
+def _is_true(file: str, content: bytes) -> bool:
+    return hashlib.sha256(content).hexdigest() == checksums()[file]

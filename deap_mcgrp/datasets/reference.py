@@ -3,13 +3,36 @@
 They are for judging a result. The layers keep them from the search.
 """
 
+import hashlib
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
+from deap_mcgrp.datasets.families import checksums
 from deap_mcgrp.formats.text.table import read_table
 from deap_mcgrp.model.front import Point
 
 _FOLDER = Path(__file__).parent.parent / "data" / "reference"
+
+
+class BestKnown(NamedTuple):
+    cost: int
+    source: str
+
+
+def best_known(path: Path) -> BestKnown | None:
+    """Only for a file that is, byte for byte, a public one. Its name plays no part."""
+    if not path.is_file():
+        return None
+    with path.open("rb") as content:
+        digest = hashlib.file_digest(content, "sha256").hexdigest()
+    for file in (file for file, known in checksums().items() if known == digest):
+        for row in _rows("best_known", Path(file).stem):
+            source = (
+                "the optimum that the file states" if row["source"] == "header" else row["source"]
+            )
+            return BestKnown(int(row["cost"]), source)
+    return None
 
 
 def reference_cost(name: str) -> int | None:

@@ -42,8 +42,8 @@ class Encoding:
         shift = rules.max_route_cost
         return Problem(
             network.distances,
-            start=[network.stops[task.start] for task in tasks],
-            end=[network.stops[task.end] for task in tasks],
+            start=network.starts,
+            end=network.ends,
             two_way=[task.two_way and task.start != task.end for task in tasks],
             cost=list(network.task_costs.values()),
             demand=list(network.demands.values()),

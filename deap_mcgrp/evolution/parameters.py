@@ -9,6 +9,7 @@ from deap_mcgrp.evolution.stopping import StopRules
 from deap_mcgrp.evolution.toolbox import Settings
 from deap_mcgrp.model import validators as valid
 from deap_mcgrp.model.errors import InputError, suggestion
+from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.rules import MEASURES, RULES, Rules
 
 
@@ -97,11 +98,15 @@ class Parameters:
         return cls(**values)
 
 
-def rules_of(parameters: Parameters, vehicles_in_file: int | None) -> Rules:
-    fleet = None if parameters.vehicles == "unlimited" else parameters.vehicles or vehicles_in_file
+def rules_of(parameters: Parameters, instance: Instance) -> Rules:
+    """The instance's own rules hold where the parameters do not replace them."""
+    given = Rules(**{name: getattr(parameters, name) for name in RULES})
+    fleet = None if parameters.vehicles == "unlimited" else parameters.vehicles or instance.vehicles
     if parameters.use_all_vehicles and fleet is None:
         raise InputError("use_all_vehicles needs a number of vehicles: give --vehicles N")
-    return replace(Rules(**{name: getattr(parameters, name) for name in RULES}), vehicles=fleet)
+    return replace(
+        given, vehicles=fleet, service_cost=given.service_cost or instance.counts_service
+    )
 
 
 def has_stop_rule(parameters: Parameters) -> bool:

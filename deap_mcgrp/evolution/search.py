@@ -34,7 +34,7 @@ from deap_mcgrp.model.front import Point, thinned
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.plan import Plan
-from deap_mcgrp.model.rules import impossibilities
+from deap_mcgrp.model.rules import doubts, impossibilities
 
 _SECONDS_AFTER_AN_INTERRUPT = 0.4  # to verify plans. The checkpoint keeps those left out
 _STANDING = attrgetter("fitness.rank", "fitness.crowding_dist")
@@ -64,12 +64,12 @@ class Search:
         self.instance = instance
         self.parameters = with_defaults(parameters, len(instance.tasks))
         self.plugins = dict(plugins or {})
-        self._rules = rules_of(parameters, instance.vehicles)
+        self._rules = rules_of(parameters, instance)
         self._network = Network(instance, parameters.service_cost)
         for cause in impossibilities(self._network, self._rules):
             raise InputError(f"{instance.name}: {cause}")
-        if parameters.service_cost and not any(task.service_cost for task in instance.tasks):
-            warnings.warn(f"{instance.name}: no task has a service cost to count", InputWarning, 2)
+        for doubt in doubts(instance, self._rules):
+            warnings.warn(f"{instance.name}: {doubt}", InputWarning, stacklevel=2)
         self._encoding = Encoding(self._network, self._rules)
         self.snapshot = snapshot  # where to resume from; later, the last whole generation
         self.budget = Budget(stop_rules_of(self.parameters), snapshot.usage if snapshot else None)

@@ -16,7 +16,7 @@ SPREAD_RADIUS = 0.1  # the thesis leaves its sigma open
 _MARGIN = 0.1
 
 
-class Yardstick:
+class ReferenceSet:
     """What all the fronts of one instance are measured against: their union, and one corner."""
 
     def __init__(self, fronts: Sequence[Sequence[Point]]) -> None:

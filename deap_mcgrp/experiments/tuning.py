@@ -13,14 +13,14 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from deap_mcgrp.evolution.parameters import Parameters, has_stop_rule
 from deap_mcgrp.evolution.stopping import StopRules
-from deap_mcgrp.experiments.indicators import Yardstick
+from deap_mcgrp.experiments.indicators import ReferenceSet
 from deap_mcgrp.experiments.sweeps.jobs import Job
 from deap_mcgrp.experiments.sweeps.spec import Basis, Cell, read_basis
 from deap_mcgrp.experiments.sweeps.store import Store
 from deap_mcgrp.formats.text.table import render_table
 from deap_mcgrp.formats.text.toml import TomlFile, render_toml
 from deap_mcgrp.formats.text.writing import write_file
-from deap_mcgrp.model.errors import InputError, NoPlanError
+from deap_mcgrp.model.errors import InputError, NoPlanError, needing
 from deap_mcgrp.model.rules import RULES
 from deap_mcgrp.solving.config import checked
 
@@ -90,11 +90,11 @@ def tune(
     study = _new_study()
     cells = spec.basis.cells([{}])
     complete([cell.job for cell in cells])
-    yardsticks = _yardsticks(cells, store)
+    references = _reference_sets(cells, store)
 
     def merit(cells: list[Cell]) -> float:
         return fmean(
-            yardsticks[job.instance.name].hypervolume(store.load(job).front)
+            references[job.instance.name].hypervolume(store.load(job).front)
             if store.has(job)
             else 0
             for _, job in cells
@@ -121,25 +121,23 @@ def write_trials(folder: Path, spec: TuningSpec, trials: Sequence[Trial], winner
 
 
 def _new_study() -> "optuna.Study":
-    try:
+    with needing("tune", "tune"):
         import optuna
-    except ImportError:
-        raise InputError("tune needs Optuna: install this package with its [tune] extra") from None
     optuna.logging.set_verbosity(optuna.logging.WARNING)
     sampler = optuna.samplers.TPESampler(seed=1)
     return optuna.create_study(direction="maximize", sampler=sampler)
 
 
-def _yardsticks(defaults: list[Cell], store: Store) -> dict[str, Yardstick]:
+def _reference_sets(defaults: list[Cell], store: Store) -> dict[str, ReferenceSet]:
     """Fixed by the runs with the defaults, so that a trial's score never changes."""
-    yardsticks = {}
+    references = {}
     for name in dict.fromkeys(cell.study for cell in defaults):
         jobs = (cell.job for cell in defaults if cell.study == name)
         fronts = [store.load(job).front for job in jobs if store.has(job)]
         if not fronts:
             raise NoPlanError(f"no run of {name} with the defaults gave a front to compare with")
-        yardsticks[name] = Yardstick(fronts)
-    return yardsticks
+        references[name] = ReferenceSet(fronts)
+    return references
 
 
 def _range(file: TomlFile, name: str, value: object) -> Interval | list[Any]:

@@ -1,1 +1,4 @@
-"""Maps in, tables of streets out."""
+"""Maps in, tables of streets out.
+
+`osm` and `layers` read a map into a `StreetMap`, and `converting` makes a town of that.
+"""

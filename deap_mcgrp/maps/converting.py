@@ -1,135 +1,157 @@
 """From a map to the tables of streets and nodes that `run` takes."""
 
+import tempfile
 import warnings
 from collections import Counter
-from collections.abc import Collection
+from os import PathLike
 from pathlib import Path
-from statistics import fmean
-from typing import Any, NamedTuple, TypeAlias
 
-from deap_mcgrp.formats.instances import nodes as nodes_csv
-from deap_mcgrp.formats.text.decoding import read_text
-from deap_mcgrp.formats.text.sheet_csv import sheet_of_text
-from deap_mcgrp.formats.text.sums_row import drop_sums_row
-from deap_mcgrp.formats.text.table import render_table
-from deap_mcgrp.formats.text.wkt import render_line
-from deap_mcgrp.maps.osm_graph import Street, StreetMap
-from deap_mcgrp.maps.osm_xml import SPEEDS
+from deap_mcgrp.formats.instances.options import Options
+from deap_mcgrp.formats.instances.town import read_folder
+from deap_mcgrp.formats.text.sheet_source import Source
+from deap_mcgrp.maps import town_tables
+from deap_mcgrp.maps.access import FERRY
+from deap_mcgrp.maps.area import Area
+from deap_mcgrp.maps.districts import NEAR_METRES, Districts, Spot
+from deap_mcgrp.maps.focus import Focus
+from deap_mcgrp.maps.junctions import snap_ends
+from deap_mcgrp.maps.layers import read_layer
+from deap_mcgrp.maps.osm import read_osm
+from deap_mcgrp.maps.osm_source import is_osm
+from deap_mcgrp.maps.points import Point, read_points
+from deap_mcgrp.maps.request import SERVED, Request, place_of
+from deap_mcgrp.maps.stops import Stops
+from deap_mcgrp.maps.street_map import StreetMap
+from deap_mcgrp.maps.town_tables import Tables
 from deap_mcgrp.model.errors import InputError, InputWarning, warn_at
-from deap_mcgrp.model.streets import Place
+from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.model.limits import MOST
 
-Row: TypeAlias = dict[str, Any]
-
-FILES = STREETS, NODES, DROPPED = "streets.csv", "nodes.csv", "dropped.csv"
-SERVED = tuple(kind for kind in SPEEDS if not kind.startswith(("motorway", "trunk", "service")))
-
-_COLUMNS = {
-    STREETS: "id from to cost demand oneway required name highway geometry credit",
-    NODES: "node lat lon depot id name demand required service_cost",
-    DROPPED: "reason name highway from to metres geometry",
-}
-_CREDIT = "© OpenStreetMap contributors"
-_NEAR_METRES = 250
 _KERBSIDE_METRES = 75
 _FAR_METRES = 5000
 
 
-class Request(NamedTuple):
-    depot: Place | None
-    points: Path | None
-    by_time: bool
-    demand_per_metre: float
-    served: Collection[str]
-    encoding: str | None
-
-
-class Conversion(NamedTuple):
-    depot: int
-    streets: list[Row]
-    nodes: list[Row]
-    dropped: list[Row]
-
-    def files(self) -> dict[str, str]:
-        tables = zip(FILES, (self.streets, self.nodes, self.dropped), strict=True)
-        return {name: render_table(_COLUMNS[name].split(), rows) for name, rows in tables}
-
-
-def convert(path: Path, request: Request) -> Conversion:
-    town = StreetMap(path, request.encoding)
-    depot, district = _depot(path, town, request.depot)
-    points = _points(request.points, request.encoding, town, district) if request.points else []
-    inside, reached = set(district), town.reached_from(depot)
-    streets: list[Row] = []
-    dropped = []
-    for street in town.streets({depot, *(point["node"] for point in points)}):
-        row = street._asdict() | {"from": street.start, "to": street.end}
-        row |= {"metres": round(street.metres, 1), "geometry": render_line(street.shape)}
-        if street.start in inside and street.end in inside:
-            streets.append(row | _work(street, request) | {"id": f"S{len(streets) + 1}"})
-        else:
-            fault = "left" if street.start in reached else "reached"
-            dropped.append(row | {"reason": f"cannot be {fault}"})
-    ids = Counter(row["id"] for row in (*streets, *points))
-    for name in (name for name in ids if ids[name] > 1):
-        cause = f"the id {name} is used twice; streets take S1, S2 and so on"
-        raise InputError.at(request.points or path, None, cause)
-    if not any(row["required"] == "yes" for row in (*streets, *points)):
-        warn_at(path, None, "no street is of a class to serve")
-    busy = {point["node"] for point in points}
-    ends = dict.fromkeys(row[end] for row in streets for end in ("from", "to"))
-    nodes = [{"node": node} for node in ends if node not in busy] + points
-    for row in nodes:
-        row["lon"], row["lat"] = town.places[row["node"]]
-        row["depot"] = "yes" if row["node"] == depot else ""
-    return Conversion(depot, streets, nodes, dropped)
-
-
-def _work(street: Street, request: Request) -> Row:
-    served = street.highway in request.served
-    return {
-        "cost": round(street.seconds if request.by_time else street.metres, 1),
-        "demand": round(street.metres * request.demand_per_metre * served, 3),
-        "oneway": "yes" if street.oneway else "no",
-        "required": "yes" if served else "no",
-        "credit": _CREDIT,
-    }
-
-
-def _depot(path: Path, town: StreetMap, place: Place | None) -> tuple[int, list[int]]:
-    """Its node and its district: the largest that passes near it, or else the nearest."""
-    districts = town.districts()
+def convert(source: Source, request: Request) -> Tables:
+    path = Path(source if isinstance(source, str | PathLike) else "the lines DataFrame")
+    area = Area(request.area, request.encoding) if request.area else None
+    points = read_points(request.points, request.encoding, area) if request.points else []
+    town = _read(source, path, request, area)
+    districts = Districts(town)
     if not districts:
         raise InputError.at(path, None, "no street on this map can be driven there and back")
-    if place is None:
-        lons, lats = zip(*(town.places[node] for node in districts[0]), strict=True)
-        return town.nearest([(fmean(lons), fmean(lats))], districts[0])[0][0], districts[0]
-    matches = [(*town.nearest([place], district)[0], district) for district in districts]
-    node, metres, district = min(matches, key=lambda match: max(_NEAR_METRES, match[1]))
-    _check_distance(f"{path}: the depot", metres, _NEAR_METRES)
-    return node, district
+    depot = districts.middle() if request.depot is None else districts.depot(request.depot)
+    _check_distance(f"{path}: the depot", depot, NEAR_METRES)
+    spots = districts.points([point.place for point in points], depot) if points else []
+    for point, spot in zip(points, spots, strict=True):
+        _check_distance(f"{point.origin}: the point", spot, _KERBSIDE_METRES)
+    tables = _tables(town, districts.reasons(depot), depot, spots, points, request)
+    _check_tables(tables, path, request)
+    return tables
 
 
-def _points(path: Path, encoding: str | None, town: StreetMap, district: list[int]) -> list[Row]:
-    sheet = sheet_of_text(path, read_text(path, encoding), nodes_csv.POINTS)
-    drop_sums_row(sheet)
-    if not sheet.rows:
-        sheet.warn(None, "there are no points under the header")
-    matches = town.nearest([place for place in nodes_csv.places(sheet) if place], district)
-    columns: dict[str, list[Any]] = {name: sheet.texts(name) for name in ("id", "name")}
-    columns |= {name: sheet.numbers(name) for name in ("demand", "service_cost")}
-    rows = []
-    wanted = [flag is not False for flag in sheet.flags("required")]
-    for row, (node, metres) in enumerate(matches):
-        _check_distance(str(sheet.error(row, "the point")), metres, _KERBSIDE_METRES)
-        point: Row = {name: values[row] for name, values in columns.items()}
-        point["required"] = "yes" if wanted[row] else "no"
-        rows.append(point | {"node": node, "id": point["id"] or f"P{row + 1}"})
-    return rows
+def lines_as_instance(source: Source, options: Options) -> Instance:
+    """A table of lines, converted on the way. Its depot is a place, since it has no nodes."""
+    try:
+        depot = place_of(options.depot)
+    except (TypeError, ValueError):
+        cause = "lines without from and to have no nodes, so the depot must be LAT,LON"
+        raise InputError(f"{cause}, not {options.depot!r}") from None
+    if options.nodes is not None:
+        raise InputError("lines without from and to have no nodes; `convert --points` adds points")
+    request = Request(depot, demand_per_metre=0, encoding=options.encoding, columns=options.columns)
+    tables = convert(source, request)
+    if lost := [row["geometry"] for row in tables.dropped if row["is_served"]]:
+        cause = f"{len(lost)} lines to serve cannot be reached or left:\n" + "\n".join(lost)
+        if not options.drop_unreachable:
+            raise InputError(f"{cause}\n--drop-unreachable leaves them out")
+        warnings.warn(cause, InputWarning, stacklevel=2)
+    name = Path(source).stem if isinstance(source, str | PathLike) else "streets"
+    with tempfile.TemporaryDirectory() as scratch:
+        (folder := Path(scratch, name)).mkdir()
+        for file, text in tables.files().items():
+            (folder / file).write_text(text, encoding="utf-8", errors="replace")
+        return read_folder(folder, Options(capacity=options.capacity))
 
 
-def _check_distance(subject: str, metres: float, expected: float) -> None:
-    fact = f"{subject} is {metres:.0f} m from the nearest street that can be reached"
-    if metres > _FAR_METRES:
+def _read(source: Source, path: Path, request: Request, area: Area | None) -> StreetMap:
+    """Its streets run from junction to junction, and know whether they are served."""
+    focus = Focus(path, [*area.corners, *filter(None, [request.depot])] if area else [])
+    if isinstance(source, str | PathLike) and is_osm(path):
+        if request.columns:
+            raise InputError.at(path, None, "an OpenStreetMap file has no columns for --columns")
+        town = read_osm(path, request.encoding, request.traveller, focus)
+    else:
+        town = read_layer(source, request.encoding, request.columns, request.traveller, focus)
+        snap_ends(town, request.snap)
+    if area and area.is_geographic != town.is_geographic:
+        raise InputError.at(path, None, "only one of the map and the area has a CRS")
+    town.cut_at_junctions()
+    _mark_served(town, request, area)
+    town.join_alike()
+    focus.keep_within_limits(town)
+    if not town.streets:
+        kind = "walkable" if request.traveller.mode == "foot" else "drivable"
+        raise InputError.at(path, None, f"the map has no {kind} streets")
+    return town
+
+
+def _mark_served(town: StreetMap, request: Request, area: Area | None) -> None:
+    inside = area.holds_streets(town) if area and town.streets else [True] * len(town.streets)
+    if request.area and town.streets and not any(inside):
+        cause = "no street of the map lies inside it; are latitude and longitude swapped?"
+        raise InputError.at(request.area, None, cause)
+    for index, (street, is_inside) in enumerate(zip(town.streets, inside, strict=True)):
+        way = street.ways[0]
+        stated = way.stated.is_required if way.stated else None
+        is_of_class = way.highway in (SERVED if request.serve is None else request.serve)
+        is_wanted = is_of_class if stated is None else stated and (is_of_class or not request.serve)
+        if is_inside and is_wanted and way.highway != FERRY:
+            town.streets[index] = street._replace(is_served=True)
+
+
+def _tables(
+    town: StreetMap,
+    reasons: list[str],
+    depot: Spot,
+    spots: list[Spot],
+    points: list[Point],
+    request: Request,
+) -> Tables:
+    stops = Stops(town, depot, spots, request.drive_on if request.both_sides else None)
+    kept, dropped = [], []
+    for index, (street, reason) in enumerate(zip(town.streets, reasons, strict=True)):
+        if reason:
+            dropped.append(town_tables.dropped_row(town, street, reason))
+        else:
+            kept += stops.parts(index)
+    streets = town_tables.street_rows(town, kept, request)
+    placed = [
+        point.row | {"node": stops.nodes[spot]} for point, spot in zip(points, spots, strict=True)
+    ]
+    dropped.sort(key=lambda row: (row["from"], row["to"]))
+    node_rows = town_tables.node_rows(town, streets, placed, stops.depot)
+    return Tables(streets, node_rows, dropped, town.is_geographic)
+
+
+def _check_tables(tables: Tables, path: Path, request: Request) -> None:
+    ids = Counter(row["id"] for row in (*tables.streets, *tables.nodes) if "id" in row)
+    for name in (name for name in ids if ids[name] > 1):
+        cause = f"the id {name} is used twice; streets without one take S1, S2 and so on"
+        raise InputError.at(request.points or path, None, cause)
+    for what, rows in ("streets", tables.streets), ("nodes", tables.nodes):
+        if len(rows) > MOST[what]:
+            cause = f"{len(rows)} {what} are more than the limit of {MOST[what]}"
+            raise InputError.at(path, None, f"{cause}; choose one district with --area")
+    if not (tasks := len(tables.tasks)):
+        warn_at(path, None, "no street is of a class to serve, so NOTHING WILL BE SERVED")
+    if tasks > MOST["tasks"]:
+        cause = f"{tasks} tasks are more than the {MOST['tasks']} that `run` takes"
+        warn_at(path, None, f"{cause}; choose one district with --area, or classes with --serve")
+
+
+def _check_distance(subject: str, spot: Spot, expected: float) -> None:
+    fact = f"{subject} is {spot.metres:.0f} m from the nearest street that can be reached"
+    if spot.metres > _FAR_METRES:
         raise InputError(f"{fact}; are latitude and longitude swapped?")
-    if metres > expected:
+    if spot.metres > expected:
         warnings.warn(fact, InputWarning, stacklevel=2)

@@ -1,7 +1,8 @@
 """What can go wrong that is not a bug."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from difflib import get_close_matches
 from os import PathLike
 
@@ -22,6 +23,14 @@ class TaskError(InputError):
         self.index = index
 
 
+class UnreachableError(TaskError):
+    """All the tasks that the depot has no way to or from, each with its cause, by index."""
+
+    def __init__(self, message: str, causes: Mapping[int, str] | None = None) -> None:
+        self.causes = causes or {}
+        super().__init__(message, min(self.causes, default=0))
+
+
 class InputWarning(UserWarning):
     """A file was read, but its owner should know how."""
 
@@ -32,6 +41,16 @@ class NoPlanError(RuntimeError):
 
 def warn_at(path: str | PathLike[str], line: int | None, cause: object) -> None:
     warnings.warn(str(InputError.at(path, line, cause)), InputWarning, stacklevel=2)
+
+
+@contextmanager
+def needing(purpose: str, extra: str) -> Iterator[None]:
+    """Around the import of a library that only one of the package's extras installs."""
+    try:
+        yield
+    except ImportError as error:
+        cause = f"{purpose} needs {error.name}: install this package with its [{extra}] extra"
+        raise InputError(cause) from None
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

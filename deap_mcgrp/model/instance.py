@@ -13,7 +13,7 @@ import numpy as np
 from deap_mcgrp.model import totals
 from deap_mcgrp.model.errors import InputError, warn_at
 from deap_mcgrp.model.limits import check_size
-from deap_mcgrp.model.soundness import check_tasks, check_types
+from deap_mcgrp.model.soundness import check_reverse_costs, check_tasks, check_types
 from deap_mcgrp.model.streets import Link, Node, Place, Task, arcs
 from deap_mcgrp.model.units import Amount, Unit
 
@@ -28,12 +28,16 @@ class Instance:
     vehicles: int | None
     links: tuple[Link, ...]
     tasks: tuple[Task, ...]
-    # The rest is only for maps and route sheets. Names and shapes go by id.
+    # These five are only for maps and route sheets. Names and shapes go by id.
     coordinates: Mapping[Node, Place] = field(default_factory=dict)
     is_geographic: bool = False
     names: Mapping[str, str] = field(default_factory=dict)
     shapes: Mapping[str, Sequence[Place]] = field(default_factory=dict)
     credit: str = ""
+    # What only some instances have.
+    reverse_costs: Mapping[str, Amount] = field(default_factory=dict)  # from end to start, by id
+    counts_service: bool = False  # whether service costs count, whatever the run's rules
+    fixed_cost: Amount = 0  # of each route
 
     def __post_init__(self) -> None:
         check_size("tasks", len(self.tasks))
@@ -50,6 +54,9 @@ class Instance:
             "is_geographic": bool(self.is_geographic),
             "names": {_label(key): name for key, name in self.names.items()},
             "shapes": {_label(key): tuple(map(_place, line)) for key, line in self.shapes.items()},
+            "reverse_costs": {_label(key): _plain(x) for key, x in self.reverse_costs.items()},
+            "counts_service": bool(self.counts_service),
+            "fixed_cost": _plain(self.fixed_cost),
         }
         for name, copy in copies.items():
             object.__setattr__(self, name, copy)
@@ -60,11 +67,14 @@ class Instance:
         labels = chain([self.depot], self.coordinates, self.names, self.shapes)
         texts = self.credit, *self.names.values()
         check_types(self.vehicles, [*self.links, *self.tasks], labels, texts)
-        figures = self.links, self.tasks, self.capacity
-        totals.check_amounts(*figures)
-        for cause in totals.roundings(*figures, self.cost_unit, self.demand_unit):
-            warn_at(self.name, None, cause)
-        check_tasks(self.depot, *figures, self.demand_unit)
+        check_reverse_costs(self.links, self.reverse_costs)
+        costs, demands = self._costs(), totals.demands(self.tasks, self.capacity)
+        costs.check()
+        demands.check()
+        check_tasks(self.depot, self.links, self.tasks, self.capacity, self.demand_unit)
+        for cause in costs.rounding(self.cost_unit), demands.rounding(self.demand_unit):
+            if cause:
+                warn_at(self.name, None, cause)
 
     def __repr__(self) -> str:
         return f"<Instance {self.name}: {len(self.tasks)} tasks, {len(self.links)} links>"
@@ -81,15 +91,27 @@ class Instance:
 
     @cached_property
     def cost_unit(self) -> Unit:
-        return totals.cost_unit(self.links, self.tasks)
+        return self._costs().unit
 
     @cached_property
     def demand_unit(self) -> Unit:
-        return totals.demand_unit(self.tasks, self.capacity)
+        return totals.demands(self.tasks, self.capacity).unit
 
     def arcs(self) -> Iterator[tuple[Node, Node, Link]]:
         """Each way of driving each link."""
         return arcs(self.links)
+
+    def cost_from(self, start: Node, link: Link | Task) -> Amount:
+        """Of driving it from this end."""
+        return link.cost if start == link.start else self.reverse_costs.get(link.id, link.cost)
+
+    @property
+    def link_costs(self) -> list[Amount]:
+        """With those of the reverse directions that differ."""
+        return [*(link.cost for link in self.links), *self.reverse_costs.values()]
+
+    def _costs(self) -> totals.Amounts:
+        return totals.costs(self.link_costs, self.tasks, self.fixed_cost)
 
 
 def _plain(value: Any) -> Any:

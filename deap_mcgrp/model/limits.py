@@ -10,4 +10,6 @@ MOST = {"tasks": 20_000, "streets": 200_000, "nodes": 200_000, "runs": 200_000}
 def check_size(what: str, count: int, path: str | Path = "", line: int | None = None) -> None:
     if count > MOST[what]:
         cause = f"{count} {what} are more than the limit of {MOST[what]}"
+        if what == "tasks":
+            cause += "; plan one district at a time, as `convert --area` cuts them from a map"
         raise InputError.at(path, line, cause) if path else InputError(cause)

@@ -68,9 +68,9 @@ def drive(network: Network, visits: Iterable[Visit]) -> Route:
     """The route that makes these visits in order, deadheading by shortest paths."""
     visits, instance = tuple(visits), network.instance
     position = instance.depot
-    cost = load = 0
+    cost, load = network.fixed_cost, 0
     for task, start, end in visits:
-        cost += network.distance(position, start) + network.task_costs[task.id]
+        cost += network.distance(position, start) + network.serving(task, start)
         load += network.demands[task.id]
         position = end
     cost += network.distance(position, instance.depot)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
 
+from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.units import Amount
 
@@ -50,4 +51,16 @@ def impossibilities(network: Network, rules: Rules) -> Iterator[str]:
         yield (
             f"the tasks alone cost {unit.amount(work)}, more than "
             f"{fleet} vehicles can do within the max route cost of {shift}"
+        )
+
+
+def doubts(instance: Instance, rules: Rules) -> Iterator[str]:
+    """Requests that can be met, but may not be what was meant."""
+    has_service = any(task.service_cost for task in instance.tasks)
+    if rules.service_cost and not (has_service or instance.counts_service):
+        yield "no task has a service cost to count"
+    if has_service and not rules.service_cost and rules.max_route_cost is not None:
+        yield (
+            "service costs are not counted, so a route may really take more than the max route "
+            "cost; --service-cost counts them"
         )

@@ -44,6 +44,12 @@ def amount(value: object) -> float:
     return int(_real(value)) if _real(value).is_integer() else _real(value)
 
 
+def positive(value: object) -> float:
+    if not 0 < _real(value) < math.inf:
+        raise ValueError("a number above 0")
+    return _real(value)
+
+
 def probability(value: object) -> float:
     if not 0 <= _real(value) <= 1:
         raise ValueError("a number from 0 to 1")

@@ -50,7 +50,7 @@ def check_run(network: Network, folder: Path, parameters: Parameters) -> Verdict
 
 
 def audits(network: Network, claims: Sequence[ClaimedPlan], parameters: Parameters) -> list[Audit]:
-    rules = rules_of(parameters, network.instance.vehicles)
+    rules = rules_of(parameters, network.instance)
     encoding = Encoding(network, rules)
     return [audit(network, claim, rules, encoding.with_padding) for claim in claims]
 

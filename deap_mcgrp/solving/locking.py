@@ -25,5 +25,7 @@ def locked(folder: Path) -> Iterator[None]:
         try:
             yield
         finally:
+            # This is safe from filelock 3.30 on, which sees if the file that it has just locked
+            # is gone, and removes no file itself.
             with suppress(OSError):
                 lock.unlink()

@@ -12,7 +12,7 @@ from pathlib import Path
 from deap_mcgrp.evolution.history import Sample
 from deap_mcgrp.evolution.parameters import Parameters
 from deap_mcgrp.formats.instances import instance_json
-from deap_mcgrp.formats.instances.dialects import StreetOptions
+from deap_mcgrp.formats.instances.options import Options
 from deap_mcgrp.formats.results import front_csv
 from deap_mcgrp.formats.results.plans_json import render_plans
 from deap_mcgrp.formats.text.stored import open_stored, render_stored
@@ -107,11 +107,10 @@ def is_of_another(folder: Path, instance: Instance) -> bool:
         return bool(content["instance"]["checksum"] != instance_json.checksum(instance))
 
 
-def street_defaults(folder: Path) -> StreetOptions | None:
+def street_defaults(folder: Path) -> Options | None:
     if not (folder / INSTANCE).exists():
         return None
-    with open_stored(folder / INSTANCE) as content:
-        return StreetOptions(content["depot"], content["capacity"])
+    return Options(*instance_json.read_depot_and_capacity(folder / INSTANCE))
 
 
 def _has_copy_of(folder: Path, instance: Instance) -> bool:

@@ -120,3 +120,17 @@ def test_check_holds_a_run_to_each_rule(cli, flags, message):
     flags = flags.replace("900", "1500").split()
     assert cli("run", VILLAGE, "--generations", 4, "--out", "held", *flags).status == 0
     assert cli("check", VILLAGE, "held").status == 0
+
+
+@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("rules", [{}, {"padding": False}, {"max_route_cost": ...}], ids="+".join)
+def test_costs_by_direction_and_a_fixed_cost(rules, seed):
+    rng, instance = random.Random(seed), random_instance(200 + seed, tasks=5)
+    streets = [link for link in instance.links if link.two_way and link.start != link.end]
+    reverse = {link.id: rng.randint(0, 15) for link in streets}
+    instance = replace(instance, reverse_costs=reverse, fixed_cost=seed % 2 * 7)
+    if "max_route_cost" in rules:
+        costs = possible_costs(instance)
+        rules = {"max_route_cost": max(min(costs((task,))) for task in instance.tasks)}
+    plans = solve(instance, generations=25, **rules).plans
+    assert [(plan.cost, plan.balance) for plan in plans] == exact_front(instance, **rules)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from deap_mcgrp.experiments.indicators import (
-    Yardstick,
+    ReferenceSet,
     distribution,
     generational_distance,
     spread,
@@ -14,9 +14,9 @@ POOR = [(100, 10), (108, 7)]
 
 
 def test_indicators_worked_out_on_paper():
-    yardstick = Yardstick([GOOD, POOR])
-    good, poor = yardstick.measure(GOOD), yardstick.measure(POOR)
-    assert yardstick.reference_point == pytest.approx([111, 11])
+    reference = ReferenceSet([GOOD, POOR])
+    good, poor = reference.measure(GOOD), reference.measure(POOR)
+    assert reference.reference_point == pytest.approx([111, 11])
     assert (good["hypervolume"], poor["hypervolume"]) == pytest.approx((57 / 121, 20 / 121))
     assert (good["igd_plus"], poor["igd_plus"]) == pytest.approx((0, (0.5 + 0.7) / 3))
     assert (good["epsilon"], poor["epsilon"]) == pytest.approx((0, 0.7))
@@ -31,7 +31,7 @@ def test_the_thesis_s_indicators():
 
 
 def test_one_point_is_enough():
-    figures = Yardstick([[(5, 0)], [(5, 0)]]).measure([(5, 0)])
+    figures = ReferenceSet([[(5, 0)], [(5, 0)]]).measure([(5, 0)])
     assert figures == pytest.approx(
         dict.fromkeys(figures, 0) | {"hypervolume": 1, "contribution": 0.5}
     )

@@ -6,8 +6,9 @@ from xml.etree import ElementTree
 import pytest
 
 from deap_mcgrp import read
+from deap_mcgrp.model.limits import MOST
 
-from support import OSM, SHARED, needs_shared, read_rows, written
+from support import CASES, OSM, SHARED, cheapest, needs_shared, read_rows, written
 
 
 def converted(cli, *flags):
@@ -55,12 +56,18 @@ def test_a_table_without_points_is_warned_of(cli):
 @pytest.mark.parametrize(
     ("old", "new", "flags", "message"),
     [
-        ("</osm>", "", "", "town.osm:18: not XML"),
+        ("</osm>", "", "", "town.osm:18: not XML: no element found; the download was cut short"),
         ("osm>", "gpx>", "", "not an OpenStreetMap file"),
         ("<osm>", '<!DOCTYPE osm [<!ENTITY a "b">]><osm>', "", "defines entities"),
         ("highway", "waterway", "", "no drivable streets"),
-        ('id="5" lat="0.0"', 'id="5" lat="north"', "", "node '5' lacks"),
+        (
+            'id="5" lat="0.0"',
+            'id="5" lat="north"',
+            "",
+            "a damaged map: wrong format for coordinate: 'north'",
+        ),
         ("", "", "--depot 40,8", "are latitude and longitude swapped"),
+        ("", "", "--service-speed 5 --cost length", "does not go with"),
         ("", "", "--depot here", "must be like"),
         ("", "", "--serve residental", "did you mean 'residential'"),
     ],
@@ -73,6 +80,64 @@ def test_bad_maps_and_requests(cli, old, new, flags, message):
 def test_tables_are_never_overwritten(cli):
     converted(cli)
     assert "already exists" in cli("convert", "town.osm").err
+
+
+@pytest.mark.parametrize(
+    ("words", "cost"),
+    [
+        ("square.osm", 444.8),
+        ("overpass-geom.osm", 444.8),
+        ("square.osm --both-sides", 889.6),
+        ("district.osm --area district.geojson", 222.4),
+        ("footway.osm", 667.2),
+        ("footway.osm --mode foot", 444.8),
+        ("snap.osm --points snap-points.csv --serve none", 222.4),
+        ("ferry.osm", 667.2),
+        ("kerb-bins.osm --points kerb-bins-points.csv --serve none --both-sides", 444.8),
+        ("lines.geojson --depot 10,20", 19),
+        ("lines-wkt.csv --depot 10,20", 19),
+        ("square.osm --service-speed 4", 400.3),
+    ],
+)
+def test_the_right_value_by_the_command_that_convert_prints(cli, words, cost):
+    paths = (CASES / word if (CASES / word).is_file() else word for word in words.split())
+    reply = cli("convert", "--depot", "0,0", *paths)
+    command = reply.out.splitlines()[-1].replace(" X", " 9999").split()
+    assert cheapest(cli, *command[4:])[0] == cost
+
+
+@pytest.mark.parametrize("side", ["right", "left"])
+def test_a_bin_is_passed_on_its_own_side(cli, side):
+    flags = "--points", CASES / "kerb-bins-points.csv", "--both-sides", "--drive-on", side
+    cli("convert", CASES / "kerb-bins.osm", "--depot", "0,0", *flags)
+    town = read("kerb-bins", capacity=999)
+    north = next(task.start for task in town.tasks if task.id == "north")
+    (onward,) = (end for start, end, _ in town.arcs() if start == north)
+    assert town.coordinates[onward] == ((0, 0) if side == "right" else (0.002, 0))
+    assert town.demand == pytest.approx(222.39 + 2, abs=0.01)
+
+
+@pytest.mark.parametrize("tag", ['"bridge" v="yes"', '"tunnel" v="yes"', '"motorroad" v="yes"'])
+def test_a_point_goes_only_where_a_crew_can_stop(cli, tag):
+    text = (CASES / "snap.osm").read_text().replace('"name" v="Front Street"', tag)
+    cli("convert", written(text, "town.osm"), "--points", CASES / "snap-points.csv")
+    assert read("town", capacity=999).tasks[-1].start == 5
+
+
+def test_a_district_is_cut_from_a_map_past_the_limits(cli, monkeypatch):
+    monkeypatch.setitem(MOST, "streets", 30)
+    nodes = "".join(
+        f'<node id="{n + 1}" lat="0" lon="{n / 1000 + n**2 / 3000}"/>' for n in range(60)
+    )
+    way = '<way id="{0}"><nd ref="{0}"/><nd ref="{1}"/><tag k="highway" v="residential"/>'
+    way += '<tag k="name" v="{0}"/></way>'
+    ways = "".join(way.format(n, n + 1) for n in range(59, 0, -1))
+    path = written(f"<osm>{nodes}{ways}</osm>", "town.osm")
+    refusal = cli("convert", path)
+    assert (refusal.status, "--area" in refusal.err) == (2, True)
+    assert "within 3 km" in cli("convert", path, "--area", CASES / "district.geojson").err
+    town = read("town", capacity=999)
+    assert (len(town.links), len(town.tasks)) == (8, 1)
 
 
 def allowed_steps(path):

@@ -40,7 +40,7 @@ def _window_child(state: State, pool: list[Individual], spreading: bool, rng: Ra
     tuning, archive = state.tuning, state.archive
     mother = rng.choice(pool)
     mates = pool if len(pool) <= _MOST_CANDIDATES else rng.sample(pool, _MOST_CANDIDATES)
-    if rng.random() < tuning.other_fleet_share:
+    if rng.random() < tuning.other_route_count_share:
         # Fewer routes are the harder to come by, so they are tried more often.
         other = archive.by_route_count.get(route_count(mother) + rng.choice((-1, -1, -1, 1)))
         if other:

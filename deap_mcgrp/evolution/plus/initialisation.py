@@ -17,7 +17,7 @@ def initialise(
 
     chains, tasks = state.tuning.chains, context.problem.size
     population = plans_of(tours[:chains])
-    if tasks**2 <= state.tuning.most_first_work * max(1, route_count(population[0])):
+    if tasks**2 <= state.tuning.most_splitting * max(1, route_count(population[0])):
         population += plans_of(tours[chains:])
     else:
         population += (_placeholder(tour, context) for tour in tours[chains:])

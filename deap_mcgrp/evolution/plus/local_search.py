@@ -21,7 +21,7 @@ class Annealed(NamedTuple):
 
 class _Job(NamedTuple):
     start: Individual
-    rival: Front  # only plans that extend this front are brought back
+    to_extend: Front  # only plans that extend this front are brought back
     seed: int
 
 
@@ -40,11 +40,11 @@ class LocalSearch:
         jobs = []
         for start in batch:
             start.marks = start.marks or self._splitter.split(start)
-            rival = self._archive.overall
+            to_extend = self._archive.overall
             if start.subproblem.has_window and self._has_fronts_by_count:
                 count = route_count(start) + start.subproblem.more_routes
-                rival = self._archive.by_route_count.get(count, Front())
-            jobs.append(_Job(start, rival, self._context.rng.getrandbits(64)))
+                to_extend = self._archive.by_route_count.get(count, Front())
+            jobs.append(_Job(start, to_extend, self._context.rng.getrandbits(64)))
         return self._context.workers.map(self._run, self._annealers, jobs)
 
     def complete(self, tours: Sequence[Individual], load_penalty: float) -> list[Annealed]:
@@ -55,13 +55,13 @@ class LocalSearch:
         return self.anneal(batch)
 
     def _run(self, annealer: Annealer, job: _Job) -> Annealed:
-        start, rival, seed = job
+        start, to_extend, seed = job
         goal: Subproblem = start.subproblem
         if self._context.budget.must_hurry():
             if front := self._archive.overall.members:  # even completing a plan can take long
                 return Annealed(goal, front[0], [], goal.load_penalty)
             goal = goal._replace(effort=0)
-        last, met, penalty = annealer.run(start, start.marks, goal, rival.points, seed)
+        last, met, penalty = annealer.run(start, start.marks, goal, to_extend.points, seed)
         plans = [self._individual(*plan) for plan in met]
         return Annealed(goal, self._individual(*last), plans, penalty)
 

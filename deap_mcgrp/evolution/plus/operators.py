@@ -95,9 +95,9 @@ class _Operators:
     def improve(self, children: list[Individual]) -> list[Individual]:
         """Anneal each. Returns the plans that joined the front, and those where anneals ended."""
         anneals = self._search.anneal(children)
-        news = self._state.learn(anneals)
-        points, ends = set(map(objectives, news)), (one.last for one in anneals)
-        return news + [end for end in ends if end.excess or objectives(end) not in points]
+        joined = self._state.learn(anneals)
+        points, ends = set(map(objectives, joined)), (one.last for one in anneals)
+        return joined + [end for end in ends if end.excess or objectives(end) not in points]
 
     def _progress(self) -> float:
         """From 0 at the first generation to 1 at the last."""

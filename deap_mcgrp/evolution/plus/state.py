@@ -60,10 +60,10 @@ class State:
         guides = (one for one in anneals if one.subproblem.has_window or one.subproblem.is_chain)
         if penalties := [one.load_penalty for one in guides]:
             self.load_penalty_in_window = median(penalties)
-        news = self.archive.update(plan for one in anneals for plan in one.met)
-        self.idle_generations = 0 if news or chains else self.idle_generations + 1
+        joined = self.archive.update(plan for one in anneals for plan in one.met)
+        self.idle_generations = 0 if joined or chains else self.idle_generations + 1
         self.rescale([one.last for one in anneals])
-        return news
+        return joined
 
     def rescale(self, latest: list[Individual]) -> None:
         if plans := self.archive.overall.members[:1] or latest:

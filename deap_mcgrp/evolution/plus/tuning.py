@@ -8,7 +8,7 @@ class Tuning:
     """Effort is counted in tasks placed. Temperatures are shares of the cheapest cost per task."""
 
     tasks_at_full_heat: int = 1000
-    most_first_work: int = 400_000  # tasks times tasks a route. Beyond it, only chains get a plan
+    most_splitting: int = 400_000  # tasks times tasks a route. Beyond it, only chains get a plan
 
     # The cost phase: long annealing chains for cost alone.
     chains: int = 2
@@ -45,7 +45,9 @@ class Tuning:
     capped_share: float = 0.5  # of the others: their penalty for short routes is capped below 1
 
     # Its parents.
-    other_fleet_share: float = 0.4  # of the mothers come from the front of another route count
+    other_route_count_share: float = (
+        0.4  # of the mothers come from the front of another route count
+    )
     mates: int = 8  # the father is one of this many that are nearest to the mother in balance
     crossed_share: float = 0.5  # the other children start as copies of their mothers
     most_routes_crossed: int = 4

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
-from deap_mcgrp.experiments.indicators import Yardstick
+from deap_mcgrp.experiments.indicators import ReferenceSet
 from deap_mcgrp.experiments.significance import compare
 from deap_mcgrp.experiments.sweeps.spec import Cell
 from deap_mcgrp.experiments.sweeps.store import Store, StoredRun
@@ -46,7 +46,7 @@ class Study(NamedTuple):
     """The finished runs of one instance, by the label of their setting."""
 
     objectives: str
-    yardstick: Yardstick
+    reference: ReferenceSet
     settings: dict[str, list[Scored]]
 
 
@@ -62,12 +62,12 @@ def study_runs(cells: Sequence[Cell], store: Store) -> dict[str, Study]:
     finished = (cell for cell in cells if store.has(cell.job))
     for name, own in grouped(finished, lambda cell: cell.study).items():
         runs = [store.load(cell.job) for cell in own]
-        yardstick = Yardstick([run.front for run in runs])
+        reference = ReferenceSet([run.front for run in runs])
         scored = (
-            Scored(c, run, _figures(run, yardstick)) for c, run in zip(own, runs, strict=True)
+            Scored(c, run, _figures(run, reference)) for c, run in zip(own, runs, strict=True)
         )
         studies[name] = Study(
-            own[0].objectives, yardstick, grouped(scored, lambda one: one.cell.label)
+            own[0].objectives, reference, grouped(scored, lambda one: one.cell.label)
         )
     return studies
 
@@ -103,7 +103,7 @@ def summary_rows(cells: Sequence[Cell], studies: dict[str, Study]) -> Iterator[R
             for measure, (low, middle, high) in zip(FIGURES, quartiles, strict=True):
                 row[f"{measure}_median"] = round(middle, _DIGITS)
                 row[f"{measure}_iqr"] = round(high - low, _DIGITS)
-            corner = [round(value, _DIGITS) for value in studies[name].yardstick.reference_point]
+            corner = [round(value, _DIGITS) for value in studies[name].reference.reference_point]
             row["reference_cost"], row["reference_balance"] = corner
         yield row
 
@@ -124,10 +124,10 @@ def comparison_rows(studies: dict[str, Study]) -> Iterator[Row]:
                 yield {"instance": "all" + objectives, "measure": measure, **comparison._asdict()}
 
 
-def _figures(run: StoredRun, yardstick: Yardstick) -> Row:
+def _figures(run: StoredRun, reference: ReferenceSet) -> Row:
     return {
         **{name: run.final[name] for name in (*ENDS, "rni")},
-        **{name: round(value, _DIGITS) for name, value in yardstick.measure(run.front).items()},
+        **{name: round(value, _DIGITS) for name, value in reference.measure(run.front).items()},
         "plans": len(run.front),
         "thesis_hypervolume": run.final["hypervolume"],
         "generations_done": run.final["generation"],
@@ -138,7 +138,7 @@ def _figures(run: StoredRun, yardstick: Yardstick) -> Row:
 
 def _losses(study: Study, measure: str) -> dict[str, dict[Hashable, float]]:
     """Lower is better, on a scale that instances share."""
-    unit = -1 if measure == "hypervolume" else study.yardstick.best[0][0] or 1
+    unit = -1 if measure == "hypervolume" else study.reference.best[0][0] or 1
     return {
         label: {one.cell.job.parameters.seed: one.figures[measure] / unit for one in runs}
         for label, runs in study.settings.items()

@@ -11,7 +11,7 @@ from concurrent.futures.process import BrokenProcessPool
 from typing import Protocol, TypeAlias
 
 from deap_mcgrp.experiments.sweeps.jobs import Failure, Job, carry_out
-from deap_mcgrp.model.errors import InputError
+from deap_mcgrp.model.errors import InputError, needing
 
 Output: TypeAlias = dict[str, str] | Failure
 Results: TypeAlias = Generator[tuple[Job, Output], None, None]
@@ -95,11 +95,8 @@ class DaskCluster:
     """The scheduler itself runs a lost worker's jobs again elsewhere."""
 
     def __init__(self, address: str) -> None:
-        try:
+        with needing("--scheduler", "cluster"):
             from distributed import Client
-        except ImportError:
-            cause = "--scheduler needs Dask: install this package with its [cluster] extra"
-            raise InputError(cause) from None
         self._address = address
         try:
             self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)

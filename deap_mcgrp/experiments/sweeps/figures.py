@@ -58,7 +58,7 @@ def _curve(one: Scored, study: Study, store: Store) -> list[tuple[float, float, 
         (
             row["cpu_seconds"],
             row["best_cost"],
-            study.yardstick.hypervolume(fronts[row["generation"]]),
+            study.reference.hypervolume(fronts[row["generation"]]),
         )
         for row in one.run.history
         if row["best_cost"] is not None

@@ -7,9 +7,11 @@ from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from deap_mcgrp.datasets.catalogue import read
+from deap_mcgrp.datasets.catalogue import load
 from deap_mcgrp.evolution.parameters import Parameters, rules_of
 from deap_mcgrp.experiments.sweeps.jobs import Job, jobs_for
+from deap_mcgrp.formats.instances.options import Options
+from deap_mcgrp.formats.instances.town import table_in
 from deap_mcgrp.formats.text.toml import TomlFile
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instance import Instance
@@ -17,6 +19,7 @@ from deap_mcgrp.model.limits import MOST, check_size
 from deap_mcgrp.solving.config import NAMES, checked, parameter_table
 
 MOST_RUNS = MOST["runs"]
+_OF_TOWNS = ("depot", "capacity", "encoding", "columns", "drop_unreachable")
 _REDEFINING = ("balance", "service_cost")
 
 
@@ -53,7 +56,7 @@ class Basis:
         cases = list(product(settings, self.seeds))
         parameters = [Parameters(**self.fixed | setting, seed=seed) for setting, seed in cases]
         for instance, one in product(self.instances, parameters[:: len(self.seeds)]):
-            rules_of(one, instance.vehicles)  # raises now, and not run by run
+            rules_of(one, instance)  # raises now, and not run by run
         return [
             Cell({name: _printable(value) for name, value in setting.items()}, job)
             for instance in self.instances
@@ -82,7 +85,10 @@ def read_basis(file: TomlFile, varied: str) -> Basis:
     """`varied` names the table of parameters that differ between runs."""
     for key in file.content.keys() & set(NAMES) - {"seed"}:
         raise file.error(key, f"{key} belongs under [fixed] or [{varied}]")
-    file.refuse_unknown(("instances", "seeds", "fixed", varied))
+    for table, key in product(("fixed", varied), _OF_TOWNS):
+        if key in file.table(table):
+            raise file.error(key, f"{key} belongs at the top, beside instances", table)
+    file.refuse_unknown(("instances", "seeds", *_OF_TOWNS, "fixed", varied))
     file.refuse_unknown(NAMES, varied)
     fixed = parameter_table(file, "fixed")
     for table in ("fixed", varied):
@@ -106,10 +112,17 @@ def _instances(file: TomlFile) -> list[Instance]:
     entries = file.content.get("instances")
     if not (isinstance(entries, list) and entries and all(type(one) is str for one in entries)):
         raise file.error("instances", "instances must be a list of names, paths or globs")
+    given = {key: file.content[key] for key in _OF_TOWNS if key in file.content}
+    for key, kind in (("drop_unreachable", bool), ("encoding", str)):
+        if not isinstance(given.get(key, kind()), kind):
+            raise file.error(key, f"{key} must be {'true or false' if kind is bool else 'text'}")
+    for_towns = Options(**given)
+    for_all = Options(encoding=for_towns.encoding, drop_unreachable=for_towns.drop_unreachable)
     instances: dict[str, Instance] = {}
     for entry in entries:
         try:
-            for instance in map(read, _sources(file.path.parent, entry)):
+            for source in _sources(file.path.parent, entry):
+                instance = load(source, for_all, for_towns)
                 if instances.setdefault(instance.name, instance) != instance:
                     raise InputError(f"two different instances are named {instance.name!r}")
         except InputError as error:
@@ -118,15 +131,19 @@ def _instances(file: TomlFile) -> list[Instance]:
 
 
 def _sources(folder: Path, entry: str) -> Sequence[Path | str]:
-    if (folder / entry).is_file():
+    if _is_instance(folder / entry):
         return [folder / entry]
     if not set(entry) & set("*?["):
         return [entry if Path(entry).name == entry else folder / entry]
     # Path.glob refuses absolute patterns.
     matches = glob.glob(entry, root_dir=folder, recursive=True)  # noqa: PTH207
-    if files := [folder / match for match in sorted(matches) if (folder / match).is_file()]:
+    if files := [folder / match for match in sorted(matches) if _is_instance(folder / match)]:
         return files
     raise InputError(f"no file in {folder} matches {entry!r}")
+
+
+def _is_instance(path: Path) -> bool:
+    return path.is_file() or (path.is_dir() and table_in(path, "streets") is not None)
 
 
 def _printable(value: object) -> object:

@@ -1,41 +1,66 @@
-"""The CARPLIB format of the Universitat de València: two-way streets only."""
+"""The CARPLIB format of the Universitat de València, in Spanish or English, and its mixed kind.
+
+That one, of Belenguer, Benavent, Lacomme and Prins, adds one-way streets, service costs that count,
+and the cost of dumping at the end of each route.
+"""
 
 import re
 from pathlib import Path
 
+from deap_mcgrp.formats.instances.draft import Draft
 from deap_mcgrp.formats.instances.listing import Listing
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.streets import Link, Task
+from deap_mcgrp.model.streets import Task
 
-SIGNATURE = re.compile(r"^[^\S\n]*\"?(nombre|vertices|aristas_req|capacidad)\s*:", re.I | re.M)
+SIGNATURE = re.compile(
+    r"^[^\S\n]*\"?(nombre|vertices|aristas_req|capacidad|edges_req|req_edges)\s*:", re.I | re.M
+)
 
-_KEYS = ("NOMBRE", "VERTICES", "ARISTAS_REQ", "ARISTAS_NOREQ", "CAPACIDAD", "DEPOSITO")
+_KEYS = {
+    "NOMBRE": ("NAME",),
+    "VERTICES": ("NODES",),
+    "ARISTAS_REQ": ("EDGES_REQ", "REQ_EDGES"),
+    "ARISTAS_NOREQ": ("EDGES_NOREQ", "NOREQ_EDGES"),
+    "REQ_ARCS": (),
+    "NOREQ_ARCS": (),
+    "CAPACIDAD": ("CAPACITY",),
+    "DUMPING_COST": (),
+    "DEPOSITO": ("DEPOT",),
+}
+_COUNTS = {"ARISTAS_REQ": "E", "ARISTAS_NOREQ": "NrE", "REQ_ARCS": "A", "NOREQ_ARCS": "NrA"}
+_SECTION = re.compile(r"list\w*?(edges|arcs)\b", re.I)
 _ROW = re.compile(
-    r"\(\s*([^\s,]+)[\s,]+([^\s)]+)\s*\)\s*coste\s+(\S+)(?:\s+demanda\s+(\S+))?", re.I
+    r"\(\s*([^\s,]+)[\s,]+([^\s)]+)\s*\)\s*(?:serv_cost\s+(\S+)\s+trav_)?coste?\s+(\S+)"
+    r"(?:\s+demanda?\s+(\S+))?",
+    re.I,
 )
 
 
-def parse(path: Path, text: str) -> Instance:
-    listing = Listing(path, text, _KEYS, "VERTICES")
-    listing.check_sizes(tasks=["ARISTAS_REQ"], streets=["ARISTAS_REQ", "ARISTAS_NOREQ"])
-    last_row = 0
+def parse(path: Path, text: str) -> Draft:
+    """By custom, the number of vehicles is no limit."""
+    listing = Listing(path, text, _KEYS, "VERTICES", first_node=0)
+    listing.check_sizes(tasks=["ARISTAS_REQ", "REQ_ARCS"], streets=list(_COUNTS))
+    last_row, two_way, counts_service = 0, True, False
     for line, content in listing.rows:
+        if section := _SECTION.match(content):
+            two_way = section[1].lower() == "edges"
         if not content.startswith("("):
             continue
         row, last_row = _ROW.fullmatch(content), line
-        if not row:
-            raise listing.bad_row(line, "expected '( from, to) coste C', then 'demanda D' if any")
-        required = row[4] is not None
-        others = len(listing.links) - len(listing.tasks)
-        name = f"E{len(listing.tasks) + 1}" if required else f"NrE{others + 1}"
-        start, end = listing.node(line, row[1], name), listing.node(line, row[2], name)
-        link = Link(name, start, end, listing.amount(line, row[3], f"the cost of {name}"), True)
-        listing.links.append(link)
-        if required:
-            demand = listing.amount(line, row[4], f"the demand of {name}")
-            listing.add_task(line, Task(*link, demand))
-    tasks = len(listing.tasks)
-    counts = {"ARISTAS_REQ": tasks, "ARISTAS_NOREQ": len(listing.links) - tasks}
-    listing.check_counts(counts, last_row)
-    # By custom, VEHICULOS is no limit.
-    return listing.instance("DEPOSITO", "CAPACIDAD", None, {})
+        if not row or (row[3] and not row[5]):
+            raise listing.bad_row(line, "expected '( from, to) cost C', then 'demand D' if any")
+        name = listing.next_name(("" if row[5] else "Nr") + ("E" if two_way else "A"))
+        link = listing.add_link(line, name, row.group(1, 2, 4), two_way)
+        if row[5]:
+            demand = listing.amount(line, row[5], f"the demand of {name}")
+            serving = listing.amount(line, row[3] or row[4], f"the service cost of {name}")
+            if serving < link.cost:
+                raise listing.error(line, "serv_cost is below trav_cost, which it includes")
+            listing.add_task(line, Task(*link, demand, round(serving - link.cost, 9)))
+            counts_service |= bool(row[3])
+    is_mixed = "REQ_ARCS" in listing or listing.named("A") or listing.named("NrA")
+    counted = list(_COUNTS)[: 4 if is_mixed else 2]
+    listing.check_counts({key: listing.named(_COUNTS[key]) for key in counted}, last_row)
+    fixed_cost = listing.header_amount("DUMPING_COST") if "DUMPING_COST" in listing else 0
+    return listing.finish(
+        "DEPOSITO", "CAPACIDAD", counts_service=counts_service, fixed_cost=fixed_cost
+    )

@@ -1,82 +1,79 @@
-"""Tells instance formats apart by their content."""
+"""Tells instance files apart by their content."""
 
-from os import PathLike
+import re
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-from deap_mcgrp.formats.instances import carplib, nearp
+from deap_mcgrp.formats.instances import carp_columns, carp_numbers, carplib, nearp, town
 from deap_mcgrp.formats.instances.instance_json import read_stored_instance
-from deap_mcgrp.formats.instances.nodes import NODES
-from deap_mcgrp.formats.instances.streets import STREETS, street_instance
-from deap_mcgrp.formats.text.decoding import read_text
-from deap_mcgrp.formats.text.sheet import Sheet
+from deap_mcgrp.formats.instances.options import FOR_TABLES, Options
+from deap_mcgrp.formats.text.decoding import decode, read_bytes
 from deap_mcgrp.formats.text.sheet_csv import find_header, sheet_of_text
-from deap_mcgrp.formats.text.sheet_frame import sheet_of_frame
+from deap_mcgrp.formats.text.sheet_xlsx import Workbook, is_workbook
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.streets import Node
 
-if TYPE_CHECKING:
-    import pandas as pd
+# The benchmark dialects. Each has a SIGNATURE that tells its files, and parse(path, text). The
+# first whose signature is found reads the file.
+DIALECTS = (nearp, carp_columns, carplib, carp_numbers)
 
-Source: TypeAlias = "str | PathLike[str] | pd.DataFrame"
-
-# The benchmark dialects. Each has a SIGNATURE that tells its files, and parse(path, text).
-DIALECTS = (nearp, carplib)
+_A_MAP = "this is a map: turn it into streets with `convert` first"
+_MAP_SUFFIXES = (".pbf", ".gpkg", ".shp", ".geojson", ".fgb")
+# Files that look like a dialect of ours, but would be misread as it.
+_FOREIGN = {
+    re.compile(
+        r"^[#\" \t]{0,9}nb-turns\s*:", re.I | re.M
+    ): "an MCGRP-TP file, whose turn penalties we lack",
+    re.compile(r"^[#\" \t]{0,9}(dumping_sites|max_trip|max_duration)\b", re.I | re.M): (
+        "a CARP file with intermediate facilities, whose tips we lack"
+    ),
+    re.compile(r"^[#\" \t]{0,9}(node_coord|edge_weight|demand)_section", re.I | re.M): (
+        "a VRPLIB or TSPLIB file, which has no streets"
+    ),
+}
 _HEAD = 100_000  # characters by which a format is told
 
 
-class StreetOptions(NamedTuple):
-    """What a table of streets does not say itself."""
-
-    depot: Node | None = None
-    capacity: float | str | None = None
-    nodes: "Source | None" = None
-    encoding: str | None = None
-
-
-def read_instance(
-    path: Path, options: StreetOptions, defaults: StreetOptions | None = None
-) -> Instance:
-    """`defaults` fill in the depot and the capacity, if it is a table of streets."""
-    text = read_text(path, options.encoding)
+def read_instance(path: Path, options: Options, defaults: Options | None = None) -> Instance:
+    """`defaults` fill in the options, if it is a table of streets or a folder of tables."""
+    for_tables = options.filled_from(defaults)
+    if path.is_dir():
+        return town.read_folder(path, for_tables)
+    if path.suffix.lower() in _MAP_SUFFIXES or ".osm" in path.suffixes:
+        raise InputError.at(path, None, _A_MAP)
+    if is_workbook(data := read_bytes(path)):
+        return town.read_workbook(path, Workbook(path, data), for_tables)
+    text = decode(path, data, options.encoding)
     head = text[:_HEAD]
     if head.startswith('{"format"'):
-        return _alone(path, options, read_stored_instance(path))
-    header = find_header(head, STREETS)
+        _refuse_table_options(path, options)
+        return read_stored_instance(path)
+    schema = town.street_schema(for_tables)
+    header = find_header(head, schema)
     # Between spaces, NEARP's own titles read as such a header.
-    for dialect in DIALECTS if header is None or header[1] == " " else ():
-        if dialect.SIGNATURE.search(head):
-            return _alone(path, options, dialect.parse(path, text))
-    if "<osm" in head:
-        raise InputError.at(path, None, "this is a map: turn it into streets with `convert` first")
-    if header or path.suffix.lower() == ".csv" or not text.strip():
-        if defaults:
-            options = defaults._replace(
-                **{k: v for k, v in options._asdict().items() if v is not None}
-            )
-        name = path.parent.name if path.name == "streets.csv" else ""  # as `convert` names it
-        return _from_streets(name or path.stem, sheet_of_text(path, text, STREETS), options)
-    cause = "neither NEARP's '#Nodes:' line, CARPLIB's 'VERTICES :' nor the header from,to,cost"
-    raise InputError.at(path, None, f"not an instance: it has {cause}")
+    if header is None or header[1] == " ":
+        _refuse_foreign(path, head)
+        for dialect in DIALECTS:
+            if dialect.SIGNATURE.search(head):
+                _refuse_table_options(path, options)
+                instance: Instance = dialect.parse(path, text).instance(options.drop_unreachable)
+                return instance
+    if not header and re.search(r'<osm|"FeatureCollection"|"elements"', head):
+        raise InputError.at(path, None, _A_MAP)
+    if header or path.suffix.lower() in (".csv", ".tsv") or not text.strip():
+        return town.read_table(path, lambda own: sheet_of_text(path, text, own), for_tables)
+    known = "the keys of a NEARP or CARP file, nor a table's header such as from,to,cost"
+    first = head.strip().partition("\n")[0][:60]
+    raise InputError.at(path, None, f"not an instance: it has neither {known}, but {first!r}")
 
 
-def frame_instance(streets: "pd.DataFrame", options: StreetOptions) -> Instance:
-    return _from_streets("streets", sheet_of_frame(streets, STREETS), options)
+def _refuse_foreign(path: Path, head: str) -> None:
+    for sign, kind in _FOREIGN.items():
+        if found := sign.search(head):
+            line = head.count("\n", 0, found.end()) + 1
+            raise InputError.at(path, line, f"this cannot be planned: it is {kind}")
 
 
-def _from_streets(name: str, streets: Sheet, options: StreetOptions) -> Instance:
-    nodes = None
-    if isinstance(options.nodes, str | PathLike):
-        path = Path(options.nodes)
-        nodes = sheet_of_text(path, read_text(path, options.encoding), NODES)
-    elif options.nodes is not None:
-        nodes = sheet_of_frame(options.nodes, NODES)
-    return street_instance(name, streets, nodes, options.depot, options.capacity)
-
-
-def _alone(path: Path, options: StreetOptions, instance: Instance) -> Instance:
-    for name in ("depot", "capacity", "nodes"):
+def _refuse_table_options(path: Path, options: Options) -> None:
+    for name in FOR_TABLES:
         if getattr(options, name) is not None:
             raise InputError.at(path, None, f"it has its own {name}: --{name} is for a street CSV")
-    return instance

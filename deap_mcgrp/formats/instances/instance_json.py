@@ -8,7 +8,12 @@ from typing import Any
 from deap_mcgrp.formats.text.stored import open_stored, render_stored
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.streets import Link, Task
+from deap_mcgrp.model.streets import Link, Node, Task
+from deap_mcgrp.model.units import Amount
+
+# Format 2 adds these. An instance that has none of them is still written as format 1.
+_ADDED = ("reverse_costs", "counts_service", "fixed_cost")
+_NEWEST = 2
 
 
 def render_instance(instance: Instance) -> str:
@@ -20,11 +25,12 @@ def render_instance(instance: Instance) -> str:
         "shapes": instance.shapes,
         "credit": instance.credit,
     }
-    return render_stored({"name": instance.name, **_problem(instance), **atlas})
+    content = {"name": instance.name, **_problem(instance), **atlas}
+    return render_stored(content, version=_NEWEST if content.keys() & _ADDED else 1)
 
 
 def read_stored_instance(path: Path) -> Instance:
-    with open_stored(path) as content:
+    with open_stored(path, _NEWEST) as content:
         try:
             return Instance(
                 content["name"],
@@ -38,9 +44,15 @@ def read_stored_instance(path: Path) -> Instance:
                 content.get("names", {}),
                 content.get("shapes", {}),
                 content.get("credit", ""),
+                **{name: content[name] for name in _ADDED if name in content},
             )
         except InputError as error:
             raise InputError.at(path, None, error) from None
+
+
+def read_depot_and_capacity(path: Path) -> tuple[Node, Amount]:
+    with open_stored(path, _NEWEST) as content:
+        return content["depot"], content["capacity"]
 
 
 def checksum(instance: Instance) -> str:
@@ -55,4 +67,5 @@ def _problem(instance: Instance) -> dict[str, Any]:
         "vehicles": instance.vehicles,
         "links": instance.links,
         "tasks": instance.tasks,
+        **{name: value for name in _ADDED if (value := getattr(instance, name))},
     }

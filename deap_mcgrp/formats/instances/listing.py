@@ -1,20 +1,24 @@
-"""What NEARP and CARPLIB files share: `key: value` headers, then rows that the headers count."""
+"""What benchmark files share: `key: value` headers, then rows that the headers count."""
 
-from collections.abc import Collection, Mapping, Sequence
+import re
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
+from deap_mcgrp.formats.instances.draft import Draft
 from deap_mcgrp.formats.text.numerals import numeral
-from deap_mcgrp.model.errors import InputError, TaskError, warn_at
-from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.model.errors import InputError, warn_at
 from deap_mcgrp.model.limits import check_size
-from deap_mcgrp.model.streets import Link, Node, Task
+from deap_mcgrp.model.streets import Link, Task
 from deap_mcgrp.model.units import Amount
 
 _MOST_LINES = 500_000
 _PADDING = ", \t\N{NO-BREAK SPACE}"
 _FROM_SPREADSHEETS = str.maketrans(';"', "  ")
+_FIGURES = re.compile(r"[0-9]\D+[0-9]+\D+[0-9]")
 
 
 @dataclass
@@ -23,31 +27,35 @@ class Listing:
 
     path: Path
     text: str
-    keys: Collection[str]  # the first is the instance's name
+    keys: Mapping[str, Sequence[str]]  # with their other spellings. The first is the name's
     nodes_key: str
-    links: list[Link] = field(default_factory=list)
-    tasks: list[Task] = field(default_factory=list)
+    first_node: int = 1
     rows: list[tuple[int, str]] = field(default_factory=list)
     _headers: dict[str, tuple[int, str]] = field(default_factory=dict)
-    _task_lines: list[int] = field(default_factory=list)
+    _spellings: dict[str, str] = field(default_factory=dict)  # as in this file
+    _numbered: Counter[str] = field(default_factory=Counter)
 
     def __post_init__(self) -> None:
         if self.text.count("\n") > _MOST_LINES:
             raise self.error(None, f"longer than the limit of {_MOST_LINES} lines")
-        keys = {_folded(key): key for key in self.keys}
+        self.draft = Draft(self.path)
+        keys = {_folded(word): (key, word) for key in self.keys for word in (key, *self.keys[key])}
         for line, content in enumerate(self.text.translate(_FROM_SPREADSHEETS).split("\n"), 1):
             label, colon, value = content.partition(":")
-            key = keys.get(_folded(label)) if colon else None
+            key, spelling = keys.get(_folded(label), (None, "")) if colon else (None, "")
             if key is None:
                 if row := content.strip().rstrip(_PADDING):
                     self.rows.append((line, row))
             elif key not in self._headers:
-                self._headers[key] = line, value.strip(_PADDING)
+                self._headers[key], self._spellings[key] = (line, value.strip(_PADDING)), spelling
             elif key == next(iter(self.keys)):
                 warn_at(self.path, line, "a second instance starts here; only the first is read")
                 return
             else:
-                raise self.error(line, f"'{key}' is given twice")
+                raise self.error(line, f"'{spelling}' is given twice")
+
+    def __contains__(self, key: str) -> bool:
+        return key in self._headers
 
     def error(self, line: int | None, cause: object) -> InputError:
         return InputError.at(self.path, line, cause)
@@ -69,7 +77,7 @@ class Listing:
     def check_sizes(self, **keys: Sequence[str]) -> None:
         """Before the rows are parsed. `keys` are the headers that count the tasks or streets."""
         for what, own in {"nodes": [self.nodes_key], **keys}.items():
-            line = min((self.line_of(key) for key in own if key in self._headers), default=None)
+            line = min((self.line_of(key) for key in own if key in self), default=None)
             check_size(what, sum(self.header(key, default=0) for key in own), self.path, line)
 
     @cached_property
@@ -77,65 +85,94 @@ class Listing:
         return self.header(self.nodes_key)
 
     def header(self, key: str, default: int | None = None, least: int = 0) -> int:
-        if key not in self._headers and default is not None:
+        if key not in self and default is not None:
             return default
-        return self.number(*self._stated(key), f"'{key}'", least)
+        return self.number(*self._stated(key), self._quoted(key), least)
+
+    def header_amount(self, key: str) -> Amount:
+        return self.amount(*self._stated(key), self._quoted(key))
+
+    def state(self, key: str, line: int, word: str) -> None:
+        """For a dialect whose headers are known by their position."""
+        self._headers[key] = line, word
 
     def line_of(self, key: str) -> int:
         return self._headers[key][0]
 
     def node(self, line: int, word: str, what: str) -> int:
-        node, nodes = self.number(line, word, f"a node of {what}"), self._node_count
-        if not 1 <= node <= nodes:
-            raise self.error(line, f"{what} names unknown node {node}; nodes are 1 to {nodes}")
+        node, first = self.number(line, word, f"a node of {what}"), self.first_node
+        if not first <= node <= self._node_count:
+            known = f"nodes are {first} to {self._node_count}"
+            raise self.error(line, f"{what} names unknown node {node}; {known}")
         return node
 
     def add_task(self, line: int, task: Task) -> None:
-        self.tasks.append(task)
-        self._task_lines.append(line)
-        check_size("tasks", len(self.tasks), self.path, line)
+        self.draft.add_task(task, line)
+        check_size("tasks", len(self.draft.tasks), self.path, line)
+
+    def add_link(self, line: int, name: str, words: Sequence[str], two_way: bool) -> Link:
+        """`words` are its two nodes and its cost."""
+        start, end = (self.node(line, word, name) for word in words[:2])
+        link = Link(name, start, end, self.amount(line, words[2], f"the cost of {name}"), two_way)
+        self.draft.links.append(link)
+        return link
+
+    def next_name(self, kind: str) -> str:
+        """For rows without ids: E, A, NrE or NrA, and a number in file order."""
+        self._numbered[kind] += 1
+        return f"{kind}{self._numbered[kind]}"
+
+    def named(self, kind: str) -> int:
+        return self._numbered[kind]
 
     def bad_row(self, line: int, cause: str) -> InputError:
         return self.error(line, cause + ("; is the file cut off?" if self._is_last(line) else ""))
 
     def check_counts(self, found: Mapping[str, int], last_row: int) -> None:
-        """Compare each header's count with the rows that were `found`."""
+        """Compare each header's count with the rows that were `found`, the last at that line."""
+        strange = [row for row in self.rows if _FIGURES.search(row[1]) and ":" not in row[1]]
+        if not last_row and len(strange) > 1:
+            line, row = strange[0]
+            raise self.error(line, f"its rows are in a dialect that is not known: {row[:60]!r}")
         for key, count in found.items():
             if (stated := self.header(key)) != count:
-                cause = f"'{key}' says {stated}, but the file lists {count}"
-                if count < stated:
-                    cause += f"; is it cut off after line {last_row}?" if last_row else "; cut off?"
+                cause = f"{self._quoted(key)} says {stated}, but the file lists {count}"
+                if count < stated and not any(
+                    line > last_row for line, _ in self._headers.values()
+                ):
+                    cause += f"; is it cut off after line {last_row}?"
                 raise self.error(self.line_of(key), cause)
         if last_row == self.text.count("\n") + 1:
             warn_at(
                 self.path, last_row, "the last row has no line end; check that it is not cut off"
             )
 
-    def instance(
-        self,
-        depot_key: str,
-        capacity_key: str,
-        vehicles: int | None,
-        coordinates: Mapping[Node, tuple[float, float]],
-    ) -> Instance:
-        capacity = self.amount(*self._stated(capacity_key), f"'{capacity_key}'")
+    def finish(self, depot_key: str, capacity_key: str, **fields: Any) -> Draft:
+        capacity = self.header_amount(capacity_key)
         depot = self.node(*self._stated(depot_key), "the depot")
-        links, tasks = tuple(self.links), tuple(self.tasks)
-        try:
-            # The name in the file is not trusted: one public file has its sibling's.
-            return Instance(self.path.stem, depot, capacity, vehicles, links, tasks, coordinates)
-        except InputError as error:
-            index = error.index if isinstance(error, TaskError) else None
-            raise self.error(None if index is None else self._task_lines[index], error) from None
+        # The name in the file is not trusted: one public file has its sibling's.
+        known = {"name": self.path.stem, "depot": depot, "capacity": capacity, "vehicles": None}
+        self.draft.fields = known | fields
+        return self.draft
+
+    def _quoted(self, key: str) -> str:
+        return f"'{self._spellings.get(key, key)}'"
 
     def _stated(self, key: str) -> tuple[int, str]:
-        if key not in self._headers:
-            raise self.error(None, f"the '{key}' line is missing; is the file cut off?")
+        if key not in self:
+            later = list(self.keys)[list(self.keys).index(key) :]
+            doubt = "" if any(map(self.__contains__, later)) else "; is the file cut off?"
+            raise self.error(None, f"the '{self._likely_spelling(key)}' line is missing{doubt}")
         return self._headers[key]
+
+    def _likely_spelling(self, key: str) -> str:
+        """In the language of the file's other keys."""
+        is_translated = any(own != word for own, word in self._spellings.items())
+        return self.keys[key][0] if is_translated and self.keys[key] else key
 
     def _is_last(self, line: int) -> bool:
         return line == self.text.rstrip().count("\n") + 1
 
 
 def _folded(key: str) -> str:
-    return "".join(key.split()).casefold()
+    return re.sub(r"[\s_-]", "", key).casefold()

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from pathlib import Path
 
+from deap_mcgrp.formats.instances.draft import Draft
 from deap_mcgrp.formats.instances.listing import Listing
 from deap_mcgrp.formats.text.numerals import numeral
 from deap_mcgrp.model.instance import Instance
@@ -38,8 +39,8 @@ _KINDS = {kind.casefold(): kind for kind in _TITLES}
 _LABEL = re.compile(rf"({'|'.join(_TITLES)})(-?[0-9]+)", re.I | re.A)
 
 
-def parse(path: Path, text: str) -> Instance:
-    listing = Listing(path, text, _KEYS, "#Nodes")
+def parse(path: Path, text: str) -> Draft:
+    listing = Listing(path, text, dict.fromkeys(_KEYS, ()), "#Nodes")
     listing.check_sizes(tasks=_KEYS[-3:], streets=("#Edges", "#Arcs"))
     coordinates: dict[Node, tuple[float, float]] = {}
     count: Counter[str] = Counter()
@@ -61,17 +62,15 @@ def parse(path: Path, text: str) -> Instance:
             node = listing.node(line, label[2], name)
             _add_task(listing, line, Link(name, node, node, 0, False), words)
         else:
-            start, end = (listing.node(line, word, name) for word in words[:2])
-            cost = listing.amount(line, words[2], f"the cost of {name}")
-            listing.links.append(Link(name, start, end, cost, kind.endswith("E")))
+            link = listing.add_link(line, name, words, two_way=kind.endswith("E"))
             if kind in ("E", "A"):
-                _add_task(listing, line, listing.links[-1], words[3:])
+                _add_task(listing, line, link, words[3:])
     listing.check_counts(_counts(count), last_row)
     vehicles = listing.header("#Vehicles", default=-1, least=-1)
     if vehicles == 0:
         raise listing.error(listing.line_of("#Vehicles"), "'#Vehicles' is 0; write -1 for no limit")
     fleet = vehicles if vehicles > 0 else None
-    return listing.instance("Depot Node", "Capacity", fleet, coordinates)
+    return listing.finish("Depot Node", "Capacity", vehicles=fleet, coordinates=coordinates)
 
 
 def _add_task(listing: Listing, line: int, link: Link, words: list[str]) -> None:

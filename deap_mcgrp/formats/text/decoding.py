@@ -21,7 +21,7 @@ _MARKS = (
 )
 _PACKED = {
     b"PK\3\4": "a spreadsheet or a zip archive",
-    b"\xd0\xcf\x11\xe0": "a spreadsheet",
+    b"\xd0\xcf\x11\xe0": "a spreadsheet in the old .xls format, or with a password",
     b"\x1f\x8b": "compressed",
     b"BZh91": "compressed",
 }
@@ -37,6 +37,10 @@ class GuessedText(str):
 
 def read_text(path: Path, encoding: str | None = None, most_bytes: int = MOST_BYTES) -> str:
     """The file's text, with every kind of line end as a newline."""
+    return decode(path, read_bytes(path, most_bytes), encoding)
+
+
+def read_bytes(path: Path, most_bytes: int = MOST_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
             # A pipe has no size to ask for, so it is read up to the limit.
@@ -46,6 +50,10 @@ def read_text(path: Path, encoding: str | None = None, most_bytes: int = MOST_BY
         raise InputError.at(path, None, getattr(error, "strerror", error)) from None
     if max(size, len(data)) > most_bytes:
         raise InputError.at(path, None, f"larger than the limit of {most_bytes // 10**6} MB")
+    return data
+
+
+def decode(path: Path, data: bytes, encoding: str | None = None) -> str:
     for signature, kind in _PACKED.items():
         if data.startswith(signature):
             raise InputError.at(path, None, f"not text: it is {kind}; unpack it or save it as CSV")

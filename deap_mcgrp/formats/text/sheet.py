@@ -17,7 +17,11 @@ from deap_mcgrp.model.yes_no import TABLE_WORDS
 
 _DEGREES = ("lat", "lon")  # which never run into thousands
 _NAMES_SHOWN = 10
-_NOTHING = frozenset(("", "na", "n/a", "nan", "null", "none", "-"))
+NOTHING = frozenset(("", "na", "n/a", "nan", "null", "none", "-", "\\n"))
+
+
+class MissingColumnError(InputError):
+    """A table lacks a column that it needs, or the whole header."""
 
 
 class Schema(NamedTuple):
@@ -28,16 +32,38 @@ class Schema(NamedTuple):
     optional: Mapping[str, Sequence[str]]
     numeric: Collection[str]
     most_rows: int
+    substitutes: Mapping[str, str] = {}  # an optional column that can stand in for a required one
+    chosen: Mapping[str, str] = {}  # the user's own headings. A blank one means no column
+
+    @property
+    def names(self) -> list[str]:
+        return [*self.required, *self.optional]
 
     def match(self, header: Sequence[str]) -> dict[str, int]:
         """Each column's position. A heading serves one column only."""
-        headings = list(map(folded, header))
+        exact, headings = [cell.strip() for cell in header], list(map(folded, header))
+        columns = {**self.required, **self.optional}
         found: dict[str, int] = {}
-        for name, others in {**self.required, **self.optional}.items():
-            spellings = (headings.index(s) for s in map(folded, (name, *others)) if s in headings)
-            if (at := next((at for at in spellings if at not in found.values()), None)) is not None:
-                found[name] = at
+
+        def take(name: str, spellings: Sequence[str]) -> None:
+            for word in spellings:
+                if word in exact or (folded(word) and folded(word) in headings):
+                    at = exact.index(word) if word in exact else headings.index(folded(word))
+                    if name not in found and at not in found.values():
+                        found[name] = at
+
+        for name, heading in self.chosen.items():
+            take(name, [heading] if heading and name in columns else [])
+        for name, others in columns.items():
+            take(name, [] if self.chosen.get(name) == "" else (name, *others))
         return found
+
+    def lacks(self, found: Collection[str]) -> list[str]:
+        return [
+            name
+            for name in self.required
+            if name not in found and self.substitutes.get(name) not in found
+        ]
 
     def check_length(self, source: str, rows: int) -> None:
         if rows > self.most_rows:
@@ -71,16 +97,16 @@ class Sheet:
         self._grouped: set[str] = set()  # the columns that were read with a thousands separator
         self._columns: dict[str, list[str]] = {}
         self._parsed: dict[str, dict[str, Numeral]] = {}
-        headings = list(map(folded, self.header))
-        for name in self.schema.required:
-            if name not in self:
-                raise InputError.at(self.source, self.header_line, f"there is no {name!r} column")
+        for name in self.schema.lacks(self._positions):
+            among = ", ".join(map(repr, islice(filter(None, self.header), _NAMES_SHOWN)))
+            cause = f"there is no {name!r} column among {among}; name it with --columns {name}=..."
+            raise MissingColumnError.at(self.source, self.header_line, cause)
+        exact, headings = [cell.strip() for cell in self.header], list(map(folded, self.header))
         for name, at in self._positions.items():
-            if headings.count(headings[at]) > 1:
-                raise InputError.at(
-                    self.source, self.header_line, f"two columns are named {name!r}"
-                )
-        self._warn_of_unused_columns()
+            is_meant = exact[at] in (name, self.schema.chosen.get(name))
+            if exact.count(exact[at]) > 1 or (headings.count(headings[at]) > 1 and not is_meant):
+                cause = f"two columns are named {name!r}"
+                raise InputError.at(self.source, self.header_line, cause)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -90,6 +116,17 @@ class Sheet:
 
     def position(self, name: str) -> int:
         return self._positions[name]
+
+    def heading(self, name: str) -> str:
+        """As the user wrote it, or blank if there is no such column."""
+        return self.header[self._positions[name]].strip() if name in self else ""
+
+    def use(self, name: str, heading: str) -> bool:
+        """Take the column under this heading for `name`, if there is one. Before it is read."""
+        headings = list(map(folded, self.header))
+        if is_there := folded(heading) in headings:
+            self._positions[name] = headings.index(folded(heading))
+        return is_there
 
     def drop_last_row(self) -> None:
         """Before any column is read."""
@@ -101,12 +138,12 @@ class Sheet:
     def warn(self, row: int | None, cause: str) -> None:
         warn_at(self.source, None if row is None else self.lines[row], cause)
 
-    def texts(self, name: str) -> list[str]:
+    def texts(self, name: str, may_be_empty: bool = False) -> list[str]:
         """A column that is absent is blank."""
         texts = [
             cell if cell.isdigit() else plain_text(unescaped(cell)) for cell in self._cells(name)
         ]
-        if name in self.schema.required and "" in texts:
+        if name in self.schema.required and "" in texts and not may_be_empty:
             raise self.error(texts.index(""), f"{name} is empty")
         return texts
 
@@ -115,7 +152,7 @@ class Sheet:
         meanings: dict[str, bool | None] = {}
         for cell in dict.fromkeys(cells):
             word, number = cell.casefold(), numeral(cell).value(self.usual_mark)
-            if word in _NOTHING:
+            if word in NOTHING:
                 meanings[cell] = None
             elif word in TABLE_WORDS or number in (0, 1):
                 meanings[cell] = TABLE_WORDS.get(word, number == 1)
@@ -124,6 +161,8 @@ class Sheet:
         return [meanings[cell] for cell in cells]
 
     def numbers(self, name: str, signed: bool = False) -> list[Amount | None]:
+        if name not in self:
+            return [None] * len(self)
         cells, values = self._cells(name), {}
         for cell, number in self._numerals(name).items():
             try:
@@ -133,7 +172,7 @@ class Sheet:
         return [values[cell] for cell in cells]
 
     def _value(self, name: str, cell: str, number: Numeral, signed: bool) -> Amount | None:
-        if cell.casefold() in _NOTHING and name not in self.schema.required:
+        if cell.casefold() in NOTHING and name not in self.schema.required:
             return None
         if not cell:
             raise ValueError("is empty")
@@ -158,14 +197,23 @@ class Sheet:
             "and no thousands separator"
         )
 
-    def _warn_of_unused_columns(self) -> None:
+    def tell_of_columns(self) -> None:
+        """Which were taken under other names, and which are ignored."""
+        taken = [
+            f"{self.heading(name)!r} for {name}"
+            for name in self._positions
+            if folded(self.heading(name)) != folded(name)
+        ]
+        if taken:
+            self.warn(None, f"these columns are taken: {', '.join(taken)}")
         used = set(self._positions.values())
         unused = {folded(h): h for at, h in enumerate(self.header) if folded(h) and at not in used}
         if unused:
             absent = [name for name in self.schema.optional if name not in self]
             hint = next(filter(None, (suggestion(word, absent) for word in unused)), "")
             names = ", ".join(map(repr, islice(unused.values(), _NAMES_SHOWN)))
-            self.warn(None, f"these columns are ignored: {names}{hint}")
+            more = f" and {len(unused) - _NAMES_SHOWN} more" * (len(unused) > _NAMES_SHOWN)
+            self.warn(None, f"these columns are ignored: {names}{more}{hint}")
 
     @cached_property
     def _marks(self) -> dict[str, set[str]]:
@@ -185,3 +233,12 @@ class Sheet:
         if name not in self._columns:
             self._columns[name] = [row[at].strip() if at < len(row) else "" for row in self.rows]
         return self._columns[name]
+
+
+def check_chosen(*sheets: Sheet) -> None:
+    """Each heading that the user named must be in one of the tables."""
+    for name, heading in sheets[0].schema.chosen.items():
+        if heading and not any(folded(one.heading(name)) == folded(heading) for one in sheets):
+            hint = suggestion(heading, (cell for one in sheets for cell in one.header))
+            cause = f"there is no column {heading!r} to take for {name}{hint}"
+            raise InputError.at(sheets[0].source, sheets[0].header_line, cause)

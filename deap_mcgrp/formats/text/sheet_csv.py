@@ -8,39 +8,56 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from deap_mcgrp.formats.text.decoding import warn_of_guess
-from deap_mcgrp.formats.text.sheet import Schema, Sheet
+from deap_mcgrp.formats.text.sheet import MissingColumnError, Schema, Sheet
 from deap_mcgrp.model.errors import InputError, warn_at
 
 if TYPE_CHECKING:
     from _csv import Reader
 
 _DELIMITERS = ",;\t| "
-_TITLE_LINES = 100
+TITLE_LINES = 100
+_LONGEST_CELL = 10_000_000  # a long street's shape passes the csv module's own limit
+NO_HEADER = 0, False, 0
 _HEAD = 20_000  # characters in which the header is sought
 
 
 def find_header(text: str, schema: Schema) -> tuple[int, str] | None:
     """The line and the delimiter that give the most columns, and over half of the required."""
-    best, most = None, (0, False, 0)
-    for line, content in enumerate(islice(io.StringIO(text[:_HEAD]), _TITLE_LINES), 1):
+    best, most = None, NO_HEADER
+    for line, content in enumerate(islice(io.StringIO(text[:_HEAD]), TITLE_LINES), 1):
         for delimiter in _DELIMITERS:
             if delimiter not in content and delimiter != ",":
                 continue
-            found = schema.match(next(_reader([content], delimiter)))
-            required = len(found.keys() & schema.required)
-            # A title has spaces too, so those count for less.
-            score = required, delimiter != " " and len(found) > 1, len(found)
-            least = len(schema.required) if delimiter == " " else len(schema.required) / 2
-            if required >= least and score > most:
+            if (
+                score := header_score(next(_reader([content], delimiter)), schema, delimiter)
+            ) > most:
                 best, most = (line, delimiter), score
     return best
+
+
+def header_score(
+    cells: Sequence[str], schema: Schema, delimiter: str = ","
+) -> tuple[int, bool, int]:
+    """How well a row does as the header. One with under half of the required columns scores 0."""
+    found = schema.match(cells)
+    required = len(found.keys() & schema.required)
+    if required < (len(schema.required) if delimiter == " " else len(schema.required) / 2):
+        return NO_HEADER
+    # A title has spaces too, so those count for less.
+    return required, delimiter != " " and len(found) > 1, len(found)
+
+
+def no_header(source: object, schema: Schema, first_row: str) -> InputError:
+    cause = f"no header names the columns {', '.join(schema.required)}"
+    advice = f"; the first row is {first_row[:80]!r}, and --columns takes other headings"
+    cause = cause + advice if first_row else "the file is empty"
+    return MissingColumnError.at(str(source), None, cause)
 
 
 def sheet_of_text(path: Path, text: str, schema: Schema) -> Sheet:
     found = find_header(text, schema)
     if not found:
-        cause = f"no header names the columns {', '.join(schema.required)}"
-        raise InputError.at(path, None, cause if text.strip() else "the file is empty")
+        raise no_header(path, schema, text.strip().partition("\n")[0])
     warn_of_guess(path, text)
     first, delimiter = found
     lines = text.split("\n")[first - 1 :]
@@ -48,6 +65,7 @@ def sheet_of_text(path: Path, text: str, schema: Schema) -> Sheet:
         # Each row is one line then, and counting them is quicker than parsing them.
         blank = f'{delimiter} \t"'
         schema.check_length(str(path), sum(bool(line.strip(blank)) for line in lines) - 1)
+    csv.field_size_limit(max(csv.field_size_limit(), _LONGEST_CELL))
     records = dict(islice(_records(path, lines, first, delimiter), schema.most_rows + 2))
     header = records.pop(first)
     schema.check_length(str(path), len(records))

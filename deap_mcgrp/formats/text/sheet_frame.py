@@ -6,18 +6,18 @@ from deap_mcgrp.formats.text.numerals import numeral
 from deap_mcgrp.formats.text.sheet import Schema, Sheet
 
 
-def sheet_of_frame(frame: object, schema: Schema) -> Sheet:
+def sheet_of_frame(frame: object, schema: Schema, source: str = "") -> Sheet:
     """Errors count its rows from 1."""
     import pandas as pd
 
     if not isinstance(frame, pd.DataFrame):
         raise TypeError(f"expected a path or a DataFrame, not {type(frame).__name__}")
-    source = f"the {schema.what} DataFrame"
+    source = source or f"the {schema.what} DataFrame"
     schema.check_length(source, len(frame))
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
     columns = (
-        ["" if gap else _as_text(value) for value, gap in zip(own.array, own.isna(), strict=True)]
+        ["" if gap else cell_text(value) for value, gap in zip(own.array, own.isna(), strict=True)]
         for _, own in frame.items()
     )
     rows = {line: row for line, row in enumerate(zip(*columns, strict=True), 1) if any(row)}
@@ -25,8 +25,10 @@ def sheet_of_frame(frame: object, schema: Schema) -> Sheet:
     return Sheet(source, schema, header, None, list(rows.values()), list(rows))
 
 
-def _as_text(value: object) -> str:
+def cell_text(value: object) -> str:
     """pandas makes floats of whole numbers in a column that has gaps."""
+    if isinstance(value, bytes):  # as a shape from a database is
+        return value.hex()
     if not isinstance(value, float | np.floating):
         return str(value)
     if float(value).is_integer():

@@ -13,12 +13,12 @@ FORMAT = 1
 _MOST_BYTES = 1_000_000_000  # a large run stores more than any instance holds
 
 
-def render_stored(content: dict[str, Any], indent: int | None = None) -> str:
-    return json.dumps({"format": FORMAT, **content}, indent=indent, ensure_ascii=False) + "\n"
+def render_stored(content: dict[str, Any], indent: int | None = None, version: int = FORMAT) -> str:
+    return json.dumps({"format": version, **content}, indent=indent, ensure_ascii=False) + "\n"
 
 
 @contextmanager
-def open_stored(path: Path) -> Iterator[dict[str, Any]]:
+def open_stored(path: Path, newest: int = FORMAT) -> Iterator[dict[str, Any]]:
     """The file's content. A missing key or wrong type met in the block is blamed on the file."""
     text = read_text(path, most_bytes=_MOST_BYTES)
     try:
@@ -30,8 +30,8 @@ def open_stored(path: Path) -> Iterator[dict[str, Any]]:
             path, None, "damaged: it nests too deeply, or a number is too long"
         ) from None
     try:
-        if content["format"] > FORMAT:
-            cause = f"format {content['format']} is newer than this version's format {FORMAT}"
+        if content["format"] > newest:
+            cause = f"format {content['format']} is newer than this version's format {newest}"
             raise InputError.at(path, None, f"{cause}; upgrade deap_mcgrp to open it")
         yield content
     except InputError:

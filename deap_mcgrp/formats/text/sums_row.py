@@ -17,7 +17,7 @@ def drop_sums_row(sheet: Sheet, nodes: Container[str] = ()) -> None:
         return
     *above, last = sheet.rows
     filled = {at: cell.strip() for at, cell in enumerate(last) if cell.strip()}
-    place = [sheet.position(name) for name in sheet.schema.required][:2]
+    place = [sheet.position(name) for name in list(sheet.schema.required)[:2]]
     if all(plain_text(filled.get(at, "")) in nodes for at in place):
         return
     sums = {at: cell for at, cell in filled.items() if not _LABEL.fullmatch(folded(cell))}

@@ -29,13 +29,13 @@ def route_sheet(network: Network, routes: Sequence[Sequence[Leg]]) -> str:
 def _rows(network: Network, number: int, legs: Sequence[Leg]) -> Iterator[tuple[object, ...]]:
     instance = network.instance
     costs, demands = instance.cost_unit, instance.demand_unit
-    total = load = 0
+    total, load = network.fixed_cost, 0
     for step, leg in enumerate(legs, 1):
         cost = demand = 0
         if leg.task:
-            cost, demand = network.task_costs[leg.id], network.demands[leg.id]
+            cost, demand = network.serving(leg.task, leg.start), network.demands[leg.id]
         elif leg.link:
-            cost = costs.ticks(leg.link.cost)
+            cost = costs.ticks(instance.cost_from(leg.start, leg.link))
         total, load = total + cost, load + demand
         yield (
             *(number, step, "serve" if leg.task else "drive"),

@@ -26,7 +26,8 @@ def computed_layout(network: Network) -> dict[Node, Place]:
     places = _pivot_scaling(distances[:: max(1, count // _LANDMARKS)])
     if count == len(rows) > 2:
         places = _refined(places, distances)
-    return {network.nodes[row]: (x, y) for row, (x, y) in zip(rows, places.tolist(), strict=True)}
+    placed = zip((network.nodes[row] for row in rows), places.tolist(), strict=True)
+    return {node: (x, y) for node, (x, y) in placed if isinstance(node, Node)}
 
 
 def _pivot_scaling(distances: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -3,10 +3,10 @@ from contextlib import suppress
 
 import pytest
 
-from deap_mcgrp import InputError, InputWarning, read
+from deap_mcgrp import InputError, InputWarning, read, solve
 from deap_mcgrp.model.streets import Task
 
-from support import CARPLIB, NEARP, written
+from support import CARPLIB, CASES, NEARP, cheapest, read_rows, written
 
 
 def test_nearp():
@@ -115,3 +115,43 @@ def test_no_cut_is_misread_in_silence(text):
         with warnings.catch_warnings(), suppress(InputError, InputWarning):
             warnings.simplefilter("error")
             assert read(written(text[:length])) == whole
+
+
+@pytest.mark.parametrize(
+    ("name", "cost"),
+    [("english.dat", 23), ("portuguese.dat", 23), ("numbers.dat", 23), ("mixed.txt", 27)],
+)
+def test_the_other_carp_dialects(cli, name, cost):
+    path = CASES / f"carp-{name}"
+    assert cheapest(cli, path)[0] == cost
+    text, whole = path.read_text(), read(written(path.read_text()))
+    for length in range(len(text)):
+        with warnings.catch_warnings(), suppress(InputError, InputWarning):
+            warnings.simplefilter("error")
+            assert read(written(text[:length])) == whole
+
+
+def test_service_and_dumping_count_in_the_mixed_dialect(cli):
+    text = (CASES / "carp-mixed.txt").read_text().replace("COST : 0", "COST : 100")
+    path = written(text.replace("serv_cost 5", "serv_cost 15"))
+    assert cheapest(cli, path)[0] == 27 + 10 + 2 * 100
+    solve(read(path), algorithm="thesis", generations=3).save("run")
+    cli("export", "run", "--out", ".")
+    ends = {row["route"]: int(row["cumulative_cost"]) for row in read_rows("routes.csv")}
+    assert sum(ends.values()) == 237
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (CARPLIB + "DUMPING_SITES : 2\n", "intermediate facilities"),
+        ("NAME : x\nCAPACITY : 9\nNODE_COORD_SECTION\n1 0 0\n", "VRPLIB"),
+        (CARPLIB.replace("(", "["), "a dialect that is not known: '[ 1, 2)"),
+        ("1 2 5\n2 3 6\n", "nor a table's header"),
+        ((CASES / "turn-costs.dat").read_text(), "turn penalties"),
+    ],
+    ids=lambda value: value[:12],
+)
+def test_a_whole_file_that_is_not_read_gets_its_true_cause(cli, text, cause):
+    reply = cli("run", written(text))
+    assert (reply.status, cause in reply.err, "cut off" in reply.err) == (2, True, False)

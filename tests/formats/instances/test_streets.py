@@ -33,7 +33,7 @@ def test_streets_and_nodes():
 
 
 def test_three_columns_are_enough_and_numbered_nodes_stay_numbers():
-    with pytest.warns(InputWarning, match="nothing needs service"):
+    with pytest.warns(InputWarning, match="every street is served"):
         instance = town("from,to,cost\n1,2,5\n2,3,7\n", None, depot="2")
     assert (instance.depot, instance.links[1]) == (2, ("S2", 2, 3, 7, True))
     assert town("from,to,cost,demand\n007,7,1,1\n", None, depot=7).nodes == ["7", "007"]
@@ -205,7 +205,7 @@ def test_three_digits_after_a_mark_are_read_by_their_company(rows, cost):
         ("4,,yes,,,\n", "4,,yes,,,\n,,,9.05,3\n", "streets.csv:7: from is empty"),
         ("east,Mill", 'east,"Mill', "streets.csv:4: a quote is opened here and never closed"),
         ("north,<b>,Mill", "north,<b>,Pit", "streets.csv:3: task north cannot be left"),
-        ("to,cost", "to,length", "streets.csv:1: there is no 'cost' column"),
+        ("to,cost", "to,price", "streets.csv:1: there is no 'cost' column"),
         ("oneway", "cost", "streets.csv:1: two columns are named 'cost'"),
         (STREETS, "from;to;cost\nYard;b;1.234\n", "2: cost '1.234' could mean 1.234 or 1234"),
         (STREETS, "from,to,cost\n", "no streets under the header"),
@@ -250,8 +250,9 @@ def test_bad_options(options, message):
     ],
 )
 def test_likely_slips_are_warned_of(old, new, message):
-    with pytest.warns(InputWarning, match=message):
+    with pytest.warns(InputWarning) as caught:
         town(STREETS.replace(old, new), "node,lat,lon\nYard,50,8\nMill,51,8\n")
+    assert any(re.search(message, str(warning.message)) for warning in caught)
 
 
 def test_a_shape_is_turned_to_run_with_its_street():

@@ -1,0 +1,53 @@
+"""An instance as a reader has gathered it. It knows each task's line, for errors to point at."""
+
+import warnings
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from deap_mcgrp.model.errors import InputError, InputWarning, TaskError, UnreachableError
+from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.model.streets import Link, Task
+
+
+@dataclass
+class Draft:
+    source: str | Path
+    links: list[Link] = field(default_factory=list)
+    tasks: list[Task] = field(default_factory=list)
+    fields: dict[str, Any] = field(default_factory=dict)  # the other arguments of Instance
+    _origins: list[tuple[str | Path, int]] = field(default_factory=list)
+
+    def add_task(self, task: Task, line: int, source: str | None = None) -> None:
+        self.tasks.append(task)
+        self._origins.append((source or self.source, line))
+
+    def instance(self, drop_unreachable: bool | None = False) -> Instance:
+        try:
+            return Instance(links=tuple(self.links), tasks=tuple(self.tasks), **self.fields)
+        except UnreachableError as error:
+            causes = error.causes
+        except TaskError as error:
+            raise InputError.at(*self._origins[error.index], error) from None
+        except InputError as error:
+            raise InputError.at(self.source, None, error) from None
+        listed = "\n".join(self._described(index, cause) for index, cause in causes.items())
+        if len(causes) == len(self.tasks) > 1:
+            raise InputError(f"{listed}\nThat is every task. Is the depot the right one?")
+        if not drop_unreachable:
+            advice = "; --drop-unreachable leaves it out"
+            if len(causes) > 1:
+                advice = f"\n--drop-unreachable leaves these {len(causes)} tasks out"
+            raise InputError(listed + advice)
+        heading = f"{len(causes)} of {len(self.tasks)} tasks are left out, and will not be served:"
+        warnings.warn(f"{heading}\n{listed}", InputWarning, stacklevel=2)
+        self.tasks = [task for index, task in enumerate(self.tasks) if index not in causes]
+        self._origins = [at for index, at in enumerate(self._origins) if index not in causes]
+        return self.instance()
+
+    def _described(self, index: int, cause: str) -> str:
+        task = self.tasks[index]
+        name = self.fields.get("names", {}).get(task.id)
+        ends = f"from {task.start} to {task.end}" if task.start != task.end else ""
+        about = ", ".join(filter(None, (name and repr(name), ends)))
+        return str(InputError.at(*self._origins[index], cause)) + (f" ({about})" if about else "")

@@ -1,0 +1,94 @@
+"""Finds a town's tables: in a folder, a workbook, files named one by one, or DataFrames."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from deap_mcgrp.formats.instances.edge_list import STREETS
+from deap_mcgrp.formats.instances.nodes import NODES
+from deap_mcgrp.formats.instances.options import Options, chosen_columns
+from deap_mcgrp.formats.instances.streets import street_instance
+from deap_mcgrp.formats.text.sheet import MissingColumnError, Schema, Sheet, check_chosen
+from deap_mcgrp.formats.text.sheet_source import Source, read_sheet
+from deap_mcgrp.formats.text.sheet_xlsx import Workbook
+from deap_mcgrp.model.errors import InputError, warn_at
+from deap_mcgrp.model.instance import Instance
+
+NO_TOWN = "is a folder, but not a town: it has no streets.csv"
+
+_SUFFIXES = (".csv", ".xlsx")
+_NOT_KEPT = ("turns", "fleet")  # tables that a town may have, and that no plan would honour
+_ONLY_SHAPES = Schema(
+    "streets", {"geometry": STREETS.optional["geometry"]}, {}, (), STREETS.most_rows
+)
+
+
+class UnjoinedLinesError(InputError):
+    """A table with shapes but no nodes. It is a layer of lines, which `maps` can join."""
+
+
+def street_schema(options: Options) -> Schema:
+    names = list(dict.fromkeys([*STREETS.names, *NODES.names]))
+    return STREETS._replace(chosen=chosen_columns(options.columns, names))
+
+
+def table_in(folder: Path, name: str) -> Path | None:
+    spellings = [name + suffix for suffix in _SUFFIXES]
+    found = sorted(path for path in folder.iterdir() if path.name.lower() in spellings)
+    if len(found) > 1:
+        cause = f"it holds both {found[0].name} and {found[1].name}; remove the one not meant"
+        raise InputError.at(folder, None, cause)
+    return found[0] if found else None
+
+
+def read_folder(folder: Path, options: Options) -> Instance:
+    if not (streets := table_in(folder, "streets")):
+        raise InputError.at(folder, None, NO_TOWN)
+    for name in _NOT_KEPT:
+        if table := table_in(folder, name):
+            raise InputError.at(table, None, f"no plan can honour a table of {name}")
+    if options.nodes is None:
+        options = options._replace(nodes=table_in(folder, "nodes"))
+    name = folder.resolve().name
+    return _read(name, lambda schema: read_sheet(streets, schema, options.encoding), options)
+
+
+def read_workbook(path: Path, book: Workbook, options: Options) -> Instance:
+    """A worksheet named `nodes` is the table of nodes."""
+    has_nodes = options.nodes is None and book.has_sheet("nodes")
+    return read_table(path, book.sheet, options._replace(nodes=path) if has_nodes else options)
+
+
+def read_table(path: Path, open_sheet: Callable[[Schema], Sheet], options: Options) -> Instance:
+    is_of_folder = path.stem == "streets"  # as `convert` names it
+    for name in _NOT_KEPT if is_of_folder else ():
+        if table := table_in(path.parent, name):
+            warn_at(table, None, "this table lies beside the streets, and is not used")
+    return _read((path.parent.name if is_of_folder else "") or path.stem, open_sheet, options)
+
+
+def read_frame(frame: Source, options: Options) -> Instance:
+    return _read("streets", lambda schema: read_sheet(frame, schema), options)
+
+
+def _read(name: str, open_sheet: Callable[[Schema], Sheet], options: Options) -> Instance:
+    schema = street_schema(options)
+    try:
+        streets = open_sheet(schema)
+    except MissingColumnError as error:
+        raise _as_lines(open_sheet, schema) or error from None
+    nodes = None
+    if options.nodes is not None:
+        nodes = read_sheet(options.nodes, NODES._replace(chosen=schema.chosen), options.encoding)
+    check_chosen(streets, *([] if nodes is None else [nodes]))
+    return street_instance(name, streets, nodes, options)
+
+
+def _as_lines(open_sheet: Callable[[Schema], Sheet], schema: Schema) -> InputError | None:
+    try:
+        sheet = open_sheet(_ONLY_SHAPES._replace(chosen=schema.chosen))
+    except InputError:
+        return None
+    if schema.chosen.keys() & {"from", "to"} or {"from", "to"} <= schema.match(sheet.header).keys():
+        return None
+    cause = "it has shapes, but no from and to: turn it into streets with `convert` first"
+    return UnjoinedLinesError.at(sheet.source, None, cause)

@@ -1,0 +1,104 @@
+"""Finds a user's table in an Excel workbook."""
+
+import io
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import closing
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from deap_mcgrp.formats.text.decoding import MOST_BYTES, MOST_LINES
+from deap_mcgrp.formats.text.sheet import Schema, Sheet, folded
+from deap_mcgrp.formats.text.sheet_csv import NO_HEADER, TITLE_LINES, header_score, no_header
+from deap_mcgrp.formats.text.sheet_frame import cell_text
+from deap_mcgrp.model.errors import InputError, needing, warn_at
+
+_MOST_UNPACKED = 5 * MOST_BYTES
+_MOST_COLUMNS = 256
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith(b"PK\3\4") and b"xl/" in data
+
+
+class Workbook:
+    def __init__(self, path: Path, data: bytes) -> None:
+        self._path, self._data = path, data
+        self._heads = self._guarded(self._read_heads)
+
+    def has_sheet(self, name: str) -> bool:
+        return name in map(folded, self._heads)
+
+    def sheet(self, schema: Schema) -> Sheet:
+        """From the worksheet named after the table, or else the first that has its header."""
+        named = [title for title in self._heads if folded(title) == schema.what]
+        found = []
+        for title in named or self._heads:
+            scores = [header_score(row, schema) for row in self._heads[title]]
+            if max(scores, default=NO_HEADER) > NO_HEADER:
+                found.append((title, 1 + scores.index(max(scores))))
+        if not found:
+            rows = (row for head in self._heads.values() for row in head if any(row))
+            raise no_header(self._path, schema, ",".join(next(rows, ())))
+        title, first = found[0]
+        if len(found) > 1:
+            cause = f"of {len(found)} worksheets with such a table, only {title!r} is read"
+            warn_at(self._path, None, f"{cause}; name the right one {schema.what!r}")
+        records = self._guarded(
+            lambda: dict(islice(self._rows(title, first), schema.most_rows + 2))
+        )
+        header = records.pop(first)
+        schema.check_length(str(self._path), len(records))
+        return Sheet(str(self._path), schema, header, first, list(records.values()), list(records))
+
+    def _open(self, data_only: bool) -> Any:
+        with needing("reading .xlsx", "xlsx"):
+            import openpyxl
+        source = io.BytesIO(self._data)
+        return closing(openpyxl.load_workbook(source, read_only=True, data_only=data_only))
+
+    def _read_heads(self) -> dict[str, list[tuple[str, ...]]]:
+        parts = zipfile.ZipFile(io.BytesIO(self._data)).infolist()
+        if sum(part.file_size for part in parts) > _MOST_UNPACKED:
+            cause = f"larger than the limit of {_MOST_UNPACKED // 10**6} MB when unpacked"
+            raise InputError.at(self._path, None, cause)
+        with self._open(data_only=True) as book:
+            return {
+                sheet.title: list(map(_texts, islice(_cells(sheet), TITLE_LINES)))
+                for sheet in book.worksheets
+                if sheet.sheet_state == "visible"
+            }
+
+    def _rows(self, title: str, first: int) -> Iterator[tuple[int, tuple[str, ...]]]:
+        with self._open(data_only=True) as values, self._open(data_only=False) as formulas:
+            rows = zip(_cells(values[title]), _cells(formulas[title]), strict=True)
+            for line, (row, written) in islice(enumerate(rows, 1), first - 1, MOST_LINES):
+                for cell, source in zip(row, written, strict=True):
+                    # A formula whose result is empty text has the type of text.
+                    if source.data_type == "f" and cell.value is None and cell.data_type == "n":
+                        cause = f"the formula in {source.coordinate} has no stored result"
+                        advice = "open the workbook in a spreadsheet program, and save it"
+                        raise InputError.at(self._path, line, f"{cause}; {advice}")
+                if any(map(str.strip, texts := _texts(row))):
+                    yield line, texts
+
+    def _guarded(self, read: Any) -> Any:
+        try:
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore")  # of styles and other parts that we do not read
+                return read()
+        except (InputError, MemoryError):
+            raise
+        except Exception as error:  # openpyxl passes on whatever a damaged part makes it meet
+            raise InputError.at(self._path, None, f"a damaged workbook: {error}") from None
+
+
+def _cells(sheet: Any) -> Iterator[tuple[Any, ...]]:
+    sheet.reset_dimensions()  # some programs state too few rows
+    return (row[:_MOST_COLUMNS] for row in sheet.iter_rows())
+
+
+def _texts(row: tuple[Any, ...]) -> tuple[str, ...]:
+    return tuple("" if cell.value is None else cell_text(cell.value) for cell in row)

@@ -1,0 +1,93 @@
+"""Finds the streets that the depot can use, and where on them the depot and the points are."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from deap_mcgrp.maps.plane import Indices, Segments
+from deap_mcgrp.maps.street_map import StreetMap
+from deap_mcgrp.model.streets import Place
+
+NEAR_METRES = 250  # within which the depot prefers a larger district to a nearer one
+SAME_PLACE_METRES = 2  # within which a stop is at a node that is there already
+
+
+class Spot(NamedTuple):
+    """A place on a street, and where it was asked for."""
+
+    street: int
+    position: int  # of the segment
+    share: float  # of the way along that. 0 and 1 are its nodes
+    metres: float  # from where it was asked for
+    is_left: bool
+
+
+class Districts:
+    """The sets of streets in which one can drive from each to every other and back."""
+
+    def __init__(self, town: StreetMap) -> None:
+        from scipy.sparse import csgraph, csr_matrix
+
+        rows: dict[int, int] = {}
+        ends = (one.nodes[at] for one in town.streets for at in (0, -1))
+        starts, targets = np.array([rows.setdefault(n, len(rows)) for n in ends]).reshape(-1, 2).T
+        two_way = np.array([not street.oneway for street in town.streets])
+        pairs = np.r_[starts, targets[two_way]], np.r_[targets, starts[two_way]]
+        self._graph = csr_matrix((np.ones(len(pairs[0])), pairs), shape=(len(rows), len(rows)))
+        labels = csgraph.connected_components(self._graph, connection="strong")[1]
+        self._town, self._starts, self._segments = town, starts, Segments(town)
+        self.of_street = np.where(labels[starts] == labels[targets], labels[starts], -1)
+        self._of_segment = self.of_street[self._segments.streets]
+        self._sizes = np.bincount(self._of_segment[self._of_segment >= 0])
+
+    def __bool__(self) -> bool:
+        return bool(self._sizes.any())
+
+    def middle(self) -> Spot:
+        """The junction in the middle of the served streets, in the district that has the most."""
+        is_served = np.array([street.is_served for street in self._town.streets])
+        usable = self.of_street >= 0
+        counted = is_served & usable if (is_served & usable).any() else usable
+        own = self.of_street == np.bincount(self.of_street[counted]).argmax()
+        firsts = np.flatnonzero(self._segments.positions == 0)[own & counted]
+        points = self._segments.starts[firsts]
+        nearest = firsts[np.hypot(*(points - points.mean(axis=0)).T).argmin()]
+        return Spot(int(self._segments.streets[nearest]), 0, 0, 0, False)
+
+    def depot(self, place: Place) -> Spot:
+        """In the largest district that passes near it, or else in the nearest."""
+        segments = self._with_kerb(self._of_segment >= 0)
+        metres = self._segments.feet(self._segments.projected([place]), segments)[1]
+        order = metres, -self._sizes[self._of_segment[segments]], np.maximum(metres, NEAR_METRES)
+        return self._spots([place], segments[np.lexsort(order)[:1]])[0]
+
+    def points(self, places: Sequence[Place], depot: Spot) -> list[Spot]:
+        import shapely
+
+        segments = self._with_kerb(self._of_segment == self.of_street[depot.street])
+        points = shapely.points(self._segments.projected(places))
+        return self._spots(places, segments[self._segments.tree(segments).nearest(points)])
+
+    def reasons(self, depot: Spot) -> list[str]:
+        """For each street, why it is of no use from this depot. Blank if it is."""
+        from scipy.sparse.csgraph import breadth_first_order
+
+        source = self._starts[depot.street]
+        reached = np.isin(self._starts, breadth_first_order(self._graph, source)[0])
+        faults = np.where(reached, "cannot be left", "cannot be reached")
+        return list(map(str, np.where(self.of_street == self.of_street[depot.street], "", faults)))
+
+    def _with_kerb(self, among: NDArray[np.bool_]) -> Indices:
+        level = among & self._segments.has_kerb
+        return np.flatnonzero(level if level.any() else among)
+
+    def _spots(self, places: Sequence[Place], found: Indices) -> list[Spot]:
+        segments = self._segments
+        shares, metres, sides = segments.feet(segments.projected(places), found)
+        lengths = np.hypot(*(segments.ends[found] - segments.starts[found]).T)
+        is_at_node = np.minimum(shares, 1 - shares) * lengths < SAME_PLACE_METRES
+        shares = np.where(is_at_node, shares.round(), shares)
+        columns = segments.streets[found], segments.positions[found], shares, metres, sides > 0
+        return [Spot(*row) for row in zip(*(column.tolist() for column in columns), strict=True)]

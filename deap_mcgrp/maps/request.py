@@ -1,0 +1,40 @@
+"""What `convert` is asked for."""
+
+from collections.abc import Collection
+from pathlib import Path
+from typing import NamedTuple
+
+from deap_mcgrp.maps.access import Traveller
+from deap_mcgrp.maps.speeds import SPEEDS
+from deap_mcgrp.model.streets import Place
+
+SERVED = (
+    *(kind for kind in SPEEDS if not kind.startswith(("motorway", "trunk", "service"))),
+    "pedestrian",
+)
+
+
+class Request(NamedTuple):
+    depot: Place | None = None
+    points: Path | None = None
+    cost: str | None = None  # "length" or "time". None takes a layer's own costs, or else length
+    demand_per_metre: float = 1
+    serve: Collection[str] | None = None  # classes. None leaves it to the layer, or else to SERVED
+    encoding: str | None = None
+    area: Path | None = None
+    both_sides: bool = False
+    traveller: Traveller = Traveller()
+    service_speed: float | None = None  # km/h
+    columns: object = None
+    snap: float = 0.5  # metres
+    drive_on: str = "right"
+
+
+def place_of(given: object) -> Place:
+    """From "LAT,LON" or such a pair. Raises ValueError if it is neither."""
+    words = given.replace(",", " ").split() if isinstance(given, str) else given
+    if isinstance(words, list | tuple):
+        lat, lon = map(float, words)
+        if abs(lat) + abs(lon) < 1e9:
+            return lon, lat
+    raise ValueError(given)

@@ -1,0 +1,135 @@
+"""A map's streets as lines through numbered nodes, whichever kind of file they came from."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import chain, pairwise
+from typing import NamedTuple, Self
+
+from deap_mcgrp.model.geometry import metric
+from deap_mcgrp.model.streets import Place
+
+
+class Stated(NamedTuple):
+    """What a layer says of one of its lines. Amounts are for the whole line, of this length."""
+
+    id: str
+    metres: float
+    cost: float | None
+    reverse_cost: float | None
+    demand: float | None
+    service_cost: float | None
+    is_required: bool | None
+
+
+class Way(NamedTuple):
+    """What holds all along one line of the map. A one-way line is drawn in its direction."""
+
+    name: str
+    highway: str  # its class
+    oneway: bool
+    speed: float  # metres a second
+    reverse_speed: float
+    has_kerb: bool  # whether a crew can stop there: not on a bridge, for one
+    stated: Stated | None = None
+
+    def reversed(self) -> Self:
+        stated = self.stated
+        if stated and stated.reverse_cost is not None:
+            stated = stated._replace(cost=stated.reverse_cost, reverse_cost=stated.cost)
+        if stated is self.stated and self.speed == self.reverse_speed:
+            return self
+        return self._replace(speed=self.reverse_speed, reverse_speed=self.speed, stated=stated)
+
+
+class Street(NamedTuple):
+    nodes: list[int]
+    ways: list[Way]  # one for each segment between two nodes
+    is_served: bool = False
+
+    @classmethod
+    def along(cls, nodes: list[int], way: Way) -> Self:
+        return cls(nodes, [way] * (len(nodes) - 1))
+
+    @property
+    def oneway(self) -> bool:
+        return self.ways[0].oneway
+
+    def reversed(self) -> Self:
+        ways = [way.reversed() for way in reversed(self.ways)]
+        return self._replace(nodes=self.nodes[::-1], ways=ways)
+
+    def cut_at(self, stops: Collection[int]) -> Iterator[Self]:
+        inner = [at for at in range(1, len(self.ways)) if self.nodes[at] in stops]
+        if not inner:
+            yield self
+            return
+        for first, last in pairwise([0, *inner, len(self.ways)]):
+            yield self._replace(nodes=self.nodes[first : last + 1], ways=self.ways[first:last])
+
+
+@dataclass
+class StreetMap:
+    streets: list[Street] = field(default_factory=list)
+    places: dict[int, Place] = field(default_factory=dict)
+    is_geographic: bool = True
+    credit: str = ""
+
+    def shape(self, street: Street) -> list[Place]:
+        return [self.places[node] for node in street.nodes]
+
+    def lengths(self, street: Street) -> list[float]:
+        """Of its segments, in metres."""
+        shape = self.shape(street)
+        return list(map(metric(self.is_geographic), shape, shape[1:]))
+
+    def cut_at_junctions(self) -> None:
+        uses = Counter(chain.from_iterable(street.nodes for street in self.streets))
+        junctions = {node for node, count in uses.items() if count > 1}
+        self.streets = [part for street in self.streets for part in street.cut_at(junctions)]
+
+    def join_alike(self) -> None:
+        """Make one street of two that meet where no third does, and differ in nothing written."""
+        ends: dict[int, list[int]] = {}
+        for index, street in enumerate(self.streets):
+            for node in (street.nodes[0], street.nodes[-1]):
+                ends.setdefault(node, []).append(index)
+        joints = {
+            node: pair
+            for node, pair in ends.items()
+            if len(pair) == 2 and _go_together(node, *(self.streets[index] for index in pair))
+        }
+        left = dict(enumerate(self.streets))
+        self.streets = []
+        for index in range(len(left)):
+            if index in left:
+                street = left.pop(index)
+                ahead = list(_following(street.nodes[-1], joints, left))
+                behind = [part.reversed() for part in _following(street.nodes[0], joints, left)]
+                self.streets.append(_joined([*behind[::-1], street, *ahead]))
+
+
+def _go_together(node: int, one: Street, other: Street) -> bool:
+    way, other_way = one.ways[0], other.ways[0]
+    if one is other or way.stated or one.is_served != other.is_served:
+        return False
+    runs_through = not way.oneway or (one.nodes[0] == node) != (other.nodes[0] == node)
+    return runs_through and way[:3] == other_way[:3]
+
+
+def _following(
+    node: int, joints: dict[int, list[int]], left: dict[int, Street]
+) -> Iterator[Street]:
+    """The streets that go on from this node, each turned to lead away, and taken from `left`."""
+    while (index := next((at for at in joints.get(node, ()) if at in left), None)) is not None:
+        street = left.pop(index)
+        yield (street := street if street.nodes[0] == node else street.reversed())
+        node = street.nodes[-1]
+
+
+def _joined(parts: Iterable[Street]) -> Street:
+    first, *others = parts
+    if not others:
+        return first
+    nodes = [*first.nodes, *(node for part in others for node in part.nodes[1:])]
+    return first._replace(nodes=nodes, ways=[way for part in (first, *others) for way in part.ways])

@@ -1,0 +1,132 @@
+"""The tables that `convert` writes, with each street's cost and work."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+from deap_mcgrp.formats.text.table import render_table
+from deap_mcgrp.formats.text.wkt import render_line
+from deap_mcgrp.maps.request import Request
+from deap_mcgrp.maps.street_map import Stated, Street, StreetMap
+
+Row: TypeAlias = dict[str, Any]
+
+FILES = STREETS, NODES, DROPPED = "streets.csv", "nodes.csv", "dropped.csv"
+
+_COLUMNS = {
+    STREETS: "id from to cost demand oneway required name highway geometry credit "
+    "service_cost reverse_cost",
+    NODES: "node lat lon depot id name demand required service_cost",
+    DROPPED: "reason name highway from to metres geometry",
+}
+_NOTHING_STATED = Stated("", 1, None, None, None, None, None)
+
+
+class Tables(NamedTuple):
+    streets: list[Row]
+    nodes: list[Row]
+    dropped: list[Row]
+    is_geographic: bool
+
+    @property
+    def tasks(self) -> list[Row]:
+        return [row for row in (*self.streets, *self.nodes) if row.get("required") == "yes"]
+
+    def files(self) -> dict[str, str]:
+        columns = dict(_COLUMNS)
+        if not self.is_geographic:
+            columns[NODES] = columns[NODES].replace("lat lon", "y x")
+        tables = zip(FILES, (self.streets, self.nodes, self.dropped), strict=True)
+        return {name: render_table(columns[name].split(), rows) for name, rows in tables}
+
+
+def street_rows(
+    town: StreetMap, streets: Sequence[tuple[Street, bool]], request: Request
+) -> list[Row]:
+    """Each street comes with whether it is one side of a two-way street, with half of its work."""
+    rows = []
+    for street, is_side in streets:
+        row = _described(town, street) | _priced(town, street, 0.5 if is_side else 1, request)
+        row["oneway"] = "yes" if street.oneway or is_side else "no"
+        if street.oneway or is_side or row["reverse_cost"] == row["cost"]:
+            row["reverse_cost"] = None
+        rows.append(row | {"id": (street.ways[0].stated or _NOTHING_STATED).id})
+    rows.sort(key=lambda row: (row["from"], row["to"]))
+    _name_apart(rows)
+    return rows
+
+
+def dropped_row(town: StreetMap, street: Street, reason: str) -> Row:
+    metres = round(sum(town.lengths(street)), 1)
+    return _described(town, street) | {
+        "reason": reason,
+        "metres": metres,
+        "is_served": street.is_served,
+    }
+
+
+def node_rows(town: StreetMap, streets: Iterable[Row], points: list[Row], depot: int) -> list[Row]:
+    busy = {point["node"] for point in points}
+    ends = dict.fromkeys(row[end] for row in streets for end in ("from", "to"))
+    rows = [{"node": node} for node in ends if node not in busy] + points
+    for row in rows:
+        row["lon"], row["lat"] = row["x"], row["y"] = town.places[row["node"]]
+        row["depot"] = "yes" if row["node"] == depot else ""
+    return rows
+
+
+def _described(town: StreetMap, street: Street) -> Row:
+    return {
+        "from": street.nodes[0],
+        "to": street.nodes[-1],
+        "name": street.ways[0].name,
+        "highway": street.ways[0].highway,
+        "geometry": render_line(town.shape(street)),
+        "credit": town.credit,
+    }
+
+
+def _priced(town: StreetMap, street: Street, work_share: float, request: Request) -> Row:
+    lengths, stated = town.lengths(street), street.ways[0].stated or _NOTHING_STATED
+    metres = cost = reverse = sum(lengths)
+    share = metres / stated.metres  # of the layer's line
+    if request.cost == "time":
+        cost = sum(part / way.speed for part, way in zip(lengths, street.ways, strict=True))
+        reverse = sum(part / w.reverse_speed for part, w in zip(lengths, street.ways, strict=True))
+    cost, reverse = round(cost, 1), round(reverse, 1)
+    if request.cost is None and stated.cost is not None:
+        back = stated.cost if stated.reverse_cost is None else stated.reverse_cost
+        cost, reverse = _part(stated.cost, share), _part(back, share)
+    demand = round(metres * request.demand_per_metre * work_share, 3)
+    if stated.demand is not None:
+        demand = _part(stated.demand, share * work_share)
+    service = (
+        None if stated.service_cost is None else _part(stated.service_cost, share * work_share)
+    )
+    if request.service_speed:
+        service = round(max(0, 3.6 * metres / request.service_speed - cost), 1)
+    return {
+        "cost": cost,
+        "reverse_cost": reverse,
+        "demand": demand if street.is_served else 0.0,
+        "service_cost": service if street.is_served else None,
+        "required": "yes" if street.is_served else "no",
+    }
+
+
+def _part(amount: float, share: float) -> float:
+    """Of a line that was cut. One that is whole keeps its figure."""
+    return amount if abs(share - 1) < 1e-9 else float(f"{amount * share:.6g}")
+
+
+def _name_apart(rows: list[Row]) -> None:
+    """A layer's own ids are kept. The parts of one line get .1, .2 and so on."""
+    counts, used = Counter(row["id"] for row in rows), Counter[str]()
+    for number, row in enumerate(rows, 1):
+        if (own := row["id"]) and counts[own] == 1:
+            continue
+        row["id"] = stem = own or f"S{number}"
+        while row["id"] in counts:
+            used[stem] += 1
+            row["id"] = f"{stem}.{used[stem]}"
+        counts[row["id"]] = 1
