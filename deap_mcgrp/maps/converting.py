@@ -54,14 +54,15 @@ def lines_as_instance(source: Source, options: Options) -> Instance:
     try:
         depot = place_of(options.depot)
     except (TypeError, ValueError):
-        cause = "lines without from and to have no nodes, so the depot must be LAT,LON"
+        cause = "lines without from and to have no nodes, so --depot must be LAT,LON"
         raise InputError(f"{cause}, not {options.depot!r}") from None
     if options.nodes is not None:
         raise InputError("lines without from and to have no nodes; `convert --points` adds points")
     request = Request(depot, demand_per_metre=0, encoding=options.encoding, columns=options.columns)
     tables = convert(source, request)
     if lost := [row["geometry"] for row in tables.dropped if row["is_served"]]:
-        cause = f"{len(lost)} lines to serve cannot be reached or left:\n" + "\n".join(lost)
+        fact = f"{len(lost)} lines to serve are closed, or cannot be reached or left:"
+        cause = "\n".join([fact, *lost])
         if not options.drop_unreachable:
             raise InputError(f"{cause}\n--drop-unreachable leaves them out")
         warnings.warn(cause, InputWarning, stacklevel=2)
@@ -129,6 +130,7 @@ def _tables(
         point.row | {"node": stops.nodes[spot]} for point, spot in zip(points, spots, strict=True)
     ]
     dropped.sort(key=lambda row: (row["from"], row["to"]))
+    dropped += town_tables.closed_rows(town)
     node_rows = town_tables.node_rows(town, streets, placed, stops.depot)
     return Tables(streets, node_rows, dropped, town.is_geographic)
 

@@ -1,6 +1,5 @@
 """A GIS layer of lines as a map: from a file, a table with WKT, or a GeoDataFrame."""
 
-from collections.abc import Iterator, Mapping
 from itertools import groupby
 from os import PathLike
 from pathlib import Path
@@ -10,38 +9,26 @@ from deap_mcgrp.formats.instances import edge_list
 from deap_mcgrp.formats.instances.directions import Direction
 from deap_mcgrp.formats.instances.options import chosen_columns
 from deap_mcgrp.formats.text import wkt
-from deap_mcgrp.formats.text.sheet import NOTHING, Schema, Sheet, check_chosen, folded
+from deap_mcgrp.formats.text.sheet import Schema, Sheet, check_chosen, folded
 from deap_mcgrp.formats.text.sheet_frame import sheet_of_frame
 from deap_mcgrp.formats.text.sheet_source import Source, read_sheet
 from deap_mcgrp.formats.text.sums_row import drop_sums_row
-from deap_mcgrp.maps import gis_files
+from deap_mcgrp.maps import gis_files, layer_tags
 from deap_mcgrp.maps.access import Traveller, plain_name
 from deap_mcgrp.maps.focus import Focus
 from deap_mcgrp.maps.osm import CREDIT
-from deap_mcgrp.maps.speeds import SPEEDS
 from deap_mcgrp.maps.street_map import Stated, Street, StreetMap, Way
 from deap_mcgrp.model.errors import needing
 from deap_mcgrp.model.geometry import length
 from deap_mcgrp.model.streets import Place
-from deap_mcgrp.model.yes_no import TABLE_WORDS
 
-# The columns that are read as the OpenStreetMap tags of the same names.
-_TAGS = (
-    *("highway", "maxspeed", "bridge", "tunnel", "junction", "service", "maxweight", "maxheight"),
-    *("access", "vehicle", "motor_vehicle", "motorcar", "hgv", "foot"),
-)
 _OURS = {name: others for name, others in edge_list.STREETS.optional.items() if name != "geometry"}
 LINES = Schema(
     "lines",
     required={"geometry": edge_list.STREETS.optional["geometry"]},
-    optional={"cost": (), **_OURS, **dict.fromkeys(_TAGS, ()), "highway": ("fclass",)},
+    optional={"cost": (), **_OURS, **dict.fromkeys(layer_tags.COLUMNS, ()), "highway": ("fclass",)},
     numeric=edge_list.STREETS.numeric,
     most_rows=10 * edge_list.STREETS.most_rows,
-)
-# Classes that no vehicle drives. A class that is not OpenStreetMap's is taken for a road.
-_OFF_ROAD = (
-    *("pedestrian", "footway", "path", "steps", "track", "corridor", "cycleway", "bridleway"),
-    *("busway", "construction", "proposed", "platform", "raceway", "elevator", "abandoned"),
 )
 _DEGREE_DECIMALS, _METRE_DECIMALS = 7, 3  # vertices that agree in these are one
 
@@ -49,7 +36,7 @@ _DEGREE_DECIMALS, _METRE_DECIMALS = 7, 3  # vertices that agree in these are one
 def read_layer(
     source: Source, encoding: str | None, columns: object, traveller: Traveller, focus: Focus
 ) -> StreetMap:
-    schema = LINES._replace(chosen=chosen_columns(columns, LINES.names))
+    schema = LINES._replace(chosen=chosen_columns(columns, [*LINES.names, "from", "to"]))
     sheet, shapes = _table_and_shapes(source, schema, encoding, focus)
     edge_list.pair_costs(sheet)
     sheet.tell_of_columns()
@@ -61,9 +48,15 @@ def read_layer(
     credit = "; ".join(filter(None, dict.fromkeys([*credits, *sheet.texts("credit")])))
     town = StreetMap(is_geographic=is_geographic, credit=credit)
     numbers: dict[Place, int] = {}
-    for line, way in _ways(sheet, _parts(sheet, shapes, is_geographic), traveller, is_geographic):
-        nodes = [numbers.setdefault(place, len(numbers) + 1) for place in line]
-        focus.add(town, Street.along(nodes, way), dict(zip(nodes, line, strict=True)))
+    parts = _parts(sheet, shapes, is_geographic)
+    for row, (way, direction) in _ways(sheet, parts, traveller, is_geographic).items():
+        for line in parts[row]:
+            if direction == Direction.CLOSED:
+                town.closed.append((way, line))
+                continue
+            places = line[::-1] if direction == Direction.BACKWARD else line
+            nodes = [numbers.setdefault(place, len(numbers) + 1) for place in places]
+            focus.add(town, Street.along(nodes, way), dict(zip(nodes, places, strict=True)))
     return town
 
 
@@ -120,74 +113,55 @@ def _parts(sheet: Sheet, shapes: Any, is_geographic: bool) -> list[list[list[Pla
 
 def _ways(
     sheet: Sheet, parts: list[list[list[Place]]], traveller: Traveller, is_geographic: bool
-) -> Iterator[tuple[list[Place], Way]]:
-    tags = {key: sheet.texts(key) for key in _TAGS if key in sheet}
+) -> dict[int, tuple[Way, Direction]]:
+    """By row. One that is closed is kept only if it was to be served."""
     ids, names, flags = sheet.texts("id"), sheet.texts("name"), sheet.flags("required")
     demands, services = sheet.numbers("demand"), sheet.numbers("service_cost")
-    says_what_to_serve = "required" in sheet or "demand" in sheet
-    codes, twins = sheet.texts("oneway"), _Twins(sheet)
-    for row, (direction, cost, reverse) in enumerate(edge_list.driving(sheet)):
-        own = _tags({key: values[row] for key, values in tags.items()})
+    says_what_to_serve, codes = "required" in sheet or "demand" in sheet, sheet.texts("oneway")
+    ways = {}
+    rows = zip(layer_tags.row_tags(sheet), edge_list.driving(sheet), strict=True)
+    for row, (tags, (direction, cost, reverse)) in enumerate(rows):
         if traveller.mode == "foot" and "highway" in sheet:
             direction = Direction.BOTH
         elif codes[row]:
-            own["oneway"] = "no"  # so that its class implies nothing
-        if not (found := traveller.way(own)) or not (direction := direction & found[1]):
-            continue
-        if direction == Direction.BOTH and twins.is_second(parts[row]):
-            continue
-        if "cost" in sheet and cost is None and parts[row]:
-            raise sheet.error(row, "cost is empty")
+            tags["oneway"] = "no"  # so that its class implies nothing
+        closed = Way("", tags.get("highway", ""), False, 1, 1, False), Direction.CLOSED
+        way, allowed = traveller.way(tags) or closed
         is_required = (
             bool(demands[row]) if flags[row] is None and says_what_to_serve else flags[row]
         )
+        if not (direction := direction & allowed) and not is_required:
+            continue
+        if "cost" in sheet and cost is None and parts[row]:
+            raise sheet.error(row, "cost is empty")
         metres = sum(length(line, is_geographic) for line in parts[row])
         demand = demands[row] or 0 if "demand" in sheet else None
-        way = found[0]._replace(
+        way = way._replace(
             name=plain_name(edge_list.street_name(names[row])),
             oneway=direction != Direction.BOTH,
             stated=Stated(ids[row], metres, cost, reverse, demand, services[row], is_required),
         )
-        for line in parts[row]:
-            yield line[::-1] if direction == Direction.BACKWARD else line, way
-    twins.tell()
+        ways[row] = way, direction
+    if {"osmid", "reversed"} & set(map(folded, sheet.header)):
+        _fold_twins(sheet, parts, ways)
+    return ways
 
 
-def _tags(cells: Mapping[str, str]) -> dict[str, str]:
-    """OSMnx writes a list where a street has several values, and Geofabrik T and F."""
-    tags = {
-        key: edge_list.street_name(cell).lower()
-        for key, cell in cells.items()
-        if cell.casefold() not in NOTHING
-    }
-    for key in tags.keys() & {"bridge", "tunnel"}:
-        tags[key] = "yes" if TABLE_WORDS.get(tags[key], True) else "no"
-    classes = [word.strip().partition("_grade")[0] for word in tags.get("highway", "").split(";")]
-    tags["highway"] = next(
-        (word for word in classes if word in SPEEDS or word in _OFF_ROAD), "road"
-    )
-    return tags
-
-
-class _Twins:
+def _fold_twins(
+    sheet: Sheet, parts: list[list[list[Place]]], ways: dict[int, tuple[Way, Direction]]
+) -> None:
     """OSMnx lists a two-way street once in each direction."""
-
-    def __init__(self, sheet: Sheet) -> None:
-        self._sheet = sheet
-        self._is_osmnx = bool({"osmid", "reversed"} & set(map(folded, sheet.header)))
-        self._single: set[tuple[Place, ...]] = set()
-        self._count = 0
-
-    def is_second(self, lines: list[list[Place]]) -> bool:
-        line = tuple(place for part in lines for place in part) if self._is_osmnx else ()
-        if line and line[::-1] in self._single:
-            self._single.remove(line[::-1])
-            self._count += 1
-            return True
-        self._single.add(line)
-        return False
-
-    def tell(self) -> None:
-        if self._count:
-            cause = f"{self._count} two-way lines repeat another from its other end"
-            self._sheet.warn(None, f"{cause}, and are left out")
+    single: dict[tuple[Place, ...], int] = {}
+    count = len(ways)
+    for row in [row for row in ways if ways[row][1] == Direction.BOTH and parts[row]]:
+        line = tuple(place for part in parts[row] for place in part)
+        if (first := single.pop(line[::-1], None)) is None:
+            single[line] = row
+            continue
+        way, second = ways[first][0], ways.pop(row)[0].stated
+        assert way.stated
+        assert second
+        ways[first] = way._replace(stated=way.stated.with_twin(second)), Direction.BOTH
+    if count > len(ways):
+        cause = f"{count - len(ways)} two-way lines repeat another from its other end"
+        sheet.warn(None, f"{cause}; each street is served once")

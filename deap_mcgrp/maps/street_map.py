@@ -1,5 +1,6 @@
 """A map's streets as lines through numbered nodes, whichever kind of file they came from."""
 
+import math
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
@@ -20,6 +21,17 @@ class Stated(NamedTuple):
     demand: float | None
     service_cost: float | None
     is_required: bool | None
+
+    def with_twin(self, other: Self) -> Self:
+        """As one with the same line, listed from its other end. Demands that differ are added."""
+        is_same = math.isclose(self.demand or 0, other.demand or 0)
+        costs_alike = math.isclose(self.cost or 0, other.cost or 0)
+        return self._replace(
+            reverse_cost=self.reverse_cost if costs_alike else other.cost,
+            demand=self.demand if is_same else (self.demand or 0) + (other.demand or 0),
+            service_cost=self.service_cost or other.service_cost,
+            is_required=self.is_required or other.is_required,
+        )
 
 
 class Way(NamedTuple):
@@ -74,6 +86,7 @@ class StreetMap:
     places: dict[int, Place] = field(default_factory=dict)
     is_geographic: bool = True
     credit: str = ""
+    closed: list[tuple[Way, list[Place]]] = field(default_factory=list)  # yet to be served
 
     def shape(self, street: Street) -> list[Place]:
         return [self.places[node] for node in street.nodes]

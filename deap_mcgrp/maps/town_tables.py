@@ -8,6 +8,7 @@ from deap_mcgrp.formats.text.table import render_table
 from deap_mcgrp.formats.text.wkt import render_line
 from deap_mcgrp.maps.request import Request
 from deap_mcgrp.maps.street_map import Stated, Street, StreetMap
+from deap_mcgrp.model.geometry import length
 
 Row: TypeAlias = dict[str, Any]
 
@@ -63,6 +64,20 @@ def dropped_row(town: StreetMap, street: Street, reason: str) -> Row:
         "metres": metres,
         "is_served": street.is_served,
     }
+
+
+def closed_rows(town: StreetMap) -> list[Row]:
+    return [
+        {
+            "reason": "closed by its class or tags",
+            "name": way.name,
+            "highway": way.highway,
+            "metres": round(length(line, town.is_geographic), 1),
+            "geometry": render_line(line),
+            "is_served": True,
+        }
+        for way, line in town.closed
+    ]
 
 
 def node_rows(town: StreetMap, streets: Iterable[Row], points: list[Row], depot: int) -> list[Row]:

@@ -38,7 +38,7 @@ def read_instance(path: Path, options: Options, defaults: Options | None = None)
     for_tables = options.filled_from(defaults)
     if path.is_dir():
         return town.read_folder(path, for_tables)
-    if path.suffix.lower() in _MAP_SUFFIXES or ".osm" in path.suffixes:
+    if path.name.lower().endswith((*_MAP_SUFFIXES, ".osm.gz", ".osm.bz2")):
         raise InputError.at(path, None, _A_MAP)
     if is_workbook(data := read_bytes(path)):
         return town.read_workbook(path, Workbook(path, data), for_tables)

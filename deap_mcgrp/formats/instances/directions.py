@@ -37,6 +37,8 @@ def directions(sheet: Sheet) -> list[Direction]:
         codes |= {"f": _FORWARD, "t": _BACKWARD}
     elif letters := [cell for cell in words if cell in ("F", "T")]:  # a database writes f and t
         sheet.warn(cells.index(letters[0]), _DOUBTFUL)
+    if folded(sheet.heading("from")) == "source":  # osm2pgrouting numbers its codes
+        codes |= {"2": _BOTH, "3": Direction.CLOSED}
     if "n" in used and used & {"ft", "tf"} and used & {"", "b", "both"}:
         codes["n"] = Direction.CLOSED
         row = next(row for row, cell in enumerate(cells) if words[cell] == "n")

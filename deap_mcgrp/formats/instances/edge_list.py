@@ -131,5 +131,8 @@ def _shapes(sheet: Sheet) -> list[wkt.Line]:
             sheet.warn(row, f"the shapes are passed over, since {error}")
             return [()] * len(sheet)
         except ValueError as error:
-            raise sheet.error(row, error) from None
+            if any(shapes) or folded(heading := sheet.heading("geometry")) in ("geometry", "wkt"):
+                raise sheet.error(row, error) from None
+            sheet.warn(row, f"the column {heading!r} holds no shapes, and is ignored")
+            return [()] * len(sheet)
     return shapes

@@ -25,7 +25,7 @@ NODES = Schema(
 )
 POINTS = Schema(
     "points",
-    required={"lat": ("latitude",), "lon": _LONGITUDES},
+    required={"lat": ("latitude", "y"), "lon": (*_LONGITUDES, "x")},
     optional={"id": (), "name": (), "demand": (), "service_cost": (), "required": ()},
     numeric=("lat", "lon", "demand", "service_cost"),
     most_rows=MOST["tasks"],

@@ -15,6 +15,8 @@ from deap_mcgrp.model.instance import Instance
 
 NO_TOWN = "is a folder, but not a town: it has no streets.csv"
 
+_UNJOINED = "it has shapes, but no from and to: turn it into streets with `convert` first"
+_ENDS = "from", "to"
 _SUFFIXES = (".csv", ".xlsx")
 _NOT_KEPT = ("turns", "fleet")  # tables that a town may have, and that no plan would honour
 _ONLY_SHAPES = Schema(
@@ -76,6 +78,8 @@ def _read(name: str, open_sheet: Callable[[Schema], Sheet], options: Options) ->
         streets = open_sheet(schema)
     except MissingColumnError as error:
         raise _as_lines(open_sheet, schema) or error from None
+    if "geometry" in streets and _are_tags(streets):
+        raise UnjoinedLinesError.at(streets.source, None, _UNJOINED)
     nodes = None
     if options.nodes is not None:
         nodes = read_sheet(options.nodes, NODES._replace(chosen=schema.chosen), options.encoding)
@@ -88,7 +92,13 @@ def _as_lines(open_sheet: Callable[[Schema], Sheet], schema: Schema) -> InputErr
         sheet = open_sheet(_ONLY_SHAPES._replace(chosen=schema.chosen))
     except InputError:
         return None
-    if schema.chosen.keys() & {"from", "to"} or {"from", "to"} <= schema.match(sheet.header).keys():
+    if any(map(schema.chosen.get, _ENDS)) or schema.match(sheet.header).keys() >= {*_ENDS}:
         return None
-    cause = "it has shapes, but no from and to: turn it into streets with `convert` first"
-    return UnjoinedLinesError.at(sheet.source, None, cause)
+    return UnjoinedLinesError.at(sheet.source, None, _UNJOINED)
+
+
+def _are_tags(sheet: Sheet) -> bool:
+    """OpenStreetMap has tags named source and destination, which are no nodes."""
+    return [sheet.heading(name) for name in _ENDS] == ["source", "destination"] and any(
+        "" in sheet.texts(name, may_be_empty=True) for name in _ENDS
+    )

@@ -7,25 +7,34 @@ from collections.abc import Hashable
 
 from deap_mcgrp.formats.instances.directions import Direction
 from deap_mcgrp.formats.instances.edge_list import Edge
+from deap_mcgrp.formats.text.numerals import numeral
 from deap_mcgrp.formats.text.sheet import Sheet, folded
 
-_WAY = "OSM way"
+_WAY, _LENGTH = "OSM way", "OSM length"
 _MOST_PARALLEL = 50  # rows between two nodes among which a twin is sought
 
 
 def one_row_a_street(sheet: Sheet, edges: list[Edge]) -> list[Edge]:
     """The second row of each pair is folded into the first."""
-    headings = set(map(folded, sheet.header))
+    headings = {heading.strip().lower() for heading in sheet.header}
     ends = tuple(folded(sheet.heading(name)) for name in ("from", "to"))
     is_osmnx = "oneway" in sheet and bool(headings & {"osmid", "reversed"} or ends == ("u", "v"))
+    is_osmnx &= "reverse_cost" not in sheet  # such a row tells of both directions itself
     # NetworkX and pgRouting leave it unsaid whether a graph is directed.
     may_be_directed = ends in (("source", "target"), ("u", "v")) and not (
         "oneway" in sheet or "reverse_cost" in sheet
     )
-    twins = _twins(sheet, edges) if is_osmnx or may_be_directed else []
+    twins = _twins(sheet, edges, is_osmnx) if is_osmnx or may_be_directed else []
     if may_be_directed:
-        is_plain = any(one.cost == other.cost and one.start != one.end for one, other in twins)
+        # NetworkX never mirrors a row of an undirected graph.
+        is_networkx = folded(sheet.heading("cost")) == "weight"
+        mirrored = [(one, other) for one, other in twins if one.start != one.end]
+        is_plain = any(is_networkx or one.cost == other.cost for one, other in mirrored)
         if not (is_plain or 4 * len(twins) > len(edges)):
+            for one, other in mirrored[:1]:
+                cause = f"this row mirrors line {sheet.lines[one.row]} at another cost"
+                advice = "if the graph is directed, add a oneway column"
+                sheet.warn(other.row, f"{cause}, and is taken for a parallel street; {advice}")
             return edges
         _make_the_rest_one_way(sheet, edges, twins)
     elif twins:
@@ -54,9 +63,12 @@ def warn_of_repeats(sheet: Sheet, edges: list[Edge]) -> None:
         sheet.warn(second.row, f"this row repeats {both} {second.id}{more}")
 
 
-def _twins(sheet: Sheet, edges: list[Edge]) -> list[tuple[Edge, Edge]]:
+def _twins(sheet: Sheet, edges: list[Edge], is_osmnx: bool) -> list[tuple[Edge, Edge]]:
     """Two-way rows with swapped ends, of the same OSM ways. The nearest in cost go together."""
     ways = sheet.texts(_WAY) if sheet.use(_WAY, "osmid") else [""] * len(sheet)
+    # The two halves of a ring have swapped ends too, but not one length.
+    cells = sheet.texts(_LENGTH) if is_osmnx and sheet.use(_LENGTH, "length") else [""] * len(sheet)
+    lengths = [numeral(cell).value(sheet.usual_mark) or 0 for cell in cells]
     single: dict[Hashable, list[Edge]] = defaultdict(list)
     twins = []
     for edge in (edge for edge in edges if edge.direction == Direction.BOTH):
@@ -65,7 +77,8 @@ def _twins(sheet: Sheet, edges: list[Edge]) -> list[tuple[Edge, Edge]]:
             cost = edge.cost or 0
             candidates = enumerate(waiting[:_MOST_PARALLEL])
             at, _ = min(candidates, key=lambda pair: abs((pair[1].cost or 0) - cost))
-            if edge.start != edge.end or _is_alike(waiting[at].cost, edge.cost):
+            is_as_long = math.isclose(lengths[waiting[at].row], lengths[edge.row], rel_tol=0.01)
+            if is_as_long and (edge.start != edge.end or _is_alike(waiting[at].cost, edge.cost)):
                 twins.append((waiting.pop(at), edge))
                 continue
         single[edge.start, edge.end, way].append(edge)

@@ -29,6 +29,8 @@ def cell_text(value: object) -> str:
     """pandas makes floats of whole numbers in a column that has gaps."""
     if isinstance(value, bytes):  # as a shape from a database is
         return value.hex()
+    if isinstance(value, np.ndarray):  # as a list from GeoJSON is
+        return str(value.tolist())
     if not isinstance(value, float | np.floating):
         return str(value)
     if float(value).is_integer():

@@ -1,6 +1,7 @@
 """Finds a user's table in an Excel workbook."""
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -17,6 +18,7 @@ from deap_mcgrp.model.errors import InputError, needing, warn_at
 
 _MOST_UNPACKED = 5 * MOST_BYTES
 _MOST_COLUMNS = 256
+_MERGED_DOWN = re.compile(rb'mergeCell ref="([A-Z]+)([0-9]+):\1([0-9]+)"')
 
 
 def is_workbook(data: bytes) -> bool:
@@ -51,6 +53,11 @@ class Workbook:
         )
         header = records.pop(first)
         schema.check_length(str(self._path), len(records))
+        # pandas merges the cells of an index that repeats. An amount must not count twice.
+        labels = {at for name, at in schema.match(header).items() if name not in schema.numeric}
+        for column, top, bottom in self._guarded(lambda: self._merged_down(title)):
+            if column in labels and column < len(records.get(top, ())):
+                _fill_down(records, column, top, min(bottom, MOST_LINES))
         return Sheet(str(self._path), schema, header, first, list(records.values()), list(records))
 
     def _open(self, data_only: bool) -> Any:
@@ -84,6 +91,14 @@ class Workbook:
                 if any(map(str.strip, texts := _texts(row))):
                     yield line, texts
 
+    def _merged_down(self, title: str) -> list[tuple[int, int, int]]:
+        """Each range's column from 0, and its first and last line. Streaming does not give them."""
+        with self._open(data_only=True) as book, book[title]._get_source() as part:
+            from openpyxl.utils import column_index_from_string as index
+
+            ranges = _MERGED_DOWN.findall(part.read())
+        return [(index(name.decode()) - 1, int(top), int(bottom)) for name, top, bottom in ranges]
+
     def _guarded(self, read: Any) -> Any:
         try:
             with warnings.catch_warnings():
@@ -93,6 +108,12 @@ class Workbook:
             raise
         except Exception as error:  # openpyxl passes on whatever a damaged part makes it meet
             raise InputError.at(self._path, None, f"a damaged workbook: {error}") from None
+
+
+def _fill_down(records: dict[int, tuple[str, ...]], column: int, top: int, bottom: int) -> None:
+    for line in filter(records.__contains__, range(top + 1, bottom + 1)):
+        before, after = (records[line] + ("",) * column)[:column], records[line][column + 1 :]
+        records[line] = (*before, records[top][column], *after)
 
 
 def _cells(sheet: Any) -> Iterator[tuple[Any, ...]]:

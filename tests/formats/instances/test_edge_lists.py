@@ -73,7 +73,7 @@ def test_networkx_s_edge_lists_allow_the_graph_s_own_steps(kind):
 
 
 def test_twin_rows_may_differ_in_cost_and_demand():
-    table = "u,v,oneway,length,demand\na,b,False,2,3\nb,a,False,5,4\nb,b,False,1,1\nb,b,False,1,1\n"
+    table = "u,v,oneway,time,demand\na,b,False,2,3\nb,a,False,5,4\nb,b,False,1,1\nb,b,False,1,1\n"
     instance = read(written(table), depot="a", capacity=9)
     assert [task.demand for task in instance.tasks] == [7, 1]
     assert instance.reverse_costs == {"S1": 5}
@@ -253,3 +253,41 @@ def test_a_route_sheet_prices_each_direction(cli):
     cli("export", "run", "--out", ".")
     rows = [(row["from"], row["cost"], row["cumulative_cost"]) for row in read_rows("routes.csv")]
     assert rows == [("D", "2", "2"), ("B", "2", "4"), ("A", "1", "5")]
+
+
+@pytest.mark.parametrize(
+    ("text", "tasks"),
+    [
+        ("osm_id,source,target,cost,reverse_cost,oneway\n7,1,2,1,1,NO\n7,2,1,3,3,NO\n", 2),
+        ("from,to,cost,oneway,osm_id\n1,2,5,no,7\n2,1,50,no,7\n", 2),
+        ("u,v,osmid,oneway,length\n1,2,7,False,5\n2,1,7,False,50\n", 2),
+        ("u,v,osmid,oneway,length\n1,2,7,False,5\n2,1,7,False,5\n", 1),
+    ],
+)
+def test_the_halves_of_a_ring_are_two_streets(text, tasks):
+    assert len(read(written(text, "ring.csv"), depot=1).tasks) == tasks
+
+
+def test_one_mirrored_row_tells_a_directed_networkx_graph(cli):
+    rows = "1,2,1\n2,1,2\n2,3,1\n1,3,1\n3,4,10\n4,1,10\n"
+    assert cheapest(cli, written(f"source,target,weight\n{rows}", "g.csv"), "--depot", 1)[0] == 43
+    with pytest.warns(InputWarning, match="taken for a parallel street"):
+        read(written(f"source,target,cost\n{rows}", "g.csv"), depot=1)
+
+
+def test_the_merged_cells_of_an_index_are_filled_down():
+    frame = pd.DataFrame({"u": [1, 1, 2], "v": [2, 3, 3], "length": [4, 5, 6]})
+    frame.set_index(["u", "v"]).to_excel("edges.xlsx")
+    assert read("edges.xlsx", depot=1).links == read(frame, depot=1).links
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("ways.csv", "source,target,cost,one_way\n1,2,5,2\n"),
+        ("monaco.osm.csv", "from,to,cost\n1,2,5\n"),
+        ("own.csv", "from,to,cost,geom\n1,2,5,straight\n"),
+    ],
+)
+def test_an_odd_but_ordinary_table_is_read(name, text):
+    assert read(written(text, name), depot=1).links == (("S1", 1, 2, 5, True),)
