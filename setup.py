@@ -24,7 +24,7 @@ DIRECTIVES = {
 # Most of a module is Python glue, which is slow to optimise. So each gets what its loops repay.
 LEVELS = {
     **dict.fromkeys(("annealer", "insertion", "dblsp", "route_table", "reorder"), "-O3"),
-    **dict.fromkeys(("genes", "crossovers", "neighbours", "split", "held_karp"), "-O2"),
+    **dict.fromkeys(("genes", "crossovers", "neighbours", "paths", "split", "held_karp"), "-O2"),
     **dict.fromkeys(("_cyutility", "problem"), "-O0"),
 }
 CORES = os.cpu_count() or 1

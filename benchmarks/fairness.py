@@ -6,13 +6,12 @@ from itertools import product
 from statistics import fmean, median
 
 from deap_mcgrp import read, solve
-from deap_mcgrp._native.padding.trimmer import Trimmer
 from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.experiments.indicators import ReferenceSet
 from deap_mcgrp.experiments.thesis_tables.protocol import CBMIX
 from deap_mcgrp.model.front import non_dominated
 from deap_mcgrp.model.network import Network
-from deap_mcgrp.model.plan import Plan, Visit, drive
+from deap_mcgrp.model.plan import Plan
 from deap_mcgrp.model.rules import Rules
 
 from common import in_parallel, print_table, require
@@ -26,16 +25,8 @@ RIVALS = {
 
 def repaired(instance, plans):
     """Each route in its best order."""
-    network = Network(instance)
-    trimmer = Trimmer(Encoding(network, Rules()).problem)
-    visits = [Visit(task, *task.ways[way]) for task in instance.tasks for way in (0, -1)]
-    codes = {visit: code for code, visit in enumerate(visits)}
-
-    def best(route):
-        order, _ = trimmer.trimmed(tuple(codes[visit] for visit in route.visits))
-        return drive(network, (visits[code] for code in order))
-
-    return [Plan(tuple(map(best, plan.routes))) for plan in plans]
+    encoding = Encoding(Network(instance), Rules())
+    return [Plan(tuple(map(encoding.trimmed, plan.routes))) for plan in plans]
 
 
 def fronts(name, seed, seconds):

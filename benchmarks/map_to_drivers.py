@@ -10,7 +10,7 @@ from common import COMMAND
 
 STEPS = [
     [
-        *("run", "monaco/streets.csv", "--nodes=monaco/nodes.csv", "--capacity=12000"),
+        *("run", "monaco", "--turn-costs=u=banned", "--capacity=12000"),
         *("--vehicles=5", "--use-all-vehicles", "--no-padding", "--time-limit=20", "--out=run"),
     ],
     ["export", "run", "--plan=knee", "--out=plan"],

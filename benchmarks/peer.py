@@ -10,7 +10,7 @@ from pyvrp.stop import MaxRuntime
 
 from deap_mcgrp import read
 from deap_mcgrp.model.audit import broken_rules
-from deap_mcgrp.model.network import Network
+from deap_mcgrp.model.network import HOME, Network
 from deap_mcgrp.model.plan import Plan, Visit, drive
 from deap_mcgrp.model.rules import Rules
 
@@ -29,8 +29,8 @@ def pyvrp_cost(name: str, seconds: float, seed: int) -> int:
             visits.append(Visit(task, *way))
             clients.append(pyvrp.Client(len(visits), delivery=[task.demand], **options))
 
-    starts = [0, *(network.stops[visit.start] for visit in visits)]
-    ends = [0, *(network.stops[visit.end] for visit in visits)]
+    served = [network.ways[visit.task.id, visit.start][0] for visit in visits]
+    starts, ends = [HOME, *(way.column for way in served)], [HOME, *(way.row for way in served)]
     traversals = np.array([0, *(visit.task.cost for visit in visits)])
     distances = network.distances[np.ix_(ends, starts)] + traversals
     np.fill_diagonal(distances, 0)

@@ -121,6 +121,15 @@ TARGETS = {
     "carplib": (instance, [CARPLIB, *cases("carp-*")]),
     "streets": (lambda path: instance(path, depot="Yard", capacity=4), [STREETS, SHAPED]),
     "nodes": (lambda path: instance("streets.csv", depot="Yard", capacity=4, nodes=path), [NODES]),
+    "turns": (
+        lambda path: instance("ring.csv", depot="D", capacity=4, turns=path),
+        ["from,via,to,cost,streets\nD,a,b,2,\na,b,a,banned,\nb,a,b,allowed,\nD,a,D,1.5,1>2>3\n"],
+    ),
+    "mcgrp-tp": (instance, cases("turn-costs.dat")),
+    "sheets": (
+        lambda path: checking.check_routes(square(), path, Parameters()),
+        ["route,action,id,from,to\n1,serve,E1,1,2\n1,drive,E1,2,1\n"],
+    ),
     "points": (
         lambda path: read_points(path, None, None),
         ["name,lat,lon,demand\nbin,50.1,8,2\nbank,50,8.1,1\nTotal,,,3\n"],
@@ -131,7 +140,7 @@ TARGETS = {
         [SOLUTION],
     ),
     "stored": (stored, [(FIXTURES / "run" / name).read_text() for name in STORED]),
-    "osm": (town, [OSM, OVERPASS, *cases("[dfos]*.osm"), TAGGED]),
+    "osm": (town, [OSM, OVERPASS, *cases("[bdfos]*.osm"), TAGGED]),
     "layers": (town, [LAYER, *cases("lines-wkt.csv")]),
     "edges": (
         lambda path: instance(path, depot="D", capacity=9, drop_unreachable=True),
@@ -148,6 +157,7 @@ def main():
     os.chdir(tempfile.mkdtemp())
     written(NEARP, "square.dat")
     written(STREETS, "streets.csv")
+    written("id,from,to,cost,demand\n1,D,a,1,1\n2,a,b,1,1\n3,b,D,1,1\n", "ring.csv")
     # A made-up spec must not walk the disk, or spend its time on a large grid.
     spec._sources, spec.load = lambda *_: [""], lambda *_: square().instance
     spec.MOST["runs"] = 200

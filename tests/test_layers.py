@@ -7,7 +7,7 @@ from graphlib import TopologicalSorter
 from support import ROOT
 
 MAY_IMPORT = {
-    "model": set(),
+    "model": {"_native"},  # for shortest paths
     "formats": {"model"},
     "maps": {"model", "formats"},
     "datasets": {"model", "formats", "maps"},

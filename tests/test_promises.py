@@ -1,4 +1,4 @@
-"""What every later version must keep: the public surface, and stored files of format 1.
+"""What every later version must keep: the public surface, and the stored files of each format.
 
 Add to the lists here, but take nothing out. Never make the fixtures again.
 """
@@ -17,7 +17,8 @@ import recorded
 from support import FIXTURES, read_rows
 
 RULES = "--vehicles --use-all-vehicles --max-route-cost --service-cost --balance --no-padding"
-STREETS = "--depot --capacity --nodes --encoding --columns --drop-unreachable"
+RULES += " --turn-costs"
+STREETS = "--depot --capacity --nodes --encoding --columns --drop-unreachable --turns"
 BATCH = "--out --jobs --scheduler --quiet"
 FLAGS = {
     "run": "instance --out --quiet --config --resume --algorithm --seed --threads --time-limit "
@@ -36,14 +37,15 @@ FLAGS = {
     f"--dry-run {BATCH}",
 }
 ARGUMENTS = {
-    "read": "instance depot capacity nodes encoding columns drop_unreachable",
+    "read": "instance depot capacity nodes encoding columns drop_unreachable turns",
     "solve": "instance mate mutate select parameters",
     "load_sweep": "folder",
     "Instance": "name depot capacity vehicles links tasks coordinates is_geographic names shapes "
-    "credit reverse_costs counts_service fixed_cost",
+    "credit reverse_costs counts_service fixed_cost turns turn_costs",
     "Parameters": "algorithm seed threads time_limit generations stall_generations stop_at_rni "
     "population crossover_probability local_search_probability neighbours crossovers "
-    "clone_management vehicles use_all_vehicles max_route_cost service_cost balance padding",
+    "clone_management vehicles use_all_vehicles max_route_cost service_cost balance padding "
+    "turn_costs",
     "Individual": "genes",
 }
 
@@ -116,6 +118,15 @@ def test_a_checkpoint_resumes(cli, stored, name):
 def test_a_checkpoint_ends_as_the_release_s_whole_run_did(cli, stored, name, digest):
     assert cli("run", "--resume", stored / name).status == 0
     assert recorded.digest(stored / name) == digest
+
+
+def test_format_2_opens_and_resumes(cli):
+    """Its instance has reverse costs, service and fixed costs, and turns."""
+    stored = Path(shutil.copytree(FIXTURES.with_name("format-2"), "stored"))
+    assert cli("run", "--resume", stored / "interrupted").status == 0
+    for folder in stored / "run", stored / "interrupted":
+        assert cli("check", stored / "run" / "instance.json", folder).status == 0
+        assert cli("export", folder).status == 0
 
 
 def test_a_half_done_sweep_goes_on(cli, stored):

@@ -3,8 +3,9 @@
 import numpy as np
 
 cimport cython
+from libc.stdint cimport INT64_MAX
 
-from .problem cimport distance
+from .problem cimport distance, end_of, start_of
 from .typedefs cimport cost_t
 
 
@@ -13,33 +14,34 @@ cdef class Neighbours:
     def __cinit__(self, Problem problem not None, count):
         cdef index_t task, width = max(0, min(count, problem.size - 1))
         cdef cost_t[::1] gaps = np.empty(width, dtype=np.int64)
+        cdef cost_t[::1] reach = np.empty(problem.columns, dtype=np.int64)
         self.problem = problem
         self.nearest = np.empty((problem.size, width), dtype=np.int32)
         if width:
             with nogil:
                 for task in range(problem.size):
-                    rank_others(problem, task, &self.nearest[task, 0], &gaps[0], width)
+                    rank_others(problem, task, &self.nearest[task, 0], &gaps[0], width, &reach[0])
 
     def tolist(self):
         return np.asarray(self.nearest).tolist()
 
 
-cdef inline cost_t approach(Problem problem, index_t stop, index_t task) noexcept nogil:
-    cdef cost_t cost = distance(problem, stop, problem.start[task])
-    if problem.two_way[task]:
-        return min(cost, distance(problem, stop, problem.end[task]))
-    return cost
-
-
 cdef void rank_others(
-    Problem problem, index_t task, index_t* nearest, cost_t* gaps, index_t width
+    Problem problem, index_t task, index_t* nearest, cost_t* gaps, index_t width, cost_t* reach
 ) noexcept nogil:
-    cdef index_t other, rank, found = 0
+    """`reach` is scratch space, with a cell for each column."""
+    cdef index_t other, rank, mode, column, row, found = 0
     cdef cost_t gap
+    for column in range(problem.columns):
+        reach[column] = INT64_MAX
+    for mode in range(problem.modes[task]):
+        row = end_of(problem, task, mode)
+        for column in range(problem.columns):
+            reach[column] = min(reach[column], distance(problem, row, column))
     for other in range(problem.size):
-        gap = approach(problem, problem.end[task], other)
-        if problem.two_way[task]:
-            gap = min(gap, approach(problem, problem.start[task], other))
+        gap = min(reach[start_of(problem, other, 0)], reach[start_of(problem, other, 1)])
+        for mode in range(2, problem.modes[other]):
+            gap = min(gap, reach[start_of(problem, other, mode)])
         if other == task or (found == width and gap >= gaps[width - 1]):
             continue
         found = min(found + 1, width)

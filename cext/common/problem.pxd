@@ -1,3 +1,5 @@
+# A mode is one way to serve a task (Vidal 2017): a direction, or with turns also a street to arrive
+# by. It starts at a column of the distances, and ends at a row.
 cimport cython
 from libc.stdint cimport int32_t, uint8_t
 
@@ -13,16 +15,21 @@ cdef class Problem:
     cdef readonly index_t fleet
     cdef readonly load_t capacity
     cdef readonly bint uses_all  # of the fleet
-    cdef bint has_shift
+    cdef readonly bint has_shift
     cdef cost_t shift  # the most that a route may cost
     cdef bint allows_padding
     cdef int measure
-    cdef const index_t[::1] start
-    cdef const index_t[::1] end
-    cdef const uint8_t[::1] two_way
+    cdef readonly index_t most_modes  # 2 or more. A task with fewer repeats its first
+    cdef const index_t[::1] starts  # by task and mode
+    cdef const index_t[::1] ends
+    cdef const uint8_t[::1] modes  # by task: how many
+    cdef const uint8_t[::1] forwards  # how many of them, the first, keep the task's own direction
+    cdef bint has_choices  # whether any task has two modes in one direction
+    cdef const index_t[::1] column_at  # by row: going back from there
+    cdef const index_t[::1] row_at  # by column: arriving there from the other side
     cdef const cost_t[::1] cost
     cdef const load_t[::1] demand
-    cdef Py_ssize_t stops
+    cdef Py_ssize_t columns
     cdef bint is_narrow
     cdef const int32_t[::1] narrow
     cdef const cost_t[::1] wide
@@ -30,5 +37,37 @@ cdef class Problem:
 
 cdef inline cost_t distance(Problem problem, index_t source, index_t target) noexcept nogil:
     if problem.is_narrow:
-        return problem.narrow[source * problem.stops + target]
-    return problem.wide[source * problem.stops + target]
+        return problem.narrow[source * problem.columns + target]
+    return problem.wide[source * problem.columns + target]
+
+
+cdef inline index_t start_of(Problem problem, index_t task, index_t mode) noexcept nogil:
+    return problem.starts[task * problem.most_modes + mode]
+
+
+cdef inline index_t end_of(Problem problem, index_t task, index_t mode) noexcept nogil:
+    return problem.ends[task * problem.most_modes + mode]
+
+
+cdef inline index_t mode_between(
+    Problem problem, index_t task, index_t start, index_t end
+) noexcept nogil:
+    cdef index_t mode = 0
+    while start_of(problem, task, mode) != start or end_of(problem, task, mode) != end:
+        mode += 1
+    return mode
+
+
+cdef inline index_t opposite(Problem problem, index_t task, index_t mode) noexcept nogil:
+    """A mode in the other direction, if there is one."""
+    cdef index_t forwards = problem.forwards[task]
+    if forwards == problem.modes[task]:
+        return mode
+    return forwards if mode < forwards else 0
+
+
+cdef inline (index_t, index_t) alike(Problem problem, index_t task, index_t mode) noexcept nogil:
+    """The range of the modes that have this one's direction."""
+    if mode < problem.forwards[task]:
+        return 0, problem.forwards[task]
+    return problem.forwards[task], problem.modes[task]

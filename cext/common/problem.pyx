@@ -4,7 +4,7 @@ import numpy as np
 
 cimport cython
 
-from .typedefs cimport endless
+from .typedefs cimport MOST_MODES, endless
 
 cdef dict MEASURES = {"range": RANGE, "longest": LONGEST, "deviation": DEVIATION}
 
@@ -15,9 +15,9 @@ cdef class Problem:
         self,
         distances,
         *,
-        start,
-        end,
-        two_way,
+        modes,
+        column_at,
+        row_at,
         cost,
         demand,
         capacity,
@@ -27,14 +27,14 @@ cdef class Problem:
         allows_padding,
         measure,
     ):
-        self.size = len(start)
-        self.stops = len(distances)
-        if any(len(column) != self.size for column in (end, two_way, cost, demand)):
+        self.size = len(modes)
+        rows, self.columns = distances.shape
+        if len(cost) != self.size or len(demand) != self.size:
             raise ValueError("the task columns differ in length")
-        if distances.shape != (self.stops, self.stops) or self.stops == 0:
-            raise ValueError("the distance matrix must be square, and hold the depot")
-        if not all(0 <= stop < self.stops for stop in (*start, *end)):
-            raise ValueError("a task lies outside the distance matrix")
+        if not (rows and self.columns) or (len(column_at), len(row_at)) != distances.shape:
+            raise ValueError("the distance matrix must hold the depot, and fit its indices")
+        self.column_at, self.row_at = indices(column_at, self.columns), indices(row_at, rows)
+        read_modes(self, modes, rows)
         if not all(0 <= load <= capacity for load in demand):
             raise ValueError("a demand is negative or over the capacity")
         if (fleet is not None and fleet < 1) or (shift is not None and shift < 0):
@@ -47,9 +47,6 @@ cdef class Problem:
         self.has_shift = shift is not None
         self.shift = min(shift, endless()) if self.has_shift else endless()
         self.measure = MEASURES[measure]
-        self.start = np.array(start, dtype=np.int32)
-        self.end = np.array(end, dtype=np.int32)
-        self.two_way = np.array(two_way, dtype=bool).view(np.uint8)
         self.cost = np.array(cost, dtype=np.int64)
         self.demand = np.array(demand, dtype=np.int64)
         self.is_narrow = distances.dtype == np.int32
@@ -57,6 +54,26 @@ cdef class Problem:
             self.narrow = distances.ravel()
         else:
             self.wide = distances.ravel()
+
+
+cdef int read_modes(Problem problem, modes, Py_ssize_t rows) except -1:
+    counts = [len(forwards) + len(backwards) for forwards, backwards in modes]
+    firsts = [len(forwards) for forwards, _ in modes]
+    if 0 in firsts or max(counts, default=0) > MOST_MODES:
+        raise ValueError(f"a task needs from 1 to {MOST_MODES} modes, and the first forwards")
+    problem.most_modes = most = max(counts + [2])
+    table = [[*own, *others, *own[:1] * most][:most] for own, others in modes]
+    problem.starts = indices([start for row in table for start, _ in row], problem.columns)
+    problem.ends = indices([end for row in table for _, end in row], rows)
+    problem.modes, problem.forwards = np.array([counts, firsts], dtype=np.uint8)
+    problem.has_choices = max([len(side) for both in modes for side in both], default=0) > 1
+    return 0
+
+
+cdef indices(values, Py_ssize_t bound):
+    if min(values, default=0) < 0 or max(values, default=0) >= bound:
+        raise ValueError("an index lies outside the distance matrix")
+    return np.array(values, dtype=np.int32)
 
 
 cdef int check_sums(distances, cost, demand, capacity) except -1:

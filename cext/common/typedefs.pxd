@@ -1,13 +1,13 @@
 # The one set of C types that every kernel uses.
 from libc.stdint cimport int32_t, int64_t, uint8_t
 
-ctypedef int32_t index_t  # a task, a position, a route or a row of the distance matrix
+ctypedef int32_t index_t  # a task, a position, a route, a mode, or a row or column of distances
 ctypedef int64_t cost_t
 ctypedef int64_t load_t
 ctypedef uint8_t mark_t  # what a permutation leaves unsaid about one of its positions
 
 cdef enum:
-    DEPOT = 0  # the depot's row of the distance matrix
+    DEPOT = 0  # the row of setting out, and the column of coming home
     NONE = -1
 
 
@@ -16,6 +16,15 @@ cdef inline cost_t endless() noexcept nogil:
 
 
 cdef enum:
-    REVERSED = 1  # the task is served from its end to its start
     OPENS_ROUTE = 2
     LOOSE = 4  # the task is in no route yet
+    MODE_BITS = 0xF9  # the other six hold the task's mode
+    MOST_MODES = 64
+
+
+cdef inline mark_t mark_of(index_t mode) noexcept nogil:
+    return mode & 1 | mode >> 1 << 3
+
+
+cdef inline index_t mode_in(mark_t mark) noexcept nogil:
+    return mark & 1 | mark >> 3 << 1

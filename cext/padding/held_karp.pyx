@@ -1,4 +1,4 @@
-"""The best order and directions of a short route: Held and Karp's recursion, pruned by a bound."""
+"""The best order and modes of a short route: Held and Karp's recursion, pruned by a bound."""
 
 import numpy as np
 
@@ -7,22 +7,24 @@ from libc.stdint cimport INT64_MAX
 from libc.string cimport memset
 
 from ..common.typedefs cimport NONE
-from .stops cimport deadheading, gap, turned
+from .stops cimport deadheading, gap, modes_at, varied
 
 
 @cython.final
 cdef class HeldKarp:
     def __cinit__(self, Problem problem not None):
         sets = 1 << min(problem.size, MOST_EXACT)
+        ways = min(MOST_WAYS, 1 + MOST_EXACT * problem.most_modes)
         self.problem = problem
-        self.alive = np.empty(sets, dtype=np.uint32)
-        self.least = np.empty((sets, MOST_WAYS), dtype=np.int64)
-        self.previous = np.empty((sets, MOST_WAYS), dtype=np.uint8)
+        self.alive = np.empty(sets, dtype=np.uint64)
+        self.least = np.empty((sets, ways), dtype=np.int64)
+        self.previous = np.empty((sets, ways), dtype=np.uint8)
 
     cdef bint improve(self, Stop* stops, index_t size) noexcept nogil:
         """True if there is a better order. The better the given one, the quicker this is."""
         cdef index_t way, before, last = NONE, served = (1 << size) - 1
-        list_ways(self, stops, size)
+        if not list_ways(self, stops, size):
+            return False
         cdef cost_t slack = deadheading(self.problem, stops, size) - reduce_links(self, size)
         if slack <= 0:
             return False
@@ -48,17 +50,21 @@ cdef inline bint is_alive(HeldKarp order, index_t served, index_t way) noexcept 
     return order.alive[served] >> way & 1
 
 
-cdef void list_ways(HeldKarp order, const Stop* stops, index_t size) noexcept nogil:
+cdef bint list_ways(HeldKarp order, const Stop* stops, index_t size) noexcept nogil:
+    """False if there are too many."""
     cdef index_t at, way, other
     order.count = 0
     for at in range(size + 1):
-        for way in range(1 + stops[at].two_way):
-            order.ways[order.count] = turned(stops[at]) if way else stops[at]
+        for way in range(modes_at(order.problem, stops[at])):
+            if order.count == MOST_WAYS:
+                return False
+            order.ways[order.count] = varied(order.problem, stops[at], way)
             order.member[order.count] = at
             order.count += 1
     for way in range(order.count):
         for other in range(order.count):
             order.links[way][other] = gap(order.problem, order.ways[way], order.ways[other])
+    return True
 
 
 cdef cost_t reduce_links(HeldKarp order, index_t size) noexcept nogil:
@@ -73,7 +79,7 @@ cdef cost_t reduce_links(HeldKarp order, index_t size) noexcept nogil:
 
 
 cdef inline cost_t reduce_at(HeldKarp order, index_t at, bint leaving) noexcept nogil:
-    cdef (cost_t*)[2 * MOST_WAYS] cells
+    cdef (cost_t*)[MOST_WAYS * MOST_WAYS] cells
     cdef cost_t least = INT64_MAX
     cdef index_t way, other, count = 0
     for way in range(order.count):
@@ -105,8 +111,8 @@ cdef void rank_followers(HeldKarp order, cost_t slack) noexcept nogil:
 
 cdef void extend_paths(HeldKarp order, index_t size, cost_t slack) noexcept nogil:
     cdef index_t served, way
-    cdef uint32_t ends
-    memset(&order.alive[0], 0, sizeof(uint32_t) << size)
+    cdef uint64_t ends
+    memset(&order.alive[0], 0, sizeof(uint64_t) << size)
     order.alive[0], order.least[0, 0] = 1, 0
     for served in range(1 << size):
         ends, way = order.alive[served], 0
@@ -129,5 +135,5 @@ cdef inline void extend_path(
         if more == served:
             continue
         if not is_alive(order, more, other) or total < order.least[more, other]:
-            order.alive[more] |= 1 << other
+            order.alive[more] |= <uint64_t>1 << other
             order.least[more, other], order.previous[more, other] = total, way

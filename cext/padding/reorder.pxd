@@ -13,6 +13,6 @@ cdef class Reorderer:
     cdef index_t size
     cdef cost_t[::1] links  # from each stop to the next
     cdef cost_t[::1] back_links  # from the next to it, both turned
-    cdef uint8_t[:, ::1] came_turned
+    cdef uint8_t[:, ::1] came_from
 
     cdef bint improve(self, Stop* stops, index_t size) noexcept nogil

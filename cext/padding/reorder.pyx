@@ -3,8 +3,11 @@
 import numpy as np
 
 cimport cython
+from libc.stdint cimport INT64_MAX
 
-from .stops cimport gap, turned
+from ..common.problem cimport alike
+from ..common.typedefs cimport MOST_MODES
+from .stops cimport gap, mode_at, modes_at, stop_at, turned, varied
 
 cdef enum:
     LONGEST_TURNED = 3  # tasks that move as one string, backwards
@@ -17,19 +20,23 @@ cdef class Reorderer:
     def __cinit__(self, Problem problem not None):
         self.problem = problem
         self.links, self.back_links = np.empty((2, problem.size + 1), dtype=np.int64)
-        self.came_turned = np.empty((problem.size + 2, 2), dtype=np.uint8)
+        self.came_from = np.empty((problem.size + 2, problem.most_modes), dtype=np.uint8)
 
     cdef bint improve(self, Stop* stops, index_t size) noexcept nogil:
         """Descend until no move saves anything. True if any did."""
         cdef bint improved = False
         self.stops, self.size = stops, size
         measure(self, 0, size)
-        while (
-            exchange_segments(self) | reverse_segments(self) | choose_directions(self)
-            or move_strings_backwards(self) | swap_tasks(self)
-        ):
+        while True:
+            # A plan does not store its modes, so equally good ones must give the same result.
+            if self.problem.has_choices:
+                improved |= choose_modes(self, True)
+            if not (
+                exchange_segments(self) | reverse_segments(self) | choose_modes(self, False)
+                or move_strings_backwards(self) | swap_tasks(self)
+            ):
+                return improved
             improved = True
-        return improved
 
 
 cdef inline void measure(Reorderer route, index_t first, index_t last) noexcept nogil:
@@ -168,28 +175,48 @@ cdef inline cost_t fit(Reorderer route, Stop* stop, index_t at) noexcept nogil:
     return min(kept, changed)
 
 
-cdef bint choose_directions(Reorderer route) noexcept nogil:
-    """The best directions for this order, by dynamic programming."""
-    cdef Stop* stops = route.stops
-    cdef Stop stop
-    cdef index_t at, way
-    cdef cost_t straight, after_turn, present = 0
-    cdef cost_t[2] least = [0, 0], reached
+cdef bint choose_modes(Reorderer route, bint keeps_directions) noexcept nogil:
+    """The best modes for this order, by dynamic programming. True if they save anything.
+
+    Where it `keeps_directions`, it sets them even if they do not, and breaks ties in a fixed way.
+    """
+    cdef Stop[2][MOST_MODES] options  # of the stop before and of this one, in turn
+    cdef cost_t[2][MOST_MODES] costs
+    cdef index_t at, way, before, count, earlier = 1, side = 0
+    cdef cost_t cost, least, present = 0
+    options[0][0], costs[0][0] = route.stops[0], 0
     for at in range(1, route.size + 2):
         present += route.links[at - 1]
-        for way in range(2):
-            stop = turned(stops[at]) if way else stops[at]
-            straight = least[0] + gap(route.problem, stops[at - 1], stop)
-            after_turn = least[1] + gap(route.problem, turned(stops[at - 1]), stop)
-            reached[way] = min(straight, after_turn)
-            route.came_turned[at, way] = after_turn < straight
-        least[0], least[1] = reached[0], reached[1]
-    if least[0] == present:
+        count = list_options(route, at, keeps_directions, options[1 - side])
+        for way in range(count):
+            least = INT64_MAX
+            for before in range(earlier):
+                cost = gap(route.problem, options[side][before], options[1 - side][way])
+                if costs[side][before] + cost < least:
+                    least, route.came_from[at, way] = costs[side][before] + cost, before
+            costs[1 - side][way] = least
+        side, earlier = 1 - side, count
+    if costs[side][0] == present and not keeps_directions:
         return False
     way = 0
     for at in range(route.size, 0, -1):
-        way = route.came_turned[at + 1, way]
-        if way:
-            stops[at] = turned(stops[at])
+        way = route.came_from[at + 1, way]
+        list_options(route, at, keeps_directions, options[0])
+        route.stops[at] = options[0][way]
     measure(route, 0, route.size)
-    return True
+    return costs[side][0] < present
+
+
+cdef inline index_t list_options(
+    Reorderer route, index_t at, bint keeps_directions, Stop* options
+) noexcept nogil:
+    cdef Stop stop = route.stops[at]
+    cdef index_t way, first = 0, last = modes_at(route.problem, stop)
+    if keeps_directions and last > 1:
+        first, last = alike(route.problem, stop.task, mode_at(route.problem, stop))
+        for way in range(first, last):
+            options[way - first] = stop_at(route.problem, stop.task, way)
+    else:
+        for way in range(last):
+            options[way] = varied(route.problem, stop, way)
+    return last - first

@@ -1,5 +1,5 @@
 # One route as an array, with the depot at both ends. Only its deadheading can change by reordering.
-from ..common.problem cimport Problem, distance
+from ..common.problem cimport Problem, distance, end_of, mode_between, opposite, start_of
 from ..common.typedefs cimport DEPOT, NONE, cost_t, index_t
 
 
@@ -7,23 +7,43 @@ cdef struct Stop:
     index_t task
     index_t start
     index_t end
-    bint two_way
+    index_t turned_start  # of the opposite mode, or of the same if there is none
+    index_t turned_end
 
 
 cdef inline Stop depot_stop() noexcept nogil:
-    return Stop(NONE, DEPOT, DEPOT, False)
+    return Stop(NONE, DEPOT, DEPOT, DEPOT, DEPOT)
 
 
-cdef inline Stop stop_at(Problem problem, index_t task, bint reverse) noexcept nogil:
-    cdef Stop stop = Stop(task, problem.start[task], problem.end[task], problem.two_way[task])
-    return turned(stop) if reverse else stop
+cdef inline Stop stop_at(Problem problem, index_t task, index_t mode) noexcept nogil:
+    cdef index_t other = opposite(problem, task, mode)
+    return Stop(
+        task,
+        start_of(problem, task, mode),
+        end_of(problem, task, mode),
+        start_of(problem, task, other),
+        end_of(problem, task, other),
+    )
+
+
+cdef inline index_t mode_at(Problem problem, Stop stop) noexcept nogil:
+    return mode_between(problem, stop.task, stop.start, stop.end)
+
+
+cdef inline index_t modes_at(Problem problem, Stop stop) noexcept nogil:
+    return 1 if stop.task == NONE else problem.modes[stop.task]
+
+
+cdef inline Stop varied(Problem problem, Stop stop, index_t steps) noexcept nogil:
+    """In the mode that many on from its own, counting round."""
+    if steps == 0:
+        return stop
+    return stop_at(problem, stop.task, (mode_at(problem, stop) + steps) % problem.modes[stop.task])
 
 
 cdef inline Stop turned(Stop stop) noexcept nogil:
     """Served the other way, if it can be."""
-    if stop.two_way:
-        stop.start, stop.end = stop.end, stop.start
-    return stop
+    return Stop(stop.task, stop.turned_start, stop.turned_end, stop.start, stop.end)
 
 
 cdef inline cost_t gap(Problem problem, Stop one, Stop other) noexcept nogil:

@@ -18,7 +18,3 @@ cdef class Trimmer:
 
     cdef bint shorten(self, index_t size) noexcept nogil
     cdef bint shorten_once(self, index_t size) noexcept nogil
-
-
-cdef inline bint is_turned(Trimmer trimmer, index_t at) noexcept nogil:
-    return trimmer.stops[at].start != trimmer.problem.start[trimmer.stops[at].task]

@@ -7,7 +7,7 @@ cimport cython
 from ..common.memory cimport owned, zeroed
 from ..common.rng cimport next_word, rng_t
 from .held_karp cimport MOST_EXACT
-from .stops cimport deadheading, depot_stop, stop_at
+from .stops cimport deadheading, depot_stop, mode_at, stop_at
 
 cdef enum:
     REMEMBERED = 1 << 16
@@ -24,19 +24,20 @@ cdef class Trimmer:
         self.known = np.zeros(REMEMBERED, dtype=np.uint64)
 
     def trimmed(self, tuple visits not None):
-        cdef index_t at, code, size = len(visits)
+        cdef index_t at, code, task, size = len(visits), most = self.problem.most_modes
         cdef const Stop* stops = &self.stops[0]
         if size > self.problem.size:
             raise ValueError("the route has more visits than there are tasks")
         for at, code in enumerate(visits, 1):
-            if not 0 <= code < 2 * self.problem.size:
+            if not 0 <= code < most * self.problem.size:
                 raise ValueError(f"no task has the visit {code}")
-            self.stops[at] = stop_at(self.problem, code >> 1, code & 1)
+            task = code // most
+            self.stops[at] = stop_at(self.problem, task, code % most % self.problem.modes[task])
         self.stops[size + 1] = depot_stop()
         before = deadheading(self.problem, stops, size)
         with nogil:
             self.shorten(size)
-        better = [2 * stops[at].task + is_turned(self, at) for at in range(1, size + 1)]
+        better = [code_at(self, at) for at in range(1, size + 1)]
         return tuple(better), before - deadheading(self.problem, stops, size)
 
     cdef bint shorten(self, index_t size) noexcept nogil:
@@ -55,10 +56,15 @@ cdef class Trimmer:
         return improved
 
 
+cdef inline index_t code_at(Trimmer trimmer, index_t at) noexcept nogil:
+    cdef Stop stop = trimmer.stops[at]
+    return trimmer.problem.most_modes * stop.task + mode_at(trimmer.problem, stop)
+
+
 cdef inline uint64_t fingerprint(Trimmer trimmer, index_t size) noexcept nogil:
     cdef rng_t word = 1
     cdef index_t at
     for at in range(1, size + 1):
-        word ^= 2 * trimmer.stops[at].task + is_turned(trimmer, at)
+        word ^= code_at(trimmer, at)
         word = next_word(&word)
     return word

@@ -14,6 +14,7 @@ from ..padding.trimmer cimport Trimmer
 from .balance cimport Spread, spread
 from .fleet cimport fill_empty_routes, resize, route_to_refill
 from .local_archive cimport LocalArchive, wants
+from .modes cimport choose_all_modes, choose_edited_modes
 from .penalties cimport Penalties
 from .recreate cimport recreate
 from .routes cimport MANY_ROUTES, OldRoute, Route, Routes, change, commit, depot_of, undo
@@ -105,6 +106,8 @@ cdef class Annealer:
         commit(self.plan)
         if self.problem.uses_all:
             fill_empty_routes(self.plan, &self.rng)
+        choose_all_modes(self.plan)
+        commit(self.plan)
         self.offer()
 
     cdef void anneal(self) noexcept nogil:
@@ -167,6 +170,10 @@ cdef class Annealer:
             ruin(self.plan, self.near, self.pick_centre(), &self.rng)
             if not recreate(self.plan, self.near, &self.penalties, allowed, &self.rng):
                 return False
+            if self.problem.has_choices:
+                choose_edited_modes(self.plan)
+                if change(self.plan, &self.penalties, &self.penalties) > allowed:
+                    return False
         if self.problem.uses_all and route_to_refill(self.plan) != NONE:
             return False
         if self.problem.allows_padding or not self.subproblem.trims_each_step:

@@ -31,7 +31,7 @@ cdef inline void fill_empty_routes(Routes plan, rng_t* rng) noexcept nogil:
             task = below(rng, plan.problem.size)
             if plan.routes[plan.nodes[task].route].size > 1:
                 cut(plan, plan.nodes[task].previous, 1)
-                insert(plan, task, False, depot_of(plan, route))
+                insert(plan, task, 0, depot_of(plan, route))
                 plan.loose_count = 0
                 commit(plan)
 

@@ -7,7 +7,7 @@ from .routes cimport Routes
 cdef struct Gap:
     double score
     index_t after
-    bint reverse
+    index_t mode
 
 
 cdef Gap best_gap(

@@ -6,6 +6,7 @@ It is a module of its own, so that the compiler's budget for inlining is spent o
 from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX, int32_t
 
+from ..common.problem cimport end_of, start_of
 from ..common.typedefs cimport NONE, cost_t, load_t
 from .penalties cimport positive, window_penalty
 from .routes cimport LONG_ROUTE, MANY_ROUTES, Node, Route, depot_of
@@ -23,7 +24,9 @@ cdef struct Insertion:
     # All that a scan reads but the plan and the matrix, copied so that it can stay in registers.
     index_t start
     index_t end
-    bint two_way
+    bint has_second  # mode. A scan tries two at a time
+    index_t second_start
+    index_t second_end
     cost_t cost
     load_t demand
     Py_ssize_t stride
@@ -33,9 +36,24 @@ cdef struct Insertion:
 cdef Gap best_gap(
     Routes plan, Neighbours near, const Penalties* rates, index_t task
 ) noexcept nogil:
+    cdef Gap other, best = best_of_two(plan, near, rates, task, 0)
+    cdef index_t mode
+    for mode in range(2, plan.problem.modes[task], 2):
+        other = best_of_two(plan, near, rates, task, mode)
+        if other.score < best.score:
+            best = Gap(other.score, other.after, mode + other.mode)
+    return best
+
+
+cdef Gap best_of_two(
+    Routes plan, Neighbours near, const Penalties* rates, index_t task, index_t mode
+) noexcept nogil:
+    """Of this mode and the next."""
     cdef Insertion item
-    item.start, item.end = plan.problem.start[task], plan.problem.end[task]
-    item.two_way, item.stride = plan.problem.two_way[task], plan.problem.stops
+    item.has_second, item.stride = mode + 1 < plan.problem.modes[task], plan.problem.columns
+    item.start, item.end = start_of(plan.problem, task, mode), end_of(plan.problem, task, mode)
+    item.second_start = start_of(plan.problem, task, mode + item.has_second)
+    item.second_end = end_of(plan.problem, task, mode + item.has_second)
     item.cost, item.demand = plan.problem.cost[task], plan.problem.demand[task]
     item.rates = rates[0]
     if plan.count > MANY_ROUTES or plan.problem.size > LONG_ROUTE * plan.count:
@@ -51,7 +69,7 @@ cdef inline Gap search_routes(
     Routes plan, const Insertion* item, const cell_t* matrix
 ) noexcept nogil:
     """Scan the ruined routes, then only those whose overload would leave them a chance."""
-    cdef Gap best = Gap(INFINITY, NONE, False)
+    cdef Gap best = Gap(INFINITY, NONE, 0)
     cdef index_t number, listed = 0, count = plan.count
     cdef index_t* shortlist = &plan.shortlist[0]
     cdef const Route* routes = &plan.routes[0]
@@ -73,7 +91,7 @@ cdef inline Gap search_nearby(
     Routes plan, Neighbours near, index_t task, const Insertion* item, const cell_t* matrix
 ) noexcept nogil:
     """Try the gaps beside the nearest tasks, those that the ruin left, and some at the depot."""
-    cdef Gap best = Gap(INFINITY, NONE, False)
+    cdef Gap best = Gap(INFINITY, NONE, 0)
     cdef index_t number, node, tried = 0
     for number in range(near.nearest.shape[1]):
         node = near.nearest[task, number]
@@ -154,12 +172,12 @@ cdef inline void try_gap(
     cdef cost_t added = detour(&nodes[after], item.start, item.end, item, matrix)
     cdef double score = fixed + added + window_penalty(&item.rates, route.cost + added)
     if score < best.score:
-        best[0] = Gap(score, after, False)
-    if item.two_way:
-        added = detour(&nodes[after], item.end, item.start, item, matrix)
+        best[0] = Gap(score, after, 0)
+    if item.has_second:
+        added = detour(&nodes[after], item.second_start, item.second_end, item, matrix)
         score = fixed + added + window_penalty(&item.rates, route.cost + added)
         if score < best.score:
-            best[0] = Gap(score, after, True)
+            best[0] = Gap(score, after, 1)
 
 
 cdef inline double load_penalty(const Route* route, const Insertion* item) noexcept nogil:
@@ -170,8 +188,8 @@ cdef inline cost_t shorter_detour(
     const Node* gap, const Insertion* item, const cell_t* matrix
 ) noexcept nogil:
     cdef cost_t forwards = detour(gap, item.start, item.end, item, matrix)
-    if item.two_way:
-        return min(forwards, detour(gap, item.end, item.start, item, matrix))
+    if item.has_second:
+        return min(forwards, detour(gap, item.second_start, item.second_end, item, matrix))
     return forwards
 
 

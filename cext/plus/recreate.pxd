@@ -1,6 +1,6 @@
 # Puts loose tasks back one by one, each where it is best, but for an occasional blink.
 from ..common.neighbours cimport Neighbours
-from ..common.problem cimport distance
+from ..common.problem cimport distance, start_of
 from ..common.rng cimport below, draw, rng_t, uniform
 from ..common.typedefs cimport DEPOT, NONE, cost_t, endless, index_t
 from .fleet cimport route_to_refill
@@ -41,7 +41,7 @@ cdef inline bint recreate(
         route = &plan.routes[plan.nodes[gap.after].route]
         counted = <const Penalties*>&floor if route.touched else rates
         bound -= penalised(counted, route.cost, route.room)
-        insert(plan, task, gap.reverse, gap.after)
+        insert(plan, task, gap.mode, gap.after)
         bound += penalised(&floor, route.cost, route.room)
     return change(plan, rates, rates) <= allowed
 
@@ -77,7 +77,8 @@ cdef inline void order_loose(Routes plan, rng_t* rng) noexcept nogil:
         if rule < 8:
             key = plan.problem.demand[task]
         else:
-            key = distance(plan.problem, DEPOT, plan.problem.start[task]) * (1 if rule < 10 else -1)
+            key = distance(plan.problem, DEPOT, start_of(plan.problem, task, 0))
+            key *= 1 if rule < 10 else -1
         slot = number
         while slot and keys[slot - 1] > key:
             keys[slot], loose[slot] = keys[slot - 1], loose[slot - 1]

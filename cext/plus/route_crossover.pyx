@@ -6,7 +6,7 @@ cimport cython
 
 from ..common.genes cimport as_genes, as_marks, read_genes, read_marks
 from ..common.rng cimport below, rng_t
-from ..common.typedefs cimport LOOSE, NONE, OPENS_ROUTE, REVERSED, index_t, mark_t
+from ..common.typedefs cimport LOOSE, MODE_BITS, NONE, OPENS_ROUTE, index_t, mark_t
 
 cdef enum:
     MOTHER, FATHER, CHILD
@@ -95,7 +95,7 @@ cdef class RouteCrossover:
             task = self.tours[parent, position]
             opening |= self.marks[parent, position] & OPENS_ROUTE
             if self.is_taken(parent, task) == self.is_taken(FATHER, task) == (parent == FATHER):
-                self.append(task, opening | self.marks[parent, position] & REVERSED)
+                self.append(task, opening | self.marks[parent, position] & MODE_BITS)
                 opening = 0
 
     cdef void pass_on_loose(self) noexcept nogil:

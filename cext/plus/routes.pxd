@@ -1,6 +1,6 @@
 cimport cython
 
-from ..common.problem cimport Problem, distance
+from ..common.problem cimport Problem, distance, end_of, mode_between, opposite, start_of
 from ..common.typedefs cimport NONE, cost_t, index_t, load_t, mark_t
 from .penalties cimport Penalties, penalised
 
@@ -57,6 +57,9 @@ cdef class Routes:
     cdef index_t old_node_count
     cdef OldRoute[::1] old_routes
     cdef index_t old_route_count
+    cdef mark_t[:, ::1] came_from  # scratch space for choosing modes, by task and mode
+    cdef cost_t[::1] chosen_in  # by task: the last round of choosing that it was in
+    cdef cost_t rounds
 
     cdef void load(self, const index_t* tour, const mark_t* marks, index_t most) noexcept nogil
     cdef void store(self, index_t* tour, mark_t* marks) noexcept nogil
@@ -99,17 +102,15 @@ cdef inline cost_t join(Routes plan, index_t first, index_t second) noexcept nog
     return node.link
 
 
-cdef inline void insert(Routes plan, index_t task, bint reverse, index_t after) noexcept nogil:
+cdef inline void insert(Routes plan, index_t task, index_t mode, index_t after) noexcept nogil:
     """Put in a task that was cut out since the last commit, or that no undo will concern."""
     cdef Node* before = edit_node(plan, after)
     cdef index_t following = before.next
     cdef Node* node = &plan.nodes[task]
     cdef Route* route = edit_route(plan, before.route)
     edit_node(plan, following)
-    reverse &= plan.problem.two_way[task]
     node.route = before.route
-    node.start = plan.problem.end[task] if reverse else plan.problem.start[task]
-    node.end = plan.problem.start[task] if reverse else plan.problem.end[task]
+    node.start, node.end = start_of(plan.problem, task, mode), end_of(plan.problem, task, mode)
     route.cost += plan.problem.cost[task] - before.link
     route.cost += join(plan, after, task) + join(plan, task, following)
     route.room -= plan.problem.demand[task]
@@ -140,8 +141,8 @@ cdef inline index_t cut(Routes plan, index_t after, index_t most) noexcept nogil
     return taken
 
 
-cdef inline bint is_reversed(Routes plan, index_t task) noexcept nogil:
-    return plan.nodes[task].start != plan.problem.start[task]
+cdef inline index_t mode_of(Routes plan, index_t task) noexcept nogil:
+    return mode_between(plan.problem, task, plan.nodes[task].start, plan.nodes[task].end)
 
 
 cdef inline double change(
@@ -187,9 +188,10 @@ cdef inline void put_back(
     Routes plan, index_t first, index_t count, index_t after, bint backwards
 ) noexcept nogil:
     """Insert `count` of the loose tasks, from the `first` on, as one segment."""
-    cdef index_t number, task
+    cdef index_t number, task, mode
     for number in range(first, first + count):
         task = plan.loose[number]
-        insert(plan, task, is_reversed(plan, task) ^ backwards, after)
+        mode = mode_of(plan, task)
+        insert(plan, task, opposite(plan.problem, task, mode) if backwards else mode, after)
         if not backwards:
             after = task

@@ -5,15 +5,16 @@ import numpy as np
 cimport cython
 
 from ..common.memory cimport owned, zeroed
-from ..common.typedefs cimport DEPOT, LOOSE, OPENS_ROUTE, REVERSED
+from ..common.typedefs cimport DEPOT, LOOSE, OPENS_ROUTE, mark_of, mode_in
 
 
 @cython.final
 cdef class Routes:
     def __cinit__(self, Problem problem not None):
         cdef index_t routes = problem.fleet + 1, nodes = problem.size + routes
-        # Between two commits a task is cut out and put in twice at most, at three entries each.
-        cdef index_t entries = 12 * problem.size + 16
+        # Between two commits a task is cut out and put in twice at most, at three entries each,
+        # and changes its mode once, at two.
+        cdef index_t entries = 14 * problem.size + 16
         self.problem = problem
         self.nodes = owned(<Node[:nodes]>zeroed(nodes, sizeof(Node)))
         self.routes = owned(<Route[:routes]>zeroed(routes, sizeof(Route)))
@@ -21,6 +22,8 @@ cdef class Routes:
         self.old_routes = owned(<OldRoute[:routes]>zeroed(routes, sizeof(OldRoute)))
         self.shortlist = np.empty(routes, dtype=np.int32)
         self.loose = np.empty(problem.size + 1, dtype=np.int32)
+        self.came_from = np.empty((problem.size, problem.most_modes), dtype=np.uint8)
+        self.chosen_in = np.zeros(problem.size, dtype=np.int64)
 
     cdef void load(self, const index_t* tour, const mark_t* marks, index_t most) noexcept nogil:
         """Tasks that are marked so, or that are beyond the first `most` routes, stay loose."""
@@ -38,7 +41,7 @@ cdef class Routes:
                 self.loose_count += 1
             else:
                 last = self.nodes[depot_of(self, self.count - 1)].previous
-                insert(self, task, marks[position] & REVERSED, last)
+                insert(self, task, mode_in(marks[position]) % self.problem.modes[task], last)
         commit(self)
 
     cdef void store(self, index_t* tour, mark_t* marks) noexcept nogil:
@@ -48,7 +51,7 @@ cdef class Routes:
             task, mark = self.nodes[depot_of(self, route)].next, OPENS_ROUTE
             while is_task(self, task):
                 tour[position] = task
-                marks[position] = mark | (REVERSED if is_reversed(self, task) else 0)
+                marks[position] = mark | mark_of(mode_of(self, task))
                 task, mark = self.nodes[task].next, 0
                 position += 1
 
@@ -67,6 +70,6 @@ cdef class Routes:
         cut(self, depot_of(self, last), self.problem.size)
         for number in range(self.loose_count - 1, kept - 1, -1):
             task = self.loose[number]
-            insert(self, task, is_reversed(self, task), depot_of(self, route))
+            insert(self, task, mode_of(self, task), depot_of(self, route))
         commit(self)
         self.count, self.loose_count = last, kept

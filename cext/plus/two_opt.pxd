@@ -5,6 +5,7 @@ from ..common.neighbours cimport Neighbours
 from ..common.problem cimport distance
 from ..common.rng cimport below, rng_t
 from ..common.typedefs cimport cost_t, index_t, load_t
+from .modes cimport choose_edited_modes
 from .penalties cimport Penalties, penalised
 from .routes cimport Node, Route, Routes, change, cut, depot_of, is_task, put_back, undo
 
@@ -31,6 +32,8 @@ cdef inline bint two_opt(
         if made:
             plan.effort += plan.loose_count >> 2
             plan.loose_count = 0
+            if plan.problem.has_choices:
+                choose_edited_modes(plan)
             if change(plan, rates, rates) <= allowed:
                 return True
             undo(plan)
@@ -93,8 +96,9 @@ cdef inline cost_t crossing(Routes plan, index_t task, index_t other) noexcept n
     """What a 2-opt adds, if what it reverses costs the same both ways."""
     cdef const Node* one = &plan.nodes[task]
     cdef const Node* two = &plan.nodes[other]
-    cdef cost_t added = distance(plan.problem, one.end, two.end)
-    return added + distance(plan.problem, one.next_start, two.next_start) - one.link - two.link
+    cdef cost_t added = distance(plan.problem, one.end, plan.problem.column_at[two.end])
+    added += distance(plan.problem, plan.problem.row_at[one.next_start], two.next_start)
+    return added - one.link - two.link
 
 
 cdef inline double penalty_on(Routes plan, const Penalties* rates, index_t node) noexcept nogil:

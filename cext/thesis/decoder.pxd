@@ -1,6 +1,6 @@
 cimport cython
 
-from ..common.problem cimport Problem, distance
+from ..common.problem cimport Problem, distance, end_of, start_of
 from ..common.typedefs cimport DEPOT, cost_t, index_t, load_t, mark_t
 from .tally cimport Tally, add_route
 
@@ -21,16 +21,16 @@ cdef inline bint fits(Problem problem, const Vehicle* vehicle, index_t task) noe
 
 cdef inline bint serve(Problem problem, Vehicle* vehicle, index_t task) noexcept nogil:
     """Serve the task from its nearer end. True if that is against the file's direction."""
-    cdef cost_t approach = distance(problem, vehicle.stop, problem.start[task])
+    cdef cost_t approach = distance(problem, vehicle.stop, start_of(problem, task, 0))
     cdef cost_t other
     cdef bint reverse = False
-    if problem.two_way[task]:
-        other = distance(problem, vehicle.stop, problem.end[task])
+    if problem.modes[task] > 1:
+        other = distance(problem, vehicle.stop, start_of(problem, task, 1))
         reverse = other < approach
         approach = min(approach, other)
     vehicle.cost += approach + problem.cost[task]
     vehicle.load += problem.demand[task]
-    vehicle.stop = problem.start[task] if reverse else problem.end[task]
+    vehicle.stop = end_of(problem, task, 1) if reverse else end_of(problem, task, 0)
     return reverse
 
 

@@ -5,7 +5,7 @@ import numpy as np
 cimport cython
 
 from ..common.genes cimport as_marks, read_genes
-from ..common.typedefs cimport OPENS_ROUTE, REVERSED
+from ..common.typedefs cimport OPENS_ROUTE, mark_of
 from .tally cimport balance, empty_tally
 
 
@@ -20,8 +20,7 @@ cdef Tally decode_tour(Problem problem, const index_t* tour, mark_t* marks) noex
         if not fits(problem, &vehicle, tour[position]):
             send_home(problem, &vehicle, &tally)
             mark = OPENS_ROUTE
-        if serve(problem, &vehicle, tour[position]):
-            mark |= REVERSED
+        mark |= mark_of(serve(problem, &vehicle, tour[position]))
         if marks:
             marks[position] = mark
     send_home(problem, &vehicle, &tally)

@@ -1,4 +1,4 @@
-"""Recompute a run folder or an HGS-CARP solution file, and name what is wrong."""
+"""Recompute a run folder, a routes.csv or an HGS-CARP solution file, and name what is wrong."""
 
 import argparse
 from pathlib import Path
@@ -11,19 +11,19 @@ from deap_mcgrp.cli.flags import (
 )
 from deap_mcgrp.cli.terminal import Exit
 from deap_mcgrp.datasets.catalogue import load
-from deap_mcgrp.evolution.parameters import Parameters
+from deap_mcgrp.evolution.parameters import Parameters, instance_under
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.rules import RULES
 from deap_mcgrp.solving import run_folder
-from deap_mcgrp.solving.checking import check_run, check_solution
+from deap_mcgrp.solving.checking import check_routes, check_run, check_solution
 
 _FAULTS_SHOWN = 30
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("instance", metavar="INSTANCE", help="a file, or a name such as CBMix19")
-    parser.add_argument("result", type=Path, metavar="RUN_DIR|SOLUTION_FILE")
+    parser.add_argument("result", type=Path, metavar="RUN_DIR|ROUTES.csv|SOLUTION_FILE")
     add_parameter_flags(parser, only=RULES)
     add_instance_flags(parser)
 
@@ -39,10 +39,14 @@ def execute(arguments: argparse.Namespace) -> Exit:
     )
     defaults = run_folder.street_defaults(path)
     instance = load(arguments.instance, street_options(arguments), defaults)
-    check = check_run if path.is_dir() else check_solution
+    instance = instance_under(parameters, instance)
+    is_table = path.suffix.lower() in (".csv", ".xlsx")
+    check = check_run if path.is_dir() else check_routes if is_table else check_solution
     plans, faults = check(Network(instance, parameters.service_cost), path, parameters)
     if faults and run_folder.is_of_another(path, instance):
-        faults.insert(0, "it was made for another instance, or with other --nodes or --capacity")
+        faults.insert(
+            0, "it was made for another instance, or with other --nodes, --turns or --capacity"
+        )
     for fault in faults[:_FAULTS_SHOWN]:
         print(f"{path}: {fault}")
     if len(faults) > _FAULTS_SHOWN:

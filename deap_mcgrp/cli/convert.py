@@ -11,12 +11,19 @@ from deap_mcgrp.formats.text.writing import make_writable, write_file
 from deap_mcgrp.maps.access import MODES, PATHS, Traveller
 from deap_mcgrp.maps.converting import convert
 from deap_mcgrp.maps.request import Request, place_of
+from deap_mcgrp.maps.restrictions import BROKEN, CONDITIONAL
 from deap_mcgrp.maps.speeds import SPEEDS
-from deap_mcgrp.maps.town_tables import DROPPED, FILES, Tables
+from deap_mcgrp.maps.town_tables import DROPPED, FILES, TURNS, Tables
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.streets import Place
+from deap_mcgrp.model.turns import BANNED
 
 _NAMES_SHOWN = 20
+_FATES = {
+    CONDITIONAL: ("conditional restriction", "kept as always in force"),
+    BROKEN: ("broken restriction", "passed over"),
+    "barriers": ("barrier", "closed"),
+}
 _HEAVIEST_CAR = 3.5  # tonnes
 
 
@@ -57,12 +64,12 @@ def execute(arguments: argparse.Namespace) -> Exit:
     for path in (folder / name for name in FILES):
         if path.exists():
             raise InputError.at(path, None, "already exists; choose another --out or remove it")
-    tables = convert(arguments.map, _request(arguments))
+    tables = convert(arguments.map, request := _request(arguments))
     files = tables.files()
     make_writable(folder)
     for name, text in files.items():
         write_file(folder / name, text)
-    _summarise(tables, folder)
+    _summarise(tables, folder, request)
     return Exit.DONE
 
 
@@ -76,12 +83,17 @@ def _request(arguments: argparse.Namespace) -> Request:
     return Request(**given, traveller=traveller)._replace(cost=cost)
 
 
-def _summarise(tables: Tables, folder: Path) -> None:
+def _summarise(tables: Tables, folder: Path, request: Request) -> None:
     tasks, dropped = tables.tasks, tables.dropped
     demand = round(sum(row["demand"] or 0 for row in tasks), 3)
     print(
         f"{counted(len(tables.streets), 'street')}, {counted(len(tasks), 'task')}, demand {demand}"
     )
+    if bans := sum(row["cost"] == BANNED for row in tables.turns):
+        print(f"{counted(bans, 'banned turn')}, listed in {folder / TURNS}")
+    for kind, (noun, fate) in _FATES.items():
+        if tables.counts[kind]:
+            print(f"{counted(tables.counts[kind], noun)} {fate}")
     if dropped:
         extent = f"{counted(len(dropped), 'street')} of {sum(r['metres'] for r in dropped):.0f} m"
         print(f"Dropped {extent}, listed in {folder / DROPPED}:")
@@ -91,6 +103,7 @@ def _summarise(tables: Tables, folder: Path) -> None:
     if len(groups) > _NAMES_SHOWN:
         print("  and more")
     flags = " --service-cost" * any(row.get("service_cost") for row in tasks)
+    flags += f" --turn-costs u={BANNED}" * (request.turn_costs.u == BANNED)
     flags += " --capacity X" * bool(demand)
     print(f"Next: python -m deap_mcgrp.run {shlex.quote(str(folder))}{flags}")
 

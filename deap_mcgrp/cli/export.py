@@ -5,10 +5,12 @@ from pathlib import Path
 
 from deap_mcgrp.cli.choosing import add_plan_flags, chosen_plan
 from deap_mcgrp.cli.flags import names_among
+from deap_mcgrp.cli.summary import turn_counts
 from deap_mcgrp.cli.terminal import Exit, counted
 from deap_mcgrp.model.choice import imbalance
+from deap_mcgrp.model.itinerary import itineraries
 from deap_mcgrp.report.exports.exporting import export
-from deap_mcgrp.report.exports.kinds import EXPORTS
+from deap_mcgrp.report.exports.kinds import EXPORTS, Choice
 from deap_mcgrp.solving.finished_run import open_run
 
 
@@ -29,11 +31,14 @@ def execute(arguments: argparse.Namespace) -> Exit:
     run = open_run(arguments.run)
     index = chosen_plan(arguments, run.plans)
     plan, out = run.plans[index], arguments.out or run.folder / f"plan-{index + 1}"
-    names = export(run, index, arguments.format, out)
+    choice = Choice(run, index, itineraries(run.network, plan.routes))
+    names = export(choice, arguments.format, out)
     print(
         f"Plan {index + 1} of {len(run.plans)}: cost {plan.cost}, balance {plan.balance}, "
         f"{counted(len(plan.routes), 'route')}, imbalance {imbalance(plan):.1%}, "
         f"padding {plan.padding}"
     )
+    if choice.instance.has_turns:
+        print(f"It makes {turn_counts(choice.routes)}.")
     print(f"Written to {out}: {', '.join(names)}")
     return Exit.DONE

@@ -51,6 +51,7 @@ def add_instance_flags(parser: argparse.ArgumentParser) -> None:
         const=True,
         help="leave out and list the tasks that the depot has no way to or from",
     )
+    group.add_argument("--turns", type=Path, metavar="FILE", help="turn costs and bans")
 
 
 def add_columns_flag(parser: argparse._ActionsContainer) -> None:

@@ -58,7 +58,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
     folder = arguments.out or run_folder.claim_new(search.instance.name)
     try:
         with locked(folder):
-            run_folder.claim(folder, instance)
+            run_folder.claim(folder, search.instance)
             if not arguments.quiet and not has_stop_rule(parameters):
                 say(f"No stop rule was given: {stop_rules(search.parameters)}.")
             return _run(search, folder, arguments.quiet, path)
@@ -79,7 +79,7 @@ def _resume(arguments: argparse.Namespace, given: dict[str, Any]) -> Exit:
     if arguments.instance:
         instance = load(path := locate(arguments.instance), street_options(arguments))
     elif any(option is not None for option in street_options(arguments)):
-        raise InputError("a resumed run keeps its own depot, capacity and nodes")
+        raise InputError("a resumed run keeps its own depot, capacity and tables")
     with locked(folder):
         return _run(resuming.reopen(folder, given, instance), folder, arguments.quiet, path)
 
@@ -97,7 +97,7 @@ def _run(search: Search, folder: Path, quiet: bool, path: Path | None) -> Exit:
             if (folder / run_folder.CHECKPOINT).exists():
                 error.add_note(f"The last checkpoint is kept. {_how_to_resume(folder)}")
             raise
-    print(summary(record, folder, best_known(path) if path else None))
+    print(summary(record, folder, best_known(path) if path else None, search.network))
     if record.stop_reason == INTERRUPTED:
         say(f"Interrupted. {_how_to_resume(folder)}")
         return Exit.INTERRUPTED

@@ -5,6 +5,9 @@ from pathlib import Path
 from deap_mcgrp.cli.terminal import counted
 from deap_mcgrp.datasets.reference import BestKnown
 from deap_mcgrp.evolution.parameters import Parameters, rules_of
+from deap_mcgrp.evolution.stopping import INTERRUPTED
+from deap_mcgrp.model.itinerary import Leg, awkward_turns, itineraries
+from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.plan import Plan
 from deap_mcgrp.solving.record import Record
 
@@ -27,6 +30,17 @@ def _padding_note(plans: list[Plan]) -> list[str]:
     return [note] if shares else []
 
 
+def turn_counts(routes: list[list[Leg]]) -> str:
+    left, u_turns = awkward_turns(routes)
+    return f"{counted(left, 'left turn')} and {counted(u_turns, 'U-turn')}"
+
+
+def _turn_note(record: Record, network: Network) -> list[str]:
+    if not record.instance.has_turns or record.stop_reason == INTERRUPTED:  # it takes a while
+        return []
+    return [f"The cheapest plan makes {turn_counts(itineraries(network, record.plans[0].routes))}."]
+
+
 def _gap_note(record: Record, best: BestKnown | None) -> list[str]:
     """Under other rules it is another problem."""
     instance = record.instance
@@ -36,7 +50,7 @@ def _gap_note(record: Record, best: BestKnown | None) -> list[str]:
     return [f"Gap to the best-known cost of {best.cost} ({best.source}): {gap:+.2%}"]
 
 
-def summary(record: Record, folder: Path, best: BestKnown | None) -> str:
+def summary(record: Record, folder: Path, best: BestKnown | None, network: Network) -> str:
     plans = record.plans
     ends = (("cheapest", plans[0]), ("evenest", plans[-1]))
     return "\n".join(
@@ -49,6 +63,7 @@ def summary(record: Record, folder: Path, best: BestKnown | None) -> str:
                 f"  padding {plan.padding}"
                 for label, plan in ends
             ),
+            *_turn_note(record, network),
             *_gap_note(record, best),
             *_padding_note(plans),
             *([] if record.instance.tasks else ["NOTHING IS SERVED: the instance has no tasks."]),

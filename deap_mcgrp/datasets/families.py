@@ -26,6 +26,7 @@ FAMILIES = {
     "mggdb": Family("MCGRP/mggdb", f"{_HGS}/MCGRP"),
     "mgval": Family("MCGRP/mgval", f"{_HGS}/MCGRP"),
     "CARPLIB": Family("CARP/", f"{_HGS}/CARP"),
+    "MCGRP-TP": Family("turns/", f"{_HGS}/MCGRP-TP"),
     "Hefei": Family("large/Hefei", f"{_MADCOM}/CARP"),
     "Beijing": Family("large/Beijing", f"{_MADCOM}/CARP"),
     "Danish": Family("large/[A-Z][0-9]", f"{_MADCOM}/CARP"),

@@ -9,8 +9,9 @@ from deap import base
 # Marks, cost, balance, and how far the plan is from feasible.
 Decoding: TypeAlias = tuple[bytes, int, float, int]
 
-REVERSED = 1
 OPENS_ROUTE = 2
+# By mark. The mode is in the bits that are not for routes.
+MODES = bytes(mark & 1 | mark >> 3 << 1 for mark in range(256))
 
 
 class Fitness(base.Fitness):  # type: ignore[misc]
@@ -50,7 +51,7 @@ class Individual(list[int]):
     def __init__(self, genes: Iterable[int] = ()) -> None:
         self.extend(genes)
         self.fitness = Fitness()
-        self.marks = b""  # a byte a position: REVERSED and OPENS_ROUTE. Empty until decoded
+        self.marks = b""  # a byte a position: its mode, and OPENS_ROUTE. Empty until decoded
         self.cost = self.excess = 0
         self.balance: float = 0
         self.longest = 0  # the cost of its longest route, where the algorithm needs it

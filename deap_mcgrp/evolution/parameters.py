@@ -11,6 +11,7 @@ from deap_mcgrp.model import validators as valid
 from deap_mcgrp.model.errors import InputError, suggestion
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.rules import MEASURES, RULES, Rules
+from deap_mcgrp.model.turns import TurnCosts
 
 
 def _parameter(default: object, check: Callable[[Any], object], metavar: str, text: str) -> Any:
@@ -65,6 +66,12 @@ class Parameters:
     padding: bool = _parameter(
         True, valid.switch, "", "allow no route that is longer than its own tasks need"
     )
+    turn_costs: str | None = _parameter(
+        None,
+        lambda given: str(TurnCosts.of(given)),
+        "straight=0,right=5,left=10,u=40",
+        "price the turns that are not listed by their angle; u=banned bars U-turns",
+    )
 
     def __post_init__(self) -> None:
         for parameter in fields(self):
@@ -107,6 +114,19 @@ def rules_of(parameters: Parameters, instance: Instance) -> Rules:
     return replace(
         given, vehicles=fleet, service_cost=given.service_cost or instance.counts_service
     )
+
+
+def instance_under(parameters: Parameters, instance: Instance) -> Instance:
+    """Turn costs become part of the instance, since its units and its ways depend on them."""
+    if parameters.turn_costs and TurnCosts.of(parameters.turn_costs) != instance.turn_costs:
+        try:
+            instance = replace(instance, turn_costs=TurnCosts.of(parameters.turn_costs))
+        except InputError as error:
+            raise InputError(f"{instance.name}, with turn_costs: {error}") from None
+    if instance.has_turns and "turn_costs" not in ALGORITHMS[parameters.algorithm].rules:
+        other = first_that(lambda other: "turn_costs" in other.rules)
+        raise InputError(f"{parameters.algorithm} cannot honour the instance's turns; {other} can")
+    return instance
 
 
 def has_stop_rule(parameters: Parameters) -> bool:

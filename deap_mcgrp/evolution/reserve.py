@@ -5,7 +5,7 @@ from collections import deque
 from collections.abc import Sequence
 from statistics import fmean
 
-from deap_mcgrp.evolution.encoding import Encoding, route_codes
+from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.individual import Individual
 
 _SECONDS_A_VISIT = 1.5e-6  # without padding, whose time depends too much on the routes to guess
@@ -33,6 +33,7 @@ class Reserve:
 
     def _sample(self, front: Sequence[Individual]) -> None:
         """Time some of the routes that a plan in the middle does not share with its neighbour."""
+        route_codes = self._encoding.route_codes
         started, middle = time.perf_counter(), len(front) // 2
         known = set(route_codes(front[middle - 1])) if middle else set()
         own = list(set(route_codes(front[middle])) - known)

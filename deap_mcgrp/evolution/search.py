@@ -18,6 +18,7 @@ from deap_mcgrp.evolution.individual import Individual, objectives
 from deap_mcgrp.evolution.loop import evolve, first_population
 from deap_mcgrp.evolution.parameters import (
     Parameters,
+    instance_under,
     rules_of,
     settings_of,
     stop_rules_of,
@@ -61,16 +62,16 @@ class Search:
         plugins: Mapping[str, Operator] | None = None,
         snapshot: Snapshot | None = None,
     ) -> None:
-        self.instance = instance
+        self.instance = instance = instance_under(parameters, instance)
         self.parameters = with_defaults(parameters, len(instance.tasks))
         self.plugins = dict(plugins or {})
         self._rules = rules_of(parameters, instance)
-        self._network = Network(instance, parameters.service_cost)
-        for cause in impossibilities(self._network, self._rules):
+        self.network = Network(instance, parameters.service_cost)
+        for cause in impossibilities(self.network, self._rules):
             raise InputError(f"{instance.name}: {cause}")
         for doubt in doubts(instance, self._rules):
             warnings.warn(f"{instance.name}: {doubt}", InputWarning, stacklevel=2)
-        self._encoding = Encoding(self._network, self._rules)
+        self._encoding = Encoding(self.network, self._rules)
         self.snapshot = snapshot  # where to resume from; later, the last whole generation
         self.budget = Budget(stop_rules_of(self.parameters), snapshot.usage if snapshot else None)
         self.is_under_way = False  # whether there is a population yet
@@ -107,8 +108,8 @@ class Search:
         context = Context(
             self._encoding.problem,
             self._rules,
-            self._network.cost_bound,
-            max(self._network.lone_trips.values(), default=0),
+            self.network.cost_bound,
+            max(self.network.lone_trips.values(), default=0),
             settings_of(self.parameters),
             self._rng,
             self.budget,
@@ -165,7 +166,10 @@ class Search:
         """Without a fleet limit some plan always works, so the fleet is in the way of another."""
         nearest = self._encoding.plan(min(population, key=attrgetter("excess")))
         fleet, shift = self._rules.vehicles, self._rules.max_route_cost
-        if shift is not None and all(r.load <= self.instance.capacity for r in nearest.routes):
+        longest = self.network.longest_legal
+        if longest is not None and self.instance.cost_unit.ticks(nearest.longest) > longest:
+            limit = "the banned turns, which keep some tasks from sharing a route"
+        elif shift is not None and all(r.load <= self.instance.capacity for r in nearest.routes):
             limit = (
                 f"the max route cost of {shift}: the nearest plan's longest is {nearest.longest}"
             )

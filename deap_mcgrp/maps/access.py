@@ -43,6 +43,12 @@ _ONEWAY = {
     "alternating": Direction.BOTH,
     "reversible": Direction.CLOSED,  # its direction depends on the hour
 }
+_PASSABLE = {  # barriers that let a vehicle through, unless their tags say otherwise
+    *("no", "entrance", "arch", "sally_port", "cattle_grid", "height_restrictor", "kerb"),
+    *("gate", "lift_gate", "swing_gate", "sliding_gate", "bump_gate", "hampshire_gate"),
+    *("toll_booth", "border_control", "checkpoint"),
+}
+_IMPASSABLE_ON_FOOT = {"fence", "wall", "hedge", "retaining_wall", "city_wall"}
 _SIDES = {"forward": Direction.FORWARD, "backward": Direction.BACKWARD}
 _MEASURE = re.compile(r"([0-9]{1,6}(?:[.,][0-9]{1,6})?)\s*([a-z]*)")
 _FEET = re.compile(r"([0-9]{1,2})\s*'\s*(?:([0-9]{1,2})\s*(?:\"|'')?)?")
@@ -95,6 +101,16 @@ class Traveller:
                 if words & _OPEN or words & _CLOSED:
                     return bool(words & _OPEN)
         return None
+
+    def passes(self, tags: Tags) -> bool:
+        """Whether a node with a barrier lets the traveller through."""
+        if tags.get("locked") == "yes" or not self._fits(tags, ""):
+            return False
+        if (is_allowed := self.allowed(tags)) is not None:
+            return is_allowed
+        if self.mode == "foot":
+            return tags["barrier"] not in _IMPASSABLE_ON_FOOT
+        return tags["barrier"] in _PASSABLE and tags.get("kerb") != "raised"
 
     def _takes(self, highway: str, tags: Tags) -> bool:
         if self.mode != "foot":

@@ -16,6 +16,7 @@ from deap_mcgrp.maps.districts import NEAR_METRES, Districts, Spot
 from deap_mcgrp.maps.focus import Focus
 from deap_mcgrp.maps.junctions import snap_ends
 from deap_mcgrp.maps.layers import read_layer
+from deap_mcgrp.maps.manoeuvres import cut_off, manoeuvres, turns_of
 from deap_mcgrp.maps.osm import read_osm
 from deap_mcgrp.maps.osm_source import is_osm
 from deap_mcgrp.maps.points import Point, read_points
@@ -41,10 +42,16 @@ def convert(source: Source, request: Request) -> Tables:
         raise InputError.at(path, None, "no street on this map can be driven there and back")
     depot = districts.middle() if request.depot is None else districts.depot(request.depot)
     _check_distance(f"{path}: the depot", depot, NEAR_METRES)
-    spots = districts.points([point.place for point in points], depot) if points else []
+    shunned: list[int] = []
+    while True:  # until no point lies on a street that bans cut off
+        places = [point.place for point in points]
+        spots = districts.points(places, depot, shunned) if points else []
+        tables, stranded = _tables(town, districts.reasons(depot), depot, spots, points, request)
+        if not stranded:
+            break
+        shunned += [spot.street for spot in stranded]
     for point, spot in zip(points, spots, strict=True):
         _check_distance(f"{point.origin}: the point", spot, _KERBSIDE_METRES)
-    tables = _tables(town, districts.reasons(depot), depot, spots, points, request)
     _check_tables(tables, path, request)
     return tables
 
@@ -71,7 +78,7 @@ def lines_as_instance(source: Source, options: Options) -> Instance:
         (folder := Path(scratch, name)).mkdir()
         for file, text in tables.files().items():
             (folder / file).write_text(text, encoding="utf-8", errors="replace")
-        return read_folder(folder, Options(capacity=options.capacity))
+        return read_folder(folder, Options(capacity=options.capacity, turns=options.turns))
 
 
 def _read(source: Source, path: Path, request: Request, area: Area | None) -> StreetMap:
@@ -87,6 +94,7 @@ def _read(source: Source, path: Path, request: Request, area: Area | None) -> St
     if area and area.is_geographic != town.is_geographic:
         raise InputError.at(path, None, "only one of the map and the area has a CRS")
     town.cut_at_junctions()
+    town.part_at_barriers()
     _mark_served(town, request, area)
     town.join_alike()
     focus.keep_within_limits(town)
@@ -117,25 +125,38 @@ def _tables(
     spots: list[Spot],
     points: list[Point],
     request: Request,
-) -> Tables:
+) -> tuple[Tables, list[Spot]]:
+    """With the points that are left without a street."""
     stops = Stops(town, depot, spots, request.drive_on if request.both_sides else None)
-    kept, dropped = [], []
-    for index, (street, reason) in enumerate(zip(town.streets, reasons, strict=True)):
-        if reason:
-            dropped.append(town_tables.dropped_row(town, street, reason))
-        else:
-            kept += stops.parts(index)
-    streets = town_tables.street_rows(town, kept, request)
+    parts = {index: stops.parts(index) for index, reason in enumerate(reasons) if not reason}
+    kept = dict.fromkeys(part for both in parts.values() for way in both for part in way)
+    rows = town_tables.street_rows(town, kept, request)
+    lost = [(street, why) for street, why in zip(town.streets, reasons, strict=True) if why]
+    found, turns = manoeuvres(town, parts), []
+    while found or request.both_sides:
+        ids = {part: row["id"] for part, row in rows.items()}
+        turns = turns_of(found, ids)
+        if not (barred := cut_off(town, stops.depot, ids, turns, request.turn_costs)):
+            break
+        for part in barred:
+            del rows[part]
+            lost.append((part.street, "cut off by banned turns"))
+    dropped = [town_tables.dropped_row(town, street, reason) for street, reason in lost]
+    dropped.sort(key=lambda row: (row["from"], row["to"]))
     placed = [
         point.row | {"node": stops.nodes[spot]} for point, spot in zip(points, spots, strict=True)
     ]
-    dropped.sort(key=lambda row: (row["from"], row["to"]))
     dropped += town_tables.closed_rows(town)
-    node_rows = town_tables.node_rows(town, streets, placed, stops.depot)
-    return Tables(streets, node_rows, dropped, town.is_geographic)
+    streets, turn_rows = list(rows.values()), list(map(town_tables.turn_row, turns))
+    nodes = town_tables.node_rows(town, streets, placed, stops.depot)
+    ends = {row[end] for row in streets for end in ("from", "to")}
+    tables = Tables(streets, nodes, dropped, turn_rows, town.is_geographic, town.counts)
+    return tables, [spot for spot in spots if stops.nodes[spot] not in ends]
 
 
 def _check_tables(tables: Tables, path: Path, request: Request) -> None:
+    if not tables.streets:
+        raise InputError.at(path, None, "banned turns leave no way from the depot and back")
     ids = Counter(row["id"] for row in (*tables.streets, *tables.nodes) if "id" in row)
     for name in (name for name in ids if ids[name] > 1):
         cause = f"the id {name} is used twice; streets without one take S1, S2 and so on"

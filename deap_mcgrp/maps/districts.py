@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from deap_mcgrp.maps.plane import Indices, Segments
 from deap_mcgrp.maps.street_map import StreetMap
+from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.streets import Place
 
 NEAR_METRES = 250  # within which the depot prefers a larger district to a nearer one
@@ -63,10 +64,14 @@ class Districts:
         order = metres, -self._sizes[self._of_segment[segments]], np.maximum(metres, NEAR_METRES)
         return self._spots([place], segments[np.lexsort(order)[:1]])[0]
 
-    def points(self, places: Sequence[Place], depot: Spot) -> list[Spot]:
+    def points(self, places: Sequence[Place], depot: Spot, shunned: Sequence[int]) -> list[Spot]:
+        """On the depot's streets, but for those that are shunned."""
         import shapely
 
-        segments = self._with_kerb(self._of_segment == self.of_street[depot.street])
+        is_own = self._of_segment == self.of_street[depot.street]
+        segments = self._with_kerb(is_own & ~np.isin(self._segments.streets, shunned))
+        if not len(segments):
+            raise InputError("banned turns leave no street from which to serve the points")
         points = shapely.points(self._segments.projected(places))
         return self._spots(places, segments[self._segments.tree(segments).nearest(points)])
 

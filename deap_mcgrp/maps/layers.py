@@ -30,6 +30,7 @@ LINES = Schema(
     numeric=edge_list.STREETS.numeric,
     most_rows=10 * edge_list.STREETS.most_rows,
 )
+_LARGEST = 1e15  # no sum of such amounts is exact
 _DEGREE_DECIMALS, _METRE_DECIMALS = 7, 3  # vertices that agree in these are one
 
 
@@ -134,6 +135,8 @@ def _ways(
             continue
         if "cost" in sheet and cost is None and parts[row]:
             raise sheet.error(row, "cost is empty")
+        if max(amount or 0 for amount in (cost, reverse, demands[row], services[row])) > _LARGEST:
+            raise sheet.error(row, f"an amount over {_LARGEST:g} is too large")
         metres = sum(length(line, is_geographic) for line in parts[row])
         demand = demands[row] or 0 if "demand" in sheet else None
         way = way._replace(

@@ -1,4 +1,4 @@
-"""Streams the ways of an OpenStreetMap file through pyosmium. Nothing here downloads."""
+"""Streams an OpenStreetMap file through pyosmium. Nothing here downloads."""
 
 import re
 from collections.abc import Iterator
@@ -12,6 +12,7 @@ from deap_mcgrp.formats.instances.directions import Direction
 from deap_mcgrp.maps.access import FERRY, Traveller
 from deap_mcgrp.maps.focus import Focus
 from deap_mcgrp.maps.osm_source import CUT_SHORT, osmium_source
+from deap_mcgrp.maps.restrictions import Line, Member, Relation, resolve
 from deap_mcgrp.maps.speeds import SPEEDS, crossing_seconds
 from deap_mcgrp.maps.street_map import Street, StreetMap
 from deap_mcgrp.model.errors import InputError, warn_at
@@ -21,6 +22,7 @@ from deap_mcgrp.model.streets import Place
 
 CREDIT = "© OpenStreetMap contributors"
 
+_TURNING_CIRCLES = ("turning_circle", "turning_loop", "mini_roundabout")
 _STRIDE = 10  # of a way's nodes, those that are looked at to tell whether it is far away
 _UNNUMBERED = -(10**14)  # where the ids of nodes that come without one start
 _ENDS_EARLY = re.compile("no element found|unclosed token|partial character|EOF|truncated", re.I)
@@ -35,10 +37,16 @@ def read_osm(path: Path, encoding: str | None, traveller: Traveller, focus: Focu
         if _is_plainly_too_large(path, source):
             focus.narrow()
         locations = _Locations(source)
-        for tags, line in _ways(source, locations, focus):
-            if not (found := traveller.way(tags)):
+        relations = _read_controls(source, traveller, town)
+        members = {one.id for relation in relations for one in relation.members if one.kind == "w"}
+        lines = {}
+        for number, tags, line in _ways(source, locations, focus):
+            way, direction = traveller.way(tags) or (None, Direction.CLOSED)
+            if number in members:
+                is_open = Direction.FORWARD in direction, Direction.BACKWARD in direction
+                lines[number] = Line([node for node, _ in groupby(n for n, _ in line)], *is_open)
+            if not way:
                 continue
-            way, direction = found
             cut_ways += any(place is None for _, place in line)
             for nodes, shape in _stretches(line):
                 if way.highway == FERRY and (seconds := crossing_seconds(tags)):
@@ -51,6 +59,9 @@ def read_osm(path: Path, encoding: str | None, traveller: Traveller, focus: Focu
         raise
     except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
         raise _explained(path, str(error)) from None
+    if focus.is_narrowed:  # what lies outside is not broken
+        relations = [one for one in relations if lines.keys() & one.ids("from", "w")]
+    town.restrictions, town.counts = resolve(relations, lines, traveller)
     if cut_ways:
         cause = f"{cut_ways} of its ways are cut, since some of their nodes are not in the file"
         warn_at(path, None, f"{cause}. That is usual at a map's border, or else the map is partial")
@@ -66,6 +77,31 @@ def _is_plainly_too_large(path: Path, source: Any) -> bool:
     roads = osmium.filter.TagFilter(*(("highway", kind) for kind in SPEEDS if kind != "service"))
     ways = osmium.FileProcessor(source, osmium.osm.WAY).with_filter(roads)
     return any(True for _ in islice(ways, MOST["streets"], None))
+
+
+def _read_controls(source: Any, traveller: Traveller, town: StreetMap) -> list[Relation]:
+    """Notes the barriers and turning circles, and returns the restrictions."""
+    import osmium
+
+    relations = {}
+    items = osmium.FileProcessor(source, osmium.osm.NODE | osmium.osm.RELATION)
+    for item in items.with_filter(osmium.filter.KeyFilter("barrier", "highway", "type")):
+        if not isinstance(item, osmium.osm.Node | osmium.osm.Relation) or not item.visible:
+            continue
+        if isinstance(item, osmium.osm.Relation):
+            if (item.tags.get("type") or "").partition(":")[0] == "restriction":
+                members = [Member(one.role, one.type, one.ref) for one in item.members]
+                relations[item.id] = Relation(_tags(item), members)
+        elif "barrier" in item.tags and not traveller.passes(_tags(item)):
+            town.barriers.add(item.id)
+        elif item.tags.get("highway") in _TURNING_CIRCLES and traveller.mode != "foot":
+            town.turning_circles.add(item.id)
+    return list(relations.values())
+
+
+def _tags(item: Any) -> dict[str, str]:
+    tags = islice(item.tags, len(item.tags))  # pyosmium is slow to say that there are no more
+    return {key: value.strip() for key, value in tags}
 
 
 class _Locations:
@@ -114,7 +150,7 @@ class _Locations:
 
 def _ways(
     source: Any, locations: _Locations, focus: Focus
-) -> Iterator[tuple[dict[str, str], list[tuple[int, Place | None]]]]:
+) -> Iterator[tuple[int, dict[str, str], list[tuple[int, Place | None]]]]:
     import osmium
 
     seen = set()  # the answer to a union of queries may repeat a way
@@ -130,8 +166,7 @@ def _ways(
             if not any(place and focus.holds(place) for _, place in sample):
                 continue
         seen.add(way.id or None)
-        tags = islice(way.tags, len(way.tags))  # pyosmium is slow to say that there are no more
-        yield {key: value.strip() for key, value in tags}, list(map(locations.of, steps))
+        yield way.id, _tags(way), list(map(locations.of, steps))
 
 
 def _stretches(line: list[tuple[int, Place | None]]) -> Iterator[tuple[list[int], list[Place]]]:

@@ -140,13 +140,15 @@ def _element(item: dict[str, Any]) -> str:
             f"{name}={quoteattr(str(values[name]))}" for name in names if name in values
         )
 
-    if (kind := item["type"]) not in ("node", "way"):
+    if (kind := item["type"]) not in ("node", "way", "relation"):
         return ""
     refs, places = item.get("nodes", []), item.get("geometry", [])
     steps = [
         ({"ref": ref} if ref else {}) | (place or {}) for ref, place in zip_longest(refs, places)
     ]
     parts = [f"<nd {attributes(step, 'ref', 'lat', 'lon')}/>" for step in steps]
+    for member in item.get("members", []):
+        parts.append(f"<member {attributes(member, 'type', 'ref', 'role')}/>")
     for key, value in item.get("tags", {}).items():
         parts.append(f"<tag {attributes({'k': key, 'v': value}, 'k', 'v')}/>")
     return f"<{kind} {attributes(item, 'id', 'lat', 'lon')}>{''.join(parts)}</{kind}>"

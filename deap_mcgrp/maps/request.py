@@ -7,6 +7,7 @@ from typing import NamedTuple
 from deap_mcgrp.maps.access import Traveller
 from deap_mcgrp.maps.speeds import SPEEDS
 from deap_mcgrp.model.streets import Place
+from deap_mcgrp.model.turns import BANNED, TurnCosts
 
 SERVED = (
     *(kind for kind in SPEEDS if not kind.startswith(("motorway", "trunk", "service"))),
@@ -28,6 +29,11 @@ class Request(NamedTuple):
     columns: object = None
     snap: float = 0.5  # metres
     drive_on: str = "right"
+
+    @property
+    def turn_costs(self) -> TurnCosts:
+        """Those that the tables are meant to be run with. A walker turns anywhere."""
+        return TurnCosts(u=0 if self.traveller.mode == "foot" else BANNED)
 
 
 def place_of(given: object) -> Place:

@@ -2,10 +2,27 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from deap_mcgrp.maps.districts import SAME_PLACE_METRES, Spot
 from deap_mcgrp.maps.street_map import Street, StreetMap
 from deap_mcgrp.model.streets import Place
+
+_CLEARANCE_METRES = 1  # of a stop from the corner, so that the bit between them has a heading
+
+
+@dataclass(eq=False)
+class Part:
+    street: Street
+    is_side: bool  # of a two-way street, and so one-way, with half of its work
+
+
+class Parts(NamedTuple):
+    """What becomes of a street, in the order of driving each way."""
+
+    there: list[Part]
+    back: list[Part]
 
 
 class Stops:
@@ -21,20 +38,21 @@ class Stops:
         self.nodes: dict[Spot, int] = {}  # of the points, as their streets are cut
         self.depot = self._node_at(town.streets[depot.street], depot)
 
-    def parts(self, index: int) -> list[tuple[Street, bool]]:
-        """What becomes of this street. Each part says whether it is one side, and so one-way."""
+    def parts(self, index: int) -> Parts:
         street, points = self._town.streets[index], self._points.get(index, [])
         if not self._drive_on or street.oneway or not (street.is_served or points):
-            parts = self._cut(index, points, is_side=False)
             # A two-way street is written from its lower node.
-            return [
-                (one if one.oneway or one.nodes[0] <= one.nodes[-1] else one.reversed(), False)
-                for one in parts
+            there = [
+                Part(one if one.oneway or one.nodes[0] <= one.nodes[-1] else one.reversed(), False)
+                for one in self._cut(index, points, is_side=False)
             ]
+            return Parts(there, [] if street.oneway else there[::-1])
         on_left = self._drive_on == "left"
-        there = self._cut(index, (spot for spot in points if spot.is_left == on_left), True)
+        ahead = self._cut(index, (spot for spot in points if spot.is_left == on_left), True)
         back = self._cut(index, (spot for spot in points if spot.is_left != on_left), True)
-        return [(part, True) for part in (*there, *map(Street.reversed, back))]
+        return Parts(
+            [Part(one, True) for one in ahead], [Part(one.reversed(), True) for one in back[::-1]]
+        )
 
     def _cut(self, index: int, points: Iterable[Spot], is_side: bool) -> list[Street]:
         """A point on one side gets a node that the other side lacks, even at a junction."""
@@ -68,7 +86,10 @@ class Stops:
         if spot.share in (0, 1) and not is_new:
             return ends[int(spot.share)]
         (x, y), (far_x, far_y) = (self._town.places[node] for node in ends)
-        place = round(x + spot.share * (far_x - x), 7), round(y + spot.share * (far_y - y), 7)
+        metres = self._town.lengths(street)[spot.position]
+        margin = _CLEARANCE_METRES / max(metres, 2 * _CLEARANCE_METRES)
+        share = min(max(spot.share, margin), 1 - margin)
+        place = round(x + share * (far_x - x), 7), round(y + share * (far_y - y), 7)
         return self._add(place)
 
     def _add(self, place: Place) -> int:

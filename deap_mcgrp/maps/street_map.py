@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import chain, pairwise
+from itertools import chain, pairwise, product
 from typing import NamedTuple, Self
 
 from deap_mcgrp.model.geometry import metric
@@ -80,6 +80,14 @@ class Street(NamedTuple):
             yield self._replace(nodes=self.nodes[first : last + 1], ways=self.ways[first:last])
 
 
+class Restriction(NamedTuple):
+    """After these nodes in a row, the next may be none of `onward`, or only one of them."""
+
+    nodes: tuple[int, ...]
+    onward: frozenset[int]
+    is_only: bool
+
+
 @dataclass
 class StreetMap:
     streets: list[Street] = field(default_factory=list)
@@ -87,6 +95,17 @@ class StreetMap:
     is_geographic: bool = True
     credit: str = ""
     closed: list[tuple[Way, list[Place]]] = field(default_factory=list)  # yet to be served
+    barriers: set[int] = field(default_factory=set)  # nodes that cannot be passed
+    copied: dict[int, int] = field(default_factory=dict)  # the barrier that a node stands for
+    turning_circles: set[int] = field(default_factory=set)
+    restrictions: list[Restriction] = field(default_factory=list)
+    counts: Counter[str] = field(default_factory=Counter)  # of what the summary mentions
+
+    @property
+    def turn_nodes(self) -> set[int]:
+        """Where streets must end, for the table of turns to name them."""
+        vias = (one.nodes[at] for one in self.restrictions for at in (1, -1))
+        return self.turning_circles.union(vias)
 
     def shape(self, street: Street) -> list[Place]:
         return [self.places[node] for node in street.nodes]
@@ -99,7 +118,20 @@ class StreetMap:
     def cut_at_junctions(self) -> None:
         uses = Counter(chain.from_iterable(street.nodes for street in self.streets))
         junctions = {node for node, count in uses.items() if count > 1}
+        junctions |= self.turn_nodes | self.barriers
         self.streets = [part for street in self.streets for part in street.cut_at(junctions)]
+
+    def part_at_barriers(self) -> None:
+        """Each street that ends at a barrier gets a node of its own there."""
+        spare, met = max(0, *self.places, 0) + 1, Counter[int]()
+        for street, at in product(self.streets, (0, -1)):
+            if (node := street.nodes[at]) in self.barriers:
+                met[node] += 1
+                if met[node] > 1:
+                    self.places[spare], street.nodes[at] = self.places[node], spare
+                    self.copied[spare] = node
+                    spare += 1
+        self.counts["barriers"] = sum(count > 1 for count in met.values())
 
     def join_alike(self) -> None:
         """Make one street of two that meet where no third does, and differ in nothing written."""
@@ -107,10 +139,13 @@ class StreetMap:
         for index, street in enumerate(self.streets):
             for node in (street.nodes[0], street.nodes[-1]):
                 ends.setdefault(node, []).append(index)
+        kept = self.turn_nodes
         joints = {
             node: pair
             for node, pair in ends.items()
-            if len(pair) == 2 and _go_together(node, *(self.streets[index] for index in pair))
+            if len(pair) == 2
+            and node not in kept
+            and _go_together(node, *(self.streets[index] for index in pair))
         }
         left = dict(enumerate(self.streets))
         self.streets = []
@@ -119,7 +154,10 @@ class StreetMap:
                 street = left.pop(index)
                 ahead = list(_following(street.nodes[-1], joints, left))
                 behind = [part.reversed() for part in _following(street.nodes[0], joints, left)]
-                self.streets.append(_joined([*behind[::-1], street, *ahead]))
+                whole = _joined([*behind[::-1], street, *ahead])
+                # The table of turns could not tell a loop's two ends apart.
+                is_loop = whole.nodes[0] == whole.nodes[-1] and whole.nodes[0] in kept
+                self.streets += whole.cut_at([whole.nodes[len(whole.nodes) // 2]] * is_loop)
 
 
 def _go_together(node: int, one: Street, other: Street) -> bool:

@@ -1,24 +1,28 @@
 """The tables that `convert` writes, with each street's cost and work."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any, NamedTuple, TypeAlias
 
+from deap_mcgrp.formats.instances.turns import SEPARATOR
 from deap_mcgrp.formats.text.table import render_table
 from deap_mcgrp.formats.text.wkt import render_line
 from deap_mcgrp.maps.request import Request
+from deap_mcgrp.maps.stops import Part
 from deap_mcgrp.maps.street_map import Stated, Street, StreetMap
 from deap_mcgrp.model.geometry import length
+from deap_mcgrp.model.turns import Turn
 
 Row: TypeAlias = dict[str, Any]
 
-FILES = STREETS, NODES, DROPPED = "streets.csv", "nodes.csv", "dropped.csv"
+FILES = STREETS, NODES, DROPPED, TURNS = "streets.csv", "nodes.csv", "dropped.csv", "turns.csv"
 
 _COLUMNS = {
     STREETS: "id from to cost demand oneway required name highway geometry credit "
     "service_cost reverse_cost",
     NODES: "node lat lon depot id name demand required service_cost",
     DROPPED: "reason name highway from to metres geometry",
+    TURNS: "from via to cost streets",
 }
 _NOTHING_STATED = Stated("", 1, None, None, None, None, None)
 
@@ -27,7 +31,9 @@ class Tables(NamedTuple):
     streets: list[Row]
     nodes: list[Row]
     dropped: list[Row]
+    turns: list[Row]
     is_geographic: bool
+    counts: Counter[str]
 
     @property
     def tasks(self) -> list[Row]:
@@ -37,24 +43,27 @@ class Tables(NamedTuple):
         columns = dict(_COLUMNS)
         if not self.is_geographic:
             columns[NODES] = columns[NODES].replace("lat lon", "y x")
-        tables = zip(FILES, (self.streets, self.nodes, self.dropped), strict=True)
-        return {name: render_table(columns[name].split(), rows) for name, rows in tables}
+        tables = {STREETS: self.streets, NODES: self.nodes, DROPPED: self.dropped}
+        tables |= {TURNS: self.turns} if self.turns else {}
+        return {name: render_table(columns[name].split(), rows) for name, rows in tables.items()}
 
 
-def street_rows(
-    town: StreetMap, streets: Sequence[tuple[Street, bool]], request: Request
-) -> list[Row]:
-    """Each street comes with whether it is one side of a two-way street, with half of its work."""
-    rows = []
-    for street, is_side in streets:
+def street_rows(town: StreetMap, parts: Iterable[Part], request: Request) -> dict[Part, Row]:
+    rows = {}
+    for part in sorted(parts, key=lambda part: (part.street.nodes[0], part.street.nodes[-1])):
+        street, is_side = part.street, part.is_side
         row = _described(town, street) | _priced(town, street, 0.5 if is_side else 1, request)
         row["oneway"] = "yes" if street.oneway or is_side else "no"
         if street.oneway or is_side or row["reverse_cost"] == row["cost"]:
             row["reverse_cost"] = None
-        rows.append(row | {"id": (street.ways[0].stated or _NOTHING_STATED).id})
-    rows.sort(key=lambda row: (row["from"], row["to"]))
-    _name_apart(rows)
+        rows[part] = row | {"id": (street.ways[0].stated or _NOTHING_STATED).id}
+    _name_apart(list(rows.values()))
     return rows
+
+
+def turn_row(turn: Turn) -> Row:
+    nodes = {"from": turn.nodes[0], "via": turn.nodes[1], "to": turn.nodes[-1]}
+    return nodes | {"cost": turn.cost, "streets": SEPARATOR.join(turn.streets)}
 
 
 def dropped_row(town: StreetMap, street: Street, reason: str) -> Row:

@@ -2,10 +2,14 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
+from deap_mcgrp.model.angles import U_TURN
+from deap_mcgrp.model.itinerary import Leg, itineraries, leg_cost, with_turns
 from deap_mcgrp.model.network import Network
-from deap_mcgrp.model.plan import Plan, Visit, drive
+from deap_mcgrp.model.plan import Plan, Route, Visit, drive
 from deap_mcgrp.model.rules import Rules
 from deap_mcgrp.model.streets import Node
 
@@ -41,9 +45,42 @@ def audit(
         for route in claim.routes
     )
     plan = Plan(routes, network.instance.cost_unit, rules.balance)
+    if faults := list(_gap_faults(network, plan)):
+        return Audit(None, [*faults, *_illegal_turns_if_blind(network, plan, claim)])
     if all(len(route.visits) <= len(tasks) for route in routes):
         plan = with_padding(plan)
-    return Audit(plan, [*broken_rules(network, plan, rules), *_false_claims(plan, claim)])
+    faults = [*broken_rules(network, plan, rules), *_illegal_turns_if_blind(network, plan, claim)]
+    return Audit(plan, [*faults, *_false_claims(plan, claim)])
+
+
+def audit_legs(
+    network: Network,
+    routes: Sequence[Sequence[Leg]],
+    rules: Rules,
+    with_padding: Callable[[Plan], Plan],
+) -> Audit:
+    """Routes that are given street by street. They pay for the very way that they take."""
+    instance, priced = network.instance, []
+    faults: list[str] = []
+    for number, given in enumerate(routes, 1):
+        legs, ticks = with_turns(instance, given), instance.cost_unit.ticks
+        faults += illegal_turns(number, legs)
+        cost = sum(leg_cost(network, leg) + ticks(leg.turn_cost or 0) for leg in legs)
+        visits = tuple(Visit(leg.task, leg.start, leg.end) for leg in legs if leg.task)
+        load = instance.demand_unit.amount(sum(network.demands[one.task.id] for one in visits))
+        priced.append(Route(visits, instance.cost_unit.amount(network.fixed_cost + cost), load))
+    plan = Plan(tuple(priced), instance.cost_unit, rules.balance)
+    if not faults and all(len(route.visits) <= len(instance.tasks) for route in priced):
+        plan = with_padding(plan)
+    return Audit(plan, [*faults, *broken_rules(network, plan, rules)])
+
+
+def illegal_turns(number: int, legs: Sequence[Leg]) -> Iterator[str]:
+    for before, leg in pairwise(leg for leg in legs if leg.arc):
+        if leg.turn_cost is None:
+            kind = leg.turn if leg.turn == U_TURN else f"{leg.turn} turn".strip()
+            where = f"from {before.start} via {leg.start} to {leg.end}, {before.id} into {leg.id}"
+            yield f"route {number} makes a banned {kind} {where}"
 
 
 def broken_rules(network: Network, plan: Plan, rules: Rules) -> Iterator[str]:
@@ -83,6 +120,25 @@ def _visit_faults(network: Network, claim: ClaimedPlan) -> Iterator[str]:
                     f"route {number}: task {name} runs from {task.start} to {task.end}, "
                     f"not from {start} to {end}"
                 )
+            elif (name, start) not in network.ways:
+                yield f"route {number}: serving task {name} from {start} takes a banned turn"
+
+
+def _gap_faults(network: Network, plan: Plan) -> Iterator[str]:
+    longest = network.longest_legal
+    for number, route in enumerate(plan.routes, 1):
+        if longest is not None and plan.unit.ticks(route.cost) > longest:
+            yield f"route {number}: no legal way leads through its tasks in this order"
+
+
+def _illegal_turns_if_blind(network: Network, plan: Plan, claim: ClaimedPlan) -> Iterator[str]:
+    """A route that claims too low a cost may have been planned without the turns."""
+    pairs = enumerate(zip(claim.routes, plan.routes, strict=True), 1)
+    doubtful = {number: route for number, (claimed, route) in pairs if claimed.cost < route.cost}
+    if doubtful and network.instance.has_turns:
+        blind = Network(replace(network.instance, turns=(), turn_costs=None))
+        for number, legs in zip(doubtful, itineraries(blind, doubtful.values()), strict=True):
+            yield from illegal_turns(number, with_turns(network.instance, legs))
 
 
 def _false_claims(plan: Plan, claim: ClaimedPlan) -> Iterator[str]:

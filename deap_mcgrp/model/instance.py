@@ -11,10 +11,19 @@ from typing import Any
 import numpy as np
 
 from deap_mcgrp.model import totals
+from deap_mcgrp.model.angles import Angles
 from deap_mcgrp.model.errors import InputError, warn_at
 from deap_mcgrp.model.limits import check_size
-from deap_mcgrp.model.soundness import check_reverse_costs, check_tasks, check_types
+from deap_mcgrp.model.line_graph import LineGraph
+from deap_mcgrp.model.soundness import (
+    check_legal,
+    check_reverse_costs,
+    check_tasks,
+    check_types,
+    plain_turn,
+)
 from deap_mcgrp.model.streets import Link, Node, Place, Task, arcs
+from deap_mcgrp.model.turns import ALLOWED, Turn, TurnCosts
 from deap_mcgrp.model.units import Amount, Unit
 
 
@@ -38,6 +47,8 @@ class Instance:
     reverse_costs: Mapping[str, Amount] = field(default_factory=dict)  # from end to start, by id
     counts_service: bool = False  # whether service costs count, whatever the run's rules
     fixed_cost: Amount = 0  # of each route
+    turns: tuple[Turn, ...] = ()
+    turn_costs: TurnCosts | None = None  # of the turns that are not listed
 
     def __post_init__(self) -> None:
         check_size("tasks", len(self.tasks))
@@ -57,6 +68,8 @@ class Instance:
             "reverse_costs": {_label(key): _plain(x) for key, x in self.reverse_costs.items()},
             "counts_service": bool(self.counts_service),
             "fixed_cost": _plain(self.fixed_cost),
+            "turns": tuple(map(plain_turn, self.turns)),
+            "turn_costs": _turn_costs(self.turn_costs),
         }
         for name, copy in copies.items():
             object.__setattr__(self, name, copy)
@@ -72,9 +85,18 @@ class Instance:
         costs.check()
         demands.check()
         check_tasks(self.depot, self.links, self.tasks, self.capacity, self.demand_unit)
+        if self.turn_costs and len({*self.turn_costs[:3]}) > 1:
+            self._check_angles()
+        if self.line_graph:
+            check_legal(self.line_graph, self.tasks)
         for cause in costs.rounding(self.cost_unit), demands.rounding(self.demand_unit):
             if cause:
                 warn_at(self.name, None, cause)
+
+    def _check_angles(self) -> None:
+        for link in (link for link in self.links if link.id not in self.shapes):
+            for node in (node for node in link[1:3] if node not in self.coordinates):
+                raise InputError(f"left and right need angles, but node {node} has no coordinates")
 
     def __repr__(self) -> str:
         return f"<Instance {self.name}: {len(self.tasks)} tasks, {len(self.links)} links>"
@@ -99,19 +121,47 @@ class Instance:
 
     def arcs(self) -> Iterator[tuple[Node, Node, Link]]:
         """Each way of driving each link."""
-        return arcs(self.links)
+        return (arc[:3] for arc in arcs(self.links))
 
     def cost_from(self, start: Node, link: Link | Task) -> Amount:
         """Of driving it from this end."""
         return link.cost if start == link.start else self.reverse_costs.get(link.id, link.cost)
 
     @property
-    def link_costs(self) -> list[Amount]:
-        """With those of the reverse directions that differ."""
-        return [*(link.cost for link in self.links), *self.reverse_costs.values()]
+    def has_turns(self) -> bool:
+        """Whether any turn costs something or is banned."""
+        return bool(self.turn_costs) or any(turn.cost not in (0, ALLOWED) for turn in self.turns)
+
+    @cached_property
+    def angles(self) -> Angles:
+        return Angles(self.coordinates, self.shapes, self.is_geographic)
+
+    @cached_property
+    def line_graph(self) -> LineGraph | None:
+        if not self.has_turns:
+            return None
+        by_angle = self.turn_costs or TurnCosts()
+        return LineGraph(self.depot, self.links, self.turns, by_angle, self.angles)
+
+    @property
+    def driving(self) -> totals.Driving:
+        links = [*(link.cost for link in self.links), *self.reverse_costs.values()]
+        if not self.has_turns:
+            return totals.Driving(links)
+        listed = [turn.cost for turn in self.turns if not isinstance(turn.cost, str)]
+        detours = sum(len(turn.nodes) - 3 for turn in self.turns)
+        return totals.Driving(links, listed + (self.turn_costs or TurnCosts()).amounts, detours)
 
     def _costs(self) -> totals.Amounts:
-        return totals.costs(self.link_costs, self.tasks, self.fixed_cost)
+        return totals.costs(self.driving, self.tasks, self.fixed_cost)
+
+
+def _turn_costs(given: object) -> TurnCosts | None:
+    try:
+        costs = None if given is None else TurnCosts.of(given)
+    except ValueError as error:
+        raise InputError(f"turn_costs must be {error}, not {given!r}") from None
+    return costs if costs and any(costs) else None
 
 
 def _plain(value: Any) -> Any:

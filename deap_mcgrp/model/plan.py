@@ -65,13 +65,7 @@ def as_balance(ticks: float, unit: Unit, measure: str) -> Amount:
 
 
 def drive(network: Network, visits: Iterable[Visit]) -> Route:
-    """The route that makes these visits in order, deadheading by shortest paths."""
+    """The route that makes these visits in order, deadheading by the cheapest legal paths."""
     visits, instance = tuple(visits), network.instance
-    position = instance.depot
-    cost, load = network.fixed_cost, 0
-    for task, start, end in visits:
-        cost += network.distance(position, start) + network.serving(task, start)
-        load += network.demands[task.id]
-        position = end
-    cost += network.distance(position, instance.depot)
+    cost, load = network.cheapest_ways(visits)[0], sum(network.demands[v.task.id] for v in visits)
     return Route(visits, instance.cost_unit.amount(cost), instance.demand_unit.amount(load))

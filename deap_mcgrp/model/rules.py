@@ -22,6 +22,7 @@ class Rules:
     service_cost: bool = False
     balance: str = "range"
     padding: bool = True  # whether it is allowed
+    turn_costs: str | None = None  # in place of the instance's own
 
 
 RULES = tuple(rule.name for rule in fields(Rules))

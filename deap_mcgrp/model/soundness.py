@@ -2,11 +2,18 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import chain
+from typing import Any
 
 from deap_mcgrp.model.errors import InputError, TaskError, UnreachableError
+from deap_mcgrp.model.graph import reachable
+from deap_mcgrp.model.limits import MOST_MODES
+from deap_mcgrp.model.line_graph import LineGraph
 from deap_mcgrp.model.streets import Link, Node, Task, arcs
+from deap_mcgrp.model.turns import ALLOWED, BANNED, Turn
 from deap_mcgrp.model.units import Amount, Unit
+from deap_mcgrp.model.validators import is_amount
 
 
 def check_types(
@@ -59,8 +66,8 @@ def check_reverse_costs(links: Sequence[Link], names: Collection[str]) -> None:
 def _unreachable(
     depot: Node, links: Sequence[Link], tasks: Sequence[Task]
 ) -> Iterator[tuple[int, str]]:
-    reached = _reachable(depot, [(start, end) for start, end, _ in arcs(links)])
-    returning = _reachable(depot, [(end, start) for start, end, _ in arcs(links)])
+    reached = _reachable(depot, [(start, end) for start, end, *_ in arcs(links)])
+    returning = _reachable(depot, [(end, start) for start, end, *_ in arcs(links)])
     for index, (name, start, end, *_) in enumerate(tasks):
         if start not in reached:
             fault = f"cannot be reached: no way leads from the depot to node {start}"
@@ -75,8 +82,27 @@ def _reachable(source: Node, steps: list[tuple[Node, Node]]) -> set[Node]:
     successors = defaultdict(list)
     for start, end in steps:
         successors[start].append(end)
-    reached, frontier = {source}, {source}
-    while frontier:
-        frontier = {end for start in frontier for end in successors[start]} - reached
-        reached |= frontier
-    return reached
+    return reachable([source], successors)
+
+
+def plain_turn(turn: Any) -> Turn:
+    with suppress(TypeError, ValueError):
+        nodes, cost, streets = Turn(*turn)
+        nodes, streets = tuple(nodes), tuple(streets)
+        is_whole = len(nodes) > 2 and len(streets) in (0, len(nodes) - 1)
+        is_named = all(isinstance(word, int | str) for word in (*nodes, *streets))
+        if is_whole and is_named and (cost in (BANNED, ALLOWED) or is_amount(cost)):
+            return Turn(nodes, cost, streets)
+    raise InputError(f"a turn must be three nodes and a cost or {BANNED!r}, not {turn!r}")
+
+
+def check_legal(graph: LineGraph, tasks: Sequence[Task]) -> None:
+    causes = {}
+    for index, task in enumerate(tasks):
+        if not (count := len(graph.modes(task))):
+            fault = "cannot be reached or left: every way there and back takes a banned turn"
+            causes[index] = f"task {task.id} {fault}"
+        elif count > MOST_MODES:
+            raise TaskError(f"task {task.id} has over {MOST_MODES} ways to arrive", index)
+    if causes:
+        raise UnreachableError("\n".join(causes.values()), causes)

@@ -40,12 +40,21 @@ class Task(NamedTuple):
         return ((self.start, self.end), (self.end, self.start))[: 1 + self.two_way]
 
 
-def arcs(links: Iterable[Link]) -> Iterator[tuple[Node, Node, Link]]:
+class Arc(NamedTuple):
+    """A link in one direction."""
+
+    start: Node
+    end: Node
+    link: Link
+    is_backwards: bool = False  # which the ends of a loop do not show
+
+
+def arcs(links: Iterable[Link]) -> Iterator[Arc]:
     """Each way of driving each link."""
     for link in links:
-        yield link.start, link.end, link
+        yield Arc(link.start, link.end, link)
         if link.two_way:
-            yield link.end, link.start, link
+            yield Arc(link.end, link.start, link, True)
 
 
 def is_on_earth(place: Place) -> bool:

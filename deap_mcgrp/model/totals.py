@@ -1,6 +1,6 @@
 """How large an instance's sums can get, and the units that keep them exact."""
 
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
 from deap_mcgrp.model import validators as valid
@@ -13,9 +13,26 @@ LARGEST_TOTAL = 2**53
 _DECIMALS_THAT_MATTER = 6
 
 
-def most_cost(links: Iterable[Amount], services: Collection[Amount], fixed_cost: Amount) -> Amount:
-    """Of any plan: no path drives a link twice, and a task needs at most two paths and a route."""
-    return (2 * len(services) + 1) * sum(links) + sum(services) + len(services) * fixed_cost
+class Driving(NamedTuple):
+    """The costs that a path is made of."""
+
+    links: Sequence[Amount]
+    turns: Sequence[Amount] | None = None  # None where they are free, and none is banned
+    detours: int = 0  # the further states that turns over several streets need
+
+    @property
+    def most_path(self) -> Amount:
+        """No shortest path is in a state twice."""
+        if self.turns is None:
+            return sum(self.links)
+        states = 2 * len(self.links) + self.detours
+        turning = (states + 1) * max(self.turns, default=0) * (2 if self.detours else 1)
+        return 2 * sum(self.links) + self.detours * max(self.links, default=0) + turning
+
+
+def most_cost(driving: Driving, services: Collection[Amount], fixed_cost: Amount) -> Amount:
+    """Of any plan: a task needs at most two paths and a route."""
+    return (2 * len(services) + 1) * driving.most_path + sum(services) + len(services) * fixed_cost
 
 
 class Amounts(NamedTuple):
@@ -45,10 +62,16 @@ class Amounts(NamedTuple):
         return None
 
 
-def costs(link_costs: Sequence[Amount], tasks: Sequence[Task], fixed_cost: Amount) -> Amounts:
+def costs(driving: Driving, tasks: Sequence[Task], fixed_cost: Amount) -> Amounts:
     services = [task.service_cost for task in tasks]
-    values = [*link_costs, *services, fixed_cost, *(task.cost for task in tasks)]
-    return Amounts("costs", values, lambda: most_cost(link_costs, services, fixed_cost))
+    values = [
+        *driving.links,
+        *(driving.turns or ()),
+        *services,
+        fixed_cost,
+        *(task.cost for task in tasks),
+    ]
+    return Amounts("costs", values, lambda: most_cost(driving, services, fixed_cost))
 
 
 def demands(tasks: Sequence[Task], capacity: Amount) -> Amounts:

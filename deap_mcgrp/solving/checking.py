@@ -10,8 +10,9 @@ from deap_mcgrp.evolution.parameters import Parameters, rules_of
 from deap_mcgrp.formats.results.front_csv import front_row
 from deap_mcgrp.formats.results.hgs import read_solution
 from deap_mcgrp.formats.results.plans_json import read_plans
+from deap_mcgrp.formats.results.routes_csv import UndrivableError, read_routes
 from deap_mcgrp.formats.text.table import read_table
-from deap_mcgrp.model.audit import Audit, ClaimedPlan, audit
+from deap_mcgrp.model.audit import Audit, ClaimedPlan, audit, audit_legs
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.plan import Plan
 from deap_mcgrp.solving import run_folder
@@ -24,6 +25,16 @@ class Verdict(NamedTuple):
 
 def check_solution(network: Network, path: Path, parameters: Parameters) -> Verdict:
     ((plan, faults),) = audits(network, [read_solution(path, network.instance)], parameters)
+    return Verdict([plan] if plan else [], faults)
+
+
+def check_routes(network: Network, path: Path, parameters: Parameters) -> Verdict:
+    try:
+        routes = read_routes(path, network.instance)
+    except UndrivableError as error:
+        return Verdict([], [str(error)])
+    rules = rules_of(parameters, network.instance)
+    plan, faults = audit_legs(network, routes, rules, Encoding(network, rules).with_padding)
     return Verdict([plan] if plan else [], faults)
 
 

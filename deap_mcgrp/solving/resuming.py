@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from deap_mcgrp.evolution.parameters import instance_under
 from deap_mcgrp.evolution.search import Search
 from deap_mcgrp.evolution.stopping import INTERRUPTED
 from deap_mcgrp.formats.instances.instance_json import (
@@ -73,9 +74,9 @@ def is_finished(folder: Path) -> bool:
 def reopen(folder: Path, given: Mapping[str, Any], named: Instance | None) -> Search:
     """Whatever is `given` again must agree with the checkpoint, but for the number of threads."""
     instance = read_stored_instance(folder / INSTANCE)
-    if named and checksum(named) != checksum(instance):
-        raise InputError.at(folder, None, "it was made for another instance")
     stored, snapshot = read_checkpoint(folder / CHECKPOINT, instance)
+    if named and checksum(instance_under(stored, named)) != checksum(instance):
+        raise InputError.at(folder, None, "it was made for another instance")
     parameters = replace(stored, **given)
     for name in given.keys() - {"threads"}:
         if getattr(parameters, name) != getattr(stored, name):

@@ -102,8 +102,9 @@ def test_tables_are_never_overwritten(cli):
 def test_the_right_value_by_the_command_that_convert_prints(cli, words, cost):
     paths = (CASES / word if (CASES / word).is_file() else word for word in words.split())
     reply = cli("convert", "--depot", "0,0", *paths)
-    command = reply.out.splitlines()[-1].replace(" X", " 9999").split()
-    assert cheapest(cli, *command[4:])[0] == cost
+    command = reply.out.splitlines()[-1].replace(" X", " 9999")
+    # These values allow U-turns.
+    assert cheapest(cli, *command.replace("--turn-costs u=banned", "").split()[4:])[0] == cost
 
 
 @pytest.mark.parametrize("side", ["right", "left"])

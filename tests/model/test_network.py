@@ -14,8 +14,11 @@ from support import random_instance
 def test_distances_equal_floyd_warshall_s(seed, scale):
     instance = random_instance(seed, 12, scale=scale)
     network, expected = Network(instance), floyd_warshall(instance)
-    for pair in product(network.stops, repeat=2):
-        assert network.distance(*pair) == expected[pair]
+    nodes = network.graph.nodes
+    for (row, source), (column, target) in product(
+        enumerate(network.sources), enumerate(network.targets)
+    ):
+        assert network.distances[row, column] == expected[nodes[source], nodes[target[0][0]]]
 
 
 def test_costs_that_could_lose_precision_are_refused():

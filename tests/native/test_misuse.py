@@ -25,11 +25,16 @@ def odd_problem(rng, size, **changes):
     """Its distances need not be shortest paths, nor 0 from a stop to itself."""
     stops, capacity = rng.randint(1, 9), rng.choice([0, 5, 50, 2**46])
     costs = rng.choice([[0], [0, 1, 5, 9], [0, 1, 2**44]])
+    most = rng.choice([1, 1, 2, 9])
+
+    def modes(fewest, most):
+        return [tuple(rng.choices(range(stops), k=2)) for _ in range(rng.randint(fewest, most))]
+
     figures = {
         "distances": np.array(rng.choices(costs, k=stops**2), np.int64).reshape(stops, stops),
-        "start": rng.choices(range(stops), k=size),
-        "end": rng.choices(range(stops), k=size),
-        "two_way": rng.choices([0, 1, 255], k=size),
+        "modes": [[modes(1, most), modes(0, most)] for _ in range(size)],
+        "column_at": rng.choices(range(stops), k=stops),
+        "row_at": rng.choices(range(stops), k=stops),
         "cost": rng.choices(costs, k=size),
         "demand": rng.choices([0, min(1, capacity), capacity], k=size),
         "capacity": capacity,
@@ -76,7 +81,8 @@ def test_no_task_is_lost_on_odd_input(size):
             assert sorted(genes) == sorted(first_fit(problem, genes)) == tasks
         assert len(Splitter(problem).split(child)) == len(Decoder(problem).decode(child)[0]) == size
         assert 0 <= Similarity(size).between(tour(), marks(), tour(), marks()) <= 1
-        assert Trimmer(problem).trimmed(tuple(rng.choices(range(2 * size), k=size)))[1] >= 0
+        codes = rng.choices(range(problem.most_modes * size), k=size)
+        assert Trimmer(problem).trimmed(tuple(codes))[1] >= 0
 
 
 @pytest.mark.parametrize("cost", [-1, math.nan, math.inf, 1e300])
@@ -92,8 +98,8 @@ def test_a_known_cost_that_no_plan_can_have_is_refused(cost):
     [
         {"cost": [-1, 0]},
         {"cost": np.array([2**62, 2**62])},
-        {"distances": np.full((9, 9), -1)},
-        {"distances": np.full((9, 9), 2**62)},
+        {"distances": np.full((9, 9), -1), "column_at": range(9), "row_at": range(9)},
+        {"distances": np.full((9, 9), 2**62), "column_at": range(9), "row_at": range(9)},
         {"capacity": 2**63 - 1},
         {"shift": -1},
     ],

@@ -5,5 +5,5 @@ class Trimmer:
     def trimmed(self, visits: tuple[int, ...]) -> tuple[tuple[int, ...], int]:
         """The route in its best order, and what that saves. Exact up to 12 tasks.
 
-        A visit is twice its task's index, plus 1 if it is reversed.
+        A visit is its task's index times the problem's `most_modes`, plus its mode.
         """

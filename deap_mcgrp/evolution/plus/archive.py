@@ -6,17 +6,18 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from deap_mcgrp.evolution.individual import OPENS_ROUTE, REVERSED, Individual, objectives
+from deap_mcgrp.evolution.individual import OPENS_ROUTE, Individual, objectives
 from deap_mcgrp.model.front import non_dominated, thinned
 
 # Bounds memory and plans.json: 100 plans of 10,000 tasks, or 5,000 plans of 200.
 _MOST_VISITS = 1_000_000
 _LEAST_ROOM = 20
+_WITHIN_ROUTE = bytes(mark for mark in range(256) if not mark & OPENS_ROUTE)
 _ROUTE_COUNTS_KEPT = 6
 
 
 def route_count(individual: Individual) -> int:
-    return individual.marks.count(OPENS_ROUTE) + individual.marks.count(OPENS_ROUTE | REVERSED)
+    return len(individual.marks.translate(None, _WITHIN_ROUTE))
 
 
 class Front:

@@ -77,7 +77,7 @@ class LocalSearch:
     ) -> Individual:
         rules, bound = self._context.rules, self._context.cost_bound
         # Overload counts first, so that a search that fails can tell which limit was in the way.
-        excess = overload if rules.max_route_cost is None else overload * bound + overtime
+        excess = overload * bound + overtime if self._context.problem.has_shift else overload
         balance = balance if rules.balance == "deviation" else int(balance)
         individual = score(Individual(genes), (marks, cost, balance, excess), bound)
         individual.longest = longest

@@ -7,7 +7,7 @@ from dataclasses import fields
 from typing import NamedTuple
 
 from deap_mcgrp.evolution.algorithms import ALGORITHMS
-from deap_mcgrp.evolution.parameters import Parameters, with_defaults
+from deap_mcgrp.evolution.parameters import Parameters, instance_under, with_defaults
 from deap_mcgrp.evolution.search import Search
 from deap_mcgrp.formats.instances.instance_json import checksum
 from deap_mcgrp.model.errors import InputError, NoPlanError
@@ -38,9 +38,14 @@ class Failure(NamedTuple):
 
 
 def jobs_for(instance: Instance, settings: Iterable[Parameters]) -> list[Job]:
-    content = checksum(instance)
-    resolved = (with_defaults(parameters, len(instance.tasks)) for parameters in settings)
-    return [Job(_key(content, parameters), instance, parameters) for parameters in resolved]
+    contents: dict[str | None, str] = {}  # turn costs make the streets' shapes count
+    jobs = []
+    for parameters in (with_defaults(own, len(instance.tasks)) for own in settings):
+        if parameters.turn_costs not in contents:
+            under = Parameters(turn_costs=parameters.turn_costs)
+            contents[parameters.turn_costs] = checksum(instance_under(under, instance))
+        jobs.append(Job(_key(contents[parameters.turn_costs], parameters), instance, parameters))
+    return jobs
 
 
 def carry_out(job: Job) -> dict[str, str] | Failure:

@@ -20,7 +20,7 @@ from deap_mcgrp.solving.config import NAMES, checked, parameter_table
 
 MOST_RUNS = MOST["runs"]
 _OF_TOWNS = ("depot", "capacity", "encoding", "columns", "drop_unreachable")
-_REDEFINING = ("balance", "service_cost")
+_REDEFINING = ("balance", "service_cost", "turn_costs")
 
 
 class Cell(NamedTuple):

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from deap_mcgrp.formats.instances import carp_columns, carp_numbers, carplib, nearp, town
+from deap_mcgrp.formats.instances import carp_columns, carp_numbers, carplib, mcgrp_tp, nearp, town
 from deap_mcgrp.formats.instances.instance_json import read_stored_instance
 from deap_mcgrp.formats.instances.options import FOR_TABLES, Options
 from deap_mcgrp.formats.text.decoding import decode, read_bytes
@@ -14,15 +14,12 @@ from deap_mcgrp.model.instance import Instance
 
 # The benchmark dialects. Each has a SIGNATURE that tells its files, and parse(path, text). The
 # first whose signature is found reads the file.
-DIALECTS = (nearp, carp_columns, carplib, carp_numbers)
+DIALECTS = (mcgrp_tp, nearp, carp_columns, carplib, carp_numbers)
 
 _A_MAP = "this is a map: turn it into streets with `convert` first"
 _MAP_SUFFIXES = (".pbf", ".gpkg", ".shp", ".geojson", ".fgb")
 # Files that look like a dialect of ours, but would be misread as it.
 _FOREIGN = {
-    re.compile(
-        r"^[#\" \t]{0,9}nb-turns\s*:", re.I | re.M
-    ): "an MCGRP-TP file, whose turn penalties we lack",
     re.compile(r"^[#\" \t]{0,9}(dumping_sites|max_trip|max_duration)\b", re.I | re.M): (
         "a CARP file with intermediate facilities, whose tips we lack"
     ),

@@ -12,7 +12,7 @@ from deap_mcgrp.model.streets import Link, Node, Task
 from deap_mcgrp.model.units import Amount
 
 # Format 2 adds these. An instance that has none of them is still written as format 1.
-_ADDED = ("reverse_costs", "counts_service", "fixed_cost")
+_ADDED = ("reverse_costs", "counts_service", "fixed_cost", "turns", "turn_costs")
 _NEWEST = 2
 
 
@@ -57,7 +57,10 @@ def read_depot_and_capacity(path: Path) -> tuple[Node, Amount]:
 
 def checksum(instance: Instance) -> str:
     """SHA-256 of what a search depends on, so renaming or resaving the file does not change it."""
-    return hashlib.sha256(json.dumps(_problem(instance)).encode()).hexdigest()
+    content = _problem(instance)
+    if instance.turn_costs:  # which makes the angles count
+        content["angles"] = list(instance.coordinates.items()), instance.shapes
+    return hashlib.sha256(json.dumps(content).encode()).hexdigest()
 
 
 def _problem(instance: Instance) -> dict[str, Any]:

@@ -57,7 +57,7 @@ def parse(path: Path, text: str) -> Draft:
         if len(words) != expected:
             raise listing.bad_row(line, f"{name} has {len(words)} values, not {expected}")
         if kind == "XY":
-            coordinates[listing.node(line, label[2], name)] = _place(listing, line, words)
+            coordinates[listing.node(line, label[2], name)] = place_of(listing, line, words)
         elif kind == "N":
             node = listing.node(line, label[2], name)
             _add_task(listing, line, Link(name, node, node, 0, False), words)
@@ -66,11 +66,15 @@ def parse(path: Path, text: str) -> Draft:
             if kind in ("E", "A"):
                 _add_task(listing, line, link, words[3:])
     listing.check_counts(_counts(count), last_row)
+    fleet = fleet_of(listing)
+    return listing.finish("Depot Node", "Capacity", vehicles=fleet, coordinates=coordinates)
+
+
+def fleet_of(listing: Listing) -> int | None:
     vehicles = listing.header("#Vehicles", default=-1, least=-1)
     if vehicles == 0:
         raise listing.error(listing.line_of("#Vehicles"), "'#Vehicles' is 0; write -1 for no limit")
-    fleet = vehicles if vehicles > 0 else None
-    return listing.finish("Depot Node", "Capacity", vehicles=fleet, coordinates=coordinates)
+    return vehicles if vehicles > 0 else None
 
 
 def _add_task(listing: Listing, line: int, link: Link, words: list[str]) -> None:
@@ -80,7 +84,7 @@ def _add_task(listing: Listing, line: int, link: Link, words: list[str]) -> None
     listing.add_task(line, Task(*link, demand, max(0, round(total - link.cost, 9))))
 
 
-def _place(listing: Listing, line: int, words: list[str]) -> tuple[float, float]:
+def place_of(listing: Listing, line: int, words: list[str]) -> tuple[float, float]:
     x, y = (numeral(word).value("," if "," in word else ".") for word in words)
     if x is None or y is None:
         raise listing.error(line, f"coordinates must be numbers, not {' '.join(words)!r}")

@@ -7,7 +7,7 @@ from deap_mcgrp.formats.text.sheet_source import Source
 from deap_mcgrp.model.errors import InputError, suggestion
 from deap_mcgrp.model.streets import Node
 
-FOR_TABLES = ("depot", "capacity", "nodes", "columns")
+FOR_TABLES = ("depot", "capacity", "nodes", "columns", "turns")
 
 
 class Options(NamedTuple):
@@ -17,6 +17,7 @@ class Options(NamedTuple):
     encoding: str | None = None
     columns: Mapping[str, str] | str | None = None
     drop_unreachable: bool | None = None
+    turns: "Source | None" = None
 
     def filled_from(self, defaults: Self | None) -> Self:
         given = {name: value for name, value in self._asdict().items() if value is not None}

@@ -10,6 +10,7 @@ from deap_mcgrp.formats.instances.draft import Draft
 from deap_mcgrp.formats.instances.edge_list import Edge, pair_costs, read_edges
 from deap_mcgrp.formats.instances.node_names import NodeNames
 from deap_mcgrp.formats.instances.options import Options
+from deap_mcgrp.formats.instances.turns import read_turns
 from deap_mcgrp.formats.instances.twin_rows import one_row_a_street, warn_of_repeats
 from deap_mcgrp.formats.text.numerals import numeral
 from deap_mcgrp.formats.text.sheet import Sheet, folded
@@ -25,9 +26,11 @@ from deap_mcgrp.model.units import Amount
 _NEGLIGIBLE_DEGREES = 0.001
 
 
-def street_instance(name: str, streets: Sheet, nodes: Sheet | None, options: Options) -> Instance:
+def street_instance(
+    name: str, streets: Sheet, nodes: Sheet | None, turns: Sheet | None, options: Options
+) -> Instance:
     pair_costs(streets)
-    for sheet in (streets, nodes):
+    for sheet in (streets, nodes, turns):
         if sheet is not None:
             sheet.tell_of_columns()
     drop_sums_row(streets)
@@ -46,7 +49,7 @@ def street_instance(name: str, streets: Sheet, nodes: Sheet | None, options: Opt
         town.add_nodes(nodes, points)
     town.place_shapes()
     town.add_streets()
-    return town.instance(name, options)
+    return town.instance(name, turns, options)
 
 
 def _work(streets: Sheet, nodes: Sheet | None) -> tuple[list[bool], list[bool]]:
@@ -163,7 +166,7 @@ class _Town:
             )
         return node
 
-    def instance(self, name: str, options: Options) -> Instance:
+    def instance(self, name: str, turns: Sheet | None, options: Options) -> Instance:
         tasks = self._draft.tasks
         check_size("tasks", len(tasks), self._streets.source)
         if not tasks:
@@ -182,6 +185,7 @@ class _Town:
             "shapes": self._shapes,
             "credit": "; ".join(filter(None, dict.fromkeys(self._streets.texts("credit")))),
             "reverse_costs": self._reverse_costs,
+            "turns": read_turns(turns, self._nodes, self._draft.links) if turns else (),
         }
         return self._draft.instance(options.drop_unreachable)
 

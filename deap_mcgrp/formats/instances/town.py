@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from deap_mcgrp.formats.instances.edge_list import STREETS
 from deap_mcgrp.formats.instances.nodes import NODES
 from deap_mcgrp.formats.instances.options import Options, chosen_columns
 from deap_mcgrp.formats.instances.streets import street_instance
+from deap_mcgrp.formats.instances.turns import TURNS
 from deap_mcgrp.formats.text.sheet import MissingColumnError, Schema, Sheet, check_chosen
 from deap_mcgrp.formats.text.sheet_source import Source, read_sheet
 from deap_mcgrp.formats.text.sheet_xlsx import Workbook
@@ -18,7 +20,7 @@ NO_TOWN = "is a folder, but not a town: it has no streets.csv"
 _UNJOINED = "it has shapes, but no from and to: turn it into streets with `convert` first"
 _ENDS = "from", "to"
 _SUFFIXES = (".csv", ".xlsx")
-_NOT_KEPT = ("turns", "fleet")  # tables that a town may have, and that no plan would honour
+_BESIDE = ("nodes", "turns")  # the tables that go with the streets
 _ONLY_SHAPES = Schema(
     "streets", {"geometry": STREETS.optional["geometry"]}, {}, (), STREETS.most_rows
 )
@@ -45,26 +47,25 @@ def table_in(folder: Path, name: str) -> Path | None:
 def read_folder(folder: Path, options: Options) -> Instance:
     if not (streets := table_in(folder, "streets")):
         raise InputError.at(folder, None, NO_TOWN)
-    for name in _NOT_KEPT:
-        if table := table_in(folder, name):
-            raise InputError.at(table, None, f"no plan can honour a table of {name}")
-    if options.nodes is None:
-        options = options._replace(nodes=table_in(folder, "nodes"))
+    if fleet := table_in(folder, "fleet"):
+        raise InputError.at(fleet, None, "no plan can honour a table of vehicles")
+    own: dict[str, Any] = {name: table_in(folder, name) for name in _BESIDE}
+    options = options.filled_from(Options(**own))
     name = folder.resolve().name
     return _read(name, lambda schema: read_sheet(streets, schema, options.encoding), options)
 
 
 def read_workbook(path: Path, book: Workbook, options: Options) -> Instance:
-    """A worksheet named `nodes` is the table of nodes."""
-    has_nodes = options.nodes is None and book.has_sheet("nodes")
-    return read_table(path, book.sheet, options._replace(nodes=path) if has_nodes else options)
+    """Worksheets named `nodes` and `turns` are those tables."""
+    own: dict[str, Any] = {name: path for name in _BESIDE if book.has_sheet(name)}
+    return read_table(path, book.sheet, options.filled_from(Options(**own)))
 
 
 def read_table(path: Path, open_sheet: Callable[[Schema], Sheet], options: Options) -> Instance:
     is_of_folder = path.stem == "streets"  # as `convert` names it
-    for name in _NOT_KEPT if is_of_folder else ():
-        if table := table_in(path.parent, name):
-            warn_at(table, None, "this table lies beside the streets, and is not used")
+    if is_of_folder and options.turns is None and (turns := table_in(path.parent, "turns")):
+        cause = "this table is NOT USED, so routes may make banned turns"
+        warn_at(turns, None, f"{cause}; give --turns, or run the whole folder")
     return _read((path.parent.name if is_of_folder else "") or path.stem, open_sheet, options)
 
 
@@ -84,7 +85,8 @@ def _read(name: str, open_sheet: Callable[[Schema], Sheet], options: Options) ->
     if options.nodes is not None:
         nodes = read_sheet(options.nodes, NODES._replace(chosen=schema.chosen), options.encoding)
     check_chosen(streets, *([] if nodes is None else [nodes]))
-    return street_instance(name, streets, nodes, options)
+    turns = None if options.turns is None else read_sheet(options.turns, TURNS, options.encoding)
+    return street_instance(name, streets, nodes, turns, options)
 
 
 def _as_lines(open_sheet: Callable[[Schema], Sheet], schema: Schema) -> InputError | None:

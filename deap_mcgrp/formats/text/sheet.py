@@ -7,13 +7,15 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from itertools import islice
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from deap_mcgrp.formats.text.numerals import Numeral, numeral
 from deap_mcgrp.formats.text.table import unescaped
 from deap_mcgrp.model.errors import InputError, suggestion, warn_at
 from deap_mcgrp.model.units import Amount
 from deap_mcgrp.model.yes_no import TABLE_WORDS
+
+T = TypeVar("T")
 
 _DEGREES = ("lat", "lon")  # which never run into thousands
 _NAMES_SHOWN = 10
@@ -170,6 +172,13 @@ class Sheet:
             except ValueError as error:
                 raise self.error(cells.index(cell), f"{name} {error}") from None
         return [values[cell] for cell in cells]
+
+    def numbers_or_words(self, name: str, words: Mapping[str, T]) -> list[Amount | T]:
+        """Of a required column. A cell may also be one of these `words`, in any case."""
+        cells = self._cells(name)
+        self._columns[name] = ["0" if cell.casefold() in words else cell for cell in cells]
+        pairs = zip(cells, self.numbers(name), strict=True)
+        return [words.get(cell.casefold(), number or 0) for cell, number in pairs]
 
     def _value(self, name: str, cell: str, number: Numeral, signed: bool) -> Amount | None:
         if cell.casefold() in NOTHING and name not in self.schema.required:

@@ -6,20 +6,18 @@ from pathlib import Path
 
 from deap_mcgrp.formats.text.writing import encoded, make_writable, write_file
 from deap_mcgrp.model.errors import InputError, InputWarning, warn_at
-from deap_mcgrp.model.itinerary import itineraries
 from deap_mcgrp.report.exports import gpx
-from deap_mcgrp.report.exports.kinds import EXPORTS, Choice, FinishedRun
+from deap_mcgrp.report.exports.kinds import EXPORTS, Choice
 
 
-def export(run: FinishedRun, index: int, formats: Collection[str] | None, out: Path) -> list[str]:
+def export(choice: Choice, formats: Collection[str] | None, out: Path) -> list[str]:
     """With no `formats`, it writes all that the instance's coordinates allow."""
-    choice = Choice(run, index, itineraries(run.network, run.plans[index].routes))
     chosen = []
     for name in formats or EXPORTS:
         if not (obstacle := EXPORTS[name].obstacle(choice, bool(formats))):
             chosen.append(name)
         elif formats:
-            raise InputError.at(run.folder, None, f"no {name} can be written: {obstacle}")
+            raise InputError.at(choice.run.folder, None, f"no {name} can be written: {obstacle}")
         else:
             warnings.warn(f"no {name} is written: {obstacle}", InputWarning, stacklevel=2)
     files = _files(choice, chosen)

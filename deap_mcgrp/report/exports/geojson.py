@@ -4,6 +4,7 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
+from deap_mcgrp.model.angles import STRAIGHT
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.itinerary import Leg, trace
 from deap_mcgrp.model.plan import Plan
@@ -16,7 +17,7 @@ def geojson(instance: Instance, plan: Plan, routes: Sequence[Sequence[Leg]]) -> 
 
     lines, points = [], [point(instance.depot, kind="depot")]
     for number, (route, legs) in enumerate(zip(plan.routes, routes, strict=True), 1):
-        line = trace(instance, legs)
+        line = [place for place, _ in trace(instance, legs)]
         served = [leg for leg in legs if leg.task]
         names = dict.fromkeys(instance.names[leg.id] for leg in served if leg.id in instance.names)
         lines.append(
@@ -29,6 +30,11 @@ def geojson(instance: Instance, plan: Plan, routes: Sequence[Sequence[Leg]]) -> 
                 load=route.load,
                 tasks=[leg.id for leg in served],
                 names=list(names),
+                turns=[
+                    {"node": leg.start, "turn": leg.turn, "into": leg.id}
+                    for leg in legs
+                    if leg.turn not in ("", STRAIGHT)
+                ],
             )
         )
         points += [

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from deap_mcgrp.model.angles import STRAIGHT
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.itinerary import Leg, trace
 from deap_mcgrp.model.streets import Place
@@ -27,8 +28,8 @@ def gpx(instance: Instance, legs: Sequence[Leg], title: str) -> str:
     served = dict.fromkeys(instance.names.get(leg.id) for leg in legs if leg.task)
     _text(track, "desc", "; ".join(filter(None, served)))
     segment = SubElement(track, "trkseg")
-    for place in trace(instance, legs):
-        _point(segment, "trkpt", place)
+    for place, turn in trace(instance, legs):
+        _text(_point(segment, "trkpt", place), "desc", "" if turn == STRAIGHT else turn)
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
 

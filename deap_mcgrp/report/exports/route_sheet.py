@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from deap_mcgrp.formats.text.table import render_table
-from deap_mcgrp.model.itinerary import Leg
+from deap_mcgrp.model.itinerary import Leg, leg_cost
 from deap_mcgrp.model.network import Network
 
 _COLUMNS = [
@@ -18,6 +18,8 @@ _COLUMNS = [
     "demand",
     "cumulative_cost",
     "cumulative_load",
+    "turn",
+    "turn_cost",
 ]
 
 
@@ -31,12 +33,9 @@ def _rows(network: Network, number: int, legs: Sequence[Leg]) -> Iterator[tuple[
     costs, demands = instance.cost_unit, instance.demand_unit
     total, load = network.fixed_cost, 0
     for step, leg in enumerate(legs, 1):
-        cost = demand = 0
-        if leg.task:
-            cost, demand = network.serving(leg.task, leg.start), network.demands[leg.id]
-        elif leg.link:
-            cost = costs.ticks(instance.cost_from(leg.start, leg.link))
-        total, load = total + cost, load + demand
+        cost, turn_cost = leg_cost(network, leg), costs.ticks(leg.turn_cost or 0)
+        demand = network.demands[leg.id] if leg.task else 0
+        total, load = total + cost + turn_cost, load + demand
         yield (
             *(number, step, "serve" if leg.task else "drive"),
             *(leg.id, instance.names.get(leg.id), leg.start, leg.end),
@@ -46,4 +45,5 @@ def _rows(network: Network, number: int, legs: Sequence[Leg]) -> Iterator[tuple[
                 costs.amount(total),
                 demands.amount(load),
             ),
+            *(leg.turn, costs.amount(turn_cost)),
         )

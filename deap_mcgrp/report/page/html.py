@@ -7,14 +7,16 @@ from importlib.resources import files
 from string import Template
 from typing import Any
 
+from deap_mcgrp.model.angles import LEFT, RIGHT, U_TURN
 from deap_mcgrp.model.choice import imbalance, knee
 from deap_mcgrp.model.itinerary import Leg, itineraries
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.plan import Plan
 from deap_mcgrp.model.rules import MEASURES
-from deap_mcgrp.model.streets import Link
+from deap_mcgrp.model.streets import Arc, Link
 from deap_mcgrp.report.page.drawing import Drawing
 
+_TURNS = ("", LEFT, RIGHT, U_TURN)
 _SCRIPTS = ("dom.js", "front.js", "map.js", "plan.js")
 
 
@@ -50,6 +52,7 @@ def _content(network: Network, plans: Sequence[Plan]) -> dict[str, Any]:
     return {
         "measure": MEASURES[plans[0].measure],
         "capacity": instance.capacity,
+        "turns": _TURNS,
         "isComputed": drawing.is_computed,
         "depot": {"at": drawing.point(instance.depot), "label": f"Depot ({instance.depot})"},
         "streets": [{"line": drawing.line(link), "label": label(link.id)} for link in links],
@@ -58,7 +61,7 @@ def _content(network: Network, plans: Sequence[Plan]) -> dict[str, Any]:
                 "cost": route.cost,
                 "load": route.load,
                 "tasks": len(route.visits),
-                "legs": [_code(leg, leg.link, links) for leg in legs if leg.link],
+                "legs": [_code(leg, leg.arc, links) for leg in legs if leg.arc],
                 "stops": [
                     {"at": drawing.point(leg.start), "label": label(leg.id)}
                     for leg in legs
@@ -81,6 +84,7 @@ def _content(network: Network, plans: Sequence[Plan]) -> dict[str, Any]:
     }
 
 
-def _code(leg: Leg, link: Link, links: dict[Link, int]) -> int:
-    """Four times the street's number, plus 2 if it is served and 1 if it is driven backwards."""
-    return 4 * links[link] + 2 * bool(leg.task) + (leg.start != link.start)
+def _code(leg: Leg, arc: Arc, links: dict[Link, int]) -> int:
+    """From the highest bits: the street's number, the turn into it, served, and backwards."""
+    turn = _TURNS.index(leg.turn) if leg.turn in _TURNS else 0
+    return 16 * links[arc.link] + 4 * turn + 2 * bool(leg.task) + arc.is_backwards

@@ -1,8 +1,11 @@
 """Places for nodes without coordinates, at distances that match the costs of driving."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 
+from deap_mcgrp.model.itinerary import sparse_graph
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.streets import Node, Place
 
@@ -15,9 +18,12 @@ def computed_layout(network: Network) -> dict[Node, Place]:
     """Only the part that hangs together with the depot is placed."""
     from scipy.sparse.csgraph import connected_components, dijkstra
 
-    labels = connected_components(network.graph, directed=False)[1]
+    if network.instance.has_turns:
+        network = Network(replace(network.instance, turns=(), turn_costs=None))
+    whole = sparse_graph(network)
+    labels = connected_components(whole, directed=False)[1]
     rows = np.flatnonzero(labels == labels[0])
-    graph = network.graph[rows][:, rows]
+    graph = whole[rows][:, rows]
     if graph.nnz:
         graph.data += 0.2 * graph.data.mean() or 1  # or a free street would have no length
     count = len(rows) if len(rows) <= _MOST_REFINED else _LANDMARKS
@@ -26,8 +32,8 @@ def computed_layout(network: Network) -> dict[Node, Place]:
     places = _pivot_scaling(distances[:: max(1, count // _LANDMARKS)])
     if count == len(rows) > 2:
         places = _refined(places, distances)
-    placed = zip((network.nodes[row] for row in rows), places.tolist(), strict=True)
-    return {node: (x, y) for node, (x, y) in placed if isinstance(node, Node)}
+    nodes = network.graph.nodes
+    return {nodes[row]: (x, y) for row, (x, y) in zip(rows, places.tolist(), strict=True)}
 
 
 def _pivot_scaling(distances: NDArray[np.float64]) -> NDArray[np.float64]:

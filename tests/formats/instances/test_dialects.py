@@ -148,10 +148,15 @@ def test_service_and_dumping_count_in_the_mixed_dialect(cli):
         ("NAME : x\nCAPACITY : 9\nNODE_COORD_SECTION\n1 0 0\n", "VRPLIB"),
         (CARPLIB.replace("(", "["), "a dialect that is not known: '[ 1, 2)"),
         ("1 2 5\n2 3 6\n", "nor a table's header"),
-        ((CASES / "turn-costs.dat").read_text(), "turn penalties"),
     ],
     ids=lambda value: value[:12],
 )
 def test_a_whole_file_that_is_not_read_gets_its_true_cause(cli, text, cause):
     reply = cli("run", written(text))
     assert (reply.status, cause in reply.err, "cut off" in reply.err) == (2, True, False)
+
+
+def test_a_file_that_lacks_its_last_turn_is_cut_off(cli):
+    text = (CASES / "turn-costs.dat").read_text().rstrip().rpartition("\n")[0]
+    reply = cli("run", written(text))
+    assert (reply.status, "cut off" in reply.err) == (2, True)

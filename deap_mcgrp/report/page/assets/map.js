@@ -1,5 +1,6 @@
 const outline = (line) => `M${line.join("L")}`;
 const dot = (at) => `M${at}h0.01`;
+const turnOf = (code) => data.turns[(code >> 2) & 3];
 
 // Returns a function that shows a plan's routes, with one of them alone unless that is null.
 function drawMap(pick) {
@@ -23,14 +24,19 @@ function drawMap(pick) {
       for (const leg of legs) if (leg.isServed) mark("served", outline(leg.line), leg.label);
       for (const stop of route.stops) mark("stop", dot(stop.at), stop.label);
       group.addEventListener("click", () => pick(number));
-      if (alone === number) add(layer, "path", { class: "arrows", d: legs.map(arrow).join("") });
+      if (alone !== number) return;
+      add(layer, "path", { class: "arrows", d: legs.map(arrow).join("") });
+      for (const leg of legs.filter((leg) => leg.turn)) {
+        const kind = leg.turn === "U-turn" ? "turn u-turn" : "turn";
+        add(add(layer, "path", { class: kind, d: dot(leg.line[0]) }), "title", {}, `${leg.turn} into ${leg.label}`);
+      }
     });
   };
 }
 
 function decode(code) {
-  const { line, label } = data.streets[code >> 2];
-  return { line: code & 1 ? [...line].reverse() : line, label, isServed: Boolean(code & 2) };
+  const { line, label } = data.streets[code >> 4];
+  return { line: code & 1 ? [...line].reverse() : line, label, isServed: Boolean(code & 2), turn: turnOf(code) };
 }
 
 function arrow({ line }) {

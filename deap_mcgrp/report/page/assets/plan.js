@@ -48,6 +48,8 @@ function addRow(route, number) {
     add(bar, "div", { style: `width: ${percent(most ? value / most : 0)}; background: ${colour(number)}` });
   }
   add(row, "td", {}, route.tasks);
+  const turns = route.legs.map(turnOf);
+  add(row, "td", {}, data.turns.slice(1).map((kind) => turns.filter((turn) => turn === kind).length).join(" / "));
   row.addEventListener("click", () => pick(number));
 }
 

@@ -1,0 +1,15 @@
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+class ShortestPaths:
+    """Edges are (state, cost). A state's lead on to others, and a target's come from states."""
+
+    def __init__(
+        self,
+        edges: Sequence[Sequence[tuple[int, int]]],
+        targets: Sequence[Sequence[tuple[int, int]]],
+    ) -> None: ...
+    def row(self, source: int) -> NDArray[np.int64]:
+        """The least cost from this state to each target, or -1 where no way leads."""

@@ -1,0 +1,97 @@
+"""A map's restrictions and turning circles as turns between its streets, and what they cut off."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple, TypeAlias
+
+from deap_mcgrp.maps.stops import Part, Parts
+from deap_mcgrp.maps.street_map import Restriction, StreetMap
+from deap_mcgrp.model.angles import Angles
+from deap_mcgrp.model.line_graph import LineGraph
+from deap_mcgrp.model.streets import Link
+from deap_mcgrp.model.turns import ALLOWED, BANNED, Turn, TurnCost, TurnCosts
+
+Manoeuvre: TypeAlias = tuple[int, tuple[Part, ...]]  # its first node, and the parts that it drives
+
+
+class _Drive(NamedTuple):
+    """A whole street in one direction."""
+
+    nodes: list[int]
+    parts: list[Part]
+
+
+def manoeuvres(town: StreetMap, parts: Mapping[int, Parts]) -> dict[Manoeuvre, TurnCost]:
+    """`parts` has the streets that are kept, by their index."""
+    leaving: dict[int, list[_Drive]] = defaultdict(list)
+    arriving: dict[int, list[_Drive]] = defaultdict(list)
+    for index, both in parts.items() if town.turn_nodes else ():
+        nodes = [town.copied.get(node, node) for node in town.streets[index].nodes]
+        for drive in _Drive(nodes, both.there), _Drive(nodes[::-1], both.back):
+            if drive.parts:
+                leaving[drive.nodes[0]].append(drive)
+                arriving[drive.nodes[-1]].append(drive)
+    found: dict[Manoeuvre, TurnCost] = {}
+    for node in sorted(town.turning_circles):
+        for one in arriving[node] if len(leaving[node]) > 1 else ():  # a dead end needs no leave
+            for back in (other for other in leaving[node] if other.nodes == one.nodes[::-1]):
+                found[_manoeuvre([one, back])] = ALLOWED
+    for restriction in town.restrictions:
+        if town.barriers.isdisjoint(restriction.nodes[1:]):
+            for first in arriving[restriction.nodes[1]]:
+                if first.nodes[-2] == restriction.nodes[0]:
+                    for drives in _banned(restriction, [first], 1, leaving):
+                        found[_manoeuvre(drives)] = BANNED
+    return found
+
+
+def turns_of(found: Mapping[Manoeuvre, TurnCost], ids: Mapping[Part, str]) -> list[Turn]:
+    """Of those whose parts all have an id."""
+    turns = []
+    for (first, parts), cost in found.items():
+        if all(part in ids for part in parts):
+            nodes = [first]
+            for part in parts:
+                nodes.append(_other_end(part, nodes[-1]))
+            turns.append(Turn(tuple(nodes), cost, tuple(ids[part] for part in parts)))
+    return turns
+
+
+def cut_off(
+    town: StreetMap, depot: int, ids: Mapping[Part, str], turns: list[Turn], costs: TurnCosts
+) -> list[Part]:
+    """The parts that no legal route from the depot and back can drive."""
+    links, shapes = {}, {}
+    for part, name in ids.items():
+        nodes, is_two_way = part.street.nodes, not (part.street.oneway or part.is_side)
+        links[part] = Link(name, nodes[0], nodes[-1], 0, is_two_way)
+        shapes[name] = town.shape(part.street)
+    angles = Angles({}, shapes, town.is_geographic)
+    graph = LineGraph(depot, list(links.values()), turns, costs, angles)
+    return [part for part, link in links.items() if not graph.is_usable(link)]
+
+
+def _banned(
+    restriction: Restriction, driven: list[_Drive], at: int, leaving: Mapping[int, list[_Drive]]
+) -> Iterator[list[_Drive]]:
+    """The ways to break it, for one who has followed it to its node of this index."""
+    rest = restriction.nodes[at:]
+    for drive in leaving[rest[0]]:
+        if len(rest) == 1:
+            if (drive.nodes[1] in restriction.onward) != restriction.is_only:
+                yield [*driven, drive]
+        elif tuple(drive.nodes) == rest[: len(drive.nodes)]:
+            yield from _banned(restriction, [*driven, drive], at + len(drive.nodes) - 1, leaving)
+        elif restriction.is_only:
+            yield [*driven, drive]
+
+
+def _manoeuvre(drives: Sequence[_Drive]) -> Manoeuvre:
+    first, *vias, last = drives
+    parts = first.parts[-1], *(part for via in vias for part in via.parts), last.parts[0]
+    return _other_end(parts[0], first.nodes[-1]), parts
+
+
+def _other_end(part: Part, node: int) -> int:
+    nodes = part.street.nodes
+    return nodes[-1] if nodes[0] == node else nodes[0]

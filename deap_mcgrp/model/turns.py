@@ -1,0 +1,66 @@
+"""What turns cost, and which are banned: listed one by one, or by their angle."""
+
+from collections.abc import Mapping
+from typing import Final, Literal, NamedTuple, Self, TypeAlias
+
+from deap_mcgrp.model.streets import Node
+from deap_mcgrp.model.units import Amount
+from deap_mcgrp.model.validators import is_amount
+
+BANNED: Final = "banned"
+ALLOWED: Final = "allowed"  # priced by its angle, and never barred for it: as at a turning circle
+TurnCost: TypeAlias = Amount | Literal["banned", "allowed"]
+
+_FORM = "like straight=0,right=5,left=10,u=40, or with u=banned"
+
+
+class Turn(NamedTuple):
+    """Driving through three nodes in a row, or through more, as some bans need."""
+
+    nodes: tuple[Node, ...]
+    cost: TurnCost
+    streets: tuple[str, ...] = ()  # the ids of the links between them, where that matters
+
+
+class TurnCosts(NamedTuple):
+    """Of the turns that are not listed."""
+
+    straight: Amount = 0
+    right: Amount = 0
+    left: Amount = 0
+    u: Amount | Literal["banned"] = 0
+
+    @classmethod
+    def of(cls, given: object) -> Self:
+        """From text, a mapping or all four. Raises ValueError with what it should have been."""
+        if isinstance(given, str):
+            pairs = [word.partition("=")[::2] for word in given.split(",")]
+        elif isinstance(given, Mapping):
+            pairs = list(given.items())
+        elif isinstance(given, list | tuple) and len(given) == len(cls._fields):
+            pairs = list(zip(cls._fields, given, strict=True))
+        else:
+            raise ValueError(_FORM)
+        values = {str(kind).strip().lower(): _cost(value) for kind, value in pairs}
+        is_known = values.keys() <= set(cls._fields) and len(values) == len(pairs)
+        if not is_known or any(cost == BANNED for kind, cost in values.items() if kind != "u"):
+            raise ValueError(_FORM)
+        return cls(**values)  # type: ignore[arg-type]
+
+    @property
+    def amounts(self) -> list[Amount]:
+        return [cost for cost in self if not isinstance(cost, str)]
+
+    def __str__(self) -> str:
+        return ",".join(f"{kind}={cost}" for kind, cost in self._asdict().items())
+
+
+def _cost(given: object) -> Amount | str:
+    if (word := str(given).strip().lower()) == BANNED:
+        return word
+    try:
+        if is_amount(value := float(word)):
+            return int(value) if value.is_integer() else value
+    except ValueError:
+        pass
+    raise ValueError(_FORM)
