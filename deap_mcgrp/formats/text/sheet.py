@@ -38,6 +38,11 @@ class Schema(NamedTuple):
     chosen: Mapping[str, str] = {}  # the user's own headings. A blank one means no column
 
     @property
+    def takes_other_headings(self) -> bool:
+        """Whether --columns reaches this table."""
+        return self.what in ("streets", "nodes", "lines")
+
+    @property
     def names(self) -> list[str]:
         return [*self.required, *self.optional]
 
@@ -101,7 +106,8 @@ class Sheet:
         self._parsed: dict[str, dict[str, Numeral]] = {}
         for name in self.schema.lacks(self._positions):
             among = ", ".join(map(repr, islice(filter(None, self.header), _NAMES_SHOWN)))
-            cause = f"there is no {name!r} column among {among}; name it with --columns {name}=..."
+            advice = f"; name it with --columns {name}=..." * self.schema.takes_other_headings
+            cause = f"there is no {name!r} column among {among}{advice}"
             raise MissingColumnError.at(self.source, self.header_line, cause)
         exact, headings = [cell.strip() for cell in self.header], list(map(folded, self.header))
         for name, at in self._positions.items():

@@ -49,7 +49,8 @@ def header_score(
 
 def no_header(source: object, schema: Schema, first_row: str) -> InputError:
     cause = f"no header names the columns {', '.join(schema.required)}"
-    advice = f"; the first row is {first_row[:80]!r}, and --columns takes other headings"
+    advice = f"; the first row is {first_row[:80]!r}"
+    advice += ", and --columns takes other headings" * schema.takes_other_headings
     cause = cause + advice if first_row else "the file is empty"
     return MissingColumnError.at(str(source), None, cause)
 
