@@ -13,11 +13,12 @@ from deap_mcgrp.datasets.catalogue import locate
 
 from common import ROOT, print_table, require
 
+# Each run is long enough that reading the network and verifying the front count for little.
 WORK = (
-    ("CBMix19", "plus", 3),
-    ("CBMix1", "plus", 8),
-    ("CBMix19", "thesis", 20),
-    ("CBMix19", "xnsga2", 60),
+    ("CBMix19", "plus", 15),
+    ("CBMix1", "plus", 30),
+    ("CBMix19", "thesis", 120),
+    ("CBMix19", "xnsga2", 200),
 )
 # It times one run for each line that it is sent.
 TIMER = """
@@ -56,7 +57,7 @@ def ratios(
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("other", type=Path, help="a checkout whose kernels are built in place")
-    parser.add_argument("--rounds", type=int, default=60)
+    parser.add_argument("--rounds", type=int, default=20)
     arguments = parser.parse_args()
     require(instance for instance, *_ in WORK)
     rows = []

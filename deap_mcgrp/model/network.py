@@ -94,13 +94,23 @@ class Network:
 
     def cheapest_ways(self, visits: Iterable[tuple[Task, Node, Node]]) -> tuple[int, list[Way]]:
         """The least cost of a route that makes these visits in order, and the ways that give it."""
-        distance, work = self.distances.item, 0
-        # For each way of the last task: the cost so far, its row, itself and what came before.
-        ends: list[tuple[int, int, Way | None, Any]] = [(0, HOME, None, None)]
+        distance, work, choices = self.distances.item, 0, []
         for task, start, _ in visits:
             work += self.task_costs[task.id]
+            choices.append(self.ways[task.id, start])
+        ways = [own[0] for own in choices]
+        if any(len(own) > 1 for own in choices):
+            ways = self._best_of(choices)
+        rows, columns = [HOME, *(way.row for way in ways)], [*(way.column for way in ways), HOME]
+        return work + sum(map(distance, rows, columns)), ways
+
+    def _best_of(self, choices: list[list[Way]]) -> list[Way]:
+        distance = self.distances.item
+        # For each way of the last task: the cost so far, its row, itself and what came before.
+        ends: list[tuple[int, int, Way | None, Any]] = [(0, HOME, None, None)]
+        for own in choices:
             before, ends = ends, []
-            for way in self.ways[task.id, start]:
+            for way in own:
                 best = before[0]
                 least = best[0] + distance(best[1], way.column)
                 for end in before[1:]:
@@ -108,11 +118,11 @@ class Network:
                         least, best = cost, end
                 ends.append((least, way.row, way, best))
         last = min(ends, key=lambda end: end[0] + distance(end[1], HOME))
-        cost, ways = work + last[0] + distance(last[1], HOME), []
+        ways = []
         while last[2]:
             ways.append(last[2])
             last = last[3]
-        return cost, ways[::-1]
+        return ways[::-1]
 
     @cached_property
     def lone_trips(self) -> dict[str, int]:
