@@ -1,6 +1,6 @@
 """Generations a second of this checkout against another, such as a built clone of a release.
 
-The two take short turns, so that a drift in the machine's speed falls on both.
+The two share one core at once and count CPU time, so a drift in the machine's speed falls on both.
 """
 
 import argparse
@@ -28,9 +28,9 @@ if hasattr(os, "sched_setaffinity"):  # cores may differ in speed
 from deap_mcgrp import read, solve
 instance, algorithm, generations = read(sys.argv[1]), sys.argv[2], int(sys.argv[3])
 for seed in sys.stdin:
-    started = time.perf_counter()
+    started = time.process_time()
     solve(instance, algorithm=algorithm, generations=generations, seed=int(seed))
-    print(time.perf_counter() - started, flush=True)
+    print(time.process_time() - started, flush=True)
 """
 
 
@@ -46,24 +46,22 @@ def ratios(
     ):
         found = []
         for seed in range(1 + rounds):
-            seconds = {}
             for timer in (theirs, ours) if seed % 2 else (ours, theirs):
                 print(seed, file=timer.stdin, flush=True)
-                seconds[timer] = float(timer.stdout.readline())
-            found.append(seconds[theirs] / seconds[ours])
+            found.append(float(theirs.stdout.readline()) / float(ours.stdout.readline()))
     return found[1:]  # the first round loads the libraries
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("other", type=Path, help="a checkout whose kernels are built in place")
-    parser.add_argument("--rounds", type=int, default=20)
+    parser.add_argument("--rounds", type=int, default=10)
     arguments = parser.parse_args()
     require(instance for instance, *_ in WORK)
     rows = []
     for work in WORK:
         low, middle, high = quantiles(ratios(arguments.other, arguments.rounds, *work))
-        rows.append([*work[:2], f"{middle:.3f}", f"{low:.2f} to {high:.2f}"])
+        rows.append([*work[:2], f"{middle:.3f}", f"{low:.3f} to {high:.3f}"])
     print_table(["Instance", "Algorithm", "Median ratio", "Quartiles"], rows)
 
 
