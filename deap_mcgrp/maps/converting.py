@@ -42,14 +42,17 @@ def convert(source: Source, request: Request) -> Tables:
         raise InputError.at(path, None, "no street on this map can be driven there and back")
     depot = districts.middle() if request.depot is None else districts.depot(request.depot)
     _check_distance(f"{path}: the depot", depot, NEAR_METRES)
-    shunned: list[int] = []
-    while True:  # until no point lies on a street that bans cut off
-        places = [point.place for point in points]
-        spots = districts.points(places, depot, shunned) if points else []
+    places, shunned = [point.place for point in points], list[int]()
+    spots = districts.points(places, depot, shunned) if points else []
+    while True:
         tables, stranded = _tables(town, districts.reasons(depot), depot, spots, points, request)
         if not stranded:
             break
-        shunned += [spot.street for spot in stranded]
+        shunned += [spots[at].street for at in stranded]
+        moved = districts.points([places[at] for at in stranded], depot, shunned)
+        for at, spot in zip(stranded, moved, strict=True):
+            spots[at], cause = spot, "banned turns cut off its kerb, so it goes to another street"
+            warn_at(points[at].origin, None, f"{cause}, {spot.metres:.0f} m away")
     for point, spot in zip(points, spots, strict=True):
         _check_distance(f"{point.origin}: the point", spot, _KERBSIDE_METRES)
     _check_tables(tables, path, request)
@@ -125,8 +128,8 @@ def _tables(
     spots: list[Spot],
     points: list[Point],
     request: Request,
-) -> tuple[Tables, list[Spot]]:
-    """With the points that are left without a street."""
+) -> tuple[Tables, list[int]]:
+    """With the indices of the points that are left without a street."""
     stops = Stops(town, depot, spots, request.drive_on if request.both_sides else None)
     parts = {index: stops.parts(index) for index, reason in enumerate(reasons) if not reason}
     kept = dict.fromkeys(part for both in parts.values() for way in both for part in way)
@@ -151,7 +154,7 @@ def _tables(
     nodes = town_tables.node_rows(town, streets, placed, stops.depot)
     ends = {row[end] for row in streets for end in ("from", "to")}
     tables = Tables(streets, nodes, dropped, turn_rows, town.is_geographic, town.counts)
-    return tables, [spot for spot in spots if stops.nodes[spot] not in ends]
+    return tables, [at for at, spot in enumerate(spots) if stops.nodes[spot] not in ends]
 
 
 def _check_tables(tables: Tables, path: Path, request: Request) -> None:

@@ -90,8 +90,14 @@ class Districts:
 
     def _spots(self, places: Sequence[Place], found: Indices) -> list[Spot]:
         segments = self._segments
-        shares, metres, sides = segments.feet(segments.projected(places), found)
-        lengths = np.hypot(*(segments.ends[found] - segments.starts[found]).T)
+        shares, metres, sides = segments.feet(points := segments.projected(places), found)
+        # Outside a bend the nearest place is a vertex, and both of its segments tell the side.
+        beside = np.clip(found + (shares >= 1) - (shares <= 0), 0, len(segments.streets) - 1)
+        beside = np.where(segments.streets[beside] == segments.streets[found], beside, found)
+        lengths, others = (
+            np.hypot(*(segments.ends[own] - segments.starts[own]).T) for own in (found, beside)
+        )
+        sides = sides * others + segments.feet(points, beside)[2] * lengths
         is_at_node = np.minimum(shares, 1 - shares) * lengths < SAME_PLACE_METRES
         shares = np.where(is_at_node, shares.round(), shares)
         columns = segments.streets[found], segments.positions[found], shares, metres, sides > 0

@@ -70,6 +70,8 @@ class Stops:
             gap = (last.share - share) * lengths[position] if last else 0
             if is_depot:
                 node = self.depot
+            elif self._is_at_depot(spot, lengths[position]):
+                node = self.nodes[spot] = self.depot
             elif last and last.position == position and gap < SAME_PLACE_METRES:
                 node = self.nodes[spot] = self.nodes[last]
             else:
@@ -80,6 +82,12 @@ class Stops:
                 ways.insert(position, ways[position])
             cuts.add(node)
         return list(street._replace(nodes=nodes, ways=ways).cut_at(cuts))
+
+    def _is_at_depot(self, spot: Spot, segment_metres: float) -> bool:
+        """Of one in mid-street. A street of no length between them would hide a U-turn."""
+        depot = self._depot
+        is_near = abs(spot.share - depot.share) * segment_metres < _CLEARANCE_METRES
+        return spot[:2] == depot[:2] and 0 < depot.share < 1 and is_near
 
     def _node_at(self, street: Street, spot: Spot, is_new: bool = False) -> int:
         ends = street.nodes[spot.position : spot.position + 2]

@@ -130,10 +130,16 @@ class LineGraph:
     ) -> None:
         """A U-turn stays where no other legal way leads on, and in the end back to the depot."""
         homeward, barred = self._homeward(onward) if u_turns else set(), set(u_turns)
+        removed = {}
         for state, number in u_turns:
             others = (to for n, (to, _) in onward[state].items() if (state, n) not in barred)
             if not homeward.isdisjoint(others):
-                del onward[state][number]
+                removed[state, number] = onward[state].pop(number)
+        # Each may have gone because of another, as in a ring whose exit is banned.
+        trapped = homeward - self._homeward(onward) if removed else set()
+        for (state, number), step in removed.items():
+            if state in trapped:
+                onward[state][number] = step
 
     def _reached(self) -> set[int]:
         successors = {s: [to for to, _ in own.values()] for s, own in enumerate(self._onward)}

@@ -219,3 +219,22 @@ def test_the_tracks_of_a_real_map_are_legal(cli):
                     assert all((before, via, to) in raw.bans for to in exits[via] - {before})
     assert steps > 5000
     assert len(raw.bans) > 10
+
+
+def kerbs(cli, line, bins, depot="0,0"):
+    """The node of each bin."""
+    layer = written(f'WKT,name\n"LINESTRING ({line})",A\n', "lines.csv")
+    points = written(f"lon,lat\n{bins}", "bins.csv")
+    converted(cli, layer, "--depot", depot, "--points", points, "--both-sides")
+    return [row["node"] for row in read_rows("town/nodes.csv") if row["id"]]
+
+
+def test_bins_outside_a_hairpin_are_on_one_side(cli):
+    nodes = kerbs(cli, "0 0, 0.001 0, 0 0.0002", "0.0011,0.00006\n0.0011,-0.00008\n")
+    onward = {row["from"]: row["to"] for row in read_rows("town/streets.csv")}
+    assert nodes[0] == nodes[1] or onward[nodes[0]] == nodes[1] or onward[nodes[1]] == nodes[0]
+
+
+def test_a_bin_at_the_depot_makes_no_street_without_length(cli):
+    kerbs(cli, "0 0, 0.001 0", "0.0005,0.00005\n", depot="0,0.0005")
+    assert min(float(row["cost"]) for row in read_rows("town/streets.csv")) > 50

@@ -173,3 +173,20 @@ def test_turns_beside_the_streets_are_never_left_out_in_silence(cli):
     cost, reply = cheapest(cli, written(BLOCK, "streets.csv"), *words)
     assert (cost, "NOT USED" in reply.err) == (4, True)
     assert cheapest(cli, ".", *words)[0] == 7
+
+
+def test_a_u_turn_stays_where_only_u_turns_lead_home(cli):
+    ring = "from,to,cost\nD,a,1\na,b,1\nb,c,1\nc,a,1\n"
+    bans = written("from,via,to,cost\nD,a,c,banned\nc,a,D,banned\n", "bans.csv")
+    words = "--depot", "D", "--turns", bans, "--turn-costs", "u=banned"
+    assert cheapest(cli, written(ring, "ring.csv"), *words)[0] == 7  # D a b c a b a D
+
+
+@pytest.mark.parametrize("costs", ["left=1,right=50", "left=50,right=1"])
+def test_check_prices_a_loop_as_run_does(cli, costs):
+    rows = 'D,a,1,"LINESTRING (0 0, 1 0)"\na,a,4,"LINESTRING (1 0, 1 1, 2 0, 1 0)"\n'
+    words = written(f"from,to,cost,geometry\n{rows}", "loop.csv"), "--depot", "D"
+    words += "--turn-costs", f"{costs},u=99"
+    assert cli("run", *words, "--generations", 2, "--out", "run").status == 0
+    assert cli("export", "run", "--plan", 1, "--out", "out").status == 0
+    assert cli("check", words[0], "out/routes.csv", *words[1:], "--max-route-cost", 7).status == 0

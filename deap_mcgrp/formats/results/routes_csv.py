@@ -6,7 +6,7 @@ from pathlib import Path
 from deap_mcgrp.formats.text.sheet import Schema, Sheet
 from deap_mcgrp.formats.text.sheet_source import read_sheet
 from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.itinerary import Leg
+from deap_mcgrp.model.itinerary import Leg, with_turns
 from deap_mcgrp.model.streets import Arc, arcs
 
 ROUTES = Schema(
@@ -48,7 +48,21 @@ def read_routes(path: Path, instance: Instance) -> list[list[Leg]]:
     for route, legs in routes.items():
         if legs[-1].end != instance.depot:
             raise UndrivableError(f"route {route} ends at {legs[-1].end}, not at the depot")
-    return list(routes.values())
+    return [_loops_turned_best(instance, legs) for legs in routes.values()]
+
+
+def _loops_turned_best(instance: Instance, legs: list[Leg]) -> list[Leg]:
+    """A row cannot say which way round a two-way loop is driven."""
+
+    def price(legs: list[Leg]) -> tuple[int, float]:
+        costs = [leg.turn_cost for leg in with_turns(instance, legs)]
+        return costs.count(None), sum(filter(None, costs))
+
+    for at, leg in enumerate(legs if instance.has_turns else ()):
+        if leg.link and leg.start == leg.end:
+            ways = ([*legs[:at], Leg(arc, leg.task), *legs[at + 1 :]] for arc in arcs([leg.link]))
+            legs = min(ways, key=price)
+    return legs
 
 
 def _fault(sheet: Sheet, row: int, cause: str) -> UndrivableError:
