@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOURCES := pyproject.toml setup.py $(wildcard cext/*/*)
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
-KERNEL_TESTS := tests/native tests/evolution tests/solving/test_solve.py tests/test_edges.py
+KERNEL_TESTS := tests/native tests/model tests/evolution tests/solving/test_solve.py tests/test_edges.py
 PARSERS ?= nearp carplib streets edges nodes points toml solution stored osm layers turns mcgrp-tp sheets
 FUZZ_SECONDS ?= 600
 
