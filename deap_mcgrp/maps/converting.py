@@ -44,8 +44,9 @@ def convert(source: Source, request: Request) -> Tables:
     _check_distance(f"{path}: the depot", depot, NEAR_METRES)
     places, shunned = [point.place for point in points], list[int]()
     spots = districts.points(places, depot, shunned) if points else []
+    reasons = districts.reasons(depot)
     while True:
-        tables, stranded = _tables(town, districts.reasons(depot), depot, spots, points, request)
+        tables, stranded = _tables(town, reasons, depot, spots, points, request)
         if not stranded:
             break
         shunned += [spots[at].street for at in stranded]

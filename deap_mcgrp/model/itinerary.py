@@ -9,7 +9,7 @@ import numpy as np
 
 from deap_mcgrp.model.angles import LEFT, U_TURN
 from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.network import HOME, Network, Way
+from deap_mcgrp.model.network import Network, Way, gaps_between
 from deap_mcgrp.model.plan import Route
 from deap_mcgrp.model.streets import Arc, Link, Node, Place, Task
 from deap_mcgrp.model.turns import BANNED
@@ -49,11 +49,11 @@ class Leg(NamedTuple):
 
 def itineraries(network: Network, routes: Iterable[Route]) -> list[list[Leg]]:
     chosen = [(route, network.cheapest_ways(route.visits)[1]) for route in routes]
-    paths = _paths(network, (gap for _, ways in chosen for gap in _gaps(ways)))
+    paths = _paths(network, (gap for _, ways in chosen for gap in gaps_between(ways)))
 
     def legs(route: Route, ways: list[Way]) -> Iterator[Leg]:
         served = (Leg(way.arc, visit.task) for way, visit in zip(ways, route.visits, strict=True))
-        for gap, leg in zip(_gaps(ways), [*served, None], strict=True):
+        for gap, leg in zip(gaps_between(ways), [*served, None], strict=True):
             yield from map(Leg, paths[gap])
             yield from [leg] if leg else []
 
@@ -102,11 +102,6 @@ def trace(instance: Instance, legs: Iterable[Leg]) -> list[tuple[Place, str]]:
             if place != line[-1][0]:
                 line.append((place, ""))
     return line
-
-
-def _gaps(ways: Sequence[Way]) -> Iterator[tuple[int, int]]:
-    rows, columns = [HOME, *(way.row for way in ways)], [*(way.column for way in ways), HOME]
-    return zip(rows, columns, strict=True)
 
 
 def _paths(network: Network, gaps: Iterable[tuple[int, int]]) -> dict[tuple[int, int], list[Arc]]:

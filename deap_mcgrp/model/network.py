@@ -1,7 +1,8 @@
 """Shortest paths from where one task ends to where the next starts. All figures are in ticks."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import starmap
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -25,6 +26,12 @@ class Way(NamedTuple):
     column: int
     row: int
     arc: Arc | None
+
+
+def gaps_between(ways: Sequence[Way]) -> Iterator[tuple[int, int]]:
+    """The row and column of each stretch of deadheading, from the depot and back."""
+    rows, columns = [HOME, *(way.row for way in ways)], [*(way.column for way in ways), HOME]
+    return zip(rows, columns, strict=True)
 
 
 class Network:
@@ -101,8 +108,7 @@ class Network:
         ways = [own[0] for own in choices]
         if any(len(own) > 1 for own in choices):
             ways = self._best_of(choices)
-        rows, columns = [HOME, *(way.row for way in ways)], [*(way.column for way in ways), HOME]
-        return work + sum(map(distance, rows, columns)), ways
+        return work + sum(starmap(distance, gaps_between(ways))), ways
 
     def _best_of(self, choices: list[list[Way]]) -> list[Way]:
         distance = self.distances.item
