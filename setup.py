@@ -25,6 +25,7 @@ DIRECTIVES = {
 LEVELS = {
     **dict.fromkeys(("annealer", "insertion", "dblsp", "route_table", "reorder"), "-O3"),
     **dict.fromkeys(("genes", "crossovers", "neighbours", "paths", "split", "held_karp"), "-O2"),
+    **dict.fromkeys(("trips", "vehicles"), "-O2"),
     **dict.fromkeys(("_cyutility", "problem"), "-O0"),
 }
 CORES = os.cpu_count() or 1

@@ -40,6 +40,10 @@ def require(instances: Iterable[str]) -> None:
         sys.exit(f"error: {error}")
 
 
+def command(*words: object) -> None:
+    subprocess.run([*COMMAND, *map(str, words)], check=True, stdout=subprocess.DEVNULL)
+
+
 def verify(instance: str, folder: Path) -> None:
     """By our `check`, and by the independent checker where there is one."""
     with redirect_stdout(sys.stderr):

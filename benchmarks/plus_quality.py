@@ -8,6 +8,7 @@ from pathlib import Path
 from statistics import fmean
 from typing import Any, NamedTuple
 
+from deap_mcgrp import read
 from deap_mcgrp.datasets.families import checksums
 from deap_mcgrp.datasets.reference import reference_cost
 from deap_mcgrp.experiments.thesis_tables.protocol import CBMIX
@@ -39,7 +40,7 @@ SUITES = {
 
 def one_run(instance: str, seed: int, solver: str, seconds: int) -> dict[str, Any]:
     if solver == "pyvrp":
-        return {"best_cost": pyvrp_cost(instance, seconds, seed)}
+        return {"best_cost": pyvrp_cost(read(instance), seconds, seed)}
     return scored_run(instance, seed=seed, time_limit=seconds)
 
 

@@ -13,11 +13,7 @@ from statistics import mean
 
 from deap_mcgrp.datasets.catalogue import locate
 
-from common import COMMAND, SHARED, in_parallel, print_table, require
-
-
-def command(*words):
-    subprocess.run([*COMMAND, *map(str, words)], check=True, stdout=subprocess.DEVNULL)
+from common import SHARED, command, in_parallel, print_table, require
 
 
 def checked_cost(name, seed, seconds):

@@ -31,7 +31,20 @@ with atheris.instrument_imports(include=["deap_mcgrp"]):
     from deap_mcgrp.solving import checking
     from deap_mcgrp.solving.config import read_config
 
-from support import CARPLIB, CASES, FIXTURES, NEARP, NODES, OSM, ROOT, SOLUTION, STREETS, written
+from support import (
+    CARPLIB,
+    CASES,
+    DISTRICT,
+    FIXTURES,
+    NEARP,
+    NODES,
+    OSM,
+    ROOT,
+    ROUND,
+    SOLUTION,
+    STREETS,
+    written,
+)
 
 SHAPED = 'from;to;cost;demand;geometry\nYard;b;1,5;1.234,5;"LINESTRING (0 0, 1 1)"\n'
 OVERPASS = """{"elements": [{"type": "way", "id": 1, "nodes": [1, 2], "tags": {"highway": "road"},
@@ -47,6 +60,8 @@ LAYER = """id,wkt,fclass,oneway,maxspeed,demand,cost,reverse_cost
 a,"SRID=4326;MULTILINESTRING ((0 0, 0.001 0), (0.001 0, 0.002 0))",road,B,30,2,1,2
 b,"LINESTRING Z (0.0005 0.00001 1, 0.0005 0.001 1, 0 0 1)",service,T,0,1,1,1
 """
+SITES = "node,depot,tip,refill,stop_cost,name\nYard,yes,,,,a\nMill,yes,yes,no,2.5,b\n"
+FLEET = "name,count,capacity,start,end,max_route_cost,fixed_cost\nv,2,3,a,anywhere,9,1\nw,,,,b,,\n"
 STORED = ("plans.json", "instance.json", "front.csv")  # a checkpoint's checksum bars any change
 TOKEN = re.compile(rb'"[^"\n]*"|[\w.+-]+')
 ODD_TOKENS = [
@@ -118,9 +133,14 @@ def cases(*patterns):
 
 TARGETS = {
     "nearp": (instance, [NEARP, NEARP + "XY1\t0.5\t2\n"]),
-    "carplib": (instance, [CARPLIB, *cases("carp-*")]),
+    "carplib": (instance, [CARPLIB, DISTRICT, *cases("carp-*")]),
+    "rounds": (instance, [ROUND]),
     "streets": (lambda path: instance(path, depot="Yard", capacity=4), [STREETS, SHAPED]),
-    "nodes": (lambda path: instance("streets.csv", depot="Yard", capacity=4, nodes=path), [NODES]),
+    "nodes": (
+        lambda path: instance("streets.csv", depot="Yard", capacity=4, nodes=path),
+        [NODES, SITES],
+    ),
+    "fleet": (lambda path: instance("ring.csv", depot="D", capacity=4, fleet=path), [FLEET]),
     "turns": (
         lambda path: instance("ring.csv", depot="D", capacity=4, turns=path),
         ["from,via,to,cost,streets\nD,a,b,2,\na,b,a,banned,\nb,a,b,allowed,\nD,a,D,1.5,1>2>3\n"],

@@ -6,6 +6,7 @@ import os
 import random
 import tempfile
 from functools import cache
+from itertools import pairwise, product
 from pathlib import Path
 
 import pytest
@@ -82,6 +83,49 @@ CARPLIB = """\
  LISTA_ARISTAS_NOREQ :
  ( 3, 1)  coste 9
  DEPOSITO :   1
+"""
+
+# From depot 1 by a street to serve, on to a tip at 3, and home by a left turn.
+ROUND = """\
+NAME\tround
+NODES\t3
+REQ_EDGES\t1
+NOREQ_EDGES\t1
+REQ_ARCS\t0
+NOREQ_ARCS\t1
+CAPACITY\t10\t10
+DUMPING_COST\t300
+MAX_DURATION\t36000
+DEPOT\t1
+DUMPING_SITES\t-30
+TURN_PENALTY\t0\t5.210\t10.420\t41.682
+LIST_REQ_EDGES :
+1\t2\t100\t20\t9\t9\t0 0,10.5 0
+LIST_NOREQ_EDGES :
+2\t-30\t0\t7\t0\t0\t10.5 0,10.5 4
+LIST_REQ_ARCS :
+LIST_NOREQ_ARCS :
+-30\t1\t0\t8\t0\t0\t10.5 4,0 4,0 0
+"""
+
+DISTRICT = """\
+NAME : district
+NODES : 3
+REQ_EDGES : 2
+NOREQ_EDGES : 1
+REQ_ARCS : 0
+NOREQ_ARCS : 0
+VEHICLES : 1
+CAPACITY : 10
+DUMPING_COST : 300
+MAX_TRIP : 1000
+LIST_REQ_EDGES :
+(-1,20)  serv_cost 100  trav_cost 20 demand 9
+(20,3)  serv_cost 50  trav_cost 10 demand 9
+LIST_NOREQ_EDGES :
+(3,-1)  cost 5
+DEPOT : -1
+DUMPING_SITES : 20,3
 """
 
 # A square with a one-way diagonal, whose names would be formulas or markup if they could.
@@ -174,6 +218,29 @@ def random_instance(seed, tasks, fleet=False, scale=1):
     capacity = rng.randint(9, 9 + 2 * tasks)
     vehicles = max(1, -(-sum(task.demand for task in work) // capacity)) if fleet else None
     return Instance("random", rng.randint(1, nodes), capacity, vehicles, tuple(links), tuple(work))
+
+
+def tiny_town(seed):
+    """No two streets join the same nodes, so a path of nodes tells all."""
+    rng = random.Random(seed)
+    pairs = {frozenset(pair) for pair in pairwise([1, 2, 3, 4, 5, 1])}
+    pairs |= {frozenset(rng.sample(range(1, 6), 2)) for _ in range(4)}
+    links = [
+        Link(f"L{at}", *rng.sample(pair, 2), rng.randint(1, 9), rng.random() < 0.8)
+        for at, pair in enumerate(sorted(map(sorted, pairs)))
+    ]
+    reverse = {link.id: rng.randint(1, 9) for link in links if link.two_way and rng.random() < 0.3}
+    corners = [Link(f"N{node}", node, node, 0, False) for node in range(2, 6)]
+    tasks = [Task(*place, rng.randint(1, 3)) for place in rng.sample(links + corners, 4)]
+    costs = {(link.start, link.end): link.cost for link in links}
+    costs |= {(one.end, one.start): reverse.get(one.id, one.cost) for one in links if one.two_way}
+    turns = {}
+    for size, chance in (3, 0.7), (4, 0.05):
+        for path in product(range(1, 6), repeat=size):
+            if all(pair in costs for pair in pairwise(path)) and rng.random() < chance:
+                turns[path] = "banned" if size > 3 or rng.random() < 0.3 else rng.randint(1, 9)
+    fields = "tiny", 1, rng.randint(4, 9), None, tuple(links), tuple(tasks)
+    return fields, reverse, costs, turns
 
 
 def problem_of(instance, **rules):

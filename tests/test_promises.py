@@ -17,8 +17,8 @@ import recorded
 from support import FIXTURES, read_rows
 
 RULES = "--vehicles --use-all-vehicles --max-route-cost --service-cost --balance --no-padding"
-RULES += " --turn-costs"
-STREETS = "--depot --capacity --nodes --encoding --columns --drop-unreachable --turns"
+RULES += " --turn-costs --balance-of"
+STREETS = "--depot --capacity --nodes --encoding --columns --drop-unreachable --turns --fleet"
 BATCH = "--out --jobs --scheduler --quiet"
 FLAGS = {
     "run": "instance --out --quiet --config --resume --algorithm --seed --threads --time-limit "
@@ -37,15 +37,16 @@ FLAGS = {
     f"--dry-run {BATCH}",
 }
 ARGUMENTS = {
-    "read": "instance depot capacity nodes encoding columns drop_unreachable turns",
+    "read": "instance depot capacity nodes encoding columns drop_unreachable turns fleet",
     "solve": "instance mate mutate select parameters",
     "load_sweep": "folder",
     "Instance": "name depot capacity vehicles links tasks coordinates is_geographic names shapes "
-    "credit reverse_costs counts_service fixed_cost turns turn_costs",
+    "credit reverse_costs counts_service fixed_cost turns turn_costs tips refills fleet "
+    "max_route_cost",
     "Parameters": "algorithm seed threads time_limit generations stall_generations stop_at_rni "
     "population crossover_probability local_search_probability neighbours crossovers "
     "clone_management vehicles use_all_vehicles max_route_cost service_cost balance padding "
-    "turn_costs",
+    "turn_costs balance_of",
     "Individual": "genes",
 }
 
@@ -120,9 +121,10 @@ def test_a_checkpoint_ends_as_the_release_s_whole_run_did(cli, stored, name, dig
     assert recorded.digest(stored / name) == digest
 
 
-def test_format_2_opens_and_resumes(cli):
-    """Its instance has reverse costs, service and fixed costs, and turns."""
-    stored = Path(shutil.copytree(FIXTURES.with_name("format-2"), "stored"))
+@pytest.mark.parametrize("name", ["format-2", "format-3"])
+def test_a_later_format_opens_and_resumes(cli, name):
+    """2 has reverse costs, service and fixed costs, and turns. 3 has tips, a fleet and a shift."""
+    stored = Path(shutil.copytree(FIXTURES.with_name(name), "stored"))
     assert cli("run", "--resume", stored / "interrupted").status == 0
     for folder in stored / "run", stored / "interrupted":
         assert cli("check", stored / "run" / "instance.json", folder).status == 0

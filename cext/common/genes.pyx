@@ -1,10 +1,9 @@
 """Carries individuals between Python and the kernels. Nothing unchecked gets in."""
 
-from cpython.bytes cimport PyBytes_FromStringAndSize
+from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
 from cpython.list cimport PyList_Check
-from libc.string cimport memcpy
 
-from .typedefs cimport OPENS_ROUTE
+from .typedefs cimport OPENS_ROUTE, ORIGIN_SHIFT
 
 cdef list numbers = []  # every individual shares these int objects
 
@@ -29,10 +28,16 @@ cdef int read_genes(genes, index_t[::1] tour) except -1:
 
 
 cdef int read_marks(bytes marks, mark_t[::1] out) except -1:
-    if marks is None or len(marks) != out.shape[0]:
+    """In Python the low bytes come first. The high bytes follow, unless all of them are 0."""
+    cdef Py_ssize_t position, size = out.shape[0]
+    if marks is None or len(marks) not in (size, 2 * size):
         raise ValueError("there must be one mark a gene")
-    if marks:
-        memcpy(&out[0], <const char*>marks, out.shape[0])
+    cdef const unsigned char* halves = marks
+    for position in range(size):
+        out[position] = halves[position]
+    for position in range(len(marks) - size):
+        out[position] |= halves[size + position] << ORIGIN_SHIFT
+    if size:
         out[0] |= OPENS_ROUTE
     return 0
 
@@ -63,6 +68,15 @@ cdef inline int share_numbers(Py_ssize_t count) except -1:
 
 
 cdef bytes as_marks(const mark_t[::1] marks):
-    if marks.shape[0] == 0:
-        return b""
-    return PyBytes_FromStringAndSize(<const char*>&marks[0], marks.shape[0])
+    cdef Py_ssize_t position, size = marks.shape[0]
+    cdef mark_t any_bits = 0
+    for position in range(size):
+        any_bits |= marks[position]
+    cdef Py_ssize_t high_bytes = size if any_bits >> ORIGIN_SHIFT else 0
+    cdef bytes found = PyBytes_FromStringAndSize(NULL, size + high_bytes)
+    cdef unsigned char* halves = <unsigned char*>PyBytes_AS_STRING(found)
+    for position in range(size):
+        halves[position] = <unsigned char>marks[position]
+    for position in range(high_bytes):
+        halves[size + position] = marks[position] >> ORIGIN_SHIFT
+    return found

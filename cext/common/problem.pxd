@@ -8,17 +8,40 @@ from .typedefs cimport cost_t, index_t, load_t
 cdef enum:
     RANGE, LONGEST, DEVIATION
 
+cdef enum:
+    COST, LOAD, TASKS  # what the balance is of
+
+
+cdef struct VehicleType:
+    index_t count
+    index_t start  # a row
+    index_t end  # a column. It includes the last stop at a tip
+    load_t capacity
+    cost_t shift  # the most that a route may cost
+    cost_t fixed_cost  # which is no part of that
+
+
+cdef struct Facility:
+    # A tip or a refill. Its column includes the cost of stopping.
+    index_t column
+    index_t row
+
 
 @cython.final
 cdef class Problem:
     cdef readonly index_t size
     cdef readonly index_t fleet
-    cdef readonly load_t capacity
+    cdef readonly load_t capacity  # the largest
     cdef readonly bint uses_all  # of the fleet
     cdef readonly bint has_shift
-    cdef cost_t shift  # the most that a route may cost
+    cdef VehicleType[::1] types
+    cdef Facility[::1] facilities
+    cdef index_t type_count
+    cdef index_t facility_count
+    cdef bint is_plain  # one type without a fixed cost, no facility, and a balance of costs
     cdef bint allows_padding
     cdef int measure
+    cdef int balance_of
     cdef readonly index_t most_modes  # 2 or more. A task with fewer repeats its first
     cdef const index_t[::1] starts  # by task and mode
     cdef const index_t[::1] ends

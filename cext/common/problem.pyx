@@ -4,9 +4,11 @@ import numpy as np
 
 cimport cython
 
-from .typedefs cimport MOST_MODES, endless
+from .memory cimport owned, zeroed
+from .typedefs cimport MOST_MODES, MOST_ORIGINS, endless
 
 cdef dict MEASURES = {"range": RANGE, "longest": LONGEST, "deviation": DEVIATION}
+cdef dict WORKLOADS = {"cost": COST, "load": LOAD, "tasks": TASKS}
 
 
 @cython.final
@@ -20,12 +22,13 @@ cdef class Problem:
         row_at,
         cost,
         demand,
-        capacity,
+        vehicle_types,
+        facilities,
         fleet,
         uses_all,
-        shift,
         allows_padding,
         measure,
+        balance_of,
     ):
         self.size = len(modes)
         rows, self.columns = distances.shape
@@ -35,18 +38,20 @@ cdef class Problem:
             raise ValueError("the distance matrix must hold the depot, and fit its indices")
         self.column_at, self.row_at = indices(column_at, self.columns), indices(row_at, rows)
         read_modes(self, modes, rows)
-        if not all(0 <= load <= capacity for load in demand):
+        read_types(self, vehicle_types, rows)
+        read_facilities(self, facilities, rows)
+        if not all(0 <= load <= self.capacity for load in demand):
             raise ValueError("a demand is negative or over the capacity")
-        if (fleet is not None and fleet < 1) or (shift is not None and shift < 0):
-            raise ValueError("the fleet is empty, or the shift is negative")
-        check_sums(distances, cost, demand, capacity)
+        if fleet is not None and fleet < 1:
+            raise ValueError("the fleet is empty")
+        check_sums(distances, cost, demand, max([fixed for *_, fixed in vehicle_types]))
 
-        self.capacity = capacity
-        self.fleet = self.size if fleet is None else min(fleet, self.size)
+        available = sum([self.types[kind].count for kind in range(self.type_count)])
+        self.fleet = min(self.size, available, available if fleet is None else fleet)
         self.uses_all, self.allows_padding = uses_all, allows_padding
-        self.has_shift = shift is not None
-        self.shift = min(shift, endless()) if self.has_shift else endless()
-        self.measure = MEASURES[measure]
+        self.measure, self.balance_of = MEASURES[measure], WORKLOADS[balance_of]
+        is_alike = self.type_count == 1 and not self.types[0].fixed_cost
+        self.is_plain = is_alike and not self.facility_count and self.balance_of == COST
         self.cost = np.array(cost, dtype=np.int64)
         self.demand = np.array(demand, dtype=np.int64)
         self.is_narrow = distances.dtype == np.int32
@@ -70,17 +75,53 @@ cdef int read_modes(Problem problem, modes, Py_ssize_t rows) except -1:
     return 0
 
 
+cdef int read_types(Problem problem, vehicle_types, Py_ssize_t rows) except -1:
+    cdef index_t kind, kinds = len(vehicle_types)
+    if not 0 < kinds <= MOST_ORIGINS:
+        raise ValueError(f"there must be from 1 to {MOST_ORIGINS} vehicle types")
+    problem.type_count = kinds
+    problem.types = owned(<VehicleType[:kinds]>zeroed(kinds, sizeof(VehicleType)))
+    for kind, (count, start, end, capacity, shift, fixed_cost) in enumerate(vehicle_types):
+        if (count is not None and count < 1) or min(capacity, shift or 0, fixed_cost) < 0:
+            raise ValueError("a vehicle type has no vehicle, or a negative figure")
+        if max(capacity, fixed_cost) >= endless():
+            raise ValueError("a capacity or fixed cost could overflow")
+        problem.types[kind] = VehicleType(
+            problem.size if count is None else min(count, problem.size),
+            indices([start], rows)[0],
+            indices([end], problem.columns)[0],
+            capacity,
+            endless() if shift is None else min(shift, endless()),
+            fixed_cost,
+        )
+        problem.capacity = max(problem.capacity, capacity)
+        problem.has_shift |= shift is not None
+    return 0
+
+
+cdef int read_facilities(Problem problem, facilities, Py_ssize_t rows) except -1:
+    cdef index_t number, room = len(facilities) + 1  # a view may not be empty
+    if len(facilities) > MOST_ORIGINS:
+        raise ValueError(f"there may be {MOST_ORIGINS} facilities at most")
+    problem.facility_count = len(facilities)
+    problem.facilities = owned(<Facility[:room]>zeroed(room, sizeof(Facility)))
+    for number, (column, row) in enumerate(facilities):
+        problem.facilities[number].column = indices([column], problem.columns)[0]
+        problem.facilities[number].row = indices([row], rows)[0]
+    return 0
+
+
 cdef indices(values, Py_ssize_t bound):
     if min(values, default=0) < 0 or max(values, default=0) >= bound:
         raise ValueError("an index lies outside the distance matrix")
     return np.array(values, dtype=np.int32)
 
 
-cdef int check_sums(distances, cost, demand, capacity) except -1:
+cdef int check_sums(distances, cost, demand, fixed_cost) except -1:
     """No kernel looks for overflow, and after one a search could run off its arrays."""
     if distances.min() < 0 or min(cost, default=0) < 0:
         raise ValueError("a distance or cost is negative")
-    most_cost = 2 * len(cost) * int(distances.max()) + sum(map(int, cost))
-    if max(most_cost, capacity, sum(map(int, demand))) >= endless():
+    most_cost = len(cost) * (2 * int(distances.max()) + fixed_cost) + sum(map(int, cost))
+    if max(most_cost, sum(map(int, demand))) >= endless():
         raise ValueError("the sums of costs or demands could overflow")
     return 0

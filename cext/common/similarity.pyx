@@ -16,7 +16,7 @@ cdef class Similarity:
 
     def __cinit__(self, index_t size):
         self.tour = np.empty(size, dtype=np.int32)
-        self.marks = np.empty(size, dtype=np.uint8)
+        self.marks = np.empty(size, dtype=np.uint16)
         self.sides = np.empty((2, size, 2), dtype=np.int32)
 
     def between(self, genes, bytes marks, other_genes, bytes other_marks):

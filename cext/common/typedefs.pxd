@@ -1,13 +1,13 @@
 # The one set of C types that every kernel uses.
-from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdint cimport int32_t, int64_t, uint16_t
 
 ctypedef int32_t index_t  # a task, a position, a route, a mode, or a row or column of distances
 ctypedef int64_t cost_t
 ctypedef int64_t load_t
-ctypedef uint8_t mark_t  # what a permutation leaves unsaid about one of its positions
+ctypedef uint16_t mark_t  # what a permutation leaves unsaid about one of its positions
 
 cdef enum:
-    DEPOT = 0  # the row of setting out, and the column of coming home
+    DEPOT = 0  # the first vehicle type's row of setting out, and its column of coming home
     NONE = -1
 
 
@@ -18,8 +18,12 @@ cdef inline cost_t endless() noexcept nogil:
 cdef enum:
     OPENS_ROUTE = 2
     LOOSE = 4  # the task is in no route yet
-    MODE_BITS = 0xF9  # the other six hold the task's mode
+    MODE_BITS = 0xF9  # the low byte's other six hold the task's mode
     MOST_MODES = 64
+    # The high byte is the vehicle type where a route opens. Elsewhere it is 0, or 1 more than the
+    # number of the facility that is visited before the task.
+    ORIGIN_SHIFT = 8
+    MOST_ORIGINS = 255
 
 
 cdef inline mark_t mark_of(index_t mode) noexcept nogil:
@@ -27,4 +31,4 @@ cdef inline mark_t mark_of(index_t mode) noexcept nogil:
 
 
 cdef inline index_t mode_in(mark_t mark) noexcept nogil:
-    return mark & 1 | mark >> 3 << 1
+    return mark & 1 | (mark & MODE_BITS) >> 3 << 1

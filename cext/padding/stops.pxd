@@ -1,6 +1,6 @@
-# One route as an array, with the depot at both ends. Only its deadheading can change by reordering.
+# One trip as an array, between its two ends. Only its deadheading can change by reordering.
 from ..common.problem cimport Problem, distance, end_of, mode_between, opposite, start_of
-from ..common.typedefs cimport DEPOT, NONE, cost_t, index_t
+from ..common.typedefs cimport NONE, cost_t, index_t
 
 
 cdef struct Stop:
@@ -11,8 +11,9 @@ cdef struct Stop:
     index_t turned_end
 
 
-cdef inline Stop depot_stop() noexcept nogil:
-    return Stop(NONE, DEPOT, DEPOT, DEPOT, DEPOT)
+cdef inline void set_ends(Stop* stops, index_t size, index_t row, index_t column) noexcept nogil:
+    """Both are one stop, which is left by this row and reached by this column."""
+    stops[0] = stops[size + 1] = Stop(NONE, column, row, column, row)
 
 
 cdef inline Stop stop_at(Problem problem, index_t task, index_t mode) noexcept nogil:

@@ -7,7 +7,7 @@ cimport cython
 from ..common.memory cimport owned, zeroed
 from ..common.rng cimport next_word, rng_t
 from .held_karp cimport MOST_EXACT
-from .stops cimport deadheading, depot_stop, mode_at, stop_at
+from .stops cimport deadheading, mode_at, set_ends, stop_at
 
 cdef enum:
     REMEMBERED = 1 << 16
@@ -20,10 +20,9 @@ cdef class Trimmer:
         self.problem = problem
         self.reorderer, self.held_karp = Reorderer(problem), HeldKarp(problem)
         self.stops = owned(<Stop[:room]>zeroed(room, sizeof(Stop)))
-        self.stops[0] = depot_stop()
         self.known = np.zeros(REMEMBERED, dtype=np.uint64)
 
-    def trimmed(self, tuple visits not None):
+    def trimmed(self, tuple visits not None, index_t row=0, index_t column=0):
         cdef index_t at, code, task, size = len(visits), most = self.problem.most_modes
         cdef const Stop* stops = &self.stops[0]
         if size > self.problem.size:
@@ -33,7 +32,9 @@ cdef class Trimmer:
                 raise ValueError(f"no task has the visit {code}")
             task = code // most
             self.stops[at] = stop_at(self.problem, task, code % most % self.problem.modes[task])
-        self.stops[size + 1] = depot_stop()
+        if not (0 <= row < self.problem.column_at.shape[0] and 0 <= column < self.problem.columns):
+            raise ValueError("the ends lie outside the distance matrix")
+        set_ends(&self.stops[0], size, row, column)
         before = deadheading(self.problem, stops, size)
         with nogil:
             self.shorten(size)
@@ -62,7 +63,8 @@ cdef inline index_t code_at(Trimmer trimmer, index_t at) noexcept nogil:
 
 
 cdef inline uint64_t fingerprint(Trimmer trimmer, index_t size) noexcept nogil:
-    cdef rng_t word = 1
+    cdef rng_t word = (<rng_t>trimmer.stops[0].start << 32 | trimmer.stops[0].end) + 1
+    word = next_word(&word)
     cdef index_t at
     for at in range(1, size + 1):
         word ^= code_at(trimmer, at)

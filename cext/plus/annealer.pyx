@@ -17,14 +17,19 @@ from .local_archive cimport LocalArchive, wants
 from .modes cimport choose_all_modes, choose_edited_modes
 from .penalties cimport Penalties
 from .recreate cimport recreate
-from .routes cimport MANY_ROUTES, OldRoute, Route, Routes, change, commit, depot_of, undo
+from .routes cimport MANY_ROUTES, OldRoute, Routes, change, commit, depot_of, is_task, undo
 from .ruin cimport ruin
-from .trimming cimport trim, trim_quickly
+from .totals cimport Route, workload
+from .trimming cimport trim
+from .trips cimport TripSplitter, move_trip
 from .two_opt cimport two_opt
+from .vehicles cimport change_vehicle
 
 cdef enum:
     STAGE = 256  # the effort between two adjustments of the temperature and the penalties
     SLOW_TO_COPY = 1000  # tasks. Beyond this, a stage keeps one plan at most
+    SPARE_TYPES = 8  # for cost alone, a spare route is opened for each of so many vehicle types
+    RARE_MOVE = 16  # one step in so many moves a whole trip, and one ruin changes a vehicle
 
 cdef double FEASIBLE_SHARE = 0.25  # of the steps: the load penalty is steered towards it
 cdef double STEERING_RATE = 0.1
@@ -55,6 +60,7 @@ cdef class Annealer:
     cdef Routes plan
     cdef LocalArchive archive
     cdef Trimmer trimmer
+    cdef TripSplitter splitter
     cdef index_t[::1] tour
     cdef mark_t[::1] marks
     cdef Subproblem subproblem
@@ -67,9 +73,10 @@ cdef class Annealer:
         self.problem, self.near = near.problem, near
         self.trimmer = None if near.problem.allows_padding else Trimmer(near.problem)
         self.plan = Routes(near.problem)
+        self.splitter = TripSplitter(self.plan)
         self.archive = LocalArchive(near.problem.size)
         self.tour = np.empty(near.problem.size, dtype=np.int32)
-        self.marks = np.empty(near.problem.size, dtype=np.uint8)
+        self.marks = np.empty(near.problem.size, dtype=np.uint16)
 
     def run(self, genes, bytes marks, subproblem, const double[:, ::1] known not None, rng_t seed):
         check(subproblem)
@@ -89,26 +96,43 @@ cdef class Annealer:
         return last, self.archive.plans(), self.penalties.load
 
     cdef void prepare(self) noexcept nogil:
-        cdef const Subproblem* goal = &self.subproblem
-        self.plan.load(&self.tour[0], &self.marks[0], self.problem.fleet)
-        resize(self.plan, goal.more_routes)
-        self.penalties = Penalties(goal.low, goal.high, 0, 0, goal.load_penalty)
-        self.shift_penalty = self.trimming_effort = 0
-        # The shift is the window's top, unless that is lower: so it costs the hot loops nothing.
-        cdef bint has_lower_top = goal.first_window_penalty and goal.high < self.problem.shift
-        if self.problem.has_shift and not has_lower_top:
-            self.penalties.high = self.problem.shift
-            self.penalties.low = min(goal.low, self.penalties.high)
-            self.shift_penalty = FIRST_SHIFT_PENALTY
-        self.set_window_penalty(goal.first_window_penalty)
-        self.plan.hole_count = 0
+        cdef index_t more_routes = self.subproblem.more_routes
+        if more_routes == 1 and not self.subproblem.first_window_penalty:
+            more_routes = min(self.problem.type_count, SPARE_TYPES)
+        self.plan.load(&self.tour[0], &self.marks[0])
+        resize(self.plan, more_routes, &self.rng)
+        self.set_penalties()
+        self.plan.hole_count = self.trimming_effort = 0
+        self.split_all_routes()
         recreate(self.plan, self.near, &self.penalties, INFINITY, &self.rng)
         commit(self.plan)
         if self.problem.uses_all:
             fill_empty_routes(self.plan, &self.rng)
+        self.split_all_routes()
         choose_all_modes(self.plan)
         commit(self.plan)
         self.offer()
+
+    cdef void set_penalties(self) noexcept nogil:
+        cdef const Subproblem* goal = &self.subproblem
+        self.penalties = Penalties(
+            goal.low, goal.high, 0, 0, goal.load_penalty, 0, self.problem.balance_of, NULL
+        )
+        self.shift_penalty = FIRST_SHIFT_PENALTY * self.problem.has_shift
+        cdef double shift = self.problem.types[0].shift
+        if not self.problem.is_plain:
+            self.penalties.types = &self.problem.types[0]
+        elif goal.first_window_penalty and goal.high < shift:
+            self.shift_penalty = 0
+        elif self.problem.has_shift:  # as the top of the window, it costs the hot loops nothing
+            self.penalties.low, self.penalties.high = min(goal.low, shift), shift
+        self.set_window_penalty(goal.first_window_penalty)
+
+    cdef void split_all_routes(self) noexcept nogil:
+        cdef index_t route
+        for route in range(self.plan.count if self.plan.has_trips else 0):
+            self.splitter.split(&self.penalties, route)
+            commit(self.plan)
 
     cdef void anneal(self) noexcept nogil:
         cdef const Subproblem* goal = &self.subproblem
@@ -126,7 +150,10 @@ cdef class Annealer:
 
     cdef inline void set_window_penalty(self, double rate) noexcept nogil:
         self.penalties.under = min(rate, self.subproblem.most_under_penalty)
-        self.penalties.over = max(rate, self.shift_penalty)
+        if self.problem.is_plain:
+            self.penalties.over = max(rate, self.shift_penalty)
+        else:
+            self.penalties.over, self.penalties.late = rate, self.shift_penalty
 
     cdef void run_stage(self, double temperature) noexcept nogil:
         cdef index_t steps = 0, within_capacity = 0, within_shift = 0
@@ -158,28 +185,45 @@ cdef class Annealer:
         """Each anneal finds it afresh, so it moves fast."""
         cdef double rate = self.shift_penalty * 0.9
         if within_shift < 0.5:
-            rate = self.penalties.over * 1.3
+            rate = (self.penalties.over if self.problem.is_plain else self.penalties.late) * 1.3
         self.shift_penalty = min(max(rate, LOWEST_SHIFT_PENALTY), HIGHEST_PENALTY)
 
     cdef inline bint step(self, double allowed) noexcept nogil:
         """Edit the plan. True if its value rose by no more than `allowed`."""
-        if uniform(&self.rng) <= self.subproblem.two_opt_share:
-            if not two_opt(self.plan, self.near, &self.penalties, allowed, &self.rng):
+        if not self.move(allowed):
+            return False
+        if self.plan.has_trips:
+            self.split_edited_routes()
+            if change(self.plan, &self.penalties, &self.penalties) > allowed:
                 return False
-        else:
-            ruin(self.plan, self.near, self.pick_centre(), &self.rng)
-            if not recreate(self.plan, self.near, &self.penalties, allowed, &self.rng):
-                return False
-            if self.problem.has_choices:
-                choose_edited_modes(self.plan)
-                if change(self.plan, &self.penalties, &self.penalties) > allowed:
-                    return False
         if self.problem.uses_all and route_to_refill(self.plan) != NONE:
             return False
         if self.problem.allows_padding or not self.subproblem.trims_each_step:
             return True
         self.trim_step()
         return change(self.plan, &self.penalties, &self.penalties) <= allowed
+
+    cdef inline bint move(self, double allowed) noexcept nogil:
+        if self.plan.has_trips and below(&self.rng, RARE_MOVE) == 0:
+            return move_trip(self.plan, &self.rng)
+        if uniform(&self.rng) <= self.subproblem.two_opt_share:
+            return two_opt(self.plan, self.near, &self.penalties, allowed, &self.rng)
+        ruin(self.plan, self.near, self.pick_centre(), &self.rng)
+        if self.problem.type_count > 1 and below(&self.rng, RARE_MOVE) == 0:
+            change_vehicle(self.plan, self.plan.old_routes[0].index, &self.rng)
+        if not recreate(self.plan, self.near, &self.penalties, allowed, &self.rng):
+            return False
+        if not self.problem.has_choices:
+            return True
+        choose_edited_modes(self.plan)
+        return change(self.plan, &self.penalties, &self.penalties) <= allowed
+
+    cdef void split_edited_routes(self) noexcept nogil:
+        cdef index_t number
+        for number in range(self.plan.old_route_count):
+            self.splitter.split(&self.penalties, self.plan.old_routes[number].index)
+        if self.problem.has_choices:
+            choose_edited_modes(self.plan)
 
     cdef void trim_step(self) noexcept nogil:
         cdef index_t number
@@ -189,14 +233,14 @@ cdef class Annealer:
             old = &self.plan.old_routes[number]
             route = &self.plan.routes[old.index]
             if route.cost != old.route.cost or route.room != old.route.room:
-                trim_quickly(self.trimmer, self.plan, old.index)
+                trim(self.trimmer, self.plan, old.index, True)
                 self.trimming_effort += effort_to_trim(route.size)
 
     cdef void trim_plan(self) noexcept nogil:
         cdef index_t route
         if not self.problem.allows_padding:
             for route in range(self.plan.count):
-                trim(self.trimmer, self.plan, route)
+                trim(self.trimmer, self.plan, route, False)
             commit(self.plan)
             self.trimming_effort += 2 * effort_to_trim(self.problem.size // self.plan.count)
 
@@ -213,17 +257,22 @@ cdef class Annealer:
     cdef inline index_t pick_centre(self) noexcept nogil:
         """Among many routes, the few outside the window would seldom be hit by chance."""
         cdef index_t number, task, _
-        cdef const Route* route
-        if self.plan.count > MANY_ROUTES and self.penalties.over and below(&self.rng, 2):
+        cdef bint has_limits = self.penalties.over or self.penalties.late
+        if self.plan.count > MANY_ROUTES and has_limits and below(&self.rng, 2):
             for _ in range(MANY_ROUTES):
                 number = below(&self.rng, self.plan.count)
-                route = &self.plan.routes[number]
-                if route.size and not self.penalties.low <= route.cost <= self.penalties.high:
+                if self.is_astray(&self.plan.routes[number]):
                     task = depot_of(self.plan, number)
-                    for _ in range(1 + below(&self.rng, route.size)):
+                    for _ in range(1 + below(&self.rng, self.plan.routes[number].size)):
                         task = self.plan.nodes[task].next
-                    return task
+                    return task if is_task(self.plan, task) else self.plan.nodes[task].next
         return below(&self.rng, self.problem.size)
+
+    cdef inline bint is_astray(self, const Route* route) noexcept nogil:
+        cdef double work = workload(route, self.problem.balance_of)
+        if self.penalties.over and not self.penalties.low <= work <= self.penalties.high:
+            return route.size > 0
+        return route.cost > self.problem.types[route.kind].shift
 
 
 cdef int check(subproblem) except -1:

@@ -4,21 +4,22 @@ from ..common.typedefs cimport NONE, index_t
 from .routes cimport Routes, commit, cut, depot_of, insert
 
 
-cdef inline void resize(Routes plan, index_t more_routes) noexcept nogil:
-    """The tasks of a closed route become loose."""
-    cdef index_t wanted = plan.problem.fleet
+cdef inline void resize(Routes plan, index_t more_routes, rng_t* rng) noexcept nogil:
+    """The tasks of a closed route become loose. New routes take the vehicle types in turn."""
+    cdef index_t wanted = plan.problem.fleet, kinds = plan.problem.type_count
+    cdef index_t kind = below(rng, kinds) if kinds > 1 else 0
     if not plan.problem.uses_all:
         wanted = max(1, min(wanted, plan.count + min(more_routes, wanted)))
     while plan.count > wanted:
         plan.close_route(lightest_route(plan))
     while plan.count < wanted:
-        plan.open_route()
+        plan.open_route(kind + plan.count)
 
 
 cdef inline index_t lightest_route(Routes plan) noexcept nogil:
     cdef index_t route, lightest = 0
     for route in range(plan.count):
-        if plan.routes[route].room > plan.routes[lightest].room:
+        if plan.routes[route].load < plan.routes[lightest].load:
             lightest = route
     return lightest
 

@@ -6,10 +6,11 @@ It is a module of its own, so that the compiler's budget for inlining is spent o
 from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX, int32_t
 
-from ..common.problem cimport end_of, start_of
+from ..common.problem cimport COST, LOAD, end_of, start_of
 from ..common.typedefs cimport NONE, cost_t, load_t
-from .penalties cimport positive, window_penalty
-from .routes cimport LONG_ROUTE, MANY_ROUTES, Node, Route, depot_of
+from .penalties cimport penalised, positive, window_penalty
+from .routes cimport LONG_ROUTE, MANY_ROUTES, Node, depot_of, room_at
+from .totals cimport Route, workload
 
 ctypedef fused cell_t:
     int32_t
@@ -79,6 +80,7 @@ cdef inline Gap search_routes(
         return best
     cdef double affordable = best.score / item.rates.load
     cdef load_t needed = item.demand - <load_t>min(<double>item.demand, affordable)
+    needed *= not plan.has_trips  # whose room a route does not know
     for number in range(count):  # without a branch, which would be mispredicted
         shortlist[listed] = number
         listed += (max(0, routes[number].room) >= needed) & (routes[number].touched ^ 1)
@@ -106,42 +108,76 @@ cdef inline Gap search_nearby(
     # A route that was opened to be filled is among the last.
     for number in range(max(0, plan.count - DEPOTS_TRIED), plan.count):
         try_beside(plan, depot_of(plan, number), item, matrix, &best)
+    for number in range(plan.old_route_count if plan.has_trips else 0):
+        try_beside_stops(plan, plan.old_routes[number].index, item, matrix, &best)
     return best
 
 
 cdef inline void scan_route(
     Routes plan, index_t number, const Insertion* item, const cell_t* matrix, Gap* best
 ) noexcept nogil:
-    cdef const Node* nodes = &plan.nodes[0]
+    cdef index_t head = depot_of(plan, number)
     cdef const Route* route = &plan.routes[number]
-    cdef index_t depot = depot_of(plan, number), at = depot
-    cdef double gain = positive(item.rates.under - 1) * positive(item.rates.low - route.cost)
-    if load_penalty(route, item) - gain >= best.score:
-        return
-    if gain == 0:
-        # A longer detour never scores better here, so only the shortest needs scoring.
-        at = least_detour(nodes, depot, item, matrix)
-        try_gap(nodes, at, route, item, matrix, best)
+    if not plan.has_trips:
+        scan_trip(&plan.nodes[0], head, head, route, route.room, item, matrix, best)
         return
     while True:
-        try_gap(nodes, at, route, item, matrix, best)
+        scan_trip(
+            &plan.nodes[0], head, plan.trips[head].next, route, plan.trips[head].room,
+            item, matrix, best,
+        )
+        head = plan.trips[head].next
+        if head == depot_of(plan, number):
+            return
+
+
+cdef inline void scan_trip(
+    const Node* nodes,
+    index_t at,
+    index_t end,
+    const Route* route,
+    load_t room,
+    const Insertion* item,
+    const cell_t* matrix,
+    Gap* best,
+) noexcept nogil:
+    cdef double gain = positive(item.rates.under - 1) * positive(item.rates.low - route.cost)
+    if item.rates.balance_of != COST:
+        gain = refund(route, item)
+    if load_penalty(room, item) - gain >= best.score:
+        return
+    if gain == 0 or item.rates.balance_of != COST:
+        # A longer detour never scores better here, so only the shortest needs scoring.
+        try_gap(nodes, least_detour(nodes, at, end, item, matrix), route, room, item, matrix, best)
+        return
+    while True:
+        try_gap(nodes, at, route, room, item, matrix, best)
         at = nodes[at].next
-        if at == depot:
+        if at == end:
             return
 
 
 cdef inline index_t least_detour(
-    const Node* nodes, index_t depot, const Insertion* item, const cell_t* matrix
+    const Node* nodes, index_t at, index_t end, const Insertion* item, const cell_t* matrix
 ) noexcept nogil:
     cdef cost_t here, least = INT64_MAX
-    cdef index_t at = depot, after = depot
+    cdef index_t after = at
     while True:
         here = shorter_detour(&nodes[at], item, matrix)
         after = at if here < least else after
         least = min(here, least)
         at = nodes[at].next
-        if at == depot:
+        if at == end:
             return after
+
+
+cdef void try_beside_stops(
+    Routes plan, index_t route, const Insertion* item, const cell_t* matrix, Gap* best
+) noexcept nogil:
+    cdef index_t stop = plan.trips[depot_of(plan, route)].next
+    while stop != depot_of(plan, route):
+        try_beside(plan, stop, item, matrix, best)
+        stop = plan.trips[stop].next
 
 
 cdef inline void try_beside(
@@ -155,33 +191,57 @@ cdef inline void try_after(
     Routes plan, index_t after, const Insertion* item, const cell_t* matrix, Gap* best
 ) noexcept nogil:
     cdef const Route* route = &plan.routes[plan.nodes[after].route]
-    cdef double refund = item.rates.under * positive(item.rates.low - route.cost)
-    if shorter_detour(&plan.nodes[after], item, matrix) - refund < best.score:
-        try_gap(&plan.nodes[0], after, route, item, matrix, best)
+    if shorter_detour(&plan.nodes[after], item, matrix) - refund(route, item) < best.score:
+        try_gap(&plan.nodes[0], after, route, room_at(plan, after), item, matrix, best)
 
 
 cdef inline void try_gap(
     const Node* nodes,
     index_t after,
     const Route* route,
+    load_t room,
     const Insertion* item,
     const cell_t* matrix,
     Gap* best,
 ) noexcept nogil:
-    cdef double fixed = load_penalty(route, item) - window_penalty(&item.rates, route.cost)
+    cdef double fixed = load_penalty(room, item)
+    if item.rates.types == NULL:
+        fixed -= window_penalty(&item.rates, route.cost)
+    else:
+        fixed -= penalised(&item.rates, route)
     cdef cost_t added = detour(&nodes[after], item.start, item.end, item, matrix)
-    cdef double score = fixed + added + window_penalty(&item.rates, route.cost + added)
+    cdef double score = with_detour(fixed, route, added, item)
     if score < best.score:
         best[0] = Gap(score, after, 0)
     if item.has_second:
         added = detour(&nodes[after], item.second_start, item.second_end, item, matrix)
-        score = fixed + added + window_penalty(&item.rates, route.cost + added)
+        score = with_detour(fixed, route, added, item)
         if score < best.score:
             best[0] = Gap(score, after, 1)
 
 
-cdef inline double load_penalty(const Route* route, const Insertion* item) noexcept nogil:
-    return item.rates.load * max(0, item.demand - max(0, route.room))
+cdef inline double with_detour(
+    double fixed, const Route* route, cost_t added, const Insertion* item
+) noexcept nogil:
+    if item.rates.types == NULL:  # then only the window depends on the route
+        return fixed + added + window_penalty(&item.rates, route.cost + added)
+    cdef Route grown = route[0]
+    grown.cost += added
+    grown.load += item.demand
+    grown.size += 1
+    return fixed + penalised(&item.rates, &grown)
+
+
+cdef inline double refund(const Route* route, const Insertion* item) noexcept nogil:
+    """The most that the task can take off the penalty for falling short of the window."""
+    if item.rates.balance_of == COST:
+        return item.rates.under * positive(item.rates.low - route.cost)
+    cdef double short_by = positive(item.rates.low - workload(route, item.rates.balance_of))
+    return item.rates.under * min(short_by, item.demand if item.rates.balance_of == LOAD else 1)
+
+
+cdef inline double load_penalty(load_t room, const Insertion* item) noexcept nogil:
+    return item.rates.load * max(0, item.demand - max(0, room))
 
 
 cdef inline cost_t shorter_detour(

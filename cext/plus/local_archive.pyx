@@ -16,7 +16,7 @@ cdef class LocalArchive:
     def __cinit__(self, index_t size):
         slots = max(16, min(1024, 500_000 // max(1, size)))
         self.tours = np.empty((slots, size), dtype=np.int32)
-        self.marks = np.empty((slots, size), dtype=np.uint8)
+        self.marks = np.empty((slots, size), dtype=np.uint16)
         self.free_slots = np.empty(slots, dtype=np.int32)
 
     cdef int begin(self, const double[:, ::1] known) except -1:

@@ -4,7 +4,8 @@ from libc.stdint cimport INT64_MAX
 
 from ..common.problem cimport alike, distance, end_of, start_of
 from ..common.typedefs cimport MOST_MODES, cost_t, index_t
-from .routes cimport Node, Route, Routes, edit_node, edit_route, is_task, join, mode_of
+from .routes cimport Node, Routes, edit_node, edit_route, is_task, join, mode_of
+from .totals cimport Route
 
 
 cdef inline void choose_all_modes(Routes plan) noexcept nogil:

@@ -1,12 +1,13 @@
 # Puts loose tasks back one by one, each where it is best, but for an occasional blink.
 from ..common.neighbours cimport Neighbours
-from ..common.problem cimport distance, start_of
+from ..common.problem cimport COST, distance, start_of
 from ..common.rng cimport below, draw, rng_t, uniform
 from ..common.typedefs cimport DEPOT, NONE, cost_t, endless, index_t
 from .fleet cimport route_to_refill
 from .insertion cimport Gap, best_gap
 from .penalties cimport Penalties, penalised
-from .routes cimport Route, Routes, change, depot_of, insert
+from .routes cimport Routes, change, depot_of, insert
+from .totals cimport Route
 
 cdef enum:
     MOST_SORTED = 64
@@ -19,11 +20,13 @@ cdef inline bint recreate(
     """False as soon as the plan's value is sure to rise by more than `allowed`."""
     # While falling short costs at most 1 a unit, no insertion lowers a value: that gives a bound.
     cdef Penalties floor = rates[0]
-    floor.under = min(rates.under, 1.0)
+    floor.under = min(rates.under, 1.0) if rates.balance_of == COST else 0
     cdef double bound = change(plan, &floor, rates)
     # Ruined routes are short only for now, so just the last tasks may be placed to lengthen one.
     cdef Penalties guide = floor
     guide.under *= 0.5 + 0.5 * uniform(rng)
+    if rates.balance_of != COST:  # no detour adds to a load
+        guide = rates[0]
     cdef index_t task, last_few = 1 + below(rng, 2)
     cdef const Route* route
     cdef const Penalties* counted
@@ -40,9 +43,9 @@ cdef inline bint recreate(
         gap = choose_gap(plan, near, &guide, task, rng)
         route = &plan.routes[plan.nodes[gap.after].route]
         counted = <const Penalties*>&floor if route.touched else rates
-        bound -= penalised(counted, route.cost, route.room)
+        bound -= penalised(counted, route)
         insert(plan, task, gap.mode, gap.after)
-        bound += penalised(&floor, route.cost, route.room)
+        bound += penalised(&floor, route)
     return change(plan, rates, rates) <= allowed
 
 

@@ -25,7 +25,7 @@ cdef class RouteCrossover:
     def __cinit__(self, index_t size):
         self.size = size
         self.tours = np.empty((3, size), dtype=np.int32)
-        self.marks = np.empty((3, size), dtype=np.uint8)
+        self.marks = np.empty((3, size), dtype=np.uint16)
         self.route_of = np.empty((2, size), dtype=np.int32)
         self.taken = np.empty((2, size), dtype=np.int32)
         self.votes = np.empty(size, dtype=np.int32)
@@ -93,7 +93,8 @@ cdef class RouteCrossover:
         cdef mark_t opening = 0
         for position in range(self.size):
             task = self.tours[parent, position]
-            opening |= self.marks[parent, position] & OPENS_ROUTE
+            if self.marks[parent, position] & OPENS_ROUTE:  # with its vehicle type
+                opening = self.marks[parent, position] & ~(MODE_BITS | LOOSE)
             if self.is_taken(parent, task) == self.is_taken(FATHER, task) == (parent == FATHER):
                 self.append(task, opening | self.marks[parent, position] & MODE_BITS)
                 opening = 0

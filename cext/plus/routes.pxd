@@ -1,8 +1,12 @@
 cimport cython
+from libc.stdint cimport uint8_t
 
-from ..common.problem cimport Problem, distance, end_of, mode_between, opposite, start_of
+from ..common.problem cimport (
+    Problem, VehicleType, distance, end_of, mode_between, opposite, start_of
+)
 from ..common.typedefs cimport NONE, cost_t, index_t, load_t, mark_t
-from .penalties cimport Penalties, penalised
+from .penalties cimport Penalties, fixed_cost, penalised
+from .totals cimport Route
 
 cdef enum:
     LONG_ROUTE = 20  # tasks. Beyond either of these, scanning whole routes no longer pays
@@ -11,25 +15,30 @@ cdef enum:
 
 
 cdef struct Node:
-    # A task, or one route's depot. It holds all that pricing the gap after it needs.
+    # A task, a route's depot or a stop. It holds all that pricing the gap after it needs.
     index_t next
     index_t previous
-    index_t route  # NONE while the task is loose
+    index_t route  # NONE while the task is loose, or the stop is not made
     index_t start
     index_t end
     index_t next_start
     cost_t link  # the deadheading to the next node
 
 
-cdef struct Route:
-    cost_t cost
-    load_t room  # negative when overloaded
-    index_t size
-    bint touched
+cdef struct Trip:
+    # By node, and kept only where there are facilities. A trip's head is the node before its tasks.
+    index_t head
+    index_t next  # of a head: the next one, and after the last the depot
+    load_t room  # of a head
 
 
 cdef struct OldNode:
     Node node
+    index_t index
+
+
+cdef struct OldTrip:
+    Trip trip
     index_t index
 
 
@@ -41,8 +50,11 @@ cdef struct OldRoute:
 @cython.final
 cdef class Routes:
     cdef Problem problem
-    cdef Node[::1] nodes  # the tasks, then a depot for each route
+    cdef Node[::1] nodes  # the tasks, a depot for each route, then the stops
     cdef Route[::1] routes
+    cdef bint has_trips
+    cdef Trip[::1] trips
+    cdef index_t[::1] spare  # by vehicle type: how many have no route
     cdef index_t count  # routes in use, empty ones included
     cdef index_t[::1] loose  # tasks that are in no route
     cdef index_t loose_count
@@ -50,20 +62,22 @@ cdef class Routes:
     cdef index_t[MOST_HOLES] holes  # the nodes that the latest cuts were made after
     cdef index_t hole_count
     cdef index_t effort  # a clock that repeats: about one for each task placed
-    cdef cost_t cost  # as of the last commit
+    cdef cost_t cost  # as of the last commit, with the fixed costs
     cdef load_t overload
     cdef cost_t overtime  # beyond the shift, summed over the routes
     cdef OldNode[::1] old_nodes
     cdef index_t old_node_count
     cdef OldRoute[::1] old_routes
     cdef index_t old_route_count
-    cdef mark_t[:, ::1] came_from  # scratch space for choosing modes, by task and mode
+    cdef OldTrip[::1] old_trips
+    cdef index_t old_trip_count
+    cdef uint8_t[:, ::1] came_from  # scratch space for choosing modes, by task and mode
     cdef cost_t[::1] chosen_in  # by task: the last round of choosing that it was in
     cdef cost_t rounds
 
-    cdef void load(self, const index_t* tour, const mark_t* marks, index_t most) noexcept nogil
+    cdef void load(self, const index_t* tour, const mark_t* marks) noexcept nogil
     cdef void store(self, index_t* tour, mark_t* marks) noexcept nogil
-    cdef void open_route(self) noexcept nogil
+    cdef void open_route(self, index_t kind) noexcept nogil
     cdef void close_route(self, index_t route) noexcept nogil
 
 
@@ -73,6 +87,22 @@ cdef inline index_t depot_of(Routes plan, index_t route) noexcept nogil:
 
 cdef inline bint is_task(Routes plan, index_t node) noexcept nogil:
     return node < plan.problem.size
+
+
+cdef inline index_t head_of(Routes plan, index_t node) noexcept nogil:
+    """The depot or the stop that this node's trip sets out from."""
+    return plan.trips[node].head if plan.has_trips else depot_of(plan, plan.nodes[node].route)
+
+
+cdef inline load_t room_at(Routes plan, index_t node) noexcept nogil:
+    """The unused capacity of this node's trip."""
+    if plan.has_trips:
+        return plan.trips[plan.trips[node].head].room
+    return plan.routes[plan.nodes[node].route].room
+
+
+cdef inline VehicleType* type_of(Routes plan, index_t route) noexcept nogil:
+    return &plan.problem.types[plan.routes[route].kind]
 
 
 cdef inline Node* edit_node(Routes plan, index_t index) noexcept nogil:
@@ -90,6 +120,25 @@ cdef inline Route* edit_route(Routes plan, index_t index) noexcept nogil:
         plan.old_route_count += 1
         route.touched = True
     return route
+
+
+cdef inline Trip* edit_trip(Routes plan, index_t index) noexcept nogil:
+    plan.old_trips[plan.old_trip_count].trip = plan.trips[index]
+    plan.old_trips[plan.old_trip_count].index = index
+    plan.old_trip_count += 1
+    return &plan.trips[index]
+
+
+cdef inline void carry(Routes plan, Route* route, index_t node, load_t load) noexcept nogil:
+    """Add to the load of this node's trip."""
+    cdef Trip* trip
+    route.load += load
+    if plan.has_trips:
+        trip = edit_trip(plan, plan.trips[node].head)
+        route.room += min(trip.room - load, 0) - min(trip.room, 0)
+        trip.room -= load
+    else:
+        route.room -= load
 
 
 cdef inline cost_t join(Routes plan, index_t first, index_t second) noexcept nogil:
@@ -113,27 +162,31 @@ cdef inline void insert(Routes plan, index_t task, index_t mode, index_t after) 
     node.start, node.end = start_of(plan.problem, task, mode), end_of(plan.problem, task, mode)
     route.cost += plan.problem.cost[task] - before.link
     route.cost += join(plan, after, task) + join(plan, task, following)
-    route.room -= plan.problem.demand[task]
     route.size += 1
+    if plan.has_trips:
+        edit_trip(plan, task).head = plan.trips[after].head
+    carry(plan, route, after, plan.problem.demand[task])
 
 
 cdef inline index_t cut(Routes plan, index_t after, index_t most) noexcept nogil:
-    """Make loose the `most` tasks that follow a node, or all up to the depot. Returns how many."""
+    """Make loose the `most` tasks that follow a node, or the rest of its trip. Returns how many."""
     cdef Node* node = edit_node(plan, after)
     cdef Route* route = edit_route(plan, node.route)
     cdef index_t task = node.next, taken = 0
+    cdef load_t lifted = 0
     route.cost -= node.link
     while taken < most and is_task(plan, task):
         node = edit_node(plan, task)
         node.route = NONE
         route.cost -= plan.problem.cost[task] + node.link
-        route.room += plan.problem.demand[task]
+        lifted += plan.problem.demand[task]
         plan.loose[plan.loose_count + taken] = task
         taken += 1
         task = node.next
     edit_node(plan, task)
     route.cost += join(plan, after, task)
     route.size -= taken
+    carry(plan, route, after, -lifted)
     if plan.hole_count < MOST_HOLES:
         plan.holes[plan.hole_count] = after
         plan.hole_count += 1
@@ -154,8 +207,8 @@ cdef inline double change(
     cdef double total = 0
     for number in range(plan.old_route_count):
         old = &plan.old_routes[number]
-        total += penalised(now, plan.routes[old.index].cost, plan.routes[old.index].room)
-        total -= penalised(before, old.route.cost, old.route.room)
+        total += penalised(now, &plan.routes[old.index])
+        total -= penalised(before, &old.route)
     return total
 
 
@@ -163,16 +216,19 @@ cdef inline void commit(Routes plan) noexcept nogil:
     cdef index_t number
     cdef const OldRoute* old
     cdef Route* route
+    cdef const VehicleType* types = &plan.problem.types[0]
     for number in range(plan.old_route_count):
         old = &plan.old_routes[number]
         route = &plan.routes[old.index]
         route.touched = False
         plan.cost += route.cost - old.route.cost
         plan.overload += min(old.route.room, 0) - min(route.room, 0)
+        if not plan.problem.is_plain:
+            plan.cost += fixed_cost(types, route) - fixed_cost(types, &old.route)
         if plan.problem.has_shift:
-            plan.overtime += max(route.cost, plan.problem.shift)
-            plan.overtime -= max(old.route.cost, plan.problem.shift)
-    plan.old_node_count = plan.old_route_count = 0
+            plan.overtime += max(0, route.cost - types[route.kind].shift)
+            plan.overtime -= max(0, old.route.cost - types[old.route.kind].shift)
+    plan.old_node_count = plan.old_route_count = plan.old_trip_count = 0
 
 
 cdef inline void undo(Routes plan) noexcept nogil:
@@ -181,7 +237,9 @@ cdef inline void undo(Routes plan) noexcept nogil:
         plan.nodes[plan.old_nodes[number].index] = plan.old_nodes[number].node
     for number in range(plan.old_route_count):
         plan.routes[plan.old_routes[number].index] = plan.old_routes[number].route
-    plan.old_node_count = plan.old_route_count = plan.loose_count = 0
+    for number in range(plan.old_trip_count - 1, -1, -1):
+        plan.trips[plan.old_trips[number].index] = plan.old_trips[number].trip
+    plan.old_node_count = plan.old_route_count = plan.old_trip_count = plan.loose_count = 0
 
 
 cdef inline void put_back(

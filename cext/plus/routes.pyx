@@ -5,36 +5,46 @@ import numpy as np
 cimport cython
 
 from ..common.memory cimport owned, zeroed
-from ..common.typedefs cimport DEPOT, LOOSE, OPENS_ROUTE, mark_of, mode_in
+from ..common.typedefs cimport LOOSE, OPENS_ROUTE, ORIGIN_SHIFT, mark_of, mode_in
 
 
 @cython.final
 cdef class Routes:
     def __cinit__(self, Problem problem not None):
-        cdef index_t routes = problem.fleet + 1, nodes = problem.size + routes
+        self.problem, self.has_trips = problem, problem.facility_count > 0
+        # Within a step there may be the old stops and the new, each up to one a task.
+        cdef index_t routes = problem.fleet + 1, stops = 2 * problem.size * self.has_trips
+        cdef index_t nodes = problem.size + routes + stops
         # Between two commits a task is cut out and put in twice at most, at three entries each,
-        # and changes its mode once, at two.
-        cdef index_t entries = 14 * problem.size + 16
-        self.problem = problem
+        # and changes its mode once, at two. Stops and changes of vehicle take twice that again.
+        cdef index_t entries = (14 * problem.size + 16) * (1 if problem.is_plain else 3)
+        cdef index_t trip_entries = entries if self.has_trips else 1
         self.nodes = owned(<Node[:nodes]>zeroed(nodes, sizeof(Node)))
         self.routes = owned(<Route[:routes]>zeroed(routes, sizeof(Route)))
+        self.trips = owned(<Trip[:nodes]>zeroed(nodes, sizeof(Trip)))
         self.old_nodes = owned(<OldNode[:entries]>zeroed(entries, sizeof(OldNode)))
         self.old_routes = owned(<OldRoute[:routes]>zeroed(routes, sizeof(OldRoute)))
+        self.old_trips = owned(<OldTrip[:trip_entries]>zeroed(trip_entries, sizeof(OldTrip)))
+        self.spare = np.empty(problem.type_count, dtype=np.int32)
         self.shortlist = np.empty(routes, dtype=np.int32)
         self.loose = np.empty(problem.size + 1, dtype=np.int32)
         self.came_from = np.empty((problem.size, problem.most_modes), dtype=np.uint8)
         self.chosen_in = np.zeros(problem.size, dtype=np.int64)
 
-    cdef void load(self, const index_t* tour, const mark_t* marks, index_t most) noexcept nogil:
-        """Tasks that are marked so, or that are beyond the first `most` routes, stay loose."""
-        cdef index_t position, task, last, opened = 0
+    cdef void load(self, const index_t* tour, const mark_t* marks) noexcept nogil:
+        """Without stops. Tasks that are marked so, or that are beyond the fleet, stay loose."""
+        cdef index_t position, task, last, opened = 0, most = self.problem.fleet
         self.count = self.loose_count = self.cost = self.overload = self.overtime = 0
+        for position in range(self.problem.type_count):
+            self.spare[position] = self.problem.types[position].count
+        for position in range(self.problem.size, self.nodes.shape[0]):
+            self.nodes[position].route = NONE
         for position in range(self.problem.size):
             task = tour[position]
             if not marks[position] & LOOSE and (marks[position] & OPENS_ROUTE or not opened):
                 opened += 1
                 if opened <= most:
-                    self.open_route()
+                    self.open_route(marks[position] >> ORIGIN_SHIFT)
             if marks[position] & LOOSE or opened > most:
                 self.nodes[task].route = NONE
                 self.loose[self.loose_count] = task
@@ -45,27 +55,36 @@ cdef class Routes:
         commit(self)
 
     cdef void store(self, index_t* tour, mark_t* marks) noexcept nogil:
-        cdef index_t route, task, position = 0
+        cdef index_t route, node, position = 0
         cdef mark_t mark
         for route in range(self.count):
-            task, mark = self.nodes[depot_of(self, route)].next, OPENS_ROUTE
-            while is_task(self, task):
-                tour[position] = task
-                marks[position] = mark | mark_of(mode_of(self, task))
-                task, mark = self.nodes[task].next, 0
-                position += 1
+            node = self.nodes[depot_of(self, route)].next
+            mark = OPENS_ROUTE | self.routes[route].kind << ORIGIN_SHIFT
+            while node != depot_of(self, route):
+                if is_task(self, node):
+                    tour[position] = node
+                    marks[position], mark = mark | mark_of(mode_of(self, node)), 0
+                    position += 1
+                else:
+                    mark = 1 + facility_at(self, node) << ORIGIN_SHIFT
+                node = self.nodes[node].next
 
-    cdef void open_route(self) noexcept nogil:
-        cdef index_t depot = depot_of(self, self.count)
-        self.nodes[depot] = Node(depot, depot, self.count, DEPOT, DEPOT, DEPOT, 0)
-        self.routes[self.count] = Route(0, self.problem.capacity, 0, False)
+    cdef void open_route(self, index_t kind) noexcept nogil:
+        """For a vehicle of this type, or of the next that has one to spare."""
+        kind %= self.problem.type_count
+        while not self.spare[kind]:
+            kind = (kind + 1) % self.problem.type_count
+        self.spare[kind] -= 1
+        reset_route(self, self.count, kind)
         self.count += 1
 
     cdef void close_route(self, index_t route) noexcept nogil:
-        """Make its tasks loose, and give its number to the last route."""
+        """Make its tasks loose, and give its number to the last route. Neither may have stops."""
         cdef index_t number, task, kept, last = self.count - 1
         cut(self, depot_of(self, route), self.problem.size)
         commit(self)
+        self.spare[self.routes[route].kind] += 1
+        reset_route(self, route, self.routes[last].kind)
         kept = self.loose_count
         cut(self, depot_of(self, last), self.problem.size)
         for number in range(self.loose_count - 1, kept - 1, -1):
@@ -73,3 +92,18 @@ cdef class Routes:
             insert(self, task, mode_of(self, task), depot_of(self, route))
         commit(self)
         self.count, self.loose_count = last, kept
+
+
+cdef inline void reset_route(Routes plan, index_t route, index_t kind) noexcept nogil:
+    cdef index_t depot = depot_of(plan, route)
+    cdef VehicleType own = plan.problem.types[kind]
+    plan.nodes[depot] = Node(depot, depot, route, own.end, own.start, own.end, 0)
+    plan.trips[depot] = Trip(depot, depot, own.capacity)
+    plan.routes[route] = Route(0, 0 if plan.has_trips else own.capacity, 0, 0, kind, False)
+
+
+cdef inline index_t facility_at(Routes plan, index_t stop) noexcept nogil:
+    cdef index_t number = 0
+    while plan.problem.facilities[number].column != plan.nodes[stop].start:
+        number += 1
+    return number

@@ -1,13 +1,17 @@
 # 2-opt and 2-opt*: they make two nearby tasks adjacent by moving segments too long for a ruin.
 #
 # Each is screened in O(1) by the links that it changes. Only what passes is made and priced.
+# They work on trips: a head or a tail ends at the next stop, and the stops stay where they are.
 from ..common.neighbours cimport Neighbours
 from ..common.problem cimport distance
 from ..common.rng cimport below, rng_t
 from ..common.typedefs cimport cost_t, index_t, load_t
 from .modes cimport choose_edited_modes
-from .penalties cimport Penalties, penalised
-from .routes cimport Node, Route, Routes, change, cut, depot_of, is_task, put_back, undo
+from .penalties cimport Penalties, fixed_cost, penalised
+from .routes cimport (
+    Node, Routes, change, cut, head_of, is_task, put_back, room_at, type_of, undo
+)
+from .totals cimport Route
 
 cdef enum:
     ATTEMPTS = 4
@@ -23,7 +27,7 @@ cdef inline bint two_opt(
     for attempt in range(ATTEMPTS if width else 0):
         task = below(rng, plan.problem.size)
         other = near.nearest[task, below(rng, width)]
-        if plan.nodes[task].route == plan.nodes[other].route:
+        if head_of(plan, task) == head_of(plan, other):
             made = reverse_within(plan, rates, task, other, allowed)
         elif attempt & 1:
             made = swap_tails(plan, rates, task, plan.nodes[other].previous, allowed)
@@ -80,15 +84,15 @@ cdef inline bint join_heads(
     allowed += penalties - crossing(plan, task, other)
     if allowed < 0:
         return False
-    cdef index_t depot = depot_of(plan, plan.nodes[other].route)
-    cdef load_t load = plan.problem.capacity - plan.routes[plan.nodes[other].route].room
+    cdef index_t head = head_of(plan, other)
+    cdef load_t load = type_of(plan, plan.nodes[other].route).capacity - room_at(plan, other)
     cdef load_t gained = load - load_after(plan, other) - load_after(plan, task)
     if rates.load * overload(plan, task, other, gained) > allowed:
         return False
-    cdef index_t theirs = cut(plan, depot, steps_to(plan, depot, other))
+    cdef index_t theirs = cut(plan, head, steps_to(plan, head, other))
     cdef index_t mine = cut(plan, task, plan.problem.size)
     put_back(plan, 0, theirs, task, True)
-    put_back(plan, theirs, mine, depot, True)
+    put_back(plan, theirs, mine, head, True)
     return True
 
 
@@ -102,14 +106,14 @@ cdef inline cost_t crossing(Routes plan, index_t task, index_t other) noexcept n
 
 
 cdef inline double penalty_on(Routes plan, const Penalties* rates, index_t node) noexcept nogil:
-    """The most that a move can save on this node's route beyond its cost."""
+    """The most that a move can save on this node's route beyond its cost, unless it empties it."""
     cdef const Route* route = &plan.routes[plan.nodes[node].route]
-    return penalised(rates, route.cost, route.room) - route.cost
+    cdef cost_t fixed = fixed_cost(rates.types, route) if rates.types else 0
+    return penalised(rates, route) - route.cost - fixed
 
 
 cdef inline load_t overload(Routes plan, index_t taker, index_t giver, load_t moved) noexcept nogil:
-    cdef load_t taken = moved - plan.routes[plan.nodes[taker].route].room
-    return max(0, taken) + max(0, -moved - plan.routes[plan.nodes[giver].route].room)
+    return max(0, moved - room_at(plan, taker)) + max(0, -moved - room_at(plan, giver))
 
 
 cdef inline load_t load_after(Routes plan, index_t node) noexcept nogil:

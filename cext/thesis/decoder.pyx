@@ -32,7 +32,7 @@ cdef class Decoder:
     def __cinit__(self, Problem problem not None):
         self.problem = problem
         self.tour = np.empty(problem.size, dtype=np.int32)
-        self.marks = np.empty(problem.size, dtype=np.uint8)
+        self.marks = np.empty(problem.size, dtype=np.uint16)
 
     def decode(self, genes):
         read_genes(genes, self.tour)

@@ -44,9 +44,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
     check = check_run if path.is_dir() else check_routes if is_table else check_solution
     plans, faults = check(Network(instance, parameters.service_cost), path, parameters)
     if faults and run_folder.is_of_another(path, instance):
-        faults.insert(
-            0, "it was made for another instance, or with other --nodes, --turns or --capacity"
-        )
+        faults.insert(0, "it was made for another instance, or with other tables or --capacity")
     for fault in faults[:_FAULTS_SHOWN]:
         print(f"{path}: {fault}")
     if len(faults) > _FAULTS_SHOWN:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from deap_mcgrp.cli.flags import add_columns_flag, add_encoding_flag, names_among, number, positive
 from deap_mcgrp.cli.terminal import Exit, counted
+from deap_mcgrp.formats.instances.sites import MARKS
 from deap_mcgrp.formats.text.writing import make_writable, write_file
 from deap_mcgrp.maps.access import MODES, PATHS, Traveller
 from deap_mcgrp.maps.converting import convert
@@ -32,7 +33,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("map", type=Path, metavar="MAP", help=".osm, .pbf, .geojson, .gpkg, .shp or CSV with WKT")
     add("--out", type=Path, metavar="DIR", help="(default: named after the map)")
     add("--depot", type=_place, metavar="LAT,LON", help="(default: the middle of the streets)")
-    add("--points", type=Path, metavar="CSV", help="point tasks: lat,lon and optionally demand")
+    add(
+        "--points",
+        type=Path,
+        metavar="CSV",
+        help="point tasks, depots, tips or refills, by lat,lon",
+    )
     add("--cost", choices=("length", "time"), help="metres or seconds (default: metres)")
     add("--demand-per-metre", type=number, default=1, metavar="X", help="(default: 1)")
     add(
@@ -89,6 +95,10 @@ def _summarise(tables: Tables, folder: Path, request: Request) -> None:
     print(
         f"{counted(len(tables.streets), 'street')}, {counted(len(tasks), 'task')}, demand {demand}"
     )
+    for mark in MARKS:
+        nodes = list(dict.fromkeys(str(row["node"]) for row in tables.nodes if row.get(mark)))
+        if len(nodes) > (mark == "depot"):
+            print(f"{counted(len(nodes), mark)}, at node {', '.join(nodes[:_NAMES_SHOWN])}")
     if bans := sum(row["cost"] == BANNED for row in tables.turns):
         print(f"{counted(bans, 'banned turn')}, listed in {folder / TURNS}")
     for kind, (noun, fate) in _FATES.items():

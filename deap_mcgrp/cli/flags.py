@@ -42,7 +42,9 @@ def add_instance_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("for a table of streets")
     group.add_argument("--depot", metavar="NODE", help="where every route starts and ends")
     group.add_argument("--capacity", metavar="X", help="what a vehicle carries")
-    group.add_argument("--nodes", type=Path, metavar="FILE", help="point tasks and coordinates")
+    group.add_argument(
+        "--nodes", type=Path, metavar="FILE", help="point tasks, coordinates, tips and refills"
+    )
     add_encoding_flag(parser)
     add_columns_flag(group)
     group.add_argument(
@@ -52,6 +54,7 @@ def add_instance_flags(parser: argparse.ArgumentParser) -> None:
         help="leave out and list the tasks that the depot has no way to or from",
     )
     group.add_argument("--turns", type=Path, metavar="FILE", help="turn costs and bans")
+    group.add_argument("--fleet", type=Path, metavar="FILE", help="the kinds of vehicle")
 
 
 def add_columns_flag(parser: argparse._ActionsContainer) -> None:

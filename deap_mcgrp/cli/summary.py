@@ -1,5 +1,6 @@
 """What `run` says before and after its search."""
 
+from collections import Counter
 from pathlib import Path
 
 from deap_mcgrp.cli.terminal import counted
@@ -41,6 +42,17 @@ def _turn_note(record: Record, network: Network) -> list[str]:
     return [f"The cheapest plan makes {turn_counts(itineraries(network, record.plans[0].routes))}."]
 
 
+def _day_note(record: Record) -> list[str]:
+    routes, instance, facts = record.plans[0].routes, record.instance, []
+    if instance.fleet and routes:
+        used = Counter(route.vehicle for route in routes)
+        facts.append("uses " + ", ".join(f"{count} x {name}" for name, count in used.items()))
+    if instance.facilities:
+        stops = sum(len(route.stops) for route in routes)
+        facts.append(f"makes {counted(stops, f'{instance.stop_kind} stop')}")
+    return [f"The cheapest plan {' and '.join(facts)}."] if facts else []
+
+
 def _gap_note(record: Record, best: BestKnown | None) -> list[str]:
     """Under other rules it is another problem."""
     instance = record.instance
@@ -63,6 +75,7 @@ def summary(record: Record, folder: Path, best: BestKnown | None, network: Netwo
                 f"  padding {plan.padding}"
                 for label, plan in ends
             ),
+            *_day_note(record),
             *_turn_note(record, network),
             *_gap_note(record, best),
             *_padding_note(plans),

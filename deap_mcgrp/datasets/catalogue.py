@@ -30,16 +30,17 @@ def read(
     columns: Mapping[str, str] | str | None = None,
     drop_unreachable: bool = False,
     turns: "Source | None" = None,
+    fleet: "Source | None" = None,
 ) -> Instance:
     """Read a benchmark file, by its path or a name such as "CBMix19", or a town's streets.
 
     Streets come as a folder of tables, a CSV or .xlsx file, or a DataFrame. They need a `depot`,
-    and a `capacity` if they have demands. A table of `nodes` adds point tasks and coordinates,
-    and one of `turns` their costs and bans.
+    and a `capacity` if they have demands. A table of `nodes` adds point tasks, coordinates, tips
+    and refills, one of `turns` their costs and bans, and `fleet` the kinds of vehicle.
     `columns` gives your headings by our names, and `encoding` the code page of files that are not
     Unicode. `drop_unreachable` leaves out the tasks that the depot has no way to or from.
     """
-    options = Options(depot, capacity, nodes, encoding, columns, drop_unreachable, turns)
+    options = Options(depot, capacity, nodes, encoding, columns, drop_unreachable, turns, fleet)
     return load(instance, options)
 
 

@@ -19,6 +19,14 @@ _MADCOM = (
     "https://raw.githubusercontent.com/BjornIronside/MADCoM/"
     "9ad7bb716b66c4fd556d37e8235045ad6f5d1dc3/Instances"
 )
+_ROUNDS = (
+    "https://raw.githubusercontent.com/sylee1509/Single_Vehicle_RWCP/"
+    "d58860cd0f38951af981f4b8132d87162e5b32be/benchmark_instances/routing"
+)
+_MCARPTIF = (
+    "https://raw.githubusercontent.com/ejwillemse/mcarptif/"
+    "3ba9f67655bb96d7ef71192daf820ad03b3e23ec/data"
+)
 FAMILIES = {
     "CBMix": Family("MCGRP/CBMix", f"{_HGS}/MCGRP"),
     "BHW": Family("MCGRP/BHW", f"{_HGS}/MCGRP"),
@@ -32,6 +40,10 @@ FAMILIES = {
     "Danish": Family("large/[A-Z][0-9]", f"{_MADCOM}/CARP"),
     "Lpr": Family("mixed/Lpr", f"{_MADCOM}/MCARP"),
     "mval": Family("mixed/mval", f"{_MADCOM}/MCARP"),
+    "IF-TP": Family("tips/...-IF-TP", _ROUNDS),
+    "Act-IF": Family("tips/Act-IF", f"{_MCARPTIF}/Act-IF"),
+    "Cen-IF": Family("tips/Cen-IF", f"{_MCARPTIF}/Cen-IF"),
+    "Lpr_IF": Family("tips/Lpr_IF", f"{_MCARPTIF}/Lpr_IF"),
 }
 
 

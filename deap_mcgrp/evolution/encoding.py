@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache, cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,16 +13,37 @@ from deap_mcgrp._native.common.problem import Problem
 from deap_mcgrp._native.padding.trimmer import Trimmer
 from deap_mcgrp.evolution.individual import MODES, OPENS_ROUTE, Individual
 from deap_mcgrp.model.audit import broken_rules
+from deap_mcgrp.model.fleet import Vehicle
 from deap_mcgrp.model.front import Point, non_dominated
 from deap_mcgrp.model.network import Network, Way
-from deap_mcgrp.model.plan import Plan, Route, Visit, as_balance, drive
-from deap_mcgrp.model.rules import Rules
+from deap_mcgrp.model.obstacles import lone_costs
+from deap_mcgrp.model.plan import (
+    Plan,
+    Route,
+    Stop,
+    Visit,
+    as_balance,
+    cheapest_ways,
+    drive,
+    in_order,
+)
+from deap_mcgrp.model.rules import Rules, workload_unit
+
+
+class Day(NamedTuple):
+    """A route as the kernels know it."""
+
+    codes: tuple[int, ...]  # a task's index times the most modes of any task, plus its mode
+    kind: int = 0
+    stops: tuple[Stop, ...] = ()  # between its trips
 
 
 class Encoding:
     def __init__(self, network: Network, rules: Rules) -> None:
         self.network, self.rules = network, rules
-        self._unit = network.instance.cost_unit
+        self._unit, self._vehicles = network.instance.cost_unit, network.instance.vehicle_types
+        self._workload_unit = workload_unit(network.instance, rules)
+        self._facilities = list(network.stops)
         # Each task's visits and their ways, forwards and then backwards if it can be served so.
         self._sides = [
             [
@@ -38,11 +60,6 @@ class Encoding:
     def problem(self) -> Problem:
         network, rules = self.network, self.rules
         distances, (column_at, row_at) = network.distances, network.facing()
-        shift = (
-            None if rules.max_route_cost is None else self._unit.ticks_within(rules.max_route_cost)
-        )
-        # A route that has no legal way is too long, so the search needs no other rule for it.
-        limits = [limit for limit in (shift, network.longest_legal) if limit is not None]
         modes = ([[way[:2] for way in ways] for _, ways in sides] for sides in self._sides)
         return Problem(
             distances,
@@ -51,34 +68,81 @@ class Encoding:
             row_at=row_at,
             cost=list(network.task_costs.values()),
             demand=list(network.demands.values()),
-            capacity=network.capacity,
+            vehicle_types=list(map(self._vehicle_type, self._vehicles)),
+            facilities=[way[:2] for way in network.stops.values()],
             fleet=rules.vehicles,
             uses_all=rules.use_all_vehicles,
-            shift=min(limits, default=None),
-            allows_padding=rules.padding,
+            # It cannot make loads or counts more even, so it would be mere waste.
+            allows_padding=rules.padding and rules.balance_of == "cost",
             measure=rules.balance,
+            balance_of=rules.balance_of,
         )
 
-    def route_codes(self, individual: Individual) -> list[tuple[int, ...]]:
-        """A visit's code is its task's index times the most modes of any task, plus its mode."""
-        marks, modes = (
-            np.frombuffer(own, dtype=np.uint8)
-            for own in (individual.marks, individual.marks.translate(MODES))
-        )
+    def _vehicle_type(self, vehicle: Vehicle) -> tuple[int | None, int, int, int, int | None, int]:
+        network, shift = self.network, self.rules.shift_of(vehicle)
+        # A route that has no legal way is too long, so the search needs no other rule for it.
+        limits = None if shift is None else self._unit.ticks_within(shift), network.longest_legal
+        limit = min((limit for limit in limits if limit is not None), default=None)
+        column, row, _ = network.closings[vehicle.ends]
+        capacity = network.instance.demand_unit.ticks(vehicle.capacity)
+        return vehicle.count, row, column, capacity, limit, self._unit.ticks(vehicle.fixed_cost)
+
+    @property
+    def least_longest(self) -> int:
+        """No plan's largest workload is below this."""
+        if self.rules.balance_of != "cost":
+            return max(self.network.demands.values(), default=0) if self._is_of_load else 1
+        costs = [lone_costs(self.network, vehicle) for vehicle in self._vehicles]
+        tasks = self.network.task_costs
+        return max((min(own[name] for own in costs if name in own) for name in tasks), default=0)
+
+    @property
+    def bound(self) -> int:
+        """Above both objectives of any plan."""
+        if self.rules.balance_of == "cost":
+            return self.network.cost_bound
+        return max(self.network.cost_bound, 1 + self._fixed_workload)
+
+    def total_workload(self, individual: Individual) -> int:
+        """Of all its routes."""
+        if self.rules.balance_of != "cost":
+            return self._fixed_workload
+        if not any(vehicle.fixed_cost for vehicle in self._vehicles):
+            return individual.cost
+        fixed_costs = (self._vehicles[day.kind].fixed_cost for day in self.days(individual))
+        return individual.cost - sum(map(self._unit.ticks, fixed_costs))
+
+    @property
+    def _is_of_load(self) -> bool:
+        return self.rules.balance_of == "load"
+
+    @cached_property
+    def _fixed_workload(self) -> int:
+        demands = self.network.demands
+        return sum(demands.values()) if self._is_of_load else len(demands)
+
+    def days(self, individual: Individual) -> list[Day]:
+        size = len(individual)
+        own, origins = individual.marks[:size], individual.marks[size:]
+        marks, modes = (np.frombuffer(row, dtype=np.uint8) for row in (own, own.translate(MODES)))
         codes = (self.problem.most_modes * np.array(individual, dtype=np.int64) + modes).tolist()
-        cuts = [*np.flatnonzero(marks & OPENS_ROUTE).tolist(), len(codes)]
-        return [tuple(codes[first:stop]) for first, stop in pairwise(cuts)]
+        days = []
+        for first, stop in pairwise([*np.flatnonzero(marks & OPENS_ROUTE).tolist(), size]):
+            kind, *visited = origins[first:stop] or [0]
+            stops = (Stop(at, self._facilities[n - 1]) for at, n in enumerate(visited, 1) if n)
+            days.append(Day(tuple(codes[first:stop]), kind, tuple(stops)))
+        return days
 
     def point(self, individual: Individual) -> Point:
         """Its objectives in the user's units."""
-        balance = as_balance(individual.balance, self._unit, self.rules.balance)
+        balance = as_balance(individual.balance, self._workload_unit, self.rules.balance)
         return self._unit.amount(individual.cost), balance
 
     def plan(self, individual: Individual) -> Plan:
         """Priced again by the model, which shares no code with the kernels, but for padding."""
-        routes = self.route_codes(individual)
-        padding = self._unit.amount(sum(map(self._padding, routes)))
-        return Plan(tuple(map(self._route, routes)), self._unit, self.rules.balance, padding)
+        days = self.days(individual)
+        padding = sum(map(self._padding, days))
+        return Plan.of(self.network, map(self._route, days), self.rules, padding)
 
     def verified_plans(self, front: Iterable[Individual]) -> list[Plan]:
         plans = []
@@ -95,19 +159,34 @@ class Encoding:
 
     def with_padding(self, plan: Plan) -> Plan:
         """For a plan from a file. No route may have more visits than there are tasks."""
-        routes = map(self._codes_of, plan.routes)
-        return replace(plan, padding=self._unit.amount(sum(map(self._padding, routes))))
+        days = map(self._day_of, plan.routes)
+        return replace(plan, padding=self._unit.amount(sum(map(self._padding, days))))
 
-    def measure_padding(self, codes: tuple[int, ...]) -> int:
-        return self._trimmer.trimmed(codes)[1]
+    def measure_padding(self, day: Day) -> int:
+        return self._trim(day)[1]
 
     def trimmed(self, route: Route) -> Route:
-        """The same tasks in their best order."""
-        return self._drive(self._trimmer.trimmed(self._codes_of(route))[0])
+        """Each trip's tasks in their best order."""
+        return self._drive(self._trim(self._day_of(route))[0])
 
-    def _codes_of(self, route: Route) -> tuple[int, ...]:
-        ways = self.network.cheapest_ways(route.visits)[1]
-        return tuple(map(self._codes.__getitem__, zip(route.visits, ways, strict=True)))
+    def _trim(self, day: Day) -> tuple[Day, int]:
+        closing = self.network.closings[self._vehicles[day.kind].ends]
+        ends = [closing, *(self.network.stops[stop.node] for stop in day.stops), closing]
+        cuts = [0, *(stop.after for stop in day.stops), len(day.codes)]
+        trips = [
+            self._trimmer.trimmed(day.codes[first:stop], start.row, end.column)
+            for (first, stop), (start, end) in zip(pairwise(cuts), pairwise(ends), strict=True)
+        ]
+        codes = tuple(code for own, _ in trips for code in own)
+        return day._replace(codes=codes), sum(saved for _, saved in trips)
+
+    def _day_of(self, route: Route) -> Day:
+        vehicle = self.network.instance.vehicle_named[route.vehicle]
+        ways = cheapest_ways(self.network, vehicle, route.visits, route.stops)[1]
+        modes = zip(in_order(route.visits, route.stops), ways, strict=True)
+        codes = tuple(self._codes[one, way] for one, way in modes if isinstance(one, Visit))
+        between = (stop for stop in route.stops if 0 < stop.after < len(codes))
+        return Day(codes, self._vehicles.index(vehicle), tuple(between))
 
     @cached_property
     def _codes(self) -> dict[tuple[Visit, Way], int]:
@@ -118,12 +197,16 @@ class Encoding:
         return codes
 
     @cached_property
-    def _visits(self) -> dict[int, Visit]:
-        return {code: visit for (visit, _), code in self._codes.items()}
+    def _modes(self) -> dict[int, tuple[Visit, Way]]:
+        return {code: mode for mode, code in self._codes.items()}
 
     @cached_property
     def _trimmer(self) -> Trimmer:
         return Trimmer(self.problem)
 
-    def _drive(self, codes: tuple[int, ...]) -> Route:
-        return drive(self.network, map(self._visits.__getitem__, codes))
+    def _drive(self, day: Day) -> Route:
+        network, vehicle, stops = self.network, self._vehicles[day.kind], day.stops
+        if network.instance.tips:
+            last = network.last_tip(self._modes[day.codes[-1]][1].row, vehicle)
+            stops += (Stop(len(day.codes), last),)
+        return drive(network, [self._modes[code][0] for code in day.codes], stops, vehicle)

@@ -51,10 +51,12 @@ class Individual(list[int]):
     def __init__(self, genes: Iterable[int] = ()) -> None:
         self.extend(genes)
         self.fitness = Fitness()
-        self.marks = b""  # a byte a position: its mode, and OPENS_ROUTE. Empty until decoded
+        # A byte a position: its mode, and OPENS_ROUTE. Empty until decoded. A second such row may
+        # follow: the vehicle type where a route opens, and elsewhere 1 + the facility stopped at.
+        self.marks = b""
         self.cost = self.excess = 0
         self.balance: float = 0
-        self.longest = 0  # the cost of its longest route, where the algorithm needs it
+        self.longest = 0  # the largest workload of a route, where the algorithm needs it
         self.similarity = 0.0  # a clone's Ω to the individual that it repeats
         self.subproblem: Any = None  # what a child's local search is to solve, where that varies
 

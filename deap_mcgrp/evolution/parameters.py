@@ -10,7 +10,7 @@ from deap_mcgrp.evolution.toolbox import Settings
 from deap_mcgrp.model import validators as valid
 from deap_mcgrp.model.errors import InputError, suggestion
 from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.rules import MEASURES, RULES, Rules
+from deap_mcgrp.model.rules import MEASURES, RULES, WORKLOADS, Rules
 from deap_mcgrp.model.turns import TurnCosts
 
 
@@ -72,6 +72,9 @@ class Parameters:
         "straight=0,right=5,left=10,u=40",
         "price the turns that are not listed by their angle; u=banned bars U-turns",
     )
+    balance_of: str = _parameter(
+        "cost", valid.one_of(WORKLOADS), "|".join(WORKLOADS), "what the balance compares"
+    )
 
     def __post_init__(self) -> None:
         for parameter in fields(self):
@@ -109,11 +112,15 @@ def rules_of(parameters: Parameters, instance: Instance) -> Rules:
     """The instance's own rules hold where the parameters do not replace them."""
     given = Rules(**{name: getattr(parameters, name) for name in RULES})
     fleet = None if parameters.vehicles == "unlimited" else parameters.vehicles or instance.vehicles
+    counts = [kind.count for kind in instance.fleet]
+    if counts and None not in counts:
+        listed = sum(filter(None, counts))
+        fleet = min(listed, fleet or listed)
     if parameters.use_all_vehicles and fleet is None:
         raise InputError("use_all_vehicles needs a number of vehicles: give --vehicles N")
-    return replace(
-        given, vehicles=fleet, service_cost=given.service_cost or instance.counts_service
-    )
+    shift = instance.max_route_cost if given.max_route_cost is None else given.max_route_cost
+    service_cost = given.service_cost or instance.counts_service
+    return replace(given, vehicles=fleet, max_route_cost=shift, service_cost=service_cost)
 
 
 def instance_under(parameters: Parameters, instance: Instance) -> Instance:
@@ -123,9 +130,18 @@ def instance_under(parameters: Parameters, instance: Instance) -> Instance:
             instance = replace(instance, turn_costs=TurnCosts.of(parameters.turn_costs))
         except InputError as error:
             raise InputError(f"{instance.name}, with turn_costs: {error}") from None
-    if instance.has_turns and "turn_costs" not in ALGORITHMS[parameters.algorithm].rules:
-        other = first_that(lambda other: "turn_costs" in other.rules)
-        raise InputError(f"{parameters.algorithm} cannot honour the instance's turns; {other} can")
+    needs = {
+        "turn_costs": instance.has_turns and "turns",
+        "facilities": instance.facilities and f"{instance.stop_kind}s",
+        "fleet": instance.fleet and "kinds of vehicle",
+        "max_route_cost": instance.max_route_cost is not None and "shift",
+    }
+    asked = {rule for rule in needs if needs[rule]}
+    for rule, name in needs.items():
+        if name and rule not in ALGORITHMS[parameters.algorithm].rules:
+            other = first_that(lambda other: asked.issubset(other.rules))
+            cause = f"cannot honour the instance's {name}; {other} can"
+            raise InputError(f"{parameters.algorithm} {cause}")
     return instance
 
 

@@ -33,10 +33,10 @@ class Reserve:
 
     def _sample(self, front: Sequence[Individual]) -> None:
         """Time some of the routes that a plan in the middle does not share with its neighbour."""
-        route_codes = self._encoding.route_codes
+        days = self._encoding.days
         started, middle = time.perf_counter(), len(front) // 2
-        known = set(route_codes(front[middle - 1])) if middle else set()
-        own = list(set(route_codes(front[middle])) - known)
+        known = set(days(front[middle - 1])) if middle else set()
+        own = list(set(days(front[middle])) - known)
         now = trimming = time.perf_counter()
         sampled = 0
         while sampled < min(len(own), _ROUTES_SAMPLED) and now - trimming < _SECONDS_A_SAMPLE:

@@ -34,8 +34,9 @@ from deap_mcgrp.model.errors import InputError, InputWarning, NoPlanError
 from deap_mcgrp.model.front import Point, thinned
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.network import Network
+from deap_mcgrp.model.obstacles import impossibilities, obstacle
 from deap_mcgrp.model.plan import Plan
-from deap_mcgrp.model.rules import doubts, impossibilities
+from deap_mcgrp.model.rules import doubts
 
 _SECONDS_AFTER_AN_INTERRUPT = 0.4  # to verify plans. The checkpoint keeps those left out
 _STANDING = attrgetter("fitness.rank", "fitness.crowding_dist")
@@ -108,8 +109,9 @@ class Search:
         context = Context(
             self._encoding.problem,
             self._rules,
-            self.network.cost_bound,
-            max(self.network.lone_trips.values(), default=0),
+            self._encoding.bound,
+            self._encoding.least_longest if self._rules.balance == "longest" else 0,
+            self._encoding.total_workload,
             settings_of(self.parameters),
             self._rng,
             self.budget,
@@ -163,20 +165,11 @@ class Search:
         return Outcome(plans, self._history, self._past_fronts, reason)
 
     def _obstacle(self, population: list[Individual]) -> str:
-        """Without a fleet limit some plan always works, so the fleet is in the way of another."""
         nearest = self._encoding.plan(min(population, key=attrgetter("excess")))
-        fleet, shift = self._rules.vehicles, self._rules.max_route_cost
-        longest = self.network.longest_legal
-        if longest is not None and self.instance.cost_unit.ticks(nearest.longest) > longest:
-            limit = "the banned turns, which keep some tasks from sharing a route"
-        elif shift is not None and all(r.load <= self.instance.capacity for r in nearest.routes):
-            limit = (
-                f"the max route cost of {shift}: the nearest plan's longest is {nearest.longest}"
-            )
-        else:
-            limit = f"the capacity of {self.instance.capacity}"
+        fleet = f" within {self._rules.vehicles} vehicles" if self._rules.vehicles else ""
+        limit = obstacle(self.network, self._rules, nearest)
         return (
-            f"{self.instance.name}: no plan within {fleet} vehicles was found in "
+            f"{self.instance.name}: no plan{fleet} was found in "
             f"{self.budget.generation} generations. In the way is {limit}. "
             "Raise that, or allow more vehicles or a longer search"
         )

@@ -1,6 +1,7 @@
 """What every algorithm's toolbox is made from, and the NSGA-II parts that they share."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from random import Random
 
@@ -9,7 +10,7 @@ from deap import base
 from deap_mcgrp._native.common.problem import Problem
 from deap_mcgrp._native.common.similarity import Similarity
 from deap_mcgrp.evolution.clones import find_clones
-from deap_mcgrp.evolution.individual import clone
+from deap_mcgrp.evolution.individual import Individual, clone
 from deap_mcgrp.evolution.selection import crowded_tournament, random_pairs, select_survivors
 from deap_mcgrp.evolution.stopping import Budget
 from deap_mcgrp.evolution.workers import Workers
@@ -40,7 +41,8 @@ class Context:
     problem: Problem
     rules: Rules
     cost_bound: int
-    longest_lone_trip: int
+    least_longest: int  # no plan's largest workload is below it
+    total_workload: Callable[[Individual], int]
     settings: Settings
     rng: Random
     budget: Budget

@@ -23,10 +23,12 @@ from deap_mcgrp.maps.points import Point, read_points
 from deap_mcgrp.maps.request import SERVED, Request, place_of
 from deap_mcgrp.maps.stops import Stops
 from deap_mcgrp.maps.street_map import StreetMap
-from deap_mcgrp.maps.town_tables import Tables
+from deap_mcgrp.maps.town_tables import Row, Tables
 from deap_mcgrp.model.errors import InputError, InputWarning, warn_at
+from deap_mcgrp.model.fleet import Facility, Places
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.limits import MOST
+from deap_mcgrp.model.streets import Place
 
 _KERBSIDE_METRES = 75
 _FAR_METRES = 5000
@@ -36,7 +38,10 @@ def convert(source: Source, request: Request) -> Tables:
     path = Path(source if isinstance(source, str | PathLike) else "the lines DataFrame")
     area = Area(request.area, request.encoding) if request.area else None
     points = read_points(request.points, request.encoding, area) if request.points else []
-    town = _read(source, path, request, area)
+    home = next((point for point in points if point.row["depot"]), None)
+    if request.depot is None and home:
+        request = request._replace(depot=home.place)
+    town = _read(source, path, request, area, [point.place for point in points if point.is_site])
     districts = Districts(town)
     if not districts:
         raise InputError.at(path, None, "no street on this map can be driven there and back")
@@ -44,6 +49,8 @@ def convert(source: Source, request: Request) -> Tables:
     _check_distance(f"{path}: the depot", depot, NEAR_METRES)
     places, shunned = [point.place for point in points], list[int]()
     spots = districts.points(places, depot, shunned) if points else []
+    for at, point in enumerate(points):
+        spots[at] = depot if point.is_site and point.place == request.depot else spots[at]
     reasons = districts.reasons(depot)
     while True:
         tables, stranded = _tables(town, reasons, depot, spots, points, request)
@@ -55,7 +62,9 @@ def convert(source: Source, request: Request) -> Tables:
             spots[at], cause = spot, "banned turns cut off its kerb, so it goes to another street"
             warn_at(points[at].origin, None, f"{cause}, {spot.metres:.0f} m away")
     for point, spot in zip(points, spots, strict=True):
-        _check_distance(f"{point.origin}: the point", spot, _KERBSIDE_METRES)
+        _check_distance(
+            f"{point.origin}: the point", spot, NEAR_METRES if point.is_site else _KERBSIDE_METRES
+        )
     _check_tables(tables, path, request)
     return tables
 
@@ -82,12 +91,16 @@ def lines_as_instance(source: Source, options: Options) -> Instance:
         (folder := Path(scratch, name)).mkdir()
         for file, text in tables.files().items():
             (folder / file).write_text(text, encoding="utf-8", errors="replace")
-        return read_folder(folder, Options(capacity=options.capacity, turns=options.turns))
+        return read_folder(
+            folder, Options(capacity=options.capacity, turns=options.turns, fleet=options.fleet)
+        )
 
 
-def _read(source: Source, path: Path, request: Request, area: Area | None) -> StreetMap:
+def _read(
+    source: Source, path: Path, request: Request, area: Area | None, sites: list[Place]
+) -> StreetMap:
     """Its streets run from junction to junction, and know whether they are served."""
-    focus = Focus(path, [*area.corners, *filter(None, [request.depot])] if area else [])
+    focus = Focus(path, [*area.corners, *filter(None, [request.depot]), *sites] if area else [])
     if isinstance(source, str | PathLike) and is_osm(path):
         if request.columns:
             raise InputError.at(path, None, "an OpenStreetMap file has no columns for --columns")
@@ -131,31 +144,45 @@ def _tables(
     request: Request,
 ) -> tuple[Tables, list[int]]:
     """With the indices of the points that are left without a street."""
-    stops = Stops(town, depot, spots, request.drive_on if request.both_sides else None)
+    pairs = list(zip(points, spots, strict=True))
+    stops = Stops(
+        town,
+        [depot, *(spot for point, spot in pairs if point.is_site)],
+        [spot for point, spot in pairs if not point.is_site],
+        request.drive_on if request.both_sides else None,
+    )
     parts = {index: stops.parts(index) for index, reason in enumerate(reasons) if not reason}
     kept = dict.fromkeys(part for both in parts.values() for way in both for part in way)
     rows = town_tables.street_rows(town, kept, request)
     lost = [(street, why) for street, why in zip(town.streets, reasons, strict=True) if why]
+    placed = [
+        point.row | {"node": (stops.site_nodes if point.is_site else stops.nodes)[spot]}
+        for point, spot in pairs
+    ]
+    home = stops.site_nodes[depot]
     found, turns = manoeuvres(town, parts), []
     while found or request.both_sides:
         ids = {part: row["id"] for part, row in rows.items()}
         turns = turns_of(found, ids)
-        if not (barred := cut_off(town, stops.depot, ids, turns, request.turn_costs)):
+        if not (barred := cut_off(town, _places(home, placed), ids, turns, request.turn_costs)):
             break
         for part in barred:
             del rows[part]
             lost.append((part.street, "cut off by banned turns"))
     dropped = [town_tables.dropped_row(town, street, reason) for street, reason in lost]
     dropped.sort(key=lambda row: (row["from"], row["to"]))
-    placed = [
-        point.row | {"node": stops.nodes[spot]} for point, spot in zip(points, spots, strict=True)
-    ]
     dropped += town_tables.closed_rows(town)
     streets, turn_rows = list(rows.values()), list(map(town_tables.turn_row, turns))
-    nodes = town_tables.node_rows(town, streets, placed, stops.depot)
+    nodes = town_tables.node_rows(town, streets, placed, home)
     ends = {row[end] for row in streets for end in ("from", "to")}
     tables = Tables(streets, nodes, dropped, turn_rows, town.is_geographic, town.counts)
-    return tables, [at for at, spot in enumerate(spots) if stops.nodes[spot] not in ends]
+    return tables, [at for at, row in enumerate(placed) if row["node"] not in ends]
+
+
+def _places(depot: int, rows: list[Row]) -> Places:
+    """Only what the first depot can use is kept, so that every other can reach it."""
+    stops = (Facility(row["node"]) for row in rows if row["tip"] or row["refill"])
+    return Places(((depot, depot),), tuple(dict.fromkeys(stops)))
 
 
 def _check_tables(tables: Tables, path: Path, request: Request) -> None:

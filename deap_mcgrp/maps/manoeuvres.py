@@ -7,6 +7,7 @@ from typing import NamedTuple, TypeAlias
 from deap_mcgrp.maps.stops import Part, Parts
 from deap_mcgrp.maps.street_map import Restriction, StreetMap
 from deap_mcgrp.model.angles import Angles
+from deap_mcgrp.model.fleet import Places
 from deap_mcgrp.model.line_graph import LineGraph
 from deap_mcgrp.model.streets import Link
 from deap_mcgrp.model.turns import ALLOWED, BANNED, Turn, TurnCost, TurnCosts
@@ -58,16 +59,16 @@ def turns_of(found: Mapping[Manoeuvre, TurnCost], ids: Mapping[Part, str]) -> li
 
 
 def cut_off(
-    town: StreetMap, depot: int, ids: Mapping[Part, str], turns: list[Turn], costs: TurnCosts
+    town: StreetMap, places: Places, ids: Mapping[Part, str], turns: list[Turn], costs: TurnCosts
 ) -> list[Part]:
-    """The parts that no legal route from the depot and back can drive."""
+    """The parts that no legal route from a depot and back can drive."""
     links, shapes = {}, {}
     for part, name in ids.items():
         nodes, is_two_way = part.street.nodes, not (part.street.oneway or part.is_side)
         links[part] = Link(name, nodes[0], nodes[-1], 0, is_two_way)
         shapes[name] = town.shape(part.street)
     angles = Angles({}, shapes, town.is_geographic)
-    graph = LineGraph(depot, list(links.values()), turns, costs, angles)
+    graph = LineGraph(places, list(links.values()), turns, costs, angles)
     return [part for part, link in links.items() if not graph.is_usable(link)]
 
 

@@ -1,7 +1,7 @@
 """Cuts streets where a vehicle stops, and splits those whose two sides are served apart."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -27,16 +27,25 @@ class Parts(NamedTuple):
 
 class Stops:
     def __init__(
-        self, town: StreetMap, depot: Spot, points: Sequence[Spot], drive_on: str | None
+        self, town: StreetMap, sites: Iterable[Spot], points: Iterable[Spot], drive_on: str | None
     ) -> None:
-        """With a side to `drive_on`, each side of a two-way street is served by itself."""
-        self._town, self._depot, self._drive_on = town, depot, drive_on
+        """With a side to `drive_on`, each side of a two-way street is served by itself.
+
+        The `sites` are depots, tips and refills, which both sides share.
+        """
+        self._town, self._drive_on = town, drive_on
         self._next_node = max(0, *town.places) + 1
         self._points: dict[int, list[Spot]] = defaultdict(list)
         for spot in points:
             self._points[spot.street].append(spot)
         self.nodes: dict[Spot, int] = {}  # of the points, as their streets are cut
-        self.depot = self._node_at(town.streets[depot.street], depot)
+        self.site_nodes: dict[Spot, int] = {}
+        self._sites: dict[int, list[Spot]] = defaultdict(list)
+        for spot in dict.fromkeys(sites):
+            if (node := self._site_beside(spot)) is None:
+                node = self._node_at(town.streets[spot.street], spot)
+                self._sites[spot.street].append(spot)
+            self.site_nodes[spot] = node
 
     def parts(self, index: int) -> Parts:
         street, points = self._town.streets[index], self._points.get(index, [])
@@ -58,20 +67,19 @@ class Stops:
         """A point on one side gets a node that the other side lacks, even at a junction."""
         street = self._town.streets[index]
         stops = [(spot, False) for spot in points]
-        if self._depot.street == index:
-            stops.append((self._depot, True))
+        stops += [(spot, True) for spot in self._sites.get(index, ())]
         if not stops:
             return [street]
         nodes, ways, lengths = list(street.nodes), list(street.ways), self._town.lengths(street)
         cuts, last = set(), None
         # From the far end, so that positions stay true.
-        for spot, is_depot in sorted(set(stops), reverse=True):
+        for spot, is_site in sorted(set(stops), reverse=True):
             position, share = spot.position, spot.share
             gap = (last.share - share) * lengths[position] if last else 0
-            if is_depot:
-                node = self.depot
-            elif self._is_at_depot(spot, lengths[position]):
-                node = self.nodes[spot] = self.depot
+            if is_site:
+                node = self.site_nodes[spot]
+            elif (shared := self._site_beside(spot)) is not None:
+                node = self.nodes[spot] = shared
             elif last and last.position == position and gap < SAME_PLACE_METRES:
                 node = self.nodes[spot] = self.nodes[last]
             else:
@@ -83,11 +91,14 @@ class Stops:
             cuts.add(node)
         return list(street._replace(nodes=nodes, ways=ways).cut_at(cuts))
 
-    def _is_at_depot(self, spot: Spot, segment_metres: float) -> bool:
+    def _site_beside(self, spot: Spot) -> int | None:
         """Of one in mid-street. A street of no length between them would hide a U-turn."""
-        depot = self._depot
-        is_near = abs(spot.share - depot.share) * segment_metres < _CLEARANCE_METRES
-        return spot[:2] == depot[:2] and 0 < depot.share < 1 and is_near
+        for site in self._sites.get(spot.street, ()):
+            metres = self._town.lengths(self._town.streets[spot.street])[spot.position]
+            is_near = abs(spot.share - site.share) * metres < _CLEARANCE_METRES
+            if spot.position == site.position and 0 < site.share < 1 and is_near:
+                return self.site_nodes[site]
+        return None
 
     def _node_at(self, street: Street, spot: Spot, is_new: bool = False) -> int:
         ends = street.nodes[spot.position : spot.position + 2]

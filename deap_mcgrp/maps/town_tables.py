@@ -20,7 +20,7 @@ FILES = STREETS, NODES, DROPPED, TURNS = "streets.csv", "nodes.csv", "dropped.cs
 _COLUMNS = {
     STREETS: "id from to cost demand oneway required name highway geometry credit "
     "service_cost reverse_cost",
-    NODES: "node lat lon depot id name demand required service_cost",
+    NODES: "node lat lon depot id name demand required service_cost tip refill stop_cost",
     DROPPED: "reason name highway from to metres geometry",
     TURNS: "from via to cost streets",
 }
@@ -95,7 +95,7 @@ def node_rows(town: StreetMap, streets: Iterable[Row], points: list[Row], depot:
     rows = [{"node": node} for node in ends if node not in busy] + points
     for row in rows:
         row["lon"], row["lat"] = row["x"], row["y"] = town.places[row["node"]]
-        row["depot"] = "yes" if row["node"] == depot else ""
+        row["depot"] = "yes" if row["node"] == depot else row.get("depot", "")
     return rows
 
 

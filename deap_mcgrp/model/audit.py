@@ -7,9 +7,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from deap_mcgrp.model.angles import U_TURN
-from deap_mcgrp.model.itinerary import Leg, itineraries, leg_cost, with_turns
+from deap_mcgrp.model.fleet import Vehicle
+from deap_mcgrp.model.itinerary import Leg, itineraries, progress, with_turns
 from deap_mcgrp.model.network import Network
-from deap_mcgrp.model.plan import Plan, Route, Visit, drive
+from deap_mcgrp.model.plan import Plan, Route, Stop, Visit, drive, trip_loads
 from deap_mcgrp.model.rules import Rules
 from deap_mcgrp.model.streets import Node
 
@@ -20,6 +21,8 @@ class ClaimedRoute(NamedTuple):
     visits: Sequence[tuple[str, Node, Node]]  # task id, from, to
     cost: float
     load: float
+    vehicle: str = ""
+    stops: Sequence[Stop] = ()
 
 
 class ClaimedPlan(NamedTuple):
@@ -37,14 +40,19 @@ def audit(
     network: Network, claim: ClaimedPlan, rules: Rules, with_padding: Callable[[Plan], Plan]
 ) -> Audit:
     """Padding takes a search to measure, so the caller brings the means."""
-    if faults := list(_visit_faults(network, claim)):
+    if faults := [*_visit_faults(network, claim), *_day_faults(network, claim)]:
         return Audit(None, faults)
     tasks = {task.id: task for task in network.instance.tasks}
     routes = tuple(
-        drive(network, (Visit(tasks[name], start, end) for name, start, end in route.visits))
+        drive(
+            network,
+            (Visit(tasks[name], start, end) for name, start, end in route.visits),
+            route.stops,
+            network.instance.vehicle_named[route.vehicle],
+        )
         for route in claim.routes
     )
-    plan = Plan(routes, network.instance.cost_unit, rules.balance)
+    plan = Plan.of(network, routes, rules)
     if faults := list(_gap_faults(network, plan)):
         return Audit(None, [*faults, *_illegal_turns_if_blind(network, plan, claim)])
     if all(len(route.visits) <= len(tasks) for route in routes):
@@ -55,21 +63,24 @@ def audit(
 
 def audit_legs(
     network: Network,
-    routes: Sequence[Sequence[Leg]],
+    routes: Sequence[tuple[Vehicle, Sequence[Leg]]],
     rules: Rules,
     with_padding: Callable[[Plan], Plan],
 ) -> Audit:
     """Routes that are given street by street. They pay for the very way that they take."""
     instance, priced = network.instance, []
     faults: list[str] = []
-    for number, given in enumerate(routes, 1):
-        legs, ticks = with_turns(instance, given), instance.cost_unit.ticks
+    for number, (vehicle, given) in enumerate(routes, 1):
+        legs = with_turns(instance, given)
         faults += illegal_turns(number, legs)
-        cost = sum(leg_cost(network, leg) + ticks(leg.turn_cost or 0) for leg in legs)
-        visits = tuple(Visit(leg.task, leg.start, leg.end) for leg in legs if leg.task)
-        load = instance.demand_unit.amount(sum(network.demands[one.task.id] for one in visits))
-        priced.append(Route(visits, instance.cost_unit.amount(network.fixed_cost + cost), load))
-    plan = Plan(tuple(priced), instance.cost_unit, rules.balance)
+        visits: list[Visit] = []
+        stops = []
+        for leg in legs:
+            visits += [Visit(leg.task, leg.start, leg.end)] if leg.task else []
+            stops += [Stop(len(visits), leg.start)] if leg.facility else []
+        cost = max(step.total for step in progress(network, legs))
+        priced.append(Route.of(network, vehicle, visits, stops, cost))
+    plan = Plan.of(network, priced, rules)
     if not faults and all(len(route.visits) <= len(instance.tasks) for route in priced):
         plan = with_padding(plan)
     return Audit(plan, [*faults, *broken_rules(network, plan, rules)])
@@ -84,8 +95,7 @@ def illegal_turns(number: int, legs: Sequence[Leg]) -> Iterator[str]:
 
 
 def broken_rules(network: Network, plan: Plan, rules: Rules) -> Iterator[str]:
-    instance, vehicles, shift = network.instance, rules.vehicles, rules.max_route_cost
-    capacity = instance.demand_unit.amount(network.capacity)
+    instance, vehicles = network.instance, rules.vehicles
     served = Counter(visit.task.id for route in plan.routes for visit in route.visits)
     if len(served) < len(instance.tasks):
         yield f"not served: {_some([task.id for task in instance.tasks if task.id not in served])}"
@@ -95,15 +105,41 @@ def broken_rules(network: Network, plan: Plan, rules: Rules) -> Iterator[str]:
         yield f"{len(plan.routes)} routes for {vehicles} vehicles"
     elif rules.use_all_vehicles and len(plan.routes) != vehicles:
         yield f"{len(plan.routes)} routes, though all {vehicles} vehicles must be used"
+    for name, used in Counter(route.vehicle for route in plan.routes).items():
+        if used > (count := instance.vehicle_named[name].count or used):
+            yield f"{used} routes for {count} vehicles of the kind {name}"
     if plan.padding and not rules.padding:
         yield f"a padding of {plan.padding}, where none is allowed"
     for number, route in enumerate(plan.routes, 1):
-        if not route.visits:
-            yield f"route {number} is empty"
-        if route.load > capacity:
-            yield f"route {number} carries {route.load}, over the capacity of {instance.capacity}"
-        if shift is not None and route.cost > shift:
-            yield f"route {number} costs {route.cost}, over the max route cost of {shift}"
+        yield from (f"route {number} {fault}" for fault in _route_faults(network, route, rules))
+
+
+def _route_faults(network: Network, route: Route, rules: Rules) -> Iterator[str]:
+    instance, vehicle = network.instance, network.instance.vehicle_named[route.vehicle]
+    unit, whose = instance.demand_unit, f" of {vehicle.name}" if vehicle.name else ""
+    if not route.visits:
+        yield "is empty"
+    elif instance.tips and not (route.stops and route.stops[-1].after == len(route.visits)):
+        yield "does not empty at a tip after its last task"
+    for trip, load in enumerate(trip_loads(network, route) if route.stops else [route.load], 1):
+        if unit.ticks(load) > unit.ticks(vehicle.capacity):
+            when = f" on its trip {trip}" if instance.facilities else ""
+            yield f"carries {load}{when}, over the capacity of {vehicle.capacity}{whose}"
+    if (shift := rules.shift_of(vehicle)) is not None and route.cost > shift:
+        yield f"costs {route.cost}, over the max route cost of {shift}{whose}"
+
+
+def _day_faults(network: Network, claim: ClaimedPlan) -> Iterator[str]:
+    instance = network.instance
+    for number, route in enumerate(claim.routes, 1):
+        if route.vehicle not in instance.vehicle_named:
+            fault = f"has no vehicle {route.vehicle!r}" if route.vehicle else "needs its vehicle"
+            yield f"route {number}: the instance {fault}"
+        for stop in (stop for stop in route.stops if stop.node not in instance.facilities):
+            yield f"route {number}: node {stop.node} is no tip or refill"
+        places = [0, *(stop.after for stop in route.stops), len(route.visits)]
+        if places != sorted(places):
+            yield f"route {number}: its stops are out of order"
 
 
 def _visit_faults(network: Network, claim: ClaimedPlan) -> Iterator[str]:

@@ -17,9 +17,9 @@ def knee(plans: Sequence[Plan]) -> int:
 
 
 def imbalance(plan: Plan) -> float:
-    """The longest route minus the shortest, as a share of the mean route."""
-    longest, shortest, total = map(plan.unit.ticks, (plan.longest, plan.shortest, plan.cost))
-    return (longest - shortest) * len(plan.routes) / total if total else 0.0
+    """The largest workload minus the least, as a share of the mean."""
+    works = plan.workloads
+    return (max(works) - min(works)) * len(works) / sum(works) if any(works) else 0.0
 
 
 def cheapest_within(plans: Sequence[Plan], most_imbalance: float) -> int | None:

@@ -1,20 +1,20 @@
 """The graph that vehicles move in. Its states are all that the onward cost depends on."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple, Protocol, TypeVar
 
+from deap_mcgrp.model.fleet import Facility, Places
 from deap_mcgrp.model.streets import Arc, Link, Node, Task, arcs
 from deap_mcgrp.model.units import Amount
 
-T = TypeVar("T")
-
-SETTING_OUT = 0  # the state at the depot, before any street
+T = TypeVar("T", bound=Hashable)
 
 
 class Step(NamedTuple):
     source: int
     target: int
-    arc: Arc
+    way: Arc | Facility  # a stop is a step where it spares a turn
     turn_cost: Amount = 0
 
 
@@ -31,6 +31,8 @@ class Graph(Protocol):
 
     def steps(self) -> Iterable[Step]: ...
 
+    def setting_out(self, node: Node) -> int: ...
+
     def states_at(self, node: Node) -> Sequence[int]: ...
 
     def modes(self, task: Task) -> list[Mode]: ...
@@ -39,15 +41,18 @@ class Graph(Protocol):
 class NodeGraph:
     """Where turns are free, a state is a node."""
 
-    def __init__(self, depot: Node, links: Sequence[Link], tasks: Sequence[Task]) -> None:
+    def __init__(self, places: Places, links: Sequence[Link], tasks: Sequence[Task]) -> None:
         ends = (node for rows in (tasks, links) for row in rows for node in (row.start, row.end))
-        self.nodes = list(dict.fromkeys([depot, *ends]))
+        self.nodes = list(dict.fromkeys([*places.nodes, *ends]))
         self._states = {node: state for state, node in enumerate(self.nodes)}
         self._links, self._known = links, set(links)
 
     def steps(self) -> Iterator[Step]:
         for arc in arcs(self._links):
             yield Step(self._states[arc.start], self._states[arc.end], arc)
+
+    def setting_out(self, node: Node) -> int:
+        return self._states[node]
 
     def states_at(self, node: Node) -> Sequence[int]:
         return (self._states[node],)
@@ -68,3 +73,24 @@ def reachable(sources: Iterable[T], successors: Mapping[T, Iterable[T]]) -> set[
         frontier = {end for start in frontier for end in successors.get(start, ())} - reached
         reached |= frontier
     return reached
+
+
+def service_areas(
+    places: Places,
+    steps: Iterable[tuple[T, T]],
+    setting_out: Callable[[Node], T],
+    states_at: Callable[[Node | None], Collection[T]],
+) -> list[tuple[set[T], set[T]]]:
+    """For each start and end: where a vehicle can get to, and from where it can end its day."""
+    successors, predecessors = defaultdict(list), defaultdict(list)
+    for source, target in steps:
+        successors[source].append(target)
+        predecessors[target].append(source)
+    areas = []
+    for start, end in places.ends:
+        leavable = reachable(states_at(end), predecessors)
+        if places.must_empty:
+            tips = (tip.node for tip in places.facilities if setting_out(tip.node) in leavable)
+            leavable = reachable((one for tip in tips for one in states_at(tip)), predecessors)
+        areas.append((reachable([setting_out(start)], successors), leavable))
+    return areas

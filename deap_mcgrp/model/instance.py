@@ -6,25 +6,32 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
 from itertools import chain
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 from deap_mcgrp.model import totals
 from deap_mcgrp.model.angles import Angles
 from deap_mcgrp.model.errors import InputError, warn_at
+from deap_mcgrp.model.fleet import REFILL, TIP, Facility, Places, Vehicle, VehicleType, filled_in
 from deap_mcgrp.model.limits import check_size
 from deap_mcgrp.model.line_graph import LineGraph
 from deap_mcgrp.model.soundness import (
+    check_facilities,
+    check_fleet,
     check_legal,
     check_reverse_costs,
     check_tasks,
     check_types,
     plain_turn,
+    useless_facilities,
 )
 from deap_mcgrp.model.streets import Link, Node, Place, Task, arcs
 from deap_mcgrp.model.turns import ALLOWED, Turn, TurnCosts
 from deap_mcgrp.model.units import Amount, Unit
+from deap_mcgrp.model.validators import AMOUNT, is_amount
+
+_Record = TypeVar("_Record", Facility, VehicleType)
 
 
 @dataclass(frozen=True, repr=False)
@@ -49,6 +56,10 @@ class Instance:
     fixed_cost: Amount = 0  # of each route
     turns: tuple[Turn, ...] = ()
     turn_costs: TurnCosts | None = None  # of the turns that are not listed
+    tips: tuple[Facility, ...] = ()
+    refills: tuple[Facility, ...] = ()
+    fleet: tuple[VehicleType, ...] = ()  # without one, all vehicles are alike
+    max_route_cost: Amount | None = None  # the shift, unless the run's rules give another
 
     def __post_init__(self) -> None:
         check_size("tasks", len(self.tasks))
@@ -70,6 +81,10 @@ class Instance:
             "fixed_cost": _plain(self.fixed_cost),
             "turns": tuple(map(plain_turn, self.turns)),
             "turn_costs": _turn_costs(self.turn_costs),
+            "tips": _records(Facility, self.tips),
+            "refills": _records(Facility, self.refills),
+            "fleet": _records(VehicleType, self.fleet),
+            "max_route_cost": _plain(self.max_route_cost),
         }
         for name, copy in copies.items():
             object.__setattr__(self, name, copy)
@@ -81,10 +96,21 @@ class Instance:
         texts = self.credit, *self.names.values()
         check_types(self.vehicles, [*self.links, *self.tasks], labels, texts)
         check_reverse_costs(self.links, self.reverse_costs)
-        costs, demands = self._costs(), totals.demands(self.tasks, self.capacity)
+        check_fleet(self.fleet, self.links, self.depot)
+        check_facilities(self.tips, self.refills, {*self.nodes})
+        if not is_amount(self.max_route_cost or 0):
+            raise InputError(f"max_route_cost must be {AMOUNT}, not {self.max_route_cost!r}")
+        costs, demands = self._costs(), self._demands()
         costs.check()
         demands.check()
-        check_tasks(self.depot, self.links, self.tasks, self.capacity, self.demand_unit)
+        for task in (task for task in self.tasks if task.service_cost < 0):
+            if min(self.cost_from(start, task) for start, _ in task.ways) < -task.service_cost:
+                raise InputError(f"a cost or demand must be {AMOUNT}, not {task.service_cost!r}")
+        largest = max(vehicle.capacity for vehicle in self.vehicle_types)
+        check_tasks(self.places, self.links, self.tasks, largest, self.demand_unit)
+        for node, *_ in useless_facilities(self.places, self.links):
+            fact = f"the {self.stop_kind} at node {node} cannot be reached or left"
+            warn_at(self.name, None, f"{fact}, so it is not used")
         if self.turn_costs and len({*self.turn_costs[:3]}) > 1:
             self._check_angles()
         if self.line_graph:
@@ -117,7 +143,28 @@ class Instance:
 
     @cached_property
     def demand_unit(self) -> Unit:
-        return totals.demands(self.tasks, self.capacity).unit
+        return self._demands().unit
+
+    @cached_property
+    def vehicle_types(self) -> tuple[Vehicle, ...]:
+        return filled_in(self.fleet, self.depot, self.capacity)
+
+    @cached_property
+    def vehicle_named(self) -> dict[str, Vehicle]:
+        return {vehicle.name: vehicle for vehicle in self.vehicle_types}
+
+    @cached_property
+    def facilities(self) -> dict[Node, Facility]:
+        return {facility.node: facility for facility in self.tips or self.refills}
+
+    @property
+    def stop_kind(self) -> str:
+        return REFILL if self.refills else TIP
+
+    @cached_property
+    def places(self) -> Places:
+        ends = dict.fromkeys(vehicle.ends for vehicle in self.vehicle_types)
+        return Places(tuple(ends), self.tips or self.refills, bool(self.tips))
 
     def arcs(self) -> Iterator[tuple[Node, Node, Link]]:
         """Each way of driving each link."""
@@ -141,19 +188,26 @@ class Instance:
         if not self.has_turns:
             return None
         by_angle = self.turn_costs or TurnCosts()
-        return LineGraph(self.depot, self.links, self.turns, by_angle, self.angles)
+        return LineGraph(self.places, self.links, self.turns, by_angle, self.angles)
 
     @property
     def driving(self) -> totals.Driving:
         links = [*(link.cost for link in self.links), *self.reverse_costs.values()]
+        stops = [facility.cost for facility in self.facilities.values()]
         if not self.has_turns:
-            return totals.Driving(links)
+            return totals.Driving(links, stops=stops)
         listed = [turn.cost for turn in self.turns if not isinstance(turn.cost, str)]
         detours = sum(len(turn.nodes) - 3 for turn in self.turns)
-        return totals.Driving(links, listed + (self.turn_costs or TurnCosts()).amounts, detours)
+        turns = listed + (self.turn_costs or TurnCosts()).amounts
+        return totals.Driving(links, turns, detours, stops)
 
     def _costs(self) -> totals.Amounts:
-        return totals.costs(self.driving, self.tasks, self.fixed_cost)
+        fixed_costs = [self.fixed_cost, *(kind.fixed_cost for kind in self.fleet)]
+        return totals.costs(self.driving, self.tasks, fixed_costs)
+
+    def _demands(self) -> totals.Amounts:
+        capacities = [self.capacity, *(vehicle.capacity for vehicle in self.vehicle_types)]
+        return totals.demands(self.tasks, capacities)
 
 
 def _turn_costs(given: object) -> TurnCosts | None:
@@ -162,6 +216,15 @@ def _turn_costs(given: object) -> TurnCosts | None:
     except ValueError as error:
         raise InputError(f"turn_costs must be {error}, not {given!r}") from None
     return costs if costs and any(costs) else None
+
+
+def _records(kind: type[_Record], rows: Sequence[Any]) -> tuple[_Record, ...]:
+    try:
+        if any(isinstance(row, str) for row in rows):
+            raise TypeError
+        return tuple(kind(*map(_label, row)) for row in rows)
+    except TypeError:
+        raise InputError(f"expected rows of {', '.join(kind._fields)}, not {rows!r}") from None
 
 
 def _plain(value: Any) -> Any:

@@ -2,25 +2,33 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import repeat
+from itertools import groupby, repeat
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from deap_mcgrp.model.angles import LEFT, U_TURN
+from deap_mcgrp.model.fleet import Facility
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.network import Network, Way, gaps_between
-from deap_mcgrp.model.plan import Route
+from deap_mcgrp.model.plan import Route, Stop, cheapest_ways, in_order
 from deap_mcgrp.model.streets import Arc, Link, Node, Place, Task
 from deap_mcgrp.model.turns import BANNED
 from deap_mcgrp.model.units import Amount
 
+_TIE_BREAK = 2**-10  # of a tick: no path takes in a stop that saves it nothing
+
 
 class Leg(NamedTuple):
-    arc: Arc | None  # None for work at a node
+    arc: Arc | None  # None for work at a node, and for a stop
     task: Task | None = None  # None if the street is only driven
     turn: str = ""  # into it: straight, left, right or U-turn, where that is known
     turn_cost: Amount | None = 0  # None if it is illegal
+    facility: Facility | None = None
+
+    @classmethod
+    def along(cls, way: Arc | Facility) -> "Leg":
+        return cls(way) if isinstance(way, Arc) else cls(None, facility=way)
 
     @property
     def link(self) -> Link | None:
@@ -28,17 +36,21 @@ class Leg(NamedTuple):
 
     @property
     def start(self) -> Node:
-        return self._subject.start
+        return self.facility.node if self.facility else self._subject.start
 
     @property
     def end(self) -> Node:
-        return self._subject.end
+        return self.facility.node if self.facility else self._subject.end
 
     @property
     def id(self) -> str:
+        """Blank for a stop."""
         subject = self.task or self.link
-        assert subject is not None
-        return subject.id
+        return subject.id if subject else ""
+
+    @property
+    def is_point_task(self) -> bool:
+        return bool(self.task) and not self.arc
 
     @property
     def _subject(self) -> Arc | Task:
@@ -47,39 +59,65 @@ class Leg(NamedTuple):
         return subject
 
 
+class Progress(NamedTuple):
+    """A leg, and how far the day has come at its end. All in ticks."""
+
+    leg: Leg
+    cost: int  # without its turn
+    total: int  # without the vehicle's fixed cost
+    load: int  # since the last stop
+    moved: int  # what a stop unloads or takes on
+
+
 def itineraries(network: Network, routes: Iterable[Route]) -> list[list[Leg]]:
-    chosen = [(route, network.cheapest_ways(route.visits)[1]) for route in routes]
-    paths = _paths(network, (gap for _, ways in chosen for gap in gaps_between(ways)))
+    instance, chosen = network.instance, []
+    for route in routes:
+        vehicle = instance.vehicle_named[route.vehicle]
+        ways = cheapest_ways(network, vehicle, route.visits, route.stops)[1]
+        chosen.append((route, ways, list(gaps_between(network.ends[vehicle.ends], ways))))
+    paths = _paths(network, (gap for *_, gaps in chosen for gap in gaps))
 
-    def legs(route: Route, ways: list[Way]) -> Iterator[Leg]:
-        served = (Leg(way.arc, visit.task) for way, visit in zip(ways, route.visits, strict=True))
-        for gap, leg in zip(gaps_between(ways), [*served, None], strict=True):
-            yield from map(Leg, paths[gap])
-            yield from [leg] if leg else []
+    def legs(route: Route, ways: list[Way], gaps: list[tuple[int, int]]) -> Iterator[Leg]:
+        for gap, way, one in zip(gaps, ways, in_order(route.visits, route.stops), strict=False):
+            yield from map(Leg.along, paths[gap])
+            if isinstance(one, Stop):
+                yield Leg.along(instance.facilities[one.node])
+            else:
+                yield Leg(way.arc, one.task)
+        yield from map(Leg.along, paths[gaps[-1]])
 
-    return [with_turns(network.instance, list(legs(*one))) for one in chosen]
+    return [with_turns(instance, list(legs(*one))) for one in chosen]
 
 
 def with_turns(instance: Instance, legs: Sequence[Leg]) -> list[Leg]:
-    """Follows the legs from the depot on, and names and prices the turn into each."""
-    driven, graph = [leg.arc for leg in legs if leg.arc], instance.line_graph
-    costs = graph.follow(driven) if graph else repeat(0)
+    """Follows the legs from the route's start on, and names and prices the turn into each."""
     is_sharp_a_u_turn = not (instance.turn_costs and instance.turn_costs.u == BANNED)
-    found, last = [], None
-    for leg in legs:
-        if leg.arc:
-            turn = instance.angles.kind(last, leg.arc, is_sharp_a_u_turn) if last else ""
-            leg, last = Leg(leg.arc, leg.task, turn, next(costs)), leg.arc
-        found.append(leg)
+    found, graph = [], instance.line_graph
+    for _, own in groupby(legs, key=lambda leg: not leg.facility):
+        trip, last = list(own), None
+        costs = graph.follow([leg.arc for leg in trip if leg.arc]) if graph else repeat(0)
+        for leg in trip:
+            if leg.arc:
+                turn = instance.angles.kind(last, leg.arc, is_sharp_a_u_turn) if last else ""
+                leg, last = Leg(leg.arc, leg.task, turn, next(costs)), leg.arc
+            found.append(leg)
     return found
 
 
-def leg_cost(network: Network, leg: Leg) -> int:
-    """In ticks, and without its turn."""
-    if leg.task:
-        return network.serving(leg.task, leg.start)
-    assert leg.link is not None
-    return network.instance.cost_unit.ticks(network.instance.cost_from(leg.start, leg.link))
+def progress(network: Network, legs: Iterable[Leg]) -> Iterator[Progress]:
+    instance, total, load = network.instance, network.fixed_cost, 0
+    ticks = instance.cost_unit.ticks
+    for leg in legs:
+        moved = 0
+        if leg.facility:
+            cost, moved, load = ticks(leg.facility.cost), load, 0
+        elif leg.task:
+            cost, load = network.serving(leg.task, leg.start), load + network.demands[leg.id]
+        else:
+            assert leg.link is not None
+            cost = ticks(instance.cost_from(leg.start, leg.link))
+        total += cost + ticks(leg.turn_cost or 0)
+        yield Progress(leg, cost, total, load, moved)
 
 
 def awkward_turns(routes: Iterable[Iterable[Leg]]) -> tuple[int, int]:
@@ -88,12 +126,12 @@ def awkward_turns(routes: Iterable[Iterable[Leg]]) -> tuple[int, int]:
     return counts[LEFT], counts[U_TURN]
 
 
-def trace(instance: Instance, legs: Iterable[Leg]) -> list[tuple[Place, str]]:
+def trace(instance: Instance, legs: Sequence[Leg]) -> list[tuple[Place, str]]:
     """The line that the legs follow, with the turn that is made at each point.
 
     Raises KeyError for a node without coordinates.
     """
-    line = [(instance.coordinates[instance.depot], "")]
+    line = [(instance.coordinates[legs[0].start], "")]
     for leg in legs:
         shape = instance.shapes.get(leg.arc.link.id, ()) if leg.arc else ()
         forwards = not (leg.arc and leg.arc.is_backwards)
@@ -104,12 +142,14 @@ def trace(instance: Instance, legs: Iterable[Leg]) -> list[tuple[Place, str]]:
     return line
 
 
-def _paths(network: Network, gaps: Iterable[tuple[int, int]]) -> dict[tuple[int, int], list[Arc]]:
-    """The arcs of a shortest path from each row to its column. scipy finds them afresh."""
+def _paths(
+    network: Network, gaps: Iterable[tuple[int, int]]
+) -> dict[tuple[int, int], list[Arc | Facility]]:
+    """The steps of a shortest path from each row to its column. scipy finds them afresh."""
     from scipy.sparse.csgraph import dijkstra
 
     graph, columns = sparse_graph(network), defaultdict(set)
-    paths: dict[tuple[int, int], list[Arc]] = {}
+    paths: dict[tuple[int, int], list[Arc | Facility]] = {}
     for row, column in gaps:
         if (network.sources[row], network.distances.item(row, column)) in network.targets[column]:
             paths[row, column] = []
@@ -118,7 +158,7 @@ def _paths(network: Network, gaps: Iterable[tuple[int, int]]) -> dict[tuple[int,
     for row, own in columns.items():
         farthest = max(network.distances.item(row, column) for column in own)
         costs, previous = dijkstra(
-            graph, indices=[network.sources[row]], return_predecessors=True, limit=farthest
+            graph, indices=[network.sources[row]], return_predecessors=True, limit=farthest + 0.5
         )
         for column in own:
             state = min((costs.item(at) + extra, at) for at, extra in network.targets[column])[1]
@@ -134,5 +174,6 @@ def sparse_graph(network: Network) -> Any:
     from scipy.sparse import csr_matrix
 
     sources, targets = np.array(list(network.steps), dtype=np.int32).reshape(-1, 2).T
-    costs = np.array([cost for cost, _ in network.steps.values()], dtype=np.float64)
+    steps = network.steps.values()
+    costs = np.array([cost + _TIE_BREAK * isinstance(way, Facility) for cost, way in steps], float)
     return csr_matrix((costs, (sources, targets)), shape=(len(network.graph.nodes),) * 2)

@@ -1,6 +1,7 @@
 """The graph where turns count: a state is the street that a vehicle has just driven.
 
-Where a ban spans several streets, each way into it gets a state of its own.
+Where a ban spans several streets, each way into it gets a state of its own. So does each place
+that vehicles set out from.
 """
 
 from collections import defaultdict
@@ -9,24 +10,27 @@ from itertools import pairwise, product
 from typing import TypeAlias
 
 from deap_mcgrp.model.angles import LEFT, RIGHT, STRAIGHT, U_TURN, Angles
-from deap_mcgrp.model.graph import SETTING_OUT, Mode, Step, reachable
+from deap_mcgrp.model.fleet import Places
+from deap_mcgrp.model.graph import Mode, Step, reachable, service_areas
 from deap_mcgrp.model.streets import Arc, Link, Node, Task, arcs
 from deap_mcgrp.model.turns import ALLOWED, BANNED, Turn, TurnCost, TurnCosts
 from deap_mcgrp.model.units import Amount
 
 History: TypeAlias = tuple[int, ...]  # the last arcs driven, as far back as they can matter
+# By state and next arc: the next state, and the cost of the turn.
+Onward: TypeAlias = list[dict[int, tuple[int, Amount]]]
 
 
 class LineGraph:
     def __init__(
         self,
-        depot: Node,
+        places: Places,
         links: Sequence[Link],
         turns: Sequence[Turn],
         by_angle: TurnCosts,
         angles: Angles,
     ) -> None:
-        self._depot, self._by_angle, self._angles = depot, by_angle, angles
+        self._places, self._by_angle, self._angles = places, by_angle, angles
         self._arcs = list(arcs(dict.fromkeys(links)))
         self._numbers = {arc: number for number, arc in enumerate(self._arcs)}
         self._leaving: dict[Node, list[int]] = defaultdict(list)
@@ -37,17 +41,22 @@ class LineGraph:
         self._listed = {path: turn.cost for turn in ordered for path in self._paths(turn)}
         begun = (path[:stop] for path in self._listed for stop in range(2, len(path)))
         singles = ((number,) for number in range(len(self._arcs)))
-        self._histories: list[History] = list(dict.fromkeys([(), *singles, *begun]))
+        self._origins = {node: state for state, node in enumerate(places.origins)}
+        driven: list[History] = list(dict.fromkeys([*singles, *begun]))
+        self._histories: list[History] = [*(() for _ in self._origins), *driven]
         self._states = {history: state for state, history in enumerate(self._histories)}
-        self.nodes = [self._arcs[past[-1]].end if past else depot for past in self._histories]
-        self._onward = self._legal_steps()
-        usable = self._reached() & self._homeward(self._onward)
+        self.nodes = [*self._origins, *(self._arcs[past[-1]].end for past in driven)]
         self._at: dict[Node, list[int]] = defaultdict(list)
+        for state, node in enumerate(self.nodes):
+            self._at[node].append(state)
+        self._onward = self._legal_steps()
+        areas = service_areas(places, self._pairs(self._onward), self.setting_out, self._all_at)
+        self._reached: set[int] = set().union(*(reached for reached, _ in areas))
+        self._usable: set[int] = set().union(*(reached & leavable for reached, leavable in areas))
         self._entries: dict[Link, dict[int, list[tuple[int, Amount]]]] = defaultdict(dict)
-        for state in sorted(usable):
-            self._at[self.nodes[state]].append(state)
+        for state in sorted(self._usable):
             for number, (target, cost) in self._onward[state].items():
-                if target in usable:
+                if target in self._usable:
                     entries = self._entries[self._arcs[number].link]
                     entries.setdefault(target, []).append((state, cost))
 
@@ -55,25 +64,30 @@ class LineGraph:
         for state, onward in enumerate(self._onward):
             for number, (target, cost) in onward.items():
                 yield Step(state, target, self._arcs[number], cost)
+        yield from self._stops()
+
+    def setting_out(self, node: Node) -> int:
+        return self._origins[node]
 
     def states_at(self, node: Node) -> Sequence[int]:
-        """Only those that can be reached, and left towards the depot."""
-        return self._at.get(node, ())
+        """Only those that can be reached."""
+        return [state for state in self._all_at(node) if state in self._reached]
 
     def is_usable(self, link: Link) -> bool:
         return link in self._entries
 
     def modes(self, task: Task) -> list[Mode]:
         if Arc(task.start, task.end, task.link) not in self._numbers:
-            return [Mode(None, ((state, 0),), state) for state in self.states_at(task.start)]
+            states = (state for state in self._all_at(task.start) if state in self._usable)
+            return [Mode(None, ((state, 0),), state) for state in states]
         return [
             Mode(self._arcs[self._histories[target][-1]], tuple(entries), target)
             for target, entries in sorted(self._entries.get(task.link, {}).items())
         ]
 
-    def follow(self, driven: Iterable[Arc]) -> Iterator[Amount | None]:
-        """The cost of the turn into each arc, from the depot on. None if it is illegal."""
-        state = SETTING_OUT
+    def follow(self, driven: Sequence[Arc]) -> Iterator[Amount | None]:
+        """The cost of the turn into each arc of one trip. None if it is illegal."""
+        state = self._origins[driven[0].start] if driven else 0
         for number in map(self._numbers.__getitem__, driven):
             state, cost = self._onward[state].get(number, (self._states[number,], None))
             yield cost
@@ -91,9 +105,8 @@ class LineGraph:
         )
         return product(*choices)
 
-    def _legal_steps(self) -> list[dict[int, tuple[int, Amount]]]:
-        """By state and next arc: the next state, and the cost of the turn."""
-        onward: list[dict[int, tuple[int, Amount]]] = []
+    def _legal_steps(self) -> Onward:
+        onward: Onward = []
         doubtful = []
         for state, past in enumerate(self._histories):
             onward.append({})
@@ -125,15 +138,13 @@ class LineGraph:
     def _is_barred_u_turn(self, one: Arc, other: Arc, listed: TurnCost | None) -> bool:
         return self._by_angle.u == BANNED and listed is None and self._angles.goes_back(one, other)
 
-    def _bar_unforced(
-        self, onward: list[dict[int, tuple[int, Amount]]], u_turns: list[tuple[int, int]]
-    ) -> None:
+    def _bar_unforced(self, onward: Onward, u_turns: list[tuple[int, int]]) -> None:
         """A U-turn stays where no other legal way leads on, and in the end back to the depot."""
         homeward, barred = self._homeward(onward) if u_turns else set(), set(u_turns)
         removed = {}
         for state, number in u_turns:
-            others = (to for n, (to, _) in onward[state].items() if (state, n) not in barred)
-            if not homeward.isdisjoint(others):
+            others = [to for n, (to, _) in onward[state].items() if (state, n) not in barred]
+            if others and (state not in homeward or not homeward.isdisjoint(others)):
                 removed[state, number] = onward[state].pop(number)
         # Each may have gone because of another, as in a ring whose exit is banned.
         trapped = homeward - self._homeward(onward) if removed else set()
@@ -141,14 +152,23 @@ class LineGraph:
             if state in trapped:
                 onward[state][number] = step
 
-    def _reached(self) -> set[int]:
-        successors = {s: [to for to, _ in own.values()] for s, own in enumerate(self._onward)}
-        return reachable([SETTING_OUT], successors)
-
-    def _homeward(self, onward: list[dict[int, tuple[int, Amount]]]) -> set[int]:
+    def _homeward(self, onward: Onward) -> set[int]:
+        """An open route too must be able to go on, so its start stands for its end."""
         predecessors = defaultdict(list)
-        for state, own in enumerate(onward):
-            for target, _ in own.values():
-                predecessors[target].append(state)
-        home = (state for state, node in enumerate(self.nodes) if node == self._depot)
-        return reachable(home, predecessors)
+        for source, target in self._pairs(onward):
+            predecessors[target].append(source)
+        homes = (start if end is None else end for start, end in self._places.ends)
+        return reachable((state for home in homes for state in self._all_at(home)), predecessors)
+
+    def _all_at(self, node: Node | None) -> Sequence[int]:
+        return range(len(self.nodes)) if node is None else self._at.get(node, ())
+
+    def _pairs(self, onward: Onward) -> Iterator[tuple[int, int]]:
+        yield from ((state, to) for state, own in enumerate(onward) for to, _ in own.values())
+        yield from (step[:2] for step in self._stops())
+
+    def _stops(self) -> Iterator[Step]:
+        for facility in self._places.facilities:
+            origin = self._origins[facility.node]
+            arriving = (state for state in self._all_at(facility.node) if state != origin)
+            yield from (Step(state, origin, facility) for state in arriving)

@@ -1,6 +1,6 @@
 """Shortest paths from where one task ends to where the next starts. All figures are in ticks."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import starmap
 from typing import Any, NamedTuple, TypeAlias
@@ -9,37 +9,41 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deap_mcgrp._native.common.paths import ShortestPaths
-from deap_mcgrp.model.graph import SETTING_OUT, Graph, NodeGraph
+from deap_mcgrp.model.fleet import Facility, Vehicle
+from deap_mcgrp.model.graph import Graph, NodeGraph
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.streets import Arc, Node, Task
 from deap_mcgrp.model.totals import Driving, most_cost
 
 Target: TypeAlias = tuple[tuple[int, int], ...]  # the states that lead to it, each at a cost
 
-HOME = 0  # the row of setting out, and the column of coming home
+HOME = 0  # the first vehicle type's row of setting out, and its column of coming home
 _NARROW = int(np.iinfo(np.int32).max)
 
 
 class Way(NamedTuple):
-    """A task's mode as the distances know it. Its column includes what it costs above the least."""
+    """A task's mode as the distances know it. Its column includes what it costs above the least.
+
+    A stop at a facility is one too, and so are a route's two ends together.
+    """
 
     column: int
     row: int
-    arc: Arc | None
+    arc: Arc | None = None
 
 
-def gaps_between(ways: Sequence[Way]) -> Iterator[tuple[int, int]]:
-    """The row and column of each stretch of deadheading, from the depot and back."""
-    rows, columns = [HOME, *(way.row for way in ways)], [*(way.column for way in ways), HOME]
-    return zip(rows, columns, strict=True)
+def gaps_between(ends: Way, ways: Sequence[Way]) -> Iterator[tuple[int, int]]:
+    """The row and column of each stretch of deadheading, from the start to the end."""
+    rows = [ends.row, *(way.row for way in ways)]
+    return zip(rows, [*(way.column for way in ways), ends.column], strict=True)
 
 
 class Network:
-    """Turns, costs by direction and fixed costs are in the distances, so no search knows them."""
+    """Turns, costs by direction and stop costs are in the distances, so no search knows them."""
 
     def __init__(self, instance: Instance, counts_service: bool = False) -> None:
         self.instance, tasks = instance, instance.tasks
-        self.graph: Graph = instance.line_graph or NodeGraph(instance.depot, instance.links, tasks)
+        self.graph: Graph = instance.line_graph or NodeGraph(instance.places, instance.links, tasks)
         self._ticks = ticks = instance.cost_unit.ticks
         counts = counts_service or instance.counts_service
         self._services = {task.id: ticks(task.service_cost) * counts for task in tasks}
@@ -47,16 +51,26 @@ class Network:
             task.id: min(self.serving(task, start) for start, _ in task.ways) for task in tasks
         }
         self.demands = {task.id: instance.demand_unit.ticks(task.demand) for task in tasks}
-        self.capacity = instance.demand_unit.ticks(instance.capacity)
         self.fixed_cost = ticks(instance.fixed_cost)
-        links, turns, detours = instance.driving
-        driving = Driving(list(map(ticks, links)), turns and list(map(ticks, turns)), detours)
-        self.cost_bound = int(most_cost(driving, self._services.values(), self.fixed_cost)) + 1
+        links, turns, detours, stops = instance.driving
+        driving = Driving(
+            list(map(ticks, links)),
+            turns and list(map(ticks, turns)),
+            detours,
+            [*map(ticks, stops)],
+        )
+        fixed = self.fixed_cost + max(ticks(one.fixed_cost) for one in instance.vehicle_types)
+        self.cost_bound = int(most_cost(driving, [*map(abs, self._services.values())], fixed)) + 1
 
-        home = tuple((state, self.fixed_cost) for state in self.graph.states_at(instance.depot))
-        self.sources, self.targets = [SETTING_OUT], [home]  # by row, and by column
+        self.sources: list[int] = []  # by row
+        self.targets: list[Target] = []  # by column
         self._rows: dict[int, int] = {}
         self._columns: dict[Target, int] = {}
+        self.stops: dict[Node, Way] = {}
+        # By a vehicle's start and end. A closing also takes in the last stop at a tip.
+        self.ends: dict[tuple[Node, Node | None], Way] = {}
+        self.closings: dict[tuple[Node, Node | None], Way] = {}
+        self._add_places()
         # By task and the node that it is served from.
         self.ways: dict[tuple[str, Node], list[Way]] = {}
         for task in tasks:
@@ -68,19 +82,20 @@ class Network:
         return self._ticks(self.instance.cost_from(start, task)) + self._services[task.id]
 
     @cached_property
-    def steps(self) -> dict[tuple[int, int], tuple[int, Arc]]:
+    def steps(self) -> dict[tuple[int, int], tuple[int, Arc | Facility]]:
         """The cheapest step between each two states."""
-        least: dict[tuple[int, int], tuple[int, Arc]] = {}
-        for source, target, arc, turn in self.graph.steps():
-            cost = self._ticks(self.instance.cost_from(arc.start, arc.link)) + self._ticks(turn)
-            if cost < least.setdefault((source, target), (cost, arc))[0]:
-                least[source, target] = cost, arc
+        least: dict[tuple[int, int], tuple[int, Arc | Facility]] = {}
+        for source, target, way, turn in self.graph.steps():
+            own = self.instance.cost_from(way.start, way.link) if isinstance(way, Arc) else way.cost
+            cost = self._ticks(own) + self._ticks(turn)
+            if cost < least.setdefault((source, target), (cost, way))[0]:
+                least[source, target] = cost, way
         return least
 
     @cached_property
     def distances(self) -> NDArray[np.signedinteger[Any]]:
         """The slow part, and the large one. Where no way leads, it is over `longest_legal`."""
-        paths = ShortestPaths(self._edges(), self.targets)
+        paths = ShortestPaths(self._edges, self.targets)
         distances: NDArray[np.signedinteger[Any]]
         distances = np.empty((len(self.sources), len(self.targets)), dtype=np.int32)
         farthest, with_gaps = 0, []
@@ -90,7 +105,8 @@ class Network:
                 distances = distances.astype(np.int64, copy=False)
             distances[row] = cells
             with_gaps += [row] * bool(cells.min() < 0)
-        distances[HOME, HOME] = 0  # a route without tasks is not driven
+        for column, row, _ in self.closings.values():
+            distances[row, column] = 0  # a route without tasks is not driven
         if with_gaps:
             self.longest_legal = self._route_bound(farthest)
             if self.longest_legal >= _NARROW:
@@ -99,21 +115,17 @@ class Network:
                 distances[row, distances[row] < 0] = self.longest_legal + 1
         return distances
 
-    def cheapest_ways(self, visits: Iterable[tuple[Task, Node, Node]]) -> tuple[int, list[Way]]:
-        """The least cost of a route that makes these visits in order, and the ways that give it."""
-        distance, work, choices = self.distances.item, 0, []
-        for task, start, _ in visits:
-            work += self.task_costs[task.id]
-            choices.append(self.ways[task.id, start])
+    def cheapest_ways(self, ends: Way, choices: Sequence[Sequence[Way]]) -> tuple[int, list[Way]]:
+        """The least deadheading of a route that takes one way of each choice, and those ways."""
         ways = [own[0] for own in choices]
         if any(len(own) > 1 for own in choices):
-            ways = self._best_of(choices)
-        return work + sum(starmap(distance, gaps_between(ways))), ways
+            ways = self._best_of(ends, choices)
+        return sum(starmap(self.distances.item, gaps_between(ends, ways))), ways
 
-    def _best_of(self, choices: list[list[Way]]) -> list[Way]:
+    def _best_of(self, home: Way, choices: Sequence[Sequence[Way]]) -> list[Way]:
         distance = self.distances.item
         # For each way of the last task: the cost so far, its row, itself and what came before.
-        ends: list[tuple[int, int, Way | None, Any]] = [(0, HOME, None, None)]
+        ends: list[tuple[int, int, Way | None, Any]] = [(0, home.row, None, None)]
         for own in choices:
             before, ends = ends, []
             for way in own:
@@ -123,24 +135,46 @@ class Network:
                     if (cost := end[0] + distance(end[1], way.column)) < least:
                         least, best = cost, end
                 ends.append((least, way.row, way, best))
-        last = min(ends, key=lambda end: end[0] + distance(end[1], HOME))
+        last = min(ends, key=lambda end: end[0] + distance(end[1], home.column))
         ways = []
         while last[2]:
             ways.append(last[2])
             last = last[3]
         return ways[::-1]
 
+    def last_tip(self, row: int, vehicle: Vehicle) -> Node:
+        """The one with the least detour on the way from this row to the vehicle's end."""
+        distance, end = self.distances.item, self.ends[vehicle.ends].column
+        detours = {
+            node: distance(row, way.column) + distance(way.row, end)
+            for node, way in self.stops.items()
+        }
+        return min(detours, key=detours.__getitem__)
+
     @cached_property
-    def lone_trips(self) -> dict[str, int]:
-        """The cost of a route that serves only this task. It does not wait for `distances`."""
-        out = ShortestPaths(self._edges(), self.targets).row(SETTING_OUT).tolist()
-        backwards = [*self._edges(backwards=True), self.targets[HOME]]
-        ends = [((state, 0),) for state in self.sources]
-        back = ShortestPaths(backwards, ends).row(len(backwards) - 1).tolist()
+    def lone_trips(self) -> dict[tuple[Node, Node | None], dict[str, int]]:
+        """By a vehicle's ends: the cost of a route for each task alone, if it has a way.
+
+        It does not wait for `distances`.
+        """
+        outwards, found = ShortestPaths(self._edges, self.targets), {}
+        backwards: list[list[tuple[int, int]]] = [[] for _ in self.graph.nodes]
+        for (source, target), (cost, _) in self.steps.items():
+            backwards[target].append((source, cost))
+        rows = [((state, 0),) for state in self.sources]
+        for ends, (column, row, _) in self.closings.items():
+            out = outwards.row(self.sources[row]).tolist()
+            back = ShortestPaths([*backwards, self.targets[column]], rows).row(len(backwards))
+            found[ends] = self._round_trips(out, back.tolist())
+        return found
+
+    def _round_trips(self, out: list[int], back: list[int]) -> dict[str, int]:
         trips: dict[str, int] = {}
         for (name, _), ways in self.ways.items():
-            trip = self.task_costs[name] + min(out[way.column] + back[way.row] for way in ways)
-            trips[name] = min(trip, trips.get(name, trip))
+            for column, row, _ in ways:
+                if out[column] >= 0 and back[row] >= 0:
+                    trip = self.task_costs[name] + out[column] + back[row]
+                    trips[name] = min(trip, trips.get(name, trip))
         return trips
 
     def facing(self) -> tuple[list[int], list[int]]:
@@ -149,17 +183,53 @@ class Network:
         They serve to estimate what reversing part of a route would cost.
         """
         nodes = self.graph.nodes
-        columns = {nodes[target[0][0]]: column for column, target in enumerate(self.targets)}
+        places = [nodes[target[0][0]] if target else None for target in self.targets]
+        columns = {place: column for column, place in enumerate(places)}
         rows = {nodes[source]: row for row, source in enumerate(self.sources)}
-        columns |= {nodes[t[0][0]]: column for t, column in self._columns.items() if not t[0][1]}
+        columns |= {
+            nodes[t[0][0]]: column for t, column in self._columns.items() if t and not t[0][1]
+        }
         column_at = [columns.get(nodes[source], HOME) for source in self.sources]
-        row_at = [rows.get(nodes[target[0][0]], HOME) for target in self.targets]
+        row_at = [HOME if place is None else rows.get(place, HOME) for place in places]
         for task in (task for task in self.instance.tasks if task.start != task.end):
             there, back = (self.ways.get((task.id, end), ()) for end in (task.start, task.end))
             for one, other in (*zip(there, back, strict=False), *zip(back, there, strict=False)):
                 column_at[one.row], row_at[one.column] = other.column, other.row
-        column_at[HOME] = row_at[HOME] = HOME
+        for column, row, _ in (*self.stops.values(), *self.closings.values()):
+            column_at[row], row_at[column] = column, row
         return column_at, row_at
+
+    def _add_places(self) -> None:
+        """Their rows and columns are shared with no task."""
+        graph, places = self.graph, self.instance.places
+
+        def arriving(node: Node | None, cost: int) -> Target:
+            states = range(len(graph.nodes)) if node is None else graph.states_at(node)
+            return tuple((state, cost) for state in states)
+
+        def added(target: Target, origin: Node) -> Way:
+            self.targets.append(target)
+            self.sources.append(graph.setting_out(origin))
+            return Way(len(self.targets) - 1, len(self.sources) - 1)
+
+        for start, end in places.ends:
+            self.ends[start, end] = added(arriving(end, self.fixed_cost), start)
+        for node, cost, _ in places.facilities:
+            self.stops[node] = added(arriving(node, self._ticks(cost)), node)
+        self.closings = dict(self.ends)
+        if places.must_empty:
+            homeward = ShortestPaths(self._edges, self.targets)
+            onward = {way: homeward.row(self.sources[way.row]) for way in self.stops.values()}
+            for ends, home in self.ends.items():
+                self.closings[ends] = Way(len(self.targets), home.row)
+                self.targets.append(
+                    tuple(
+                        (state, cost + int(rest[home.column]))
+                        for tip, rest in onward.items()
+                        for state, cost in self.targets[tip.column]
+                        if rest[home.column] >= 0
+                    )
+                )
 
     def _add_ways(self, task: Task) -> None:
         for arc, entries, state in self.graph.modes(task):
@@ -182,14 +252,15 @@ class Network:
             self.targets.append(target)
         return column
 
-    def _edges(self, backwards: bool = False) -> list[Sequence[tuple[int, int]]]:
+    @cached_property
+    def _edges(self) -> list[Sequence[tuple[int, int]]]:
         edges: list[list[tuple[int, int]]] = [[] for _ in self.graph.nodes]
-        for pair, (cost, _) in self.steps.items():
-            edges[pair[backwards]].append((pair[not backwards], cost))
+        for (source, target), (cost, _) in self.steps.items():
+            edges[source].append((target, cost))
         return list(edges)
 
     def _route_bound(self, farthest: int) -> int:
         """It stays within 32 bits, unless a sensible route could come near that."""
         work = sum(self.task_costs.values())
-        bound = work + (len(self.task_costs) + 1) * farthest
+        bound = work + ((2 if self.stops else 1) * len(self.task_costs) + 1) * farthest
         return min(bound, _NARROW - 1) if 20 * (work + farthest) < _NARROW else bound

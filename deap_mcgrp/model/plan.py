@@ -1,11 +1,14 @@
 """Plans and their objectives."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from itertools import pairwise
+from typing import NamedTuple, Self
 
-from deap_mcgrp.model.network import Network
+from deap_mcgrp.model.fleet import Vehicle
+from deap_mcgrp.model.network import Network, Way
+from deap_mcgrp.model.rules import Rules, workload_unit
 from deap_mcgrp.model.streets import Node, Task
 from deap_mcgrp.model.units import Amount, Unit
 
@@ -20,12 +23,56 @@ class Visit(NamedTuple):
     end: Node
 
 
-class Route(NamedTuple):
-    """One vehicle's round from the depot and back."""
+class Stop(NamedTuple):
+    """At a tip or a refill."""
 
+    after: int  # so many of the route's visits
+    node: Node
+
+
+class _Figures(NamedTuple):
     visits: tuple[Visit, ...]
     cost: Amount
-    load: Amount
+    load: Amount  # of all its trips
+
+
+class Route(_Figures):
+    """One vehicle's day. It unpacks into visits, cost and load, and has these beside them."""
+
+    vehicle = ""  # the name of its type
+    stops: tuple[Stop, ...] = ()
+    fixed_cost: Amount = 0  # of its vehicle, which `cost` leaves out
+
+    @classmethod
+    def of(
+        cls,
+        network: Network,
+        vehicle: Vehicle,
+        visits: Sequence[Visit],
+        stops: Iterable[Stop],
+        ticks: int,
+    ) -> Self:
+        instance = network.instance
+        load = instance.demand_unit.amount(sum(network.demands[one.task.id] for one in visits))
+        route = cls(tuple(visits), instance.cost_unit.amount(ticks), load)
+        route.vehicle, route.stops, route.fixed_cost = vehicle.name, (*stops,), vehicle.fixed_cost
+        return route
+
+    @property
+    def trips(self) -> list[tuple[Visit, ...]]:
+        """The visits before each stop, and those after the last if there are any."""
+        cuts = [0, *(stop.after for stop in self.stops)]
+        cuts += [len(self.visits)] * (cuts[-1] < len(self.visits))
+        return [self.visits[first:stop] for first, stop in pairwise(cuts)]
+
+    def __eq__(self, other: object) -> bool:
+        day = (other.vehicle, other.stops) if isinstance(other, Route) else ("", ())
+        return super().__eq__(other) is True and day == (self.vehicle, self.stops)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = _Figures.__hash__
 
 
 @dataclass(frozen=True)
@@ -34,10 +81,18 @@ class Plan:
     unit: Unit = Unit()  # noqa: RUF009 (it is immutable)
     measure: str = "range"
     padding: Amount = 0
+    balance_of: str = "cost"
+    workload_unit: Unit | None = None  # None is that of the costs
+
+    @classmethod
+    def of(cls, network: Network, routes: Iterable[Route], rules: Rules, padding: int = 0) -> Self:
+        unit, other = network.instance.cost_unit, workload_unit(network.instance, rules)
+        own = None if other == unit else other
+        return cls(tuple(routes), unit, rules.balance, unit.amount(padding), rules.balance_of, own)
 
     @cached_property
     def cost(self) -> Amount:
-        return self.unit.sum(route.cost for route in self.routes)
+        return self.unit.sum(cost for one in self.routes for cost in (one.cost, one.fixed_cost))
 
     @property
     def longest(self) -> Amount:
@@ -48,14 +103,21 @@ class Plan:
         return min((route.cost for route in self.routes), default=self.unit.amount(0))
 
     @cached_property
+    def workloads(self) -> list[int]:
+        """What the balance compares of each route, in ticks."""
+        if self.balance_of == "tasks":
+            return [len(route.visits) for route in self.routes]
+        ticks = (self.workload_unit or self.unit).ticks
+        return [ticks(getattr(route, self.balance_of)) for route in self.routes]
+
+    @cached_property
     def balance(self) -> Amount:
-        if self.measure == "range":
-            return self.unit.sum((self.longest, -self.shortest))
-        if self.measure == "longest":
-            return self.longest
-        count, total = len(self.routes), self.unit.ticks(self.cost)
-        spread = sum(abs(count * self.unit.ticks(route.cost) - total) for route in self.routes)
-        return as_balance(spread / max(1, count) ** 2, self.unit, self.measure)
+        works = self.workloads or [0]
+        ticks: float = max(works) - min(works) * (self.measure == "range")
+        if self.measure == "deviation":
+            count, total = len(works), sum(works)
+            ticks = sum(abs(count * work - total) for work in works) / count**2
+        return as_balance(ticks, self.workload_unit or self.unit, self.measure)
 
 
 def as_balance(ticks: float, unit: Unit, measure: str) -> Amount:
@@ -64,8 +126,39 @@ def as_balance(ticks: float, unit: Unit, measure: str) -> Amount:
     return unit.amount(int(ticks))
 
 
-def drive(network: Network, visits: Iterable[Visit]) -> Route:
-    """The route that makes these visits in order, deadheading by the cheapest legal paths."""
-    visits, instance = tuple(visits), network.instance
-    cost, load = network.cheapest_ways(visits)[0], sum(network.demands[v.task.id] for v in visits)
-    return Route(visits, instance.cost_unit.amount(cost), instance.demand_unit.amount(load))
+def in_order(visits: Sequence[Visit], stops: Iterable[Stop]) -> Iterator[Visit | Stop]:
+    done = 0
+    for stop in stops:
+        yield from visits[done : stop.after]
+        yield stop
+        done = stop.after
+    yield from visits[done:]
+
+
+def cheapest_ways(
+    network: Network, vehicle: Vehicle, visits: Sequence[Visit], stops: Iterable[Stop]
+) -> tuple[int, list[Way]]:
+    """The least cost of making these visits and stops in order, and the way of each."""
+    choices = [
+        [network.stops[one.node]] if isinstance(one, Stop) else network.ways[one.task.id, one.start]
+        for one in in_order(visits, stops)
+    ]
+    deadheading, ways = network.cheapest_ways(network.ends[vehicle.ends], choices)
+    return deadheading + sum(network.task_costs[visit.task.id] for visit in visits), ways
+
+
+def drive(
+    network: Network,
+    visits: Iterable[Visit],
+    stops: Sequence[Stop] = (),
+    vehicle: Vehicle | None = None,
+) -> Route:
+    """The route that makes these in order, deadheading by the cheapest legal paths."""
+    visits, vehicle = tuple(visits), vehicle or network.instance.vehicle_types[0]
+    cost = cheapest_ways(network, vehicle, visits, stops)[0]
+    return Route.of(network, vehicle, visits, stops, cost)
+
+
+def trip_loads(network: Network, route: Route) -> list[Amount]:
+    amount = network.instance.demand_unit.amount
+    return [amount(sum(network.demands[one.task.id] for one in trip)) for trip in route.trips]

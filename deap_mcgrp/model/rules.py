@@ -1,17 +1,18 @@
-"""What a plan must obey beyond the instance itself, and requests that no plan can meet."""
+"""What a plan must obey beyond the instance itself."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
 
+from deap_mcgrp.model.fleet import Vehicle
 from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.network import Network
-from deap_mcgrp.model.units import Amount
+from deap_mcgrp.model.units import Amount, Unit
 
 MEASURES = {
     "range": "longest route minus shortest",
     "longest": "the longest route",
     "deviation": "mean absolute deviation",
 }
+WORKLOADS = ("cost", "load", "tasks")
 
 
 @dataclass(frozen=True)
@@ -23,36 +24,26 @@ class Rules:
     balance: str = "range"
     padding: bool = True  # whether it is allowed
     turn_costs: str | None = None  # in place of the instance's own
+    balance_of: str = "cost"
+
+    def shift_of(self, vehicle: Vehicle) -> Amount | None:
+        return self.max_route_cost if vehicle.max_route_cost is None else vehicle.max_route_cost
 
 
 RULES = tuple(rule.name for rule in fields(Rules))
 
 
-def impossibilities(network: Network, rules: Rules) -> Iterator[str]:
-    """The reasons that can be seen without a search."""
-    instance, fleet, shift = network.instance, rules.vehicles, rules.max_route_cost
-    if fleet is not None and fleet * network.capacity < sum(network.demands.values()):
-        yield (
-            f"{fleet} vehicles of capacity {instance.capacity} "
-            f"cannot carry a demand of {instance.demand}"
-        )
-    if rules.use_all_vehicles and fleet is not None and fleet > len(instance.tasks):
-        yield f"{len(instance.tasks)} tasks cannot keep all of {fleet} vehicles in use"
-    if shift is None or not instance.tasks:
-        return
-    unit = instance.cost_unit
-    farthest = max(network.lone_trips, key=network.lone_trips.__getitem__)
-    if (trip := network.lone_trips[farthest]) > unit.ticks_within(shift):
-        yield (
-            f"a route for task {farthest} alone costs {unit.amount(trip)}, "
-            f"over the max route cost of {shift}"
-        )
-    work = sum(network.task_costs.values())
-    if fleet is not None and work > fleet * unit.ticks_within(shift):
-        yield (
-            f"the tasks alone cost {unit.amount(work)}, more than "
-            f"{fleet} vehicles can do within the max route cost of {shift}"
-        )
+def describe_balance(measure: str, balance_of: str) -> str:
+    if balance_of == "cost":
+        return MEASURES[measure]
+    most = "largest load" if balance_of == "load" else "most tasks"
+    least = "least" if balance_of == "load" else "fewest"
+    texts = {"range": f"{most} minus {least}", "longest": f"the {most} of a route"}
+    return texts.get(measure, f"{MEASURES[measure]} of {balance_of}")
+
+
+def workload_unit(instance: Instance, rules: Rules) -> Unit:
+    return {"cost": instance.cost_unit, "load": instance.demand_unit}.get(rules.balance_of, Unit())
 
 
 def doubts(instance: Instance, rules: Rules) -> Iterator[str]:
@@ -60,8 +51,15 @@ def doubts(instance: Instance, rules: Rules) -> Iterator[str]:
     has_service = any(task.service_cost for task in instance.tasks)
     if rules.service_cost and not (has_service or instance.counts_service):
         yield "no task has a service cost to count"
-    if has_service and not rules.service_cost and rules.max_route_cost is not None:
+    has_shift = any(rules.shift_of(vehicle) is not None for vehicle in instance.vehicle_types)
+    if has_service and not rules.service_cost and has_shift:
         yield (
             "service costs are not counted, so a route may really take more than the max route "
             "cost; --service-cost counts them"
         )
+    if rules.balance_of == "load" and not instance.demand:
+        yield "no task has a demand, so all loads are even; --balance-of tasks counts the tasks"
+    if rules.max_route_cost not in (None, instance.max_route_cost) and all(
+        vehicle.max_route_cost is not None for vehicle in instance.vehicle_types
+    ):
+        yield "every vehicle has a max route cost of its own, so --max-route-cost is not used"

@@ -1,19 +1,20 @@
 """What holds for every instance, however it was made, so that nothing later has to check it."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain
 from typing import Any
 
 from deap_mcgrp.model.errors import InputError, TaskError, UnreachableError
-from deap_mcgrp.model.graph import reachable
-from deap_mcgrp.model.limits import MOST_MODES
+from deap_mcgrp.model.fleet import ANYWHERE, ONE_KIND, REFILL, TIP, Facility, Places, VehicleType
+from deap_mcgrp.model.graph import service_areas
+from deap_mcgrp.model.limits import MOST_KINDS, MOST_MODES
 from deap_mcgrp.model.line_graph import LineGraph
 from deap_mcgrp.model.streets import Link, Node, Task, arcs
 from deap_mcgrp.model.turns import ALLOWED, BANNED, Turn
 from deap_mcgrp.model.units import Amount, Unit
-from deap_mcgrp.model.validators import is_amount
+from deap_mcgrp.model.validators import AMOUNT, is_amount
 
 
 def check_types(
@@ -33,7 +34,7 @@ def check_types(
 
 
 def check_tasks(
-    depot: Node, links: Sequence[Link], tasks: Sequence[Task], capacity: Amount, unit: Unit
+    places: Places, links: Sequence[Link], tasks: Sequence[Task], capacity: Amount, unit: Unit
 ) -> None:
     known, ticks = set(links), unit.ticks
     seen: set[str] = set()
@@ -46,7 +47,7 @@ def check_tasks(
             seen.add(task.id)
             continue
         raise TaskError(f"task {task.id} {fault}", index)
-    if causes := dict(_unreachable(depot, links, tasks)):
+    if causes := dict(_unreachable(places, links, tasks)):
         raise UnreachableError("\n".join(causes.values()), causes)
     for index, task in enumerate(tasks):
         if ticks(task.demand) > ticks(capacity):
@@ -63,26 +64,70 @@ def check_reverse_costs(links: Sequence[Link], names: Collection[str]) -> None:
             raise InputError(f"a reverse cost needs one two-way link with two ends, not {name!r}")
 
 
+def _node_areas(places: Places, links: Sequence[Link]) -> list[tuple[set[Node], set[Node]]]:
+    steps = [(start, end) for start, end, *_ in arcs(links)]
+
+    def at(node: Node | None) -> Collection[Node]:
+        return {*places.nodes, *chain(*steps)} if node is None else [node]
+
+    return service_areas(places, steps, lambda node: node, at)
+
+
 def _unreachable(
-    depot: Node, links: Sequence[Link], tasks: Sequence[Task]
+    places: Places, links: Sequence[Link], tasks: Sequence[Task]
 ) -> Iterator[tuple[int, str]]:
-    reached = _reachable(depot, [(start, end) for start, end, *_ in arcs(links)])
-    returning = _reachable(depot, [(end, start) for start, end, *_ in arcs(links)])
-    for index, (name, start, end, *_) in enumerate(tasks):
-        if start not in reached:
-            fault = f"cannot be reached: no way leads from the depot to node {start}"
-        elif end not in returning:
-            fault = f"cannot be left: no way leads from node {end} to the depot"
-        else:
+    areas = _node_areas(places, links)
+    depot = "the depot" if len(places.ends) == 1 else "any vehicle's start"
+    home = "the depot" if places.ends == places.around(places.nodes[0]).ends else "a route's end"
+    home = f"a tip and on to {home}" if places.must_empty else home
+    for index, task in enumerate(tasks):
+        if any(a in there and b in back for there, back in areas for a, b in task.ways):
             continue
-        yield index, f"task {name} {fault}"
+        if not any(task.start in reached for reached, _ in areas):
+            fault = f"cannot be reached: no way leads from {depot} to node {task.start}"
+        else:
+            fault = f"cannot be left: no way leads from node {task.end} to {home}"
+        yield index, f"task {task.id} {fault}"
 
 
-def _reachable(source: Node, steps: list[tuple[Node, Node]]) -> set[Node]:
-    successors = defaultdict(list)
-    for start, end in steps:
-        successors[start].append(end)
-    return reachable([source], successors)
+def useless_facilities(places: Places, links: Sequence[Link]) -> list[Facility]:
+    areas = _node_areas(places._replace(must_empty=False), links) if places.facilities else []
+    usable: set[Node] = set().union(*(reached & leavable for reached, leavable in areas))
+    return [facility for facility in places.facilities if facility.node not in usable]
+
+
+def check_fleet(fleet: Sequence[VehicleType], links: Sequence[Link], depot: Node) -> None:
+    if len(fleet) > MOST_KINDS:
+        raise InputError(f"{len(fleet)} kinds of vehicle are more than the limit of {MOST_KINDS}")
+    nodes = {depot, *(end for link in links for end in link[1:3])} if fleet else set()
+    names = Counter(kind.name for kind in fleet if isinstance(kind.name, str))
+    for name, count, _, start, end, shift, _ in fleet:
+        if not (isinstance(name, str) and name and names[name] == 1):
+            raise InputError(f"each kind of vehicle needs a name of its own, not {name!r}")
+        if count is not None and not (type(count) is int and count > 0):
+            raise InputError(f"the count of {name} must be None or from 1 up, not {count!r}")
+        if shift is not None and not is_amount(shift):
+            raise InputError(f"the max route cost of {name} must be {AMOUNT}, not {shift!r}")
+        for node in start, None if end == ANYWHERE else end:
+            if node is not None and not (isinstance(node, int | str) and node in nodes):
+                raise InputError(f"{name} starts or ends at node {node!r}, which is on no street")
+
+
+def check_facilities(
+    tips: Sequence[Facility], refills: Sequence[Facility], nodes: Collection[Node]
+) -> None:
+    if tips and refills:
+        raise InputError(ONE_KIND)
+    kind, facilities = (TIP, tips) if tips else (REFILL, refills)
+    if len(facilities) > MOST_KINDS:
+        raise InputError(f"{len(facilities)} {kind}s are more than the limit of {MOST_KINDS}")
+    seen = set()
+    for node, _, name in facilities:
+        if not (isinstance(node, int | str) and node in nodes):
+            raise InputError(f"the {kind} at node {node!r} is on no street")
+        if node in seen or not isinstance(name, str):
+            raise InputError(f"the {kind} at node {node} is listed twice, or its name is no text")
+        seen.add(node)
 
 
 def plain_turn(turn: Any) -> Turn:

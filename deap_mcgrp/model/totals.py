@@ -19,6 +19,7 @@ class Driving(NamedTuple):
     links: Sequence[Amount]
     turns: Sequence[Amount] | None = None  # None where they are free, and none is banned
     detours: int = 0  # the further states that turns over several streets need
+    stops: Sequence[Amount] = ()  # at each facility
 
     @property
     def most_path(self) -> Amount:
@@ -27,12 +28,15 @@ class Driving(NamedTuple):
             return sum(self.links)
         states = 2 * len(self.links) + self.detours
         turning = (states + 1) * max(self.turns, default=0) * (2 if self.detours else 1)
-        return 2 * sum(self.links) + self.detours * max(self.links, default=0) + turning
+        again = self.detours * max(self.links, default=0)
+        return 2 * sum(self.links) + again + turning + sum(self.stops)
 
 
 def most_cost(driving: Driving, services: Collection[Amount], fixed_cost: Amount) -> Amount:
-    """Of any plan: a task needs at most two paths and a route."""
-    return (2 * len(services) + 1) * driving.most_path + sum(services) + len(services) * fixed_cost
+    """Of any plan: a task needs at most two paths and a route, or also a stop and a third path."""
+    stop = driving.most_path + max(driving.stops) if driving.stops else 0
+    paths = (2 * len(services) + 1) * driving.most_path
+    return paths + sum(services) + len(services) * (fixed_cost + stop)
 
 
 class Amounts(NamedTuple):
@@ -62,18 +66,24 @@ class Amounts(NamedTuple):
         return None
 
 
-def costs(driving: Driving, tasks: Sequence[Task], fixed_cost: Amount) -> Amounts:
-    services = [task.service_cost for task in tasks]
+def costs(driving: Driving, tasks: Sequence[Task], fixed_costs: Sequence[Amount]) -> Amounts:
+    services = [_size(task.service_cost) for task in tasks]
     values = [
         *driving.links,
         *(driving.turns or ()),
+        *driving.stops,
         *services,
-        fixed_cost,
+        *fixed_costs,
         *(task.cost for task in tasks),
     ]
-    return Amounts("costs", values, lambda: most_cost(driving, services, fixed_cost))
+    return Amounts("costs", values, lambda: most_cost(driving, services, sum(fixed_costs)))
 
 
-def demands(tasks: Sequence[Task], capacity: Amount) -> Amounts:
+def _size(amount: Amount) -> Amount:
+    """A service cost is below 0 where serving is quicker than driving."""
+    return abs(amount) if isinstance(amount, int | float) else amount
+
+
+def demands(tasks: Sequence[Task], capacities: Sequence[Amount]) -> Amounts:
     loads = [task.demand for task in tasks]
-    return Amounts("demands", [capacity, *loads], lambda: max(capacity, sum(loads)))
+    return Amounts("demands", [*capacities, *loads], lambda: max(*capacities, sum(loads)))

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from deap_mcgrp.evolution.parameters import rules_of
 from deap_mcgrp.formats.instances.instance_json import read_stored_instance
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.network import Network
@@ -23,4 +24,4 @@ def open_run(folder: Path) -> FinishedRun:
     if faults:
         raise InputError.at(folder / run_folder.PLANS, None, f"damaged: {faults[0]}")
     seconds = run_folder.read_seconds(folder)
-    return FinishedRun(folder, network, plans, parameters.max_route_cost, seconds)
+    return FinishedRun(folder, network, plans, rules_of(parameters, instance), seconds)

@@ -2,39 +2,14 @@
 
 import heapq
 import math
-import random
 import re
-from itertools import count, pairwise, permutations, product
+from itertools import count, permutations
 
 import pytest
 
 from deap_mcgrp import InputError, Instance, solve
-from deap_mcgrp.model.streets import Link, Task
 
-from support import CASES, cheapest, read_rows, written
-
-
-def tiny_town(seed):
-    """No two streets join the same nodes, so a path of nodes tells all."""
-    rng = random.Random(seed)
-    pairs = {frozenset(pair) for pair in pairwise([1, 2, 3, 4, 5, 1])}
-    pairs |= {frozenset(rng.sample(range(1, 6), 2)) for _ in range(4)}
-    links = [
-        Link(f"L{at}", *rng.sample(pair, 2), rng.randint(1, 9), rng.random() < 0.8)
-        for at, pair in enumerate(sorted(map(sorted, pairs)))
-    ]
-    reverse = {link.id: rng.randint(1, 9) for link in links if link.two_way and rng.random() < 0.3}
-    corners = [Link(f"N{node}", node, node, 0, False) for node in range(2, 6)]
-    tasks = [Task(*place, rng.randint(1, 3)) for place in rng.sample(links + corners, 4)]
-    costs = {(link.start, link.end): link.cost for link in links}
-    costs |= {(one.end, one.start): reverse.get(one.id, one.cost) for one in links if one.two_way}
-    turns = {}
-    for size, chance in (3, 0.7), (4, 0.05):
-        for path in product(range(1, 6), repeat=size):
-            if all(pair in costs for pair in pairwise(path)) and rng.random() < chance:
-                turns[path] = "banned" if size > 3 or rng.random() < 0.3 else rng.randint(1, 9)
-    fields = "tiny", 1, rng.randint(4, 9), None, tuple(links), tuple(tasks)
-    return fields, reverse, costs, turns
+from support import CASES, cheapest, read_rows, tiny_town, written
 
 
 def cheapest_walk(tasks, costs, turns):

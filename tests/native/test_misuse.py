@@ -30,6 +30,12 @@ def odd_problem(rng, size, **changes):
     def modes(fewest, most):
         return [tuple(rng.choices(range(stops), k=2)) for _ in range(rng.randint(fewest, most))]
 
+    def vehicle_type(capacity):
+        count, shift = rng.choice([None, None, 1, 2]), rng.choice([None, None, 0, 10, 2**70])
+        return count, *rng.choices(range(stops), k=2), capacity, shift, rng.choice([0, 0, 7])
+
+    others = rng.choices([0, 1, capacity], k=rng.choice([0, 0, 1, 3]))
+    others = [min(other, capacity) for other in others]
     figures = {
         "distances": np.array(rng.choices(costs, k=stops**2), np.int64).reshape(stops, stops),
         "modes": [[modes(1, most), modes(0, most)] for _ in range(size)],
@@ -37,12 +43,13 @@ def odd_problem(rng, size, **changes):
         "row_at": rng.choices(range(stops), k=stops),
         "cost": rng.choices(costs, k=size),
         "demand": rng.choices([0, min(1, capacity), capacity], k=size),
-        "capacity": capacity,
+        "vehicle_types": [vehicle_type(capacity), *map(vehicle_type, others)],
+        "facilities": modes(0, rng.choice([0, 3])),
         "fleet": rng.choice([None, 1, 2, 70]),
         "uses_all": rng.random() < 0.3,
-        "shift": rng.choice([None, None, 0, 10, 2**70]),
         "allows_padding": rng.random() < 0.5,
         "measure": rng.choice(["range", "longest", "deviation"]),
+        "balance_of": rng.choice(["cost", "cost", "load", "tasks"]),
     }
     return Problem(**figures | changes)
 
@@ -66,7 +73,8 @@ def test_no_task_is_lost_on_odd_input(size):
         return rng.sample(tasks, size)
 
     def marks():
-        return bytes(rng.choices(rng.choice([range(256), [0], [2], [4], [0, 1, 2]]), k=size))
+        values = rng.choice([range(256), [0], [2], [4], [0, 1, 2]])
+        return bytes(rng.choices(values, k=size * rng.randint(1, 2)))
 
     for _ in range(100):
         problem = odd_problem(rng, size)
@@ -79,7 +87,8 @@ def test_no_task_is_lost_on_odd_input(size):
         Dblsp(near).improve([improved], [1])
         for genes in (*(plan[0] for plan in (last, *met)), child, improved):
             assert sorted(genes) == sorted(first_fit(problem, genes)) == tasks
-        assert len(Splitter(problem).split(child)) == len(Decoder(problem).decode(child)[0]) == size
+        assert len(Splitter(problem).split(child)) in (size, 2 * size)
+        assert len(Decoder(problem).decode(child)[0]) == size
         assert 0 <= Similarity(size).between(tour(), marks(), tour(), marks()) <= 1
         codes = rng.choices(range(problem.most_modes * size), k=size)
         assert Trimmer(problem).trimmed(tuple(codes))[1] >= 0
@@ -100,8 +109,8 @@ def test_a_known_cost_that_no_plan_can_have_is_refused(cost):
         {"cost": np.array([2**62, 2**62])},
         {"distances": np.full((9, 9), -1), "column_at": range(9), "row_at": range(9)},
         {"distances": np.full((9, 9), 2**62), "column_at": range(9), "row_at": range(9)},
-        {"capacity": 2**63 - 1},
-        {"shift": -1},
+        {"vehicle_types": [(None, 0, 0, 2**63 - 1, None, 0)]},
+        {"vehicle_types": [(None, 0, 0, 2**46, -1, 0)]},
     ],
 )
 def test_figures_that_could_overflow_are_refused(change):

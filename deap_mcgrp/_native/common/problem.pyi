@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 class Problem:
     """Each task has its modes forwards and backwards, each a column and a row of `distances`.
 
-    Row 0 is setting out, and column 0 coming home. None is no limit.
+    A vehicle type is a count, a row, a column, a capacity, a shift and a fixed cost. A facility is
+    a column and a row. The thesis's kernels use row and column 0. None is no limit.
     """
 
     size: int
@@ -25,10 +26,11 @@ class Problem:
         row_at: Sequence[int],
         cost: Sequence[int],
         demand: Sequence[int],
-        capacity: int,
+        vehicle_types: Sequence[tuple[int | None, int, int, int, int | None, int]],
+        facilities: Sequence[tuple[int, int]],
         fleet: int | None,
         uses_all: bool,
-        shift: int | None,
         allows_padding: bool,
         measure: str,
+        balance_of: str,
     ) -> None: ...

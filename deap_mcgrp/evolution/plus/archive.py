@@ -17,7 +17,7 @@ _ROUTE_COUNTS_KEPT = 6
 
 
 def route_count(individual: Individual) -> int:
-    return len(individual.marks.translate(None, _WITHIN_ROUTE))
+    return len(individual.marks[: len(individual)].translate(None, _WITHIN_ROUTE))
 
 
 class Front:

@@ -56,12 +56,13 @@ def _window_child(state: State, pool: list[Individual], spreading: bool, rng: Ra
         target = max(least, mother.balance + (most - least) * step)
     base = for_cost(tuning, rng, len(mother), state.scale, state.load_penalty_in_window)
     goal = WINDOWS[state.rules.balance](state, rng, base, mother, target)
-    if not state.rules.padding:
+    if not state.rules.padding and state.rules.balance_of == "cost":
         goal = without_padding(goal, tuning, rng, mother)
     # The longer the front stands still, the more children are perturbed, and the more strongly.
     stale = state.idle_generations / (state.idle_generations + tuning.patience)
+    mean = state.mean_workload(mother)
     if rng.random() < stale:
-        goal = perturbed(goal, rng, mother, strength=tuning.strongest_perturbation ** rng.random())
+        goal = perturbed(goal, rng, mean, strength=tuning.strongest_perturbation ** rng.random())
     elif rng.random() < tuning.perturbed_share:
-        goal = perturbed(goal, rng, mother, strength=1)
+        goal = perturbed(goal, rng, mean, strength=1)
     return mother, rng.choice(nearest[: tuning.mates]), goal

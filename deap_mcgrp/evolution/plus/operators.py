@@ -34,7 +34,9 @@ def stop_rules(tasks: int) -> dict[str, float]:
 
 def make_toolbox(context: Context) -> Toolbox:
     cost_phase = CostPhase(tuning.TUNING, context.problem.size)
-    state = State(tuning.TUNING, cost_phase, context.rules, context.longest_lone_trip)
+    state = State(
+        tuning.TUNING, cost_phase, context.rules, context.least_longest, context.total_workload
+    )
     search = LocalSearch(context, state.archive)
     operators = _Operators(context, state, search)
     toolbox = nsga2_toolbox(context)

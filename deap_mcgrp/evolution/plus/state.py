@@ -1,12 +1,13 @@
 """What `plus` carries from one generation to the next, beside the population."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from statistics import median
 from typing import Any
 
 from deap_mcgrp.evolution.individual import Individual
-from deap_mcgrp.evolution.plus.archive import Archive, Front
+from deap_mcgrp.evolution.plus.archive import Archive, Front, route_count
 from deap_mcgrp.evolution.plus.cost_phase import CostPhase
 from deap_mcgrp.evolution.plus.local_search import Annealed
 from deap_mcgrp.evolution.plus.tuning import Tuning
@@ -34,7 +35,8 @@ class State:
     tuning: Tuning
     cost_phase: CostPhase
     rules: Rules
-    longest_lone_trip: int
+    least_longest: int
+    total_workload: Callable[[Individual], int]
     archive: Archive = field(default_factory=Archive)
     scale: float = 1.0  # the cheapest plan's cost per task: the unit of temperature
     load_penalty: float = 1.0
@@ -48,7 +50,11 @@ class State:
         if self.rules.balance != "longest":
             return 0
         cheapest = self.archive.overall.members[0]
-        return max(self.longest_lone_trip, cheapest.cost / (self.rules.vehicles or len(cheapest)))
+        mean = self.total_workload(cheapest) / (self.rules.vehicles or len(cheapest))
+        return max(self.least_longest, mean)
+
+    def mean_workload(self, plan: Individual) -> float:
+        return self.total_workload(plan) / route_count(plan)
 
     def learn(self, anneals: list[Annealed]) -> list[Individual]:
         """Take in a generation's anneals, and return the plans that joined the front."""

@@ -10,7 +10,7 @@ from deap_mcgrp.evolution.plus.tuning import Tuning
 
 
 class Subproblem(NamedTuple):
-    """Least cost, with every route's cost inside a window if it has one.
+    """Least cost, with every route's workload inside a window if it has one.
 
     With no effort, the annealer only completes and prices the plan.
     """
@@ -60,9 +60,8 @@ def without_padding(
     return base._replace(most_under_penalty=0.9) if rng.random() < tuning.capped_share else base
 
 
-def perturbed(base: Subproblem, rng: Random, mother: Individual, strength: float) -> Subproblem:
+def perturbed(base: Subproblem, rng: Random, mean_route: float, strength: float) -> Subproblem:
     """Move the window away from the mother's routes, and start hotter. `strength` is 1 or more."""
-    mean_route = mother.cost / route_count(mother)
     offset = round(rng.gauss(0.03, 0.08) * strength * mean_route)
     resize = rng.random() > 1 / math.sqrt(strength)
     return base._replace(

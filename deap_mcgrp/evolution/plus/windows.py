@@ -1,4 +1,4 @@
-"""The window of route costs that leads an anneal towards a target balance, for each measure."""
+"""The window of workloads that leads an anneal towards a target balance, for each measure."""
 
 import math
 from collections.abc import Callable
@@ -39,7 +39,8 @@ def _for_deviation(
 ) -> Subproblem:
     """A window of no width at the mean penalises the deviation itself."""
     count = route_count(mother)
-    mean = round(mother.cost / count + abs(mother.balance - target) * rng.gauss(0.3, 0.5))
+    rise = abs(mother.balance - target) * rng.gauss(0.3, 0.5)
+    mean = round(state.mean_workload(mother) + rise)
     if rng.random() >= state.tuning.weighted_share:
         half = round(target * rng.uniform(0.5, 2))
         return _with_window(state, rng, base, mother, mean - half, mean + half, leeway=2 * half)
@@ -69,13 +70,15 @@ def _with_window(
 ) -> Subproblem:
     tuning = state.tuning
     # With little leeway, one route a unit outside spoils much of the balance.
-    per_task = max(1.0, mother.cost / len(mother))
+    total = state.total_workload(mother)
+    per_task = max(1.0, total / len(mother))
+    price = 1 if state.rules.balance_of == "cost" else max(1, mother.cost) / max(1, total)
     tightness = 1 + 0.5 * per_task / (leeway + 0.1 * per_task)
     return base._replace(
         low=low,
         high=high,
-        first_window_penalty=log_uniform(rng, *tuning.first_window_penalty),
-        last_window_penalty=log_uniform(rng, *tuning.last_window_penalty) * tightness,
+        first_window_penalty=log_uniform(rng, *tuning.first_window_penalty) * price,
+        last_window_penalty=log_uniform(rng, *tuning.last_window_penalty) * tightness * price,
         more_routes=rng.choice((-1, 1)) if rng.random() < tuning.resize_share else 0,
     )
 

@@ -3,7 +3,15 @@
 import re
 from pathlib import Path
 
-from deap_mcgrp.formats.instances import carp_columns, carp_numbers, carplib, mcgrp_tp, nearp, town
+from deap_mcgrp.formats.instances import (
+    carp_columns,
+    carp_numbers,
+    carplib,
+    mcgrp_tp,
+    nearp,
+    town,
+    waste_rounds,
+)
 from deap_mcgrp.formats.instances.instance_json import read_stored_instance
 from deap_mcgrp.formats.instances.options import FOR_TABLES, Options
 from deap_mcgrp.formats.text.decoding import decode, read_bytes
@@ -14,19 +22,12 @@ from deap_mcgrp.model.instance import Instance
 
 # The benchmark dialects. Each has a SIGNATURE that tells its files, and parse(path, text). The
 # first whose signature is found reads the file.
-DIALECTS = (mcgrp_tp, nearp, carp_columns, carplib, carp_numbers)
+DIALECTS = (mcgrp_tp, waste_rounds, nearp, carp_columns, carplib, carp_numbers)
 
 _A_MAP = "this is a map: turn it into streets with `convert` first"
 _MAP_SUFFIXES = (".pbf", ".gpkg", ".shp", ".geojson", ".fgb")
-# Files that look like a dialect of ours, but would be misread as it.
-_FOREIGN = {
-    re.compile(r"^[#\" \t]{0,9}(dumping_sites|max_trip|max_duration)\b", re.I | re.M): (
-        "a CARP file with intermediate facilities, whose tips we lack"
-    ),
-    re.compile(r"^[#\" \t]{0,9}(node_coord|edge_weight|demand)_section", re.I | re.M): (
-        "a VRPLIB or TSPLIB file, which has no streets"
-    ),
-}
+# It looks like a dialect of ours, but would be misread as it.
+_VRPLIB = re.compile(r"^[#\" \t]{0,9}(node_coord|edge_weight|demand)_section", re.I | re.M)
 _HEAD = 100_000  # characters by which a format is told
 
 
@@ -64,10 +65,9 @@ def read_instance(path: Path, options: Options, defaults: Options | None = None)
 
 
 def _refuse_foreign(path: Path, head: str) -> None:
-    for sign, kind in _FOREIGN.items():
-        if found := sign.search(head):
-            line = head.count("\n", 0, found.end()) + 1
-            raise InputError.at(path, line, f"this cannot be planned: it is {kind}")
+    if found := _VRPLIB.search(head):
+        cause = "this cannot be planned: it is a VRPLIB or TSPLIB file, which has no streets"
+        raise InputError.at(path, head.count("\n", 0, found.end()) + 1, cause)
 
 
 def _refuse_table_options(path: Path, options: Options) -> None:

@@ -7,13 +7,17 @@ from typing import Any
 
 from deap_mcgrp.formats.text.stored import open_stored, render_stored
 from deap_mcgrp.model.errors import InputError
+from deap_mcgrp.model.fleet import VehicleType
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.streets import Link, Node, Task
 from deap_mcgrp.model.units import Amount
 
-# Format 2 adds these. An instance that has none of them is still written as format 1.
-_ADDED = ("reverse_costs", "counts_service", "fixed_cost", "turns", "turn_costs")
-_NEWEST = 2
+# What each format adds. An instance is written in the first format that holds all that it has.
+_ADDED = {
+    **dict.fromkeys(("reverse_costs", "counts_service", "fixed_cost", "turns", "turn_costs"), 2),
+    **dict.fromkeys(("tips", "refills", "fleet", "max_route_cost"), 3),
+}
+_NEWEST = max(_ADDED.values())
 
 
 def render_instance(instance: Instance) -> str:
@@ -26,7 +30,7 @@ def render_instance(instance: Instance) -> str:
         "credit": instance.credit,
     }
     content = {"name": instance.name, **_problem(instance), **atlas}
-    return render_stored(content, version=_NEWEST if content.keys() & _ADDED else 1)
+    return render_stored(content, version=max(_ADDED.get(name, 1) for name in content))
 
 
 def read_stored_instance(path: Path) -> Instance:
@@ -50,9 +54,11 @@ def read_stored_instance(path: Path) -> Instance:
             raise InputError.at(path, None, error) from None
 
 
-def read_depot_and_capacity(path: Path) -> tuple[Node, Amount]:
+def read_depot_and_capacity(path: Path) -> tuple[Node | None, Amount]:
+    """Without the depot where each vehicle has a start of its own."""
     with open_stored(path, _NEWEST) as content:
-        return content["depot"], content["capacity"]
+        starts = [VehicleType(*kind).start for kind in content.get("fleet", ())]
+        return None if starts and None not in starts else content["depot"], content["capacity"]
 
 
 def checksum(instance: Instance) -> str:
@@ -71,4 +77,5 @@ def _problem(instance: Instance) -> dict[str, Any]:
         "links": instance.links,
         "tasks": instance.tasks,
         **{name: value for name in _ADDED if (value := getattr(instance, name))},
+        **({"max_route_cost": 0} if instance.max_route_cost == 0 else {}),
     }

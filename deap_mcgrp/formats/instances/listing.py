@@ -1,5 +1,6 @@
 """What benchmark files share: `key: value` headers, then rows that the headers count."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -11,6 +12,7 @@ from typing import Any
 from deap_mcgrp.formats.instances.draft import Draft
 from deap_mcgrp.formats.text.numerals import numeral
 from deap_mcgrp.model.errors import InputError, warn_at
+from deap_mcgrp.model.fleet import Facility
 from deap_mcgrp.model.limits import check_size
 from deap_mcgrp.model.streets import Link, Task
 from deap_mcgrp.model.units import Amount
@@ -29,7 +31,7 @@ class Listing:
     text: str
     keys: Mapping[str, Sequence[str]]  # with their other spellings. The first is the name's
     nodes_key: str
-    first_node: int = 1
+    first_node: int | None = 1  # None if any whole number may name a node
     rows: list[tuple[int, str]] = field(default_factory=list)
     _headers: dict[str, tuple[int, str]] = field(default_factory=dict)
     _spellings: dict[str, str] = field(default_factory=dict)  # as in this file
@@ -60,16 +62,19 @@ class Listing:
     def error(self, line: int | None, cause: object) -> InputError:
         return InputError.at(self.path, line, cause)
 
-    def amount(self, line: int, word: str, what: str, least: int = 0) -> Amount:
+    def amount(
+        self, line: int, word: str, what: str, least: float = 0, mark: str | None = None
+    ) -> Amount:
+        """`mark` is the decimal mark, in a dialect that has decimals by custom."""
         number = numeral(word)
-        if number.is_ambiguous:  # these formats have no decimals by custom, and no separators
+        if number.is_ambiguous and not mark:
             raise self.error(line, f"{what}, {word!r}, could mean {number[0]} or {number[1]}")
         try:
-            return number.checked(word, least=least)
+            return number.checked(word, mark, least)
         except ValueError as error:
             raise self.error(line, f"{what} {error}") from None
 
-    def number(self, line: int, word: str, what: str, least: int = 0) -> int:
+    def number(self, line: int, word: str, what: str, least: float = 0) -> int:
         if not isinstance(value := self.amount(line, word, what, least), int):
             raise self.error(line, f"{what} must be a whole number, not {word!r}")
         return value
@@ -92,6 +97,10 @@ class Listing:
     def header_amount(self, key: str) -> Amount:
         return self.amount(*self._stated(key), self._quoted(key))
 
+    def header_amounts(self, key: str, mark: str | None = None) -> list[Amount]:
+        words = self._words(key)
+        return [self.amount(self.line_of(key), word, self._quoted(key), 0, mark) for word in words]
+
     def state(self, key: str, line: int, word: str) -> None:
         """For a dialect whose headers are known by their position."""
         self._headers[key] = line, word
@@ -100,8 +109,9 @@ class Listing:
         return self._headers[key][0]
 
     def node(self, line: int, word: str, what: str) -> int:
-        node, first = self.number(line, word, f"a node of {what}"), self.first_node
-        if not first <= node <= self._node_count:
+        first = self.first_node
+        node = self.number(line, word, f"a node of {what}", -math.inf if first is None else 0)
+        if first is not None and not first <= node <= self._node_count:
             known = f"nodes are {first} to {self._node_count}"
             raise self.error(line, f"{what} names unknown node {node}; {known}")
         return node
@@ -116,6 +126,27 @@ class Listing:
         link = Link(name, start, end, self.amount(line, words[2], f"the cost of {name}"), two_way)
         self.draft.links.append(link)
         return link
+
+    def add_street_task(self, line: int, link: Link, demand: str, serving: str) -> None:
+        """`serving` includes driving it."""
+        load = self.amount(line, demand, f"the demand of {link.id}")
+        cost = self.amount(line, serving, f"the service cost of {link.id}")
+        if cost < link.cost and not any(task.service_cost < 0 for task in self.draft.tasks):
+            warn_at(self.path, line, f"{link.id} costs less to serve than to drive")
+        self.add_task(line, Task(*link, load, round(cost - link.cost, 9)))
+
+    def tips(self, sites_key: str, cost_key: str) -> tuple[Facility, ...]:
+        """They have one cost, or one each."""
+        line = self._stated(sites_key)[0]
+        costs = self.header_amounts(cost_key) if cost_key in self else [0]
+        nodes = [self.node(line, word, self._quoted(sites_key)) for word in self._words(sites_key)]
+        if not nodes or len(costs) not in (1, len(nodes)):
+            cause = f"it lists {len(nodes)} sites, and {self._quoted(cost_key)} {len(costs)} costs"
+            raise self.error(line, cause)
+        ends = {end for link in self.draft.links for end in link[1:3]}
+        for node in (node for node in nodes if node not in ends):
+            raise self.error(line, f"the tip at node {node} is on no street")
+        return tuple(dict.fromkeys(map(Facility, nodes, costs * len(nodes))))
 
     def next_name(self, kind: str) -> str:
         """For rows without ids: E, A, NrE or NrA, and a number in file order."""
@@ -148,12 +179,15 @@ class Listing:
             )
 
     def finish(self, depot_key: str, capacity_key: str, **fields: Any) -> Draft:
-        capacity = self.header_amount(capacity_key)
+        capacity = fields["capacity"] if "capacity" in fields else self.header_amount(capacity_key)
         depot = self.node(*self._stated(depot_key), "the depot")
         # The name in the file is not trusted: one public file has its sibling's.
         known = {"name": self.path.stem, "depot": depot, "capacity": capacity, "vehicles": None}
         self.draft.fields = known | fields
         return self.draft
+
+    def _words(self, key: str) -> list[str]:
+        return self._stated(key)[1].replace(",", " ").split()
 
     def _quoted(self, key: str) -> str:
         return f"'{self._spellings.get(key, key)}'"

@@ -5,6 +5,7 @@ from deap_mcgrp.model.limits import MOST
 from deap_mcgrp.model.streets import Place, is_on_earth
 
 _LONGITUDES = ("longitude", "lng", "long")
+_OF_SITES = dict.fromkeys(("depot", "tip", "refill", "stop_cost"), ())
 NODES = Schema(
     "nodes",
     required={"node": ("node_id", "id", "name", "osmid")},
@@ -18,16 +19,16 @@ NODES = Schema(
         "demand": (),
         "required": (),
         "service_cost": (),
-        "depot": (),
+        **_OF_SITES,
     },
-    numeric=("x", "y", "lon", "lat", "demand", "service_cost"),
+    numeric=("x", "y", "lon", "lat", "demand", "service_cost", "stop_cost"),
     most_rows=MOST["nodes"],
 )
 POINTS = Schema(
     "points",
     required={"lat": ("latitude", "y"), "lon": (*_LONGITUDES, "x")},
-    optional={"id": (), "name": (), "demand": (), "service_cost": (), "required": ()},
-    numeric=("lat", "lon", "demand", "service_cost"),
+    optional={"id": (), "name": (), "demand": (), "service_cost": (), "required": (), **_OF_SITES},
+    numeric=("lat", "lon", "demand", "service_cost", "stop_cost"),
     most_rows=MOST["tasks"],
 )
 

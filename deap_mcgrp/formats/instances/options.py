@@ -7,7 +7,7 @@ from deap_mcgrp.formats.text.sheet_source import Source
 from deap_mcgrp.model.errors import InputError, suggestion
 from deap_mcgrp.model.streets import Node
 
-FOR_TABLES = ("depot", "capacity", "nodes", "columns", "turns")
+FOR_TABLES = ("depot", "capacity", "nodes", "columns", "turns", "fleet")
 
 
 class Options(NamedTuple):
@@ -18,6 +18,7 @@ class Options(NamedTuple):
     columns: Mapping[str, str] | str | None = None
     drop_unreachable: bool | None = None
     turns: "Source | None" = None
+    fleet: "Source | None" = None
 
     def filled_from(self, defaults: Self | None) -> Self:
         given = {name: value for name, value in self._asdict().items() if value is not None}

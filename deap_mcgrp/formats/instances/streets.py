@@ -1,8 +1,7 @@
 """A planner's own tables of streets and nodes, as one instance."""
 
 import math
-import warnings
-from numbers import Real
+from typing import Any
 
 from deap_mcgrp.formats.instances import nodes as nodes_csv
 from deap_mcgrp.formats.instances.directions import Direction
@@ -10,13 +9,12 @@ from deap_mcgrp.formats.instances.draft import Draft
 from deap_mcgrp.formats.instances.edge_list import Edge, pair_costs, read_edges
 from deap_mcgrp.formats.instances.node_names import NodeNames
 from deap_mcgrp.formats.instances.options import Options
+from deap_mcgrp.formats.instances.sites import Sites
 from deap_mcgrp.formats.instances.turns import read_turns
 from deap_mcgrp.formats.instances.twin_rows import one_row_a_street, warn_of_repeats
-from deap_mcgrp.formats.text.numerals import numeral
+from deap_mcgrp.formats.instances.working_day import read_day
 from deap_mcgrp.formats.text.sheet import Sheet, folded
 from deap_mcgrp.formats.text.sums_row import drop_sums_row
-from deap_mcgrp.model import validators as valid
-from deap_mcgrp.model.errors import InputError, InputWarning
 from deap_mcgrp.model.geometry import length
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.limits import MOST, check_size
@@ -27,7 +25,12 @@ _NEGLIGIBLE_DEGREES = 0.001
 
 
 def street_instance(
-    name: str, streets: Sheet, nodes: Sheet | None, turns: Sheet | None, options: Options
+    name: str,
+    streets: Sheet,
+    nodes: Sheet | None,
+    turns: Sheet | None,
+    fleet: Sheet | None,
+    options: Options,
 ) -> Instance:
     pair_costs(streets)
     for sheet in (streets, nodes, turns):
@@ -45,11 +48,13 @@ def street_instance(
     names = NodeNames(streets)
     edges = one_row_a_street(streets, read_edges(streets, names, required))
     town = _Town(streets, names, _open(streets, edges))
+    sites = Sites(nodes, names)
     if nodes:
         town.add_nodes(nodes, points)
     town.place_shapes()
     town.add_streets()
-    return town.instance(name, turns, options)
+    day = read_day(streets, sites, fleet, options, town.has_demand)
+    return town.instance({"name": name, **day}, turns, options)
 
 
 def _work(streets: Sheet, nodes: Sheet | None) -> tuple[list[bool], list[bool]]:
@@ -84,18 +89,17 @@ class _Town:
         self._coordinates: dict[Node, Place] = {}
         self._shapes: dict[str, tuple[Place, ...]] = {}
         self._is_geographic: bool | None = None
-        self._marked_depots: set[Node] = set()
 
     def add_nodes(self, sheet: Sheet, required: list[bool]) -> None:
         words, ids, names = sheet.texts("node"), sheet.texts("id"), sheet.texts("name")
-        places, depots = nodes_csv.places(sheet), sheet.flags("depot")
+        places = nodes_csv.places(sheet)
         demands, services = sheet.numbers("demand"), sheet.numbers("service_cost")
         self._is_geographic = nodes_csv.is_geographic(sheet) or (False if "x" in sheet else None)
         if "x" in sheet and folded(sheet.heading("node")) == "osmid":  # OSMnx's are degrees
             self._is_geographic = self._is_geographic or all(map(is_on_earth, filter(None, places)))
         for row, (word, place) in enumerate(zip(words, places, strict=True)):
             if (node := self._nodes.find(word)) is None:
-                if depots[row] or required[row]:
+                if required[row]:
                     raise sheet.error(row, self._nodes.unknown(word))
                 continue
             if place and self._coordinates.setdefault(node, place) != place:
@@ -104,8 +108,6 @@ class _Town:
                 work = demands[row] or 0, services[row] or 0
                 task = Task(ids[row] or f"N{word}", node, node, 0, False, *work)
                 self._points.append((sheet, row, task, names[row]))
-            if depots[row]:
-                self._marked_depots.add(node)
         strangers = [row for row, word in enumerate(words) if self._nodes.find(word) is None]
         if strangers and len(self._coordinates) < len(self._nodes):
             sheet.warn(strangers[0], self._nodes.unknown(words[strangers[0]]))
@@ -155,29 +157,17 @@ class _Town:
             self._claim(table, row, task.id, name)
             self._draft.add_task(task, table.lines[row], table.source)
 
-    def depot(self, given: object) -> Node:
-        if given is None:
-            if len(self._marked_depots) == 1:
-                return next(iter(self._marked_depots))
-            raise self._streets.error(None, "streets need one depot: name its node with --depot")
-        if (node := self._nodes.find_given(given)) is None:
-            raise self._streets.error(
-                None, f"the depot's {self._nodes.unknown(str(given).strip())}"
-            )
-        return node
+    @property
+    def has_demand(self) -> bool:
+        return any(task.demand for task in self._draft.tasks)
 
-    def instance(self, name: str, turns: Sheet | None, options: Options) -> Instance:
+    def instance(self, fields: dict[str, Any], turns: Sheet | None, options: Options) -> Instance:
         tasks = self._draft.tasks
         check_size("tasks", len(tasks), self._streets.source)
         if not tasks:
             cause = "nothing needs service: no row has a demand or is required"
             self._streets.warn(None, f"{cause}, so any plan will be EMPTY")
-        depot = self.depot(options.depot)
-        is_needless = options.capacity is None and not any(task.demand for task in tasks)
-        self._draft.fields = {
-            "name": name,
-            "depot": depot,
-            "capacity": 0 if is_needless else _capacity(self._streets, options.capacity),
+        self._draft.fields = fields | {
             "vehicles": None,
             "coordinates": self._coordinates,
             "is_geographic": bool(self._is_geographic),
@@ -200,23 +190,3 @@ class _Town:
     def _misfit(self, ends: tuple[Node, Node], shape: tuple[Place, ...]) -> float:
         pairs = zip(ends, (shape[0], shape[-1]), strict=True)
         return sum(math.dist(self._coordinates.get(node, place), place) for node, place in pairs)
-
-
-def _capacity(streets: Sheet, given: object) -> Amount:
-    if given is None:
-        raise streets.error(None, "streets need a vehicle's capacity: give --capacity")
-    word = str(given).strip()
-    number = numeral(word)
-    if (
-        isinstance(given, str)
-        and number.is_ambiguous
-        and ("," in word or streets.usual_mark == ",")
-    ):
-        least, most = sorted(filter(None, number))
-        raise InputError(f"the capacity {word!r} could mean {least} or {most}")
-    value = number.value() if isinstance(given, Real | str) else None
-    if value is None or not valid.is_amount(value):
-        raise InputError(f"the capacity must be {valid.AMOUNT}, not {given!r}")
-    if "," in word:
-        warnings.warn(f"the capacity {word!r} is read as {value}", InputWarning, stacklevel=2)
-    return value

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from deap_mcgrp.formats.instances.edge_list import STREETS
+from deap_mcgrp.formats.instances.fleet import FLEET
 from deap_mcgrp.formats.instances.nodes import NODES
 from deap_mcgrp.formats.instances.options import Options, chosen_columns
 from deap_mcgrp.formats.instances.streets import street_instance
@@ -20,7 +21,8 @@ NO_TOWN = "is a folder, but not a town: it has no streets.csv"
 _UNJOINED = "it has shapes, but no from and to: turn it into streets with `convert` first"
 _ENDS = "from", "to"
 _SUFFIXES = (".csv", ".xlsx")
-_BESIDE = ("nodes", "turns")  # the tables that go with the streets
+_BESIDE = ("nodes", "turns", "fleet")  # the tables that go with the streets
+_IF_UNUSED = {"turns": "routes may make banned turns", "fleet": "all vehicles are alike"}
 _ONLY_SHAPES = Schema(
     "streets", {"geometry": STREETS.optional["geometry"]}, {}, (), STREETS.most_rows
 )
@@ -47,8 +49,6 @@ def table_in(folder: Path, name: str) -> Path | None:
 def read_folder(folder: Path, options: Options) -> Instance:
     if not (streets := table_in(folder, "streets")):
         raise InputError.at(folder, None, NO_TOWN)
-    if fleet := table_in(folder, "fleet"):
-        raise InputError.at(fleet, None, "no plan can honour a table of vehicles")
     own: dict[str, Any] = {name: table_in(folder, name) for name in _BESIDE}
     options = options.filled_from(Options(**own))
     name = folder.resolve().name
@@ -56,16 +56,17 @@ def read_folder(folder: Path, options: Options) -> Instance:
 
 
 def read_workbook(path: Path, book: Workbook, options: Options) -> Instance:
-    """Worksheets named `nodes` and `turns` are those tables."""
+    """Worksheets named `nodes`, `turns` and `fleet` are those tables."""
     own: dict[str, Any] = {name: path for name in _BESIDE if book.has_sheet(name)}
     return read_table(path, book.sheet, options.filled_from(Options(**own)))
 
 
 def read_table(path: Path, open_sheet: Callable[[Schema], Sheet], options: Options) -> Instance:
     is_of_folder = path.stem == "streets"  # as `convert` names it
-    if is_of_folder and options.turns is None and (turns := table_in(path.parent, "turns")):
-        cause = "this table is NOT USED, so routes may make banned turns"
-        warn_at(turns, None, f"{cause}; give --turns, or run the whole folder")
+    for name, effect in _IF_UNUSED.items() if is_of_folder else ():
+        if getattr(options, name) is None and (table := table_in(path.parent, name)):
+            cause = f"this table is NOT USED, so {effect}"
+            warn_at(table, None, f"{cause}; give --{name}, or run the whole folder")
     return _read((path.parent.name if is_of_folder else "") or path.stem, open_sheet, options)
 
 
@@ -86,7 +87,8 @@ def _read(name: str, open_sheet: Callable[[Schema], Sheet], options: Options) ->
         nodes = read_sheet(options.nodes, NODES._replace(chosen=schema.chosen), options.encoding)
     check_chosen(streets, *([] if nodes is None else [nodes]))
     turns = None if options.turns is None else read_sheet(options.turns, TURNS, options.encoding)
-    return street_instance(name, streets, nodes, turns, options)
+    fleet = None if options.fleet is None else read_sheet(options.fleet, FLEET, options.encoding)
+    return street_instance(name, streets, nodes, turns, fleet, options)
 
 
 def _as_lines(open_sheet: Callable[[Schema], Sheet], schema: Schema) -> InputError | None:

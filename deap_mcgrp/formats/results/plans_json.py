@@ -3,12 +3,15 @@
 import json
 from collections.abc import Sequence
 from functools import cache
+from operator import index
 from pathlib import Path
 from typing import Any
 
 from deap_mcgrp.formats.text.stored import FORMAT, open_stored
 from deap_mcgrp.model.audit import ClaimedPlan, ClaimedRoute
-from deap_mcgrp.model.plan import Plan, Route, Visit
+from deap_mcgrp.model.plan import Plan, Route, Stop, Visit
+
+_WITH_DAYS = 2  # the format that adds vehicles and stops
 
 
 def render_plans(plans: Sequence[Plan]) -> str:
@@ -21,18 +24,28 @@ def render_plans(plans: Sequence[Plan]) -> str:
 
     def route_text(route: Route) -> str:
         tasks = ", ".join(map(visit_text, route.visits))
-        return f'\n  {{"cost": {route.cost}, "load": {route.load}, "tasks": [{tasks}]}}'
+        head = f'{_day_text(route)}"cost": {route.cost}, "load": {route.load}'
+        return f'\n  {{{head}, "tasks": [{tasks}]}}'
 
     def plan_text(number: int, plan: Plan) -> str:
         head = f'"plan": {number}, "cost": {plan.cost}, "balance": {plan.balance}'
         return f'\n {{{head}, "routes": [{",".join(map(route_text, plan.routes))}]}}'
 
     body = ",".join(plan_text(number, plan) for number, plan in enumerate(plans, 1))
-    return f'{{"format": {FORMAT}, "plans": [{body}]}}\n'
+    has_days = any(route.vehicle or route.stops for plan in plans for route in plan.routes)
+    return f'{{"format": {_WITH_DAYS if has_days else FORMAT}, "plans": [{body}]}}\n'
+
+
+def _day_text(route: Route) -> str:
+    stops = [stop._asdict() for stop in route.stops]
+    day = {"vehicle": route.vehicle, "fixed_cost": route.fixed_cost, "stops": stops}
+    return "".join(
+        f'"{key}": {json.dumps(value, ensure_ascii=False)}, ' for key, value in day.items() if value
+    )
 
 
 def read_plans(path: Path) -> list[ClaimedPlan]:
-    with open_stored(path) as content:
+    with open_stored(path, _WITH_DAYS) as content:
         return [
             ClaimedPlan(list(map(_route, plan["routes"])), *_figures(plan, "cost", "balance"))
             for plan in content["plans"]
@@ -41,9 +54,12 @@ def read_plans(path: Path) -> list[ClaimedPlan]:
 
 def _route(route: dict[str, Any]) -> ClaimedRoute:
     visits = [(task["id"], task["from"], task["to"]) for task in route["tasks"]]
-    if not all(isinstance(word, int | str) for visit in visits for word in visit):
+    stops = [Stop(index(stop["after"]), stop["node"]) for stop in route.get("stops", ())]
+    if not all(isinstance(word, int | str) for one in (*visits, *stops) for word in one):
         raise TypeError("an id or node is neither text nor a whole number")
-    return ClaimedRoute(visits, *_figures(route, "cost", "load"))
+    return ClaimedRoute(
+        visits, *_figures(route, "cost", "load"), str(route.get("vehicle", "")), stops
+    )
 
 
 def _figures(content: dict[str, Any], first: str, second: str) -> tuple[float, float]:

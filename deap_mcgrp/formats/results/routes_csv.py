@@ -2,53 +2,122 @@
 
 from collections import defaultdict
 from pathlib import Path
+from typing import NamedTuple
 
 from deap_mcgrp.formats.text.sheet import Schema, Sheet
 from deap_mcgrp.formats.text.sheet_source import read_sheet
+from deap_mcgrp.model.fleet import REFILL, TIP, Vehicle
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.itinerary import Leg, with_turns
-from deap_mcgrp.model.streets import Arc, arcs
+from deap_mcgrp.model.streets import Arc, Node, Task, arcs
+from deap_mcgrp.model.units import Amount
 
 ROUTES = Schema(
     "routes",
-    required={"route": (), "action": (), "id": (), "from": (), "to": ()},
-    optional={},
-    numeric=(),
+    required={"route": (), "action": (), "from": (), "to": ()},
+    optional={"id": (), "cost": (), "vehicle": ()},
+    numeric=("cost",),
     most_rows=2_000_000,
 )
+_ACTIONS = ("serve", "drive", TIP, REFILL)
 
 
 class UndrivableError(ValueError):
     """The table can be read, but no vehicle could follow it."""
 
 
-def read_routes(path: Path, instance: Instance) -> list[list[Leg]]:
+class _Row(NamedTuple):
+    route: str
+    action: str
+    start: str
+    end: str
+    id: str
+    vehicle: str
+    cost: Amount | None
+
+
+def read_routes(path: Path, instance: Instance) -> list[tuple[Vehicle, list[Leg]]]:
     sheet = read_sheet(path, ROUTES)
-    streets: dict[tuple[str, ...], list[Arc]] = defaultdict(list)
-    for arc in arcs(instance.links):
-        streets[str(arc.link.id), str(arc.start), str(arc.end)].append(arc)
-    tasks = {str(task.id): task for task in instance.tasks}
-    routes: dict[str, list[Leg]] = defaultdict(list)
-    for row, cells in enumerate(zip(*map(sheet.texts, ROUTES.required), strict=True)):
-        route, action, name, start, end = cells
-        if action.lower() not in ("serve", "drive"):
-            raise sheet.error(row, f"the action must be serve or drive, not {action!r}")
-        legs, task = routes[route], tasks.get(name) if action.lower() == "serve" else None
-        position = legs[-1].end if legs else instance.depot
-        if action.lower() == "serve" and not task:
-            raise _fault(sheet, row, f"the instance has no task {name}")
-        if start != str(position):
-            raise _fault(sheet, row, f"route {route} jumps from {position} to {start}")
-        if found := streets.get((name, start, end)):
-            legs.append(Leg(found[0], task))
-        elif task and start == end == str(task.start) == str(task.end):
-            legs.append(Leg(None, task))
-        else:
-            raise _fault(sheet, row, f"no street {name} may be driven from {start} to {end}")
-    for route, legs in routes.items():
-        if legs[-1].end != instance.depot:
-            raise UndrivableError(f"route {route} ends at {legs[-1].end}, not at the depot")
-    return [_loops_turned_best(instance, legs) for legs in routes.values()]
+    texts = map(sheet.texts, (*ROUTES.required, "id", "vehicle"))
+    costs = [None] * len(sheet) if "id" in sheet else sheet.numbers("cost")
+    streets, routes = _Streets(instance), dict[str, tuple[Vehicle, list[Leg]]]()
+    for number, row in enumerate(map(_Row, *texts, costs)):
+        if row.action.lower() not in _ACTIONS:
+            cause = f"the action must be {', '.join(_ACTIONS[:-1])} or {REFILL}, not {row.action!r}"
+            raise sheet.error(number, cause)
+        try:
+            if row.route not in routes:
+                routes[row.route] = vehicle_of(instance, row.vehicle), []
+            vehicle, legs = routes[row.route]
+            if row.vehicle not in ("", vehicle.name) and instance.fleet:
+                raise UndrivableError(f"route {row.route} has two vehicles")
+            legs.append(streets.leg(row, legs[-1].end if legs else vehicle.start))
+        except UndrivableError as error:
+            raise _fault(sheet, number, error) from None
+    for route, (vehicle, legs) in routes.items():
+        if vehicle.end not in (None, legs[-1].end):
+            end = f"{vehicle.end}, where {vehicle.name} must end" if vehicle.name else "the depot"
+            raise UndrivableError(f"route {route} ends at {legs[-1].end}, not at {end}")
+    return [(vehicle, _loops_turned_best(instance, legs)) for vehicle, legs in routes.values()]
+
+
+def vehicle_of(instance: Instance, name: str) -> Vehicle:
+    if len(instance.vehicle_types) == 1 and not (name and instance.fleet):
+        return instance.vehicle_types[0]
+    if name not in instance.vehicle_named:
+        known = ", ".join(instance.vehicle_named)
+        raise UndrivableError(f"the vehicle column must name one of {known}, not {name!r}")
+    return instance.vehicle_named[name]
+
+
+class _Streets:
+    """Finds what each row means. Without ids, its cost tells parallel streets apart."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self._tasks = {str(task.id): task for task in instance.tasks}
+        self._served: set[str] = set()
+        self._between: dict[tuple[str, str], list[tuple[Arc | None, Task | None]]]
+        self._between = defaultdict(list)
+        links = set(instance.links)
+        for arc in arcs(instance.links):
+            self._between[str(arc.start), str(arc.end)].append(
+                (arc, self._tasks.get(str(arc.link.id)))
+            )
+        for task in (task for task in instance.tasks if task.link not in links):
+            self._between[str(task.start), str(task.end)].append((None, task))
+
+    def leg(self, row: _Row, position: Node) -> Leg:
+        action = row.action.lower()
+        if action == "serve" and row.id and row.id not in self._tasks:
+            raise UndrivableError(f"the instance has no task {row.id}")
+        if row.start != str(position):
+            raise UndrivableError(f"route {row.route} jumps from {position} to {row.start}")
+        if action in (TIP, REFILL):
+            facility = self._instance.facilities.get(position)
+            if not facility or action != self._instance.stop_kind or row.end != row.start:
+                raise UndrivableError(f"node {row.end} is no {action}")
+            return Leg.along(facility)
+        options = [
+            Leg(arc, task if action == "serve" else None)
+            for arc, task in self._between.get((row.start, row.end), ())
+            if (task if action == "serve" else arc)
+        ]
+        if not (options := [leg for leg in options if row.id in ("", str(leg.id))]):
+            street = f"street {row.id}".strip()
+            verb = "served" if action == "serve" and not row.id else "driven"
+            raise UndrivableError(f"no {street} may be {verb} from {row.start} to {row.end}")
+        leg = min(options, key=lambda leg: self._misfit(leg, row.cost))
+        self._served |= {leg.id} if leg.task else set()
+        return leg
+
+    def _misfit(self, leg: Leg, stated: Amount | None) -> tuple[bool, Amount]:
+        street = leg.task or leg.link
+        assert street is not None
+        cost = self._instance.cost_from(leg.start, street) + (
+            leg.task.service_cost if leg.task else 0
+        )
+        return bool(leg.task) and leg.id in self._served, abs(cost - (stated or 0))
 
 
 def _loops_turned_best(instance: Instance, legs: list[Leg]) -> list[Leg]:
@@ -65,5 +134,5 @@ def _loops_turned_best(instance: Instance, legs: list[Leg]) -> list[Leg]:
     return legs
 
 
-def _fault(sheet: Sheet, row: int, cause: str) -> UndrivableError:
+def _fault(sheet: Sheet, row: int, cause: object) -> UndrivableError:
     return UndrivableError(f"line {sheet.lines[row]}: {cause}")

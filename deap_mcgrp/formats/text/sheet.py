@@ -180,7 +180,7 @@ class Sheet:
         return [values[cell] for cell in cells]
 
     def numbers_or_words(self, name: str, words: Mapping[str, T]) -> list[Amount | T]:
-        """Of a required column. A cell may also be one of these `words`, in any case."""
+        """A cell may also be one of these `words`, in any case."""
         cells = self._cells(name)
         self._columns[name] = ["0" if cell.casefold() in words else cell for cell in cells]
         pairs = zip(cells, self.numbers(name), strict=True)

@@ -48,7 +48,7 @@ def header_score(
 
 
 def no_header(source: object, schema: Schema, first_row: str) -> InputError:
-    cause = f"no header names the columns {', '.join(schema.required)}"
+    cause = f"no header names the columns {', '.join(schema.required or schema.optional)}"
     advice = f"; the first row is {first_row[:80]!r}"
     advice += ", and --columns takes other headings" * schema.takes_other_headings
     cause = cause + advice if first_row else "the file is empty"

@@ -20,7 +20,7 @@ def drop_sums_row(sheet: Sheet, nodes: Container[str] = ()) -> None:
     place = [sheet.position(name) for name in list(sheet.schema.required)[:2]]
     if all(plain_text(filled.get(at, "")) in nodes for at in place):
         return
-    sums = {at: cell for at, cell in filled.items() if not _LABEL.fullmatch(folded(cell))}
+    sums = {at: cell for at, cell in filled.items() if not is_label(cell)}
     is_labelled, is_nowhere = len(sums) < len(filled), sums.keys().isdisjoint(place)
     if not (is_labelled or is_nowhere):
         return
@@ -31,6 +31,10 @@ def drop_sums_row(sheet: Sheet, nodes: Container[str] = ()) -> None:
         if not (adds_up and is_nowhere):
             sheet.warn(-1, "this row is taken for the sums of the others, and left out")
         sheet.drop_last_row()
+
+
+def is_label(cell: str) -> bool:
+    return bool(_LABEL.fullmatch(folded(cell)))
 
 
 def _is_sum(cell: str, column: Sequence[str]) -> bool:

@@ -1,21 +1,25 @@
-"""A plan as GeoJSON: a line a route, and a point for the depot and for each task at a node."""
+"""A plan as GeoJSON: a line a route, and a point for each depot, stop and task at a node."""
 
 import json
 from collections.abc import Sequence
 from typing import Any
 
 from deap_mcgrp.model.angles import STRAIGHT
-from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.itinerary import Leg, trace
+from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.plan import Plan
 from deap_mcgrp.model.streets import Node
+from deap_mcgrp.report.calls import calls, depots
 
 
-def geojson(instance: Instance, plan: Plan, routes: Sequence[Sequence[Leg]]) -> str:
+def geojson(network: Network, plan: Plan, routes: Sequence[Sequence[Leg]]) -> str:
+    instance = network.instance
+
     def point(node: Node, **properties: object) -> dict[str, Any]:
         return _feature("Point", instance.coordinates[node], node=node, **properties)
 
-    lines, points = [], [point(instance.depot, kind="depot")]
+    placed = (node for node in depots(instance) if node in instance.coordinates)
+    lines, points = [], [point(node, kind="depot") for node in placed]
     for number, (route, legs) in enumerate(zip(plan.routes, routes, strict=True), 1):
         line = [place for place, _ in trace(instance, legs)]
         served = [leg for leg in legs if leg.task]
@@ -35,12 +39,19 @@ def geojson(instance: Instance, plan: Plan, routes: Sequence[Sequence[Leg]]) -> 
                     for leg in legs
                     if leg.turn not in ("", STRAIGHT)
                 ],
+                **({"vehicle": route.vehicle} if route.vehicle else {}),
             )
         )
         points += [
             point(leg.start, kind="task", route=number, id=leg.id, name=instance.names.get(leg.id))
             for leg in served
-            if not leg.link
+            if leg.is_point_task
+        ]
+        points += [
+            point(node, kind=kind, route=number, stop=at, name=name, amount=moved, load_after=after)
+            for at, (kind, (node, _, name), moved, after) in enumerate(
+                calls(network, route, legs), 1
+            )
         ]
     content = {"type": "FeatureCollection", "features": lines + points}
     credit = {"attribution": instance.credit} if instance.credit else {}

@@ -1,28 +1,40 @@
-"""One route as a GPX 1.1 track, with waypoints for the depot and the tasks at nodes."""
+"""One route as a GPX 1.1 track, with waypoints for its ends, its stops and the tasks at nodes."""
 
 import re
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from deap_mcgrp.model.angles import STRAIGHT
-from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.itinerary import Leg, trace
-from deap_mcgrp.model.streets import Place
+from deap_mcgrp.model.network import Network
+from deap_mcgrp.model.plan import Route
+from deap_mcgrp.model.streets import Node, Place
+from deap_mcgrp.report.calls import calls, facility_label
 
 CREATOR = "deap_mcgrp"
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def gpx(instance: Instance, legs: Sequence[Leg], title: str) -> str:
+def gpx(network: Network, route: Route, legs: Sequence[Leg], title: str) -> str:
+    instance, title = network.instance, f"{title} ({route.vehicle})" if route.vehicle else title
     root = Element("gpx", version="1.1", creator=CREATOR, xmlns="http://www.topografix.com/GPX/1/1")
     metadata = SubElement(root, "metadata")
     _text(metadata, "name", title)
     _text(metadata, "desc", instance.credit)
-    _text(_point(root, "wpt", instance.coordinates[instance.depot]), "name", "Depot")
+
+    def waypoint(node: Node, name: str, note: str = "") -> None:
+        _text(point := _point(root, "wpt", instance.coordinates[node]), "name", name)
+        _text(point, "desc", note)
+
+    waypoint(legs[0].start, "Depot")
+    stops = calls(network, route, legs)
     for leg in legs:
-        if not leg.link:
-            stop = _point(root, "wpt", instance.coordinates[leg.start])
-            _text(stop, "name", instance.names.get(leg.id, leg.id))
+        if leg.facility:
+            waypoint(leg.start, facility_label(instance, leg.facility), next(stops).text)
+        elif leg.is_point_task:
+            waypoint(leg.start, instance.names.get(leg.id, leg.id))
+    if legs[-1].end != legs[0].start:
+        waypoint(legs[-1].end, "End")
     track = SubElement(root, "trk")
     _text(track, "name", title)
     served = dict.fromkeys(instance.names.get(leg.id) for leg in legs if leg.task)

@@ -11,6 +11,7 @@ from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.itinerary import Leg
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.plan import Plan
+from deap_mcgrp.model.rules import Rules
 from deap_mcgrp.model.streets import is_on_earth
 from deap_mcgrp.report.exports.geojson import geojson
 from deap_mcgrp.report.exports.gpx import gpx
@@ -24,11 +25,11 @@ class FinishedRun(NamedTuple):
     folder: Path
     network: Network
     plans: list[Plan]
-    shift: float | None
+    rules: Rules
     seconds: float
 
     def report(self, shown: int) -> str:
-        return html_report(self.network, self.plans, shown, self.shift)
+        return html_report(self.network, self.plans, shown, self.rules)
 
 
 class Choice(NamedTuple):
@@ -60,12 +61,13 @@ class Export(NamedTuple):
 
 def _tracks(choice: Choice) -> list[str]:
     title = f"{choice.instance.name}, plan {choice.position + 1}, route"
-    routes = enumerate(choice.routes, 1)
-    return [gpx(choice.instance, legs, f"{title} {number}") for number, legs in routes]
+    routes = enumerate(zip(choice.plan.routes, choice.routes, strict=True), 1)
+    return [gpx(choice.run.network, *route, f"{title} {number}") for number, route in routes]
 
 
 def _lacks_coordinates(choice: Choice, asked: bool) -> str | None:
-    for node in (choice.instance.depot, *(leg.end for legs in choice.routes for leg in legs)):
+    passed = (node for legs in choice.routes for leg in legs for node in (leg.start, leg.end))
+    for node in (choice.instance.depot, *passed):
         if node not in choice.instance.coordinates:
             return f"node {node} has no coordinates"
     return None
@@ -80,12 +82,19 @@ def _lacks_degrees(choice: Choice, asked: bool) -> str | None:
     return None
 
 
+def _has_days(choice: Choice, asked: bool) -> str | None:
+    has_days = choice.instance.facilities or choice.instance.fleet
+    return "its format has no stops or kinds of vehicle" if has_days else None
+
+
 EXPORTS = {
-    "csv": Export("routes.csv", lambda c: [route_sheet(c.run.network, c.routes)]),
+    "csv": Export("routes.csv", lambda c: [route_sheet(c.run.network, c.plan, c.routes)]),
     "geojson": Export(
-        "routes.geojson", lambda c: [geojson(c.instance, c.plan, c.routes)], _lacks_coordinates
+        "routes.geojson", lambda c: [geojson(c.run.network, c.plan, c.routes)], _lacks_coordinates
     ),
     "gpx": Export("route-*.gpx", _tracks, _lacks_degrees),
-    "hgs": Export("solution.txt", lambda c: [render_solution(c.instance, c.plan, c.run.seconds)]),
+    "hgs": Export(
+        "solution.txt", lambda c: [render_solution(c.instance, c.plan, c.run.seconds)], _has_days
+    ),
     "html": Export(REPORT, lambda c: [c.run.report(c.position)]),
 }

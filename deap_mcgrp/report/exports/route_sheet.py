@@ -1,10 +1,11 @@
-"""The route sheet: every street in order, served or only driven."""
+"""The route sheet: every street in order, served or only driven, and every stop."""
 
 from collections.abc import Iterator, Sequence
 
 from deap_mcgrp.formats.text.table import render_table
-from deap_mcgrp.model.itinerary import Leg, leg_cost
+from deap_mcgrp.model.itinerary import Leg, progress
 from deap_mcgrp.model.network import Network
+from deap_mcgrp.model.plan import Plan, Route
 
 _COLUMNS = [
     "route",
@@ -23,27 +24,27 @@ _COLUMNS = [
 ]
 
 
-def route_sheet(network: Network, routes: Sequence[Sequence[Leg]]) -> str:
-    rows = (row for number, legs in enumerate(routes, 1) for row in _rows(network, number, legs))
-    return render_table(_COLUMNS, (dict(zip(_COLUMNS, row, strict=True)) for row in rows))
+def route_sheet(network: Network, plan: Plan, routes: Sequence[Sequence[Leg]]) -> str:
+    rows = (
+        dict(zip(_COLUMNS, row, strict=True), vehicle=route.vehicle)
+        for number, (route, legs) in enumerate(zip(plan.routes, routes, strict=True), 1)
+        for row in _rows(network, number, route, legs)
+    )
+    return render_table(_COLUMNS + ["vehicle"] * bool(network.instance.fleet), rows)
 
 
-def _rows(network: Network, number: int, legs: Sequence[Leg]) -> Iterator[tuple[object, ...]]:
+def _rows(
+    network: Network, number: int, route: Route, legs: Sequence[Leg]
+) -> Iterator[tuple[object, ...]]:
     instance = network.instance
     costs, demands = instance.cost_unit, instance.demand_unit
-    total, load = network.fixed_cost, 0
-    for step, leg in enumerate(legs, 1):
-        cost, turn_cost = leg_cost(network, leg), costs.ticks(leg.turn_cost or 0)
-        demand = network.demands[leg.id] if leg.task else 0
-        total, load = total + cost + turn_cost, load + demand
+    for step, (leg, cost, total, load, _) in enumerate(progress(network, legs), 1):
+        action = instance.stop_kind if leg.facility else "serve" if leg.task else "drive"
+        name = leg.facility.name if leg.facility else instance.names.get(leg.id)
         yield (
-            *(number, step, "serve" if leg.task else "drive"),
-            *(leg.id, instance.names.get(leg.id), leg.start, leg.end),
-            *(
-                costs.amount(cost),
-                demands.amount(demand),
-                costs.amount(total),
-                demands.amount(load),
-            ),
-            *(leg.turn, costs.amount(turn_cost)),
+            *(number, step, action, leg.id, name, leg.start, leg.end, costs.amount(cost)),
+            demands.amount(network.demands[leg.id] if leg.task else 0),
+            costs.amount(total + costs.ticks(route.fixed_cost)),
+            demands.amount(load),
+            *(leg.turn, costs.amount(costs.ticks(leg.turn_cost or 0))),
         )

@@ -31,6 +31,9 @@ class Drawing:
     def has(self, link: Link) -> bool:
         return link.start in self._places and link.end in self._places
 
+    def has_node(self, node: Node) -> bool:
+        return node in self._places
+
     def point(self, node: Node) -> tuple[int, int]:
         return self._projected(self._places[node])
 

@@ -9,20 +9,22 @@ from typing import Any
 
 from deap_mcgrp.model.angles import LEFT, RIGHT, U_TURN
 from deap_mcgrp.model.choice import imbalance, knee
+from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.itinerary import Leg, itineraries
 from deap_mcgrp.model.network import Network
-from deap_mcgrp.model.plan import Plan
-from deap_mcgrp.model.rules import MEASURES
-from deap_mcgrp.model.streets import Arc, Link
+from deap_mcgrp.model.plan import Plan, trip_loads
+from deap_mcgrp.model.rules import Rules, describe_balance
+from deap_mcgrp.model.streets import Arc, Link, Node
+from deap_mcgrp.report.calls import calls, depots, facility_label
 from deap_mcgrp.report.page.drawing import Drawing
 
 _TURNS = ("", LEFT, RIGHT, U_TURN)
 _SCRIPTS = ("dom.js", "front.js", "map.js", "plan.js")
 
 
-def html_report(network: Network, plans: Sequence[Plan], shown: int, shift: float | None) -> str:
+def html_report(network: Network, plans: Sequence[Plan], shown: int, rules: Rules) -> str:
     """`shown` is the index of the plan that the page opens with."""
-    content = _content(network, plans) | {"shown": shown, "shift": shift}
+    content = _content(network, plans, rules) | {"shown": shown}
     # Escaped as JSON, so that no name can close the script element.
     data = json.dumps(content, separators=(",", ":")).replace("<", "\\u003c")
     return Template(_part("report.html")).substitute(
@@ -38,26 +40,36 @@ def _part(name: str) -> str:
     return (files("deap_mcgrp.report.page") / "assets" / name).read_text(encoding="utf-8")
 
 
-def _content(network: Network, plans: Sequence[Plan]) -> dict[str, Any]:
+def _content(network: Network, plans: Sequence[Plan], rules: Rules) -> dict[str, Any]:
     instance = network.instance
     routes = list(dict.fromkeys(route for plan in plans for route in plan.routes))
     route_numbers = {route: number for number, route in enumerate(routes)}
     all_legs = itineraries(network, routes)
-    drawing = Drawing(network, {instance.depot, *(leg.end for legs in all_legs for leg in legs)})
+    passed = {node for legs in all_legs for leg in legs for node in (leg.start, leg.end)}
+    drawing = Drawing(network, passed or {instance.depot})
     links = {link: n for n, link in enumerate(filter(drawing.has, dict.fromkeys(instance.links)))}
 
     def label(name: str) -> str:
         return f"{instance.names[name]} ({name})" if name in instance.names else name
 
     return {
-        "measure": MEASURES[plans[0].measure],
-        "capacity": instance.capacity,
+        "measure": describe_balance(rules.balance, rules.balance_of),
+        "balanceOf": rules.balance_of,
+        "vehicles": {
+            one.name: {"capacity": one.capacity, "shift": rules.shift_of(one)}
+            for one in instance.vehicle_types
+        },
         "turns": _TURNS,
         "isComputed": drawing.is_computed,
-        "depot": {"at": drawing.point(instance.depot), "label": f"Depot ({instance.depot})"},
+        "sites": [
+            {"at": drawing.point(node), "kind": kind, "label": text}
+            for node, kind, text in _sites(instance)
+            if drawing.has_node(node)
+        ],
         "streets": [{"line": drawing.line(link), "label": label(link.id)} for link in links],
         "routes": [
             {
+                "vehicle": route.vehicle,
                 "cost": route.cost,
                 "load": route.load,
                 "tasks": len(route.visits),
@@ -65,7 +77,12 @@ def _content(network: Network, plans: Sequence[Plan]) -> dict[str, Any]:
                 "stops": [
                     {"at": drawing.point(leg.start), "label": label(leg.id)}
                     for leg in legs
-                    if not leg.link
+                    if leg.is_point_task
+                ],
+                "trips": trip_loads(network, route),
+                "calls": [
+                    f"{facility_label(instance, call.facility)}: {call.text}"
+                    for call in calls(network, route, legs)
                 ],
             }
             for route, legs in zip(routes, all_legs, strict=True)
@@ -82,6 +99,14 @@ def _content(network: Network, plans: Sequence[Plan]) -> dict[str, Any]:
         ],
         "knee": knee(plans),
     }
+
+
+def _sites(instance: Instance) -> list[tuple[Node, str, str]]:
+    facilities = instance.facilities.values()
+    return [
+        *((node, "depot", f"Depot ({node})") for node in depots(instance)),
+        *((one.node, "facility", facility_label(instance, one)) for one in facilities),
+    ]
 
 
 def _code(leg: Leg, arc: Arc, links: dict[Link, int]) -> int:

@@ -15,7 +15,7 @@ _REFINEMENTS = 60
 
 
 def computed_layout(network: Network) -> dict[Node, Place]:
-    """Only the part that hangs together with the depot is placed."""
+    """Only the part that hangs together with the first depot is placed."""
     from scipy.sparse.csgraph import connected_components, dijkstra
 
     if network.instance.has_turns:

@@ -15,5 +15,5 @@ def front_png(plans: Sequence[Plan], title: str) -> bytes:
         label = "Padding: what the best order within each route would save"
         axes.hlines(balances, trimmed, costs, color="C1", linewidth=1.2, label=label, zorder=1)
         axes.legend(loc="upper right", fontsize=8)
-    label_objectives(axes, plans[0].measure)
+    label_objectives(axes, plans[0])
     return as_png(figure)

@@ -144,7 +144,6 @@ def test_service_and_dumping_count_in_the_mixed_dialect(cli):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (CARPLIB + "DUMPING_SITES : 2\n", "intermediate facilities"),
         ("NAME : x\nCAPACITY : 9\nNODE_COORD_SECTION\n1 0 0\n", "VRPLIB"),
         (CARPLIB.replace("(", "["), "a dialect that is not known: '[ 1, 2)"),
         ("1 2 5\n2 3 6\n", "nor a table's header"),

@@ -7,8 +7,11 @@ function drawMap(pick) {
   const svg = byId("map");
   add(svg, "path", { class: "street", d: data.streets.map((street) => outline(street.line)).join("") });
   const layer = add(svg, "g");
-  add(add(svg, "path", { class: "depot", d: dot(data.depot.at) }), "title", {}, data.depot.label);
-  makeMovable(svg, [data.depot.at, ...data.streets.flatMap((street) => street.line)]);
+  for (const site of data.sites) {
+    const parts = site.kind === "facility" ? ["facility", "facility inner"] : ["depot"];
+    for (const part of parts) add(add(svg, "path", { class: part, d: dot(site.at) }), "title", {}, site.label);
+  }
+  makeMovable(svg, [...data.sites.map((site) => site.at), ...data.streets.flatMap((street) => street.line)]);
 
   return (routes, alone) => {
     layer.replaceChildren();

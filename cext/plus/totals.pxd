@@ -1,0 +1,21 @@
+# What is known of one route without walking it.
+from libc.stdint cimport int16_t
+
+from ..common.problem cimport COST, LOAD
+from ..common.typedefs cimport cost_t, index_t, load_t
+
+
+cdef struct Route:
+    cost_t cost  # without its vehicle's fixed cost
+    load_t room  # negative when overloaded. With facilities, it sums only its trips' overloads
+    load_t load  # of all its trips
+    index_t size
+    int16_t kind  # its vehicle type
+    int16_t touched
+
+
+cdef inline cost_t workload(const Route* route, int balance_of) noexcept nogil:
+    """What the balance compares."""
+    if balance_of == COST:
+        return route.cost
+    return route.load if balance_of == LOAD else route.size

@@ -1,0 +1,75 @@
+"""The table of vehicles: a row a kind."""
+
+from collections import Counter
+
+from deap_mcgrp.formats.instances.sites import Sites
+from deap_mcgrp.formats.text.sheet import NOTHING, Schema, Sheet
+from deap_mcgrp.formats.text.sums_row import is_label
+from deap_mcgrp.model.fleet import ANYWHERE, VehicleType
+from deap_mcgrp.model.limits import MOST_KINDS
+from deap_mcgrp.model.streets import Node
+
+FLEET = Schema(
+    "fleet",
+    required={},
+    optional={
+        "name": ("vehicle", "vehicle_type", "type", "kind", "id"),
+        "count": ("number", "num_available", "vehicles", "quantity"),
+        "capacity": (),
+        "start": ("start_depot", "depot"),
+        "end": ("end_depot",),
+        "max_route_cost": ("shift", "shift_duration", "max_duration"),
+        "fixed_cost": (),
+    },
+    numeric=("count", "capacity", "max_route_cost", "fixed_cost"),
+    most_rows=MOST_KINDS,
+)
+_UNLIMITED = dict.fromkeys(("unlimited", *NOTHING))
+
+
+def read_fleet(sheet: Sheet, sites: Sites) -> dict[int, VehicleType]:
+    """By row. A kind of which there are none is left out."""
+    sheet.tell_of_columns()
+    if sheet.rows and is_label(sheet.rows[-1][0]):
+        sheet.warn(-1, "this row is taken for the sums of the others, and left out")
+        sheet.drop_last_row()
+    names = [name or f"V{row}" for row, name in enumerate(sheet.texts("name"), 1)]
+    counts, uses = sheet.numbers_or_words("count", _UNLIMITED), Counter[str]()
+    figures = zip(*map(sheet.numbers, ("capacity", "max_route_cost", "fixed_cost")), strict=True)
+    starts, ends = (_nodes(sheet, column, sites) for column in ("start", "end"))
+    fleet = {}
+    for row, (name, count, (capacity, shift, fixed_cost)) in enumerate(
+        zip(names, counts, figures, strict=True)
+    ):
+        uses[name] += 1
+        if uses[name] > 1:
+            raise sheet.error(row, f"the name {name} is used twice; give each kind its own")
+        if count is not None and count != int(count):
+            raise sheet.error(row, f"count must be a whole number, not {count}")
+        if count != 0:
+            count = None if count is None else int(count)
+            own = name, count, capacity, starts[row], ends[row], shift, fixed_cost or 0
+            fleet[row] = VehicleType(*own)
+    if not fleet:
+        raise sheet.error(None, "there is no vehicle under the header")
+    return fleet
+
+
+def one_kind_a_depot(sites: Sites) -> list[VehicleType]:
+    uses = Counter(sites.depots.values())
+    return [
+        VehicleType(name if name and uses[name] == 1 else f"{name} {node}".strip(), start=node)
+        for node, name in sites.depots.items()
+    ]
+
+
+def _nodes(sheet: Sheet, column: str, sites: Sites) -> list[Node | None]:
+    found: list[Node | None] = []
+    for row, word in enumerate(sheet.texts(column)):
+        node = ANYWHERE if word.casefold() == ANYWHERE else sites.find(word) if word else None
+        if column == "start" and node == ANYWHERE:
+            raise sheet.error(row, "a route may end anywhere, but must start at a node")
+        if node is None and word.casefold() not in NOTHING:
+            raise sheet.error(row, f"the {column}: {sites.nodes.unknown(word)}")
+        found.append(node)
+    return found

@@ -1,0 +1,116 @@
+"""Why a request cannot be met: which limit is in the way, and by about how much."""
+
+import math
+from collections.abc import Iterator
+
+from deap_mcgrp.model.fleet import Vehicle
+from deap_mcgrp.model.network import Network
+from deap_mcgrp.model.plan import Plan, trip_loads
+from deap_mcgrp.model.rules import Rules
+
+
+def impossibilities(network: Network, rules: Rules) -> Iterator[str]:
+    """The reasons that can be seen without a search."""
+    instance, fleet = network.instance, rules.vehicles
+    if fleet is not None and not instance.facilities:
+        yield from _lack_of_capacity(network, fleet)
+    if rules.use_all_vehicles and fleet is not None and fleet > len(instance.tasks):
+        yield f"{len(instance.tasks)} tasks cannot keep all of {fleet} vehicles in use"
+    shifts = [rules.shift_of(vehicle) for vehicle in instance.vehicle_types]
+    if instance.tasks and (instance.fleet or shifts != [None]):
+        yield from _tasks_out_of_reach(network, rules)
+    if instance.tasks and fleet is not None and None not in shifts:
+        yield from _lack_of_time(network, rules, fleet)
+
+
+def lone_costs(network: Network, vehicle: Vehicle) -> dict[str, int]:
+    """Of a route for each task that this vehicle can serve."""
+    capacity = network.instance.demand_unit.ticks(vehicle.capacity)
+    trips = network.lone_trips[vehicle.ends].items()
+    return {name: cost for name, cost in trips if network.demands[name] <= capacity}
+
+
+def obstacle(network: Network, rules: Rules, nearest: Plan) -> str:
+    """What is in the way of the plan that came nearest to feasible."""
+    instance = network.instance
+    costs, demands = instance.cost_unit, instance.demand_unit
+    if network.longest_legal is not None and costs.ticks(nearest.longest) > network.longest_legal:
+        ways = "banned turns" if instance.has_turns else "one-way streets"
+        return f"the {ways}, which keep some tasks from sharing a route"
+    overloads, overtimes = [], []
+    for route in nearest.routes:
+        vehicle = instance.vehicle_named[route.vehicle]
+        for load in trip_loads(network, route):
+            overloads.append((demands.ticks(load) - demands.ticks(vehicle.capacity), vehicle))
+        if (shift := rules.shift_of(vehicle)) is not None:
+            overtimes.append((route.cost - shift, route.cost, shift, vehicle))
+    overload, vehicle = max(overloads, key=lambda one: one[0])
+    if overload > 0 or not overtimes:
+        total = demands.amount(sum(max(0, one) for one, _ in overloads))
+        limit = f"the capacity of {vehicle.capacity}{_of(vehicle)}"
+        return f"{limit}: the nearest plan's loads are {total} over, in all"
+    over, cost, shift, vehicle = max(overtimes, key=lambda one: one[0])
+    excess = f"the nearest plan's longest is {cost}, which is {round(over, 9)} over"
+    return f"the max route cost of {shift}{_of(vehicle)}: {excess}"
+
+
+def _of(vehicle: Vehicle) -> str:
+    return f" of {vehicle.name}" if vehicle.name else ""
+
+
+def _best_sum(network: Network, figures: list[int], fleet: int) -> int:
+    """Over the vehicles that have the largest figures. These are by vehicle type."""
+    counts = (vehicle.count or fleet for vehicle in network.instance.vehicle_types)
+    total = 0
+    for figure, count in sorted(zip(figures, counts, strict=True), reverse=True):
+        total, fleet = total + figure * min(count, fleet), fleet - min(count, fleet)
+    return total
+
+
+def _lack_of_capacity(network: Network, fleet: int) -> Iterator[str]:
+    instance, unit = network.instance, network.instance.demand_unit
+    capacities = [unit.ticks(vehicle.capacity) for vehicle in instance.vehicle_types]
+    carried = _best_sum(network, capacities, fleet)
+    if (lacking := sum(network.demands.values()) - carried) > 0:
+        capacity = f"{instance.vehicle_types[0].capacity}"
+        if len(set(capacities)) > 1:
+            capacity = f"{unit.amount(carried)} in all"
+        yield (
+            f"{fleet} vehicles of capacity {capacity} cannot carry a demand of {instance.demand}: "
+            f"{unit.amount(lacking)} would be left. A tip or a refill lets them make several trips"
+        )
+
+
+def _tasks_out_of_reach(network: Network, rules: Rules) -> Iterator[str]:
+    instance, unit = network.instance, network.instance.cost_unit
+    least: dict[str, tuple[float, int, Vehicle]] = {}  # overtime, cost and vehicle, by task
+    for vehicle in instance.vehicle_types:
+        shift = rules.shift_of(vehicle)
+        limit = math.inf if shift is None else unit.ticks_within(shift)
+        for name, cost in lone_costs(network, vehicle).items():
+            if name not in least or cost - limit < least[name][0]:
+                least[name] = cost - limit, cost, vehicle
+    for task in (task for task in instance.tasks if task.id not in least):
+        yield f"no vehicle that can get to task {task.id} can carry its demand of {task.demand}"
+        return
+    farthest = max(least, key=lambda name: least[name][0])
+    overtime, cost, vehicle = least[farthest]
+    if overtime > 0:
+        yield (
+            f"a route for task {farthest} alone costs {unit.amount(cost)}, "
+            f"over the max route cost of {rules.shift_of(vehicle)}{_of(vehicle)}"
+        )
+
+
+def _lack_of_time(network: Network, rules: Rules, fleet: int) -> Iterator[str]:
+    instance, unit = network.instance, network.instance.cost_unit
+    shifts = [rules.shift_of(vehicle) or 0 for vehicle in instance.vehicle_types]
+    available = _best_sum(network, list(map(unit.ticks_within, shifts)), fleet)
+    if (work := sum(network.task_costs.values())) > available:
+        limit = f"the max route cost of {shifts[0]}"
+        if len(set(shifts)) > 1:
+            limit = f"their max route costs, of {unit.amount(available)} in all"
+        yield (
+            f"the tasks alone cost {unit.amount(work)}, more than {fleet} vehicles can do within "
+            f"{limit}: at least {unit.amount(work - available)} too much"
+        )

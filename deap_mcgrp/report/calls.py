@@ -1,0 +1,43 @@
+"""A route's stops at tips or refills, as every export describes them."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from deap_mcgrp.model.fleet import TIP, Facility
+from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.model.itinerary import Leg, progress
+from deap_mcgrp.model.network import Network
+from deap_mcgrp.model.plan import Route
+from deap_mcgrp.model.streets import Node
+from deap_mcgrp.model.units import Amount
+
+
+class Call(NamedTuple):
+    kind: str
+    facility: Facility
+    moved: Amount  # unloaded, or taken on
+    load_after: Amount  # on board
+
+    @property
+    def text(self) -> str:
+        verb = "unloads" if self.kind == TIP else "takes on"
+        return f"{verb} {self.moved}; load after: {self.load_after}"
+
+
+def calls(network: Network, route: Route, legs: Iterable[Leg]) -> Iterator[Call]:
+    instance = network.instance
+    unit, kind = instance.demand_unit, instance.stop_kind
+    after = unit.amount(0) if kind == TIP else instance.vehicle_named[route.vehicle].capacity
+    for step in progress(network, legs) if instance.facilities else ():
+        if step.leg.facility:
+            yield Call(kind, step.leg.facility, unit.amount(step.moved), after)
+
+
+def facility_label(instance: Instance, facility: Facility) -> str:
+    return f"{instance.stop_kind.capitalize()} ({facility.name or facility.node})"
+
+
+def depots(instance: Instance) -> list[Node]:
+    """Where routes start or must end."""
+    ends = (node for pair in instance.places.ends for node in pair if node is not None)
+    return list(dict.fromkeys(ends))
