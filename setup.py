@@ -21,11 +21,17 @@ DIRECTIVES = {
     "binding": False,  # the stubs hold the signatures
     "optimize.unpack_method_calls": False,  # it only lengthens the code that sets a kernel up
 }
+# Without more room, GCC leaves the edits of a route as calls.
+INLINING = (
+    "--param=large-function-growth=1000 --param=inline-unit-growth=200 "
+    "--param=max-inline-insns-single=400"
+)
 # Most of a module is Python glue, which is slow to optimise. So each gets what its loops repay.
 LEVELS = {
-    **dict.fromkeys(("annealer", "insertion", "dblsp", "route_table", "reorder"), "-O3"),
+    **dict.fromkeys(("insertion", "dblsp", "route_table", "reorder"), "-O3"),
+    "annealer": f"-O3 {INLINING}",
     **dict.fromkeys(("genes", "crossovers", "neighbours", "paths", "split", "held_karp"), "-O2"),
-    **dict.fromkeys(("trips", "vehicles"), "-O2"),
+    **dict.fromkeys(("routes", "trips", "vehicles"), "-O2"),
     **dict.fromkeys(("_cyutility", "problem"), "-O0"),
 }
 CORES = os.cpu_count() or 1
@@ -35,12 +41,12 @@ def flags(level: str) -> list[str]:
     if os.name == "nt":
         return []
     # Fused multiply-adds round differently, and would make a seed's result depend on the processor.
-    chosen = ["-g0", "-ffp-contract=off"]
+    # Python's own flags make signed overflow wrap, which slows loops and would hide it.
+    chosen = ["-g0", "-ffp-contract=off", "-fno-wrapv"]
     if SANITIZED:
-        # Python's own flags make signed overflow wrap, which would hide it.
-        chosen += ["-O1", "-g1", "-fno-wrapv", "-fno-sanitize-recover=all"]
+        chosen += ["-O1", "-g1", "-fno-sanitize-recover=all"]
         return [*chosen, "-fsanitize=address,undefined,float-cast-overflow"]
-    return chosen if "-O0" in os.environ.get("CFLAGS", "") else [*chosen, level]
+    return chosen if "-O0" in os.environ.get("CFLAGS", "") else [*chosen, *level.split()]
 
 
 def extension(source: Path) -> Extension:

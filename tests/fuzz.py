@@ -148,7 +148,10 @@ TARGETS = {
     "mcgrp-tp": (instance, cases("turn-costs.dat")),
     "sheets": (
         lambda path: checking.check_routes(square(), path, Parameters()),
-        ["route,action,id,from,to\n1,serve,E1,1,2\n1,drive,E1,2,1\n"],
+        [
+            "route,action,id,from,to\n1,serve,E1,1,2\n1,drive,E1,2,1\n",
+            "route,step,id,vehicle\n1,2,E1,\n2,1,A1,\n,3,N3,\n",
+        ],
     ),
     "points": (
         lambda path: read_points(path, None, None),

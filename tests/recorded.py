@@ -1,6 +1,7 @@
 """Runs whose plans were recorded with the release, as digests in fixtures/format-1/plans.csv."""
 
 import hashlib
+import re
 from dataclasses import replace
 
 from deap_mcgrp import read, solve
@@ -41,7 +42,8 @@ def instance_named(name):
 
 
 def digest(folder):
-    content = b"".join((folder / name).read_bytes() for name in ("plans.json", "front.csv"))
+    front = re.sub(rb",\w+\n", b"\n", (folder / "front.csv").read_bytes())  # without the overlap
+    content = (folder / "plans.json").read_bytes() + front
     return hashlib.sha256(content).hexdigest()[:16]
 
 

@@ -44,11 +44,14 @@ def test_python_examples(code):
 
 
 def test_the_planner_s_commands_in_the_readme(cli):
-    (script,) = (code for code in blocks(PAGES[0], "sh") if "examples/streets.csv" in code)
+    (script,) = (code for code in blocks(PAGES[0], "sh") if "examples/town.osm" in code)
     shutil.copytree(ROOT / "examples", "examples")
-    run, export = commands(script)
-    assert cli(*run, "--generations", 6).status == cli(*export).status == 0
-    assert len(list(Path().rglob("*.gpx"))) == 5
+    convert, run, export = commands(script)
+    assert "4 banned turns" in cli(*convert).out
+    assert cli(*run, "--generations", 4).status == cli(*export).status == 0
+    sheets = [path.read_text("utf-8") for path in Path().rglob("route-*.html")]
+    assert len(sheets) == 4
+    assert all("Old Quarry" in sheet for sheet in sheets)
 
 
 def test_the_researcher_s_commands_in_the_readme(cli):

@@ -17,18 +17,19 @@ import recorded
 from support import FIXTURES, read_rows
 
 RULES = "--vehicles --use-all-vehicles --max-route-cost --service-cost --balance --no-padding"
-RULES += " --turn-costs --balance-of"
+RULES += " --turn-costs --balance-of --compact"
 STREETS = "--depot --capacity --nodes --encoding --columns --drop-unreachable --turns --fleet"
 BATCH = "--out --jobs --scheduler --quiet"
 FLAGS = {
-    "run": "instance --out --quiet --config --resume --algorithm --seed --threads --time-limit "
+    "run": "instance --out --quiet --config --resume --start --algorithm --seed --threads "
+    "--time-limit "
     "--generations --stall-generations --stop-at-rni --population --crossover-probability "
     f"--local-search-probability --neighbours --crossovers --no-clone-management {RULES} {STREETS}",
     "check": f"instance result {RULES} {STREETS}",
     "convert": "map --out --depot --points --cost --demand-per-metre --serve --encoding --area "
     "--both-sides --mode --weight --height --service-speed --columns --snap --drive-on",
-    "export": "run --plan --max-imbalance --format --out",
-    "report": "run --plan --max-imbalance --out",
+    "export": "run --plan --max-imbalance --max-overlap --format --out",
+    "report": "run --plan --max-imbalance --max-overlap --out",
     "fetch": "families --from --out",
     "generate": "--tasks --tasks-per-route --seed --out",
     "sweep": f"spec --dry-run {BATCH}",
@@ -38,15 +39,15 @@ FLAGS = {
 }
 ARGUMENTS = {
     "read": "instance depot capacity nodes encoding columns drop_unreachable turns fleet",
-    "solve": "instance mate mutate select parameters",
+    "solve": "instance mate mutate select start parameters",
     "load_sweep": "folder",
     "Instance": "name depot capacity vehicles links tasks coordinates is_geographic names shapes "
     "credit reverse_costs counts_service fixed_cost turns turn_costs tips refills fleet "
-    "max_route_cost",
+    "max_route_cost units",
     "Parameters": "algorithm seed threads time_limit generations stall_generations stop_at_rni "
     "population crossover_probability local_search_probability neighbours crossovers "
     "clone_management vehicles use_all_vehicles max_route_cost service_cost balance padding "
-    "turn_costs balance_of",
+    "turn_costs balance_of compact",
     "Individual": "genes",
 }
 
@@ -72,14 +73,14 @@ def test_what_a_result_has():
     result = deap_mcgrp.solve(deap_mcgrp.read(FIXTURES / "square.dat"), generations=1)
     plan = result.plans[0]
     for subject, names in [
-        (result, "front history plans parameters stop_reason save"),
-        (plan, "routes cost balance longest shortest padding"),
+        (result, "front history plans parameters stop_reason save start"),
+        (plan, "routes cost balance longest shortest padding overlap"),
         (plan.routes[0], "visits cost load"),
         (plan.routes[0].visits[0], "task start end"),
         (plan.routes[0].visits[0].task, "id start end cost two_way demand service_cost"),
     ]:
         assert set(names.split()) <= set(dir(subject))
-    assert " ".join(result.front) == "plan cost balance routes longest shortest padding"
+    assert " ".join(result.front) == "plan cost balance routes longest shortest padding overlap"
 
 
 @pytest.fixture

@@ -38,7 +38,7 @@ cdef class Problem:
     cdef Facility[::1] facilities
     cdef index_t type_count
     cdef index_t facility_count
-    cdef bint is_plain  # one type without a fixed cost, no facility, and a balance of costs
+    cdef bint is_plain  # one type, no fixed cost or facility, a balance of costs, and not compact
     cdef bint allows_padding
     cdef int measure
     cdef int balance_of
@@ -52,6 +52,10 @@ cdef class Problem:
     cdef const index_t[::1] row_at  # by column: arriving there from the other side
     cdef const cost_t[::1] cost
     cdef const load_t[::1] demand
+    cdef readonly bint is_compact  # whether overlap is an objective. Only then are there corners
+    cdef const index_t[:, ::1] corners  # by task: the nodes at its two ends, which may be one
+    cdef const index_t[::1] corner_firsts  # by corner: where its tasks begin
+    cdef const index_t[::1] corner_tasks
     cdef Py_ssize_t columns
     cdef bint is_narrow
     cdef const int32_t[::1] narrow
@@ -70,6 +74,10 @@ cdef inline index_t start_of(Problem problem, index_t task, index_t mode) noexce
 
 cdef inline index_t end_of(Problem problem, index_t task, index_t mode) noexcept nogil:
     return problem.ends[task * problem.most_modes + mode]
+
+
+cdef inline index_t corner_count(Problem problem, index_t task) noexcept nogil:
+    return 1 + (problem.corners[task, 0] != problem.corners[task, 1])
 
 
 cdef inline index_t mode_between(

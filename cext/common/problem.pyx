@@ -3,6 +3,7 @@
 import numpy as np
 
 cimport cython
+from libc.stdint cimport UINT16_MAX
 
 from .memory cimport owned, zeroed
 from .typedefs cimport MOST_MODES, MOST_ORIGINS, endless
@@ -29,6 +30,7 @@ cdef class Problem:
         allows_padding,
         measure,
         balance_of,
+        corners=None,
     ):
         self.size = len(modes)
         rows, self.columns = distances.shape
@@ -50,8 +52,11 @@ cdef class Problem:
         self.fleet = min(self.size, available, available if fleet is None else fleet)
         self.uses_all, self.allows_padding = uses_all, allows_padding
         self.measure, self.balance_of = MEASURES[measure], WORKLOADS[balance_of]
-        is_alike = self.type_count == 1 and not self.types[0].fixed_cost
-        self.is_plain = is_alike and not self.facility_count and self.balance_of == COST
+        self.is_compact = corners is not None
+        if self.is_compact:
+            read_corners(self, corners)
+        is_rich = self.type_count > 1 or self.types[0].fixed_cost or self.facility_count
+        self.is_plain = not (is_rich or self.is_compact) and self.balance_of == COST
         self.cost = np.array(cost, dtype=np.int64)
         self.demand = np.array(demand, dtype=np.int64)
         self.is_narrow = distances.dtype == np.int32
@@ -108,6 +113,21 @@ cdef int read_facilities(Problem problem, facilities, Py_ssize_t rows) except -1
     for number, (column, row) in enumerate(facilities):
         problem.facilities[number].column = indices([column], problem.columns)[0]
         problem.facilities[number].row = indices([row], rows)[0]
+    return 0
+
+
+cdef int read_corners(Problem problem, corners) except -1:
+    tasks_at = {}
+    for task, ends in enumerate(corners):
+        for node in dict.fromkeys(ends):
+            tasks_at.setdefault(node, []).append(task)
+    if len(corners) != problem.size or len(tasks_at) > UINT16_MAX:
+        raise ValueError(f"each task needs two corners, of at most {UINT16_MAX} in all")
+    numbers = {node: number for number, node in enumerate(tasks_at)}
+    pairs = [(numbers[start], numbers[end]) for start, end in corners]
+    problem.corners = np.array(pairs, dtype=np.int32).reshape(-1, 2)
+    problem.corner_firsts = np.cumsum([0, *map(len, tasks_at.values())], dtype=np.int32)
+    problem.corner_tasks = np.array([task for own in tasks_at.values() for task in own], np.int32)
     return 0
 
 

@@ -11,7 +11,7 @@ from ..common.problem cimport Problem
 from ..common.rng cimport below, rng_t, uniform
 from ..common.typedefs cimport NONE, index_t, mark_t
 from ..padding.trimmer cimport Trimmer
-from .balance cimport Spread, spread
+from .balance cimport Spread, overlap, spread
 from .fleet cimport fill_empty_routes, resize, route_to_refill
 from .local_archive cimport LocalArchive, wants
 from .modes cimport choose_all_modes, choose_edited_modes
@@ -34,7 +34,6 @@ cdef enum:
 cdef double FEASIBLE_SHARE = 0.25  # of the steps: the load penalty is steered towards it
 cdef double STEERING_RATE = 0.1
 cdef double HIGHEST_PENALTY = 1e18
-cdef double FIRST_SHIFT_PENALTY = 2
 cdef double LOWEST_SHIFT_PENALTY = 0.01
 
 
@@ -51,6 +50,8 @@ cdef struct Subproblem:
     double two_opt_share
     bint trims_each_step
     double most_under_penalty
+    double overlap_penalty
+    double shift_penalty
 
 
 @cython.final
@@ -85,14 +86,15 @@ cdef class Annealer:
         self.archive.begin(known)
         self.subproblem, self.rng = subproblem._asdict(), seed
         if self.tour.shape[0] == 0:
-            return ([], b"", 0, 0.0, 0, 0, 0), [([], b"", 0, 0.0, 0, 0, 0)], subproblem.load_penalty
+            empty = [], b"", 0, 0.0, 0, 0, 0, 0
+            return empty, [empty], subproblem.load_penalty
         with nogil:
             self.prepare()
             self.anneal()
             self.plan.store(&self.tour[0], &self.marks[0])
         cdef Spread figures = spread(self.plan)
-        last = as_genes(self.tour), as_marks(self.marks), self.plan.cost
-        last += figures.balance, figures.longest, self.plan.overload, self.plan.overtime
+        last = as_genes(self.tour), as_marks(self.marks), self.plan.cost, figures.balance
+        last += overlap(self.plan), figures.longest, self.plan.overload, self.plan.overtime
         return last, self.archive.plans(), self.penalties.load
 
     cdef void prepare(self) noexcept nogil:
@@ -116,9 +118,10 @@ cdef class Annealer:
     cdef void set_penalties(self) noexcept nogil:
         cdef const Subproblem* goal = &self.subproblem
         self.penalties = Penalties(
-            goal.low, goal.high, 0, 0, goal.load_penalty, 0, self.problem.balance_of, NULL
+            goal.low, goal.high, 0, 0, goal.load_penalty, 0, 0, self.problem.balance_of, NULL
         )
-        self.shift_penalty = FIRST_SHIFT_PENALTY * self.problem.has_shift
+        self.penalties.overlap = goal.overlap_penalty * self.problem.is_compact
+        self.shift_penalty = goal.shift_penalty * self.problem.has_shift
         cdef double shift = self.problem.types[0].shift
         if not self.problem.is_plain:
             self.penalties.types = &self.problem.types[0]
@@ -281,9 +284,8 @@ cdef int check(subproblem) except -1:
         raise ValueError(f"a subproblem must be finite: {subproblem}")
     if min(subproblem.load_penalty, subproblem.first_temperature, subproblem.last_temperature) <= 0:
         raise ValueError(f"the load penalty and the temperatures must be above 0: {subproblem}")
-    window_penalties = subproblem.first_window_penalty, subproblem.last_window_penalty
-    if min(*window_penalties, subproblem.most_under_penalty) < 0:
-        raise ValueError(f"a window penalty must not be negative: {subproblem}")
+    if any([getattr(subproblem, name) < 0 for name in subproblem._fields if "penalty" in name]):
+        raise ValueError(f"a penalty must not be negative: {subproblem}")
     return 0
 
 

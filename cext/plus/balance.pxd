@@ -1,4 +1,4 @@
-# The measures of balance, over the routes that serve anything.
+# The objectives beside cost. Balance is measured over the routes that serve anything.
 from libc.math cimport fabs
 
 from ..common.problem cimport DEVIATION, LONGEST
@@ -22,6 +22,11 @@ cdef inline Spread spread(Routes plan) noexcept nogil:
     if plan.problem.measure == DEVIATION:
         return Spread(deviation(plan), longest)
     return Spread(longest if plan.problem.measure == LONGEST else longest - shortest, longest)
+
+
+cdef inline index_t overlap(Routes plan) noexcept nogil:
+    """0 where it is no objective."""
+    return plan.corners - plan.problem.corner_firsts.shape[0] + 1 if plan.problem.is_compact else 0
 
 
 cdef inline double deviation(Routes plan) noexcept nogil:

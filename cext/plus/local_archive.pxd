@@ -1,13 +1,14 @@
 cimport cython
 
 from ..common.typedefs cimport cost_t, index_t, mark_t
-from .balance cimport spread
+from .balance cimport overlap, spread
 from .routes cimport Routes
 
 
 cdef struct Entry:
     cost_t cost
     double balance
+    index_t overlap
     cost_t longest
     index_t slot  # where its plan is kept, or NONE for a point that was known before
 
@@ -39,4 +40,14 @@ cdef inline bint wants(LocalArchive archive, Routes plan) noexcept nogil:
     if plan.overload or plan.overtime:
         return False
     cdef index_t first = first_dearer(archive, plan.cost)
-    return not first or spread(plan).balance < archive.entries[first - 1].balance
+    if not first:
+        return True
+    cdef double balance = spread(plan).balance
+    if not plan.problem.is_compact:  # then the balance falls from each entry to the next
+        return balance < archive.entries[first - 1].balance
+    cdef index_t own = overlap(plan)
+    while first:
+        first -= 1
+        if archive.entries[first].balance <= balance and archive.entries[first].overlap <= own:
+            return False
+    return True

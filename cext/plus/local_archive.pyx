@@ -3,12 +3,13 @@
 import numpy as np
 
 cimport cython
+from libc.stdint cimport UINT16_MAX
 from libc.string cimport memmove
 
 from ..common.genes cimport as_genes, as_marks
 from ..common.memory cimport owned, zeroed
 from ..common.typedefs cimport NONE, endless
-from .balance cimport Spread, spread
+from .balance cimport Spread, overlap, spread
 
 
 @cython.final
@@ -21,14 +22,16 @@ cdef class LocalArchive:
 
     cdef int begin(self, const double[:, ::1] known) except -1:
         cdef index_t number, room = known.shape[0] + self.free_slots.shape[0] + 1
-        if known.shape[1] != 2:
-            raise ValueError("a known point is a cost and a balance")
+        if known.shape[1] != 3:
+            raise ValueError("a known point is a cost, a balance and an overlap")
         self.entries = owned(<Entry[:room]>zeroed(room, sizeof(Entry)))
         self.count = known.shape[0]
         for number in range(self.count):
-            if not 0 <= known[number, 0] < endless():
-                raise ValueError("a known cost must be one that a plan can have")
-            self.entries[number] = Entry(<cost_t>known[number, 0], known[number, 1], 0, NONE)
+            if not (0 <= known[number, 0] < endless() and 0 <= known[number, 2] <= UINT16_MAX):
+                raise ValueError("a known cost or overlap must be one that a plan can have")
+            self.entries[number] = Entry(
+                <cost_t>known[number, 0], known[number, 1], <index_t>known[number, 2], 0, NONE
+            )
         self.free_count = self.free_slots.shape[0]
         for number in range(self.free_count):
             self.free_slots[number] = number
@@ -37,21 +40,20 @@ cdef class LocalArchive:
     cdef void keep(self, Routes plan) noexcept nogil:
         """Only for a plan that it wants."""
         cdef Spread figures = spread(plan)
-        cdef index_t first = first_dearer(self, plan.cost)
-        if first and self.entries[first - 1].cost == plan.cost:
-            first -= 1
-        cdef index_t stop = first
-        while stop < self.count and self.entries[stop].balance >= figures.balance:
-            if self.entries[stop].slot != NONE:
-                self.free_slots[self.free_count] = self.entries[stop].slot
+        cdef Entry* entries = &self.entries[0]
+        cdef Entry new = Entry(plan.cost, figures.balance, overlap(plan), figures.longest, NONE)
+        cdef index_t number, first = first_dearer(self, plan.cost - 1), kept = first
+        for number in range(first, self.count):
+            if entries[number].balance < new.balance or entries[number].overlap < new.overlap:
+                entries[kept], kept = entries[number], kept + 1
+            elif entries[number].slot != NONE:
+                self.free_slots[self.free_count] = entries[number].slot
                 self.free_count += 1
-            stop += 1
         self.free_count -= 1
-        cdef index_t slot = self.free_slots[self.free_count]
-        memmove(&self.entries[first + 1], &self.entries[stop], (self.count - stop) * sizeof(Entry))
-        self.count += first + 1 - stop
-        self.entries[first] = Entry(plan.cost, figures.balance, figures.longest, slot)
-        plan.store(&self.tours[slot, 0], &self.marks[slot, 0])
+        new.slot = self.free_slots[self.free_count]
+        memmove(&entries[first + 1], &entries[first], (kept - first) * sizeof(Entry))
+        entries[first], self.count = new, kept + 1
+        plan.store(&self.tours[new.slot, 0], &self.marks[new.slot, 0])
         if self.free_count == 0:
             make_room(self)
 
@@ -61,7 +63,8 @@ cdef class LocalArchive:
         for entry in self.entries[:self.count]:
             if entry.slot != NONE:
                 genes, marks = as_genes(self.tours[entry.slot]), as_marks(self.marks[entry.slot])
-                found.append((genes, marks, entry.cost, entry.balance, entry.longest, 0, 0))
+                figures = entry.cost, entry.balance, entry.overlap, entry.longest
+                found.append((genes, marks, *figures, 0, 0))
         return found
 
 

@@ -15,6 +15,7 @@ cdef struct Penalties:
     double over  # and above it
     double load  # for each unit of load over the capacity
     double late  # for each unit of cost over the shift
+    double overlap  # for each corner that a route touches
     int balance_of
     const VehicleType* types  # NULL for a plain problem, whose shift is the top of the window
 
@@ -29,12 +30,16 @@ cdef inline double window_penalty(const Penalties* rates, double work) noexcept 
 
 cdef inline double penalised(const Penalties* rates, const Route* route) noexcept nogil:
     """A route's cost and penalties."""
-    cdef double overload = rates.load * positive(-route.room)
     if rates.types == NULL:
-        return route.cost + window_penalty(rates, route.cost) + overload
-    cdef double window = window_penalty(rates, workload(route, rates.balance_of))
-    cdef double overtime = rates.late * positive(route.cost - rates.types[route.kind].shift)
-    return route.cost + fixed_cost(rates.types, route) + window + overload + overtime
+        return route.cost + window_penalty(rates, route.cost) + rates.load * positive(-route.room)
+    return in_general(rates, route)
+
+
+cdef inline double in_general(const Penalties* rates, const Route* route) noexcept nogil:
+    cdef double total = route.cost + fixed_cost(rates.types, route)
+    total += window_penalty(rates, workload(route, rates.balance_of))
+    total += rates.late * positive(route.cost - rates.types[route.kind].shift)
+    return total + rates.load * positive(-route.room) + rates.overlap * route.corners
 
 
 cdef inline cost_t fixed_cost(const VehicleType* types, const Route* route) noexcept nogil:

@@ -53,6 +53,8 @@ cdef class Routes:
     cdef Node[::1] nodes  # the tasks, a depot for each route, then the stops
     cdef Route[::1] routes
     cdef bint has_trips
+    cdef bint is_simple  # it has neither trips nor corners to keep count of
+    cdef uint8_t[::1] corners_held  # scratch space by route
     cdef Trip[::1] trips
     cdef index_t[::1] spare  # by vehicle type: how many have no route
     cdef index_t count  # routes in use, empty ones included
@@ -63,6 +65,7 @@ cdef class Routes:
     cdef index_t hole_count
     cdef index_t effort  # a clock that repeats: about one for each task placed
     cdef cost_t cost  # as of the last commit, with the fixed costs
+    cdef index_t corners  # summed over the routes
     cdef load_t overload
     cdef cost_t overtime  # beyond the shift, summed over the routes
     cdef OldNode[::1] old_nodes
@@ -79,6 +82,8 @@ cdef class Routes:
     cdef void store(self, index_t* tour, mark_t* marks) noexcept nogil
     cdef void open_route(self, index_t kind) noexcept nogil
     cdef void close_route(self, index_t route) noexcept nogil
+    cdef void note_insertion(self, index_t task, index_t after) noexcept nogil
+    cdef void note_cut(self, index_t after, index_t taken, load_t lifted) noexcept nogil
 
 
 cdef inline index_t depot_of(Routes plan, index_t route) noexcept nogil:
@@ -129,18 +134,6 @@ cdef inline Trip* edit_trip(Routes plan, index_t index) noexcept nogil:
     return &plan.trips[index]
 
 
-cdef inline void carry(Routes plan, Route* route, index_t node, load_t load) noexcept nogil:
-    """Add to the load of this node's trip."""
-    cdef Trip* trip
-    route.load += load
-    if plan.has_trips:
-        trip = edit_trip(plan, plan.trips[node].head)
-        route.room += min(trip.room - load, 0) - min(trip.room, 0)
-        trip.room -= load
-    else:
-        route.room -= load
-
-
 cdef inline cost_t join(Routes plan, index_t first, index_t second) noexcept nogil:
     """Link two nodes that are already being edited, and return the deadheading between them."""
     cdef Node* node = &plan.nodes[first]
@@ -163,9 +156,11 @@ cdef inline void insert(Routes plan, index_t task, index_t mode, index_t after) 
     route.cost += plan.problem.cost[task] - before.link
     route.cost += join(plan, after, task) + join(plan, task, following)
     route.size += 1
-    if plan.has_trips:
-        edit_trip(plan, task).head = plan.trips[after].head
-    carry(plan, route, after, plan.problem.demand[task])
+    route.load += plan.problem.demand[task]
+    if plan.is_simple:
+        route.room -= plan.problem.demand[task]
+    else:
+        plan.note_insertion(task, after)
 
 
 cdef inline index_t cut(Routes plan, index_t after, index_t most) noexcept nogil:
@@ -186,7 +181,11 @@ cdef inline index_t cut(Routes plan, index_t after, index_t most) noexcept nogil
     edit_node(plan, task)
     route.cost += join(plan, after, task)
     route.size -= taken
-    carry(plan, route, after, -lifted)
+    route.load -= lifted
+    if plan.is_simple:
+        route.room += lifted
+    else:
+        plan.note_cut(after, taken, lifted)
     if plan.hole_count < MOST_HOLES:
         plan.holes[plan.hole_count] = after
         plan.hole_count += 1
@@ -225,6 +224,7 @@ cdef inline void commit(Routes plan) noexcept nogil:
         plan.overload += min(old.route.room, 0) - min(route.room, 0)
         if not plan.problem.is_plain:
             plan.cost += fixed_cost(types, route) - fixed_cost(types, &old.route)
+            plan.corners += route.corners - old.route.corners
         if plan.problem.has_shift:
             plan.overtime += max(0, route.cost - types[route.kind].shift)
             plan.overtime -= max(0, old.route.cost - types[old.route.kind].shift)

@@ -1,5 +1,5 @@
 # What is known of one route without walking it.
-from libc.stdint cimport int16_t
+from libc.stdint cimport uint8_t, uint16_t
 
 from ..common.problem cimport COST, LOAD
 from ..common.typedefs cimport cost_t, index_t, load_t
@@ -10,8 +10,9 @@ cdef struct Route:
     load_t room  # negative when overloaded. With facilities, it sums only its trips' overloads
     load_t load  # of all its trips
     index_t size
-    int16_t kind  # its vehicle type
-    int16_t touched
+    uint16_t corners  # that its tasks touch, where overlap is an objective
+    uint8_t kind  # its vehicle type
+    uint8_t touched
 
 
 cdef inline cost_t workload(const Route* route, int balance_of) noexcept nogil:

@@ -106,10 +106,12 @@ cdef inline cost_t crossing(Routes plan, index_t task, index_t other) noexcept n
 
 
 cdef inline double penalty_on(Routes plan, const Penalties* rates, index_t node) noexcept nogil:
-    """The most that a move can save on this node's route beyond its cost, unless it empties it."""
+    """What a move can save on this node's route beyond its cost, but for overlap and a vehicle."""
     cdef const Route* route = &plan.routes[plan.nodes[node].route]
-    cdef cost_t fixed = fixed_cost(rates.types, route) if rates.types else 0
-    return penalised(rates, route) - route.cost - fixed
+    cdef double penalty = penalised(rates, route) - route.cost
+    if rates.types:
+        penalty -= fixed_cost(rates.types, route) + rates.overlap * route.corners
+    return penalty
 
 
 cdef inline load_t overload(Routes plan, index_t taker, index_t giver, load_t moved) noexcept nogil:

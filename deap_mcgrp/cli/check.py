@@ -1,4 +1,4 @@
-"""Recompute a run folder, a routes.csv or an HGS-CARP solution file, and name what is wrong."""
+"""Recompute a run folder, a table of routes or an HGS-CARP solution, and name what is wrong."""
 
 import argparse
 from pathlib import Path
@@ -9,9 +9,11 @@ from deap_mcgrp.cli.flags import (
     given_parameters,
     street_options,
 )
+from deap_mcgrp.cli.summary import figures, pieces
 from deap_mcgrp.cli.terminal import Exit
 from deap_mcgrp.datasets.catalogue import load
 from deap_mcgrp.evolution.parameters import Parameters, instance_under
+from deap_mcgrp.model.choice import evenest
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.rules import RULES
@@ -40,17 +42,27 @@ def execute(arguments: argparse.Namespace) -> Exit:
     defaults = run_folder.street_defaults(path)
     instance = load(arguments.instance, street_options(arguments), defaults)
     instance = instance_under(parameters, instance)
-    is_table = path.suffix.lower() in (".csv", ".xlsx")
-    check = check_run if path.is_dir() else check_routes if is_table else check_solution
-    plans, faults = check(Network(instance, parameters.service_cost), path, parameters)
+    network = Network(instance, parameters.service_cost)
+    if is_table := path.suffix.lower() in (".csv", ".tsv", ".xlsx"):
+        plans, faults, notes = check_routes(network, path, parameters, arguments.encoding)
+    else:
+        check = check_run if path.is_dir() else check_solution
+        plans, faults, notes = check(network, path, parameters)
     if faults and run_folder.is_of_another(path, instance):
         faults.insert(0, "it was made for another instance, or with other tables or --capacity")
     for fault in faults[:_FAULTS_SHOWN]:
         print(f"{path}: {fault}")
     if len(faults) > _FAULTS_SHOWN:
         print(f"{path}: and {len(faults) - _FAULTS_SHOWN} more faults")
+    for note in notes:
+        print(f"{path}: {note}")
+    if is_table and plans:
+        said = ", ".join(map(" ".join, figures(plans[0], instance.units).items()))
+        print(f"{path}: {said}, {pieces(plans[0])}")
     if faults:
         return Exit.FAILED
     subject = "1 plan is" if len(plans) == 1 else f"{len(plans)} plans are"
-    print(f"{path}: {subject} correct; best cost {plans[0].cost}, best balance {plans[-1].balance}")
+    cost = f"{plans[0].cost} {instance.units.cost}".strip()
+    balance = f"{plans[evenest(plans)].balance} {instance.units.of(parameters.balance_of)}".strip()
+    print(f"{path}: {subject} correct; best cost {cost}, best balance {balance}")
     return Exit.DONE

@@ -1,12 +1,12 @@
 """The flags by which export and report pick a plan."""
 
 import argparse
-from collections.abc import Sequence
+import math
 
 from deap_mcgrp.cli.flags import number
-from deap_mcgrp.model.choice import cheapest_within, imbalance, knee
+from deap_mcgrp.model.choice import cheapest_within, evenest, imbalance, knee
 from deap_mcgrp.model.errors import InputError, NoPlanError
-from deap_mcgrp.model.plan import Plan
+from deap_mcgrp.report.exports.kinds import FinishedRun
 
 
 def add_plan_flags(parser: argparse.ArgumentParser) -> None:
@@ -21,19 +21,33 @@ def add_plan_flags(parser: argparse.ArgumentParser) -> None:
         help="the cheapest plan whose longest and shortest routes differ by at most this much of "
         "the mean route, such as 20%%",
     )
+    parser.add_argument(
+        "--max-overlap", type=number, metavar="N", help="choose among plans with no more overlap"
+    )
 
 
-def chosen_plan(arguments: argparse.Namespace, plans: Sequence[Plan]) -> int:
+def chosen_plan(arguments: argparse.Namespace, run: FinishedRun) -> int:
+    plans = run.plans
+    most = math.inf if arguments.max_overlap is None else arguments.max_overlap
+    indices = [index for index, plan in enumerate(plans) if plan.overlap <= most]
+    if not (allowed := [plans[index] for index in indices]):
+        least = min(plan.overlap for plan in plans)
+        advice = "`run --compact` seeks less"
+        raise NoPlanError(f"no plan is that compact: the least overlap is {least}. {advice}")
     if arguments.max_imbalance is not None:
-        if (index := cheapest_within(plans, arguments.max_imbalance)) is None:
-            least = min(map(imbalance, plans))
-            raise NoPlanError(f"no plan is that even: the least imbalance is {least:.2%}")
-        return index
+        if (index := cheapest_within(allowed, arguments.max_imbalance)) is None:
+            subject = "no plan" if allowed == plans else f"no plan with an overlap up to {most}"
+            share = min(map(imbalance, allowed))
+            raise NoPlanError(f"{subject} is that even: the least imbalance is {share:.2%}")
+        return indices[index]
     names = {str(number): number - 1 for number in range(1, len(plans) + 1)}
-    names |= {"cheapest": 0, "knee": knee(plans), "evenest": len(plans) - 1}
+    ends = {"cheapest": 0, "knee": knee(allowed, run.rules.compact), "evenest": evenest(allowed)}
+    names |= {name: indices[index] for name, index in ends.items()}
     if (name := arguments.plan or "cheapest") not in names:
         choices = f"1 to {len(plans)}, cheapest, knee or evenest"
         raise InputError(f"there is no plan {name!r}; choose {choices}")
+    if names[name] not in indices:
+        raise NoPlanError(f"plan {name} has an overlap of {plans[names[name]].overlap}")
     return names[name]
 
 

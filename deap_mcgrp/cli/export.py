@@ -1,11 +1,11 @@
-"""Write one plan of a run as a route sheet, GeoJSON, GPX, an HGS-CARP solution and the report."""
+"""Write one plan of a run as tables, maps, tracks, the report or sheets for drivers."""
 
 import argparse
 from pathlib import Path
 
 from deap_mcgrp.cli.choosing import add_plan_flags, chosen_plan
 from deap_mcgrp.cli.flags import names_among
-from deap_mcgrp.cli.summary import turn_counts
+from deap_mcgrp.cli.summary import figures, pieces, turn_counts
 from deap_mcgrp.cli.terminal import Exit, counted
 from deap_mcgrp.model.choice import imbalance
 from deap_mcgrp.model.itinerary import itineraries
@@ -22,22 +22,25 @@ def configure(parser: argparse.ArgumentParser) -> None:
         type=names_among(EXPORTS),
         action="extend",
         metavar=",".join(EXPORTS),
-        help="(default: all that the coordinates allow)",
+        help="(default: the first five, as far as the coordinates allow)",
     )
     parser.add_argument("--out", type=Path, metavar="DIR", help="(default: RUN_DIR/plan-N)")
 
 
 def execute(arguments: argparse.Namespace) -> Exit:
     run = open_run(arguments.run)
-    index = chosen_plan(arguments, run.plans)
+    index = chosen_plan(arguments, run)
     plan, out = run.plans[index], arguments.out or run.folder / f"plan-{index + 1}"
     choice = Choice(run, index, itineraries(run.network, plan.routes))
     names = export(choice, arguments.format, out)
+    said = figures(plan, choice.instance.units)
     print(
-        f"Plan {index + 1} of {len(run.plans)}: cost {plan.cost}, balance {plan.balance}, "
+        f"Plan {index + 1} of {len(run.plans)}: cost {said['cost']}, balance {said['balance']}, "
         f"{counted(len(plan.routes), 'route')}, imbalance {imbalance(plan):.1%}, "
-        f"padding {plan.padding}"
+        f"padding {said['padding']}, overlap {plan.overlap}, {pieces(plan)}"
     )
+    if run.today:
+        print(f"It {run.today.compared(plan, choice.instance.units.cost)}.")
     if choice.instance.has_turns:
         print(f"It makes {turn_counts(choice.routes)}.")
     print(f"Written to {out}: {', '.join(names)}")

@@ -24,7 +24,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
     if out.exists() and out.suffix.lower() not in (".html", ".htm"):
         raise InputError.at(out, None, "already exists, and is no HTML page")
     run = open_run(arguments.run)
-    page = run.report(chosen_plan(arguments, run.plans))
+    page = run.report(chosen_plan(arguments, run))
     make_writable(out.parent)
     write_file(out, page)
     print(f"Written to {out}")

@@ -12,7 +12,7 @@ from deap_mcgrp.cli.flags import (
     given_parameters,
     street_options,
 )
-from deap_mcgrp.cli.summary import stop_rules, summary
+from deap_mcgrp.cli.summary import front_ends, stop_rules, summary
 from deap_mcgrp.cli.terminal import Exit, on_interrupt, progress_bar, say
 from deap_mcgrp.datasets.catalogue import EXAMPLE, load, locate
 from deap_mcgrp.datasets.reference import best_known
@@ -24,6 +24,7 @@ from deap_mcgrp.model.front import Point
 from deap_mcgrp.solving import resuming, run_folder
 from deap_mcgrp.solving.config import read_config
 from deap_mcgrp.solving.locking import locked
+from deap_mcgrp.solving.starting import start_from
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -41,6 +42,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--config", type=Path, metavar="FILE", help="parameters in TOML; flags overrule them"
     )
     parser.add_argument("--resume", type=Path, metavar="DIR", help="go on with an unfinished run")
+    parser.add_argument("--start", type=Path, metavar="ROUTES.csv", help="search from these routes")
     add_parameter_flags(parser)
     add_instance_flags(parser)
 
@@ -59,6 +61,8 @@ def execute(arguments: argparse.Namespace) -> Exit:
     try:
         with locked(folder):
             run_folder.claim(folder, search.instance)
+            if arguments.start:
+                start_from(search, arguments.start, arguments.encoding)
             if not arguments.quiet and not has_stop_rule(parameters):
                 say(f"No stop rule was given: {stop_rules(search.parameters)}.")
             return _run(search, folder, arguments.quiet, path)
@@ -72,6 +76,8 @@ def _resume(arguments: argparse.Namespace, given: dict[str, Any]) -> Exit:
     folder = arguments.resume
     if arguments.out not in (None, folder):
         raise InputError("a resumed run stays in its folder, so --out does not go with --resume")
+    if arguments.start:
+        raise InputError("a resumed run keeps its own start, so --start does not go with --resume")
     if resuming.is_finished(folder):
         print(f"{folder} is finished already")
         return Exit.DONE
@@ -88,8 +94,7 @@ def _run(search: Search, folder: Path, quiet: bool, path: Path | None) -> Exit:
     with _stop_on_signal(search), progress_bar(search.instance.name, quiet) as show:
 
         def watch(front: list[Point]) -> None:
-            ends = f"cheapest {front[0]}  evenest {front[-1]}" if front else "no feasible plan yet"
-            show(search.budget.spent, ends)
+            show(search.budget.spent, front_ends(front, search.instance, search.parameters))
 
         try:
             record = resuming.run_in_folder(search, folder, watch)

@@ -2,14 +2,20 @@
 
 from collections import Counter
 from pathlib import Path
+from statistics import fmean
 
 from deap_mcgrp.cli.terminal import counted
 from deap_mcgrp.datasets.reference import BestKnown
 from deap_mcgrp.evolution.parameters import Parameters, rules_of
 from deap_mcgrp.evolution.stopping import INTERRUPTED
+from deap_mcgrp.model.choice import evenest, most_compact
+from deap_mcgrp.model.front import Point
+from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.itinerary import Leg, awkward_turns, itineraries
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.plan import Plan
+from deap_mcgrp.model.quantities import Units, spoken
+from deap_mcgrp.model.today import Today
 from deap_mcgrp.solving.record import Record
 
 
@@ -62,19 +68,59 @@ def _gap_note(record: Record, best: BestKnown | None) -> list[str]:
     return [f"Gap to the best-known cost of {best.cost} ({best.source}): {gap:+.2%}"]
 
 
+def front_ends(front: list[Point], instance: Instance, parameters: Parameters) -> str:
+    if not front:
+        return "no feasible plan yet"
+    units = instance.units.cost, instance.units.of(parameters.balance_of)
+    cheapest, last = (", ".join(map(spoken, point, units)) for point in (front[0], front[-1]))
+    return f"cheapest ({cheapest})  evenest ({last})"
+
+
+def figures(plan: Plan, units: Units) -> dict[str, str]:
+    return {
+        "cost": spoken(plan.cost, units.cost),
+        "balance": spoken(plan.balance, units.of(plan.balance_of)),
+        "routes": str(len(plan.routes)),
+        "padding": spoken(plan.padding, units.cost),
+        "overlap": str(plan.overlap),
+    }
+
+
+def pieces(plan: Plan) -> str:
+    counts = [route.pieces for route in plan.routes] or [0]
+    return f"{fmean(counts):.1f} pieces a route and {max(counts)} at most"
+
+
+def _today_note(today: Today, plans: list[Plan], unit: str) -> list[str]:
+    lines = [f"Today's routes: {note}." for note in today.notes]
+    lines.append(f"The cheapest plan {today.compared(plans[0], unit)}.")
+    as_even = next((at for at, plan in enumerate(plans) if plan.balance <= today.plan.balance), 0)
+    if as_even:
+        compared = today.compared(plans[as_even], unit)
+        lines.append(f"Plan {as_even + 1} is the cheapest that is as even. It {compared}.")
+    return lines
+
+
 def summary(record: Record, folder: Path, best: BestKnown | None, network: Network) -> str:
-    plans = record.plans
-    ends = (("cheapest", plans[0]), ("evenest", plans[-1]))
+    plans, today, units = record.plans, record.today, record.instance.units
+    shown, notes = {"cheapest": plans[0], "evenest": plans[evenest(plans)]}, []
+    if record.parameters.compact:
+        shown["tidiest"] = plans[most_compact(plans)]
+        notes.append(f"The cheapest plan has {pieces(plans[0])}.")
+        notes.append(f"The tidiest has {pieces(shown['tidiest'])}.")
+    if today:
+        shown["today"] = today.plan
+        notes += _today_note(today, plans, units.cost)
     return "\n".join(
         [
             f"{record.instance.name}: {counted(len(plans), 'plan')} by "
             f"{record.parameters.algorithm}, {record.generations} generations in "
             f"{record.seconds:.1f} s (stop: {record.stop_reason.replace('_', ' ')})",
             *(
-                f"  {label:<8}  cost {plan.cost}  balance {plan.balance}  routes {len(plan.routes)}"
-                f"  padding {plan.padding}"
-                for label, plan in ends
+                "  ".join(["", f"{label:<8}", *map(" ".join, figures(plan, units).items())])
+                for label, plan in shown.items()
             ),
+            *notes,
             *_day_note(record),
             *_turn_note(record, network),
             *_gap_note(record, best),

@@ -35,7 +35,7 @@ ALGORITHMS = {
         plus.make_toolbox,
         plus.settings,
         plus.stop_rules,
-        rules=(*RULES, "facilities", "fleet"),
+        rules=(*RULES, "facilities", "fleet", "start"),
         crossovers=(*X_SET, "routes"),
         pace=(0.03, 5e-4),
     ),

@@ -11,7 +11,15 @@ import numpy as np
 
 from deap_mcgrp._native.common.problem import Problem
 from deap_mcgrp._native.padding.trimmer import Trimmer
-from deap_mcgrp.evolution.individual import MODES, OPENS_ROUTE, Individual
+from deap_mcgrp.evolution.individual import (
+    LOOSE,
+    MARKS,
+    MODES,
+    OPENS_ROUTE,
+    Individual,
+    score,
+    score_overlap,
+)
 from deap_mcgrp.model.audit import broken_rules
 from deap_mcgrp.model.fleet import Vehicle
 from deap_mcgrp.model.front import Point, non_dominated
@@ -76,6 +84,7 @@ class Encoding:
             allows_padding=rules.padding and rules.balance_of == "cost",
             measure=rules.balance,
             balance_of=rules.balance_of,
+            corners=[task[1:3] for task in network.instance.tasks] if rules.compact else None,
         )
 
     def _vehicle_type(self, vehicle: Vehicle) -> tuple[int | None, int, int, int, int | None, int]:
@@ -98,10 +107,10 @@ class Encoding:
 
     @property
     def bound(self) -> int:
-        """Above both objectives of any plan."""
-        if self.rules.balance_of == "cost":
-            return self.network.cost_bound
-        return max(self.network.cost_bound, 1 + self._fixed_workload)
+        """Above each objective of any plan."""
+        overlap = 2 * len(self._sides) * self.rules.compact
+        workload = self._fixed_workload if self.rules.balance_of != "cost" else 0
+        return max(self.network.cost_bound, 1 + overlap, 1 + workload)
 
     def total_workload(self, individual: Individual) -> int:
         """Of all its routes."""
@@ -138,11 +147,46 @@ class Encoding:
         balance = as_balance(individual.balance, self._workload_unit, self.rules.balance)
         return self._unit.amount(individual.cost), balance
 
+    def points(self, front: Iterable[Individual]) -> list[Point]:
+        """The front of cost and balance alone."""
+        points = list(map(self.point, front))
+        return non_dominated(points, tuple) if self.rules.compact else points
+
     def plan(self, individual: Individual) -> Plan:
         """Priced again by the model, which shares no code with the kernels, but for padding."""
         days = self.days(individual)
         padding = sum(map(self._padding, days))
         return Plan.of(self.network, map(self._route, days), self.rules, padding)
+
+    def individual(self, plan: Plan) -> Individual:
+        """Tasks that the plan lacks are marked as loose. It may serve none twice."""
+        days = list(map(self._day_of, plan.routes))
+        genes, marks, origins = list[int](), bytearray(), bytearray()
+        for codes, kind, stops in days:
+            first = len(genes)
+            genes += (code // self.problem.most_modes for code in codes)
+            marks += bytes(MARKS[code % self.problem.most_modes] for code in codes)
+            origins += bytes([kind]).ljust(len(codes), b"\0")
+            marks[first] |= OPENS_ROUTE
+            for after, node in stops:
+                origins[first + after] = 1 + self._facilities.index(node)
+        loose = sorted(set(range(len(self._sides))).difference(genes))
+        marks += bytes([LOOSE] * len(loose))
+        marks += origins.ljust(len(marks), b"\0") if any(origins) else b""
+        individual = Individual(genes + loose)
+        individual.marks = bytes(marks)
+        return individual
+
+    def scored(self, plan: Plan) -> Individual:
+        """Of a plan that serves each task once. It is priced with the shortest deadheading."""
+        plan = self.plan(individual := self.individual(plan))
+        excess = any(broken_rules(self.network, plan, self.rules))
+        figures = self._unit.ticks(plan.cost), plan.balance_ticks, int(excess)
+        score(individual, (individual.marks, *figures), self.bound)
+        individual.longest = max(plan.workloads, default=0)
+        if self.rules.compact:
+            score_overlap(individual, plan.overlap, self.bound)
+        return individual
 
     def verified_plans(self, front: Iterable[Individual]) -> list[Plan]:
         plans = []
@@ -151,11 +195,11 @@ class Encoding:
             faults = list(broken_rules(self.network, plan, self.rules))
             slack = 1e-9 if self.rules.balance == "deviation" else 0  # which alone is a fraction
             agrees = plan.cost == cost and math.isclose(plan.balance, balance, rel_tol=slack)
-            if faults or not agrees:
+            if faults or not agrees or (self.rules.compact and plan.overlap != individual.overlap):
                 raise AssertionError(f"the search misjudged a plan: {faults or (cost, balance)}")
             plans.append(plan)
         # Two deviations may differ only beyond the decimals that are written.
-        return non_dominated(plans, lambda plan: (plan.cost, plan.balance))
+        return non_dominated(plans, lambda plan: plan.objectives(self.rules.compact))
 
     def with_padding(self, plan: Plan) -> Plan:
         """For a plan from a file. No route may have more visits than there are tasks."""

@@ -1,7 +1,7 @@
 """The individual: a permutation of the tasks, as DEAP's own operators expect."""
 
 from collections.abc import Callable, Iterable
-from operator import attrgetter
+from operator import attrgetter, neg
 from typing import Any, TypeAlias
 
 from deap import base
@@ -9,13 +9,13 @@ from deap import base
 # Marks, cost, balance, and how far the plan is from feasible.
 Decoding: TypeAlias = tuple[bytes, int, float, int]
 
-OPENS_ROUTE = 2
+OPENS_ROUTE, LOOSE = 2, 4
 # By mark. The mode is in the bits that are not for routes.
 MODES = bytes(mark & 1 | mark >> 3 << 1 for mark in range(256))
+MARKS = bytes(mode & 1 | mode >> 1 << 3 for mode in range(64))  # by mode
 
 
 class Fitness(base.Fitness):  # type: ignore[misc]
-    weights = (-1, -1)  # whole numbers, which the sort hashes faster than floats
     rank = 0  # both are set by selection
     crowding_dist = 0.0
 
@@ -24,7 +24,12 @@ class Fitness(base.Fitness):  # type: ignore[misc]
 
     def _costs(self) -> tuple[int, ...]:
         values = self.wvalues
-        return (-values[0], -values[1]) if values else ()
+        return (-values[0], -values[1]) if len(values) == 2 else tuple(map(neg, values))
+
+    @property
+    def weights(self) -> tuple[int, ...]:
+        """Whole numbers, which the sort hashes faster than floats."""
+        return (-1,) * (len(self.wvalues) or 2)
 
     # Whole numbers, and quicker than the base class's division by the weights.
     values = property(_costs, base.Fitness.setValues, base.Fitness.delValues)
@@ -33,8 +38,8 @@ class Fitness(base.Fitness):  # type: ignore[misc]
 class Individual(list[int]):
     """The indices of `instance.tasks`, in the order that they are served.
 
-    `fitness.values` is (cost, balance), both raised by a large penalty if the plan is infeasible.
-    Where costs have decimals, both count in the last of them.
+    `fitness.values` is (cost, balance), or (cost, balance, overlap) in a compact run. All are
+    raised by a large penalty if the plan is infeasible. Decimals count in the last of them.
     """
 
     __slots__ = (
@@ -44,6 +49,7 @@ class Individual(list[int]):
         "fitness",
         "longest",
         "marks",
+        "overlap",
         "similarity",
         "subproblem",
     )
@@ -56,12 +62,14 @@ class Individual(list[int]):
         self.marks = b""
         self.cost = self.excess = 0
         self.balance: float = 0
+        self.overlap = 0  # where it is an objective
         self.longest = 0  # the largest workload of a route, where the algorithm needs it
         self.similarity = 0.0  # a clone's Ω to the individual that it repeats
         self.subproblem: Any = None  # what a child's local search is to solve, where that varies
 
 
-objectives: Callable[[Individual], tuple[int, float]] = attrgetter("cost", "balance")
+objectives: Callable[[Individual], tuple[int, float, int]]
+objectives = attrgetter("cost", "balance", "overlap")
 
 
 def score(individual: Individual, decoding: Decoding, cost_bound: int) -> Individual:
@@ -72,11 +80,17 @@ def score(individual: Individual, decoding: Decoding, cost_bound: int) -> Indivi
     return individual
 
 
+def score_overlap(individual: Individual, overlap: int, cost_bound: int) -> None:
+    """After `score`, to add the third objective."""
+    individual.overlap = overlap
+    individual.fitness.wvalues += (-overlap - individual.excess * cost_bound,)
+
+
 def clone(individual: Individual) -> Individual:
     """A copy, some fifty times cheaper than DEAP's default deep copy."""
     twin = Individual(individual)
     twin.fitness.wvalues = individual.fitness.wvalues
     twin.marks, twin.similarity = individual.marks, individual.similarity
     twin.cost, twin.balance, twin.excess = individual.cost, individual.balance, individual.excess
-    twin.longest = individual.longest
+    twin.longest, twin.overlap = individual.longest, individual.overlap
     return twin

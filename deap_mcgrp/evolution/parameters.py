@@ -75,6 +75,9 @@ class Parameters:
     balance_of: str = _parameter(
         "cost", valid.one_of(WORKLOADS), "|".join(WORKLOADS), "what the balance compares"
     )
+    compact: bool = _parameter(
+        False, valid.switch, "", "make the overlap of the routes' districts a third objective"
+    )
 
     def __post_init__(self) -> None:
         for parameter in fields(self):

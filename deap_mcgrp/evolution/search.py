@@ -31,12 +31,13 @@ from deap_mcgrp.evolution.stopping import INTERRUPTED, Budget
 from deap_mcgrp.evolution.toolbox import Context
 from deap_mcgrp.evolution.workers import Workers
 from deap_mcgrp.model.errors import InputError, InputWarning, NoPlanError
-from deap_mcgrp.model.front import Point, thinned
+from deap_mcgrp.model.front import Point, non_dominated, thinned
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.obstacles import impossibilities, obstacle
 from deap_mcgrp.model.plan import Plan
 from deap_mcgrp.model.rules import doubts
+from deap_mcgrp.model.today import Today
 
 _SECONDS_AFTER_AN_INTERRUPT = 0.4  # to verify plans. The checkpoint keeps those left out
 _STANDING = attrgetter("fitness.rank", "fitness.crowding_dist")
@@ -72,9 +73,10 @@ class Search:
             raise InputError(f"{instance.name}: {cause}")
         for doubt in doubts(instance, self._rules):
             warnings.warn(f"{instance.name}: {doubt}", InputWarning, stacklevel=2)
-        self._encoding = Encoding(self.network, self._rules)
+        self.encoding = Encoding(self.network, self._rules)
         self.snapshot = snapshot  # where to resume from; later, the last whole generation
         self.budget = Budget(stop_rules_of(self.parameters), snapshot.usage if snapshot else None)
+        self.today: Today | None = None  # a plan to search from, and to do no worse than
         self.is_under_way = False  # whether there is a population yet
         self._rng = Random(self.parameters.seed)
         self._history = list(snapshot.history) if snapshot else []
@@ -83,15 +85,18 @@ class Search:
     def run(self, watch: Callable[[list[Point]], None] | None = None) -> Outcome:
         """`watch` is shown the front after each generation. Raises NoPlanError if none comes."""
         self.budget.start()
-        reserve = Reserve(self._encoding)
+        reserve = Reserve(self.encoding)
+        start = self.encoding.scored(self.today.plan) if self.today else None
         with closing(Workers(self.parameters.threads)) as workers:
-            toolbox = self._make_toolbox(workers)
+            toolbox = self._make_toolbox(workers, start)
             for population in evolve(toolbox, self._starting_population(toolbox)):
                 self.is_under_way = True
                 if not self.budget.must_hurry():  # or work may have been skipped
                     self.snapshot = self._take_snapshot(toolbox, population)
                 front = toolbox.front(population)
-                points = list(map(self._encoding.point, front))
+                if start and not start.excess:  # a full archive may have dropped what beats it
+                    front = non_dominated([*front, start], objectives)
+                points = self.encoding.points(front)
                 self.budget.reserve = reserve.seconds(front)
                 reason = self._review(
                     points, partial(rni, population, front), toolbox.seeks_cost_only()
@@ -105,17 +110,18 @@ class Search:
                 self.budget.generation += 1
         raise AssertionError("the loop never ends by itself")
 
-    def _make_toolbox(self, workers: Workers) -> Toolbox:
+    def _make_toolbox(self, workers: Workers, start: Individual | None) -> Toolbox:
         context = Context(
-            self._encoding.problem,
+            self.encoding.problem,
             self._rules,
-            self._encoding.bound,
-            self._encoding.least_longest if self._rules.balance == "longest" else 0,
-            self._encoding.total_workload,
+            self.encoding.bound,
+            self.encoding.least_longest if self._rules.balance == "longest" else 0,
+            self.encoding.total_workload,
             settings_of(self.parameters),
             self._rng,
             self.budget,
             workers,
+            start,
         )
         toolbox = ALGORITHMS[self.parameters.algorithm].make_toolbox(context)
         register_plugins(toolbox, self.plugins, self._rng)
@@ -156,7 +162,7 @@ class Search:
 
     def _conclude(self, front: list[Individual], reason: str) -> Outcome:
         """An interrupt, even one that comes now, leaves time for only part of a large front."""
-        budget, verified = self.budget, self._encoding.verified_plans
+        budget, verified = self.budget, self.encoding.verified_plans
         plans = verified(takewhile(lambda _: not budget.interrupted, front))
         if budget.interrupted:
             share = _SECONDS_AFTER_AN_INTERRUPT / max(budget.reserve, _SECONDS_AFTER_AN_INTERRUPT)
@@ -165,7 +171,7 @@ class Search:
         return Outcome(plans, self._history, self._past_fronts, reason)
 
     def _obstacle(self, population: list[Individual]) -> str:
-        nearest = self._encoding.plan(min(population, key=attrgetter("excess")))
+        nearest = self.encoding.plan(min(population, key=attrgetter("excess")))
         fleet = f" within {self._rules.vehicles} vehicles" if self._rules.vehicles else ""
         limit = obstacle(self.network, self._rules, nearest)
         return (

@@ -20,9 +20,9 @@ _WEIGHTED = attrgetter("fitness.wvalues")
 def select_survivors(candidates: list[Individual], count: int) -> list[Individual]:
     """DEAP's selNSGA2, to the same order. Only the front that it must cut is sorted in Python."""
     values = chain.from_iterable(map(_WEIGHTED, candidates))
-    points = -np.array(list(values), dtype=np.float64).reshape(-1, 2)
+    points = -np.array(list(values), dtype=np.float64).reshape(len(candidates), -1)
     ranks = moocore.pareto_rank(points)
-    order = np.lexsort((points[:, 1], points[:, 0], ranks)).tolist()
+    order = np.lexsort((*points.T[::-1], ranks)).tolist()
     survivors: list[Individual] = []
     for rank, size in enumerate(np.bincount(ranks - ranks.min()).tolist()):
         first = len(survivors)

@@ -36,6 +36,10 @@ class Budget:
         self.reserve = 0.0  # seconds of the time limit to leave for what follows the search
         self.start()
 
+    def charge(self, seconds: float) -> None:
+        """For work that was done before the start."""
+        self._used = self._used._replace(seconds=self._used.seconds + seconds)
+
     def start(self) -> None:
         """Set the clocks to what had been used before."""
         self._started = time.perf_counter() - self._used.seconds

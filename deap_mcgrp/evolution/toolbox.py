@@ -47,6 +47,7 @@ class Context:
     rng: Random
     budget: Budget
     workers: Workers
+    start: Individual | None = None  # a given plan to search from
 
 
 def nsga2_toolbox(context: Context) -> base.Toolbox:

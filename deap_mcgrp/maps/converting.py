@@ -173,6 +173,9 @@ def _tables(
     dropped.sort(key=lambda row: (row["from"], row["to"]))
     dropped += town_tables.closed_rows(town)
     streets, turn_rows = list(rows.values()), list(map(town_tables.turn_row, turns))
+    for row in streets:  # a plane has no known unit, and a point's demand is no length
+        row["cost_unit"] *= town.is_geographic
+        row["demand_unit"] *= town.is_geographic and not any(point["demand"] for point in placed)
     nodes = town_tables.node_rows(town, streets, placed, home)
     ends = {row[end] for row in streets for end in ("from", "to")}
     tables = Tables(streets, nodes, dropped, turn_rows, town.is_geographic, town.counts)

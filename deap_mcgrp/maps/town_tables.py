@@ -11,6 +11,7 @@ from deap_mcgrp.maps.request import Request
 from deap_mcgrp.maps.stops import Part
 from deap_mcgrp.maps.street_map import Stated, Street, StreetMap
 from deap_mcgrp.model.geometry import length
+from deap_mcgrp.model.quantities import METRES, SECONDS
 from deap_mcgrp.model.turns import Turn
 
 Row: TypeAlias = dict[str, Any]
@@ -19,7 +20,7 @@ FILES = STREETS, NODES, DROPPED, TURNS = "streets.csv", "nodes.csv", "dropped.cs
 
 _COLUMNS = {
     STREETS: "id from to cost demand oneway required name highway geometry credit "
-    "service_cost reverse_cost",
+    "service_cost reverse_cost cost_unit demand_unit",
     NODES: "node lat lon depot id name demand required service_cost tip refill stop_cost",
     DROPPED: "reason name highway from to metres geometry",
     TURNS: "from via to cost streets",
@@ -57,6 +58,8 @@ def street_rows(town: StreetMap, parts: Iterable[Part], request: Request) -> dic
         if street.oneway or is_side or row["reverse_cost"] == row["cost"]:
             row["reverse_cost"] = None
         rows[part] = row | {"id": (street.ways[0].stated or _NOTHING_STATED).id}
+    units = _units([part.street.ways[0].stated or _NOTHING_STATED for part in rows], request)
+    rows = {part: row | units for part, row in rows.items()}
     _name_apart(list(rows.values()))
     return rows
 
@@ -97,6 +100,14 @@ def node_rows(town: StreetMap, streets: Iterable[Row], points: list[Row], depot:
         row["lon"], row["lat"] = row["x"], row["y"] = town.places[row["node"]]
         row["depot"] = "yes" if row["node"] == depot else row.get("depot", "")
     return rows
+
+
+def _units(stated: list[Stated], request: Request) -> Row:
+    """Not of a layer's own figures."""
+    has_own_costs = request.cost is None and any(one.cost is not None for one in stated)
+    cost = SECONDS if request.cost == "time" else "" if has_own_costs else METRES
+    is_length = request.demand_per_metre == 1 and all(one.demand is None for one in stated)
+    return {"cost_unit": cost, "demand_unit": METRES if is_length else ""}
 
 
 def _described(town: StreetMap, street: Street) -> Row:

@@ -53,7 +53,7 @@ def audit(
         for route in claim.routes
     )
     plan = Plan.of(network, routes, rules)
-    if faults := list(_gap_faults(network, plan)):
+    if faults := list(gap_faults(network, plan)):
         return Audit(None, [*faults, *_illegal_turns_if_blind(network, plan, claim)])
     if all(len(route.visits) <= len(tasks) for route in routes):
         plan = with_padding(plan)
@@ -66,7 +66,7 @@ def audit_legs(
     routes: Sequence[tuple[Vehicle, Sequence[Leg]]],
     rules: Rules,
     with_padding: Callable[[Plan], Plan],
-) -> Audit:
+) -> tuple[Plan, list[str]]:
     """Routes that are given street by street. They pay for the very way that they take."""
     instance, priced = network.instance, []
     faults: list[str] = []
@@ -83,7 +83,7 @@ def audit_legs(
     plan = Plan.of(network, priced, rules)
     if not faults and all(len(route.visits) <= len(instance.tasks) for route in priced):
         plan = with_padding(plan)
-    return Audit(plan, [*faults, *broken_rules(network, plan, rules)])
+    return plan, [*faults, *broken_rules(network, plan, rules)]
 
 
 def illegal_turns(number: int, legs: Sequence[Leg]) -> Iterator[str]:
@@ -98,9 +98,11 @@ def broken_rules(network: Network, plan: Plan, rules: Rules) -> Iterator[str]:
     instance, vehicles = network.instance, rules.vehicles
     served = Counter(visit.task.id for route in plan.routes for visit in route.visits)
     if len(served) < len(instance.tasks):
-        yield f"not served: {_some([task.id for task in instance.tasks if task.id not in served])}"
+        missed = [task.id for task in instance.tasks if task.id not in served]
+        yield f"not served: {some_of(missed)}"
     if served.total() > len(served):
-        yield f"served more than once: {_some([name for name in served if served[name] > 1])}"
+        repeated = [name for name in served if served[name] > 1]
+        yield f"served more than once: {some_of(repeated)}"
     if vehicles is not None and len(plan.routes) > vehicles:
         yield f"{len(plan.routes)} routes for {vehicles} vehicles"
     elif rules.use_all_vehicles and len(plan.routes) != vehicles:
@@ -111,10 +113,10 @@ def broken_rules(network: Network, plan: Plan, rules: Rules) -> Iterator[str]:
     if plan.padding and not rules.padding:
         yield f"a padding of {plan.padding}, where none is allowed"
     for number, route in enumerate(plan.routes, 1):
-        yield from (f"route {number} {fault}" for fault in _route_faults(network, route, rules))
+        yield from (f"route {number} {fault}" for fault in route_faults(network, route, rules))
 
 
-def _route_faults(network: Network, route: Route, rules: Rules) -> Iterator[str]:
+def route_faults(network: Network, route: Route, rules: Rules) -> Iterator[str]:
     instance, vehicle = network.instance, network.instance.vehicle_named[route.vehicle]
     unit, whose = instance.demand_unit, f" of {vehicle.name}" if vehicle.name else ""
     if not route.visits:
@@ -160,7 +162,7 @@ def _visit_faults(network: Network, claim: ClaimedPlan) -> Iterator[str]:
                 yield f"route {number}: serving task {name} from {start} takes a banned turn"
 
 
-def _gap_faults(network: Network, plan: Plan) -> Iterator[str]:
+def gap_faults(network: Network, plan: Plan) -> Iterator[str]:
     longest = network.longest_legal
     for number, route in enumerate(plan.routes, 1):
         if longest is not None and plan.unit.ticks(route.cost) > longest:
@@ -188,6 +190,6 @@ def _false_claims(plan: Plan, claim: ClaimedPlan) -> Iterator[str]:
             yield f"{what} is given as {stated}, but is {actual}"
 
 
-def _some(names: list[str]) -> str:
+def some_of(names: list[str]) -> str:
     more = len(names) - _NAMES_SHOWN
     return ", ".join(names[:_NAMES_SHOWN]) + (f" and {more} more" if more > 0 else "")

@@ -1,19 +1,31 @@
-"""Ways to pick one plan from a front. Each returns an index."""
+"""Ways to pick one plan from a front, which is sorted by cost. Each returns an index."""
 
 from collections.abc import Sequence
 
 from deap_mcgrp.model.plan import Plan
 
 
-def knee(plans: Sequence[Plan]) -> int:
-    """The plan farthest below the line between the front's two ends, or else the cheapest."""
-    first, last = plans[0], plans[-1]
+def evenest(plans: Sequence[Plan]) -> int:
+    return min(range(len(plans)), key=lambda index: plans[index].balance)
 
-    def depth(index: int) -> float:
-        gained = (first.balance - plans[index].balance) * (last.cost - first.cost)
-        return gained - (plans[index].cost - first.cost) * (first.balance - last.balance)
 
-    return max(range(len(plans)), key=depth)
+def most_compact(plans: Sequence[Plan]) -> int:
+    return min(range(len(plans)), key=lambda index: plans[index].overlap)
+
+
+def knee(plans: Sequence[Plan], is_compact: bool = False) -> int:
+    """The least sum of the objectives, each as a share of its range, or else the cheapest plan.
+
+    With two objectives, that is the plan farthest below the line between the front's ends.
+    """
+    points = [plan.objectives(is_compact) for plan in plans]
+    scales = [(min(own), max(own) - min(own) or 1) for own in zip(*points, strict=True)]
+
+    def score(index: int) -> float:
+        pairs = zip(points[index], scales, strict=True)
+        return round(sum((value - least) / span for value, (least, span) in pairs), 12)
+
+    return min(range(len(plans)), key=score)
 
 
 def imbalance(plan: Plan) -> float:

@@ -16,6 +16,7 @@ from deap_mcgrp.model.errors import InputError, warn_at
 from deap_mcgrp.model.fleet import REFILL, TIP, Facility, Places, Vehicle, VehicleType, filled_in
 from deap_mcgrp.model.limits import check_size
 from deap_mcgrp.model.line_graph import LineGraph
+from deap_mcgrp.model.quantities import Units
 from deap_mcgrp.model.soundness import (
     check_facilities,
     check_fleet,
@@ -31,7 +32,7 @@ from deap_mcgrp.model.turns import ALLOWED, Turn, TurnCosts
 from deap_mcgrp.model.units import Amount, Unit
 from deap_mcgrp.model.validators import AMOUNT, is_amount
 
-_Record = TypeVar("_Record", Facility, VehicleType)
+_Record = TypeVar("_Record", Facility, Units, VehicleType)
 
 
 @dataclass(frozen=True, repr=False)
@@ -60,6 +61,7 @@ class Instance:
     refills: tuple[Facility, ...] = ()
     fleet: tuple[VehicleType, ...] = ()  # without one, all vehicles are alike
     max_route_cost: Amount | None = None  # the shift, unless the run's rules give another
+    units: Units = field(default_factory=Units, compare=False)  # only for showing amounts
 
     def __post_init__(self) -> None:
         check_size("tasks", len(self.tasks))
@@ -85,6 +87,7 @@ class Instance:
             "refills": _records(Facility, self.refills),
             "fleet": _records(VehicleType, self.fleet),
             "max_route_cost": _plain(self.max_route_cost),
+            "units": _records(Units, [self.units])[0],
         }
         for name, copy in copies.items():
             object.__setattr__(self, name, copy)
@@ -93,7 +96,7 @@ class Instance:
     def _check(self) -> None:
         check_size("nodes", len(self.nodes))
         labels = chain([self.depot], self.coordinates, self.names, self.shapes)
-        texts = self.credit, *self.names.values()
+        texts = self.credit, *self.units, *self.names.values()
         check_types(self.vehicles, [*self.links, *self.tasks], labels, texts)
         check_reverse_costs(self.links, self.reverse_costs)
         check_fleet(self.fleet, self.links, self.depot)

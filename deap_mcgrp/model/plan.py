@@ -1,5 +1,6 @@
 """Plans and their objectives."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,6 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple, Self
 
 from deap_mcgrp.model.fleet import Vehicle
+from deap_mcgrp.model.graph import reachable
 from deap_mcgrp.model.network import Network, Way
 from deap_mcgrp.model.rules import Rules, workload_unit
 from deap_mcgrp.model.streets import Node, Task
@@ -65,6 +67,24 @@ class Route(_Figures):
         cuts += [len(self.visits)] * (cuts[-1] < len(self.visits))
         return [self.visits[first:stop] for first, stop in pairwise(cuts)]
 
+    @cached_property
+    def corners(self) -> set[Node]:
+        """The nodes where its tasks lie or end."""
+        return {visit.start for visit in self.visits} | {visit.end for visit in self.visits}
+
+    @cached_property
+    def pieces(self) -> int:
+        """Into how many parts its tasks fall, of which no two meet at a node."""
+        neighbours = defaultdict(list)
+        for _, start, end in self.visits:
+            neighbours[start].append(end)
+            neighbours[end].append(start)
+        left, count = set(neighbours), 0
+        while left:
+            left -= reachable([left.pop()], neighbours)
+            count += 1
+        return count
+
     def __eq__(self, other: object) -> bool:
         day = (other.vehicle, other.stops) if isinstance(other, Route) else ("", ())
         return super().__eq__(other) is True and day == (self.vehicle, self.stops)
@@ -110,14 +130,26 @@ class Plan:
         ticks = (self.workload_unit or self.unit).ticks
         return [ticks(getattr(route, self.balance_of)) for route in self.routes]
 
-    @cached_property
-    def balance(self) -> Amount:
+    @property
+    def balance_ticks(self) -> float:
         works = self.workloads or [0]
-        ticks: float = max(works) - min(works) * (self.measure == "range")
         if self.measure == "deviation":
             count, total = len(works), sum(works)
-            ticks = sum(abs(count * work - total) for work in works) / count**2
-        return as_balance(ticks, self.workload_unit or self.unit, self.measure)
+            return sum(abs(count * work - total) for work in works) / count**2
+        return max(works) - min(works) * (self.measure == "range")
+
+    @cached_property
+    def balance(self) -> Amount:
+        return as_balance(self.balance_ticks, self.workload_unit or self.unit, self.measure)
+
+    @cached_property
+    def overlap(self) -> int:
+        """Over all nodes: the routes that have a task there or ending there, less one."""
+        corners = [route.corners for route in self.routes]
+        return sum(map(len, corners)) - len(set().union(*corners))
+
+    def objectives(self, is_compact: bool) -> tuple[Amount, ...]:
+        return (self.cost, self.balance, self.overlap) if is_compact else (self.cost, self.balance)
 
 
 def as_balance(ticks: float, unit: Unit, measure: str) -> Amount:

@@ -25,6 +25,7 @@ class Rules:
     padding: bool = True  # whether it is allowed
     turn_costs: str | None = None  # in place of the instance's own
     balance_of: str = "cost"
+    compact: bool = False  # whether overlap is a third objective
 
     def shift_of(self, vehicle: Vehicle) -> Amount | None:
         return self.max_route_cost if vehicle.max_route_cost is None else vehicle.max_route_cost

@@ -8,6 +8,7 @@ from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.itinerary import Leg, progress
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.plan import Route
+from deap_mcgrp.model.quantities import spoken
 from deap_mcgrp.model.streets import Node
 from deap_mcgrp.model.units import Amount
 
@@ -17,11 +18,13 @@ class Call(NamedTuple):
     facility: Facility
     moved: Amount  # unloaded, or taken on
     load_after: Amount  # on board
+    unit: str
 
     @property
     def text(self) -> str:
         verb = "unloads" if self.kind == TIP else "takes on"
-        return f"{verb} {self.moved}; load after: {self.load_after}"
+        moved, after = (spoken(amount, self.unit) for amount in (self.moved, self.load_after))
+        return f"{verb} {moved}; load after: {after}"
 
 
 def calls(network: Network, route: Route, legs: Iterable[Leg]) -> Iterator[Call]:
@@ -30,7 +33,9 @@ def calls(network: Network, route: Route, legs: Iterable[Leg]) -> Iterator[Call]
     after = unit.amount(0) if kind == TIP else instance.vehicle_named[route.vehicle].capacity
     for step in progress(network, legs) if instance.facilities else ():
         if step.leg.facility:
-            yield Call(kind, step.leg.facility, unit.amount(step.moved), after)
+            yield Call(
+                kind, step.leg.facility, unit.amount(step.moved), after, instance.units.demand
+            )
 
 
 def facility_label(instance: Instance, facility: Facility) -> str:

@@ -10,17 +10,22 @@ from deap_mcgrp.evolution.parameters import Parameters, rules_of
 from deap_mcgrp.formats.results.front_csv import front_row
 from deap_mcgrp.formats.results.hgs import read_solution
 from deap_mcgrp.formats.results.plans_json import read_plans
-from deap_mcgrp.formats.results.routes_csv import UndrivableError, read_routes
+from deap_mcgrp.formats.results.route_table import UndrivableError, read_route_table
 from deap_mcgrp.formats.text.table import read_table
-from deap_mcgrp.model.audit import Audit, ClaimedPlan, audit, audit_legs
+from deap_mcgrp.model.audit import Audit, ClaimedPlan, audit
+from deap_mcgrp.model.front import non_dominated
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.plan import Plan
 from deap_mcgrp.solving import run_folder
+from deap_mcgrp.solving.given_routes import price_routes
+
+_ADDED_COLUMNS = ("padding", "overlap")  # which the first folders of format 1 lack
 
 
 class Verdict(NamedTuple):
     plans: list[Plan]
     faults: list[str]
+    notes: Sequence[str] = ()
 
 
 def check_solution(network: Network, path: Path, parameters: Parameters) -> Verdict:
@@ -28,14 +33,15 @@ def check_solution(network: Network, path: Path, parameters: Parameters) -> Verd
     return Verdict([plan] if plan else [], faults)
 
 
-def check_routes(network: Network, path: Path, parameters: Parameters) -> Verdict:
+def check_routes(
+    network: Network, path: Path, parameters: Parameters, encoding: str | None = None
+) -> Verdict:
+    rules, table = rules_of(parameters, network.instance), read_route_table(path, encoding)
     try:
-        routes = read_routes(path, network.instance)
+        plan, faults, notes = price_routes(table, Encoding(network, rules))
     except UndrivableError as error:
         return Verdict([], [str(error)])
-    rules = rules_of(parameters, network.instance)
-    plan, faults = audit_legs(network, routes, rules, Encoding(network, rules).with_padding)
-    return Verdict([plan] if plan else [], faults)
+    return Verdict([plan], faults, notes)
 
 
 def check_plans(network: Network, folder: Path, parameters: Parameters) -> Verdict:
@@ -47,11 +53,11 @@ def check_plans(network: Network, folder: Path, parameters: Parameters) -> Verdi
         faults += [f"plan {number}: {fault}" for fault in found]
         if plan:
             plans[number] = plan
-    return Verdict(list(plans.values()), [*faults, *_order_faults(plans)])
+    return Verdict(list(plans.values()), [*faults, *_order_faults(plans, parameters.compact)])
 
 
 def check_run(network: Network, folder: Path, parameters: Parameters) -> Verdict:
-    plans, faults = check_plans(network, folder, parameters)
+    plans, faults, _ = check_plans(network, folder, parameters)
     rows = read_table(folder / run_folder.FRONT)
     if faults:
         return Verdict(plans, faults)
@@ -69,8 +75,9 @@ def audits(network: Network, claims: Sequence[ClaimedPlan], parameters: Paramete
 def _row_faults(rows: list[dict[str, str]], plans: list[Plan]) -> Iterator[str]:
     for number, plan in enumerate(plans, 1):
         for column, value in front_row(number, plan).items():
-            # The first folders of format 1 have no column for padding.
-            stated = rows[number - 1].get(column, str(value) if column == "padding" else "missing")
+            stated = rows[number - 1].get(
+                column, str(value) if column in _ADDED_COLUMNS else "missing"
+            )
             if not _is_number(stated, value):
                 place = f"{run_folder.FRONT}:{number + 1}"
                 yield f"{place}: {column} is given as {stated}, but is {value}"
@@ -83,10 +90,16 @@ def _is_number(word: str, number: float) -> bool:
         return False
 
 
-def _order_faults(plans: dict[int, Plan]) -> Iterator[str]:
+def _order_faults(plans: dict[int, Plan], is_compact: bool) -> Iterator[str]:
+    if is_compact:
+        kept = set(non_dominated(plans, lambda number: plans[number].objectives(True)))
+        for number in (number for number in plans if number not in kept):
+            yield f"plan {number} repeats another or is dominated by one"
     for (earlier, one), (later, other) in pairwise(plans.items()):
         if one.cost > other.cost:
             yield f"plan {later} is cheaper than plan {earlier}: the front is not sorted"
+        elif is_compact:
+            continue
         elif one.balance <= other.balance:
             yield f"plan {later} repeats plan {earlier} or is dominated by it"
         elif one.cost == other.cost:

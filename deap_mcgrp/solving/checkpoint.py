@@ -73,6 +73,7 @@ def _seal(body: dict[str, Any]) -> str:
 def _packed(value: Any) -> Any:
     if isinstance(value, Individual):
         figures = {name: getattr(value, name) for name in _FIGURES}
+        figures |= {"overlap": value.overlap} if value.overlap else {}
         return {
             "genes": base64.b64encode(np.array(value, dtype=_GENE).tobytes()).decode(),
             "marks": value.marks.hex(),
@@ -100,4 +101,5 @@ def _unpacked(value: Any) -> Any:
     individual.fitness.wvalues = tuple(value["fitness"])
     for name in _FIGURES:
         setattr(individual, name, value[name])
+    individual.overlap = value.get("overlap", 0)
     return individual

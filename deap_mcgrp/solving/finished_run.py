@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.parameters import rules_of
 from deap_mcgrp.formats.instances.instance_json import read_stored_instance
 from deap_mcgrp.model.errors import InputError
@@ -9,6 +10,7 @@ from deap_mcgrp.model.network import Network
 from deap_mcgrp.report.exports.kinds import FinishedRun
 from deap_mcgrp.solving import run_folder
 from deap_mcgrp.solving.checking import check_plans
+from deap_mcgrp.solving.starting import read_today
 
 
 def open_run(folder: Path) -> FinishedRun:
@@ -20,8 +22,10 @@ def open_run(folder: Path) -> FinishedRun:
     parameters = run_folder.read_parameters(folder)
     instance = read_stored_instance(folder / run_folder.INSTANCE)
     network = Network(instance, parameters.service_cost)
-    plans, faults = check_plans(network, folder, parameters)
+    plans, faults, _ = check_plans(network, folder, parameters)
     if faults:
         raise InputError.at(folder / run_folder.PLANS, None, f"damaged: {faults[0]}")
     seconds = run_folder.read_seconds(folder)
-    return FinishedRun(folder, network, plans, rules_of(parameters, instance), seconds)
+    rules = rules_of(parameters, instance)
+    today = read_today(folder / run_folder.START, Encoding(network, rules))
+    return FinishedRun(folder, network, plans, rules, seconds, today)

@@ -11,6 +11,7 @@ from deap_mcgrp.evolution.search import Search
 from deap_mcgrp.model.front import Point
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.plan import Plan
+from deap_mcgrp.model.today import Today
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Record:
     generations: int
     seconds: float
     cpu_seconds: float
+    today: Today | None = None
 
 
 def record_run(search: Search, watch: Callable[[list[Point]], None] | None = None) -> Record:
@@ -44,4 +46,5 @@ def record_run(search: Search, watch: Callable[[list[Point]], None] | None = Non
         generations=budget.generation,
         seconds=budget.seconds,
         cpu_seconds=budget.cpu_seconds,
+        today=search.today,
     )

@@ -22,7 +22,8 @@ from deap_mcgrp.report.plots.canvas import load_matplotlib
 from deap_mcgrp.solving import run_folder
 from deap_mcgrp.solving.checkpoint import read_checkpoint, render_checkpoint
 from deap_mcgrp.solving.record import Record, record_run
-from deap_mcgrp.solving.run_folder import CHECKPOINT, INSTANCE, RUN
+from deap_mcgrp.solving.run_folder import CHECKPOINT, INSTANCE, RUN, START
+from deap_mcgrp.solving.starting import read_today, render_today
 
 CHECKPOINT_SECONDS = 15.0
 _MOST_TIME_ON_CHECKPOINTS = 0.02
@@ -46,6 +47,8 @@ def run_in_folder(search: Search, folder: Path, watch: Callable[[list[Point]], N
 
     load_matplotlib()
     write_file(folder / INSTANCE, render_instance(search.instance))
+    if search.today:
+        write_file(folder / START, render_today(search.today))
     save()
     try:
         record = record_run(search, watch_and_save)
@@ -54,6 +57,7 @@ def run_in_folder(search: Search, folder: Path, watch: Callable[[list[Point]], N
             save()
             raise KeyboardInterrupt from None
         (folder / CHECKPOINT).unlink()
+        (folder / START).unlink(missing_ok=True)
         (folder / INSTANCE).unlink()
         raise
     if record.stop_reason == INTERRUPTED:
@@ -84,4 +88,6 @@ def reopen(folder: Path, given: Mapping[str, Any], named: Instance | None) -> Se
                 f"this run has {name} = {getattr(stored, name)}, which cannot change on resuming"
             )
             raise InputError.at(folder, None, cause)
-    return Search(instance, parameters, snapshot=snapshot)
+    search = Search(instance, parameters, snapshot=snapshot)
+    search.today = read_today(folder / START, search.encoding)
+    return search

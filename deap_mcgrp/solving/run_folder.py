@@ -22,6 +22,7 @@ from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.report.plots.front import front_png
 from deap_mcgrp.solving.record import Record
+from deap_mcgrp.solving.starting import render_today
 
 FRONT = "front.csv"
 PLANS = "plans.json"
@@ -31,6 +32,7 @@ PAST_FRONTS = "past_fronts.csv"
 CHECKPOINT = "checkpoint.json"
 PLOT = "front.png"
 RUN = "run.json"
+START = "start.json"
 
 _LIBRARIES = ("deap_mcgrp", "deap", "moocore", "numpy", "scipy")
 
@@ -44,7 +46,10 @@ def claim(folder: Path, instance: Instance) -> None:
         if (folder / name).exists() and not (name == INSTANCE and _has_copy_of(folder, instance)):
             cause = f"already holds a run ({name}); choose another folder or remove this one"
             raise InputError.at(folder, None, cause)
+    if (folder / START).exists() and not (folder / INSTANCE).exists():
+        raise InputError.at(folder, None, f"already holds a {START}; choose another folder")
     make_writable(folder)
+    (folder / START).unlink(missing_ok=True)  # of a run that was killed before it began
 
 
 def claim_new(name: str, parent: Path = Path("runs")) -> Path:
@@ -74,6 +79,7 @@ def render(record: Record) -> dict[str, str]:
         HISTORY: render_table(Sample._fields, [sample._asdict() for sample in record.history]),
         PAST_FRONTS: render_table(("generation", "cost", "balance"), past_fronts),
         INSTANCE: instance_json.render_instance(record.instance),
+        **({START: render_today(record.today)} if record.today else {}),
         RUN: _render_run(record),
     }
 
@@ -83,7 +89,12 @@ def write(folder: Path, record: Record) -> None:
     *results, summary = render(record).items()
     for name, text in results:
         write_file(folder / name, text)
-    write_file(folder / PLOT, front_png(record.plans, title))
+    write_file(
+        folder / PLOT,
+        front_png(
+            record.plans, title, record.instance.units, record.parameters.compact, record.today
+        ),
+    )
     write_file(folder / summary[0], summary[1])
 
 

@@ -12,10 +12,12 @@ from deap_mcgrp.evolution.parameters import Parameters
 from deap_mcgrp.evolution.plugins import Operator
 from deap_mcgrp.evolution.search import Search
 from deap_mcgrp.formats.results.front_csv import COLUMNS, front_rows
+from deap_mcgrp.formats.text.sheet_source import Source
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.plan import Plan
 from deap_mcgrp.solving import run_folder
 from deap_mcgrp.solving.record import Record, record_run
+from deap_mcgrp.solving.starting import start_from
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -59,6 +61,11 @@ class Result:
         """The name of the parameter that ended the run."""
         return self._record.stop_reason
 
+    @property
+    def start(self) -> Plan | None:
+        """The plan that the search started from, after any repair."""
+        return self._record.today.plan if self._record.today else None
+
     def save(self, folder: str | PathLike[str]) -> None:
         """Write a run folder. One that already holds a run is refused."""
         run_folder.claim(Path(folder), self._record.instance)
@@ -71,15 +78,20 @@ def solve(
     mate: Callable[..., Any] | None = None,
     mutate: Callable[..., Any] | None = None,
     select: Callable[..., Any] | None = None,
+    start: "Source | None" = None,
     **parameters: Any,
 ) -> Result:
     """Search for the front of `instance`. The keywords are the fields of `Parameters`.
 
     `mate`, `mutate` and `select` replace the toolbox's own, and follow DEAP's conventions.
+    `start` is a table of routes to search from: a path or a DataFrame.
     Raises InputError for a bad request, and NoPlanError if no feasible plan was found.
     """
     if not isinstance(instance, Instance):
         raise TypeError(f"solve takes what deap_mcgrp.read returns, not {type(instance).__name__}")
     offered = {"mate": mate, "mutate": mutate, "select": select}
     plugins: dict[str, Operator] = {role: own for role, own in offered.items() if own is not None}
-    return Result(record_run(Search(instance, Parameters.from_mapping(parameters), plugins)))
+    search = Search(instance, Parameters.from_mapping(parameters), plugins)
+    if start is not None:
+        start_from(search, start)
+    return Result(record_run(search))

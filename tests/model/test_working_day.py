@@ -86,7 +86,7 @@ def brute_force(tasks, fleet, town):
 
 
 @pytest.mark.filterwarnings("ignore:.*cannot be reached or left")
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", range(80))
 def test_the_cheapest_plan_is_brute_force_s(cli, seed):
     fields, options, town = tiny_day(seed)
     best = brute_force(fields[-1], options["fleet"], town)

@@ -50,6 +50,7 @@ def odd_problem(rng, size, **changes):
         "allows_padding": rng.random() < 0.5,
         "measure": rng.choice(["range", "longest", "deviation"]),
         "balance_of": rng.choice(["cost", "cost", "load", "tasks"]),
+        "corners": rng.choice([None, None, [rng.choices(range(5), k=2) for _ in range(size)]]),
     }
     return Problem(**figures | changes)
 
@@ -62,7 +63,7 @@ def odd_subproblem(rng):
     share, trims = rng.choice([0, 0.3, 1]), rng.random() < 0.5
     return Subproblem(
         load_penalty, effort, first, last, low, high, *penalties, more, share, trims, cap
-    )
+    )._replace(overlap_penalty=rng.choice([0, *EXTREMES]))
 
 
 @pytest.mark.parametrize("size", [0, 1, 2, 3, 8, 30, 120])
@@ -80,7 +81,10 @@ def test_no_task_is_lost_on_odd_input(size):
         problem = odd_problem(rng, size)
         near, improved = Neighbours(problem, rng.choice([-1, 0, 1, 5, 999])), tour()
         known = np.array(
-            [[rng.randrange(100), rng.choice([-1.0, 3.0, math.nan])] for _ in range(2)]
+            [
+                [rng.randrange(100), rng.choice([-1.0, 3.0, math.nan]), rng.randrange(3)]
+                for _ in range(2)
+            ]
         )
         last, met, _ = Annealer(near).run(tour(), marks(), odd_subproblem(rng), known, 1)
         child, _ = RouteCrossover(size).cross(tour(), marks(), tour(), marks(), size - 2, 1)
@@ -99,7 +103,7 @@ def test_a_known_cost_that_no_plan_can_have_is_refused(cost):
     rng = random.Random(1)
     annealer = Annealer(Neighbours(odd_problem(rng, 2), 1))
     with pytest.raises(ValueError, match="a known cost"):
-        annealer.run([0, 1], bytes(2), odd_subproblem(rng), np.array([[cost, 0.0]]), 1)
+        annealer.run([0, 1], bytes(2), odd_subproblem(rng), np.array([[cost, 0.0, 0]]), 1)
 
 
 @pytest.mark.parametrize(

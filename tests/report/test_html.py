@@ -9,16 +9,21 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.spatial import procrustes
 
 from deap_mcgrp import read, solve
+from deap_mcgrp.datasets.synthetic import generate
+from deap_mcgrp.model.choice import knee
 from deap_mcgrp.model.network import Network
+from deap_mcgrp.model.quantities import spoken
 from deap_mcgrp.report.page.layout import computed_layout
 
 from support import STREETS, random_instance, written
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+needs_chromium = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
 PROBE = """<script>
 const all = (selector) => [...document.querySelectorAll(selector)];
 const look = () => ({
@@ -46,8 +51,8 @@ add(document.body, "output", {}, JSON.stringify([...seen, look()]));
 </script>"""
 
 
-def in_browser(page):
-    probed = written(page.replace("</body>", PROBE + "</body>"), "probed.html").resolve()
+def in_browser(page, probe=PROBE):
+    probed = written(page.replace("</body>", probe + "</body>"), "probed.html").resolve()
     command = [
         *(CHROMIUM, "--headless", "--no-sandbox", "--disable-gpu", "--window-size=1200,800"),
         *("--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"),
@@ -57,7 +62,7 @@ def in_browser(page):
     return json.loads(html.unescape(re.search(r"<output>(.*)</output>", shown)[1]))
 
 
-@pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+@needs_chromium
 def test_clicking_through_the_report(cli):
     instance = replace(read(written(STREETS), depot="Yard", capacity=4), name="<b>town")
     solve(instance, generations=3).save("run")
@@ -76,6 +81,41 @@ def test_clicking_through_the_report(cli):
     assert any("Rue d'Été & Co (=1+1)" in label for label in last["served"])
     assert any("</script><img src=x" in label for label in last["served"])
     assert (last["drawn"], last["markup"]) == (True, 0)
+
+
+DAY_PROBE = """<script>
+const count = (selector) => document.querySelectorAll(selector).length;
+const seen = { tips: count("#map .facility.inner"), arrows: count("#map .heading") };
+byId("knee").click();
+Object.assign(seen, { knee: byId("heading").textContent, compared: byId("compared").textContent });
+byId("most-overlap").value = 0;
+byId("most-overlap").dispatchEvent(new Event("input"));
+seen.offered = count("#front .plan:not(.hidden)");
+seen.note = byId("padding").textContent;
+byId("today").click();
+document.querySelector("#routes tr").click();
+Object.assign(seen, { today: byId("heading").textContent, calls: byId("calls").textContent });
+add(document.body, "output", {}, JSON.stringify(seen));
+</script>"""
+
+
+@needs_chromium
+def test_the_report_of_a_compact_day_beside_today_s(cli):
+    town = replace(generate(30, 1, 4), tips=[(2, 60, "Pit")], units=("s", "kg"), vehicles=3)
+    today = pd.DataFrame({"route": at % 3, "id": task.id} for at, task in enumerate(town.tasks))
+    result = solve(town, generations=5, compact=True, use_all_vehicles=True, start=today)
+    result.save("run")
+    assert cli("report", "run").status == 0
+    seen, plans = in_browser(Path("run/report.html").read_text("utf-8"), DAY_PROBE), result.plans
+    assert (seen["tips"], seen["arrows"]) == (1, 3)
+    at, least = knee(plans, True), min(plan.overlap for plan in plans)
+    cost, balance = (spoken(one, "s") for one in plans[at].objectives(False))
+    assert seen["knee"] == f"Plan {at + 1} of {len(plans)}: cost {cost}, balance {balance}"
+    assert re.match(r"It saves .* on today's plan, and \d+% of the tasks change", seen["compared"])
+    assert seen["offered"] == sum(plan.overlap == least for plan in plans)
+    assert seen["note"].startswith(f"Its overlap is {least}.")
+    assert seen["today"].startswith(f"Today's plan: cost {spoken(result.start.cost, 's')}")
+    assert re.match(r"Tip \(Pit\): unloads \d+ kg; load after: 0 kg", seen["calls"])
 
 
 @pytest.mark.parametrize("name", ["example", "large"])

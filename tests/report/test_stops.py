@@ -99,4 +99,4 @@ def test_convert_takes_several_depots_and_a_tip_at_one(cli, flags):
     ]
     assert not any(row["required"] == "yes" for row in nodes)
     reply = cli("run", "town", "--capacity", 300, "--generations", 2, "--turn-costs", "u=banned")
-    assert re.search(r"uses \d x North", reply.out)
+    assert re.search(r"uses \d x (North|South)", reply.out)

@@ -9,6 +9,7 @@ class Problem:
 
     A vehicle type is a count, a row, a column, a capacity, a shift and a fixed cost. A facility is
     a column and a row. The thesis's kernels use row and column 0. None is no limit.
+    `corners` are the nodes at each task's ends. They make overlap a third objective.
     """
 
     size: int
@@ -16,6 +17,7 @@ class Problem:
     capacity: int
     uses_all: bool
     has_shift: bool
+    is_compact: bool
     most_modes: int
     def __init__(
         self,
@@ -33,4 +35,5 @@ class Problem:
         allows_padding: bool,
         measure: str,
         balance_of: str,
+        corners: Sequence[tuple[object, object]] | None = None,
     ) -> None: ...

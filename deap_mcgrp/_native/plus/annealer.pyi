@@ -5,8 +5,8 @@ from numpy.typing import NDArray
 
 from ..common.neighbours import Neighbours
 
-# Genes, marks, cost, balance, the longest route's cost, overload and overtime.
-_Plan: TypeAlias = tuple[list[int], bytes, int, float, int, int, int]
+# Genes, marks, cost, balance, overlap, the largest workload, overload and overtime.
+_Plan: TypeAlias = tuple[list[int], bytes, int, float, int, int, int, int]
 
 class Annealer:
     """One thread's workspace."""

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from operator import attrgetter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +13,7 @@ from deap_mcgrp.model.front import non_dominated, thinned
 # Bounds memory and plans.json: 100 plans of 10,000 tasks, or 5,000 plans of 200.
 _MOST_VISITS = 1_000_000
 _LEAST_ROOM = 20
+_ROOM_IN_THREE = 200  # objectives, where the plans that no other beats run into thousands
 _WITHIN_ROUTE = bytes(mark for mark in range(256) if not mark & OPENS_ROUTE)
 _ROUTE_COUNTS_KEPT = 6
 
@@ -23,18 +25,28 @@ def route_count(individual: Individual) -> int:
 class Front:
     def __init__(self) -> None:
         self.members: list[Individual] = []  # by rising cost
-        self.points: NDArray[np.float64] = np.empty((0, 2))
+        self.points: NDArray[np.float64] = np.empty((0, 3))
 
     def update(self, candidates: list[Individual]) -> None:
         if candidates:
             room = max(_LEAST_ROOM, _MOST_VISITS // max(1, len(candidates[0])))
+            if len(candidates[0].fitness.wvalues) > 2:
+                room = min(room, _ROOM_IN_THREE)
             front = non_dominated([*self.members, *candidates], objectives)
             self.members = thinned(front, objectives, room)
             self.points = np.array(list(map(objectives, self.members)), dtype=np.float64)
 
     def just_wider_than(self, balance: float) -> Individual:
-        wider = (member for member in reversed(self.members) if member.balance >= balance)
-        return next(wider, self.members[0])
+        wider = [member for member in self.members if member.balance >= balance]
+        return min(wider, key=attrgetter("balance"), default=self.members[0])
+
+    def best_within(self, balance: float, overlap_penalty: float) -> Individual:
+        """Of those that are this even, or else the evenest."""
+        costs, balances, overlaps = self.points.T
+        is_within = balances <= max(balance, balances.min())
+        return self.members[
+            np.where(is_within, costs + overlap_penalty * overlaps, np.inf).argmin()
+        ]
 
 
 class Archive:

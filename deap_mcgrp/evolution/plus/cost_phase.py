@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from itertools import cycle
 
 from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.evolution.plus.subproblems import Subproblem
@@ -38,7 +39,12 @@ class CostPhase:
         self.generations_cooled += 1
         share = self.tuning.two_opt_share
         base = Subproblem(1, effort, hot, cool, more_routes=1, two_opt_share=share, is_chain=True)
-        return [(plan, None, base._replace(load_penalty=penalty)) for plan, penalty in self.chains]
+        return [
+            (plan, None, base._replace(load_penalty=penalty, overlap_penalty=scale * weight))
+            for (plan, penalty), weight in zip(
+                self.chains, cycle(self.tuning.chain_overlap_penalties)
+            )
+        ]
 
     def end(self) -> None:
         self._keep_elites()

@@ -1,11 +1,18 @@
 """The front phase: chooses each child's parents, and the part of the front that it is to better."""
 
+import math
 from random import Random
 
 from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.evolution.plus.archive import route_count
 from deap_mcgrp.evolution.plus.state import State
-from deap_mcgrp.evolution.plus.subproblems import Subproblem, for_cost, perturbed, without_padding
+from deap_mcgrp.evolution.plus.subproblems import (
+    Subproblem,
+    for_cost,
+    log_uniform,
+    perturbed,
+    without_padding,
+)
 from deap_mcgrp.evolution.plus.windows import WINDOWS
 from deap_mcgrp.evolution.selection import Mating
 from deap_mcgrp.evolution.toolbox import Settings
@@ -18,7 +25,7 @@ def pair(
 ) -> list[Mating]:
     """While `spreading`, windows take any width; later they stay near the mother's."""
     front, count = state.archive.overall.members, settings.children
-    has_trade_off = bool(front and front[0]) and front[0].balance > state.least_balance
+    has_trade_off = bool(front and front[0]) and state.most_balance > state.least_balance
     cost_children = round(count * state.tuning.cost_child_share) if has_trade_off else count
     matings = [_cost_child(state, pool, rng) for _ in range(cost_children)]
     matings += [_window_child(state, pool, spreading, rng) for _ in range(count - cost_children)]
@@ -33,7 +40,17 @@ def _cost_child(state: State, pool: list[Individual], rng: Random) -> Mating:
     front = state.archive.overall.members
     mother = front[0] if front else rng.choice(pool)
     father = rng.choice(state.cost_phase.elites or pool)
-    return mother, father, for_cost(state.tuning, rng, len(mother), state.scale, state.load_penalty)
+    goal = for_cost(state.tuning, rng, len(mother), state.scale, state.load_penalty)
+    if state.rules.compact and front and rng.random() < 0.5:
+        goal = goal._replace(overlap_penalty=_overlap_penalty(state, rng))
+        mother = state.archive.overall.best_within(math.inf, goal.overlap_penalty)
+    return mother, father, goal
+
+
+def _overlap_penalty(state: State, rng: Random) -> float:
+    return (
+        state.scale * log_uniform(rng, *state.tuning.overlap_penalty) if state.rules.compact else 0
+    )
 
 
 def _window_child(state: State, pool: list[Individual], spreading: bool, rng: Random) -> Mating:
@@ -45,10 +62,13 @@ def _window_child(state: State, pool: list[Individual], spreading: bool, rng: Ra
         other = archive.by_route_count.get(route_count(mother) + rng.choice((-1, -1, -1, 1)))
         if other:
             mother, mates = other.just_wider_than(mother.balance), other.members
+    weight = _overlap_penalty(state, rng)
+    if weight and rng.random() < tuning.best_mother_share:
+        mother = archive.overall.best_within(mother.balance, weight)
     distinct = {id(mate): mate for mate in mates}.values()
     nearest = sorted(distinct, key=lambda mate: abs(mate.balance - mother.balance))
 
-    least, most = state.least_balance, archive.overall.members[0].balance
+    least, most = state.least_balance, state.most_balance
     if spreading:
         target = rng.uniform(least, most)
     else:
@@ -56,6 +76,7 @@ def _window_child(state: State, pool: list[Individual], spreading: bool, rng: Ra
         target = max(least, mother.balance + (most - least) * step)
     base = for_cost(tuning, rng, len(mother), state.scale, state.load_penalty_in_window)
     goal = WINDOWS[state.rules.balance](state, rng, base, mother, target)
+    goal = goal._replace(overlap_penalty=weight)
     if not state.rules.padding and state.rules.balance_of == "cost":
         goal = without_padding(goal, tuning, rng, mother)
     # The longer the front stands still, the more children are perturbed, and the more strongly.

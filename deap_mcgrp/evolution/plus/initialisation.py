@@ -1,7 +1,7 @@
 """Turns random permutations into the first population, and starts the cost phase's chains."""
 
 from deap_mcgrp._native.thesis.decoder import Decoder
-from deap_mcgrp.evolution.individual import Individual, score
+from deap_mcgrp.evolution.individual import Individual, clone, score, score_overlap
 from deap_mcgrp.evolution.plus.archive import route_count
 from deap_mcgrp.evolution.plus.local_search import LocalSearch
 from deap_mcgrp.evolution.plus.state import State
@@ -21,6 +21,8 @@ def initialise(
         population += plans_of(tours[chains:])
     else:
         population += (_placeholder(tour, context) for tour in tours[chains:])
+    if context.start:
+        population[:chains] = (clone(context.start) for _ in population[:chains])
     state.archive.update(population)
     state.rescale(population)
     # A first guess: a vehicle's worth of overload costs as much as a route.
@@ -35,4 +37,7 @@ def _placeholder(tour: Individual, context: Context) -> Individual:
     """Cut greedily, and counted as infeasible: Split and trimming are slow on long routes."""
     marks, cost, balance, _ = Decoder(context.problem).decode(tour)
     worst = context.cost_bound * context.problem.capacity * context.problem.size
-    return score(tour, (marks, cost, balance, 1 + worst), context.cost_bound)
+    score(tour, (marks, cost, balance, 1 + worst), context.cost_bound)
+    if context.rules.compact:
+        score_overlap(tour, 0, context.cost_bound)
+    return tour

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from deap_mcgrp._native.common.neighbours import Neighbours
 from deap_mcgrp._native.plus.annealer import Annealer
 from deap_mcgrp._native.plus.split import Splitter
-from deap_mcgrp.evolution.individual import Individual, score
+from deap_mcgrp.evolution.individual import Individual, score, score_overlap
 from deap_mcgrp.evolution.plus.archive import Archive, Front, route_count
 from deap_mcgrp.evolution.plus.subproblems import Subproblem
 from deap_mcgrp.evolution.toolbox import Context
@@ -71,6 +71,7 @@ class LocalSearch:
         marks: bytes,
         cost: int,
         balance: float,
+        overlap: int,
         longest: int,
         overload: int,
         overtime: int,
@@ -81,4 +82,6 @@ class LocalSearch:
         balance = balance if rules.balance == "deviation" else int(balance)
         individual = score(Individual(genes), (marks, cost, balance, excess), bound)
         individual.longest = longest
+        if rules.compact:
+            score_overlap(individual, overlap, bound)
         return individual

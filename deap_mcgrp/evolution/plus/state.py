@@ -53,6 +53,10 @@ class State:
         mean = self.total_workload(cheapest) / (self.rules.vehicles or len(cheapest))
         return max(self.least_longest, mean)
 
+    @property
+    def most_balance(self) -> float:
+        return float(self.archive.overall.points[:, 1].max())
+
     def mean_workload(self, plan: Individual) -> float:
         return self.total_workload(plan) / route_count(plan)
 

@@ -28,6 +28,8 @@ class Subproblem(NamedTuple):
     trims_each_step: bool = False  # where padding is barred. Otherwise only before a plan is kept
     most_under_penalty: float = 1e18  # caps the penalty for a unit below the window
     is_chain: bool = False  # whether the next generation goes on from where this anneal ends
+    overlap_penalty: float = 0.0
+    shift_penalty: float = 2.0  # for a unit over the shift, to begin with
 
     @property
     def has_window(self) -> bool:

@@ -44,6 +44,11 @@ class Tuning:
     longest_trimmed: int = 20  # tasks a route. Beyond it, ever fewer children trim at each step
     capped_share: float = 0.5  # of the others: their penalty for short routes is capped below 1
 
+    # Where overlap is an objective. Its penalties are shares of the cheapest cost per task.
+    chain_overlap_penalties: tuple[float, ...] = (0.1, 0.6)
+    overlap_penalty: tuple[float, float] = (0.05, 2.0)
+    best_mother_share: float = 0.7  # these come from the archive, as the best for their penalty
+
     # Its parents.
     other_route_count_share: float = (
         0.4  # of the mothers come from the front of another route count

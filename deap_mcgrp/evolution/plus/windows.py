@@ -5,10 +5,13 @@ from collections.abc import Callable
 from random import Random
 from typing import TypeAlias
 
+import numpy as np
+
 from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.evolution.plus.archive import route_count
 from deap_mcgrp.evolution.plus.state import State
 from deap_mcgrp.evolution.plus.subproblems import Subproblem, log_uniform
+from deap_mcgrp.model.front import non_dominated
 
 Window: TypeAlias = Callable[[State, Random, Subproblem, Individual, float], Subproblem]
 
@@ -85,7 +88,9 @@ def _with_window(
 
 def _slope(state: State, mother: Individual) -> float:
     """What a unit of balance costs on the front near the mother."""
-    points = state.archive.overall.points
+    points = state.archive.overall.points[:, :2]
+    if state.rules.compact:
+        points = np.array(non_dominated(points.tolist(), tuple))
     at = int((points[:, 1] > mother.balance).sum())
     near = points[max(0, at - _SLOPE_NEIGHBOURS) : at + _SLOPE_NEIGHBOURS]
     dearer, evener = abs(near[-1] - near[0]).tolist()

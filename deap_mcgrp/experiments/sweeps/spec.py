@@ -20,7 +20,7 @@ from deap_mcgrp.solving.config import NAMES, checked, parameter_table
 
 MOST_RUNS = MOST["runs"]
 _OF_TOWNS = ("depot", "capacity", "encoding", "columns", "drop_unreachable")
-_REDEFINING = ("balance", "service_cost", "turn_costs")
+_REDEFINING = ("balance", "balance_of", "service_cost", "turn_costs")
 
 
 class Cell(NamedTuple):

@@ -14,7 +14,7 @@ from deap_mcgrp.formats.text.stored import open_stored
 from deap_mcgrp.formats.text.table import read_stored_table
 from deap_mcgrp.formats.text.writing import write_file
 from deap_mcgrp.model.errors import InputError
-from deap_mcgrp.model.front import Point
+from deap_mcgrp.model.front import Point, non_dominated
 from deap_mcgrp.solving import run_folder
 
 _OBJECTIVES = "cost", "balance"
@@ -66,7 +66,8 @@ class Store:
 
     def load(self, job: Job) -> StoredRun:
         place = self.place(job.key)
-        front = [_point(row) for row in _numbers(place / run_folder.FRONT, _OBJECTIVES)]
+        rows = _numbers(place / run_folder.FRONT, _OBJECTIVES)
+        front = non_dominated(map(_point, rows), tuple)  # without a compact run's third objective
         history = _numbers(place / run_folder.HISTORY, ("generation", "cpu_seconds"))
         with open_stored(place / run_folder.RUN) as run:
             return StoredRun(front, history, float(run["seconds"]), str(run["stop_reason"]))

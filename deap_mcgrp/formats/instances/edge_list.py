@@ -34,6 +34,8 @@ STREETS = Schema(
         "credit": (),
         "highway": (),  # convert writes it for the planner's own use
         "reverse_cost": (),
+        "cost_unit": (),
+        "demand_unit": (),
     },
     numeric=("cost", "demand", "service_cost", "reverse_cost"),
     most_rows=MOST["streets"],

@@ -28,6 +28,7 @@ def render_instance(instance: Instance) -> str:
         "names": instance.names,
         "shapes": instance.shapes,
         "credit": instance.credit,
+        **({"units": instance.units} if any(instance.units) else {}),
     }
     content = {"name": instance.name, **_problem(instance), **atlas}
     return render_stored(content, version=max(_ADDED.get(name, 1) for name in content))
@@ -48,6 +49,7 @@ def read_stored_instance(path: Path) -> Instance:
                 content.get("names", {}),
                 content.get("shapes", {}),
                 content.get("credit", ""),
+                units=content.get("units", ()),
                 **{name: content[name] for name in _ADDED if name in content},
             )
         except InputError as error:

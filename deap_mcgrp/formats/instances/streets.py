@@ -1,6 +1,7 @@
 """A planner's own tables of streets and nodes, as one instance."""
 
 import math
+import re
 from typing import Any
 
 from deap_mcgrp.formats.instances import nodes as nodes_csv
@@ -18,10 +19,12 @@ from deap_mcgrp.formats.text.sums_row import drop_sums_row
 from deap_mcgrp.model.geometry import length
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.limits import MOST, check_size
+from deap_mcgrp.model.quantities import METRES, Units
 from deap_mcgrp.model.streets import Link, Node, Place, Task, is_on_earth
 from deap_mcgrp.model.units import Amount
 
 _NEGLIGIBLE_DEGREES = 0.001
+_BRACKETED = re.compile(r"[(\[]([^()\[\]]{1,12})[)\]]$")
 
 
 def street_instance(
@@ -67,6 +70,17 @@ def _work(streets: Sheet, nodes: Sheet | None) -> tuple[list[bool], list[bool]]:
         streets.warn(None, "there is no demand or required column, so every street is served")
         return [True] * len(streets), found[1]
     return found[0], found[1]
+
+
+def _unit(sheet: Sheet, name: str) -> str:
+    """From its own column, or from brackets in its heading."""
+    cells = sheet.texts(f"{name}_unit")
+    first, *others = [*filter(None, dict.fromkeys(cells)), ""]
+    if others[1:]:
+        cause = f"{name}_unit is {others[0]!r} here, but {first!r} above; give all in one unit"
+        raise sheet.error(cells.index(others[0]), cause)
+    bracketed = _BRACKETED.search(sheet.heading(name))
+    return first or (bracketed[1].strip() if bracketed else "")
 
 
 def _open(sheet: Sheet, edges: list[Edge]) -> list[Edge]:
@@ -174,10 +188,16 @@ class _Town:
             "names": self._names,
             "shapes": self._shapes,
             "credit": "; ".join(filter(None, dict.fromkeys(self._streets.texts("credit")))),
+            "units": self._units(),
             "reverse_costs": self._reverse_costs,
             "turns": read_turns(turns, self._nodes, self._draft.links) if turns else (),
         }
         return self._draft.instance(options.drop_unreachable)
+
+    def _units(self) -> Units:
+        cost, demand = (_unit(self._streets, name) for name in ("cost", "demand"))
+        is_measured = "cost" not in self._streets and self._is_geographic
+        return Units(METRES if is_measured else cost, demand)
 
     def _claim(self, sheet: Sheet, row: int, key: str, name: str) -> None:
         if key in self._ids:

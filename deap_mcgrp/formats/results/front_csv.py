@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from deap_mcgrp.model.plan import Plan
 
-COLUMNS = ("plan", "cost", "balance", "routes", "longest", "shortest", "padding")
+COLUMNS = ("plan", "cost", "balance", "routes", "longest", "shortest", "padding", "overlap")
 
 
 def front_row(number: int, plan: Plan) -> dict[str, float]:
     figures = number, plan.cost, plan.balance, len(plan.routes), plan.longest, plan.shortest
-    return dict(zip(COLUMNS, (*figures, plan.padding), strict=True))
+    return dict(zip(COLUMNS, (*figures, plan.padding, plan.overlap), strict=True))
 
 
 def front_rows(plans: Sequence[Plan]) -> list[dict[str, float]]:

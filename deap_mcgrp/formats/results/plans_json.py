@@ -46,10 +46,14 @@ def _day_text(route: Route) -> str:
 
 def read_plans(path: Path) -> list[ClaimedPlan]:
     with open_stored(path, _WITH_DAYS) as content:
-        return [
-            ClaimedPlan(list(map(_route, plan["routes"])), *_figures(plan, "cost", "balance"))
-            for plan in content["plans"]
-        ]
+        return claims_of(content["plans"])
+
+
+def claims_of(plans: list[dict[str, Any]]) -> list[ClaimedPlan]:
+    return [
+        ClaimedPlan(list(map(_route, plan["routes"])), *_figures(plan, "cost", "balance"))
+        for plan in plans
+    ]
 
 
 def _route(route: dict[str, Any]) -> ClaimedRoute:

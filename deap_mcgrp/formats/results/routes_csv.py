@@ -1,73 +1,29 @@
-"""Reads routes that are given street by street, as `export` writes them in routes.csv."""
+"""Follows routes that are given street by street, as `export` writes them in routes.csv."""
 
 from collections import defaultdict
-from pathlib import Path
-from typing import NamedTuple
 
-from deap_mcgrp.formats.text.sheet import Schema, Sheet
-from deap_mcgrp.formats.text.sheet_source import read_sheet
+from deap_mcgrp.formats.results.route_table import RouteTable, Row, UndrivableError, vehicle_of
 from deap_mcgrp.model.fleet import REFILL, TIP, Vehicle
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.itinerary import Leg, with_turns
 from deap_mcgrp.model.streets import Arc, Node, Task, arcs
 from deap_mcgrp.model.units import Amount
 
-ROUTES = Schema(
-    "routes",
-    required={"route": (), "action": (), "from": (), "to": ()},
-    optional={"id": (), "cost": (), "vehicle": ()},
-    numeric=("cost",),
-    most_rows=2_000_000,
-)
-_ACTIONS = ("serve", "drive", TIP, REFILL)
 
-
-class UndrivableError(ValueError):
-    """The table can be read, but no vehicle could follow it."""
-
-
-class _Row(NamedTuple):
-    route: str
-    action: str
-    start: str
-    end: str
-    id: str
-    vehicle: str
-    cost: Amount | None
-
-
-def read_routes(path: Path, instance: Instance) -> list[tuple[Vehicle, list[Leg]]]:
-    sheet = read_sheet(path, ROUTES)
-    texts = map(sheet.texts, (*ROUTES.required, "id", "vehicle"))
-    costs = [None] * len(sheet) if "id" in sheet else sheet.numbers("cost")
-    streets, routes = _Streets(instance), dict[str, tuple[Vehicle, list[Leg]]]()
-    for number, row in enumerate(map(_Row, *texts, costs)):
-        if row.action.lower() not in _ACTIONS:
-            cause = f"the action must be {', '.join(_ACTIONS[:-1])} or {REFILL}, not {row.action!r}"
-            raise sheet.error(number, cause)
-        try:
-            if row.route not in routes:
-                routes[row.route] = vehicle_of(instance, row.vehicle), []
-            vehicle, legs = routes[row.route]
-            if row.vehicle not in ("", vehicle.name) and instance.fleet:
-                raise UndrivableError(f"route {row.route} has two vehicles")
-            legs.append(streets.leg(row, legs[-1].end if legs else vehicle.start))
-        except UndrivableError as error:
-            raise _fault(sheet, number, error) from None
-    for route, (vehicle, legs) in routes.items():
+def follow_routes(table: RouteTable, instance: Instance) -> list[tuple[Vehicle, list[Leg]]]:
+    streets, routes = _Streets(instance), []
+    for name, rows in table.routes.items():
+        vehicle, legs = vehicle_of(instance, rows), list[Leg]()
+        for row in rows:
+            try:
+                legs.append(streets.leg(row, legs[-1].end if legs else vehicle.start))
+            except UndrivableError as error:
+                raise UndrivableError(row.fault(str(error))) from None
         if vehicle.end not in (None, legs[-1].end):
             end = f"{vehicle.end}, where {vehicle.name} must end" if vehicle.name else "the depot"
-            raise UndrivableError(f"route {route} ends at {legs[-1].end}, not at {end}")
-    return [(vehicle, _loops_turned_best(instance, legs)) for vehicle, legs in routes.values()]
-
-
-def vehicle_of(instance: Instance, name: str) -> Vehicle:
-    if len(instance.vehicle_types) == 1 and not (name and instance.fleet):
-        return instance.vehicle_types[0]
-    if name not in instance.vehicle_named:
-        known = ", ".join(instance.vehicle_named)
-        raise UndrivableError(f"the vehicle column must name one of {known}, not {name!r}")
-    return instance.vehicle_named[name]
+            raise UndrivableError(f"route {name} ends at {legs[-1].end}, not at {end}")
+        routes.append((vehicle, _loops_turned_best(instance, legs)))
+    return routes
 
 
 class _Streets:
@@ -87,8 +43,8 @@ class _Streets:
         for task in (task for task in instance.tasks if task.link not in links):
             self._between[str(task.start), str(task.end)].append((None, task))
 
-    def leg(self, row: _Row, position: Node) -> Leg:
-        action = row.action.lower()
+    def leg(self, row: Row, position: Node) -> Leg:
+        action = row.action
         if action == "serve" and row.id and row.id not in self._tasks:
             raise UndrivableError(f"the instance has no task {row.id}")
         if row.start != str(position):
@@ -132,7 +88,3 @@ def _loops_turned_best(instance: Instance, legs: list[Leg]) -> list[Leg]:
             ways = ([*legs[:at], Leg(arc, leg.task), *legs[at + 1 :]] for arc in arcs([leg.link]))
             legs = min(ways, key=price)
     return legs
-
-
-def _fault(sheet: Sheet, row: int, cause: object) -> UndrivableError:
-    return UndrivableError(f"line {sheet.lines[row]}: {cause}")

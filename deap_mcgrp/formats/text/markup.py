@@ -1,9 +1,14 @@
-"""Tables for a paper: Markdown and LaTeX."""
+"""Text in markup: tables for a paper in Markdown and LaTeX, and what XML can hold."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
 
 _LATEX_WORDS = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+_NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def xml_text(text: str) -> str:
+    return _NOT_XML.sub(" ", text)
 
 
 def render_markdown(

@@ -4,16 +4,15 @@ import warnings
 from collections.abc import Collection
 from pathlib import Path
 
-from deap_mcgrp.formats.text.writing import encoded, make_writable, write_file
+from deap_mcgrp.formats.text.writing import make_writable, write_file
 from deap_mcgrp.model.errors import InputError, InputWarning, warn_at
-from deap_mcgrp.report.exports import gpx
-from deap_mcgrp.report.exports.kinds import EXPORTS, Choice
+from deap_mcgrp.report.exports.kinds import EXPORTS, Choice, Export
 
 
 def export(choice: Choice, formats: Collection[str] | None, out: Path) -> list[str]:
-    """With no `formats`, it writes all that the instance's coordinates allow."""
+    """With no `formats`, it writes the default ones, as far as the instance allows."""
     chosen = []
-    for name in formats or EXPORTS:
+    for name in formats or [name for name, kind in EXPORTS.items() if kind.is_default]:
         if not (obstacle := EXPORTS[name].obstacle(choice, bool(formats))):
             chosen.append(name)
         elif formats:
@@ -24,15 +23,15 @@ def export(choice: Choice, formats: Collection[str] | None, out: Path) -> list[s
     make_writable(out)
     for name, text in files.items():
         write_file(out / name, text)
-    if "gpx" in chosen:
-        _remove_other_tracks(out, files)
+    for name in chosen:
+        _remove_spare_files(EXPORTS[name], out, files)
     if stale := _stale_files(choice, out, files):
         cause = f"{', '.join(stale)} in it are not of this plan"
         warn_at(out, None, f"{cause}; remove them or export again")
     return list(files)
 
 
-def _files(choice: Choice, formats: Collection[str]) -> dict[str, str]:
+def _files(choice: Choice, formats: Collection[str]) -> dict[str, bytes]:
     kinds = (kind for name, kind in EXPORTS.items() if name in formats)
     return {name: text for kind in kinds for name, text in kind.files(choice).items()}
 
@@ -47,11 +46,11 @@ def _stale_files(choice: Choice, out: Path, written: Collection[str]) -> list[st
     }
     possible = [name for name in set(left.values()) if not EXPORTS[name].obstacle(choice, False)]
     fresh = _files(choice, possible)
-    return [path.name for path in left if path.read_bytes() != encoded(fresh.get(path.name, ""))]
+    return [path.name for path in left if path.read_bytes() != fresh.get(path.name)]
 
 
-def _remove_other_tracks(out: Path, written: Collection[str]) -> None:
+def _remove_spare_files(kind: Export, out: Path, written: Collection[str]) -> None:
     """One left from another plan would send a driver on a round that no longer exists."""
-    for path in out.glob(EXPORTS["gpx"].pattern):
-        if path.name not in written and f'creator="{gpx.CREATOR}"'.encode() in path.read_bytes():
+    for path in out.glob(kind.pattern) if kind.sign else ():
+        if path.name not in written and kind.sign.encode() in path.read_bytes():
             path.unlink()

@@ -49,7 +49,7 @@ def geojson(network: Network, plan: Plan, routes: Sequence[Sequence[Leg]]) -> st
         ]
         points += [
             point(node, kind=kind, route=number, stop=at, name=name, amount=moved, load_after=after)
-            for at, (kind, (node, _, name), moved, after) in enumerate(
+            for at, (kind, (node, _, name), moved, after, _) in enumerate(
                 calls(network, route, legs), 1
             )
         ]

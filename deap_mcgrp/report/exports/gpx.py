@@ -1,9 +1,9 @@
 """One route as a GPX 1.1 track, with waypoints for its ends, its stops and the tasks at nodes."""
 
-import re
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from deap_mcgrp.formats.text.markup import xml_text
 from deap_mcgrp.model.angles import STRAIGHT
 from deap_mcgrp.model.itinerary import Leg, trace
 from deap_mcgrp.model.network import Network
@@ -12,7 +12,6 @@ from deap_mcgrp.model.streets import Node, Place
 from deap_mcgrp.report.calls import calls, facility_label
 
 CREATOR = "deap_mcgrp"
-_NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def gpx(network: Network, route: Route, legs: Sequence[Leg], title: str) -> str:
@@ -52,4 +51,4 @@ def _point(parent: Element, tag: str, place: Place) -> Element:
 
 def _text(parent: Element, tag: str, text: str) -> None:
     if text:
-        SubElement(parent, tag).text = _NOT_XML.sub(" ", text)
+        SubElement(parent, tag).text = xml_text(text)

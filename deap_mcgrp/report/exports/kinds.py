@@ -1,11 +1,12 @@
 """The one list of exports: each one's files, how they are made, and what it needs."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from deap_mcgrp.formats.results.hgs import render_solution
+from deap_mcgrp.formats.text.writing import encoded
 from deap_mcgrp.model.errors import InputWarning
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.itinerary import Leg
@@ -13,10 +14,13 @@ from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.plan import Plan
 from deap_mcgrp.model.rules import Rules
 from deap_mcgrp.model.streets import is_on_earth
+from deap_mcgrp.model.today import Today
 from deap_mcgrp.report.exports.geojson import geojson
-from deap_mcgrp.report.exports.gpx import gpx
+from deap_mcgrp.report.exports.gpx import CREATOR, gpx
 from deap_mcgrp.report.exports.route_sheet import route_sheet
+from deap_mcgrp.report.exports.workbook import workbook
 from deap_mcgrp.report.page.html import html_report
+from deap_mcgrp.report.page.sheets import sheets
 
 REPORT = "report.html"
 
@@ -27,9 +31,10 @@ class FinishedRun(NamedTuple):
     plans: list[Plan]
     rules: Rules
     seconds: float
+    today: Today | None = None
 
     def report(self, shown: int) -> str:
-        return html_report(self.network, self.plans, shown, self.rules)
+        return html_report(self.network, self.plans, shown, self.rules, self.today)
 
 
 class Choice(NamedTuple):
@@ -47,20 +52,28 @@ class Choice(NamedTuple):
     def plan(self) -> Plan:
         return self.run.plans[self.position]
 
+    @property
+    def title(self) -> str:
+        return f"{self.instance.name}, plan {self.position + 1}"
+
 
 class Export(NamedTuple):
     pattern: str  # a star stands for the file's number, from 1
-    render: Callable[[Choice], list[str]]
+    render: Callable[[Choice], Sequence[str | bytes]]
     # Why it cannot be written, if so. The flag is whether it was asked for by name.
     obstacle: Callable[[Choice, bool], str | None] = lambda choice, asked: None
+    is_default: bool = True
+    sign: str = ""  # of our own files, if there is one a route, so that spare ones can be removed
 
-    def files(self, choice: Choice) -> dict[str, str]:
-        texts = enumerate(self.render(choice), 1)
-        return {self.pattern.replace("*", str(number)): text for number, text in texts}
+    def files(self, choice: Choice) -> dict[str, bytes]:
+        return {
+            self.pattern.replace("*", str(number)): encoded(one) if isinstance(one, str) else one
+            for number, one in enumerate(self.render(choice), 1)
+        }
 
 
 def _tracks(choice: Choice) -> list[str]:
-    title = f"{choice.instance.name}, plan {choice.position + 1}, route"
+    title = f"{choice.title}, route"
     routes = enumerate(zip(choice.plan.routes, choice.routes, strict=True), 1)
     return [gpx(choice.run.network, *route, f"{title} {number}") for number, route in routes]
 
@@ -92,9 +105,20 @@ EXPORTS = {
     "geojson": Export(
         "routes.geojson", lambda c: [geojson(c.run.network, c.plan, c.routes)], _lacks_coordinates
     ),
-    "gpx": Export("route-*.gpx", _tracks, _lacks_degrees),
+    "gpx": Export("route-*.gpx", _tracks, _lacks_degrees, sign=f'creator="{CREATOR}"'),
     "hgs": Export(
         "solution.txt", lambda c: [render_solution(c.instance, c.plan, c.run.seconds)], _has_days
     ),
     "html": Export(REPORT, lambda c: [c.run.report(c.position)]),
+    "xlsx": Export(
+        "routes.xlsx",
+        lambda c: [workbook(c.run.network, c.plan, c.routes, c.title)],
+        is_default=False,
+    ),
+    "sheets": Export(
+        "route-*.html",
+        lambda c: sheets(c.run.network, c.plan, c.routes, c.title),
+        is_default=False,
+        sign=f'<meta name="generator" content="{CREATOR}">',
+    ),
 }

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Self
 
 import numpy as np
 
+from deap_mcgrp.model.itinerary import Leg
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.streets import Link, Node, Place
 from deap_mcgrp.report.page.layout import computed_layout
@@ -27,6 +29,11 @@ class Drawing:
         squeeze = math.cos(math.radians(points[:, 1].mean())) if on_globe else 1
         scale = _SIZE / max(*np.ptp(points, axis=0) * (squeeze, 1), _LEAST_EXTENT)
         self._scales = scale * squeeze, -scale
+
+    @classmethod
+    def of(cls, network: Network, routes: Iterable[Iterable[Leg]]) -> Self:
+        passed = {node for legs in routes for leg in legs for node in (leg.start, leg.end)}
+        return cls(network, passed or {network.instance.depot})
 
     def has(self, link: Link) -> bool:
         return link.start in self._places and link.end in self._places

@@ -8,53 +8,78 @@ from string import Template
 from typing import Any
 
 from deap_mcgrp.model.angles import LEFT, RIGHT, U_TURN
-from deap_mcgrp.model.choice import imbalance, knee
+from deap_mcgrp.model.choice import imbalance
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.itinerary import Leg, itineraries
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.plan import Plan, trip_loads
+from deap_mcgrp.model.quantities import base_of
 from deap_mcgrp.model.rules import Rules, describe_balance
 from deap_mcgrp.model.streets import Arc, Link, Node
+from deap_mcgrp.model.today import Today
 from deap_mcgrp.report.calls import calls, depots, facility_label
 from deap_mcgrp.report.page.drawing import Drawing
 
 _TURNS = ("", LEFT, RIGHT, U_TURN)
-_SCRIPTS = ("dom.js", "front.js", "map.js", "plan.js")
+_SCRIPTS = ("dom.js", "figures.js", "front.js", "map.js", "plan.js")
 
 
-def html_report(network: Network, plans: Sequence[Plan], shown: int, rules: Rules) -> str:
+def html_report(
+    network: Network, plans: Sequence[Plan], shown: int, rules: Rules, today: Today | None
+) -> str:
     """`shown` is the index of the plan that the page opens with."""
-    content = _content(network, plans, rules) | {"shown": shown}
+    content = _content(network, plans, rules, today) | {"shown": shown}
     # Escaped as JSON, so that no name can close the script element.
     data = json.dumps(content, separators=(",", ":")).replace("<", "\\u003c")
-    return Template(_part("report.html")).substitute(
+    return Template(asset("report.html")).substitute(
         title=escape(network.instance.name),
         credit=escape(network.instance.credit),
-        style=_part("report.css"),
+        style=asset("report.css"),
         data=data,
-        script="\n".join(map(_part, _SCRIPTS)),
+        script="\n".join(map(asset, _SCRIPTS)),
     )
 
 
-def _part(name: str) -> str:
+def asset(name: str) -> str:
     return (files("deap_mcgrp.report.page") / "assets" / name).read_text(encoding="utf-8")
 
 
-def _content(network: Network, plans: Sequence[Plan], rules: Rules) -> dict[str, Any]:
+def _content(
+    network: Network, plans: Sequence[Plan], rules: Rules, today: Today | None
+) -> dict[str, Any]:
     instance = network.instance
-    routes = list(dict.fromkeys(route for plan in plans for route in plan.routes))
+    drawn = [*plans, *([today.plan] if today else [])]
+    routes = list(dict.fromkeys(route for plan in drawn for route in plan.routes))
     route_numbers = {route: number for number, route in enumerate(routes)}
     all_legs = itineraries(network, routes)
-    passed = {node for legs in all_legs for leg in legs for node in (leg.start, leg.end)}
-    drawing = Drawing(network, passed or {instance.depot})
+    drawing = Drawing.of(network, all_legs)
     links = {link: n for n, link in enumerate(filter(drawing.has, dict.fromkeys(instance.links)))}
 
     def label(name: str) -> str:
         return f"{instance.names[name]} ({name})" if name in instance.names else name
 
+    def figures(plan: Plan) -> dict[str, Any]:
+        return {
+            "cost": plan.cost,
+            "balance": plan.balance,
+            "padding": plan.padding,
+            "overlap": plan.overlap,
+            "imbalance": imbalance(plan),
+            "routes": [route_numbers[route] for route in plan.routes],
+        }
+
+    def compared(plan: Plan) -> dict[str, str]:
+        return {"compared": today.compared(plan, instance.units.cost)} if today else {}
+
     return {
         "measure": describe_balance(rules.balance, rules.balance_of),
         "balanceOf": rules.balance_of,
+        "isCompact": rules.compact,
+        "units": {
+            "cost": base_of(instance.units.cost),
+            "load": base_of(instance.units.demand),
+            "balance": base_of(instance.units.of(rules.balance_of)),
+        },
         "vehicles": {
             one.name: {"capacity": one.capacity, "shift": rules.shift_of(one)}
             for one in instance.vehicle_types
@@ -73,6 +98,7 @@ def _content(network: Network, plans: Sequence[Plan], rules: Rules) -> dict[str,
                 "cost": route.cost,
                 "load": route.load,
                 "tasks": len(route.visits),
+                "pieces": route.pieces,
                 "legs": [_code(leg, leg.arc, links) for leg in legs if leg.arc],
                 "stops": [
                     {"at": drawing.point(leg.start), "label": label(leg.id)}
@@ -87,17 +113,8 @@ def _content(network: Network, plans: Sequence[Plan], rules: Rules) -> dict[str,
             }
             for route, legs in zip(routes, all_legs, strict=True)
         ],
-        "plans": [
-            {
-                "cost": plan.cost,
-                "balance": plan.balance,
-                "padding": plan.padding,
-                "imbalance": imbalance(plan),
-                "routes": [route_numbers[route] for route in plan.routes],
-            }
-            for plan in plans
-        ],
-        "knee": knee(plans),
+        "plans": [figures(plan) | compared(plan) for plan in plans],
+        "today": today and figures(today.plan) | {"label": today.label, "notes": today.notes},
     }
 
 

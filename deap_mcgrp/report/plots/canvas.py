@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from deap_mcgrp.model.front import Point
-from deap_mcgrp.model.plan import Plan
-from deap_mcgrp.model.rules import describe_balance
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,9 +28,8 @@ def new_figure(title: str, panels: int = 1) -> tuple["Figure", list["Axes"]]:
     return figure, all_axes
 
 
-def label_objectives(axes: "Axes", plan: Plan | None = None) -> None:
-    measure = f" ({describe_balance(plan.measure, plan.balance_of)})" if plan else ""
-    axes.set(xlabel="Total cost", ylabel=f"Balance{measure}")
+def label_objectives(axes: "Axes") -> None:
+    axes.set(xlabel="Total cost", ylabel="Balance")
 
 
 def draw_front(axes: "Axes", front: Sequence[Point], label: str | None = None) -> None:

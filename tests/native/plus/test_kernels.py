@@ -1,7 +1,8 @@
 """Split, the route crossover and the annealer, against plain Python."""
 
 import math
-from itertools import pairwise, product
+from itertools import pairwise, permutations, product
+from operator import le
 
 import numpy as np
 import pytest
@@ -18,7 +19,7 @@ from reference import BALANCES, floyd_warshall, route_cost, ways
 from support import problem_of, random_instance, shuffled
 
 REVERSED, OPENS_ROUTE, LOOSE = 1, 2, 4
-NOTHING_KNOWN = np.empty((0, 2))
+NOTHING_KNOWN = np.empty((0, 3))
 seeds = st.integers(0, 2**64 - 1)
 
 
@@ -90,11 +91,14 @@ subproblems = st.builds(
     more_routes=st.sampled_from([-1, 0, 1, 60]),
     two_opt_share=st.sampled_from([0, 0.5, 1]),
     most_under_penalty=st.sampled_from([0.9, 1e18]),
+    overlap_penalty=st.sampled_from([0, 3]),
+    shift_penalty=st.sampled_from([2, 1e12]),
 )
 rules = st.fixed_dictionaries(
     {
         "balance": st.sampled_from(list(BALANCES)),
         "padding": st.booleans(),
+        "compact": st.booleans(),
         "use_all_vehicles": st.booleans(),
         "max_route_cost": st.sampled_from([None, 0, 50]),
     }
@@ -118,10 +122,13 @@ def test_the_annealer_s_plans_are_whole_and_truly_priced(instance, seed, subprob
         assert problem.fleet * rules["use_all_vehicles"] <= len(routes) <= problem.fleet
         balance = pytest.approx(BALANCES[rules["balance"]](costs), abs=1e-4)
         overtime = sum(max(0, cost - shift) for cost in costs)
-        assert figures == [sum(costs), balance, max(costs), excess, overtime]
-    points = [plan[2:4] for plan in met]
+        corners = [{end for _, way in route for end in way} for route in routes]
+        overlap = (sum(map(len, corners)) - len(set().union(*corners))) * rules["compact"]
+        assert figures == [sum(costs), balance, overlap, max(costs), excess, overtime]
+    points = [plan[2:5] for plan in met]
     assert all(plan[-2:] == (0, 0) for plan in met)
-    assert all(one[0] < other[0] and one[1] > other[1] for one, other in pairwise(points))
+    assert not any(all(map(le, one, other)) for one, other in permutations(points, 2))
+    assert [point[0] for point in points] == sorted(point[0] for point in points)
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,6 @@
 // Every name reaches the page as text, never as markup.
 const data = JSON.parse(document.getElementById("data").textContent);
 const byId = (id) => document.getElementById(id);
-const figure = (value) => value.toLocaleString("en", { maximumSignificantDigits: 10 });
-const percent = (share) => `${(100 * share).toFixed(share < 0.01 ? 2 : 1)}%`;
 
 function add(parent, tag, attributes = {}, text = "") {
   const element = document.createElementNS(parent.namespaceURI, tag);

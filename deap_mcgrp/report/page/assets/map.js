@@ -1,3 +1,4 @@
+const MOST_ARROWED = 3000; // streets. In a larger town, only a route that is shown alone has arrows
 const outline = (line) => `M${line.join("L")}`;
 const dot = (at) => `M${at}h0.01`;
 const turnOf = (code) => data.turns[(code >> 2) & 3];
@@ -27,6 +28,9 @@ function drawMap(pick) {
       for (const leg of legs) if (leg.isServed) mark("served", outline(leg.line), leg.label);
       for (const stop of route.stops) mark("stop", dot(stop.at), stop.label);
       group.addEventListener("click", () => pick(number));
+      if (alone === null && data.streets.length <= MOST_ARROWED) {
+        add(group, "path", { class: "heading", d: legs.filter((leg) => leg.isServed).map(arrow).join("") });
+      }
       if (alone !== number) return;
       add(layer, "path", { class: "arrows", d: legs.map(arrow).join("") });
       for (const leg of legs.filter((leg) => leg.turn)) {

@@ -1,0 +1,65 @@
+"""Makes a given plan whole and feasible, and changes as little of it as it can."""
+
+from bisect import bisect_left
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from deap_mcgrp._native.common.neighbours import Neighbours
+from deap_mcgrp._native.plus.annealer import Annealer
+from deap_mcgrp.evolution.encoding import Encoding
+from deap_mcgrp.evolution.individual import Individual
+from deap_mcgrp.evolution.plus.subproblems import Subproblem
+from deap_mcgrp.model.audit import gap_faults, route_faults
+from deap_mcgrp.model.completing import Listed, completed
+from deap_mcgrp.model.fleet import Vehicle
+from deap_mcgrp.model.plan import Plan, Route
+
+_NEIGHBOURS = 32
+_COLD = 1e-6
+_ALL = 2**31 - 1
+# Each attempt's effort and spare routes. With no effort, it only inserts the tasks left out.
+_ATTEMPTS = ((0, 0), (1_000, 0), (10_000, 0), (0, _ALL), (10_000, _ALL), (200_000, _ALL))
+
+
+def repaired(encoding: Encoding, plan: Plan) -> Plan:
+    """It serves every task once, but may still break a limit."""
+    start = encoding.individual(replace(plan, routes=tuple(_feasible_parts(encoding, plan))))
+    annealer, rate = Annealer(Neighbours(encoding.problem, _NEIGHBOURS)), float(encoding.bound)
+    for effort, spare in _ATTEMPTS:
+        goal = Subproblem(rate, effort, _COLD, _COLD, more_routes=spare, shift_penalty=rate)
+        last, met, _ = annealer.run(start, start.marks, goal, np.empty((0, 3)), 0)
+        genes, marks, *_ = met[-1] if met and any(last[-2:]) else last
+        if met:
+            break
+    found = Individual(genes)
+    found.marks = marks
+    return encoding.plan(found)
+
+
+def _feasible_parts(encoding: Encoding, plan: Plan) -> Iterator[Route]:
+    """Each route without the tasks that an earlier one serves, and those that it cannot take."""
+    network, served = encoding.network, set[str]()
+    for route in plan.routes:
+        vehicle = network.instance.vehicle_named[route.vehicle]
+        tasks: list[Listed] = []
+        for task, start, _ in route.visits:
+            if task.id not in served:
+                tasks.append((task, start if (task.id, start) in network.ways else None))
+                served.add(task.id)
+        if count := _most_that_fit(encoding, vehicle, tasks):
+            yield completed(network, vehicle, tasks[:count])
+
+
+def _most_that_fit(encoding: Encoding, vehicle: Vehicle, tasks: list[Listed]) -> int:
+    network, rules = encoding.network, encoding.rules
+
+    def is_too_many(count: int) -> bool:
+        route = completed(network, vehicle, tasks[:count])
+        has_gap = any(gap_faults(network, Plan.of(network, [route], rules)))
+        return has_gap or any(route_faults(network, route, rules))
+
+    if tasks and not is_too_many(len(tasks)):
+        return len(tasks)
+    return bisect_left(range(1, len(tasks)), True, key=is_too_many)

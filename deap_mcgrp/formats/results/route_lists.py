@@ -1,0 +1,98 @@
+"""A planner's list of the tasks of each route, without the driving between them."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from deap_mcgrp.formats.results.route_table import DRIVE, SERVE, RouteTable, Row, vehicle_of
+from deap_mcgrp.model.audit import some_of
+from deap_mcgrp.model.completing import Listed
+from deap_mcgrp.model.fleet import Vehicle
+from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.model.network import Network
+from deap_mcgrp.model.plan import Stop
+from deap_mcgrp.model.streets import Node, Task
+
+_PART = re.compile(r"(.+)\.\d+")  # of a layer's line that `convert` has cut
+
+
+class ListedRoute(NamedTuple):
+    vehicle: Vehicle
+    tasks: list[Listed]
+    stops: list[Stop]
+
+
+class Lists(NamedTuple):
+    routes: list[ListedRoute]
+    faults: list[str]  # of rows that are left out, or taken in another direction
+
+
+def read_lists(table: RouteTable, network: Network) -> Lists:
+    instance, lists = network.instance, Lists([], [])
+    index, strangers = _Index(instance), list[Row]()
+    for rows in table.routes.values():
+        route, own = ListedRoute(vehicle_of(instance, rows), [], []), set()
+        for row in (row for row in rows if row.action != DRIVE):
+            tasks = index.tasks(row) if row.action == SERVE else []
+            if not tasks and (node := index.facility(row)) is not None:
+                route.stops.append(Stop(len(route.tasks), node))
+            elif not tasks:
+                strangers.append(row)
+            for task in tasks:
+                if task.id in own:
+                    lists.faults.append(row.fault(f"route {row.route} lists {task.id} twice"))
+                    continue
+                own.add(task.id)
+                start = _start(network, task, row)
+                if start is None and row.start and len(tasks) == 1:
+                    lists.faults.append(row.fault(f"{task.id} cannot be served from {row.start}"))
+                route.tasks.append((task, start))
+        lists.routes.extend([route] if route.tasks else [])
+    lists.faults[:0] = _described(instance, strangers)
+    return lists
+
+
+def _start(network: Network, task: Task, row: Row) -> Node | None:
+    starts = (start for start, _ in task.ways if (task.id, start) in network.ways)
+    return next((start for start in starts if str(start) == row.start), None)
+
+
+def _described(instance: Instance, rows: list[Row]) -> Iterable[str]:
+    streets, groups = {str(link.id) for link in instance.links}, defaultdict(list)
+    for row in rows:
+        if row.action != SERVE:
+            fault = f"no {row.action}"
+        else:
+            fault = "not to be served" if row.id in streets else "not in the instance"
+        groups[fault].append(row)
+    for fault, own in groups.items():
+        names = [row.id or "-".join(dict.fromkeys((row.start, row.end))) for row in own]
+        yield own[0].fault(f"{fault}: {some_of(names)}")
+
+
+class _Index:
+    def __init__(self, instance: Instance) -> None:
+        self._by_id: dict[str, list[Task]] = defaultdict(list)
+        self._by_ends: dict[frozenset[str], list[Task]] = defaultdict(list)
+        for task in instance.tasks:
+            self._by_ends[frozenset(map(str, task[1:3]))].append(task)
+            if part := _PART.fullmatch(str(task.id)):
+                self._by_id[part[1]].append(task)
+        self._by_id |= {str(task.id): [task] for task in instance.tasks}
+        self._facilities = {
+            label.casefold(): node
+            for node, _, name in instance.facilities.values()
+            for label in filter(None, (name, str(node)))
+        }
+
+    def tasks(self, row: Row) -> list[Task]:
+        if row.id:
+            return self._by_id.get(row.id) or self._by_id.get(row.id.removesuffix(".0"), [])
+        parallel = self._by_ends.get(frozenset((row.start, row.end)), [])
+        parallel.sort(key=lambda task: not task.two_way and str(task.start) != row.start)
+        return [parallel.pop(0)] if len(parallel) > 1 else parallel
+
+    def facility(self, row: Row) -> Node | None:
+        label = row.id if row.action == SERVE else row.start or row.id
+        return self._facilities.get(label.casefold())

@@ -1,0 +1,71 @@
+"""Makes a route of what a planner lists: the best directions and stops for that order."""
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from itertools import accumulate
+
+from deap_mcgrp.model.fleet import Vehicle
+from deap_mcgrp.model.network import Network, Way
+from deap_mcgrp.model.plan import Route, Stop, Visit, drive
+from deap_mcgrp.model.streets import Node, Task
+
+Listed = tuple[Task, Node | None]  # with the end that it is served from, if that is known
+
+
+def completed(
+    network: Network, vehicle: Vehicle, tasks: Sequence[Listed], stops: Sequence[Stop] | None = None
+) -> Route:
+    """With no `stops`, it makes those that it must. The last stop at a tip may be left out."""
+    if stops is None:
+        stops = _best_stops(network, vehicle, tasks, _best_ways(network, vehicle, tasks, ()))
+    ways = _best_ways(network, vehicle, tasks, stops)
+    visits = [
+        Visit(task, *(way.arc[:2] if way.arc else task[1:3]))
+        for (task, _), way in zip(tasks, ways, strict=True)
+    ]
+    if network.instance.tips and not (stops and stops[-1].after == len(tasks)):
+        stops = [*stops, Stop(len(tasks), network.last_tip(ways[-1].row, vehicle))]
+    return drive(network, visits, stops, vehicle)
+
+
+def _best_ways(
+    network: Network, vehicle: Vehicle, tasks: Sequence[Listed], stops: Sequence[Stop]
+) -> list[Way]:
+    """Of the tasks alone."""
+    choices = []
+    for task, start in tasks:
+        starts = dict.fromkeys((task.start, task.end) if start is None else (start,))
+        choices.append([way for end in starts for way in network.ways.get((task.id, end), ())])
+    between = [stop for stop in stops if stop.after < len(tasks)]
+    for stop in reversed(between):
+        choices.insert(stop.after, [network.stops[stop.node]])
+    ways = network.cheapest_ways(network.closings[vehicle.ends], choices)[1]
+    for stop in between:
+        del ways[stop.after]
+    return ways
+
+
+def _best_stops(
+    network: Network, vehicle: Vehicle, tasks: Sequence[Listed], ways: Sequence[Way]
+) -> list[Stop]:
+    if not network.stops:
+        return []
+    distance, capacity = (
+        network.distances.item,
+        network.instance.demand_unit.ticks(vehicle.capacity),
+    )
+    loads = [0, *accumulate(network.demands[task.id] for task, _ in tasks)]
+    # By position: the least sum of detours up to and with a stop there, and the stops.
+    best: list[tuple[int, tuple[Stop, ...]]] = [(0, ())]
+    for at in range(1, len(tasks) + 1):
+        first = min(bisect_left(loads, loads[at] - capacity), at - 1)
+        total, stops = min(best[first:at], key=lambda one: (one[0], len(one[1])))
+        if at < len(tasks):
+            row, column = ways[at - 1].row, ways[at].column
+            via = {
+                node: distance(row, way.column) + distance(way.row, column)
+                for node, way in network.stops.items()
+            }
+            node = min(via, key=via.__getitem__)
+            best.append((total + via[node] - distance(row, column), (*stops, Stop(at, node))))
+    return list(stops)

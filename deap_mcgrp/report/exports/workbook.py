@@ -1,0 +1,112 @@
+"""A plan as a workbook: a summary, and a worksheet of directions for each route."""
+
+import io
+import zipfile
+from collections.abc import Iterable, Sequence
+from datetime import datetime, timedelta
+from typing import Any
+
+from deap_mcgrp.formats.text.markup import xml_text
+from deap_mcgrp.model.errors import needing
+from deap_mcgrp.model.itinerary import Leg
+from deap_mcgrp.model.network import Network
+from deap_mcgrp.model.plan import Plan
+from deap_mcgrp.model.quantities import METRES, SECONDS, base_of
+from deap_mcgrp.model.units import Amount
+from deap_mcgrp.report.directions import Directions
+
+_TIMELESS = datetime(1980, 1, 1)  # so that one plan always gives the same bytes
+_WIDEST = 60  # characters
+
+
+def workbook(network: Network, plan: Plan, routes: Sequence[Sequence[Leg]], title: str) -> bytes:
+    with needing("writing .xlsx", "xlsx"):
+        from openpyxl import Workbook
+    book, directions, units = Workbook(), Directions(network), network.instance.units
+    summary: list[Sequence[object]] = []
+
+    def cost(amount: Amount) -> object:
+        return _in_cell(amount, units.cost)
+
+    cost_name, load_name = _unit_name(units.cost), _unit_name(units.demand)
+    heads = [directions.cost_heading + cost_name, directions.load_heading + load_name]
+    for number, (route, legs) in enumerate(zip(plan.routes, routes, strict=True), 1):
+        lines = directions.lines(route, legs)
+        rows = [
+            (
+                *(at, line.turn, line.action, line.text, line.metres and round(line.metres)),
+                *(cost(line.cost), _in_cell(line.load, units.demand), " ".join(_served(line.legs))),
+            )
+            for at, line in enumerate(lines, 1)
+        ]
+        header = "No.", "Turn", "Do", "Where", "Distance (m)", *heads, "Ids served"
+        _fill(book.create_sheet(f"Route {number}"), header, rows)
+        km = round(sum(line.metres or 0 for line in lines) / 1000, 3) or None
+        figures = cost(route.cost), km, _in_cell(route.load, units.demand), len(route.visits)
+        summary.append((number, route.vehicle, *figures, len(route.trips), route.pieces))
+    balance_unit = units.of(plan.balance_of)
+    summary += [
+        (),
+        ("Plan", title),
+        (f"Total cost{cost_name}", cost(plan.cost)),
+        (f"Balance{_unit_name(balance_unit)}", _in_cell(plan.balance, balance_unit)),
+        (f"Padding{cost_name}", cost(plan.padding)),
+        ("Overlap", plan.overlap),
+        *([("Source", network.instance.credit)] if network.instance.credit else []),
+    ]
+    book.active.title = "Summary"
+    names = "Route", "Vehicle", f"Cost{cost_name}", "Distance (km)", f"Load{load_name}"
+    _fill(book.active, (*names, "Tasks", "Trips", "Pieces"), summary)
+    return _saved(book)
+
+
+def _served(legs: Iterable[Leg]) -> list[str]:
+    return [str(leg.id) for leg in legs if leg.task]
+
+
+def _unit_name(unit: str) -> str:
+    base = base_of(unit)[0]
+    shown = {METRES: "km", SECONDS: "h:mm"}.get(base, base)
+    return f" ({shown})" if shown else ""
+
+
+def _in_cell(amount: Amount, unit: str) -> object:
+    base, factor = base_of(unit)
+    if base == SECONDS:
+        return timedelta(seconds=factor * amount)
+    return round(factor * amount / 1000, 3) if base == METRES else amount
+
+
+def _fill(sheet: Any, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    widths = [0] * len(header)
+    for line, row in enumerate([header, *rows], 1):
+        for column, value in enumerate(row):
+            if value in ("", None):
+                continue
+            cell = sheet.cell(line, column + 1)
+            cell.value = xml_text(value) if isinstance(value, str) else value
+            if isinstance(value, str):
+                cell.data_type, cell.number_format = "s", "@"  # never a formula, nor once edited
+            elif isinstance(value, timedelta):
+                cell.number_format = "[h]:mm"
+            widths[column] = max(widths[column], min(len(str(value)), _WIDEST))
+    for column, (cell, width) in enumerate(zip(sheet[1], widths, strict=True), 1):
+        cell.font = Font(bold=True)
+        sheet.column_dimensions[get_column_letter(column)].width = width + 2
+    sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
+
+
+def _saved(book: Any) -> bytes:
+    from openpyxl.writer.excel import ExcelWriter
+
+    draft, final = io.BytesIO(), io.BytesIO()
+    book.properties.creator = "deap_mcgrp"
+    book.properties.created = book.properties.modified = _TIMELESS
+    ExcelWriter(book, zipfile.ZipFile(draft, "w")).save()
+    with zipfile.ZipFile(draft) as parts, zipfile.ZipFile(final, "w") as archive:
+        for name in parts.namelist():
+            archive.writestr(zipfile.ZipInfo(name), parts.read(name), zipfile.ZIP_DEFLATED)
+    return final.getvalue()

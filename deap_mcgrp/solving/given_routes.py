@@ -1,0 +1,79 @@
+"""Prices a table of routes: one that goes street by street, or a planner's lists of tasks."""
+
+from typing import NamedTuple
+
+from deap_mcgrp.evolution.encoding import Encoding
+from deap_mcgrp.formats.results.route_lists import ListedRoute, Lists, read_lists
+from deap_mcgrp.formats.results.route_table import RouteTable, UndrivableError
+from deap_mcgrp.formats.results.routes_csv import follow_routes
+from deap_mcgrp.model.audit import audit_legs, broken_rules, gap_faults
+from deap_mcgrp.model.completing import completed
+from deap_mcgrp.model.plan import Plan, Route
+from deap_mcgrp.model.quantities import spoken
+
+_MOST_OVER_BEST = 1.5  # times the cost of the best order. A list that costs more has no order
+
+
+class Priced(NamedTuple):
+    plan: Plan
+    faults: list[str]
+    notes: list[str]  # what had to be assumed
+
+
+def price_routes(table: RouteTable, encoding: Encoding) -> Priced:
+    """Raises UndrivableError if a route's vehicle is not known."""
+    network, faults = encoding.network, []
+    if table.is_street_by_street:
+        try:
+            routes = follow_routes(table, network.instance)
+        except UndrivableError as error:
+            faults.append(str(error))
+        else:
+            plan, faults = audit_legs(network, routes, encoding.rules, encoding.with_padding)
+            return Priced(plan, faults, [])
+    lists = read_lists(table, network)
+    plan, notes = _in_some_order(table, lists, encoding)
+    faults += lists.faults
+    if gaps := list(gap_faults(network, plan)):
+        return Priced(plan, faults + gaps, notes)
+    plan = encoding.with_padding(plan)
+    return Priced(plan, [*faults, *broken_rules(network, plan, encoding.rules)], notes)
+
+
+def _in_some_order(table: RouteTable, lists: Lists, encoding: Encoding) -> tuple[Plan, list[str]]:
+    network, instance = encoding.network, encoding.network.instance
+    has_stops = any(route.stops for route in lists.routes)
+    routes = [
+        completed(network, vehicle, tasks, stops if has_stops else None)
+        for vehicle, tasks, stops in lists.routes
+    ]
+    listed = Plan.of(network, routes, encoding.rules)
+    notes = ["the driving between its tasks is taken to be the shortest"]
+    if instance.facilities and not has_stops:
+        notes.append(f"it lists no {instance.stop_kind} stops, so the best are made")
+    if table.is_numbered or table.is_street_by_street or has_stops:
+        return listed, notes
+    best = Plan.of(network, (_best_order(encoding, route) for route in routes), encoding.rules)
+    if best.cost >= listed.cost:
+        return listed, notes
+    as_listed, at_best = (spoken(plan.cost, instance.units.cost) for plan in (listed, best))
+    positions = {task.id: at for at, task in enumerate(instance.tasks)}
+    is_sorted = all(_is_sorted(route, positions) for route in lists.routes)
+    if table.is_interleaved or is_sorted or listed.cost > _MOST_OVER_BEST * best.cost:
+        notes.append("its rows seem to be in no order, so the best order that we find is priced")
+        return best, [*notes, f"as listed it would cost {as_listed}; a step column fixes the order"]
+    return listed, [*notes, f"it is priced as listed. In the best order it costs {at_best}"]
+
+
+def _is_sorted(route: ListedRoute, positions: dict[str, int]) -> bool:
+    """As the table of streets is, or by id."""
+    names = [task.id for task, _ in route.tasks]
+    return names in (sorted(names, key=positions.__getitem__), sorted(names, key=str))
+
+
+def _best_order(encoding: Encoding, route: Route) -> Route:
+    network = encoding.network
+    vehicle = network.instance.vehicle_named[route.vehicle]
+    one_trip = completed(network, vehicle, [visit[:2] for visit in route.visits], ())
+    tasks = [(visit.task, None) for visit in encoding.trimmed(one_trip).visits]
+    return min(route, encoding.trimmed(completed(network, vehicle, tasks)), key=lambda r: r.cost)
