@@ -2,20 +2,26 @@
 
 from deap_mcgrp.datasets.catalogue import read
 from deap_mcgrp.evolution.individual import Individual
+from deap_mcgrp.evolution.own.kit import Archive, Kit
 from deap_mcgrp.evolution.parameters import Parameters
 from deap_mcgrp.experiments.sweeps.loading import load_sweep
 from deap_mcgrp.model.errors import InputError, InputWarning, NoPlanError
 from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.model.streets import Link, Task
 from deap_mcgrp.solving.solve import Result, solve
 
 __all__ = [
+    "Archive",
     "Individual",
     "InputError",
     "InputWarning",
     "Instance",
+    "Kit",
+    "Link",
     "NoPlanError",
     "Parameters",
     "Result",
+    "Task",
     "load_sweep",
     "read",
     "solve",

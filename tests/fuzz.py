@@ -19,7 +19,8 @@ with atheris.instrument_imports(include=["deap_mcgrp"]):
     from deap_mcgrp import InputError, read
     from deap_mcgrp.evolution.parameters import Parameters
     from deap_mcgrp.experiments.sweeps import spec
-    from deap_mcgrp.experiments.tuning import read_tuning
+    from deap_mcgrp.experiments.sweeps.sweep import read_sweep
+    from deap_mcgrp.experiments.tuning.spec import read_tuning
     from deap_mcgrp.formats.instances.instance_json import read_stored_instance, render_instance
     from deap_mcgrp.formats.results.plans_json import read_plans
     from deap_mcgrp.formats.text.table import read_stored_table
@@ -97,7 +98,7 @@ def instance(path, **options):
 
 
 def toml(path):
-    for reader in (read_config, spec.read_sweep, read_tuning):
+    for reader in (read_config, read_sweep, read_tuning):
         with suppress(InputError):
             reader(path)
 
@@ -183,6 +184,7 @@ def main():
     written("id,from,to,cost,demand\n1,D,a,1,1\n2,a,b,1,1\n3,b,D,1,1\n", "ring.csv")
     # A made-up spec must not walk the disk, or spend its time on a large grid.
     spec._sources, spec.load = lambda *_: [""], lambda *_: square().instance
+    spec.locate, spec.load_code = Path, lambda *_: None  # nor import what it names
     spec.MOST["runs"] = 200
     Path("corpus").mkdir()
     for number, sample in enumerate(samples):

@@ -4,7 +4,10 @@ import csv
 import importlib.util
 import os
 import random
+import subprocess
+import sys
 import tempfile
+import time
 from functools import cache
 from itertools import pairwise, product
 from pathlib import Path
@@ -188,6 +191,21 @@ def cheapest(cli, *words):
     assert reply.status == 0, reply.err
     assert cli("check", words[0], folder, *words[1:]).status == 0
     return float(read_rows(f"{folder}/front.csv")[0]["cost"]), reply
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def start(stack, module, *words, **options):
+    process = stack.enter_context(
+        subprocess.Popen([sys.executable, "-m", module, *map(str, words)], **options)
+    )
+    stack.callback(process.kill)
+    return process
 
 
 def read_rows(path):

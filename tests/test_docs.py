@@ -10,8 +10,8 @@ import pytest
 
 from deap_mcgrp import Parameters, read, solve
 from deap_mcgrp.cli import make_parser
-from deap_mcgrp.experiments.sweeps.spec import read_sweep
-from deap_mcgrp.experiments.tuning import read_tuning
+from deap_mcgrp.experiments.sweeps.sweep import read_sweep
+from deap_mcgrp.experiments.tuning.spec import read_tuning
 
 from support import NEARP, ROOT, written
 
@@ -70,7 +70,7 @@ def test_the_toml_examples():
     for path in (Path("instances/CBMix1.dat"), Path("data/square.dat")):
         path.parent.mkdir()
         written(NEARP, path)
-    assert len(read_sweep(written(sweep, "sweep.toml"))) == 2 * 10 * 3 * 3
+    assert len(read_sweep(written(sweep, "sweep.toml")).cells) == 2 * 10 * 3 * 3
     tuning = read_tuning(written(sweep.partition("[grid]")[0] + ranges, "tune.toml"))
     assert list(tuning.ranges) == ["population", "crossovers"]
 

@@ -24,7 +24,8 @@ FLAGS = {
     "run": "instance --out --quiet --config --resume --start --algorithm --seed --threads "
     "--time-limit "
     "--generations --stall-generations --stop-at-rni --population --crossover-probability "
-    f"--local-search-probability --neighbours --crossovers --no-clone-management {RULES} {STREETS}",
+    f"--local-search-probability --neighbours --crossovers --no-clone-management {RULES} "
+    f"--mate --mutate --select --improve {STREETS}",
     "check": f"instance result {RULES} {STREETS}",
     "convert": "map --out --depot --points --cost --demand-per-metre --serve --encoding --area "
     "--both-sides --mode --weight --height --service-speed --columns --snap --drive-on",
@@ -39,7 +40,7 @@ FLAGS = {
 }
 ARGUMENTS = {
     "read": "instance depot capacity nodes encoding columns drop_unreachable turns fleet",
-    "solve": "instance mate mutate select start parameters",
+    "solve": "instance mate mutate select improve start parameters",
     "load_sweep": "folder",
     "Instance": "name depot capacity vehicles links tasks coordinates is_geographic names shapes "
     "credit reverse_costs counts_service fixed_cost turns turn_costs tips refills fleet "
@@ -47,8 +48,11 @@ ARGUMENTS = {
     "Parameters": "algorithm seed threads time_limit generations stall_generations stop_at_rni "
     "population crossover_probability local_search_probability neighbours crossovers "
     "clone_management vehicles use_all_vehicles max_route_cost service_cost balance padding "
-    "turn_costs balance_of compact",
+    "turn_costs balance_of compact mate mutate select improve",
     "Individual": "genes",
+    "Kit": "instance parameters",
+    "Link": "id start end cost two_way",
+    "Task": "id start end cost two_way demand service_cost",
 }
 
 
@@ -63,7 +67,7 @@ def test_flags():
 
 
 def test_names_and_arguments():
-    others = {"Result", "InputError", "InputWarning", "NoPlanError"}
+    others = {"Archive", "Result", "InputError", "InputWarning", "NoPlanError"}
     assert set(deap_mcgrp.__all__) == ARGUMENTS.keys() | others
     for name, arguments in ARGUMENTS.items():
         assert " ".join(inspect.signature(getattr(deap_mcgrp, name)).parameters) == arguments
@@ -74,6 +78,11 @@ def test_what_a_result_has():
     plan = result.plans[0]
     for subject, names in [
         (result, "front history plans parameters stop_reason save start"),
+        (
+            deap_mcgrp.Kit(deap_mcgrp.read(FIXTURES / "square.dat")),
+            "size settings archive start progress random_tour nearest cross decode dblsp split "
+            "evaluate anneal routes plan",
+        ),
         (plan, "routes cost balance longest shortest padding overlap"),
         (plan.routes[0], "visits cost load"),
         (plan.routes[0].visits[0], "task start end"),

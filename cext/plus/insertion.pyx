@@ -4,7 +4,7 @@ It is a module of its own, so that the compiler's budget for inlining is spent o
 """
 
 from libc.math cimport INFINITY
-from libc.stdint cimport INT64_MAX, int32_t, uint8_t
+from libc.stdint cimport INT64_MAX, INT64_MIN, int32_t, uint8_t
 
 from ..common.problem cimport COST, LOAD, corner_count, end_of, start_of
 from ..common.typedefs cimport NONE, cost_t, load_t
@@ -105,11 +105,11 @@ cdef inline Gap search_routes(
         return best
     cdef double affordable = best.score / item.rates.load
     cdef load_t needed = item.demand - <load_t>min(<double>item.demand, affordable)
-    if rules_t is general_t and plan.has_trips:  # whose room a route does not know
-        needed = 0
+    if needed == 0 or (rules_t is general_t and plan.has_trips):  # whose room no route knows
+        needed = INT64_MIN
     for number in range(count):  # without a branch, which would be mispredicted
         shortlist[listed] = number
-        listed += (max(0, routes[number].room) >= needed) & (routes[number].touched ^ 1)
+        listed += (routes[number].room >= needed) & (routes[number].touched ^ 1)
     for number in range(listed):
         scan_route(plan, shortlist[number], item, matrix, rules, &best)
     return best

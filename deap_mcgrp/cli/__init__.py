@@ -9,7 +9,8 @@ from importlib.metadata import version
 
 from deap_mcgrp.cli import check, convert, export, fetch, generate, report, run, sweep, tables, tune
 from deap_mcgrp.cli.terminal import Exit, say
-from deap_mcgrp.experiments.sweeps.executors import ClusterError
+from deap_mcgrp.evolution.own.loading import own_traceback
+from deap_mcgrp.experiments.sweeps.cluster import ClusterError
 from deap_mcgrp.model.errors import InputError, InputWarning, NoPlanError
 
 _COMMANDS = (run, check, convert, export, report, fetch, generate, sweep, tune, tables)
@@ -40,21 +41,30 @@ def main(words: Sequence[str] | None = None) -> int:
         arguments = make_parser().parse_args(words)
         try:
             return int(arguments.execute(arguments))
-        except InputError as error:
-            return _fail(error, Exit.BAD_INPUT)
-        except (NoPlanError, ClusterError) as error:
-            return _fail(error, Exit.FAILED)
-        except MemoryError as error:
-            return _fail(f"out of memory: {error}", Exit.FAILED)
-        except BrokenPipeError:
-            sys.stdout = None  # the reader has gone, so there is nothing to flush at exit
-            return Exit.FAILED
-        except OSError as error:
-            cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
-            return _fail(". ".join([cause, *getattr(error, "__notes__", [])]), Exit.FAILED)
         except KeyboardInterrupt:
             say("interrupted")
             return Exit.INTERRUPTED
+        except Exception as error:
+            return _explain(error)
+
+
+def _explain(error: Exception) -> int:
+    """Raises it again if it is a bug of ours."""
+    if (trace := own_traceback(error)) is not None:
+        return _fail(f"in your own code:\n{trace}", Exit.FAILED)
+    if isinstance(error, InputError):
+        return _fail(error, Exit.BAD_INPUT)
+    if isinstance(error, MemoryError):
+        return _fail(f"out of memory: {error}", Exit.FAILED)
+    if isinstance(error, BrokenPipeError):
+        sys.stdout = None  # the reader has gone, so there is nothing to flush at exit
+        return Exit.FAILED
+    if not isinstance(error, NoPlanError | ClusterError | OSError):
+        raise error
+    cause: object = error
+    if isinstance(error, OSError) and error.filename:
+        cause = f"{error.filename}: {error.strerror}"
+    return _fail(". ".join([str(cause), *getattr(error, "__notes__", [])]), Exit.FAILED)
 
 
 def _fail(cause: object, status: Exit) -> int:

@@ -10,8 +10,9 @@ from pathlib import Path
 
 from deap_mcgrp.cli.flags import count
 from deap_mcgrp.cli.terminal import Exit, on_interrupt, progress_bar, say
-from deap_mcgrp.experiments.sweeps.executors import DaskCluster, Executor, LocalProcesses
-from deap_mcgrp.experiments.sweeps.jobs import Job
+from deap_mcgrp.experiments.sweeps.cluster import ClusterError, DaskCluster
+from deap_mcgrp.experiments.sweeps.executors import Executor, LocalProcesses
+from deap_mcgrp.experiments.sweeps.jobs import Failure, Job
 from deap_mcgrp.experiments.sweeps.outputs import read_manifest
 from deap_mcgrp.experiments.sweeps.store import Store
 from deap_mcgrp.solving.locking import locked
@@ -57,10 +58,12 @@ def working(
         stack.enter_context(on_interrupt(interrupt))
         show = stack.enter_context(progress_bar(title, arguments.quiet))
 
+        shown: set[str] = set()  # where the user's code has failed
+
         @cache  # made only if there is work
         def executor() -> Executor:
             if arguments.scheduler:
-                return stack.enter_context(closing(DaskCluster(arguments.scheduler)))
+                return stack.enter_context(closing(DaskCluster(arguments.scheduler, say)))
             processes = arguments.jobs or max(1, _cores() // threads)
             return stack.enter_context(closing(LocalProcesses(processes)))
 
@@ -71,11 +74,14 @@ def working(
             pace = (span[1] - span[0]) / sum(job.estimated_seconds for job in missing)
             share, left = span[0], len(missing)
 
-            def watch(job: Job, failure: str | None) -> None:
+            def watch(job: Job, failure: Failure | None) -> None:
                 nonlocal share, left
                 share, left = share + pace * job.estimated_seconds, left - 1
                 if failure:
-                    say(f"failed: {job.instance.name}, seed {job.parameters.seed}: {failure}")
+                    say(f"failed: {job.instance.name}, seed {job.parameters.seed}: {failure.cause}")
+                if failure and failure.traceback and (place := _place(failure)) not in shown:
+                    shown.add(place)
+                    say(failure.traceback)
                 show(min(1, share), f"{len(missing) - left} of {len(missing)} runs")
 
             show(share, f"0 of {len(missing)} runs")
@@ -83,7 +89,7 @@ def working(
 
         try:
             yield complete
-        except OSError as error:
+        except (OSError, ClusterError) as error:
             error.add_note(_NOTHING_LOST)
             raise
 
@@ -92,6 +98,10 @@ def exit_status(store: Store) -> Exit:
     if store.failures:
         say(f"error: {len(store.failures)} runs failed; the same command tries them again")
     return Exit.FAILED if store.failures else Exit.DONE
+
+
+def _place(failure: Failure) -> str:
+    return "".join(line for line in failure.traceback.splitlines() if line.startswith("  File"))
 
 
 def _cores() -> int:

@@ -22,7 +22,7 @@ from deap_mcgrp.evolution.stopping import INTERRUPTED
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.front import Point
 from deap_mcgrp.solving import resuming, run_folder
-from deap_mcgrp.solving.config import read_config
+from deap_mcgrp.solving.config import library_for, read_config
 from deap_mcgrp.solving.locking import locked
 from deap_mcgrp.solving.starting import start_from
 
@@ -48,14 +48,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> Exit:
-    given = (read_config(arguments.config) if arguments.config else {}) | given_parameters(
-        arguments
-    )
+    flags, config = given_parameters(arguments), arguments.config
+    stored = read_config(config) if config else {}
+    given = {key: stored[key] for key in stored if key.partition(".")[0] not in flags} | flags
     if arguments.resume:
         return _resume(arguments, given)
-    parameters = Parameters(**given)
+    parameters = Parameters.from_mapping(given)
     instance = load(path := locate(arguments.instance or EXAMPLE), street_options(arguments))
-    search = Search(instance, parameters)
+    search = Search(instance, parameters, library=library_for([parameters], _beside(arguments)))
     is_new = not (arguments.out and arguments.out.exists())
     folder = arguments.out or run_folder.claim_new(search.instance.name)
     try:
@@ -87,7 +87,12 @@ def _resume(arguments: argparse.Namespace, given: dict[str, Any]) -> Exit:
     elif any(option is not None for option in street_options(arguments)):
         raise InputError("a resumed run keeps its own depot, capacity and tables")
     with locked(folder):
-        return _run(resuming.reopen(folder, given, instance), folder, arguments.quiet, path)
+        search = resuming.reopen(folder, given, instance, _beside(arguments))
+        return _run(search, folder, arguments.quiet, path)
+
+
+def _beside(arguments: argparse.Namespace) -> list[Path]:
+    return [arguments.config.parent] if arguments.config else []
 
 
 def _run(search: Search, folder: Path, quiet: bool, path: Path | None) -> Exit:
@@ -117,8 +122,9 @@ def _stop_on_signal(search: Search) -> AbstractContextManager[None]:
     """Ctrl-C and SIGTERM end the search like any stop rule, so the front so far is written."""
 
     def stop() -> None:
+        is_stuck = search.budget.interrupted and bool(search.functions)  # in a user's own code
         search.budget.interrupted = True
-        if not search.is_under_way:
+        if is_stuck or not search.is_under_way:
             raise KeyboardInterrupt
 
     return on_interrupt(stop)

@@ -6,7 +6,7 @@ from pathlib import Path
 from deap_mcgrp.cli.batch import add_batch_flags, exit_status, store_for_spec, working, workload
 from deap_mcgrp.cli.terminal import Exit, say
 from deap_mcgrp.experiments.sweeps import outputs
-from deap_mcgrp.experiments.sweeps.spec import read_sweep
+from deap_mcgrp.experiments.sweeps.sweep import read_sweep
 from deap_mcgrp.formats.text.table import read_table
 
 
@@ -17,7 +17,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> Exit:
-    cells = read_sweep(arguments.spec)
+    cells, references = read_sweep(arguments.spec)
     jobs = [cell.job for cell in cells]
     store = store_for_spec(arguments)
     if arguments.dry_run:
@@ -33,9 +33,10 @@ def execute(arguments: argparse.Namespace) -> Exit:
     threads = max(job.parameters.threads for job in jobs)
     with working(arguments, store, arguments.spec.stem, threads) as complete:
         complete(jobs)
-        outputs.write_outputs(cells, store)
+        outputs.write_outputs(cells, store, references)
     verdicts = [row["verdict"] for row in read_table(store.folder / outputs.COMPARISONS)]
-    for verdict in dict.fromkeys(verdict for verdict in verdicts if verdict.startswith("too few")):
+    too_few = {own.partition(":")[0]: own for own in verdicts if own.startswith("too few")}
+    for verdict in too_few.values():
         print(f"Some comparisons have {verdict}")
     print(f"{sum(map(store.has, jobs))} of {len(jobs)} runs are done. Written to {store.folder}")
     return exit_status(store)

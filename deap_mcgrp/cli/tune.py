@@ -1,13 +1,16 @@
 """Search parameter ranges with Optuna, and test the winner against the defaults."""
 
 import argparse
+import shlex
 from pathlib import Path
 
 from deap_mcgrp.cli.batch import add_batch_flags, exit_status, store_for_spec, working
 from deap_mcgrp.cli.flags import count
 from deap_mcgrp.cli.terminal import Exit
 from deap_mcgrp.experiments.sweeps import outputs
-from deap_mcgrp.experiments.tuning import BEST, Trial, read_tuning, tune, write_trials
+from deap_mcgrp.experiments.tuning.sampling import Trial
+from deap_mcgrp.experiments.tuning.spec import read_tuning
+from deap_mcgrp.experiments.tuning.trials import BEST, tune, winner_of, write_trials
 from deap_mcgrp.formats.text.table import read_table
 from deap_mcgrp.formats.text.toml import render_toml
 
@@ -35,18 +38,19 @@ def execute(arguments: argparse.Namespace) -> Exit:
             spec, arguments.trials, store, lambda jobs: complete(jobs, span(len(jobs)))
         ):
             trials.append(trial)
-        winner = max(trials[1:], key=lambda trial: trial.hypervolume)
+        winner = winner_of(trials)
         write_trials(store.folder, spec, trials, winner)
         cells = spec.validation(winner.setting)
         complete([cell.job for cell in cells], span(len(cells)))
         outputs.write_outputs(cells, store)
 
-    print(f"Best of {arguments.trials} trials:\n{render_toml(winner.setting)}")
-    print(
-        f"Mean hypervolume {winner.hypervolume:.4f}; the defaults have {trials[0].hypervolume:.4f}"
-    )
+    print(f"Best of {len(trials) - 1} trials:\n{render_toml(winner.setting)}")
+    usual = "a run that failed" if trials[0].hypervolume is None else f"{trials[0].hypervolume:.4f}"
+    print(f"Mean hypervolume {winner.hypervolume:.4f}; the defaults have {usual}")
     for row in read_table(store.folder / outputs.COMPARISONS):
         if row["measure"] == "hypervolume":
             print(f"On fresh seeds, {row['instance']}: {row['verdict']}")
-    print(f"Use it with: python -m deap_mcgrp.run INSTANCE --config {store.folder / BEST}")
+    beside = shlex.quote(str(arguments.spec.parent))
+    path = f"PYTHONPATH={beside} " if spec.basis.library.sources and beside != "." else ""
+    print(f"Use it with: {path}python -m deap_mcgrp.run INSTANCE --config {store.folder / BEST}")
     return exit_status(store)

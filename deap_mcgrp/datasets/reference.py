@@ -20,18 +20,20 @@ class BestKnown(NamedTuple):
     source: str
 
 
-def best_known(path: Path) -> BestKnown | None:
-    """Only for a file that is, byte for byte, a public one. Its name plays no part."""
+def public_name(path: Path) -> str | None:
+    """Only of a file that is, byte for byte, a public one. Its own name plays no part."""
     if not path.is_file():
         return None
     with path.open("rb") as content:
         digest = hashlib.file_digest(content, "sha256").hexdigest()
-    for file in (file for file, known in checksums().items() if known == digest):
-        for row in _rows("best_known", Path(file).stem):
-            source = (
-                "the optimum that the file states" if row["source"] == "header" else row["source"]
-            )
-            return BestKnown(int(row["cost"]), source)
+    return next((Path(file).stem for file, known in checksums().items() if known == digest), None)
+
+
+def best_known(path: Path) -> BestKnown | None:
+    for row in _rows("best_known", public_name(path) or ""):
+        is_stated = row["source"] == "header"
+        source = "the optimum that the file states" if is_stated else row["source"]
+        return BestKnown(int(row["cost"]), source)
     return None
 
 

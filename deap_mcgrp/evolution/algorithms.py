@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from deap.base import Toolbox
 
+from deap_mcgrp.evolution.own.reference import is_own
 from deap_mcgrp.evolution.plus import operators as plus
 from deap_mcgrp.evolution.thesis import operators as thesis
 from deap_mcgrp.evolution.toolbox import X_SET, Context, Settings
@@ -47,6 +48,11 @@ ALGORITHMS = {
     ),
 }
 CROSSOVERS = tuple(dict.fromkeys(name for one in ALGORITHMS.values() for name in one.crossovers))
+
+
+def algorithm_of(name: str) -> Algorithm:
+    """A researcher's own has the rules and defaults of `plus`, whose parts are in its kit."""
+    return ALGORITHMS["plus" if is_own(name) else name]
 
 
 def first_that(is_able: Callable[[Algorithm], bool]) -> str:

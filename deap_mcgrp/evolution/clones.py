@@ -8,7 +8,7 @@ from deap_mcgrp.evolution.individual import Individual
 
 def find_clones(population: list[Individual], similarity: Similarity) -> list[int]:
     """The indices of those that repeat an earlier individual's objectives, with Ω > 0 to it."""
-    kept: dict[tuple[int, ...], list[Individual]] = {}
+    kept: dict[tuple[float, ...], list[Individual]] = {}
     clones = []
     for index, individual in enumerate(population):
         originals = kept.setdefault(individual.fitness.wvalues, [])

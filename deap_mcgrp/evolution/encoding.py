@@ -1,7 +1,7 @@
 """Between the model and the search: an instance goes in as arrays, and plans come out."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache, cached_property
 from itertools import pairwise
@@ -52,6 +52,7 @@ class Encoding:
         self._unit, self._vehicles = network.instance.cost_unit, network.instance.vehicle_types
         self._workload_unit = workload_unit(network.instance, rules)
         self._facilities = list(network.stops)
+        self._closings = [network.closings[vehicle.ends] for vehicle in self._vehicles]
         # Each task's visits and their ways, forwards and then backwards if it can be served so.
         self._sides = [
             [
@@ -135,9 +136,12 @@ class Encoding:
         own, origins = individual.marks[:size], individual.marks[size:]
         marks, modes = (np.frombuffer(row, dtype=np.uint8) for row in (own, own.translate(MODES)))
         codes = (self.problem.most_modes * np.array(individual, dtype=np.int64) + modes).tolist()
+        spans = pairwise([*np.flatnonzero(marks & OPENS_ROUTE).tolist(), size])
+        if not origins:
+            return [Day(tuple(codes[first:stop])) for first, stop in spans]
         days = []
-        for first, stop in pairwise([*np.flatnonzero(marks & OPENS_ROUTE).tolist(), size]):
-            kind, *visited = origins[first:stop] or [0]
+        for first, stop in spans:
+            kind, *visited = origins[first:stop]
             stops = (Stop(at, self._facilities[n - 1]) for at, n in enumerate(visited, 1) if n)
             days.append(Day(tuple(codes[first:stop]), kind, tuple(stops)))
         return days
@@ -207,22 +211,21 @@ class Encoding:
         return replace(plan, padding=self._unit.amount(sum(map(self._padding, days))))
 
     def measure_padding(self, day: Day) -> int:
-        return self._trim(day)[1]
+        return sum(saved for _, saved in self._trimmed_trips(day))
 
     def trimmed(self, route: Route) -> Route:
         """Each trip's tasks in their best order."""
-        return self._drive(self._trim(self._day_of(route))[0])
+        trips = self._trimmed_trips(day := self._day_of(route))
+        return self._drive(day._replace(codes=tuple(code for own, _ in trips for code in own)))
 
-    def _trim(self, day: Day) -> tuple[Day, int]:
-        closing = self.network.closings[self._vehicles[day.kind].ends]
-        ends = [closing, *(self.network.stops[stop.node] for stop in day.stops), closing]
-        cuts = [0, *(stop.after for stop in day.stops), len(day.codes)]
-        trips = [
-            self._trimmer.trimmed(day.codes[first:stop], start.row, end.column)
-            for (first, stop), (start, end) in zip(pairwise(cuts), pairwise(ends), strict=True)
-        ]
-        codes = tuple(code for own, _ in trips for code in own)
-        return day._replace(codes=codes), sum(saved for _, saved in trips)
+    def _trimmed_trips(self, day: Day) -> Iterator[tuple[tuple[int, ...], int]]:
+        start = closing = self._closings[day.kind]
+        first = 0
+        for after, node in day.stops:
+            stop = self.network.stops[node]
+            yield self._trimmer.trimmed(day.codes[first:after], start.row, stop.column)
+            first, start = after, stop
+        yield self._trimmer.trimmed(day.codes[first:], start.row, closing.column)
 
     def _day_of(self, route: Route) -> Day:
         vehicle = self.network.instance.vehicle_named[route.vehicle]

@@ -33,7 +33,7 @@ def rni(population: Sequence[Individual], front: Sequence[Individual]) -> float:
     """The share of the population that is on the front, clones included."""
     points = set(map(objectives, front))
     on_front = sum(objectives(member) in points and not member.excess for member in population)
-    return on_front / len(population)
+    return on_front / max(1, len(population))
 
 
 def sample(generation: int, front: Sequence[Point], share: float, cpu_seconds: float) -> Sample:

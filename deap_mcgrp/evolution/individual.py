@@ -22,7 +22,10 @@ class Fitness(base.Fitness):  # type: ignore[misc]
     def __init__(self) -> None:
         """Skips the base class's checks of `weights`, which are paid for every child."""
 
-    def _costs(self) -> tuple[int, ...]:
+    def _set_costs(self, values: Iterable[float]) -> None:
+        self.wvalues = tuple(map(neg, values))
+
+    def _costs(self) -> tuple[float, ...]:
         values = self.wvalues
         return (-values[0], -values[1]) if len(values) == 2 else tuple(map(neg, values))
 
@@ -32,7 +35,7 @@ class Fitness(base.Fitness):  # type: ignore[misc]
         return (-1,) * (len(self.wvalues) or 2)
 
     # Whole numbers, and quicker than the base class's division by the weights.
-    values = property(_costs, base.Fitness.setValues, base.Fitness.delValues)
+    values = property(_costs, _set_costs, base.Fitness.delValues)
 
 
 class Individual(list[int]):
@@ -50,6 +53,7 @@ class Individual(list[int]):
         "longest",
         "marks",
         "overlap",
+        "seal",
         "similarity",
         "subproblem",
     )
@@ -65,6 +69,7 @@ class Individual(list[int]):
         self.overlap = 0  # where it is an objective
         self.longest = 0  # the largest workload of a route, where the algorithm needs it
         self.similarity = 0.0  # a clone's Ω to the individual that it repeats
+        self.seal: int | None = None  # tells whether a user has changed the genes since pricing
         self.subproblem: Any = None  # what a child's local search is to solve, where that varies
 
 
@@ -86,6 +91,15 @@ def score_overlap(individual: Individual, overlap: int, cost_bound: int) -> None
     individual.fitness.wvalues += (-overlap - individual.excess * cost_bound,)
 
 
+def seal(individual: Individual) -> Individual:
+    individual.seal = hash(tuple(individual))
+    return individual
+
+
+def is_sealed(individual: Individual) -> bool:
+    return individual.seal == hash(tuple(individual))
+
+
 def clone(individual: Individual) -> Individual:
     """A copy, some fifty times cheaper than DEAP's default deep copy."""
     twin = Individual(individual)
@@ -93,4 +107,5 @@ def clone(individual: Individual) -> Individual:
     twin.marks, twin.similarity = individual.marks, individual.similarity
     twin.cost, twin.balance, twin.excess = individual.cost, individual.balance, individual.excess
     twin.longest, twin.overlap = individual.longest, individual.overlap
+    twin.seal = individual.seal
     return twin

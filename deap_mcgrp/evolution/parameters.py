@@ -4,7 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any, Literal, Self
 
-from deap_mcgrp.evolution.algorithms import ALGORITHMS, CROSSOVERS, first_that
+from deap_mcgrp.evolution.algorithms import ALGORITHMS, CROSSOVERS, algorithm_of, first_that
+from deap_mcgrp.evolution.own.reference import OPERATORS, ROLES, Reference, is_argument, is_own
 from deap_mcgrp.evolution.stopping import StopRules
 from deap_mcgrp.evolution.toolbox import Settings
 from deap_mcgrp.model import validators as valid
@@ -18,12 +19,28 @@ def _parameter(default: object, check: Callable[[Any], object], metavar: str, te
     return field(default=default, metadata={"check": check, "metavar": metavar, "help": text})
 
 
+def _own(text: str) -> Any:
+    def check(given: object) -> str | None:
+        return None if given == "default" else str(Reference.of(given))  # TOML has no None
+
+    return _parameter(None, check, "MODULE:NAME", text)
+
+
+def _algorithm(given: object) -> str:
+    if isinstance(given, Mapping) or is_own(str(given)):
+        return str(Reference.of(given))
+    try:
+        return valid.one_of(tuple(ALGORITHMS))(given)
+    except ValueError as error:
+        raise ValueError(f"{error}, or MODULE:NAME") from None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Parameters:
     """Checked when made. `None` leaves the choice to the algorithm."""
 
     algorithm: str = _parameter(
-        "plus", valid.one_of(tuple(ALGORITHMS)), "|".join(ALGORITHMS), "the search to run"
+        "plus", _algorithm, "|".join([*ALGORITHMS, "MODULE:NAME"]), "the search to run"
     )
     seed: int = _parameter(1, valid.whole(0), "N", "seed of every random choice")
     threads: int = _parameter(1, valid.whole(1, 1024), "N", "threads for the local search")
@@ -78,6 +95,10 @@ class Parameters:
     compact: bool = _parameter(
         False, valid.switch, "", "make the overlap of the routes' districts a third objective"
     )
+    mate: str | None = _own("your own crossover")
+    mutate: str | None = _own("your own mutation")
+    select: str | None = _own("your own selection of survivors")
+    improve: str | None = _own("your own local search")
 
     def __post_init__(self) -> None:
         for parameter in fields(self):
@@ -91,12 +112,17 @@ class Parameters:
         self._check_against_algorithm()
 
     def _check_against_algorithm(self) -> None:
-        name, algorithm = self.algorithm, ALGORITHMS[self.algorithm]
+        name, algorithm = self.algorithm, algorithm_of(self.algorithm)
         if foreign := set(self.crossovers or ()).difference(algorithm.crossovers):
             other = first_that(lambda other: foreign.issubset(other.crossovers))
             raise InputError(f"the {min(foreign)} crossover needs {other}: {name} keeps no routes")
         if self.local_search_probability and not algorithm.has_local_search:
             raise InputError(f"{name} has no local search; use thesis for local_search_probability")
+        if self.improve and not algorithm.has_local_search:
+            raise InputError(f"{name} has no local search; use thesis for your own improve")
+        for other in (*OPERATORS, "stop_at_rni") if is_own(name) else ():
+            if getattr(self, other) is not None:
+                raise InputError(f"{other} is for our algorithms, and {name} would not use it")
         asked = [rule for rule in RULES if getattr(self, rule) != getattr(Rules, rule)]
         for rule in (rule for rule in asked if rule not in algorithm.rules):
             other = first_that(lambda other: set(asked).issubset(other.rules))
@@ -104,11 +130,25 @@ class Parameters:
 
     @classmethod
     def from_mapping(cls, values: Mapping[str, Any]) -> Self:
+        """A key such as mutate.indpb is an argument of the code in that role."""
         names = [parameter.name for parameter in fields(cls)]
-        for name in values:
+        plain = {name: value for name, value in values.items() if not is_argument(name)}
+        for name in plain:
             if name not in names:
                 raise InputError(f"unknown parameter {name!r}{suggestion(name, names)}")
-        return cls(**values)
+        for key in filter(is_argument, values):
+            role, argument = key.split(".")
+            try:
+                plain[role] = str(Reference.of(plain.get(role)).given({argument: values[key]}))
+            except ValueError:
+                raise InputError(f"{key} needs a literal, and {role} to be MODULE:NAME") from None
+        return cls(**plain)
+
+
+def own_code(parameters: Parameters) -> dict[str, Reference]:
+    """By role."""
+    named = {role: getattr(parameters, role) or "" for role in ROLES}
+    return {role: Reference.of(name) for role, name in named.items() if is_own(name)}
 
 
 def rules_of(parameters: Parameters, instance: Instance) -> Rules:
@@ -133,19 +173,23 @@ def instance_under(parameters: Parameters, instance: Instance) -> Instance:
             instance = replace(instance, turn_costs=TurnCosts.of(parameters.turn_costs))
         except InputError as error:
             raise InputError(f"{instance.name}, with turn_costs: {error}") from None
-    needs = {
+    if cause := refusal(parameters.algorithm, Rules(), instance):
+        raise InputError(f"{cause}; {first_that(lambda other: 'fleet' in other.rules)} can")
+    return instance
+
+
+def refusal(algorithm: str, rules: Rules, instance: Instance) -> str | None:
+    """What it cannot keep, if anything."""
+    asked = {rule: rule for rule in RULES if getattr(rules, rule) != getattr(Rules, rule)}
+    facts = {
         "turn_costs": instance.has_turns and "turns",
         "facilities": instance.facilities and f"{instance.stop_kind}s",
         "fleet": instance.fleet and "kinds of vehicle",
         "max_route_cost": instance.max_route_cost is not None and "shift",
     }
-    asked = {rule for rule in needs if needs[rule]}
-    for rule, name in needs.items():
-        if name and rule not in ALGORITHMS[parameters.algorithm].rules:
-            other = first_that(lambda other: asked.issubset(other.rules))
-            cause = f"cannot honour the instance's {name}; {other} can"
-            raise InputError(f"{parameters.algorithm} {cause}")
-    return instance
+    asked |= {rule: f"the instance's {name}" for rule, name in facts.items() if name}
+    names = (name for rule, name in asked.items() if rule not in algorithm_of(algorithm).rules)
+    return next((f"{algorithm} cannot honour {name}" for name in names), None)
 
 
 def has_stop_rule(parameters: Parameters) -> bool:
@@ -155,7 +199,7 @@ def has_stop_rule(parameters: Parameters) -> bool:
 
 def with_defaults(parameters: Parameters, tasks: int) -> Parameters:
     """Fill in what was left to the algorithm. A given stop rule replaces all of its own."""
-    algorithm = ALGORITHMS[parameters.algorithm]
+    algorithm = algorithm_of(parameters.algorithm)
     defaults: dict[str, Any] = asdict(algorithm.settings(tasks))
     if not has_stop_rule(parameters):
         defaults |= algorithm.stop_rules(tasks)

@@ -1,8 +1,9 @@
 """One search from start to end: builds the toolbox, runs the loop and watches the stop rules."""
 
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 from itertools import takewhile
 from operator import attrgetter
@@ -11,32 +12,31 @@ from typing import NamedTuple
 
 from deap.base import Toolbox
 
-from deap_mcgrp.evolution.algorithms import ALGORITHMS
-from deap_mcgrp.evolution.encoding import Encoding
+from deap_mcgrp.evolution.algorithms import algorithm_of
 from deap_mcgrp.evolution.history import Sample, is_sampled, rni, sample
 from deap_mcgrp.evolution.individual import Individual, objectives
 from deap_mcgrp.evolution.loop import evolve, first_population
+from deap_mcgrp.evolution.own.algorithm import generations
+from deap_mcgrp.evolution.own.kit import RunKit
+from deap_mcgrp.evolution.own.library import Library
+from deap_mcgrp.evolution.own.loading import Operator, is_imported, load
+from deap_mcgrp.evolution.own.operators import register_own
 from deap_mcgrp.evolution.parameters import (
     Parameters,
-    instance_under,
-    rules_of,
-    settings_of,
+    own_code,
     stop_rules_of,
-    with_defaults,
 )
-from deap_mcgrp.evolution.plugins import Operator, register_plugins
+from deap_mcgrp.evolution.preparing import Prepared
 from deap_mcgrp.evolution.reserve import Reserve
 from deap_mcgrp.evolution.snapshot import Snapshot
 from deap_mcgrp.evolution.stopping import INTERRUPTED, Budget
 from deap_mcgrp.evolution.toolbox import Context
 from deap_mcgrp.evolution.workers import Workers
-from deap_mcgrp.model.errors import InputError, InputWarning, NoPlanError
+from deap_mcgrp.model.errors import InputWarning, NoPlanError
 from deap_mcgrp.model.front import Point, non_dominated, thinned
 from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.network import Network
-from deap_mcgrp.model.obstacles import impossibilities, obstacle
+from deap_mcgrp.model.obstacles import obstacle
 from deap_mcgrp.model.plan import Plan
-from deap_mcgrp.model.rules import doubts
 from deap_mcgrp.model.today import Today
 
 _SECONDS_AFTER_AN_INTERRUPT = 0.4  # to verify plans. The checkpoint keeps those left out
@@ -54,26 +54,39 @@ class Outcome(NamedTuple):
     stop_reason: str
 
 
+class _Generation(NamedTuple):
+    population: list[Individual]
+    front: list[Individual]
+    seeks_cost_only: bool = False
+    is_last: bool = False
+
+
 class Search:
-    """Making one is quick, and refuses a request that is plainly impossible."""
+    """Making one is quick, and refuses a request that is plainly impossible.
+
+    `functions` stand in their roles as they are. Code that the parameters name is imported, from
+    the `library` if there is one.
+    """
 
     def __init__(
         self,
         instance: Instance,
         parameters: Parameters,
-        plugins: Mapping[str, Operator] | None = None,
+        functions: Mapping[str, Operator] | None = None,
         snapshot: Snapshot | None = None,
+        library: Library | None = None,
     ) -> None:
-        self.instance = instance = instance_under(parameters, instance)
-        self.parameters = with_defaults(parameters, len(instance.tasks))
-        self.plugins = dict(plugins or {})
-        self._rules = rules_of(parameters, instance)
-        self.network = Network(instance, parameters.service_cost)
-        for cause in impossibilities(self.network, self._rules):
-            raise InputError(f"{instance.name}: {cause}")
-        for doubt in doubts(instance, self._rules):
-            warnings.warn(f"{instance.name}: {doubt}", InputWarning, stacklevel=2)
-        self.encoding = Encoding(self.network, self._rules)
+        self._prepared = Prepared.of(instance, parameters)
+        self.parameters, self.encoding = self._prepared
+        self.network = self.encoding.network
+        self.instance = self.network.instance
+        self.functions = dict(functions or {})
+        named = own_code(parameters)
+        named = {role: named[role] for role in named if role not in self.functions}
+        modules = [one.module for one in named.values()]
+        library = library or Library.of(name for name in modules if not is_imported(name))
+        self.digests = {name: library.digests[name] for name in modules if name in library.digests}
+        self.functions |= {role: load(role, one, library) for role, one in named.items()}
         self.snapshot = snapshot  # where to resume from; later, the last whole generation
         self.budget = Budget(stop_rules_of(self.parameters), snapshot.usage if snapshot else None)
         self.today: Today | None = None  # a plan to search from, and to do no worse than
@@ -87,20 +100,17 @@ class Search:
         self.budget.start()
         reserve = Reserve(self.encoding)
         start = self.encoding.scored(self.today.plan) if self.today else None
+        steps = self._own_generations if "algorithm" in self.functions else self._generations
         with closing(Workers(self.parameters.threads)) as workers:
-            toolbox = self._make_toolbox(workers, start)
-            for population in evolve(toolbox, self._starting_population(toolbox)):
-                self.is_under_way = True
-                if not self.budget.must_hurry():  # or work may have been skipped
-                    self.snapshot = self._take_snapshot(toolbox, population)
-                front = toolbox.front(population)
+            context = self._prepared.context(self._rng, self.budget, workers)
+            context = replace(context, start=start, has_own_improve="improve" in self.functions)
+            for population, front, seeks_cost_only, is_last in steps(context):
                 if start and not start.excess:  # a full archive may have dropped what beats it
                     front = non_dominated([*front, start], objectives)
                 points = self.encoding.points(front)
                 self.budget.reserve = reserve.seconds(front)
-                reason = self._review(
-                    points, partial(rni, population, front), toolbox.seeks_cost_only()
-                )
+                share = partial(rni, population, front)
+                reason = self._review(points, share, seeks_cost_only, is_last)
                 if watch:
                     watch(points)
                 if reason and not front:
@@ -108,24 +118,22 @@ class Search:
                 if reason:
                     return self._conclude(front, reason)
                 self.budget.generation += 1
-        raise AssertionError("the loop never ends by itself")
+        raise AssertionError("the last generation gives a reason to stop")
 
-    def _make_toolbox(self, workers: Workers, start: Individual | None) -> Toolbox:
-        context = Context(
-            self.encoding.problem,
-            self._rules,
-            self.encoding.bound,
-            self.encoding.least_longest if self._rules.balance == "longest" else 0,
-            self.encoding.total_workload,
-            settings_of(self.parameters),
-            self._rng,
-            self.budget,
-            workers,
-            start,
-        )
-        toolbox = ALGORITHMS[self.parameters.algorithm].make_toolbox(context)
-        register_plugins(toolbox, self.plugins, self._rng)
-        return toolbox
+    def _generations(self, context: Context) -> Iterator[_Generation]:
+        toolbox = algorithm_of(self.parameters.algorithm).make_toolbox(context)
+        register_own(toolbox, self.functions, context, self.encoding)
+        for population in evolve(toolbox, self._starting_population(toolbox)):
+            self.is_under_way = True
+            if not self.budget.must_hurry():  # or work may have been skipped
+                self.snapshot = self._take_snapshot(toolbox, population)
+            yield _Generation(population, toolbox.front(population), toolbox.seeks_cost_only())
+
+    def _own_generations(self, context: Context) -> Iterator[_Generation]:
+        """Its state is its own, so there is no snapshot to take."""
+        kit, self.is_under_way = RunKit(context, self.encoding, ends_on_time=True), True
+        for is_last in generations(self.functions["algorithm"], kit, self._rng):
+            yield _Generation(kit.best_so_far, kit.front, is_last=is_last)
 
     def _starting_population(self, toolbox: Toolbox) -> list[Individual]:
         if self.snapshot is None:
@@ -148,11 +156,13 @@ class Search:
         )
 
     def _review(
-        self, front: list[Point], rni: Callable[[], float], seeks_cost_only: bool
+        self, front: list[Point], rni: Callable[[], float], seeks_cost_only: bool, is_last: bool
     ) -> str | None:
         """Sample the history if it is due, and return the reason to stop if there is one."""
         budget = self.budget
-        reason = budget.reason_to_stop(front, rni, seeks_cost_only)
+        reason = budget.reason_to_stop(front, rni, seeks_cost_only) or (
+            "algorithm" if is_last else None
+        )
         if seeks_cost_only and reason == "time_limit" and self.parameters.generations:
             warnings.warn(_CUT_SHORT, InputWarning, stacklevel=2)
         if reason or is_sampled(budget.generation):
@@ -171,9 +181,12 @@ class Search:
         return Outcome(plans, self._history, self._past_fronts, reason)
 
     def _obstacle(self, population: list[Individual]) -> str:
+        if not population:
+            return f"{self.parameters.algorithm} priced no plan: it must call its kit"
+        rules = self.encoding.rules
         nearest = self.encoding.plan(min(population, key=attrgetter("excess")))
-        fleet = f" within {self._rules.vehicles} vehicles" if self._rules.vehicles else ""
-        limit = obstacle(self.network, self._rules, nearest)
+        fleet = f" within {rules.vehicles} vehicles" if rules.vehicles else ""
+        limit = obstacle(self.network, rules, nearest)
         return (
             f"{self.instance.name}: no plan{fleet} was found in "
             f"{self.budget.generation} generations. In the way is {limit}. "

@@ -48,6 +48,7 @@ class Context:
     budget: Budget
     workers: Workers
     start: Individual | None = None  # a given plan to search from
+    has_own_improve: bool = False
 
 
 def nsga2_toolbox(context: Context) -> base.Toolbox:
@@ -58,6 +59,7 @@ def nsga2_toolbox(context: Context) -> base.Toolbox:
     toolbox.register("mating_pool", crowded_tournament, rng=context.rng)
     toolbox.register("pair", random_pairs, count=context.settings.children, rng=context.rng)
     toolbox.register("seeks_cost_only", lambda: False)  # then a stall would mean nothing
+    toolbox.register("admit", lambda improved: None)  # what a user's local search has made
     toolbox.register("remember", dict)  # what a checkpoint needs beside the population
     toolbox.register("recall", lambda memory: None)
     if context.settings.clone_management:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import TypeAlias
+from typing import NamedTuple, Self, TypeAlias
 
 import moocore
 import numpy as np
@@ -13,33 +13,62 @@ from deap_mcgrp.model.front import Point, non_dominated
 Points: TypeAlias = NDArray[np.float64]
 
 SPREAD_RADIUS = 0.1  # the thesis leaves its sigma open
-_MARGIN = 0.1
+_SIDE = 1.1
 
 
-class ReferenceSet:
-    """What all the fronts of one instance are measured against: their union, and one corner."""
+class Scale(NamedTuple):
+    """It maps the ideal point to 0, and the reference point to 1.1."""
 
-    def __init__(self, fronts: Sequence[Sequence[Point]]) -> None:
-        points = [point for front in fronts for point in front]
-        self._finders = Counter(points)
-        self.best = non_dominated(self._finders, lambda point: point)
-        self._ideal, worst = np.min(points, axis=0), np.max(points, axis=0)
-        self._range = np.where(worst > self._ideal, worst - self._ideal, 1)
-        self.reference_point: list[float] = (self._ideal + (1 + _MARGIN) * self._range).tolist()
-        self._scaled_best = self._scaled(self.best)
+    ideal: Point
+    span: Point
+
+    @classmethod
+    def of(cls, points: Sequence[Point]) -> Self:
+        """An objective that has only one value is scaled by that, so no unit's size matters."""
+        (cost, *_), (balance, *_) = ranked = [sorted(own) for own in zip(*points, strict=True)]
+        across, down = (own[-1] - own[0] or own[0] or 1 for own in ranked)
+        return cls((cost, balance), (across, down))
+
+    @classmethod
+    def up_to(cls, points: Sequence[Point], corner: Point) -> Self:
+        ideal = cls.of(points).ideal
+        across, down = ((far - near) / _SIDE for near, far in zip(ideal, corner, strict=True))
+        return cls(ideal, (across, down))
+
+    @property
+    def reference_point(self) -> list[float]:
+        return [near + _SIDE * span for near, span in zip(self.ideal, self.span, strict=True)]
+
+    def scaled(self, front: Sequence[Point]) -> Points:
+        scaled: Points = (np.array(front, dtype=np.float64) - self.ideal) / self.span
+        return scaled
 
     def hypervolume(self, front: Sequence[Point]) -> float:
         """As a share of the box from the ideal point to the reference point."""
         if not front:
             return 0.0
-        side = 1 + _MARGIN
-        return float(moocore.hypervolume(self._scaled(front), ref=[side, side])) / side**2
+        return float(moocore.hypervolume(self.scaled(front), ref=[_SIDE, _SIDE])) / _SIDE**2
+
+
+class ReferenceSet:
+    """What all the fronts of one instance are measured against: their union, and one corner."""
+
+    def __init__(self, fronts: Sequence[Sequence[Point]], corner: Point | None = None) -> None:
+        points = [point for front in fronts for point in front]
+        self._finders = Counter(points)
+        self.best = non_dominated(self._finders, lambda point: point)
+        scale = Scale.up_to(points, corner) if corner else Scale.of(points)
+        self.reference_point, self.hypervolume = scale.reference_point, scale.hypervolume
+        self._scaled, self._scaled_best = scale.scaled, scale.scaled(self.best)
+        self._whole = self.hypervolume(self.best)
 
     def contribution(self, front: Sequence[Point]) -> float:
         """Equation 1.5.1 for any number of fronts: those that found a point share it equally."""
-        return sum(1 / self._finders[point] for point in set(self.best) & set(front)) / len(
-            self.best
-        )
+        shares = (1 / self._finders[point] for point in set(self.best) & set(front))
+        return sum(shares) / len(self.best)
+
+    def hypervolume_ratio(self, front: Sequence[Point]) -> float:
+        return self.hypervolume(front) / self._whole
 
     def measure(self, front: Sequence[Point]) -> dict[str, float]:
         scaled = self._scaled(front)
@@ -52,10 +81,6 @@ class ReferenceSet:
             "distribution": distribution(scaled),
             "spread": spread(scaled, SPREAD_RADIUS),
         }
-
-    def _scaled(self, front: Sequence[Point]) -> Points:
-        scaled: Points = (np.array(front, dtype=np.float64) - self._ideal) / self._range
-        return scaled
 
 
 def generational_distance(front: Points, best: Points) -> float:

@@ -2,12 +2,16 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from itertools import combinations
+from itertools import combinations, islice
 from statistics import median
 from typing import NamedTuple
 
+from deap_mcgrp.experiments.rank_tests import differences, friedman, wilcoxon
+
 ALPHA = 0.05
-_MOST_SETTINGS_IN_PAIRS = 10  # beyond this, each is compared with the best only
+_MOST_SETTINGS_IN_PAIRS = 10  # beyond this, only the pairs with the best are listed
+_FEWEST_FOR_FRIEDMAN = 3
+_NO_DIFFERENCE = "no difference shown"
 
 
 class Comparison(NamedTuple):
@@ -18,59 +22,67 @@ class Comparison(NamedTuple):
     p: float | None
     p_holm: float | None
     verdict: str
+    effect_size: float | None
 
 
-def holm(p_values: Sequence[float]) -> list[float]:
-    adjusted, floor = [0.0] * len(p_values), 0.0
+def holm(p_values: Sequence[float], tests: int | None = None) -> list[float]:
+    """These may be only some of the `tests`. The others count as if their p were 1."""
+    adjusted, floor, tests = [0.0] * len(p_values), 0.0, tests or len(p_values)
     for rank, index in enumerate(sorted(range(len(p_values)), key=p_values.__getitem__)):
-        adjusted[index] = floor = max(floor, min(1.0, (len(p_values) - rank) * p_values[index]))
+        adjusted[index] = floor = max(floor, min(1.0, (tests - rank) * p_values[index]))
     return adjusted
 
 
-def compare(losses: Mapping[str, Sequence[float]], block: str) -> list[Comparison]:
-    """`losses` has a value for each setting and block, such as a seed. Lower is better."""
-    ranking = sorted(losses, key=lambda setting: median(losses[setting]))
-    pairs = list(combinations(ranking, 2))
-    if len(ranking) > _MOST_SETTINGS_IN_PAIRS:
-        pairs = pairs[: len(ranking) - 1]
-    if not pairs:
+def compare(losses: Mapping[str, Sequence[float | None]], block: str) -> list[Comparison]:
+    """`losses` has a value or None for each setting and block, such as a seed. Lower is better."""
+    ranking = sorted(losses, key=lambda name: median(x for x in losses[name] if x is not None))
+    if len(ranking) < 2:
         return []
-    blocks = len(losses[ranking[0]])
+    # The best is picked from the data, so any pair could have been listed.
+    tests = math.comb(len(ranking), 2)
+    listed = tests if len(ranking) <= _MOST_SETTINGS_IN_PAIRS else len(ranking) - 1
+    pairs = list(islice(combinations(ranking, 2), listed))
     # Winning in every block gives p = 2 / 2^blocks, which must survive the correction.
-    needed = math.floor(math.log2(2 * len(pairs) / ALPHA)) + 1
-    too_few = f"too few {block}s to tell: {blocks}, and at least {needed} are needed"
+    needed = math.floor(math.log2(2 * tests / ALPHA)) + 1
+    paired = [_complete([losses[first], losses[second]]) for first, second in pairs]
+    signed = [differences([a for a, _ in own], [b for _, b in own]) for own in paired]
+    outcomes = list(map(wilcoxon, signed))
 
-    tests = [_wilcoxon(losses[first], losses[second]) for first, second in pairs]
-    rows = [_friedman(list(losses.values()), too_few)] if len(ranking) > 2 else []
-    for pair, (p, first_wins), p_holm in zip(
-        pairs, tests, holm([p for p, _ in tests]), strict=True
+    rows = [_overall(_complete(list(losses.values())), block, needed)] if len(ranking) > 2 else []
+    for pair, blocks, unequal, (p, effect), p_holm in zip(
+        pairs,
+        map(len, paired),
+        map(len, signed),
+        outcomes,
+        holm([p for p, _ in outcomes], tests),
+        strict=True,
     ):
-        if blocks < needed:
-            verdict = too_few
+        if p_holm < ALPHA:
+            verdict = f"better: {pair[effect < 0]}"
+        elif blocks < needed or 0 < unequal < needed:
+            verdict = _too_few(block, blocks, unequal, needed)
         else:
-            verdict = f"better: {pair[not first_wins]}" if p_holm < ALPHA else "no difference shown"
-        rows.append(Comparison("wilcoxon", *pair, blocks, p, p_holm, verdict))
+            verdict = _NO_DIFFERENCE
+        rows.append(Comparison("wilcoxon", *pair, blocks, p, p_holm, verdict, round(effect, 4)))
     return rows
 
 
-def _wilcoxon(one: Sequence[float], other: Sequence[float]) -> tuple[float, bool]:
-    from scipy import stats
-
-    differences = [a - b for a, b in zip(one, other, strict=True) if a != b]
-    if len(differences) < 2:
-        return 1.0, True
-    ranks = stats.rankdata([abs(difference) for difference in differences])
-    signed = sum(math.copysign(rank, sign) for rank, sign in zip(ranks, differences, strict=True))
-    return float(stats.wilcoxon(differences).pvalue), signed < 0
+def _complete(columns: Sequence[Sequence[float | None]]) -> list[list[float]]:
+    """The blocks in which each has a value."""
+    rows = ([x for x in row if x is not None] for row in zip(*columns, strict=True))
+    return [row for row in rows if len(row) == len(columns)]
 
 
-def _friedman(columns: list[Sequence[float]], too_few: str) -> Comparison:
-    from scipy import stats
+def _too_few(block: str, blocks: int, unequal: int, needed: int) -> str:
+    count = blocks if unequal == blocks else f"{unequal} of {blocks} give different results"
+    return f"too few {block}s to tell: {count}, and at least {needed} are needed"
 
-    blocks = len(columns[0])
-    if blocks < 3:
-        return Comparison("friedman", "all", "", blocks, None, None, too_few)
-    all_tied = all(len(set(block)) == 1 for block in zip(*columns, strict=True))
-    p = 1.0 if all_tied else float(stats.friedmanchisquare(*columns).pvalue)
-    verdict = "some settings differ" if p < ALPHA else "no difference shown"
-    return Comparison("friedman", "all", "", blocks, p, None, verdict)
+
+def _overall(blocks: list[list[float]], block: str, needed: int) -> Comparison:
+    count = len(blocks)
+    if count < _FEWEST_FOR_FRIEDMAN:
+        verdict = _too_few(block, count, count, needed)
+        return Comparison("friedman", "all", "", count, None, None, verdict, None)
+    p, effect = friedman(blocks)
+    verdict = "some settings differ" if p < ALPHA else _NO_DIFFERENCE
+    return Comparison("friedman", "all", "", count, p, None, verdict, round(effect, 4))

@@ -96,7 +96,7 @@ def illegal_turns(number: int, legs: Sequence[Leg]) -> Iterator[str]:
 
 def broken_rules(network: Network, plan: Plan, rules: Rules) -> Iterator[str]:
     instance, vehicles = network.instance, rules.vehicles
-    served = Counter(visit.task.id for route in plan.routes for visit in route.visits)
+    served = Counter([visit.task.id for route in plan.routes for visit in route.visits])
     if len(served) < len(instance.tasks):
         missed = [task.id for task in instance.tasks if task.id not in served]
         yield f"not served: {some_of(missed)}"
@@ -113,7 +113,8 @@ def broken_rules(network: Network, plan: Plan, rules: Rules) -> Iterator[str]:
     if plan.padding and not rules.padding:
         yield f"a padding of {plan.padding}, where none is allowed"
     for number, route in enumerate(plan.routes, 1):
-        yield from (f"route {number} {fault}" for fault in route_faults(network, route, rules))
+        for fault in route_faults(network, route, rules):
+            yield f"route {number} {fault}"
 
 
 def route_faults(network: Network, route: Route, rules: Rules) -> Iterator[str]:
@@ -124,7 +125,7 @@ def route_faults(network: Network, route: Route, rules: Rules) -> Iterator[str]:
     elif instance.tips and not (route.stops and route.stops[-1].after == len(route.visits)):
         yield "does not empty at a tip after its last task"
     for trip, load in enumerate(trip_loads(network, route) if route.stops else [route.load], 1):
-        if unit.ticks(load) > unit.ticks(vehicle.capacity):
+        if load > vehicle.capacity and unit.ticks(load) > unit.ticks(vehicle.capacity):
             when = f" on its trip {trip}" if instance.facilities else ""
             yield f"carries {load}{when}, over the capacity of {vehicle.capacity}{whose}"
     if (shift := rules.shift_of(vehicle)) is not None and route.cost > shift:

@@ -20,7 +20,7 @@ def non_dominated(items: Iterable[T], point: Callable[[T], Objectives]) -> list[
     """The first item at each non-dominated point, by rising cost."""
     ranked = sorted(items, key=point)
     points = list(map(point, ranked))
-    if len({own[2:] for own in points}) > 1:
+    if points and len(points[0]) > 2 and len({own[2] for own in points}) > 1:
         firsts = [at for at, own in enumerate(points) if not at or own != points[at - 1]]
         is_kept = moocore.is_nondominated(np.array([points[at] for at in firsts], dtype=np.float64))
         return [ranked[at] for at in compress(firsts, is_kept)]

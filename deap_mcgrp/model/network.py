@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import starmap
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -117,10 +116,12 @@ class Network:
 
     def cheapest_ways(self, ends: Way, choices: Sequence[Sequence[Way]]) -> tuple[int, list[Way]]:
         """The least deadheading of a route that takes one way of each choice, and those ways."""
-        ways = [own[0] for own in choices]
-        if any(len(own) > 1 for own in choices):
-            ways = self._best_of(ends, choices)
-        return sum(starmap(self.distances.item, gaps_between(ends, ways))), ways
+        has_choice = max(map(len, choices), default=0) > 1
+        ways = self._best_of(ends, choices) if has_choice else [own[0] for own in choices]
+        distance, row, total = self.distances.item, ends.row, 0
+        for column, next_row, _ in ways:
+            total, row = total + distance(row, column), next_row
+        return total + distance(row, ends.column), ways
 
     def _best_of(self, home: Way, choices: Sequence[Sequence[Way]]) -> list[Way]:
         distance = self.distances.item

@@ -51,13 +51,15 @@ class Route(_Figures):
         network: Network,
         vehicle: Vehicle,
         visits: Sequence[Visit],
-        stops: Iterable[Stop],
+        stops: Sequence[Stop],
         ticks: int,
     ) -> Self:
         instance = network.instance
-        load = instance.demand_unit.amount(sum(network.demands[one.task.id] for one in visits))
+        load = instance.demand_unit.amount(sum([network.demands[one.task.id] for one in visits]))
         route = cls(tuple(visits), instance.cost_unit.amount(ticks), load)
-        route.vehicle, route.stops, route.fixed_cost = vehicle.name, (*stops,), vehicle.fixed_cost
+        if vehicle.name or stops:
+            route.vehicle, route.fixed_cost = vehicle.name, vehicle.fixed_cost
+            route.stops = tuple(stops)
         return route
 
     @property
@@ -112,7 +114,8 @@ class Plan:
 
     @cached_property
     def cost(self) -> Amount:
-        return self.unit.sum(cost for one in self.routes for cost in (one.cost, one.fixed_cost))
+        fixed_costs = [route.fixed_cost for route in self.routes if route.fixed_cost]
+        return self.unit.sum([route.cost for route in self.routes] + fixed_costs)
 
     @property
     def longest(self) -> Amount:
@@ -171,12 +174,14 @@ def cheapest_ways(
     network: Network, vehicle: Vehicle, visits: Sequence[Visit], stops: Iterable[Stop]
 ) -> tuple[int, list[Way]]:
     """The least cost of making these visits and stops in order, and the way of each."""
-    choices = [
-        [network.stops[one.node]] if isinstance(one, Stop) else network.ways[one.task.id, one.start]
-        for one in in_order(visits, stops)
-    ]
+    choices, work = [], 0
+    for task, start, _ in visits:
+        choices.append(network.ways[task.id, start])
+        work += network.task_costs[task.id]
+    for earlier, stop in enumerate(stops):
+        choices.insert(stop.after + earlier, [network.stops[stop.node]])
     deadheading, ways = network.cheapest_ways(network.ends[vehicle.ends], choices)
-    return deadheading + sum(network.task_costs[visit.task.id] for visit in visits), ways
+    return work + deadheading, ways
 
 
 def drive(

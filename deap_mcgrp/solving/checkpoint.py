@@ -38,11 +38,15 @@ def render_checkpoint(search: Search) -> str:
         "instance": checksum(search.instance),
         "parameters": asdict(search.parameters),
         "snapshot": snapshot,
+        **({"sources": search.digests} if search.digests else {}),
     }
     return render_stored({"sha256": _seal(body), "body": body})
 
 
-def read_checkpoint(path: Path, instance: Instance) -> tuple[Parameters, Snapshot | None]:
+def read_checkpoint(
+    path: Path, instance: Instance
+) -> tuple[Parameters, Snapshot | None, dict[str, str]]:
+    """With the digests of the user's own modules."""
     with open_stored(path) as content:
         body = content["body"]
         if content["sha256"] != _seal(body):
@@ -51,11 +55,12 @@ def read_checkpoint(path: Path, instance: Instance) -> tuple[Parameters, Snapsho
         if body["instance"] != checksum(instance):
             raise InputError.at(path, None, "it was made for another instance")
         parameters = Parameters.from_mapping(body["parameters"])
+        digests = dict(body.get("sources", {}))
         if body["snapshot"] is None:
-            return parameters, None
+            return parameters, None, digests
         stored = _unpacked(body["snapshot"])
         version, words, spare = stored["rng"]
-        return parameters, Snapshot(
+        snapshot = Snapshot(
             Usage(*stored["usage"]),
             (version, tuple(words), spare),
             stored["population"],
@@ -64,6 +69,7 @@ def read_checkpoint(path: Path, instance: Instance) -> tuple[Parameters, Snapsho
             [[(cost, balance) for cost, balance in front] for front in stored["past_fronts"]],
             stored["memory"],
         )
+        return parameters, snapshot, digests
 
 
 def _seal(body: dict[str, Any]) -> str:

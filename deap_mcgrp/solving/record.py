@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 
 from deap_mcgrp.evolution.history import Sample
+from deap_mcgrp.evolution.own.reference import Reference
 from deap_mcgrp.evolution.parameters import Parameters
-from deap_mcgrp.evolution.plugins import operator_name
 from deap_mcgrp.evolution.search import Search
 from deap_mcgrp.model.front import Point
 from deap_mcgrp.model.instance import Instance
@@ -27,7 +27,8 @@ class Record:
     generations: int
     seconds: float
     cpu_seconds: float
-    today: Today | None = None
+    today: Today | None
+    sources: dict[str, str]  # a digest of each module of the user's that a parameter names
 
 
 def record_run(search: Search, watch: Callable[[list[Point]], None] | None = None) -> Record:
@@ -37,7 +38,7 @@ def record_run(search: Search, watch: Callable[[list[Point]], None] | None = Non
     return Record(
         instance=search.instance,
         parameters=search.parameters,
-        operators={role: operator_name(own) for role, own in search.plugins.items()},
+        operators={role: Reference.describing(own).name for role, own in search.functions.items()},
         plans=outcome.plans,
         history=outcome.history,
         past_fronts=outcome.past_fronts,
@@ -47,4 +48,5 @@ def record_run(search: Search, watch: Callable[[list[Point]], None] | None = Non
         seconds=budget.seconds,
         cpu_seconds=budget.cpu_seconds,
         today=search.today,
+        sources=search.digests,
     )

@@ -1,12 +1,13 @@
 """A run in a folder that can be killed at any moment, and go on from its last checkpoint."""
 
 import time
-from collections.abc import Callable, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from deap_mcgrp.evolution.parameters import instance_under
+from deap_mcgrp.evolution.own.loading import own_traceback
+from deap_mcgrp.evolution.parameters import Parameters, instance_under
 from deap_mcgrp.evolution.search import Search
 from deap_mcgrp.evolution.stopping import INTERRUPTED
 from deap_mcgrp.formats.instances.instance_json import (
@@ -21,6 +22,7 @@ from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.report.plots.canvas import load_matplotlib
 from deap_mcgrp.solving import run_folder
 from deap_mcgrp.solving.checkpoint import read_checkpoint, render_checkpoint
+from deap_mcgrp.solving.config import library_for
 from deap_mcgrp.solving.record import Record, record_run
 from deap_mcgrp.solving.run_folder import CHECKPOINT, INSTANCE, RUN, START
 from deap_mcgrp.solving.starting import read_today, render_today
@@ -52,10 +54,13 @@ def run_in_folder(search: Search, folder: Path, watch: Callable[[list[Point]], N
     save()
     try:
         record = record_run(search, watch_and_save)
-    except NoPlanError:
+    except Exception as error:
+        if not (isinstance(error, NoPlanError) or own_traceback(error)):
+            raise
         if search.budget.interrupted:
             save()
             raise KeyboardInterrupt from None
+        # Code that is mended is other code, so its run could not be resumed either.
         (folder / CHECKPOINT).unlink()
         (folder / START).unlink(missing_ok=True)
         (folder / INSTANCE).unlink()
@@ -75,19 +80,25 @@ def is_finished(folder: Path) -> bool:
     return not (folder / CHECKPOINT).exists()
 
 
-def reopen(folder: Path, given: Mapping[str, Any], named: Instance | None) -> Search:
+def reopen(
+    folder: Path, given: Mapping[str, Any], named: Instance | None, folders: Sequence[Path] = ()
+) -> Search:
     """Whatever is `given` again must agree with the checkpoint, but for the number of threads."""
     instance = read_stored_instance(folder / INSTANCE)
-    stored, snapshot = read_checkpoint(folder / CHECKPOINT, instance)
+    stored, snapshot, digests = read_checkpoint(folder / CHECKPOINT, instance)
     if named and checksum(instance_under(stored, named)) != checksum(instance):
         raise InputError.at(folder, None, "it was made for another instance")
-    parameters = replace(stored, **given)
-    for name in given.keys() - {"threads"}:
+    parameters = Parameters.from_mapping(asdict(stored) | dict(given))
+    for name in {key.partition(".")[0] for key in given} - {"threads"}:
         if getattr(parameters, name) != getattr(stored, name):
             cause = (
                 f"this run has {name} = {getattr(stored, name)}, which cannot change on resuming"
             )
             raise InputError.at(folder, None, cause)
-    search = Search(instance, parameters, snapshot=snapshot)
+    library = library_for([parameters], folders)
+    for module in (module for module in digests if library.digests.get(module) != digests[module]):
+        cause = f"the module {module} is not found here, or has changed since this run began"
+        raise InputError.at(folder, None, cause)
+    search = Search(instance, parameters, snapshot=snapshot, library=library)
     search.today = read_today(folder / START, search.encoding)
     return search

@@ -9,7 +9,7 @@ from importlib.metadata import version
 from itertools import count
 from pathlib import Path
 
-from deap_mcgrp.evolution.history import Sample
+from deap_mcgrp.evolution.history import Sample, sample
 from deap_mcgrp.evolution.parameters import Parameters
 from deap_mcgrp.formats.instances import instance_json
 from deap_mcgrp.formats.instances.options import Options
@@ -19,6 +19,7 @@ from deap_mcgrp.formats.text.stored import open_stored, render_stored
 from deap_mcgrp.formats.text.table import render_table
 from deap_mcgrp.formats.text.writing import encoded, make_writable, write_file
 from deap_mcgrp.model.errors import InputError
+from deap_mcgrp.model.front import Point
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.report.plots.front import front_png
 from deap_mcgrp.solving.record import Record
@@ -68,19 +69,36 @@ def claim_new(name: str, parent: Path = Path("runs")) -> Path:
 
 def render(record: Record) -> dict[str, str]:
     """Every file but the plot. run.json comes last, so that a folder that has it is whole."""
-    past_fronts = (
-        {"generation": sample.generation, "cost": cost, "balance": balance}
-        for sample, front in zip(record.history, record.past_fronts, strict=True)
-        for cost, balance in front
-    )
     return {
         PLANS: render_plans(record.plans),
         FRONT: render_table(front_csv.COLUMNS, front_csv.front_rows(record.plans)),
-        HISTORY: render_table(Sample._fields, [sample._asdict() for sample in record.history]),
-        PAST_FRONTS: render_table(("generation", "cost", "balance"), past_fronts),
+        **_render_history(record.history, record.past_fronts),
         INSTANCE: instance_json.render_instance(record.instance),
         **({START: render_today(record.today)} if record.today else {}),
         RUN: _render_run(record),
+    }
+
+
+def render_outside(front: list[Point], seconds: float) -> dict[str, str]:
+    """What a sweep keeps of another solver's run, which has no plans."""
+    columns = front_csv.COLUMNS[:3]
+    rows = (dict(zip(columns, (n, *point), strict=True)) for n, point in enumerate(front, 1))
+    return {
+        FRONT: render_table(columns, rows),
+        **_render_history([sample(0, front, 1.0, seconds)], [front]),
+        RUN: render_stored({"stop_reason": "outside", "seconds": seconds}, indent=2),
+    }
+
+
+def _render_history(history: list[Sample], fronts: list[list[Point]]) -> dict[str, str]:
+    points = (
+        {"generation": one.generation, "cost": cost, "balance": balance}
+        for one, front in zip(history, fronts, strict=True)
+        for cost, balance in front
+    )
+    return {
+        HISTORY: render_table(Sample._fields, [one._asdict() for one in history]),
+        PAST_FRONTS: render_table(("generation", "cost", "balance"), points),
     }
 
 
@@ -144,6 +162,7 @@ def _render_run(record: Record) -> str:
         "seed": record.parameters.seed,
         "parameters": asdict(record.parameters),
         "operators": record.operators,
+        **({"sources": record.sources} if record.sources else {}),
         "stop_reason": record.stop_reason,
         "generations": record.generations,
         "started": record.started.isoformat(timespec="seconds"),

@@ -1,15 +1,15 @@
 """`solve`, and the result that it returns."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from deap_mcgrp.evolution.history import Sample
+from deap_mcgrp.evolution.own.loading import Operator
+from deap_mcgrp.evolution.own.reference import ROLES, Reference, is_argument
 from deap_mcgrp.evolution.parameters import Parameters
-from deap_mcgrp.evolution.plugins import Operator
 from deap_mcgrp.evolution.search import Search
 from deap_mcgrp.formats.results.front_csv import COLUMNS, front_rows
 from deap_mcgrp.formats.text.sheet_source import Source
@@ -75,23 +75,30 @@ class Result:
 def solve(
     instance: Instance,
     *,
-    mate: Callable[..., Any] | None = None,
-    mutate: Callable[..., Any] | None = None,
-    select: Callable[..., Any] | None = None,
+    mate: Operator | str | None = None,
+    mutate: Operator | str | None = None,
+    select: Operator | str | None = None,
+    improve: Operator | str | None = None,
     start: "Source | None" = None,
     **parameters: Any,
 ) -> Result:
     """Search for the front of `instance`. The keywords are the fields of `Parameters`.
 
-    `mate`, `mutate` and `select` replace the toolbox's own, and follow DEAP's conventions.
+    `mate`, `mutate`, `select` and `improve` replace the toolbox's own, and follow DEAP's
+    conventions. They and `algorithm` may be functions, or "MODULE:NAME".
     `start` is a table of routes to search from: a path or a DataFrame.
     Raises InputError for a bad request, and NoPlanError if no feasible plan was found.
     """
     if not isinstance(instance, Instance):
         raise TypeError(f"solve takes what deap_mcgrp.read returns, not {type(instance).__name__}")
-    offered = {"mate": mate, "mutate": mutate, "select": select}
-    plugins: dict[str, Operator] = {role: own for role, own in offered.items() if own is not None}
-    search = Search(instance, Parameters.from_mapping(parameters), plugins)
+    parameters |= {"mate": mate, "mutate": mutate, "select": select, "improve": improve}
+    functions = {role: parameters[role] for role in ROLES if callable(parameters.get(role))}
+    parameters |= {role: str(Reference.describing(own)) for role, own in functions.items()}
+    for key in filter(is_argument, parameters):
+        role, argument = key.split(".")
+        if role in functions:
+            functions[role] = partial(functions[role], **{argument: parameters[key]})
+    search = Search(instance, Parameters.from_mapping(parameters), functions)
     if start is not None:
         start_from(search, start)
     return Result(record_run(search))

@@ -4,7 +4,7 @@ import json
 import time
 from pathlib import Path
 
-from deap_mcgrp.evolution.algorithms import ALGORITHMS, first_that
+from deap_mcgrp.evolution.algorithms import algorithm_of, first_that
 from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.plus.repair import repaired
 from deap_mcgrp.evolution.search import Search
@@ -23,7 +23,7 @@ _FAULTS_SHOWN = 8
 
 
 def start_from(search: Search, routes: Source, text_encoding: str | None = None) -> None:
-    if "start" not in ALGORITHMS[name := search.parameters.algorithm].rules:
+    if "start" not in algorithm_of(name := search.parameters.algorithm).rules:
         other = first_that(lambda other: "start" in other.rules)
         raise InputError(f"{name} cannot start from given routes; {other} can")
     started, source = time.perf_counter(), routes if isinstance(routes, str | Path) else "start"

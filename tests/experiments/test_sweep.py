@@ -1,8 +1,6 @@
 import json
-import os
 import subprocess
 import sys
-import time
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -11,7 +9,7 @@ import pytest
 
 from deap_mcgrp import load_sweep, read, solve
 
-from support import NEARP, ROOT, VILLAGE, read_rows, written
+from support import NEARP, ROOT, SHARED, VILLAGE, needs_shared, read_rows, start, wait_for, written
 
 SPEC = """\
 instances = ["village.dat"]
@@ -41,21 +39,6 @@ def finished(folder="out"):
 
 def results(folder):
     return [row | {"seconds": 0} for row in read_rows(f"{folder}/results.csv")]
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-
-
-def start(stack, module, *words):
-    process = stack.enter_context(
-        subprocess.Popen([sys.executable, "-m", module, *map(str, words)])
-    )
-    stack.callback(process.kill)
-    return process
 
 
 def test_a_sweep_gives_what_single_runs_give(cli):
@@ -147,7 +130,7 @@ def test_the_examples_are_valid(cli, name):
 
 
 @pytest.mark.usefixtures("_no_plots")
-def test_kills_and_clusters_change_no_result(cli, monkeypatch):
+def test_kills_change_no_result(cli):
     spec = written(LONGER, "spec.toml")
     assert cli("sweep", spec, "--out", "calm", "--jobs", 1).status == 0
 
@@ -166,23 +149,6 @@ def test_kills_and_clusters_change_no_result(cli, monkeypatch):
     assert before.items() <= finished().items()
     assert results("out") == results("calm")
 
-    monkeypatch.setenv("PYTHONPATH", os.pathsep.join(sys.path))
-    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    with ExitStack() as stack:
-        start(stack, "dask", "scheduler", *local, "--port", 0, "--scheduler-file", "dask.json")
-        wait_for(lambda: Path("dask.json").exists() and Path("dask.json").read_text().endswith("}"))
-        address = json.loads(Path("dask.json").read_text())["address"]
-        Path("elsewhere").mkdir()
-        with monkeypatch.context() as patch:
-            patch.chdir("elsewhere")  # the workers see neither the instance nor the sweep
-            single = ["--nthreads", 1, "--no-nanny"]
-            workers = [start(stack, "dask", "worker", address, *local, *single) for _ in range(2)]
-        sweep = start(stack, "deap_mcgrp", "sweep", spec, "--out", "dask", "--scheduler", address)
-        wait_for(lambda: len(finished("dask")) >= 3)
-        workers[0].kill()
-        assert sweep.wait(120) == 0
-    assert results("dask") == results("calm")
-
 
 @pytest.mark.usefixtures("_no_plots")
 def test_fronts_by_different_measures_share_no_scale(cli):
@@ -194,3 +160,46 @@ def test_fronts_by_different_measures_share_no_scale(cli):
     assert sweep.summary.reference_balance.nunique() == 2
     assert set(sweep.comparisons.instance) == {"village balance=range", "village balance=longest"}
     assert {"balance", "balance_setting"} <= set(sweep.fronts)
+
+
+def test_another_solver_s_fronts_are_one_more_setting(cli):
+    rows = "".join(
+        f"Village.dat,{run},{cost},{balance}\n"
+        for run in "ab"
+        for cost, balance in [(1, 5), (2, 0), (3, 3)]
+    )
+    written(f"instance,seed,cost,balance\n{rows}elsewhere,a,1,1\n", "theirs.csv")
+    spec = written(SPEC + '[outside]\nmagic = "theirs.csv"\n', "spec.toml")
+    assert cli("sweep", spec, "--out", "out", "--jobs", 1).status == 0
+    sweep = load_sweep("out")
+    theirs = sweep.results.query("solver == 'magic'")
+    assert theirs[["seed", "plans", "hypervolume_ratio"]].to_numpy().tolist() == [
+        [1, 2, 1],
+        [2, 2, 1],
+    ]
+    assert list(sweep.fronts.query("solver == 'magic'").cost) == [1, 2, 1, 2]
+    assert set(sweep.comparisons.query("first == 'solver=magic'").effect_size) == {1}
+    assert Path("out/plots/effect-of-solver.png").exists()
+
+
+@needs_shared
+@pytest.mark.usefixtures("_no_plots")
+def test_against_the_shipped_fronts_a_run_s_figures_hold_in_any_sweep(cli):
+    def sweep(text, folder):
+        spec = written(f'reference = "shipped"\n{text}', "spec.toml")
+        return cli("sweep", spec, "--out", folder, "--jobs", 1)
+
+    path = SHARED / "benchmarks/MCGRP/CBMix23.dat"
+    spec = SPEC.replace("village.dat", path.as_posix()).replace("= 3", "= 30")
+    assert sweep(spec, "two").status == sweep(spec.replace("10, 20", "10"), "one").status == 0
+    assert results("one") == results("two")[:2]
+    checker = [
+        sys.executable,
+        SHARED / "tools/check_run.py",
+        path,
+        Path("one", results("one")[0]["run"]),
+    ]
+    theirs = json.loads(subprocess.check_output(checker))["hypervolume_ratio"]
+    assert float(results("one")[0]["hypervolume_ratio"]) == pytest.approx(theirs, abs=1e-3)
+    assert "no front is shipped for village" in sweep(SPEC, "three").err
+    assert "own rules" in sweep(spec.replace("[grid]", "vehicles = 9\n[grid]"), "four").err

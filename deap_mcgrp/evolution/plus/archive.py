@@ -1,7 +1,7 @@
 """The non-dominated feasible plans that a search has met: one plan a point."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from operator import attrgetter
 
 import numpy as np
@@ -35,6 +35,10 @@ class Front:
             front = non_dominated([*self.members, *candidates], objectives)
             self.members = thinned(front, objectives, room)
             self.points = np.array(list(map(objectives, self.members)), dtype=np.float64)
+
+    def covers(self, values: Sequence[float]) -> bool:
+        """Whether a member is as good in each of these objectives."""
+        return bool((self.points[:, : len(values)] <= values).all(axis=1).any())
 
     def just_wider_than(self, balance: float) -> Individual:
         wider = [member for member in self.members if member.balance >= balance]

@@ -25,9 +25,7 @@ def initialise(
         population[:chains] = (clone(context.start) for _ in population[:chains])
     state.archive.update(population)
     state.rescale(population)
-    # A first guess: a vehicle's worth of overload costs as much as a route.
-    load = route_count(population[0]) * context.problem.capacity
-    state.load_penalty = state.load_penalty_in_window = max(1, population[0].cost) / max(1, load)
+    state.guess_load_penalty(population[0], context.problem.capacity)
     state.cost_phase.chains = [(plan, state.load_penalty) for plan in population[:chains]]
     state.progress_at_start = context.budget.progress or 0.0
     return population

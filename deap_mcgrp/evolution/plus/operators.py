@@ -32,11 +32,14 @@ def stop_rules(tasks: int) -> dict[str, float]:
     return {"time_limit": min(max(2, round(tasks / 10)), 45)}
 
 
-def make_toolbox(context: Context) -> Toolbox:
+def new_state(context: Context) -> State:
     cost_phase = CostPhase(tuning.TUNING, context.problem.size)
-    state = State(
-        tuning.TUNING, cost_phase, context.rules, context.least_longest, context.total_workload
-    )
+    workloads = context.least_longest, context.total_workload
+    return State(tuning.TUNING, cost_phase, context.rules, *workloads)
+
+
+def make_toolbox(context: Context) -> Toolbox:
+    state = new_state(context)
     search = LocalSearch(context, state.archive)
     operators = _Operators(context, state, search)
     toolbox = nsga2_toolbox(context)
@@ -47,8 +50,9 @@ def make_toolbox(context: Context) -> Toolbox:
     toolbox.register("mate", operators.mate)
     toolbox.register("improve", operators.improve)
     toolbox.register("mutate", swap_or_invert, rng=context.rng)
+    toolbox.register("admit", state.archive.update)
     toolbox.register("front", lambda population: state.archive.overall.members)
-    toolbox.register("seeks_cost_only", lambda: bool(cost_phase.chains))
+    toolbox.register("seeks_cost_only", lambda: bool(state.cost_phase.chains))
     toolbox.register("remember", state.remember)
     toolbox.register("recall", state.recall)
     return toolbox
@@ -110,7 +114,7 @@ class _Operators:
 
     def _cost_phase_share(self) -> float:
         """Large instances need most of the run to come near their least cost."""
-        if not self._context.settings.local_search_probability:
+        if self._context.has_own_improve or not self._context.settings.local_search_probability:
             return 0.0
         least, most = self._tuning.cost_phase_share
         return least + (most - least) * min(

@@ -75,6 +75,11 @@ class State:
         self.rescale([one.last for one in anneals])
         return joined
 
+    def guess_load_penalty(self, plan: Individual, capacity: int) -> None:
+        """That a vehicle's worth of overload costs as much as a route."""
+        penalty = max(1, plan.cost) / max(1, route_count(plan) * capacity)
+        self.load_penalty = self.load_penalty_in_window = penalty
+
     def rescale(self, latest: list[Individual]) -> None:
         if plans := self.archive.overall.members[:1] or latest:
             cheapest, size = min(plan.cost for plan in plans), max(1, len(plans[0]))

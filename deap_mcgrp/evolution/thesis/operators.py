@@ -43,7 +43,7 @@ def make_toolbox(context: Context) -> Toolbox:
     toolbox = nsga2_toolbox(context)
     toolbox.register("population", operators.population)
     toolbox.register("evaluate", operators.evaluate)
-    toolbox.register("initialise", operators.improve)
+    toolbox.register("initialise", lambda tours: toolbox.improve(tours))  # which may be replaced
     toolbox.register("improve", operators.improve)
     toolbox.register("mate", operators.mate)
     toolbox.register("mutate", swap_or_invert, rng=context.rng)

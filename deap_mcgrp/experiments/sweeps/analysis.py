@@ -1,7 +1,7 @@
 """Turns a sweep's runs into results, summaries and comparisons."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from itertools import product
 from statistics import median
 from typing import Any, NamedTuple, TypeAlias, TypeVar
@@ -33,6 +33,7 @@ FIGURES = (
     "generations_done",
     "seconds",
 )
+RATIO = "hypervolume_ratio"  # its columns come after all others
 _DIGITS = 6
 
 
@@ -57,12 +58,14 @@ def grouped(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
     return dict(groups)
 
 
-def study_runs(cells: Sequence[Cell], store: Store) -> dict[str, Study]:
+def study_runs(
+    cells: Sequence[Cell], store: Store, fixed: Mapping[str, ReferenceSet]
+) -> dict[str, Study]:
     studies = {}
     finished = (cell for cell in cells if store.has(cell.job))
     for name, own in grouped(finished, lambda cell: cell.study).items():
         runs = [store.load(cell.job) for cell in own]
-        reference = ReferenceSet([run.front for run in runs])
+        reference = fixed.get(name) or ReferenceSet([run.front for run in runs])
         scored = (
             Scored(c, run, _figures(run, reference)) for c, run in zip(own, runs, strict=True)
         )
@@ -98,9 +101,9 @@ def summary_rows(cells: Sequence[Cell], studies: dict[str, Study]) -> Iterator[R
             "failed": len(own) - len(runs),
         }
         if runs:
-            table = [[one.figures[measure] for measure in FIGURES] for one in runs]
+            table = [[one.figures[measure] for measure in (*FIGURES, RATIO)] for one in runs]
             quartiles = np.percentile(table, [25, 50, 75], axis=0).T.tolist()
-            for measure, (low, middle, high) in zip(FIGURES, quartiles, strict=True):
+            for measure, (low, middle, high) in zip((*FIGURES, RATIO), quartiles, strict=True):
                 row[f"{measure}_median"] = round(middle, _DIGITS)
                 row[f"{measure}_iqr"] = round(high - low, _DIGITS)
             corner = [round(value, _DIGITS) for value in studies[name].reference.reference_point]
@@ -115,12 +118,13 @@ def comparison_rows(studies: dict[str, Study]) -> Iterator[Row]:
         overall: dict[str, dict[Hashable, float]] = defaultdict(dict)
         for name, study in own:
             losses = _losses(study, measure)
-            for label, by_seed in losses.items():
-                overall[label][name] = median(by_seed.values())
-            for comparison in compare(_complete_blocks(losses), "seed"):
+            unit = 1 if measure == "hypervolume" else study.reference.best[0][0] or 1
+            for label, by_seed in losses.items():  # on a scale that instances share
+                overall[label][name] = median(by_seed.values()) / unit
+            for comparison in compare(_by_block(losses), "seed"):
                 yield {"instance": name, "measure": measure, **comparison._asdict()}
         if len(own) > 1:
-            for comparison in compare(_complete_blocks(overall), "instance"):
+            for comparison in compare(_by_block(overall), "instance"):
                 yield {"instance": "all" + objectives, "measure": measure, **comparison._asdict()}
 
 
@@ -128,6 +132,7 @@ def _figures(run: StoredRun, reference: ReferenceSet) -> Row:
     return {
         **{name: run.final[name] for name in (*ENDS, "rni")},
         **{name: round(value, _DIGITS) for name, value in reference.measure(run.front).items()},
+        RATIO: round(reference.hypervolume_ratio(run.front), _DIGITS),
         "plans": len(run.front),
         "thesis_hypervolume": run.final["hypervolume"],
         "generations_done": run.final["generation"],
@@ -137,16 +142,14 @@ def _figures(run: StoredRun, reference: ReferenceSet) -> Row:
 
 
 def _losses(study: Study, measure: str) -> dict[str, dict[Hashable, float]]:
-    """Lower is better, on a scale that instances share."""
-    unit = -1 if measure == "hypervolume" else study.reference.best[0][0] or 1
+    """Lower is better."""
+    sign = -1 if measure == "hypervolume" else 1
     return {
-        label: {one.cell.job.parameters.seed: one.figures[measure] / unit for one in runs}
+        label: {one.cell.job.parameters.seed: sign * one.figures[measure] for one in runs}
         for label, runs in study.settings.items()
     }
 
 
-def _complete_blocks(losses: dict[str, dict[Hashable, float]]) -> dict[str, list[float]]:
-    """Paired tests can use only the blocks in which no setting failed."""
-    first = next(iter(losses.values()), {})
-    blocks = [block for block in first if all(block in own for own in losses.values())]
-    return {label: [own[block] for block in blocks] for label, own in losses.items() if blocks}
+def _by_block(losses: dict[str, dict[Hashable, float]]) -> dict[str, list[float | None]]:
+    blocks = dict.fromkeys(block for own in losses.values() for block in own)
+    return {label: list(map(own.get, blocks)) for label, own in losses.items()}

@@ -1,4 +1,4 @@
-"""Where jobs run: in local processes, or on a Dask cluster. Both yield results as they come."""
+"""What runs jobs and yields their results as they come, and local processes that do so."""
 
 import multiprocessing
 import os
@@ -11,16 +11,9 @@ from concurrent.futures.process import BrokenProcessPool
 from typing import Protocol, TypeAlias
 
 from deap_mcgrp.experiments.sweeps.jobs import Failure, Job, carry_out
-from deap_mcgrp.model.errors import InputError, needing
 
 Output: TypeAlias = dict[str, str] | Failure
 Results: TypeAlias = Generator[tuple[Job, Output], None, None]
-
-_CONNECT_SECONDS = 15
-
-
-class ClusterError(RuntimeError):
-    """The scheduler could not be reached, or was lost."""
 
 
 class Executor(Protocol):
@@ -89,39 +82,3 @@ def _serve_parent() -> None:
         os._exit(1)
 
     threading.Thread(target=follow, daemon=True).start()
-
-
-class DaskCluster:
-    """The scheduler itself runs a lost worker's jobs again elsewhere."""
-
-    def __init__(self, address: str) -> None:
-        with needing("--scheduler", "cluster"):
-            from distributed import Client
-        self._address = address
-        try:
-            self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        except ValueError as error:
-            raise InputError(f"{address!r} is no scheduler address: {error}") from None
-        except OSError:
-            raise ClusterError(f"no Dask scheduler answers at {address}") from None
-
-    def results(self, jobs: Sequence[Job]) -> Results:
-        from distributed import as_completed
-
-        # Dask would take a named tuple apart, so each job travels inside a closure.
-        futures = {
-            self._client.submit(lambda job=job: carry_out(job), pure=False, priority=-order): job
-            for order, job in enumerate(jobs)
-        }
-        for future in as_completed(list(futures), loop=self._client.loop):
-            try:
-                output = future.result()
-            except Exception as error:
-                if self._client.status != "running" or future.cancelled():
-                    raise ClusterError(f"lost the Dask scheduler at {self._address}") from None
-                output = Failure(f"{type(error).__name__}: {error}")
-            yield futures.pop(future), output
-            future.release()
-
-    def close(self) -> None:
-        self._client.close()

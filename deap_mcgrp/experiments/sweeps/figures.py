@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from deap_mcgrp.experiments.sweeps.analysis import Scored, Study
-from deap_mcgrp.experiments.sweeps.spec import Cell
+from deap_mcgrp.experiments.sweeps.spec import SOLVER, Cell
 from deap_mcgrp.experiments.sweeps.store import Store
 from deap_mcgrp.report.plots import sweep_plots
 
@@ -31,16 +31,20 @@ def figures(
         fronts = {label: [one.run.front for one in runs] for label, runs in drawn.items()}
         yield f"{stem}-attainment.png", sweep_plots.attainment(fronts, title)
         curves = {
-            label: [_curve(one, study, store) for one in runs] for label, runs in drawn.items()
+            label: [_curve(one, study, store) for one in runs]
+            for label, runs in drawn.items()
+            if not runs[0].cell.job.outside
         }
-        yield f"{stem}-convergence.png", sweep_plots.convergence(curves, title)
+        if curves:
+            yield f"{stem}-convergence.png", sweep_plots.convergence(curves, title)
     finished = [
         one for study in studies.values() for runs in study.settings.values() for one in runs
     ]
-    for key in cells[0].setting if finished else ():
+    for key in dict.fromkeys(key for one in finished for key in one.cell.setting):
         samples = defaultdict(list)
         for one in finished:
-            samples[str(one.cell.setting[key])].append(_hypervolume(one))
+            if key in one.cell.setting or key == SOLVER:
+                samples[str(one.cell.setting.get(key, "this sweep"))].append(_hypervolume(one))
         yield f"plots/effect-of-{key}.png", sweep_plots.effect(samples, key)
 
 

@@ -2,13 +2,14 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 from pathlib import Path
 
+from deap_mcgrp.experiments.indicators import ReferenceSet
 from deap_mcgrp.experiments.significance import Comparison
 from deap_mcgrp.experiments.sweeps import analysis
-from deap_mcgrp.experiments.sweeps.analysis import FIGURES, Study
+from deap_mcgrp.experiments.sweeps.analysis import FIGURES, RATIO, Study
 from deap_mcgrp.experiments.sweeps.figures import figures
 from deap_mcgrp.experiments.sweeps.spec import Cell
 from deap_mcgrp.experiments.sweeps.store import Store
@@ -20,19 +21,24 @@ RESULTS = "results.csv"
 SUMMARY = "summary.csv"
 COMPARISONS = "comparisons.csv"
 MANIFEST = "sweep.json"
+_ANALYSIS = 2  # raised when the same runs give other tables, so that those are written again
 
 
-def write_outputs(cells: Sequence[Cell], store: Store) -> None:
+def write_outputs(
+    cells: Sequence[Cell], store: Store, references: Mapping[str, ReferenceSet] | None = None
+) -> None:
     """Does nothing if what is there was made from these very runs."""
     folder = store.folder
     work = [
         (cell.job.instance.name, cell.label, cell.job.key, store.stamp(cell.job)) for cell in cells
     ]
-    digest = hashlib.sha256(json.dumps(work).encode()).hexdigest()
+    digest = hashlib.sha256(
+        json.dumps([_ANALYSIS, work, sorted(references or ())]).encode()
+    ).hexdigest()
     made_from, old_files = read_manifest(folder)
     if made_from == digest and all((folder / name).exists() for name in old_files):
         return
-    studies = analysis.study_runs(cells, store)
+    studies = analysis.study_runs(cells, store, references or {})
     files = []
     contents: Iterator[tuple[str, str | bytes]]
     contents = chain(_tables(cells, studies, store), figures(cells, studies, store))
@@ -57,10 +63,11 @@ def _tables(
     cells: Sequence[Cell], studies: dict[str, Study], store: Store
 ) -> Iterator[tuple[str, str]]:
     keys = list(dict.fromkeys(key for cell in cells for key in cell.setting))
-    columns = ["instance", "seed", *keys, *FIGURES, "stop_reason", "status", "error", "run"]
+    columns = ["instance", "seed", *keys, *FIGURES, "stop_reason", "status", "error", "run", RATIO]
     yield RESULTS, render_table(columns, analysis.result_rows(cells, studies, store))
     spreads = [f"{measure}_{part}" for measure in FIGURES for part in ("median", "iqr")]
     columns = ["instance", *keys, "runs", "failed", *spreads, "reference_cost", "reference_balance"]
+    columns += f"{RATIO}_median", f"{RATIO}_iqr"
     yield SUMMARY, render_table(columns, analysis.summary_rows(cells, studies))
     columns = ["instance", "measure", *Comparison._fields]
     yield COMPARISONS, render_table(columns, analysis.comparison_rows(studies))

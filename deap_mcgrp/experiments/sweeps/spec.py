@@ -1,14 +1,18 @@
 """A sweep's TOML file. All of it is checked before any run starts."""
 
 import glob
-from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import product
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from itertools import product, starmap
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
-from deap_mcgrp.datasets.catalogue import load
-from deap_mcgrp.evolution.parameters import Parameters, rules_of
+from deap_mcgrp.datasets.catalogue import load, locate
+from deap_mcgrp.evolution.own.library import Library
+from deap_mcgrp.evolution.own.loading import load as load_code
+from deap_mcgrp.evolution.own.loading import own_traceback
+from deap_mcgrp.evolution.parameters import Parameters, own_code, rules_of
 from deap_mcgrp.experiments.sweeps.jobs import Job, jobs_for
 from deap_mcgrp.formats.instances.options import Options
 from deap_mcgrp.formats.instances.town import table_in
@@ -16,9 +20,10 @@ from deap_mcgrp.formats.text.toml import TomlFile
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.limits import MOST, check_size
-from deap_mcgrp.solving.config import NAMES, checked, parameter_table
+from deap_mcgrp.solving.config import NAMES, checked, flattened, library_for, parameter_table
 
 MOST_RUNS = MOST["runs"]
+SOLVER = "solver"  # the one key of an outside solver's setting
 _OF_TOWNS = ("depot", "capacity", "encoding", "columns", "drop_unreachable")
 _REDEFINING = ("balance", "balance_of", "service_cost", "turn_costs")
 
@@ -51,52 +56,76 @@ class Basis:
     instances: list[Instance]
     seeds: list[int]
     fixed: dict[str, Any]
+    paths: dict[str, Path]  # of the instances
+    library: Library = field(default_factory=lambda: Library({}, {}))
+
+    def parameters(self, setting: Mapping[str, Any], seed: int = 1) -> Parameters:
+        return Parameters.from_mapping(self.fixed | dict(setting) | {"seed": seed})
+
+    def with_code(self, settings: Iterable[Mapping[str, Any]], folder: Path) -> Self:
+        """Reads the modules that these name, and imports them to show any fault at once."""
+        named = [self.parameters(setting) for setting in settings]
+        library = library_for(named, [folder])
+        code = {(role, str(one)): one for own in named for role, one in own_code(own).items()}
+        for (role, _), reference in code.items():
+            load_code(role, reference, library)
+        return replace(self, library=library)
 
     def cells(self, settings: Sequence[dict[str, Any]]) -> list[Cell]:
         cases = list(product(settings, self.seeds))
-        parameters = [Parameters(**self.fixed | setting, seed=seed) for setting, seed in cases]
+        parameters = list(starmap(self.parameters, cases))
         for instance, one in product(self.instances, parameters[:: len(self.seeds)]):
             rules_of(one, instance)  # raises now, and not run by run
         return [
             Cell({name: _printable(value) for name, value in setting.items()}, job)
             for instance in self.instances
-            for (setting, _), job in zip(cases, jobs_for(instance, parameters), strict=True)
+            for (setting, _), job in zip(
+                cases, jobs_for(instance, parameters, self.library), strict=True
+            )
         ]
 
 
-def read_sweep(path: Path) -> list[Cell]:
-    file = TomlFile(path)
-    basis = read_basis(file, "grid")
+def grid_cells(file: TomlFile, basis: Basis) -> list[Cell]:
     grid = {}
     runs = len(basis.instances) * len(basis.seeds)
-    for name, values in file.table("grid").items():
+    for name, values in flattened(file, "grid").items():
         if not isinstance(values, list) or not values:
             raise file.error(name, f"{name} must be a list of values, or go in [fixed]", "grid")
         grid[name] = checked(file, "grid", name, values)
         runs *= len(grid[name])
-    check_size("runs", runs, path)
+    check_size("runs", runs, file.path)
+    settings = [dict(zip(grid, row, strict=True)) for row in product(*grid.values())]
+    with blaming(file):
+        return basis.with_code(settings, file.path.parent).cells(settings)
+
+
+@contextmanager
+def blaming(file: TomlFile) -> Iterator[None]:
     try:
-        return basis.cells([dict(zip(grid, row, strict=True)) for row in product(*grid.values())])
+        yield
     except InputError as error:
-        raise InputError.at(path, None, error) from None
+        if own_traceback(error):
+            raise
+        raise InputError.at(file.path, None, error) from None
 
 
-def read_basis(file: TomlFile, varied: str) -> Basis:
-    """`varied` names the table of parameters that differ between runs."""
+def read_basis(file: TomlFile, varied: str, others: Sequence[str] = ()) -> Basis:
+    """`varied` names the table of parameters that differ between runs, and `others` more keys."""
     for key in file.content.keys() & set(NAMES) - {"seed"}:
         raise file.error(key, f"{key} belongs under [fixed] or [{varied}]")
     for table, key in product(("fixed", varied), _OF_TOWNS):
         if key in file.table(table):
             raise file.error(key, f"{key} belongs at the top, beside instances", table)
-    file.refuse_unknown(("instances", "seeds", *_OF_TOWNS, "fixed", varied))
-    file.refuse_unknown(NAMES, varied)
+    file.refuse_unknown(("instances", "seeds", *_OF_TOWNS, "fixed", varied, *others))
+    varying = flattened(file, varied)
     fixed = parameter_table(file, "fixed")
     for table in ("fixed", varied):
         if "seed" in file.table(table):
             raise file.error("seed", "give seeds at the top, as `seeds = 5` or a list", table)
-    for name in fixed.keys() & file.table(varied):
+    for name in fixed.keys() & varying:
         raise file.error(name, f"{name} is in both [fixed] and [{varied}]", varied)
-    return Basis(_instances(file), _seeds(file), fixed)
+    instances, paths = _instances(file)
+    return Basis(instances, _seeds(file), fixed, paths)
 
 
 def _seeds(file: TomlFile) -> list[int]:
@@ -108,7 +137,7 @@ def _seeds(file: TomlFile) -> list[int]:
     raise file.error("seeds", f"seeds must be a count from 1 to {MOST_RUNS}, or a list of seeds")
 
 
-def _instances(file: TomlFile) -> list[Instance]:
+def _instances(file: TomlFile) -> tuple[list[Instance], dict[str, Path]]:
     entries = file.content.get("instances")
     if not (isinstance(entries, list) and entries and all(type(one) is str for one in entries)):
         raise file.error("instances", "instances must be a list of names, paths or globs")
@@ -119,15 +148,17 @@ def _instances(file: TomlFile) -> list[Instance]:
     for_towns = Options(**given)
     for_all = Options(encoding=for_towns.encoding, drop_unreachable=for_towns.drop_unreachable)
     instances: dict[str, Instance] = {}
+    paths = {}
     for entry in entries:
         try:
             for source in _sources(file.path.parent, entry):
                 instance = load(source, for_all, for_towns)
+                paths[instance.name] = locate(source)
                 if instances.setdefault(instance.name, instance) != instance:
                     raise InputError(f"two different instances are named {instance.name!r}")
         except InputError as error:
             raise file.error("instances", error) from None
-    return list(instances.values())
+    return list(instances.values()), paths
 
 
 def _sources(folder: Path, entry: str) -> Sequence[Path | str]:
@@ -147,4 +178,8 @@ def _is_instance(path: Path) -> bool:
 
 
 def _printable(value: object) -> object:
+    if value is None:
+        return "default"
+    if isinstance(value, list | dict):  # an argument of a user's own code
+        return repr(value)
     return ",".join(value) if isinstance(value, tuple) else value

@@ -53,7 +53,7 @@ class Store:
         return sorted(distinct.values(), key=lambda job: -job.estimated_seconds)
 
     def complete(
-        self, jobs: Iterable[Job], executor: Executor, watch: Callable[[Job, str | None], None]
+        self, jobs: Iterable[Job], executor: Executor, watch: Callable[[Job, Failure | None], None]
     ) -> None:
         """Do the jobs that are missing. `watch` is told of each, with the cause if it failed."""
         with closing(executor.results(self.missing(jobs))) as results:
@@ -61,8 +61,9 @@ class Store:
                 if isinstance(output, Failure):
                     self.failures[job.key] = output.cause
                 else:
+                    self.failures.pop(job.key, None)
                     self._keep(job, output)
-                watch(job, self.failures.get(job.key))
+                watch(job, output if isinstance(output, Failure) else None)
 
     def load(self, job: Job) -> StoredRun:
         place = self.place(job.key)

@@ -32,7 +32,7 @@ def parameter_table(cases: Sequence[Case]) -> Table:
     """Table 17, which needs no runs. Its formulas are worked out for each instance."""
     pairs = []
     for case in cases:
-        _, instance, ours = case.jobs[0]
+        _, instance, ours, *_ = case.jobs[0]
         theirs = with_defaults(Parameters(algorithm="thesis"), len(instance.tasks))
         pairs.append((case.labels | {"tasks": len(instance.tasks)} | vars(ours), vars(theirs)))
     return _side_by_side(["instance", "tasks", *_PARAMETERS], _KEYS, pairs)

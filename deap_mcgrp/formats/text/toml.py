@@ -40,7 +40,7 @@ class TomlFile:
     def error(self, key: str, cause: object, table: str | None = None) -> InputError:
         start = re.search(rf"^[ \t]*\[\s*{table}\s*]", self._text, re.M | re.I) if table else None
         spelling = re.escape(key).replace("_", "[-_]")
-        key_line = re.compile(rf"^[ \t\[\"']*{spelling}[ \t\"']*[=\]]", re.M | re.I)
+        key_line = re.compile(rf"^[ \t\[\"']*{spelling}[ \t\"']*[=\].]", re.M | re.I)
         found = key_line.search(self._text, start.end() if start else 0)
         line = self._text.count("\n", 0, found.start()) + 1 if found else None
         return InputError.at(self.path, line, cause)
@@ -82,4 +82,5 @@ def _standard_value(text: str) -> str:
 
 def render_toml(values: Mapping[str, object]) -> str:
     """For numbers, booleans, plain text and lists of them, which TOML spells as JSON does."""
-    return "".join(f"{key} = {json.dumps(value)}\n" for key, value in values.items())
+    spelt = {key: "default" if value is None else value for key, value in values.items()}
+    return "".join(f"{key} = {json.dumps(value)}\n" for key, value in spelt.items())

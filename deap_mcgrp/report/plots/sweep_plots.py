@@ -9,6 +9,7 @@ from deap_mcgrp.model.front import Point
 from deap_mcgrp.report.plots.canvas import as_png, draw_front, label_objectives, new_figure
 
 _LEGEND_POINTS = 7
+_MOST_LEVEL_LETTERS = 60  # of all labels on an axis
 
 
 def overlay(fronts: Mapping[str, Sequence[Point]], title: str) -> bytes:
@@ -60,5 +61,7 @@ def effect(hypervolumes: Mapping[str, Sequence[float]], parameter: str) -> bytes
     figure, (axes,) = new_figure(f"The effect of {parameter}, over all runs")
     axes.boxplot(list(hypervolumes.values()))
     axes.set_xticks(range(1, len(hypervolumes) + 1), list(hypervolumes))
+    if sum(map(len, hypervolumes)) > _MOST_LEVEL_LETTERS:
+        axes.tick_params("x", labelrotation=90, labelsize=_LEGEND_POINTS)
     axes.set(xlabel=parameter, ylabel="Hypervolume")
     return as_png(figure)

@@ -1,0 +1,1 @@
+"""A researcher's own operators and algorithms: naming, loading and running them, and their kit."""

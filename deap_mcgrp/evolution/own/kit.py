@@ -1,0 +1,238 @@
+"""The compiled parts of our algorithms, for a researcher's own."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
+from operator import index
+from random import Random
+from typing import Any
+
+from deap.base import Toolbox
+
+from deap_mcgrp._native.common.crossovers import XSet
+from deap_mcgrp._native.common.neighbours import Neighbours
+from deap_mcgrp._native.thesis.dblsp import Dblsp
+from deap_mcgrp._native.thesis.decoder import Decoder
+from deap_mcgrp.evolution.encoding import Encoding
+from deap_mcgrp.evolution.individual import Decoding, Individual, clone, is_sealed, score, seal
+from deap_mcgrp.evolution.parameters import Parameters, refusal
+from deap_mcgrp.evolution.plus.archive import Front
+from deap_mcgrp.evolution.plus.local_search import LocalSearch
+from deap_mcgrp.evolution.plus.operators import new_state
+from deap_mcgrp.evolution.plus.subproblems import for_cost
+from deap_mcgrp.evolution.plus.windows import WINDOWS
+from deap_mcgrp.evolution.preparing import Prepared
+from deap_mcgrp.evolution.stopping import Budget, StopRules
+from deap_mcgrp.evolution.toolbox import X_SET, Context, Settings
+from deap_mcgrp.evolution.workers import Workers
+from deap_mcgrp.model.errors import InputError
+from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.model.plan import Plan
+
+
+class TimeIsUp(BaseException):
+    """Ends an algorithm at its next call of the kit. No `except Exception` can hold it up."""
+
+
+class Archive(Sequence[Individual]):
+    """The feasible plans that a kit has priced and that no other beats, by rising cost."""
+
+    def __init__(self, front: Front, price: Callable[[Iterable[int]], Individual]) -> None:
+        self._front, self._price = front, price
+
+    def __len__(self) -> int:
+        return len(self._front.members)
+
+    def __getitem__(self, at: Any) -> Any:
+        """Copies, which may be changed."""
+        if isinstance(at, slice):
+            return [seal(clone(member)) for member in self._front.members[at]]
+        return seal(clone(self._front.members[at]))
+
+    def __iter__(self) -> Iterator[Individual]:
+        return (seal(clone(member)) for member in self._front.members)
+
+    def update(self, population: Iterable[Iterable[int]]) -> None:
+        """As DEAP's hall of fame has it. What the kit has priced needs no update."""
+        for genes in population:
+            values = genes.fitness.values if isinstance(genes, Individual) else ()
+            if not (values and self._front.covers(values)):
+                self._price(genes)
+
+
+class Kit:
+    """One instance under one set of rules. The keywords are those of `solve`.
+
+    Genes are a permutation of `range(kit.size)`. No method changes what it is given, and each plan
+    that one prices is offered to `archive`.
+    """
+
+    def __init__(self, instance: Instance, **parameters: Any) -> None:
+        prepared = Prepared.of(instance, Parameters.from_mapping(parameters))
+        budget, rng = Budget(StopRules(None, None, None, None)), Random(prepared.parameters.seed)
+        self._set_up(prepared.context(rng, budget, Workers(1)), prepared.encoding)
+
+    def _set_up(self, context: Context, encoding: Encoding) -> None:
+        self._context, self._encoding = context, encoding
+        self._state, self._x_set = new_state(context), XSet(context.problem.size)
+        self._state.load_penalty = 0  # until the first anneal guesses it
+        self._unfit = refusal("thesis", encoding.rules, encoding.network.instance)
+        self.size: int = context.problem.size
+        self.settings: Settings = context.settings
+        self.archive = Archive(self._state.archive.overall, self.split)
+        self.start: Individual | None = seal(clone(context.start)) if context.start else None
+        self._least_infeasible: Individual | None = None
+
+    @property
+    def progress(self) -> float:
+        """How much of the run's time or generations has gone, from 0 to 1."""
+        return self._context.budget.progress or 0.0
+
+    def random_tour(self) -> Individual:
+        return Individual(self._context.rng.sample(range(self.size), self.size))
+
+    def nearest(self, task: int) -> list[int]:
+        """The `neighbours` tasks with the least deadheading from this one, nearest first."""
+        return list(self._nearest[task])
+
+    def cross(self, mother: Iterable[int], father: Iterable[int], name: str = "") -> Individual:
+        """One child, not yet priced, by "pmx", "ox" or "erx", or by any of them at random."""
+        rng = self._context.rng
+        if name not in ("", *X_SET):
+            raise InputError(f"the crossover must be one of {', '.join(X_SET)}, not {name!r}")
+        chosen, seed = name or rng.choice(X_SET), rng.getrandbits(64)
+        return Individual(self._x_set.cross(chosen, self._tour(mother), self._tour(father), seed))
+
+    def decode(self, genes: Iterable[int]) -> Individual:
+        """The thesis's greedy decoder: a task that does not fit starts the next route."""
+        tour = self._tour(genes, for_thesis=True)
+        return self._decoded(tour, self._decoder.decode(tour))
+
+    def dblsp(self, genes: Iterable[int]) -> Individual:
+        """One round of the thesis's local search, which takes only moves that dominate."""
+        tour = self._tour(genes, for_thesis=True)
+        (decoding,) = self._dblsp.improve([tour], [self._context.rng.getrandbits(64)])
+        return self._decoded(tour, decoding)
+
+    def split(self, genes: Iterable[int]) -> Individual:
+        """The cheapest cuts and directions for this order. It may reorder to keep a rule."""
+        (completed,) = self._search.complete([self._tour(genes)], float(self._context.cost_bound))
+        return self._offered(completed.last)
+
+    def evaluate(self, genes: Iterable[int]) -> tuple[float, ...]:
+        """The fitness values of `split`, as DEAP's `evaluate` returns them."""
+        values: tuple[float, ...] = self.split(genes).fitness.values
+        return values
+
+    def anneal(
+        self,
+        genes: Iterable[int],
+        *,
+        balance: float | None = None,
+        effort: int | None = None,
+        heat: float = 1.0,
+    ) -> Individual:
+        """Where one anneal of `plus` ends. It seeks the least cost, at this `balance` if given.
+
+        `effort` counts the tasks placed, and `heat` multiplies the temperatures.
+        """
+        self._keep_time()
+        start = clone(self._priced(genes))
+        state, rng = self._state, self._context.rng
+        if not state.load_penalty:
+            state.guess_load_penalty(start, self._context.problem.capacity)
+        state.rescale([start])
+        has_window = balance is not None and bool(start) and bool(self.archive)
+        penalty = state.load_penalty_in_window if has_window else state.load_penalty
+        goal = for_cost(state.tuning, rng, max(1, self.size), heat * state.scale, penalty)
+        if has_window:
+            start.longest = start.longest or max(self._encoding.plan(start).workloads)
+            goal = WINDOWS[state.rules.balance](state, rng, goal, start, max(0, balance or 0))
+        start.subproblem = goal if effort is None else goal._replace(effort=effort)
+        state.learn(anneals := self._search.anneal([start]))
+        return self._offered(anneals[0].last)
+
+    def routes(self, genes: Iterable[int]) -> list[list[int]]:
+        """The genes of each route. Those that the kit has not priced are split first."""
+        most = self._context.problem.most_modes
+        days = self._encoding.days(self._priced(genes))
+        return [[code // most for code in day.codes] for day in days]
+
+    def plan(self, genes: Iterable[int]) -> Plan:
+        """In the instance's own units and ids. It is infeasible if the individual has `excess`."""
+        return self._encoding.plan(self._priced(genes))
+
+    def _tour(self, genes: Iterable[int], for_thesis: bool = False) -> Individual:
+        self._keep_time()
+        if for_thesis and self._unfit:
+            raise InputError(f"decode and dblsp are the thesis's, and {self._unfit}; use split")
+        return Individual(map(index, genes))
+
+    def _priced(self, genes: Iterable[int]) -> Individual:
+        return genes if isinstance(genes, Individual) and is_sealed(genes) else self.split(genes)
+
+    def _decoded(self, tour: Individual, decoding: Decoding) -> Individual:
+        return self._offered(score(tour, decoding, self._context.cost_bound))
+
+    def _offered(self, priced: Individual) -> Individual:
+        archive, least = self._state.archive, self._least_infeasible
+        if priced.excess:
+            if least is None or priced.excess < least.excess:
+                self._least_infeasible = clone(priced)
+        elif not archive.overall.covers(priced.fitness.values):
+            archive.update([clone(priced)])
+        return seal(clone(priced))
+
+    def _keep_time(self) -> None:
+        """Only a whole algorithm is ended by its kit."""
+
+    @cached_property
+    def _search(self) -> LocalSearch:
+        return LocalSearch(self._context, self._state.archive)
+
+    @cached_property
+    def _near(self) -> Neighbours:
+        return Neighbours(self._context.problem, self.settings.neighbours)
+
+    @cached_property
+    def _nearest(self) -> list[list[int]]:
+        return self._near.tolist()
+
+    @cached_property
+    def _decoder(self) -> Decoder:
+        return Decoder(self._context.problem)
+
+    @cached_property
+    def _dblsp(self) -> Dblsp:
+        return Dblsp(self._near)
+
+
+class RunKit(Kit):
+    """The kit of a search that is under way."""
+
+    def __init__(self, context: Context, encoding: Encoding, ends_on_time: bool = False) -> None:
+        self._set_up(context, encoding)
+        self._ends_on_time = ends_on_time
+
+    @property
+    def front(self) -> list[Individual]:
+        return self._state.archive.overall.members
+
+    @property
+    def best_so_far(self) -> list[Individual]:
+        """The front, or else the plan that came nearest to feasible, if any was priced."""
+        least = self._least_infeasible
+        return self.front or ([] if least is None else [least])
+
+    def join_checkpoints(self, toolbox: Toolbox) -> None:
+        remember, recall = toolbox.remember, toolbox.recall
+
+        def recall_both(memory: dict[str, Any]) -> None:
+            recall(memory)
+            self._state.recall(memory["kit"])
+
+        toolbox.register("remember", lambda: remember() | {"kit": self._state.remember()})
+        toolbox.register("recall", recall_both)
+
+    def _keep_time(self) -> None:
+        if self._ends_on_time and self._context.budget.must_hurry() and self.best_so_far:
+            raise TimeIsUp

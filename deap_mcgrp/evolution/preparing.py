@@ -1,0 +1,53 @@
+"""From an instance and parameters to what any search works on."""
+
+import warnings
+from random import Random
+from typing import NamedTuple, Self
+
+from deap_mcgrp.evolution.encoding import Encoding
+from deap_mcgrp.evolution.parameters import (
+    Parameters,
+    instance_under,
+    rules_of,
+    settings_of,
+    with_defaults,
+)
+from deap_mcgrp.evolution.stopping import Budget
+from deap_mcgrp.evolution.toolbox import Context
+from deap_mcgrp.evolution.workers import Workers
+from deap_mcgrp.model.errors import InputError, InputWarning
+from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.model.network import Network
+from deap_mcgrp.model.obstacles import impossibilities
+from deap_mcgrp.model.rules import doubts
+
+
+class Prepared(NamedTuple):
+    parameters: Parameters  # with the algorithm's defaults
+    encoding: Encoding
+
+    @classmethod
+    def of(cls, instance: Instance, parameters: Parameters) -> Self:
+        """It is quick, and refuses a request that is plainly impossible."""
+        instance = instance_under(parameters, instance)
+        network, rules = Network(instance, parameters.service_cost), rules_of(parameters, instance)
+        for cause in impossibilities(network, rules):
+            raise InputError(f"{instance.name}: {cause}")
+        for doubt in doubts(instance, rules):
+            warnings.warn(f"{instance.name}: {doubt}", InputWarning, stacklevel=3)
+        return cls(with_defaults(parameters, len(instance.tasks)), Encoding(network, rules))
+
+    def context(self, rng: Random, budget: Budget, workers: Workers) -> Context:
+        """This finds the shortest paths."""
+        encoding = self.encoding
+        return Context(
+            encoding.problem,
+            encoding.rules,
+            encoding.bound,
+            encoding.least_longest if encoding.rules.balance == "longest" else 0,
+            encoding.total_workload,
+            settings_of(self.parameters),
+            rng,
+            budget,
+            workers,
+        )

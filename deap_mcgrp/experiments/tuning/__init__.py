@@ -1,0 +1,1 @@
+"""Searches parameter ranges with Optuna, for the most hypervolume at a fixed budget."""
