@@ -3,7 +3,7 @@
 cimport cython
 from libc.stdint cimport int32_t, uint8_t
 
-from .typedefs cimport cost_t, index_t, load_t
+from .typedefs cimport cost_t, index_t, likely, load_t
 
 cdef enum:
     RANGE, LONGEST, DEVIATION
@@ -63,7 +63,7 @@ cdef class Problem:
 
 
 cdef inline cost_t distance(Problem problem, index_t source, index_t target) noexcept nogil:
-    if problem.is_narrow:
+    if likely(problem.is_narrow):
         return problem.narrow[source * problem.columns + target]
     return problem.wide[source * problem.columns + target]
 

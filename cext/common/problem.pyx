@@ -36,6 +36,8 @@ cdef class Problem:
         rows, self.columns = distances.shape
         if len(cost) != self.size or len(demand) != self.size:
             raise ValueError("the task columns differ in length")
+        if self.size > UINT16_MAX:
+            raise ValueError(f"a route counts {UINT16_MAX} tasks at most")
         if not (rows and self.columns) or (len(column_at), len(row_at)) != distances.shape:
             raise ValueError("the distance matrix must hold the depot, and fit its indices")
         self.column_at, self.row_at = indices(column_at, self.columns), indices(row_at, rows)

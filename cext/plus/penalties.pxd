@@ -4,7 +4,7 @@
 from libc.math cimport fabs
 
 from ..common.problem cimport VehicleType
-from ..common.typedefs cimport cost_t
+from ..common.typedefs cimport cost_t, likely
 from .totals cimport Route, workload
 
 
@@ -30,7 +30,7 @@ cdef inline double window_penalty(const Penalties* rates, double work) noexcept 
 
 cdef inline double penalised(const Penalties* rates, const Route* route) noexcept nogil:
     """A route's cost and penalties."""
-    if rates.types == NULL:
+    if likely(rates.types == NULL):
         return route.cost + window_penalty(rates, route.cost) + rates.load * positive(-route.room)
     return in_general(rates, route)
 

@@ -4,7 +4,7 @@ from libc.stdint cimport uint8_t
 from ..common.problem cimport (
     Problem, VehicleType, distance, end_of, mode_between, opposite, start_of
 )
-from ..common.typedefs cimport NONE, cost_t, index_t, load_t, mark_t
+from ..common.typedefs cimport NONE, cost_t, index_t, likely, load_t, mark_t
 from .penalties cimport Penalties, fixed_cost, penalised
 from .totals cimport Route
 
@@ -50,6 +50,7 @@ cdef struct OldRoute:
 @cython.final
 cdef class Routes:
     cdef Problem problem
+    cdef index_t size  # the problem's, one step nearer
     cdef Node[::1] nodes  # the tasks, a depot for each route, then the stops
     cdef Route[::1] routes
     cdef bint has_trips
@@ -87,23 +88,25 @@ cdef class Routes:
 
 
 cdef inline index_t depot_of(Routes plan, index_t route) noexcept nogil:
-    return plan.problem.size + route
+    return plan.size + route
 
 
 cdef inline bint is_task(Routes plan, index_t node) noexcept nogil:
-    return node < plan.problem.size
+    return node < plan.size
 
 
 cdef inline index_t head_of(Routes plan, index_t node) noexcept nogil:
     """The depot or the stop that this node's trip sets out from."""
-    return plan.trips[node].head if plan.has_trips else depot_of(plan, plan.nodes[node].route)
+    if likely(not plan.has_trips):
+        return depot_of(plan, plan.nodes[node].route)
+    return plan.trips[node].head
 
 
 cdef inline load_t room_at(Routes plan, index_t node) noexcept nogil:
     """The unused capacity of this node's trip."""
-    if plan.has_trips:
-        return plan.trips[plan.trips[node].head].room
-    return plan.routes[plan.nodes[node].route].room
+    if likely(not plan.has_trips):
+        return plan.routes[plan.nodes[node].route].room
+    return plan.trips[plan.trips[node].head].room
 
 
 cdef inline VehicleType* type_of(Routes plan, index_t route) noexcept nogil:
@@ -157,7 +160,7 @@ cdef inline void insert(Routes plan, index_t task, index_t mode, index_t after) 
     route.cost += join(plan, after, task) + join(plan, task, following)
     route.size += 1
     route.load += plan.problem.demand[task]
-    if plan.is_simple:
+    if likely(plan.is_simple):
         route.room -= plan.problem.demand[task]
     else:
         plan.note_insertion(task, after)
@@ -182,7 +185,7 @@ cdef inline index_t cut(Routes plan, index_t after, index_t most) noexcept nogil
     route.cost += join(plan, after, task)
     route.size -= taken
     route.load -= lifted
-    if plan.is_simple:
+    if likely(plan.is_simple):
         route.room += lifted
     else:
         plan.note_cut(after, taken, lifted)

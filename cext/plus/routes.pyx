@@ -13,6 +13,7 @@ from ..common.typedefs cimport LOOSE, OPENS_ROUTE, ORIGIN_SHIFT, mark_of, mode_i
 cdef class Routes:
     def __cinit__(self, Problem problem not None):
         self.problem, self.has_trips = problem, problem.facility_count > 0
+        self.size = problem.size
         self.is_simple = not (self.has_trips or problem.is_compact)
         # Within a step there may be the old stops and the new, each up to one a task.
         cdef index_t routes = problem.fleet + 1, stops = 2 * problem.size * self.has_trips

@@ -1,5 +1,5 @@
 # What is known of one route without walking it.
-from libc.stdint cimport uint8_t, uint16_t
+from libc.stdint cimport uint16_t
 
 from ..common.problem cimport COST, LOAD
 from ..common.typedefs cimport cost_t, index_t, load_t
@@ -9,10 +9,10 @@ cdef struct Route:
     cost_t cost  # without its vehicle's fixed cost
     load_t room  # negative when overloaded. With facilities, it sums only its trips' overloads
     load_t load  # of all its trips
-    index_t size
+    uint16_t size
     uint16_t corners  # that its tasks touch, where overlap is an objective
-    uint8_t kind  # its vehicle type
-    uint8_t touched
+    uint16_t kind  # its vehicle type
+    uint16_t touched
 
 
 cdef inline cost_t workload(const Route* route, int balance_of) noexcept nogil:

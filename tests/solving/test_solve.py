@@ -22,9 +22,9 @@ def at_the_depot(demands, capacity, vehicles):
 @every_algorithm
 def test_a_front_worked_out_on_paper(algorithm):
     # E1 and A1 cannot share a vehicle. E1 alone costs 10; N3 and A1 cost 12 + 2 + 11.
-    # N3 with E1 costs 24, which evens the routes out.
+    # N3 with E1 costs 24, which evens the routes out. Both routes then work at node 3.
     front = solve(read(written(NEARP)), algorithm=algorithm, generations=5).front
-    assert front.to_numpy().tolist() == [[1, 35, 15, 2, 25, 10, 0, 0], [2, 49, 1, 2, 25, 24, 0, 0]]
+    assert front.to_numpy().tolist() == [[1, 35, 15, 2, 25, 10, 0, 0], [2, 49, 1, 2, 25, 24, 0, 1]]
 
 
 @every_algorithm

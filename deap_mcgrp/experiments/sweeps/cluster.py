@@ -27,7 +27,7 @@ _CONNECT_SECONDS = 15
 _ANSWER_SECONDS = 120
 _POLL_SECONDS = 0.5
 _TRIES_ALONE = 2  # a worker may also be lost for reasons of its own
-_LOGGERS = ("distributed", "tornado", "asyncio")
+_LOGGERS = ("distributed", "distributed.client", "tornado", "asyncio")
 
 
 class ClusterError(RuntimeError):

@@ -38,7 +38,7 @@ def test_its_parts_are_the_thesis_s(seed):
 @pytest.mark.parametrize("balance", ["range", "longest", "deviation"])
 def test_an_anneal_seeks_cost_or_a_balance(balance):
     kit = Kit(read(VILLAGE), balance=balance)
-    start = kit.decode(kit.random_tour())
+    start = kit.split(kit.random_tour())
     kit.anneal(start, effort=20_000)
     cheapest = kit.archive[0]
     assert kit.plan(cheapest).cost == cheapest.cost < 0.8 * start.cost
