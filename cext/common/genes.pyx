@@ -1,7 +1,9 @@
 """Carries individuals between Python and the kernels. Nothing unchecked gets in."""
 
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
-from cpython.list cimport PyList_Check
+from cpython.list cimport PyList_Check, PyList_GET_ITEM, PyList_SET_ITEM
+from cpython.long cimport PyLong_CheckExact
+from cpython.ref cimport Py_INCREF, Py_XDECREF, PyObject
 
 from .typedefs cimport OPENS_ROUTE, ORIGIN_SHIFT
 
@@ -16,10 +18,12 @@ cdef int read_genes(genes, index_t[::1] tour) except -1:
         raise ValueError(f"{len(items)} genes for {size} tasks")
     cdef bytearray seen_bytes = bytearray(size)
     cdef char* seen = seen_bytes
+    cdef PyObject* item
     for position in range(size):
-        if type(items[position]) is not int:
-            raise TypeError(f"gene {items[position]!r} is not an int")
-        gene = items[position]
+        item = PyList_GET_ITEM(items, position)
+        if not PyLong_CheckExact(<object>item):
+            raise TypeError(f"gene {<object>item!r} is not an int")
+        gene = <object>item
         if not 0 <= gene < size or seen[gene]:
             raise ValueError(f"gene {gene} is repeated or outside 0..{size - 1}")
         seen[gene] = True
@@ -49,15 +53,18 @@ cdef list as_genes(const index_t[::1] tour):
 
 
 cdef int write_genes(const index_t[::1] tour, list_like) except -1:
-    """Change `list_like` into the tour, touching only the genes that differ."""
+    """Change `list_like` into the tour. Assigning by index would be slow in a subclass of list."""
     cdef Py_ssize_t position
-    cdef list genes = <list>list_like
-    if not PyList_Check(list_like) or len(genes) != tour.shape[0]:
+    cdef PyObject* old
+    if not PyList_Check(list_like) or len(<list>list_like) != tour.shape[0]:
         raise TypeError("the genes must be a list, of the tour's length")
     share_numbers(tour.shape[0])
     for position in range(tour.shape[0]):
-        if genes[position] is not numbers[tour[position]]:
-            genes[position] = numbers[tour[position]]
+        old, gene = PyList_GET_ITEM(list_like, position), numbers[tour[position]]
+        if old != <PyObject*>gene:
+            Py_INCREF(gene)
+            PyList_SET_ITEM(list_like, position, gene)
+            Py_XDECREF(old)
     return 0
 
 

@@ -95,8 +95,6 @@ cdef class Dblsp:
     cdef void adopt(self, const index_t* tour) noexcept nogil:
         memcpy(&self.table.tour[0], tour, self.problem.size * sizeof(index_t))
         self.table.locate()
-        if self.incremental:
-            self.table.tabulate()
 
     cdef bint run_phase(self, Move move, rng_t* rng, index_t* out) noexcept nogil:
         """Write the first neighbour that dominates to `out`. False if there is none."""
@@ -132,8 +130,10 @@ cdef class Dblsp:
 
 
 cdef inline uint64_t fingerprint(const index_t* tour, index_t size) noexcept nogil:
-    cdef uint64_t stamp = 1
+    """A sum, so that no term waits for the one before."""
+    cdef uint64_t stamp = 1, term
     cdef index_t position
     for position in range(size):
-        stamp = (stamp ^ (stamp >> 32) ^ <uint64_t>tour[position]) * 0xBF58476D1CE4E5B9ULL
-    return next_word(&stamp)
+        term = <uint64_t>position << 32 | <uint64_t>tour[position]
+        stamp += next_word(&term)
+    return stamp

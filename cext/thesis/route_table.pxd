@@ -1,4 +1,5 @@
 cimport cython
+from libc.stdint cimport uint8_t
 
 from ..common.problem cimport Problem
 from ..common.typedefs cimport cost_t, index_t, load_t
@@ -27,10 +28,12 @@ cdef class RouteTable:
     cdef index_t[::1] tour
     cdef Place[::1] places  # by task
     cdef Vehicle[::1] running  # the sums before each position, of one vehicle that is never full
+    cdef index_t first_stride  # of a binary search over as many tasks as a vehicle can take
     cdef Departure[::1] departures
+    cdef uint8_t[::1] is_tabulated  # by position
+    cdef index_t[::1] chain  # scratch space
     cdef Progress[::1] progress
     cdef Tally total
 
     cdef void locate(self) noexcept nogil
-    cdef void tabulate(self) noexcept nogil
     cdef bint price(self, const Neighbour* neighbour, cost_t widest, Tally* out) noexcept nogil

@@ -15,10 +15,11 @@ from deap_mcgrp.evolution.individual import Individual
 Mating: TypeAlias = tuple[Individual, Individual | None, Any]
 
 _WEIGHTED = attrgetter("fitness.wvalues")
+_CROWDING = attrgetter("fitness.crowding_dist")
 
 
 def select_survivors(candidates: list[Individual], count: int) -> list[Individual]:
-    """DEAP's selNSGA2, to the same order. Only the front that it must cut is sorted in Python."""
+    """DEAP's selNSGA2, to the same order. Its slow sort into fronts is moocore's here."""
     values = chain.from_iterable(map(_WEIGHTED, candidates))
     points = -np.array(list(values), dtype=np.float64).reshape(len(candidates), -1)
     ranks = moocore.pareto_rank(points)
@@ -29,10 +30,10 @@ def select_survivors(candidates: list[Individual], count: int) -> list[Individua
         front = [candidates[index] for index in order[first : first + size]]
         for member in front:
             member.fitness.rank = rank
-        if first + size >= count:
-            survivors += tools.selNSGA2(front, count - first, nd="log")
-            break
         tools.emo.assignCrowdingDist(front)
+        if first + size >= count:
+            survivors += sorted(front, key=_CROWDING, reverse=True)[: count - first]
+            break
         survivors += front
     return survivors
 
