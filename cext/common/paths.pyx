@@ -1,14 +1,15 @@
-"""Dijkstra's shortest paths, from some states of a graph to some targets."""
+"""Shortest paths from a state of a graph: Dijkstra's search, and then one sweep to the targets."""
 
 import numpy as np
 
 cimport cython
-from libc.stdint cimport INT64_MAX
 
 from .typedefs cimport cost_t, index_t
 
 cdef enum:
     NO_WAY = -1
+
+cdef cost_t FAR = (1LL << 62) - 1  # two of these can be added
 
 
 cdef struct Entry:
@@ -18,43 +19,54 @@ cdef struct Entry:
 
 @cython.final
 cdef class ShortestPaths:
-    cdef const cost_t[::1] firsts  # by state, then by target: where its edges begin
-    cdef const index_t[::1] others
+    cdef const cost_t[::1] firsts  # by state: where its edges begin
+    cdef const index_t[::1] others  # by edge. Those of the sweep come last
     cdef const cost_t[::1] costs
+    cdef const index_t[::1] swept  # by edge of the sweep: the state or target that it leads to
     cdef index_t states
-    cdef cost_t[::1] least
+    cdef cost_t[::1] least  # by state, then by target
     cdef cost_t[:, ::1] heap
 
-    def __cinit__(self, edges, targets):
-        lists = [*edges, *targets]
+    def __cinit__(self, edges, targets, descent=()):
+        self.states = len(edges)
+        sweep = [*descent, *enumerate(targets, self.states)]
+        lists = [*edges, *[own for _, own in sweep]]
         others = [other for own in lists for other, _ in own]
         costs = [cost for own in lists for _, cost in own]
-        self.states = len(edges)
-        if min(others + costs, default=0) < 0 or max(others, default=-1) >= self.states:
+        named = others + [state for state, _ in descent]
+        if min(named + costs, default=0) < 0 or max(named, default=-1) >= self.states:
             raise ValueError("a cost is negative, or an edge leads to no state")
-        self.firsts = np.cumsum([0, *map(len, lists)], dtype=np.int64)
+        if max(costs, default=0) >= FAR:
+            raise ValueError("a cost could overflow")
+        self.firsts = np.cumsum([0, *map(len, edges)], dtype=np.int64)
         self.others, self.costs = np.array(others, np.int32), np.array(costs, np.int64)
-        self.least = np.empty(self.states, dtype=np.int64)
-        self.heap = np.empty((len(others) + 2, 2), dtype=np.int64)
+        self.swept = np.array([to for to, own in sweep for _ in own], np.int32)
+        self.least = np.empty(self.states + len(targets), dtype=np.int64)
+        self.heap = np.empty((self.firsts[self.states] + 2, 2), dtype=np.int64)
 
     def row(self, index_t source):
-        cdef index_t target, count = self.firsts.shape[0] - 1 - self.states
+        cdef index_t target, count = self.least.shape[0] - self.states
         if not 0 <= source < self.states:
             raise ValueError("no such state")
         found = np.empty(count, dtype=np.int64)
         cdef cost_t[::1] cells = found
+        cdef cost_t* least = &self.least[0]
         with nogil:
+            for target in range(self.states + count):
+                least[target] = FAR
             self.search(source)
+            self.sweep()
+            least += self.states
             for target in range(count):
-                cells[target] = self.reach(self.states + target)
+                cells[target] = NO_WAY if least[target] == FAR else least[target]
         return found
 
-    cdef inline cost_t reach(self, index_t target) noexcept nogil:
-        cdef cost_t edge, best = INT64_MAX
-        for edge in range(self.firsts[target], self.firsts[target + 1]):
-            if self.least[self.others[edge]] != INT64_MAX:
-                best = min(best, self.least[self.others[edge]] + self.costs[edge])
-        return NO_WAY if best == INT64_MAX else best
+    cdef void sweep(self) noexcept nogil:
+        cdef cost_t* least = &self.least[0]
+        cdef cost_t cost, edge, first = self.firsts[self.states]
+        for edge in range(self.swept.shape[0]):
+            cost = least[self.others[first + edge]] + self.costs[first + edge]
+            least[self.swept[edge]] = min(least[self.swept[edge]], cost)
 
     cdef void search(self, index_t source) noexcept nogil:
         cdef Entry* heap = <Entry*>&self.heap[0, 0]
@@ -63,8 +75,6 @@ cdef class ShortestPaths:
         cdef cost_t edge, cost
         cdef Py_ssize_t size = 1
         cdef index_t state
-        for state in range(self.states):
-            least[state] = INT64_MAX
         least[source], heap[1] = 0, Entry(0, source)
         while size:
             top = pop(heap, size)

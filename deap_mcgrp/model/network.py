@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deap_mcgrp._native.common.paths import ShortestPaths
+from deap_mcgrp.model.contraction import contracted
 from deap_mcgrp.model.fleet import Facility, Vehicle
 from deap_mcgrp.model.graph import Graph, NodeGraph
 from deap_mcgrp.model.instance import Instance
@@ -18,6 +19,7 @@ Target: TypeAlias = tuple[tuple[int, int], ...]  # the states that lead to it, e
 
 HOME = 0  # the first vehicle type's row of setting out, and its column of coming home
 _NARROW = int(np.iinfo(np.int32).max)
+_SEARCHES_A_CONTRACTION = 500  # which take about as long
 
 
 class Way(NamedTuple):
@@ -94,7 +96,9 @@ class Network:
     @cached_property
     def distances(self) -> NDArray[np.signedinteger[Any]]:
         """The slow part, and the large one. Where no way leads, it is over `longest_legal`."""
-        paths = ShortestPaths(self._edges, self.targets)
+        is_worth_contracting = len(self.sources) > _SEARCHES_A_CONTRACTION
+        edges, descent = contracted(self._edges) if is_worth_contracting else (self._edges, [])
+        paths = ShortestPaths(edges, self.targets, descent)
         distances: NDArray[np.signedinteger[Any]]
         distances = np.empty((len(self.sources), len(self.targets)), dtype=np.int32)
         farthest, with_gaps = 0, []

@@ -10,6 +10,8 @@ class ShortestPaths:
         self,
         edges: Sequence[Sequence[tuple[int, int]]],
         targets: Sequence[Sequence[tuple[int, int]]],
-    ) -> None: ...
+        descent: Sequence[tuple[int, Sequence[tuple[int, int]]]] = (),
+    ) -> None:
+        """After the search, each state of the `descent` is reached in turn, as a target is."""
     def row(self, source: int) -> NDArray[np.int64]:
         """The least cost from this state to each target, or -1 where no way leads."""
