@@ -46,6 +46,7 @@ $(BIN)/python:
 .venv/has-package: $(SOURCES) | $(BIN)/python
 	@echo "Installing, and compiling the kernels. This takes a minute or two."
 	$(INSTALL) --editable .
+	@$(BIN)/python -m compileall -q deap_mcgrp  # as pip does for what it copies
 	@touch $@
 
 # The name means the package that was just installed. Its path would compile the kernels again.

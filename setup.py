@@ -31,7 +31,7 @@ LEVELS = {
     **dict.fromkeys(("insertion", "dblsp", "route_table", "reorder"), "-O3"),
     "annealer": f"-O3 {INLINING}",
     **dict.fromkeys(("genes", "crossovers", "neighbours", "paths", "split", "held_karp"), "-O2"),
-    **dict.fromkeys(("routes", "trips", "vehicles"), "-O2"),
+    **dict.fromkeys(("routes", "trips", "vehicles", "construction"), "-O2"),
     **dict.fromkeys(("_cyutility", "problem"), "-O0"),
 }
 CORES = os.cpu_count() or 1

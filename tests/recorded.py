@@ -49,7 +49,6 @@ def digest(folder):
 
 def run(algorithm, name, rules, seed, folder):
     options = {k: LIMITS[name][k] if v is ... else v for k, v in RULES[rules].items()}
-    generations = 6 if algorithm == "plus" else 25
     instance = instance_named(name)
-    solve(instance, algorithm=algorithm, seed=seed, generations=generations, **options).save(folder)
+    solve(instance, algorithm=algorithm, seed=seed, generations=25, **options).save(folder)
     return digest(folder)

@@ -15,6 +15,7 @@ from pathlib import Path
 import pytest
 
 from deap_mcgrp.evolution.encoding import Encoding
+from deap_mcgrp.evolution.stopping import Budget
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.rules import Rules
@@ -267,3 +268,17 @@ def problem_of(instance, **rules):
 
 def shuffled(size, seed):
     return random.Random(seed).sample(range(size), size)
+
+
+def interrupt_at(monkeypatch, generation, kill=False):
+    """As a signal does in the middle of a generation: the work that is left is skipped."""
+    must_hurry = Budget.must_hurry
+
+    def interrupted(budget):
+        if budget.generation == generation:
+            if kill:
+                raise KeyboardInterrupt
+            budget.interrupted = True
+        return must_hurry(budget)
+
+    monkeypatch.setattr(Budget, "must_hurry", interrupted)

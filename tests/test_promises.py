@@ -97,9 +97,12 @@ def stored():
     return Path(shutil.copytree(FIXTURES, "stored"))
 
 
-@pytest.mark.parametrize("row", read_rows(FIXTURES / "plans.csv"), ids=recorded.label)
+# `plus` may change its plans for a seed.
+KEPT_PLANS = [row for row in read_rows(FIXTURES / "plans.csv") if row["algorithm"] != "plus"]
+
+
+@pytest.mark.parametrize("row", KEPT_PLANS, ids=recorded.label)
 def test_a_seed_gives_the_plans_of_the_release(row, monkeypatch):
-    """A deliberate change to the search of `plus` may drop its rows. The others stay for good."""
     monkeypatch.setattr("deap_mcgrp.solving.run_folder.front_png", lambda *_: b"")  # slow
     case = row["algorithm"], row["instance"], row["rules"], int(row["seed"])
     assert recorded.run(*case, Path("run")) == row["digest"]
@@ -118,17 +121,17 @@ def test_a_checkpoint_resumes(cli, stored, name):
     assert cli("check", stored / "square.dat", stored / name).status == 0
 
 
-@pytest.mark.parametrize(
-    ("name", "digest"),
-    [
-        ("interrupted-thesis", "6a048497034aa31b"),
-        ("interrupted-plus-early", "101ee1aab2849ec1"),
-        ("interrupted-plus-late", "101ee1aab2849ec1"),
-    ],
-)
-def test_a_checkpoint_ends_as_the_release_s_whole_run_did(cli, stored, name, digest):
+def test_a_checkpoint_ends_as_the_release_s_whole_run_did(cli, stored):
+    assert cli("run", "--resume", stored / "interrupted-thesis").status == 0
+    assert recorded.digest(stored / "interrupted-thesis") == "6a048497034aa31b"
+
+
+@pytest.mark.parametrize("name", ["interrupted-plus-early", "interrupted-plus-late"])
+def test_a_checkpoint_of_plus_goes_on_from_its_front(cli, stored, name):
+    before = int(read_rows(stored / name / "front.csv")[0]["cost"])
     assert cli("run", "--resume", stored / name).status == 0
-    assert recorded.digest(stored / name) == digest
+    assert int(read_rows(stored / name / "front.csv")[0]["cost"]) <= before
+    assert cli("check", stored / name / "instance.json", stored / name).status == 0
 
 
 @pytest.mark.parametrize("name", ["format-2", "format-3"])

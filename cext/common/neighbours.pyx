@@ -22,6 +22,17 @@ cdef class Neighbours:
                 for task in range(problem.size):
                     rank_others(problem, task, &self.nearest[task, 0], &gaps[0], width, &reach[0])
 
+    def distances_from(self, index_t task):
+        cdef Problem problem = self.problem
+        if not 0 <= task < problem.size:
+            raise ValueError("no such task")
+        found = np.empty(problem.size, dtype=np.int64)
+        cdef cost_t[::1] gaps = found
+        cdef index_t other, row = end_of(problem, task, 0)
+        for other in range(problem.size):
+            gaps[other] = distance(problem, row, start_of(problem, other, 0))
+        return found
+
     def tolist(self):
         return np.asarray(self.nearest).tolist()
 

@@ -32,11 +32,12 @@ cdef class Problem:
     cdef readonly index_t size
     cdef readonly index_t fleet
     cdef readonly load_t capacity  # the largest
+    cdef readonly load_t total_demand
     cdef readonly bint uses_all  # of the fleet
     cdef readonly bint has_shift
     cdef VehicleType[::1] types
     cdef Facility[::1] facilities
-    cdef index_t type_count
+    cdef readonly index_t type_count
     cdef index_t facility_count
     cdef bint is_plain  # one type, no fixed cost or facility, a balance of costs, and not compact
     cdef bint allows_padding

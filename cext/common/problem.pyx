@@ -61,6 +61,7 @@ cdef class Problem:
         self.is_plain = not (is_rich or self.is_compact) and self.balance_of == COST
         self.cost = np.array(cost, dtype=np.int64)
         self.demand = np.array(demand, dtype=np.int64)
+        self.total_demand = sum(demand)
         self.is_narrow = distances.dtype == np.int32
         if self.is_narrow:
             self.narrow = distances.ravel()

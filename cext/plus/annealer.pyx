@@ -12,12 +12,14 @@ from ..common.rng cimport below, rng_t, uniform
 from ..common.typedefs cimport NONE, index_t, mark_t
 from ..padding.trimmer cimport Trimmer
 from .balance cimport Spread, overlap, spread
+from .centres cimport pick_centre
+from .evening cimport even_out
 from .fleet cimport fill_empty_routes, resize, route_to_refill
 from .local_archive cimport LocalArchive, wants
 from .modes cimport choose_all_modes, choose_edited_modes
 from .penalties cimport Penalties
 from .recreate cimport recreate
-from .routes cimport MANY_ROUTES, OldRoute, Routes, change, commit, depot_of, is_task, undo
+from .routes cimport OldRoute, Routes, change, commit, undo
 from .ruin cimport ruin
 from .totals cimport Route, workload
 from .trimming cimport trim
@@ -30,9 +32,9 @@ cdef enum:
     SLOW_TO_COPY = 1000  # tasks. Beyond this, a stage keeps one plan at most
     SPARE_TYPES = 8  # for cost alone, a spare route is opened for each of so many vehicle types
     RARE_MOVE = 16  # one step in so many moves a whole trip, and one ruin changes a vehicle
+    EVENING = 8  # where there is a window, one step in so many is for the routes far outside it
 
-cdef double FEASIBLE_SHARE = 0.25  # of the steps: the load penalty is steered towards it
-cdef double STEERING_RATE = 0.1
+cdef double STEERING_RATE = 0.03
 cdef double HIGHEST_PENALTY = 1e18
 cdef double LOWEST_SHIFT_PENALTY = 0.01
 
@@ -52,6 +54,10 @@ cdef struct Subproblem:
     double most_under_penalty
     double overlap_penalty
     double shift_penalty
+    index_t part
+    double feasible_share
+    double least_load_penalty
+    bint opens_routes
 
 
 @cython.final
@@ -83,6 +89,8 @@ cdef class Annealer:
         check(subproblem)
         read_genes(genes, self.tour)
         read_marks(marks, self.marks)
+        if not 0 <= subproblem.part <= self.problem.size:
+            raise ValueError("a part cannot have more tasks than there are")
         self.archive.begin(known)
         self.subproblem, self.rng = subproblem._asdict(), seed
         if self.tour.shape[0] == 0:
@@ -97,11 +105,28 @@ cdef class Annealer:
         last += overlap(self.plan), figures.longest, self.plan.overload, self.plan.overtime
         return last, self.archive.plans(), self.penalties.load
 
+    def workloads(self, genes, bytes marks):
+        read_genes(genes, self.tour)
+        read_marks(marks, self.marks)
+        if self.tour.shape[0] == 0:
+            return []
+        self.plan.load(&self.tour[0], &self.marks[0], self.problem.size)
+        self.penalties = Penalties(0, 0, 0, 0, 1, 0, 0, self.problem.balance_of, NULL)
+        self.split_all_routes()
+        cdef index_t route
+        return [
+            workload(&self.plan.routes[route], self.problem.balance_of)
+            for route in range(self.plan.count)
+            if self.plan.routes[route].size
+        ]
+
     cdef void prepare(self) noexcept nogil:
         cdef index_t more_routes = self.subproblem.more_routes
         if more_routes == 1 and not self.subproblem.first_window_penalty:
             more_routes = min(self.problem.type_count, SPARE_TYPES)
-        self.plan.load(&self.tour[0], &self.marks[0])
+        self.plan.load(&self.tour[0], &self.marks[0], self.subproblem.part or self.problem.size)
+        if self.subproblem.part and not (more_routes or self.subproblem.opens_routes):
+            self.plan.give_up_spares()
         resize(self.plan, more_routes, &self.rng)
         self.set_penalties()
         self.plan.hole_count = self.trimming_effort = 0
@@ -148,8 +173,9 @@ cdef class Annealer:
             self.run_stage(between(goal.first_temperature, goal.last_temperature, share))
             stage += 1 + self.trimming_effort // STAGE
             self.trimming_effort %= STAGE
-        self.trim_plan()
-        self.offer()
+        if not goal.part:
+            self.trim_plan()
+            self.offer()
 
     cdef inline void set_window_penalty(self, double rate) noexcept nogil:
         self.penalties.under = min(rate, self.subproblem.most_under_penalty)
@@ -179,9 +205,11 @@ cdef class Annealer:
 
     cdef void steer_load_penalty(self, double temperature, double within_capacity) noexcept nogil:
         """By the share of the steps that kept within the capacity."""
-        self.penalties.load *= 1 + STEERING_RATE * (FEASIBLE_SHARE - within_capacity)
+        cdef double lack = self.subproblem.feasible_share - within_capacity
+        self.penalties.load *= 1 + STEERING_RATE * lack
         # Bounded, so that a long spell on one side of the capacity is soon recovered from.
         cdef double lowest = temperature / (self.problem.capacity + 1.0)
+        lowest = max(lowest, self.subproblem.least_load_penalty)
         self.penalties.load = min(max(self.penalties.load, lowest), HIGHEST_PENALTY)
 
     cdef void steer_shift_penalty(self, double within_shift) noexcept nogil:
@@ -209,9 +237,14 @@ cdef class Annealer:
     cdef inline bint move(self, double allowed) noexcept nogil:
         if self.plan.has_trips and below(&self.rng, RARE_MOVE) == 0:
             return move_trip(self.plan, &self.rng)
+        if self.penalties.over and below(&self.rng, EVENING) == 0:
+            return even_out(
+                self.plan, &self.penalties, allowed, self.subproblem.opens_routes, &self.rng
+            )
         if uniform(&self.rng) <= self.subproblem.two_opt_share:
             return two_opt(self.plan, self.near, &self.penalties, allowed, &self.rng)
-        ruin(self.plan, self.near, self.pick_centre(), &self.rng)
+        cdef index_t centre = pick_centre(self.plan, self.near, &self.penalties, &self.rng)
+        ruin(self.plan, self.near, centre, &self.rng)
         if self.problem.type_count > 1 and below(&self.rng, RARE_MOVE) == 0:
             change_vehicle(self.plan, self.plan.old_routes[0].index, &self.rng)
         if not recreate(self.plan, self.near, &self.penalties, allowed, &self.rng):
@@ -245,37 +278,17 @@ cdef class Annealer:
             for route in range(self.plan.count):
                 trim(self.trimmer, self.plan, route, False)
             commit(self.plan)
-            self.trimming_effort += 2 * effort_to_trim(self.problem.size // self.plan.count)
+            self.trimming_effort += 2 * effort_to_trim(self.plan.task_count // self.plan.count)
 
     cdef inline bint offer(self) noexcept nogil:
         """True if the plan was kept. One that may not be padded is trimmed first."""
-        if not wants(self.archive, self.plan):
+        if self.subproblem.part or not wants(self.archive, self.plan):
             return False
         self.trim_plan()
         if not wants(self.archive, self.plan):
             return False
         self.archive.keep(self.plan)
         return True
-
-    cdef inline index_t pick_centre(self) noexcept nogil:
-        """Among many routes, the few outside the window would seldom be hit by chance."""
-        cdef index_t number, task, _
-        cdef bint has_limits = self.penalties.over or self.penalties.late
-        if self.plan.count > MANY_ROUTES and has_limits and below(&self.rng, 2):
-            for _ in range(MANY_ROUTES):
-                number = below(&self.rng, self.plan.count)
-                if self.is_astray(&self.plan.routes[number]):
-                    task = depot_of(self.plan, number)
-                    for _ in range(1 + below(&self.rng, self.plan.routes[number].size)):
-                        task = self.plan.nodes[task].next
-                    return task if is_task(self.plan, task) else self.plan.nodes[task].next
-        return below(&self.rng, self.problem.size)
-
-    cdef inline bint is_astray(self, const Route* route) noexcept nogil:
-        cdef double work = workload(route, self.problem.balance_of)
-        if self.penalties.over and not self.penalties.low <= work <= self.penalties.high:
-            return route.size > 0
-        return route.cost > self.problem.types[route.kind].shift
 
 
 cdef int check(subproblem) except -1:

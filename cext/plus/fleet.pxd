@@ -1,15 +1,16 @@
 # Keeps a plan to its number of routes.
 from ..common.rng cimport below, rng_t
 from ..common.typedefs cimport NONE, index_t
-from .routes cimport Routes, commit, cut, depot_of, insert
+from .routes cimport Routes, any_task, commit, cut, depot_of, insert
 
 
 cdef inline void resize(Routes plan, index_t more_routes, rng_t* rng) noexcept nogil:
     """The tasks of a closed route become loose. New routes take the vehicle types in turn."""
-    cdef index_t wanted = plan.problem.fleet, kinds = plan.problem.type_count
+    cdef index_t wanted = plan.fleet, kinds = plan.problem.type_count
     cdef index_t kind = below(rng, kinds) if kinds > 1 else 0
     if not plan.problem.uses_all:
         wanted = max(1, min(wanted, plan.count + min(more_routes, wanted)))
+    wanted = min(wanted, plan.task_count)
     while plan.count > wanted:
         plan.close_route(lightest_route(plan))
     while plan.count < wanted:
@@ -29,7 +30,7 @@ cdef inline void fill_empty_routes(Routes plan, rng_t* rng) noexcept nogil:
     cdef index_t route, task
     for route in range(plan.count):
         while plan.routes[route].size == 0:
-            task = below(rng, plan.problem.size)
+            task = any_task(plan, rng)
             if plan.routes[plan.nodes[task].route].size > 1:
                 cut(plan, plan.nodes[task].previous, 1)
                 insert(plan, task, 0, depot_of(plan, route))

@@ -10,7 +10,7 @@ from ..common.problem cimport COST, LOAD, corner_count, end_of, start_of
 from ..common.typedefs cimport NONE, cost_t, load_t
 from .overlap cimport mark_routes_at
 from .penalties cimport in_general, positive, window_penalty
-from .routes cimport LONG_ROUTE, MANY_ROUTES, Node, Trip, depot_of, room_at
+from .routes cimport Node, Trip, depot_of, is_large, room_at
 from .totals cimport Route, workload
 
 ctypedef fused cell_t:
@@ -82,7 +82,7 @@ cdef Gap best_of_two(
     if rules_t is general_t:
         item.corners_held = &plan.corners_held[0]
         item.corners = corner_count(plan.problem, task) if rates.overlap else 0
-    if plan.count > MANY_ROUTES or plan.problem.size > LONG_ROUTE * plan.count:
+    if is_large(plan):
         if plan.problem.is_narrow:
             return search_nearby(plan, near, task, &item, &plan.problem.narrow[0], rules)
         return search_nearby(plan, near, task, &item, &plan.problem.wide[0], rules)
@@ -123,7 +123,7 @@ cdef inline Gap search_nearby(
     const cell_t* matrix,
     rules_t* rules,
 ) noexcept nogil:
-    """Try the gaps beside the nearest tasks, those that the ruin left, and some at the depot."""
+    """Try the gaps beside the nearest tasks, those that the ruin left, and empty routes."""
     cdef Gap best = Gap(INFINITY, NONE, 0)
     cdef index_t number, node, tried = 0
     for number in range(near.nearest.shape[1]):
@@ -138,7 +138,8 @@ cdef inline Gap search_nearby(
             try_after(plan, plan.holes[number], item, matrix, rules, &best)
     # A route that was opened to be filled is among the last.
     for number in range(max(0, plan.count - DEPOTS_TRIED), plan.count):
-        try_beside(plan, depot_of(plan, number), item, matrix, rules, &best)
+        if not tried or not plan.routes[number].size:
+            try_beside(plan, depot_of(plan, number), item, matrix, rules, &best)
     if rules_t is general_t and plan.has_trips:
         for number in range(plan.old_route_count):
             try_beside_stops(plan, plan.old_routes[number].index, item, matrix, rules, &best)

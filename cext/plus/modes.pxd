@@ -9,10 +9,10 @@ from .totals cimport Route
 
 
 cdef inline void choose_all_modes(Routes plan) noexcept nogil:
-    cdef index_t task
+    cdef index_t number
     plan.rounds += 1
-    for task in range(plan.problem.size if plan.problem.has_choices else 0):
-        choose_around(plan, task)
+    for number in range(plan.task_count if plan.problem.has_choices else 0):
+        choose_around(plan, plan.tasks[number])
 
 
 cdef inline void choose_edited_modes(Routes plan) noexcept nogil:

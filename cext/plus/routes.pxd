@@ -4,6 +4,7 @@ from libc.stdint cimport uint8_t
 from ..common.problem cimport (
     Problem, VehicleType, distance, end_of, mode_between, opposite, start_of
 )
+from ..common.rng cimport below, rng_t
 from ..common.typedefs cimport NONE, cost_t, index_t, likely, load_t, mark_t
 from .penalties cimport Penalties, fixed_cost, penalised
 from .totals cimport Route
@@ -57,7 +58,13 @@ cdef class Routes:
     cdef bint is_simple  # it has neither trips nor corners to keep count of
     cdef uint8_t[::1] corners_held  # scratch space by route
     cdef Trip[::1] trips
-    cdef index_t[::1] spare  # by vehicle type: how many have no route
+    cdef const index_t* tasks  # those that it holds: all, or those of one part of a plan
+    cdef index_t task_count
+    cdef bint is_part
+    cdef index_t focus  # the task around which the latest ruins fell
+    cdef index_t fleet  # the most routes that it may have
+    cdef index_t[::1] vehicles  # by vehicle type: how many it may use
+    cdef index_t[::1] spare  # and how many of those have no route
     cdef index_t count  # routes in use, empty ones included
     cdef index_t[::1] loose  # tasks that are in no route
     cdef index_t loose_count
@@ -79,7 +86,8 @@ cdef class Routes:
     cdef cost_t[::1] chosen_in  # by task: the last round of choosing that it was in
     cdef cost_t rounds
 
-    cdef void load(self, const index_t* tour, const mark_t* marks) noexcept nogil
+    cdef void load(self, const index_t* tour, const mark_t* marks, index_t held) noexcept nogil
+    cdef void give_up_spares(self) noexcept nogil
     cdef void store(self, index_t* tour, mark_t* marks) noexcept nogil
     cdef void open_route(self, index_t kind) noexcept nogil
     cdef void close_route(self, index_t route) noexcept nogil
@@ -93,6 +101,22 @@ cdef inline index_t depot_of(Routes plan, index_t route) noexcept nogil:
 
 cdef inline bint is_task(Routes plan, index_t node) noexcept nogil:
     return node < plan.size
+
+
+cdef inline index_t any_task(Routes plan, rng_t* rng) noexcept nogil:
+    return plan.tasks[below(rng, plan.task_count)]
+
+
+cdef inline index_t somewhere_in(Routes plan, index_t route, rng_t* rng) noexcept nogil:
+    """A task, or a stop. Of an empty route, the depot."""
+    cdef index_t _, node = depot_of(plan, route)
+    for _ in range(1 + below(rng, plan.routes[route].size)):
+        node = plan.nodes[node].next
+    return node
+
+
+cdef inline bint is_large(Routes plan) noexcept nogil:
+    return plan.count > MANY_ROUTES or plan.task_count > LONG_ROUTE * plan.count or plan.is_part
 
 
 cdef inline index_t head_of(Routes plan, index_t node) noexcept nogil:

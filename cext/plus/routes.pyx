@@ -28,34 +28,53 @@ cdef class Routes:
         self.old_nodes = owned(<OldNode[:entries]>zeroed(entries, sizeof(OldNode)))
         self.old_routes = owned(<OldRoute[:routes]>zeroed(routes, sizeof(OldRoute)))
         self.old_trips = owned(<OldTrip[:trip_entries]>zeroed(trip_entries, sizeof(OldTrip)))
-        self.spare = np.empty(problem.type_count, dtype=np.int32)
+        self.vehicles, self.spare = np.empty((2, problem.type_count), dtype=np.int32)
         self.corners_held = np.zeros(routes, dtype=np.uint8)
         self.shortlist = np.empty(routes, dtype=np.int32)
         self.loose = np.empty(problem.size + 1, dtype=np.int32)
         self.came_from = np.empty((problem.size, problem.most_modes), dtype=np.uint8)
         self.chosen_in = np.zeros(problem.size, dtype=np.int64)
 
-    cdef void load(self, const index_t* tour, const mark_t* marks) noexcept nogil:
-        """Without stops. Tasks that are marked so, or that are beyond the fleet, stay loose."""
-        cdef index_t position, task, last, opened = 0, most = self.problem.fleet
+    cdef void load(self, const index_t* tour, const mark_t* marks, index_t held) noexcept nogil:
+        """The first `held` tasks, without stops. The later routes only keep their vehicles.
+
+        Tasks that are marked so, or that are beyond the fleet, stay loose.
+        """
+        cdef index_t position, task, last, kind, opened = 0
         self.count = self.loose_count = self.cost = self.overload = self.overtime = self.corners = 0
-        for position in range(self.problem.type_count):
-            self.spare[position] = self.problem.types[position].count
+        self.tasks, self.task_count, self.fleet = tour, held, self.problem.fleet
+        self.is_part, self.focus = held < self.problem.size, tour[0]
+        for kind in range(self.problem.type_count):
+            self.vehicles[kind] = self.problem.types[kind].count
+        for position in range(held, self.problem.size):
+            kind = (marks[position] >> ORIGIN_SHIFT) % self.problem.type_count
+            if marks[position] & OPENS_ROUTE and self.fleet > 1 and self.vehicles[kind]:
+                self.vehicles[kind] -= 1
+                self.fleet -= 1
+        for kind in range(self.problem.type_count):
+            self.spare[kind] = self.vehicles[kind]
         for position in range(self.nodes.shape[0]):
             self.nodes[position].route = NONE
-        for position in range(self.problem.size):
+        for position in range(held):
             task = tour[position]
             if not marks[position] & LOOSE and (marks[position] & OPENS_ROUTE or not opened):
                 opened += 1
-                if opened <= most:
+                if opened <= self.fleet:
                     self.open_route(marks[position] >> ORIGIN_SHIFT)
-            if marks[position] & LOOSE or opened > most:
+            if marks[position] & LOOSE or opened > self.fleet:
                 self.loose[self.loose_count] = task
                 self.loose_count += 1
             else:
                 last = self.nodes[depot_of(self, self.count - 1)].previous
                 insert(self, task, mode_in(marks[position]) % self.problem.modes[task], last)
         commit(self)
+
+    cdef void give_up_spares(self) noexcept nogil:
+        cdef index_t kind
+        self.fleet = self.count
+        for kind in range(self.problem.type_count):
+            self.vehicles[kind] -= self.spare[kind]
+            self.spare[kind] = 0
 
     cdef void store(self, index_t* tour, mark_t* marks) noexcept nogil:
         cdef index_t route, node, position = 0

@@ -2,11 +2,11 @@
 from ..common.neighbours cimport Neighbours
 from ..common.rng cimport below, rng_t
 from ..common.typedefs cimport NONE, index_t
-from .routes cimport LONG_ROUTE, Routes, cut, is_task
+from .routes cimport LONG_ROUTE, Routes, cut, is_large, is_task
 
 
 cdef inline void ruin(Routes plan, Neighbours near, index_t centre, rng_t* rng) noexcept nogil:
-    cdef index_t rank, task, route, strings_left = 1 + below(rng, 2)
+    cdef index_t rank, task, route, strings_left = 1 + below(rng, 2 + is_large(plan))
     plan.hole_count = 0
     cut_around(plan, centre, rng)
     for rank in range(near.nearest.shape[1]):

@@ -14,7 +14,8 @@ from ..common.rng cimport below
 from ..common.typedefs cimport NONE
 from .penalties cimport penalised, positive
 from .routes cimport (
-    Node, Trip, cut, depot_of, edit_node, edit_route, edit_trip, is_task, join, put_back, type_of
+    Node, Trip, any_task, cut, depot_of, edit_node, edit_route, edit_trip, is_task, join, put_back,
+    type_of
 )
 from .totals cimport Route
 
@@ -195,8 +196,8 @@ cdef void measure_trips(Routes plan, index_t route) noexcept nogil:
 
 cdef bint move_trip(Routes plan, rng_t* rng) noexcept nogil:
     """Exchange two trips, or put one before or after the other. The stops are left to `split`."""
-    cdef index_t head = plan.trips[below(rng, plan.problem.size)].head
-    cdef index_t other = plan.trips[below(rng, plan.problem.size)].head
+    cdef index_t head = plan.trips[any_task(plan, rng)].head
+    cdef index_t other = plan.trips[any_task(plan, rng)].head
     cdef index_t kind = below(rng, 3), count
     if head == other:
         return False

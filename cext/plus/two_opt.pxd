@@ -5,11 +5,11 @@
 from ..common.neighbours cimport Neighbours
 from ..common.problem cimport distance
 from ..common.rng cimport below, rng_t
-from ..common.typedefs cimport cost_t, index_t, load_t
+from ..common.typedefs cimport NONE, cost_t, index_t, load_t
 from .modes cimport choose_edited_modes
 from .penalties cimport Penalties, fixed_cost, penalised
 from .routes cimport (
-    Node, Routes, change, cut, head_of, is_task, put_back, room_at, type_of, undo
+    Node, Routes, any_task, change, cut, head_of, is_task, put_back, room_at, type_of, undo
 )
 from .totals cimport Route
 
@@ -25,22 +25,30 @@ cdef inline bint two_opt(
     cdef index_t attempt, task, other, width = min(near.nearest.shape[1], NEAR_TASKS)
     cdef bint made
     for attempt in range(ATTEMPTS if width else 0):
-        task = below(rng, plan.problem.size)
+        task = any_task(plan, rng)
         other = near.nearest[task, below(rng, width)]
+        if plan.nodes[other].route == NONE:  # it is in another part
+            continue
         if head_of(plan, task) == head_of(plan, other):
             made = reverse_within(plan, rates, task, other, allowed)
         elif attempt & 1:
             made = swap_tails(plan, rates, task, plan.nodes[other].previous, allowed)
         else:
             made = join_heads(plan, rates, task, other, allowed)
-        if made:
-            plan.effort += plan.loose_count >> 2
-            plan.loose_count = 0
-            if plan.problem.has_choices:
-                choose_edited_modes(plan)
-            if change(plan, rates, rates) <= allowed:
-                return True
-            undo(plan)
+        if made and keep(plan, rates, allowed):
+            return True
+    return False
+
+
+cdef inline bint keep(Routes plan, const Penalties* rates, double allowed) noexcept nogil:
+    """Finish the move that was made, or undo it if it raises the value by more than `allowed`."""
+    plan.effort += plan.loose_count >> 2
+    plan.loose_count = 0
+    if plan.problem.has_choices:
+        choose_edited_modes(plan)
+    if change(plan, rates, rates) <= allowed:
+        return True
+    undo(plan)
     return False
 
 

@@ -21,7 +21,9 @@ cdef void change_vehicle(Routes plan, index_t route, rng_t* rng) noexcept nogil:
     for number in range(plan.count):
         plan.shortlist[taken] = number
         taken += plan.routes[number].kind == kind
-    if taken == plan.problem.types[kind].count or (taken and below(rng, 2)):
+    if not plan.vehicles[kind]:
+        return
+    if taken == plan.vehicles[kind] or (taken and below(rng, 2)):
         refit(plan, plan.shortlist[below(rng, taken)], own, rng)
     refit(plan, route, kind, rng)
 

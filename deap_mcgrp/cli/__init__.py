@@ -5,18 +5,18 @@ import io
 import sys
 import warnings
 from collections.abc import Sequence
+from importlib import import_module
 from importlib.metadata import version
 
-from deap_mcgrp.cli import check, convert, export, fetch, generate, report, run, sweep, tables, tune
 from deap_mcgrp.cli.terminal import Exit, say
 from deap_mcgrp.evolution.own.loading import own_traceback
-from deap_mcgrp.experiments.sweeps.cluster import ClusterError
-from deap_mcgrp.model.errors import InputError, InputWarning, NoPlanError
+from deap_mcgrp.model.errors import ClusterError, InputError, InputWarning, NoPlanError
 
-_COMMANDS = (run, check, convert, export, report, fetch, generate, sweep, tune, tables)
+_COMMANDS = "run check convert export report fetch generate sweep tune tables".split()  # noqa: SIM905
 
 
-def make_parser() -> argparse.ArgumentParser:
+def make_parser(first_word: str = "") -> argparse.ArgumentParser:
+    """If that word is a command, the others are not imported."""
     parser = argparse.ArgumentParser(
         prog="deap-mcgrp",
         description="Plan routes for work on corners and streets, trading cost against balance.",
@@ -24,8 +24,9 @@ def make_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=version("deap_mcgrp"))
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
-    for module in _COMMANDS:
-        name, summary = module.__name__.rpartition(".")[2], module.__doc__
+    for name in [first_word] if first_word in _COMMANDS else _COMMANDS:
+        module = import_module(f"{__name__}.{name}")
+        summary = module.__doc__
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         module.configure(command)
         command.set_defaults(execute=module.execute)
@@ -38,7 +39,8 @@ def main(words: Sequence[str] | None = None) -> int:
     with warnings.catch_warnings():
         warnings.simplefilter("always", InputWarning)
         warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
-        arguments = make_parser().parse_args(words)
+        words = sys.argv[1:] if words is None else words
+        arguments = make_parser(*words[:1]).parse_args(words)
         try:
             return int(arguments.execute(arguments))
         except KeyboardInterrupt:

@@ -10,11 +10,13 @@ from pathlib import Path
 
 from deap_mcgrp.cli.flags import count
 from deap_mcgrp.cli.terminal import Exit, on_interrupt, progress_bar, say
-from deap_mcgrp.experiments.sweeps.cluster import ClusterError, DaskCluster
+from deap_mcgrp.evolution.parameters import own_code
+from deap_mcgrp.experiments.sweeps.cluster import DaskCluster
 from deap_mcgrp.experiments.sweeps.executors import Executor, LocalProcesses
 from deap_mcgrp.experiments.sweeps.jobs import Failure, Job
 from deap_mcgrp.experiments.sweeps.outputs import read_manifest
 from deap_mcgrp.experiments.sweeps.store import Store
+from deap_mcgrp.model.errors import ClusterError
 from deap_mcgrp.solving.locking import locked
 
 _NOTHING_LOST = "The finished runs are kept; the same command goes on from here."
@@ -78,7 +80,9 @@ def working(
                 nonlocal share, left
                 share, left = share + pace * job.estimated_seconds, left - 1
                 if failure:
-                    say(f"failed: {job.instance.name}, seed {job.parameters.seed}: {failure.cause}")
+                    code = map(str, own_code(job.parameters).values())
+                    run = ", ".join([job.instance.name, *code, f"seed {job.parameters.seed}"])
+                    say(f"failed: {run}: {failure.cause}")
                 if failure and failure.traceback and (place := _place(failure)) not in shown:
                     shown.add(place)
                     say(failure.traceback)

@@ -4,7 +4,7 @@ import argparse
 import math
 
 from deap_mcgrp.cli.flags import number
-from deap_mcgrp.model.choice import cheapest_within, evenest, imbalance, knee
+from deap_mcgrp.model.choice import cheapest_within, evenest, imbalance, knee, most_compact
 from deap_mcgrp.model.errors import InputError, NoPlanError
 from deap_mcgrp.report.exports.kinds import FinishedRun
 
@@ -12,7 +12,10 @@ from deap_mcgrp.report.exports.kinds import FinishedRun
 def add_plan_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_mutually_exclusive_group()
     group.add_argument(
-        "--plan", type=str.lower, metavar="N|cheapest|knee|evenest", help="(default: cheapest)"
+        "--plan",
+        type=str.lower,
+        metavar="N|cheapest|knee|evenest|tidiest",
+        help="(default: cheapest)",
     )
     group.add_argument(
         "--max-imbalance",
@@ -32,7 +35,7 @@ def chosen_plan(arguments: argparse.Namespace, run: FinishedRun) -> int:
     indices = [index for index, plan in enumerate(plans) if plan.overlap <= most]
     if not (allowed := [plans[index] for index in indices]):
         least = min(plan.overlap for plan in plans)
-        advice = "`run --compact` seeks less"
+        advice = "A longer run may find less" if run.rules.compact else "`run --compact` seeks less"
         raise NoPlanError(f"no plan is that compact: the least overlap is {least}. {advice}")
     if arguments.max_imbalance is not None:
         if (index := cheapest_within(allowed, arguments.max_imbalance)) is None:
@@ -42,9 +45,10 @@ def chosen_plan(arguments: argparse.Namespace, run: FinishedRun) -> int:
         return indices[index]
     names = {str(number): number - 1 for number in range(1, len(plans) + 1)}
     ends = {"cheapest": 0, "knee": knee(allowed, run.rules.compact), "evenest": evenest(allowed)}
+    ends["tidiest"] = most_compact(allowed)
     names |= {name: indices[index] for name, index in ends.items()}
     if (name := arguments.plan or "cheapest") not in names:
-        choices = f"1 to {len(plans)}, cheapest, knee or evenest"
+        choices = f"1 to {len(plans)}, cheapest, knee, evenest or tidiest"
         raise InputError(f"there is no plan {name!r}; choose {choices}")
     if names[name] not in indices:
         raise NoPlanError(f"plan {name} has an overlap of {plans[names[name]].overlap}")

@@ -6,7 +6,7 @@ from collections import Counter
 from pathlib import Path
 
 from deap_mcgrp.cli.flags import add_columns_flag, add_encoding_flag, names_among, number, positive
-from deap_mcgrp.cli.terminal import Exit, counted
+from deap_mcgrp.cli.terminal import Exit
 from deap_mcgrp.formats.instances.sites import MARKS
 from deap_mcgrp.formats.text.writing import make_writable, write_file
 from deap_mcgrp.maps.access import MODES, PATHS, Traveller
@@ -16,6 +16,7 @@ from deap_mcgrp.maps.restrictions import BROKEN, CONDITIONAL
 from deap_mcgrp.maps.speeds import SPEEDS
 from deap_mcgrp.maps.town_tables import DROPPED, FILES, TURNS, Tables
 from deap_mcgrp.model.errors import InputError
+from deap_mcgrp.model.quantities import counted
 from deap_mcgrp.model.streets import Place
 from deap_mcgrp.model.turns import BANNED
 

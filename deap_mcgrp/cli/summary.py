@@ -4,7 +4,6 @@ from collections import Counter
 from pathlib import Path
 from statistics import fmean
 
-from deap_mcgrp.cli.terminal import counted
 from deap_mcgrp.datasets.reference import BestKnown
 from deap_mcgrp.evolution.parameters import Parameters, rules_of
 from deap_mcgrp.evolution.stopping import INTERRUPTED
@@ -14,7 +13,7 @@ from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.itinerary import Leg, awkward_turns, itineraries
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.plan import Plan
-from deap_mcgrp.model.quantities import Units, spoken
+from deap_mcgrp.model.quantities import Units, counted, spoken
 from deap_mcgrp.model.today import Today
 from deap_mcgrp.solving.record import Record
 

@@ -23,10 +23,6 @@ def say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
-def counted(count: int, noun: str, plural: str | None = None) -> str:
-    return f"{count} {noun if count == 1 else plural or noun + 's'}"
-
-
 @contextmanager
 def on_interrupt(react: Callable[[], None]) -> Iterator[None]:
     """Handle Ctrl-C, and the SIGTERM that a batch system sends, alike."""

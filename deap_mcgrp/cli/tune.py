@@ -47,9 +47,15 @@ def execute(arguments: argparse.Namespace) -> Exit:
     print(f"Best of {len(trials) - 1} trials:\n{render_toml(winner.setting)}")
     usual = "a run that failed" if trials[0].hypervolume is None else f"{trials[0].hypervolume:.4f}"
     print(f"Mean hypervolume {winner.hypervolume:.4f}; the defaults have {usual}")
-    for row in read_table(store.folder / outputs.COMPARISONS):
-        if row["measure"] == "hypervolume":
-            print(f"On fresh seeds, {row['instance']}: {row['verdict']}")
+    tests = read_table(store.folder / outputs.COMPARISONS)
+    verdicts = [
+        (row["instance"], row["verdict"]) for row in tests if row["measure"] == "hypervolume"
+    ]
+    for name, verdict in verdicts:
+        print(f"On fresh seeds, {name}: {verdict}")
+    if {one for _, one in verdicts if one.startswith("better")} == {"better: setting=defaults"}:
+        print("So keep the defaults.")
+        return exit_status(store)
     beside = shlex.quote(str(arguments.spec.parent))
     path = f"PYTHONPATH={beside} " if spec.basis.library.sources and beside != "." else ""
     print(f"Use it with: {path}python -m deap_mcgrp.run INSTANCE --config {store.folder / BEST}")

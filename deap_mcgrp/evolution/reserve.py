@@ -1,12 +1,14 @@
-"""Foresees how long a front will take to verify, so that a run can end on time."""
+"""Foresees how long a front will take to verify, and what may be left out to end on time."""
 
 import time
 from collections import deque
 from collections.abc import Sequence
+from itertools import islice
+from operator import le
 from statistics import fmean
 
 from deap_mcgrp.evolution.encoding import Encoding
-from deap_mcgrp.evolution.individual import Individual
+from deap_mcgrp.evolution.individual import Individual, objectives
 
 _SECONDS_A_VISIT = 1.5e-6  # without padding, whose time depends too much on the routes to guess
 _ROUTES_SAMPLED = 4
@@ -44,3 +46,16 @@ class Reserve:
             now, sampled = time.perf_counter(), sampled + 1
         self._samples.append((now - trimming) * len(own) / max(1, sampled))
         self._due = now + max(_SECONDS_BETWEEN_SAMPLES, (now - started) / _MOST_TIME_ON_SAMPLES)
+
+
+def by_urgency(
+    front: list[Individual], start: Individual | None
+) -> tuple[list[Individual], list[Individual]]:
+    """The plans that must be written, and then the others so that any first few span the front."""
+    places = range(len(front))
+    musts = {min(places, key=lambda at: objectives(front[at])[goal]) for goal in range(3)}
+    if start:
+        covering = (at for at in places if all(map(le, objectives(front[at]), objectives(start))))
+        musts.update(islice(covering, 1))
+    others = sorted(set(places) - musts, key=lambda at: (-(at & -at), at))
+    return [front[at] for at in sorted(musts)], [front[at] for at in others]

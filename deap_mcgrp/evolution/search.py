@@ -1,11 +1,12 @@
 """One search from start to end: builds the toolbox, runs the loop and watches the stop rules."""
 
+import math
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
-from itertools import takewhile
+from itertools import chain, takewhile
 from operator import attrgetter
 from random import Random
 from typing import NamedTuple
@@ -16,30 +17,31 @@ from deap_mcgrp.evolution.algorithms import algorithm_of
 from deap_mcgrp.evolution.history import Sample, is_sampled, rni, sample
 from deap_mcgrp.evolution.individual import Individual, objectives
 from deap_mcgrp.evolution.loop import evolve, first_population
-from deap_mcgrp.evolution.own.algorithm import generations
+from deap_mcgrp.evolution.own.algorithm import generations, warn_if_endless
 from deap_mcgrp.evolution.own.kit import RunKit
 from deap_mcgrp.evolution.own.library import Library
 from deap_mcgrp.evolution.own.loading import Operator, is_imported, load
-from deap_mcgrp.evolution.own.operators import register_own
+from deap_mcgrp.evolution.own.operators import register_own, warn_of_uncalled
 from deap_mcgrp.evolution.parameters import (
     Parameters,
     own_code,
     stop_rules_of,
 )
 from deap_mcgrp.evolution.preparing import Prepared
-from deap_mcgrp.evolution.reserve import Reserve
+from deap_mcgrp.evolution.reserve import Reserve, by_urgency
 from deap_mcgrp.evolution.snapshot import Snapshot
 from deap_mcgrp.evolution.stopping import INTERRUPTED, Budget
 from deap_mcgrp.evolution.toolbox import Context
 from deap_mcgrp.evolution.workers import Workers
 from deap_mcgrp.model.errors import InputWarning, NoPlanError
-from deap_mcgrp.model.front import Point, non_dominated, thinned
+from deap_mcgrp.model.front import Point, non_dominated
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.obstacles import obstacle
 from deap_mcgrp.model.plan import Plan
+from deap_mcgrp.model.quantities import counted
 from deap_mcgrp.model.today import Today
 
-_SECONDS_AFTER_AN_INTERRUPT = 0.4  # to verify plans. The checkpoint keeps those left out
+_SECONDS_OF_GRACE, _SHARE_OF_GRACE = 0.3, 0.02  # to verify plans, once the time is up
 _STANDING = attrgetter("fitness.rank", "fitness.crowding_dist")
 _CUT_SHORT = (
     "the time limit came before the search had turned from cost to balance, since its schedule "
@@ -91,7 +93,7 @@ class Search:
         self.budget = Budget(stop_rules_of(self.parameters), snapshot.usage if snapshot else None)
         self.today: Today | None = None  # a plan to search from, and to do no worse than
         self.is_under_way = False  # whether there is a population yet
-        self._rng = Random(self.parameters.seed)
+        self._rng, self._uncalled = Random(self.parameters.seed), set[str]()
         self._history = list(snapshot.history) if snapshot else []
         self._past_fronts = list(snapshot.past_fronts) if snapshot else []
 
@@ -116,13 +118,16 @@ class Search:
                 if reason and not front:
                     raise NoPlanError(self._obstacle(population))
                 if reason:
-                    return self._conclude(front, reason)
+                    warn_of_uncalled(self._uncalled)
+                    return self._conclude(front, reason, start)
                 self.budget.generation += 1
         raise AssertionError("the last generation gives a reason to stop")
 
     def _generations(self, context: Context) -> Iterator[_Generation]:
         toolbox = algorithm_of(self.parameters.algorithm).make_toolbox(context)
-        register_own(toolbox, self.functions, context, self.encoding)
+        uncalled = register_own(toolbox, self.functions, context, self.encoding)
+        if not self.snapshot:  # or they may have been called before
+            self._uncalled = uncalled
         for population in evolve(toolbox, self._starting_population(toolbox)):
             self.is_under_way = True
             if not self.budget.must_hurry():  # or work may have been skipped
@@ -132,6 +137,8 @@ class Search:
     def _own_generations(self, context: Context) -> Iterator[_Generation]:
         """Its state is its own, so there is no snapshot to take."""
         kit, self.is_under_way = RunKit(context, self.encoding, ends_on_time=True), True
+        if self.parameters.time_limit is None:
+            warn_if_endless(self.functions["algorithm"])
         for is_last in generations(self.functions["algorithm"], kit, self._rng):
             yield _Generation(kit.best_so_far, kit.front, is_last=is_last)
 
@@ -170,14 +177,21 @@ class Search:
             self._past_fronts.append(front)
         return reason
 
-    def _conclude(self, front: list[Individual], reason: str) -> Outcome:
-        """An interrupt, even one that comes now, leaves time for only part of a large front."""
-        budget, verified = self.budget, self.encoding.verified_plans
-        plans = verified(takewhile(lambda _: not budget.interrupted, front))
-        if budget.interrupted:
-            share = _SECONDS_AFTER_AN_INTERRUPT / max(budget.reserve, _SECONDS_AFTER_AN_INTERRUPT)
-            room = max(2, int(share * len(front)))
-            plans, reason = verified(thinned(front, objectives, room)), INTERRUPTED
+    def _conclude(self, front: list[Individual], reason: str, start: Individual | None) -> Outcome:
+        """An interrupt or a time limit may leave time to verify only part of a large front."""
+        budget, ends = self.budget, math.inf
+        if reason == "time_limit" and (limit := self.parameters.time_limit):
+            ends = max(budget.seconds, limit) + max(_SECONDS_OF_GRACE, _SHARE_OF_GRACE * limit)
+        must, others = by_urgency(front, start)
+
+        def is_in_time(_: Individual) -> bool:
+            nonlocal ends
+            if budget.interrupted:  # the checkpoint keeps the plans that are left out
+                ends = min(ends, budget.seconds + _SECONDS_OF_GRACE)
+            return budget.seconds < ends
+
+        plans = self.encoding.verified_plans(chain(must, takewhile(is_in_time, others)))
+        reason = INTERRUPTED if budget.interrupted else reason
         return Outcome(plans, self._history, self._past_fronts, reason)
 
     def _obstacle(self, population: list[Individual]) -> str:
@@ -185,7 +199,7 @@ class Search:
             return f"{self.parameters.algorithm} priced no plan: it must call its kit"
         rules = self.encoding.rules
         nearest = self.encoding.plan(min(population, key=attrgetter("excess")))
-        fleet = f" within {rules.vehicles} vehicles" if rules.vehicles else ""
+        fleet = f" within {counted(rules.vehicles, 'vehicle')}" if rules.vehicles else ""
         limit = obstacle(self.network, rules, nearest)
         return (
             f"{self.instance.name}: no plan{fleet} was found in "

@@ -1,5 +1,6 @@
 """When a search ends."""
 
+import math
 import time
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -69,8 +70,19 @@ class Budget:
     @property
     def progress(self) -> float | None:
         """The share behind us. A generation count overrules the clock, so that such runs repeat."""
-        generations = self._rules.generations
-        return max(0, self.generation - 1) / generations if generations else self.spent
+        generations, limit = self._rules.generations, self._rules.time_limit
+        if generations:
+            return max(0, self.generation - 1) / generations
+        return min(1.0, self.seconds / max(limit - self.reserve, limit / 2)) if limit else None
+
+    @property
+    def seconds_planned(self) -> float:
+        """Infinite unless the schedule follows the clock."""
+        return math.inf if self._rules.generations else self._rules.time_limit or math.inf
+
+    @property
+    def generations_planned(self) -> float:
+        return self._rules.generations or math.inf
 
     def usage(self) -> Usage:
         """Without the CPU time, whose clock is too slow to read every generation."""

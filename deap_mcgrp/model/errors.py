@@ -35,6 +35,10 @@ class InputWarning(UserWarning):
     """A file was read, but its owner should know how."""
 
 
+class ClusterError(RuntimeError):
+    """The scheduler could not be reached or was lost, or a worker has another version."""
+
+
 class NoPlanError(RuntimeError):
     """The search ended without a feasible plan. The command line exits with 1."""
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from deap_mcgrp.model.fleet import Vehicle
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.plan import Plan, trip_loads
+from deap_mcgrp.model.quantities import counted
 from deap_mcgrp.model.rules import Rules
 
 
@@ -51,6 +52,10 @@ def obstacle(network: Network, rules: Rules, nearest: Plan) -> str:
         return f"{limit}: the nearest plan's loads are {total} over, in all"
     over, cost, shift, vehicle = max(overtimes, key=lambda one: one[0])
     excess = f"the nearest plan's longest is {cost}, which is {round(over, 9)} over"
+    if (mean := sum(one[0] for one in overtimes) / len(overtimes)) > 0 and len(overtimes) > 1:
+        excess += (
+            f". Shared evenly, each route would be about {costs.amount(costs.ticks(mean))} over"
+        )
     return f"the max route cost of {shift}{_of(vehicle)}: {excess}"
 
 
@@ -76,8 +81,9 @@ def _lack_of_capacity(network: Network, fleet: int) -> Iterator[str]:
         if len(set(capacities)) > 1:
             capacity = f"{unit.amount(carried)} in all"
         yield (
-            f"{fleet} vehicles of capacity {capacity} cannot carry a demand of {instance.demand}: "
-            f"{unit.amount(lacking)} would be left. A tip or a refill lets them make several trips"
+            f"{counted(fleet, 'vehicle')} of capacity {capacity} cannot carry a demand of "
+            f"{instance.demand}: {unit.amount(lacking)} would be left. "
+            "A tip or a refill lets them make several trips"
         )
 
 
@@ -111,6 +117,6 @@ def _lack_of_time(network: Network, rules: Rules, fleet: int) -> Iterator[str]:
         if len(set(shifts)) > 1:
             limit = f"their max route costs, of {unit.amount(available)} in all"
         yield (
-            f"the tasks alone cost {unit.amount(work)}, more than {fleet} vehicles can do within "
-            f"{limit}: at least {unit.amount(work - available)} too much"
+            f"the tasks alone cost {unit.amount(work)}, more than {counted(fleet, 'vehicle')} can "
+            f"do within {limit}: at least {unit.amount(work - available)} too much"
         )

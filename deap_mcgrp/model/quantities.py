@@ -1,5 +1,6 @@
 """Amounts as people say them, where a town knows its units: 12.3 km, or 1:05 h."""
 
+from fractions import Fraction
 from typing import NamedTuple
 
 from deap_mcgrp.model.units import Amount
@@ -13,6 +14,11 @@ _SPELLINGS = {
     (SECONDS, 3600): "h hr hrs hour hours",
 }
 _BASES = {word: base for base, words in _SPELLINGS.items() for word in words.split()}
+# Loads are shown in their own units, but one may have to be converted into another.
+_LOADS = {("kg", 1): "kg", ("kg", 1000): "t tonne tonnes", ("l", 1): "l litres liters"}
+_LOADS |= {("l", 1000): "m3 m³"}
+_SIZES = _BASES | {word: base for base, words in _LOADS.items() for word in words.split()}
+_DECIMALS_KEPT = 6  # a second is no round number of minutes
 _SHORTEST_IN_HOURS = 600  # seconds
 
 
@@ -31,6 +37,23 @@ def base_of(unit: str) -> tuple[str, int]:
     return _BASES.get(unit.casefold(), (unit, 1))
 
 
+def ratio(unit: str, other: str) -> Fraction | None:
+    """How many of the other unit one of these is, if that is known."""
+    (base, size), (its_base, its_size) = (
+        _SIZES.get(name, (name, 1)) for name in (unit.casefold(), other.casefold())
+    )
+    return Fraction(size, its_size) if base == its_base else None
+
+
+def scaled(amount: Amount, factor: Fraction) -> Amount:
+    exact = round(Fraction(str(amount)) * factor, _DECIMALS_KEPT)
+    return int(exact) if exact.denominator == 1 else float(exact)
+
+
+def is_known(unit: str) -> bool:
+    return unit.casefold() in _SIZES
+
+
 def spoken(amount: Amount, unit: str) -> str:
     base, factor = base_of(unit)
     size, sign = abs(amount) * factor, "-" * (amount < 0)
@@ -45,6 +68,10 @@ def spoken(amount: Amount, unit: str) -> str:
     return f"{amount} {unit}".strip()
 
 
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count} {noun if count == 1 else plural or noun + 's'}"
+
+
 def clock(seconds: float) -> str:
     """As h:mm."""
-    return "{}:{:02}".format(*divmod(round(seconds / 60), 60))
+    return "{}:{:02}".format(*divmod(int(seconds + 30) // 60, 60))

@@ -1,14 +1,16 @@
 """Prices a table of routes: one that goes street by street, or a planner's lists of tasks."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from deap_mcgrp.evolution.encoding import Encoding
+from deap_mcgrp.evolution.plus.reordering import Reordering
 from deap_mcgrp.formats.results.route_lists import ListedRoute, Lists, read_lists
 from deap_mcgrp.formats.results.route_table import RouteTable, UndrivableError
 from deap_mcgrp.formats.results.routes_csv import follow_routes
 from deap_mcgrp.model.audit import audit_legs, broken_rules, gap_faults
 from deap_mcgrp.model.completing import completed
-from deap_mcgrp.model.plan import Plan, Route
+from deap_mcgrp.model.plan import Plan
 from deap_mcgrp.model.quantities import spoken
 
 _MOST_OVER_BEST = 1.5  # times the cost of the best order. A list that costs more has no order
@@ -53,27 +55,21 @@ def _in_some_order(table: RouteTable, lists: Lists, encoding: Encoding) -> tuple
         notes.append(f"it lists no {instance.stop_kind} stops, so the best are made")
     if table.is_numbered or table.is_street_by_street or has_stops:
         return listed, notes
-    best = Plan.of(network, (_best_order(encoding, route) for route in routes), encoding.rules)
+    best = Plan.of(network, map(Reordering(encoding).best, routes), encoding.rules)
     if best.cost >= listed.cost:
         return listed, notes
     as_listed, at_best = (spoken(plan.cost, instance.units.cost) for plan in (listed, best))
     positions = {task.id: at for at, task in enumerate(instance.tasks)}
-    is_sorted = all(_is_sorted(route, positions) for route in lists.routes)
+    is_sorted = all(_is_sorted(route, positions, instance.names) for route in lists.routes)
     if table.is_interleaved or is_sorted or listed.cost > _MOST_OVER_BEST * best.cost:
         notes.append("its rows seem to be in no order, so the best order that we find is priced")
         return best, [*notes, f"as listed it would cost {as_listed}; a step column fixes the order"]
     return listed, [*notes, f"it is priced as listed. In the best order it costs {at_best}"]
 
 
-def _is_sorted(route: ListedRoute, positions: dict[str, int]) -> bool:
-    """As the table of streets is, or by id."""
-    names = [task.id for task, _ in route.tasks]
-    return names in (sorted(names, key=positions.__getitem__), sorted(names, key=str))
-
-
-def _best_order(encoding: Encoding, route: Route) -> Route:
-    network = encoding.network
-    vehicle = network.instance.vehicle_named[route.vehicle]
-    one_trip = completed(network, vehicle, [visit[:2] for visit in route.visits], ())
-    tasks = [(visit.task, None) for visit in encoding.trimmed(one_trip).visits]
-    return min(route, encoding.trimmed(completed(network, vehicle, tasks)), key=lambda r: r.cost)
+def _is_sorted(route: ListedRoute, positions: dict[str, int], names: Mapping[str, str]) -> bool:
+    """As the table of streets is, by id, or by name if it has several."""
+    ids = [task.id for task, _ in route.tasks]
+    own = [names.get(key, "").casefold() for key in ids]
+    is_by_name = len(set(own)) > 1 and own == sorted(own)
+    return is_by_name or ids in (sorted(ids, key=positions.__getitem__), sorted(ids, key=str))

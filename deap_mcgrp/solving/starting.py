@@ -15,7 +15,7 @@ from deap_mcgrp.formats.text.stored import open_stored, render_stored
 from deap_mcgrp.model.audit import audit, broken_rules
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.plan import Plan, Route
-from deap_mcgrp.model.quantities import spoken
+from deap_mcgrp.model.quantities import counted, spoken
 from deap_mcgrp.model.today import Today, moved_tasks
 from deap_mcgrp.solving.given_routes import price_routes
 
@@ -46,9 +46,10 @@ def _mended(encoding: Encoding, given: Today, faults: list[str]) -> Today:
     served = {visit.task.id for route in given.plan.routes for visit in route.visits}
     before, after = (spoken(one.cost, network.instance.units.cost) for one in (given.plan, plan))
     notes.append(
-        f"repaired: {len(network.demands) - len(served)} tasks added and "
-        f"{moved_tasks(given.plan, plan)} moved to other routes. {len(given.plan.routes)} routes "
-        f"became {len(plan.routes)}, and the cost went from {before} to {after}"
+        f"repaired: {counted(len(network.demands) - len(served), 'task')} added and "
+        f"{moved_tasks(given.plan, plan)} moved to other routes. "
+        f"{counted(len(given.plan.routes), 'route')} became {len(plan.routes)}, "
+        f"and the cost went from {before} to {after}"
     )
     left = list(broken_rules(network, plan, encoding.rules))
     notes += [f"the repair was not enough: {fault}" for fault in left[:1]]

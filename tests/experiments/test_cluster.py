@@ -13,12 +13,14 @@ from support import VILLAGE, read_rows, start, wait_for, written
 
 LOCAL = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
 MINE = """\
-import os, time
+import os, random, time
 
 def sample(kit, fate="live"):
     if fate == "die":
         os._exit(1)
-    time.sleep(600 if fate == "hang" else 0.2)
+    state = random.getstate()
+    time.sleep(600 if fate == "hang" else 0.7)  # longer than a worker's heartbeat
+    assert random.getstate() == state
     kit.split(kit.random_tour())
 """
 SPEC = f"""\

@@ -165,8 +165,8 @@ def test_a_shift_that_is_too_short_is_named_with_about_how_much():
     needed = solve(town, generations=20, vehicles=2, balance="longest").plans[-1].longest
     with pytest.raises(NoPlanError, match="In the way is the max route cost") as caught:
         solve(town, generations=10, vehicles=2, max_route_cost=round(0.8 * needed))
-    longest = int(re.search(r"longest is (\d+), which is \d+ over", str(caught.value))[1])
-    assert longest < 1.15 * needed
+    over = int(re.search(r"each route would be about (\d+) over", str(caught.value))[1])
+    assert round(0.8 * needed) + over == pytest.approx(needed, rel=0.1)
 
 
 @pytest.mark.parametrize(

@@ -3,25 +3,9 @@ from pathlib import Path
 
 import pytest
 
-from deap_mcgrp.evolution.stopping import Budget
-
-from support import NEARP, VILLAGE, read_rows, written
+from support import NEARP, VILLAGE, interrupt_at, read_rows, written
 
 SAME = ("front.csv", "plans.json", "past_fronts.csv", "front.png")
-
-
-def interrupt_at(monkeypatch, generation, kill=False):
-    """As a signal does in the middle of a generation: the work that is left is skipped."""
-    must_hurry = Budget.must_hurry
-
-    def interrupted(budget):
-        if budget.generation == generation:
-            if kill:
-                raise KeyboardInterrupt
-            budget.interrupted = True
-        return must_hurry(budget)
-
-    monkeypatch.setattr(Budget, "must_hurry", interrupted)
 
 
 @pytest.mark.parametrize(

@@ -168,3 +168,27 @@ def test_moved_tasks_under_the_best_matching_of_routes(seed):
         for match in permutations(range(4))
     )
     assert moved_tasks(plan(before), plan(after)) == fewest
+
+
+def day_with_a_tip():
+    Path("town").mkdir()
+    streets = "id,from,to,cost,demand,oneway,name\n1,Y,A,20,0,,\n2,A,B,5,1,,Elm\n3,B,C,6,1,,Oak\n"
+    written(streets + "4,C,D,8,1,yes,Ash\n5,D,A,10,1,,Fir\n6,C,T,14,0,,\n", "town/streets.csv")
+    written("node,depot,tip,stop_cost\nY,x,,\nT,,x,30\n", "town/nodes.csv")
+    return "town"
+
+
+def test_the_best_order_of_a_day_is_the_cheapest_of_all_orders(cli):
+    town = day_with_a_tip()
+
+    def said(header, rows):
+        return cli("check", town, written(header + "".join(rows), "list.csv"), "--capacity", 2).out
+
+    def cost(*table):
+        return int(re.search(r"best cost (\d+)", said(*table))[1])
+
+    orders = [[f"1,{n},{at}\n" for at, n in enumerate(own)] for own in permutations("2345")]
+    least = min(cost("route,id,step\n", rows) for rows in orders)
+    assert cost("route,id\n", [f"1,{name}\n" for name in ("ash", "Elm", "Fir", "Oak")]) == least
+    for order in "5432", "4523":
+        assert f" {least}" in said("route,id\n", [f"1,{n}\n" for n in order])

@@ -14,6 +14,8 @@ class Problem:
 
     size: int
     fleet: int
+    total_demand: int
+    type_count: int
     capacity: int
     uses_all: bool
     has_shift: bool

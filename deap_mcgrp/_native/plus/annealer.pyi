@@ -24,3 +24,5 @@ class Annealer:
 
         `subproblem` is an evolution.plus.subproblems.Subproblem. Releases the GIL.
         """
+    def workloads(self, genes: list[int], marks: bytes) -> list[int]:
+        """Of each route of a plan that has tasks."""

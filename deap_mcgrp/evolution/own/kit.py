@@ -26,7 +26,9 @@ from deap_mcgrp.evolution.toolbox import X_SET, Context, Settings
 from deap_mcgrp.evolution.workers import Workers
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.model.network import Way
 from deap_mcgrp.model.plan import Plan
+from deap_mcgrp.model.streets import Task
 
 
 class TimeIsUp(BaseException):
@@ -77,6 +79,7 @@ class Kit:
         self._state.load_penalty = 0  # until the first anneal guesses it
         self._unfit = refusal("thesis", encoding.rules, encoding.network.instance)
         self.size: int = context.problem.size
+        self.tasks: Sequence[Task] = encoding.network.instance.tasks
         self.settings: Settings = context.settings
         self.archive = Archive(self._state.archive.overall, self.split)
         self.start: Individual | None = seal(clone(context.start)) if context.start else None
@@ -93,6 +96,12 @@ class Kit:
     def nearest(self, task: int) -> list[int]:
         """The `neighbours` tasks with the least deadheading from this one, nearest first."""
         return list(self._nearest[task])
+
+    def distance(self, task: int, other: int) -> int:
+        """The least deadheading from one task to another, in the ticks that costs are in."""
+        ends, starts = (self._ways[gene] for gene in (task, other))
+        distance = self._encoding.network.distances.item
+        return min(distance(end.row, start.column) for end in ends for start in starts)
 
     def cross(self, mother: Iterable[int], father: Iterable[int], name: str = "") -> Individual:
         """One child, not yet priced, by "pmx", "ox" or "erx", or by any of them at random."""
@@ -196,6 +205,14 @@ class Kit:
     @cached_property
     def _nearest(self) -> list[list[int]]:
         return self._near.tolist()
+
+    @cached_property
+    def _ways(self) -> list[list[Way]]:
+        ways = self._encoding.network.ways
+        return [
+            [*ways.get((one.id, one.start), ()), *ways.get((one.id, one.end), ())]
+            for one in self.tasks
+        ]
 
     @cached_property
     def _decoder(self) -> Decoder:

@@ -8,11 +8,12 @@ import random
 import sys
 import threading
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
 from importlib.machinery import ModuleSpec
 from operator import attrgetter
+from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -79,8 +80,7 @@ def load(role: str, reference: Reference, library: Library) -> Operator:
         raise InputError(f"{role}: {where} has no {reference.name!r}{hint}") from None
     if not callable(function):
         raise InputError(f"{role}: {reference} cannot be called")
-    _check_signature(role, reference, function)
-    return partial(function, **reference.arguments)
+    return partial(function, **_checked_arguments(role, reference, function))
 
 
 def wants_kit(function: Operator) -> bool:
@@ -90,17 +90,22 @@ def wants_kit(function: Operator) -> bool:
         return False
 
 
-def _check_signature(role: str, reference: Reference, function: Operator) -> None:
+def _checked_arguments(role: str, reference: Reference, function: Operator) -> Mapping[str, Any]:
     try:
         signature = inspect.signature(function)
     except (TypeError, ValueError):
-        return
+        return reference.arguments
+    # TOML's keys are read in lower case.
+    spellings = {name.lower(): name for name in signature.parameters}
+    spellings |= {name: name for name in signature.parameters}
+    arguments = {spellings.get(key, key): value for key, value in reference.arguments.items()}
     kit = {"kit": None} if role != "algorithm" and wants_kit(function) else {}
     try:
-        signature.bind(*range(_ARGUMENTS[role]), **reference.arguments, **kit)
+        signature.bind(*range(_ARGUMENTS[role]), **arguments, **kit)
     except TypeError as error:
         advice = f"its parameters are {signature}, and yours go in {reference.name}(key=value)"
         raise InputError(f"{role} {reference} cannot be called: {error}; {advice}") from None
+    return arguments
 
 
 def call_own(function: Operator, *arguments: object) -> Any:
@@ -132,4 +137,10 @@ def own_traceback(error: BaseException) -> str | None:
         return None
     report = traceback.TracebackException(type(error), error, below.tb_next)
     report.stack[:] = (frame for frame in report.stack if "importlib" not in frame.filename)
+    if isinstance(error, InputError | ValueError | TypeError):  # the kit's refusals
+        report.stack[:] = (frame for frame in report.stack if not _is_ours(frame.filename))
     return "".join(report.format()).rstrip()
+
+
+def _is_ours(file: str) -> bool:
+    return file.endswith(".pyx") or Path(file).is_relative_to(Path(__file__).parents[2])

@@ -1,7 +1,9 @@
 """Lets a researcher's own operators, written to DEAP's conventions, stand in for ours."""
 
 import operator
-from collections.abc import Mapping
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 from typing import Any
@@ -15,24 +17,38 @@ from deap_mcgrp.evolution.own.loading import Operator, call_own, lending, wants_
 from deap_mcgrp.evolution.own.reference import Reference
 from deap_mcgrp.evolution.selection import select_survivors
 from deap_mcgrp.evolution.toolbox import Context
-from deap_mcgrp.model.errors import InputError
+from deap_mcgrp.model.errors import InputError, InputWarning
 
 
 def register_own(
     toolbox: Toolbox, operators: Mapping[str, Operator], context: Context, encoding: Encoding
-) -> None:
+) -> set[str]:
+    """Returns their roles. Each leaves that set when it is first called."""
+    uncalled = set(operators)
     kit = RunKit(context, encoding) if any(map(wants_kit, operators.values())) else None
     for role, function in operators.items():
         name = f"{role} operator {Reference.describing(function).name}"
         function = partial(function, kit=kit) if wants_kit(function) else function
-        toolbox.register(role, getattr(_Wrapper(name, function, toolbox, context), role))
+        wrapper = _Wrapper(name, function, toolbox, context, partial(uncalled.discard, role))
+        toolbox.register(role, getattr(wrapper, role))
     if kit:
         kit.join_checkpoints(toolbox)
+    return uncalled
 
 
+def warn_of_uncalled(roles: set[str]) -> None:
+    for role in sorted(roles):
+        hint = ": only clones are mutated, and a short run may have none" * (role == "mutate")
+        warnings.warn(f"your {role} was never called{hint}", InputWarning, stacklevel=2)
+
+
+@dataclass
 class _Wrapper:
-    def __init__(self, name: str, function: Operator, toolbox: Toolbox, context: Context) -> None:
-        self._name, self._function, self._toolbox, self._context = name, function, toolbox, context
+    _name: str
+    _function: Operator
+    _toolbox: Toolbox
+    _context: Context
+    _note_call: Callable[[], None]
 
     def mate(self, mother: Individual, father: Individual) -> tuple[Individual]:
         # DEAP's crossovers work in place, and the parents live on.
@@ -67,6 +83,7 @@ class _Wrapper:
         return survivors
 
     def _call(self, *arguments: object) -> Any:
+        self._note_call()
         with lending(self._context.rng):
             return call_own(self._function, *arguments)
 

@@ -3,6 +3,8 @@
 import ast
 import re
 from collections.abc import Mapping
+from contextlib import suppress
+from functools import partial
 from typing import Any, NamedTuple, Self
 
 OPERATORS = ("mate", "mutate", "select", "improve")
@@ -40,11 +42,16 @@ class Reference(NamedTuple):
     @classmethod
     def describing(cls, function: object) -> Self:
         """For the record only, since a function need not be importable."""
+        keywords = function.keywords if isinstance(function, partial) else {}
         function = getattr(function, "func", function)  # see through functools.partial
         module = getattr(function, "__module__", None) or "__main__"
         name = getattr(function, "__qualname__", type(function).__qualname__)
         module, name = (re.sub(r"[^\w.]", "_", word) for word in (module, name))
-        return cls(module, name)
+        described = cls(module, name)
+        for key, value in keywords.items():
+            with suppress(ValueError):  # it is no literal
+                described = described.given({key: value})
+        return described
 
     def given(self, arguments: Mapping[str, Any]) -> Self:
         """Read again from its text, so that whatever it holds can be stored."""

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from deap_mcgrp.evolution.individual import OPENS_ROUTE, Individual, objectives
 from deap_mcgrp.model.front import non_dominated, thinned
 
-# Bounds memory and plans.json: 100 plans of 10,000 tasks, or 5,000 plans of 200.
-_MOST_VISITS = 1_000_000
+# Bounds memory and plans.json: 25 plans of 10,000 tasks, or 1,250 plans of 200.
+_MOST_VISITS = 250_000
 _LEAST_ROOM = 20
 _ROOM_IN_THREE = 200  # objectives, where the plans that no other beats run into thousands
 _WITHIN_ROUTE = bytes(mark for mark in range(256) if not mark & OPENS_ROUTE)

@@ -5,12 +5,14 @@ from random import Random
 
 from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.evolution.plus.archive import route_count
+from deap_mcgrp.evolution.plus.narrowing import filling_child
 from deap_mcgrp.evolution.plus.state import State
 from deap_mcgrp.evolution.plus.subproblems import (
     Subproblem,
     for_cost,
     log_uniform,
     perturbed,
+    shortened,
     without_padding,
 )
 from deap_mcgrp.evolution.plus.windows import WINDOWS
@@ -21,19 +23,28 @@ _MOST_CANDIDATES = 64  # for a father, or a large population would cost its squa
 
 
 def pair(
-    state: State, pool: list[Individual], settings: Settings, spreading: bool, rng: Random
+    state: State, pool: list[Individual], settings: Settings, progress: float, rng: Random
 ) -> list[Mating]:
-    """While `spreading`, windows take any width; later they stay near the mother's."""
-    front, count = state.archive.overall.members, settings.children
+    """Early in the phase, windows take any width; later they stay near the mother's."""
+    front, count, tuning = state.archive.overall.members, settings.children, state.tuning
     has_trade_off = bool(front and front[0]) and state.most_balance > state.least_balance
-    cost_children = round(count * state.tuning.cost_child_share) if has_trade_off else count
+    cost_children = round(count * tuning.cost_child_share) if has_trade_off else count
     matings = [_cost_child(state, pool, rng) for _ in range(cost_children)]
-    matings += [_window_child(state, pool, spreading, rng) for _ in range(count - cost_children)]
-    chance = settings.local_search_probability
-    return [
-        (mother, father, goal if rng.random() < chance else Subproblem(goal.load_penalty))
-        for mother, father, goal in matings
-    ]
+    may_pad = state.rules.padding and state.rules.balance_of == "cost"
+    if state.narrowed and may_pad and progress < tuning.filling_share:
+        matings += [filling_child(state, rng) for _ in range(count - cost_children)]
+    else:
+        spreading = progress < tuning.spreading_share
+        matings += [
+            _window_child(state, pool, spreading, rng) for _ in range(count - cost_children)
+        ]
+
+    def affordable(goal: Subproblem) -> Subproblem:
+        if rng.random() >= settings.local_search_probability:
+            return Subproblem(goal.load_penalty)
+        return shortened(goal, state.schedule.effort_share)
+
+    return [(mother, father, affordable(goal)) for mother, father, goal in matings]
 
 
 def _cost_child(state: State, pool: list[Individual], rng: Random) -> Mating:

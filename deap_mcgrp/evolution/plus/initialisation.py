@@ -1,4 +1,4 @@
-"""Turns random permutations into the first population, and starts the cost phase's chains."""
+"""Makes the first population of one constructed plan and random ones, and starts the chains."""
 
 from deap_mcgrp._native.thesis.decoder import Decoder
 from deap_mcgrp.evolution.individual import Individual, clone, score, score_overlap
@@ -16,7 +16,7 @@ def initialise(
         return [one.last for one in search.complete(tours, float(context.cost_bound))]
 
     chains, tasks = state.tuning.chains, context.problem.size
-    population = plans_of(tours[:chains])
+    population = plans_of([search.constructed(), *tours[1:chains]])
     if tasks**2 <= state.tuning.most_splitting * max(1, route_count(population[0])):
         population += plans_of(tours[chains:])
     else:
@@ -26,7 +26,11 @@ def initialise(
     state.archive.update(population)
     state.rescale(population)
     state.guess_load_penalty(population[0], context.problem.capacity)
-    state.cost_phase.chains = [(plan, state.load_penalty) for plan in population[:chains]]
+    first, (least_tasks, least_routes) = population[0], state.tuning.least_to_decompose
+    # Under compact, the chains differ in their penalties for overlap.
+    if tasks >= least_tasks and route_count(first) >= least_routes and not context.rules.compact:
+        chains = 1
+    state.chains.plans = [(first, state.load_penalty)] * chains
     state.progress_at_start = context.budget.progress or 0.0
     return population
 

@@ -1,13 +1,16 @@
 """Runs the compiled annealer on individuals, a batch at a time."""
 
 from collections.abc import Sequence
+from statistics import geometric_mean
 from typing import NamedTuple
 
 from deap_mcgrp._native.common.neighbours import Neighbours
 from deap_mcgrp._native.plus.annealer import Annealer
+from deap_mcgrp._native.plus.construction import scan_paths
 from deap_mcgrp._native.plus.split import Splitter
 from deap_mcgrp.evolution.individual import Individual, score, score_overlap
 from deap_mcgrp.evolution.plus.archive import Archive, Front, route_count
+from deap_mcgrp.evolution.plus.decomposition import joined, parts_of
 from deap_mcgrp.evolution.plus.subproblems import Subproblem
 from deap_mcgrp.evolution.toolbox import Context
 
@@ -28,7 +31,7 @@ class _Job(NamedTuple):
 class LocalSearch:
     def __init__(self, context: Context, archive: Archive) -> None:
         self._context, self._archive = context, archive
-        near = Neighbours(context.problem, context.settings.neighbours)
+        self._near = near = Neighbours(context.problem, context.settings.neighbours)
         self._annealers = [Annealer(near) for _ in range(context.workers.threads)]
         self._splitter = Splitter(context.problem)
         # Otherwise a subproblem does not say how many routes its plans will have.
@@ -37,6 +40,8 @@ class LocalSearch:
 
     def anneal(self, batch: Sequence[Individual]) -> list[Annealed]:
         """Each for its own subproblem. A bare permutation is first cut by the optimal Split."""
+        if batch and batch[0].subproblem.parts > 1 and not self._context.budget.must_hurry():
+            return list(map(self._anneal_in_parts, batch))
         jobs = []
         for start in batch:
             start.marks = start.marks or self._splitter.split(start)
@@ -47,6 +52,13 @@ class LocalSearch:
             jobs.append(_Job(start, to_extend, self._context.rng.getrandbits(64)))
         return self._context.workers.map(self._run, self._annealers, jobs)
 
+    def workloads(self, plan: Individual) -> list[int]:
+        return self._annealers[0].workloads(plan, plan.marks)
+
+    def constructed(self) -> Individual:
+        """Not yet priced."""
+        return Individual(scan_paths(self._near))
+
     def complete(self, tours: Sequence[Individual], load_penalty: float) -> list[Annealed]:
         """The plans that Split makes of the genes alone, fitted into the fleet."""
         batch = list(map(Individual, tours))
@@ -54,13 +66,41 @@ class LocalSearch:
             start.subproblem = Subproblem(load_penalty)
         return self.anneal(batch)
 
-    def _run(self, annealer: Annealer, job: _Job) -> Annealed:
-        start, to_extend, seed = job
+    def _anneal_in_parts(self, start: Individual) -> Annealed:
         goal: Subproblem = start.subproblem
+        context = self._context
+        parts = parts_of(start, goal.parts, self._near, context.rng)
+        # Parts know nothing of each other, so they must not take the same spare vehicle.
+        has_plenty = context.problem.fleet - route_count(start) >= len(parts)
+        jobs = []
+        for at, (plan, tasks) in enumerate(parts):
+            has_spare = at == 0 or (has_plenty and context.problem.type_count == 1)
+            effort = goal.effort * len(parts) * tasks // len(start)
+            spare = goal.more_routes * has_spare
+            plan.subproblem = goal._replace(
+                part=tasks,
+                effort=effort,
+                more_routes=spare,
+                opens_routes=goal.opens_routes and has_spare,
+            )
+            jobs.append(_Job(plan, Front(), context.rng.getrandbits(64)))
+        anneals = context.workers.map(self._run_now, self._annealers, jobs)
+        whole = joined((one.last, (0, one.subproblem.part)) for one in anneals)
+        whole.subproblem = Subproblem(geometric_mean(one.load_penalty for one in anneals))
+        priced = self._run_now(self._annealers[0], _Job(whole, self._archive.overall, 0))
+        return priced._replace(subproblem=goal)
+
+    def _run(self, annealer: Annealer, job: _Job) -> Annealed:
+        goal: Subproblem = job.start.subproblem
         if self._context.budget.must_hurry():
             if front := self._archive.overall.members:  # even completing a plan can take long
                 return Annealed(goal, front[0], [], goal.load_penalty)
-            goal = goal._replace(effort=0)
+            job.start.subproblem = goal._replace(effort=0)
+        return self._run_now(annealer, job)
+
+    def _run_now(self, annealer: Annealer, job: _Job) -> Annealed:
+        start, to_extend, seed = job
+        goal: Subproblem = start.subproblem
         last, met, penalty = annealer.run(start, start.marks, goal, to_extend.points, seed)
         plans = [self._individual(*plan) for plan in met]
         return Annealed(goal, self._individual(*last), plans, penalty)

@@ -6,10 +6,11 @@ from deap_mcgrp._native.common.crossovers import XSet
 from deap_mcgrp._native.plus.route_crossover import RouteCrossover
 from deap_mcgrp.evolution.clones import swap_or_invert
 from deap_mcgrp.evolution.individual import Individual, clone, objectives
-from deap_mcgrp.evolution.plus import front_phase, tuning
-from deap_mcgrp.evolution.plus.cost_phase import CostPhase
+from deap_mcgrp.evolution.plus import front_phase, narrowing, tuning
+from deap_mcgrp.evolution.plus.chains import Chains, Span
 from deap_mcgrp.evolution.plus.initialisation import initialise
 from deap_mcgrp.evolution.plus.local_search import LocalSearch
+from deap_mcgrp.evolution.plus.schedule import Schedule
 from deap_mcgrp.evolution.plus.state import State
 from deap_mcgrp.evolution.selection import Mating
 from deap_mcgrp.evolution.toolbox import Context, Settings, nsga2_toolbox
@@ -33,9 +34,10 @@ def stop_rules(tasks: int) -> dict[str, float]:
 
 
 def new_state(context: Context) -> State:
-    cost_phase = CostPhase(tuning.TUNING, context.problem.size)
+    schedule, problem = Schedule.of(context, tuning.TUNING), context.problem
+    chains = Chains(tuning.TUNING, problem.size, schedule.chain_effort)
     workloads = context.least_longest, context.total_workload
-    return State(tuning.TUNING, cost_phase, context.rules, *workloads)
+    return State(tuning.TUNING, schedule, chains, context.rules, *workloads, problem.total_demand)
 
 
 def make_toolbox(context: Context) -> Toolbox:
@@ -52,7 +54,7 @@ def make_toolbox(context: Context) -> Toolbox:
     toolbox.register("mutate", swap_or_invert, rng=context.rng)
     toolbox.register("admit", state.archive.update)
     toolbox.register("front", lambda population: state.archive.overall.members)
-    toolbox.register("seeks_cost_only", lambda: bool(state.cost_phase.chains))
+    toolbox.register("seeks_cost_only", lambda: bool(state.chains.plans))
     toolbox.register("remember", state.remember)
     toolbox.register("recall", state.recall)
     return toolbox
@@ -77,12 +79,24 @@ class _Operators:
 
     def pair(self, pool: list[Individual]) -> list[Mating]:
         """Each child's parents and subproblem, as the phase that the run is in chooses them."""
-        state, progress, turn = self._state, self._progress(), self._cost_phase_share()
-        if progress < turn:
-            return state.cost_phase.pair(progress / turn, state.scale)
-        state.cost_phase.end()
-        spreading = progress - turn < self._tuning.spreading_share * (1 - turn)
-        return front_phase.pair(state, pool, self._context.settings, spreading, self._rng)
+        state, chains = self._state, self._state.chains
+        now = max(state.progress, self._progress())
+        step, state.progress = now - state.progress, now
+
+        def within(first: float, last: float) -> Span:
+            return (now - first) / (last - first), (now + step - first) / (last - first)
+
+        turn, end = state.schedule.cost_phase_end, state.schedule.narrowing_end
+        if chains.plans and now < turn:
+            return state.cost_phase.pair(chains, within(0, turn), state.scales)
+        if chains.plans and not state.narrowed:
+            state.cost_phase.keep_elites(chains)
+            if now < end:
+                narrowing.begin(state, self._search.workloads)
+        if chains.plans and state.narrowed and now < end:
+            return narrowing.pair(state, within(turn, end), self._search.workloads)
+        chains.plans = []
+        return front_phase.pair(state, pool, self._context.settings, within(end, 1)[0], self._rng)
 
     def mate(self, mother: Individual, father: Individual) -> tuple[Individual]:
         if self._rng.random() >= self._tuning.crossed_share:
@@ -111,12 +125,3 @@ class _Operators:
         if (progress := budget.progress) is None:
             return budget.generation / _NOMINAL_GENERATIONS
         return (progress - start) / (1 - start) if start < 1 else 1.0
-
-    def _cost_phase_share(self) -> float:
-        """Large instances need most of the run to come near their least cost."""
-        if self._context.has_own_improve or not self._context.settings.local_search_probability:
-            return 0.0
-        least, most = self._tuning.cost_phase_share
-        return least + (most - least) * min(
-            1, self._size / self._tuning.tasks_for_longest_cost_phase
-        )

@@ -8,8 +8,10 @@ from typing import Any
 
 from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.evolution.plus.archive import Archive, Front, route_count
+from deap_mcgrp.evolution.plus.chains import Chains, Scales
 from deap_mcgrp.evolution.plus.cost_phase import CostPhase
 from deap_mcgrp.evolution.plus.local_search import Annealed
+from deap_mcgrp.evolution.plus.schedule import Schedule
 from deap_mcgrp.evolution.plus.tuning import Tuning
 from deap_mcgrp.model.rules import Rules
 
@@ -23,7 +25,6 @@ _STORED = {
     "progress_at_start": "progress_at_start",
 }
 _STORED_OF_COST_PHASE = {
-    "walkers": "chains",
     "finished": "elites",
     "cycle_began": "reheated_at",
     "legs": "generations_cooled",
@@ -33,15 +34,20 @@ _STORED_OF_COST_PHASE = {
 @dataclass
 class State:
     tuning: Tuning
-    cost_phase: CostPhase
+    schedule: Schedule
+    chains: Chains
     rules: Rules
     least_longest: int
     total_workload: Callable[[Individual], int]
+    total_demand: int
+    cost_phase: CostPhase = field(default_factory=CostPhase)
+    narrowed: dict[int, Individual] = field(default_factory=dict)  # by the widths of their windows
     archive: Archive = field(default_factory=Archive)
     scale: float = 1.0  # the cheapest plan's cost per task: the unit of temperature
     load_penalty: float = 1.0
     load_penalty_in_window: float = 1.0  # a window makes overload more tempting
     idle_generations: int = 0  # since the front phase last added to the front
+    progress: float = 0.0  # of the schedule, at the latest generation
     progress_at_start: float = 0.0  # what the shortest paths and the first population used up
 
     @property
@@ -57,13 +63,30 @@ class State:
     def most_balance(self) -> float:
         return float(self.archive.overall.points[:, 1].max())
 
+    @property
+    def scales(self) -> Scales:
+        plans = self.archive.overall.members[:1] or [plan for plan, _ in self.chains.plans]
+        cheapest = min((plan.cost for plan in plans), default=0)
+        return Scales(self.scale, cheapest / max(1, self.total_demand))
+
+    def workload_price(self, plan: Individual) -> float:
+        """What a unit of that which is balanced costs, on average."""
+        if self.rules.balance_of == "cost":
+            return 1
+        return max(1, plan.cost) / max(1, self.total_workload(plan))
+
     def mean_workload(self, plan: Individual) -> float:
         return self.total_workload(plan) / route_count(plan)
 
     def learn(self, anneals: list[Annealed]) -> list[Individual]:
         """Take in a generation's anneals, and return the plans that joined the front."""
         chains = [(one.last, one.load_penalty) for one in anneals if one.subproblem.is_chain]
-        self.cost_phase.chains = chains
+        self.chains.plans = chains
+        self.narrowed = self.narrowed | {
+            round(one.subproblem.high - one.subproblem.low): one.last
+            for one in anneals
+            if one.subproblem.is_chain and one.subproblem.has_window
+        }
         if penalties := [one.load_penalty for one in anneals if not one.subproblem.has_window]:
             self.load_penalty = median(penalties)
         # Until there are windows, the chains' penalty is the best guess for them.
@@ -93,6 +116,9 @@ class State:
         return {
             **{key: getattr(self, name) for key, name in _STORED.items()},
             **{key: getattr(self.cost_phase, name) for key, name in _STORED_OF_COST_PHASE.items()},
+            "walkers": self.chains.plans,
+            "narrowed": list(self.narrowed.items()),
+            "progress": self.progress,
             "front": self.archive.overall.members,
             "fronts": [(count, front.members) for count, front in fronts.items()],
         }
@@ -102,6 +128,8 @@ class State:
             setattr(self, name, memory[key])
         for key, name in _STORED_OF_COST_PHASE.items():
             setattr(self.cost_phase, name, memory[key])
+        self.chains.plans = memory["walkers"]
+        self.narrowed, self.progress = dict(memory.get("narrowed", ())), memory.get("progress", 0.0)
         self.archive.overall.update(memory["front"])
         for count, members in memory["fronts"]:
             self.archive.by_route_count.setdefault(count, Front()).update(members)

@@ -8,6 +8,8 @@ from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.evolution.plus.archive import route_count
 from deap_mcgrp.evolution.plus.tuning import Tuning
 
+_LEAST_SHORTENED = 512  # effort: two of the annealer's stages
+
 
 class Subproblem(NamedTuple):
     """Least cost, with every route's workload inside a window if it has one.
@@ -30,6 +32,11 @@ class Subproblem(NamedTuple):
     is_chain: bool = False  # whether the next generation goes on from where this anneal ends
     overlap_penalty: float = 0.0
     shift_penalty: float = 2.0  # for a unit over the shift, to begin with
+    feasible_share: float = 0.25  # of the steps: the load penalty is steered towards it
+    least_load_penalty: float = 0.0
+    opens_routes: bool = False  # whether a route above the window may be cut in two
+    parts: int = 1  # that the plan is decomposed into, each with this effort on average
+    part: int = 0  # if not 0, only the routes of the first so many tasks change, and count
 
     @property
     def has_window(self) -> bool:
@@ -50,6 +57,10 @@ def for_cost(tuning: Tuning, rng: Random, tasks: int, scale: float, penalty: flo
         more_routes=1,  # it stays empty unless it pays
         two_opt_share=tuning.two_opt_share,
     )
+
+
+def shortened(base: Subproblem, share: float) -> Subproblem:
+    return base._replace(effort=max(_LEAST_SHORTENED, int(base.effort * share)))
 
 
 def without_padding(
@@ -76,4 +87,9 @@ def perturbed(base: Subproblem, rng: Random, mean_route: float, strength: float)
 
 
 def log_uniform(rng: Random, low: float, high: float) -> float:
-    return low * math.pow(high / low, rng.random())
+    return between((low, high), rng.random())
+
+
+def between(ends: tuple[float, float], share: float) -> float:
+    """On a logarithmic scale."""
+    return ends[0] * math.pow(ends[1] / ends[0], min(1, share))

@@ -1,6 +1,19 @@
 """The constants of `plus`. One set serves every instance; benchmarks/ablation.py varies them."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Cooling(NamedTuple):
+    temperatures: tuple[float, float]
+    growth: float  # the first rises with this power of the tasks, beyond those that start hotter
+    # Shares of the cheapest cost per unit of demand. Far below 1, whole routes would merge.
+    least_load_penalties: tuple[float, float]
+
+
+_QUENCH = Cooling((0.1, 0.02), 0, (0.3, 3))
+_FOR_COST = Cooling((0.3, 0.02), 0.5, (0.3, 3))
+_IN_A_WINDOW = Cooling((0.25, 0.03), 0.5, (0.5, 10))
 
 
 @dataclass(frozen=True)
@@ -10,18 +23,45 @@ class Tuning:
     tasks_at_full_heat: int = 1000
     most_splitting: int = 400_000  # tasks times tasks a route. Beyond it, only chains get a plan
 
-    # The cost phase: long annealing chains for cost alone.
+    # The phases' shares of the run.
+    cost_phase_share: tuple[float, float] = (0.25, 0.48)  # on small and on large instances
+    narrowing_share: float = 0.32  # on large ones
+    tasks_for_longest_phases: int = 1500
+    least_tasks_to_narrow: int = 400
+
+    # The chains. Pairs of numbers are for a cooling's start and end.
     chains: int = 2
-    cost_phase_share: tuple[float, float] = (0.25, 0.6)  # of the run, on small and large ones
-    tasks_for_longest_cost_phase: int = 1500
-    chain_effort: int = 100_000  # a chain's work in one generation
+    parts: int = 2  # of the one chain that takes their place in a large plan
+    least_to_decompose: tuple[int, int] = (700, 16)  # tasks and routes
+    chain_effort: int = 100_000  # in one generation
+    chain_effort_a_second: int = 15_000  # of the time limit, if that is less
+    tasks_to_start_hotter: int = 500
+    chain_feasible_shares: tuple[float, float] = (0.08, 0.5)
+
+    # The cost phase.
+    first_cooling: Cooling = _QUENCH
+    first_cooling_effort_per_task: int = 200
+    long_cooling: Cooling = _FOR_COST
     cooling_effort_per_task_pair: int = 250  # after which a chain is reheated
-    chain_temperatures: tuple[float, float] = (0.3, 0.02)
+
+    # The narrowing phase, and the children that then fill the front in from its plans.
+    windows: int = 5
+    narrowing_cooling: Cooling = _IN_A_WINDOW
+    narrowing_power: float = 1.3  # above 1, the widths lie closer at the even end
+    narrowing_penalties: tuple[float, float] = (0.85, 20)
+    narrowing_under_penalty: float = 0.85
+    narrowing_lean: float = 0.7  # below 1, windows lie lower than is best, or they would stick
+    filling_share: float = 0.6  # of the front phase
+    filling_effort: float = 0.25  # of a child's
+    filling_heat: float = 0.3
+    filling_penalty: float = 30
+    filling_under_penalty: tuple[float, float] = (2, 10)
 
     # A child's anneal. A pair of numbers is a range to draw from, on a logarithmic scale.
     effort_per_task: int = 100
     least_effort: int = 3000
     most_effort: int = 80_000  # a few hundredths of a second, so a time limit can be kept
+    seconds_for_full_effort: float = 8  # a shorter time limit shortens each anneal
     first_temperature: tuple[float, float] = (0.05, 0.22)
     last_temperature: float = 0.02
     two_opt_share: float = 0.5  # of the steps; the rest ruin and recreate
@@ -30,7 +70,7 @@ class Tuning:
     cost_child_share: float = 0.125  # these start from the cheapest plan, and have no window
     narrowing: float = 0.03
     width_deviation: float = 0.05
-    spreading_share: float = 0.05  # of the time after the cost phase, when any width is tried
+    spreading_share: float = 0.15  # of the front phase, when any width is tried
     first_window_penalty: tuple[float, float] = (1.5, 3.0)
     last_window_penalty: tuple[float, float] = (4.0, 15.0)
     perturbed_share: float = 0.15  # these move the window far, and start hotter

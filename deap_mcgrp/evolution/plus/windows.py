@@ -73,9 +73,8 @@ def _with_window(
 ) -> Subproblem:
     tuning = state.tuning
     # With little leeway, one route a unit outside spoils much of the balance.
-    total = state.total_workload(mother)
-    per_task = max(1.0, total / len(mother))
-    price = 1 if state.rules.balance_of == "cost" else max(1, mother.cost) / max(1, total)
+    per_task = max(1.0, state.total_workload(mother) / len(mother))
+    price = state.workload_price(mother)
     tightness = 1 + 0.5 * per_task / (leeway + 0.1 * per_task)
     return base._replace(
         low=low,

@@ -7,6 +7,9 @@ the scheduler holds only a few at a time, and we know which jobs a lost worker h
 import hashlib
 import logging
 import pickle
+import random
+import runpy
+import sys
 import time
 from collections import Counter, deque
 from collections.abc import Callable, Iterator, Sequence
@@ -16,22 +19,19 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from queue import Empty, SimpleQueue
+from types import ModuleType
 from typing import Any
 
 from deap_mcgrp.evolution.own.library import Library
 from deap_mcgrp.experiments.sweeps.executors import Output, Results
 from deap_mcgrp.experiments.sweeps.jobs import Failure, Job, carry_out
-from deap_mcgrp.model.errors import InputError, needing
+from deap_mcgrp.model.errors import ClusterError, InputError, needing
 
 _CONNECT_SECONDS = 15
 _ANSWER_SECONDS = 120
 _POLL_SECONDS = 0.5
 _TRIES_ALONE = 2  # a worker may also be lost for reasons of its own
 _LOGGERS = ("distributed", "distributed.client", "tornado", "asyncio")
-
-
-class ClusterError(RuntimeError):
-    """The scheduler could not be reached or was lost, or a worker has another version."""
 
 
 @cache
@@ -45,10 +45,26 @@ def build() -> str:
 def carry_out_sent(message: bytes) -> bytes:
     """As bytes both ways, so that the scheduler needs neither this package nor the user's code."""
     job: Job = pickle.loads(message)
+    if job.library:
+        _keep_dask_off_the_global_generator()
     for module, digest in job.library.digests.items() if job.library else ():
         if job.library and module not in job.library.sources and _installed(module) != digest:
             return pickle.dumps(Failure(f"the worker lacks {module}, or has another version of it"))
     return pickle.dumps(carry_out(job))
+
+
+@cache
+def _keep_dask_off_the_global_generator() -> None:
+    """It draws from that in another thread, so a user's runs would not repeat. It gets a twin."""
+    twin = ModuleType("random")
+    vars(twin).update(runpy.run_module("random", run_name="random"))
+    names = (name for name in random.__all__ if name.islower())
+    swaps = {id(getattr(random, name)): getattr(twin, name) for name in names}
+    swaps[id(random)] = twin
+    for name, module in list(sys.modules.items()):
+        if name.startswith(("dask.", "distributed.", "tornado.")):
+            own = vars(module)
+            own.update({key: swaps[id(own[key])] for key in list(own) if id(own[key]) in swaps})
 
 
 @cache

@@ -12,6 +12,7 @@ from deap_mcgrp.datasets.catalogue import load, locate
 from deap_mcgrp.evolution.own.library import Library
 from deap_mcgrp.evolution.own.loading import load as load_code
 from deap_mcgrp.evolution.own.loading import own_traceback
+from deap_mcgrp.evolution.own.reference import OPERATORS, is_argument, is_own
 from deap_mcgrp.evolution.parameters import Parameters, own_code, rules_of
 from deap_mcgrp.experiments.sweeps.jobs import Job, jobs_for
 from deap_mcgrp.formats.instances.options import Options
@@ -60,7 +61,8 @@ class Basis:
     library: Library = field(default_factory=lambda: Library({}, {}))
 
     def parameters(self, setting: Mapping[str, Any], seed: int = 1) -> Parameters:
-        return Parameters.from_mapping(self.fixed | dict(setting) | {"seed": seed})
+        given = {key: own for key, own in setting.items() if not (own is None and is_argument(key))}
+        return Parameters.from_mapping(self.fixed | given | {"seed": seed})
 
     def with_code(self, settings: Iterable[Mapping[str, Any]], folder: Path) -> Self:
         """Reads the modules that these name, and imports them to show any fault at once."""
@@ -94,9 +96,21 @@ def grid_cells(file: TomlFile, basis: Basis) -> list[Cell]:
         grid[name] = checked(file, "grid", name, values)
         runs *= len(grid[name])
     check_size("runs", runs, file.path)
-    settings = [dict(zip(grid, row, strict=True)) for row in product(*grid.values())]
+    rows = (_applicable(dict(zip(grid, row, strict=True)), grid) for row in product(*grid.values()))
+    settings = list({repr(setting): setting for setting in rows}.values())
     with blaming(file):
         return basis.with_code(settings, file.path.parent).cells(settings)
+
+
+def _applicable(setting: dict[str, Any], grid: Mapping[str, list[Any]]) -> dict[str, Any]:
+    """What is meant for some of the grid's algorithms or operators is unset for the others."""
+    if is_own(setting.get("algorithm", "")) and not all(map(is_own, grid["algorithm"])):
+        setting |= dict.fromkeys(setting.keys() & OPERATORS)
+    for key in filter(is_argument, setting):
+        role = key.partition(".")[0]
+        if any(is_own(one or "") for one in grid.get(role, ())) and not is_own(setting[role] or ""):
+            setting[key] = None
+    return setting
 
 
 @contextmanager

@@ -33,7 +33,8 @@ class Draft:
             raise InputError.at(self.source, None, error) from None
         listed = "\n".join(self._described(index, cause) for index, cause in causes.items())
         if len(causes) == len(self.tasks) > 1:
-            raise InputError(f"{listed}\nThat is every task. Is the depot the right one?")
+            hint = ", and is there a way to a tip and back" * bool(self.fields.get("tips"))
+            raise InputError(f"{listed}\nThat is every task. Is the depot the right one{hint}?")
         if not drop_unreachable:
             advice = "; --drop-unreachable leaves it out"
             if len(causes) > 1:

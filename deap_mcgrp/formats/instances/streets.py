@@ -1,7 +1,6 @@
 """A planner's own tables of streets and nodes, as one instance."""
 
 import math
-import re
 from typing import Any
 
 from deap_mcgrp.formats.instances import nodes as nodes_csv
@@ -11,6 +10,7 @@ from deap_mcgrp.formats.instances.edge_list import Edge, pair_costs, read_edges
 from deap_mcgrp.formats.instances.node_names import NodeNames
 from deap_mcgrp.formats.instances.options import Options
 from deap_mcgrp.formats.instances.sites import Sites
+from deap_mcgrp.formats.instances.town_units import convert, stated_units
 from deap_mcgrp.formats.instances.turns import read_turns
 from deap_mcgrp.formats.instances.twin_rows import one_row_a_street, warn_of_repeats
 from deap_mcgrp.formats.instances.working_day import read_day
@@ -19,12 +19,11 @@ from deap_mcgrp.formats.text.sums_row import drop_sums_row
 from deap_mcgrp.model.geometry import length
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.limits import MOST, check_size
-from deap_mcgrp.model.quantities import METRES, Units
+from deap_mcgrp.model.quantities import METRES
 from deap_mcgrp.model.streets import Link, Node, Place, Task, is_on_earth
 from deap_mcgrp.model.units import Amount
 
 _NEGLIGIBLE_DEGREES = 0.001
-_BRACKETED = re.compile(r"[(\[]([^()\[\]]{1,12})[)\]]$")
 
 
 def street_instance(
@@ -44,6 +43,8 @@ def street_instance(
         raise streets.error(None, "there are no streets under the header")
     if nodes:
         drop_sums_row(nodes, {*streets.texts("from"), *streets.texts("to")})
+    units = stated_units(streets, nodes)
+    convert(units, filter(None, (streets, nodes, turns)))
     required, points = _work(streets, nodes)
     # Before the shapes are parsed. Two rows may yet turn out to be one street.
     if sum(required) // 2 + sum(points) > MOST["tasks"]:
@@ -56,8 +57,10 @@ def street_instance(
         town.add_nodes(nodes, points)
     town.place_shapes()
     town.add_streets()
-    day = read_day(streets, sites, fleet, options, town.has_demand)
-    return town.instance({"name": name, **day}, turns, options)
+    if "cost" not in streets and town.is_geographic:
+        units = units._replace(cost=METRES)
+    day = read_day(streets, sites, fleet, options, town.has_demand, units)
+    return town.instance({"name": name, "units": units, **day}, turns, options)
 
 
 def _work(streets: Sheet, nodes: Sheet | None) -> tuple[list[bool], list[bool]]:
@@ -70,17 +73,6 @@ def _work(streets: Sheet, nodes: Sheet | None) -> tuple[list[bool], list[bool]]:
         streets.warn(None, "there is no demand or required column, so every street is served")
         return [True] * len(streets), found[1]
     return found[0], found[1]
-
-
-def _unit(sheet: Sheet, name: str) -> str:
-    """From its own column, or from brackets in its heading."""
-    cells = sheet.texts(f"{name}_unit")
-    first, *others = [*filter(None, dict.fromkeys(cells)), ""]
-    if others[1:]:
-        cause = f"{name}_unit is {others[0]!r} here, but {first!r} above; give all in one unit"
-        raise sheet.error(cells.index(others[0]), cause)
-    bracketed = _BRACKETED.search(sheet.heading(name))
-    return first or (bracketed[1].strip() if bracketed else "")
 
 
 def _open(sheet: Sheet, edges: list[Edge]) -> list[Edge]:
@@ -102,15 +94,15 @@ class _Town:
         self._reverse_costs: dict[str, Amount] = {}
         self._coordinates: dict[Node, Place] = {}
         self._shapes: dict[str, tuple[Place, ...]] = {}
-        self._is_geographic: bool | None = None
+        self.is_geographic: bool | None = None
 
     def add_nodes(self, sheet: Sheet, required: list[bool]) -> None:
         words, ids, names = sheet.texts("node"), sheet.texts("id"), sheet.texts("name")
         places = nodes_csv.places(sheet)
         demands, services = sheet.numbers("demand"), sheet.numbers("service_cost")
-        self._is_geographic = nodes_csv.is_geographic(sheet) or (False if "x" in sheet else None)
+        self.is_geographic = nodes_csv.is_geographic(sheet) or (False if "x" in sheet else None)
         if "x" in sheet and folded(sheet.heading("node")) == "osmid":  # OSMnx's are degrees
-            self._is_geographic = self._is_geographic or all(map(is_on_earth, filter(None, places)))
+            self.is_geographic = self.is_geographic or all(map(is_on_earth, filter(None, places)))
         for row, (word, place) in enumerate(zip(words, places, strict=True)):
             if (node := self._nodes.find(word)) is None:
                 if required[row]:
@@ -131,7 +123,7 @@ class _Town:
         astray = []
         for edge in (edge for edge in self._edges if edge.shape):
             shape, ends = edge.shape, (edge.start, edge.end)
-            if self._is_geographic and not all(map(is_on_earth, shape)):
+            if self.is_geographic and not all(map(is_on_earth, shape)):
                 cause = "the nodes are in lat and lon, but this geometry is not"
                 raise self._streets.error(edge.row, cause)
             if self._misfit(ends, shape[::-1]) < self._misfit(ends, shape):
@@ -144,20 +136,20 @@ class _Town:
         if astray:
             cause = "this geometry ends far from its nodes; its points must be 'lon lat' or 'x y'"
             self._streets.warn(astray[0], cause)
-        if self._is_geographic is None and self._shapes:
-            self._is_geographic = all(map(is_on_earth, self._coordinates.values()))
+        if self.is_geographic is None and self._shapes:
+            self.is_geographic = all(map(is_on_earth, self._coordinates.values()))
 
     def add_streets(self) -> None:
         sheet = self._streets
         warn_of_repeats(sheet, self._edges)
         if "cost" not in sheet:
-            unit = "metres" if self._is_geographic else "its own unit"
+            unit = "metres" if self.is_geographic else "its own unit"
             sheet.warn(None, f"there is no cost column, so each geometry is measured, in {unit}")
         for edge in self._edges:
             self._claim(sheet, edge.row, edge.id, edge.name)
             cost, start, end = edge.cost, edge.start, edge.end
             if cost is None:
-                cost = round(length(edge.shape, bool(self._is_geographic)), 3)
+                cost = round(length(edge.shape, bool(self.is_geographic)), 3)
             if edge.reverse_cost is not None and start == end:
                 cost = min(cost, edge.reverse_cost)
             elif edge.reverse_cost is not None:
@@ -184,20 +176,14 @@ class _Town:
         self._draft.fields = fields | {
             "vehicles": None,
             "coordinates": self._coordinates,
-            "is_geographic": bool(self._is_geographic),
+            "is_geographic": bool(self.is_geographic),
             "names": self._names,
             "shapes": self._shapes,
             "credit": "; ".join(filter(None, dict.fromkeys(self._streets.texts("credit")))),
-            "units": self._units(),
             "reverse_costs": self._reverse_costs,
             "turns": read_turns(turns, self._nodes, self._draft.links) if turns else (),
         }
         return self._draft.instance(options.drop_unreachable)
-
-    def _units(self) -> Units:
-        cost, demand = (_unit(self._streets, name) for name in ("cost", "demand"))
-        is_measured = "cost" not in self._streets and self._is_geographic
-        return Units(METRES if is_measured else cost, demand)
 
     def _claim(self, sheet: Sheet, row: int, key: str, name: str) -> None:
         if key in self._ids:

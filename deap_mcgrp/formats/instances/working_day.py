@@ -12,12 +12,18 @@ from deap_mcgrp.formats.text.sheet import Sheet
 from deap_mcgrp.model import validators as valid
 from deap_mcgrp.model.errors import InputError, InputWarning
 from deap_mcgrp.model.fleet import REFILL, TIP
+from deap_mcgrp.model.quantities import Units
 from deap_mcgrp.model.streets import Node
 from deap_mcgrp.model.units import Amount
 
 
 def read_day(
-    streets: Sheet, sites: Sites, table: Sheet | None, options: Options, has_demand: bool
+    streets: Sheet,
+    sites: Sites,
+    table: Sheet | None,
+    options: Options,
+    has_demand: bool,
+    units: Units,
 ) -> dict[str, Any]:
     """As arguments of Instance."""
     depot = _depot(streets, sites, options.depot)
@@ -29,7 +35,7 @@ def read_day(
         if capacity is None and has_demand:
             raise streets.error(None, "streets need a vehicle's capacity: give --capacity")
     else:
-        rows = read_fleet(table, sites)
+        rows = read_fleet(table, sites, units)
         fleet = list(rows.values())
         for row, kind in rows.items():
             if kind.start is None and depot is None:

@@ -80,6 +80,9 @@ class _Index:
             if part := _PART.fullmatch(str(task.id)):
                 self._by_id[part[1]].append(task)
         self._by_id |= {str(task.id): [task] for task in instance.tasks}
+        self._by_name: dict[str, list[Task]] = defaultdict(list)
+        for task in instance.tasks:
+            self._by_name[instance.names.get(task.id, "").casefold()].append(task)
         self._facilities = {
             label.casefold(): node
             for node, _, name in instance.facilities.values()
@@ -88,7 +91,10 @@ class _Index:
 
     def tasks(self, row: Row) -> list[Task]:
         if row.id:
-            return self._by_id.get(row.id) or self._by_id.get(row.id.removesuffix(".0"), [])
+            found = self._by_id.get(row.id) or self._by_id.get(row.id.removesuffix(".0"))
+            return found or (
+                [] if self.facility(row) is not None else self._by_name.get(row.id.casefold(), [])
+            )
         parallel = self._by_ends.get(frozenset((row.start, row.end)), [])
         parallel.sort(key=lambda task: not task.two_way and str(task.start) != row.start)
         return [parallel.pop(0)] if len(parallel) > 1 else parallel

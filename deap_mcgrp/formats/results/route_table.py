@@ -18,7 +18,8 @@ ROUTES = Schema(
     optional={
         "id": ("street_id", "task_id", "street", "task", "segment_id", "segment", "edge_id"),
         "step": ("order", "sequence", "seq", "position"),
-        **dict.fromkeys(("action", "from", "to", "cost", "vehicle"), ()),
+        **dict.fromkeys(("action", "from", "to", "cost"), ()),
+        "vehicle": ("vehicle_type", "truck"),
     },
     numeric=("step", "cost"),
     most_rows=2_000_000,
@@ -64,8 +65,9 @@ def read_route_table(source: Source, encoding: str | None = None) -> RouteTable:
     names = sheet.texts("route", may_be_empty=True)
     if names and not names[0]:
         raise sheet.error(0, "route is empty")
+    spellings: dict[str, str] = {}
     for at, name in enumerate(names):  # people name a route only in its first row
-        names[at] = name or names[at - 1]
+        names[at] = spellings.setdefault(name.casefold(), name) if name else names[at - 1]
     actions = [word.lower() or SERVE for word in sheet.texts("action")]
     for number in (number for number, action in enumerate(actions) if action not in _ACTIONS):
         cause = f"the action must be {', '.join(_ACTIONS[:-1])} or {REFILL}"
@@ -84,10 +86,12 @@ def vehicle_of(instance: Instance, rows: list[Row]) -> Vehicle:
     first, named = rows[0], [row for row in rows if row.vehicle]
     if not instance.fleet or (len(instance.fleet) == 1 and not named):
         return instance.vehicle_types[0]
-    for row in (row for row in named if row.vehicle != named[0].vehicle):
+    for row in (row for row in named if row.vehicle.casefold() != named[0].vehicle.casefold()):
         raise UndrivableError(row.fault(f"route {row.route} has two vehicles"))
     name = named[0].vehicle if named else first.route
-    if name not in instance.vehicle_named:
+    kinds = {kind.name.casefold(): kind for kind in instance.vehicle_types} | instance.vehicle_named
+    if not (vehicle := kinds.get(name) or kinds.get(name.casefold())):
         cause = f"a vehicle column must name one of {', '.join(instance.vehicle_named)}"
-        raise UndrivableError(first.fault(cause + f", not {name!r}" * bool(named)))
-    return instance.vehicle_named[name]
+        cause = f"{cause}, not {name!r}" if named else f"route {name} has no vehicle: {cause}"
+        raise UndrivableError(first.fault(cause))
+    return vehicle

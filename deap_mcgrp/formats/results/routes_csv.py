@@ -16,6 +16,10 @@ def follow_routes(table: RouteTable, instance: Instance) -> list[tuple[Vehicle, 
         vehicle, legs = vehicle_of(instance, rows), list[Leg]()
         for row in rows:
             try:
+                if not legs and vehicle.name and row.start != str(vehicle.start):
+                    raise UndrivableError(
+                        f"{vehicle.name} starts at {vehicle.start}, not {row.start}"
+                    )
                 legs.append(streets.leg(row, legs[-1].end if legs else vehicle.start))
             except UndrivableError as error:
                 raise UndrivableError(row.fault(str(error))) from None

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import islice
 from typing import NamedTuple, TypeVar
@@ -12,6 +13,7 @@ from typing import NamedTuple, TypeVar
 from deap_mcgrp.formats.text.numerals import Numeral, numeral
 from deap_mcgrp.formats.text.table import unescaped
 from deap_mcgrp.model.errors import InputError, suggestion, warn_at
+from deap_mcgrp.model.quantities import scaled
 from deap_mcgrp.model.units import Amount
 from deap_mcgrp.model.yes_no import TABLE_WORDS
 
@@ -103,6 +105,7 @@ class Sheet:
         self._positions = self.schema.match(self.header)
         self._grouped: set[str] = set()  # the columns that were read with a thousands separator
         self._columns: dict[str, list[str]] = {}
+        self._factors: dict[str, Fraction] = {}
         self._parsed: dict[str, dict[str, Numeral]] = {}
         for name in self.schema.lacks(self._positions):
             among = ", ".join(map(repr, islice(filter(None, self.header), _NAMES_SHOWN)))
@@ -135,6 +138,10 @@ class Sheet:
         if is_there := folded(heading) in headings:
             self._positions[name] = headings.index(folded(heading))
         return is_there
+
+    def scale(self, name: str, factor: Fraction) -> None:
+        """Its numbers are to be read in another unit."""
+        self._factors[name] = factor
 
     def drop_last_row(self) -> None:
         """Before any column is read."""
@@ -192,7 +199,8 @@ class Sheet:
         if not cell:
             raise ValueError("is empty")
         mark = self._decimal_mark(name, cell) if number.is_ambiguous else None
-        return number.checked(cell, mark, least=-math.inf if signed else 0)
+        value = number.checked(cell, mark, least=-math.inf if signed else 0)
+        return scaled(value, self._factors[name]) if name in self._factors else value
 
     def _decimal_mark(self, name: str, cell: str) -> str:
         """For 1.234 and 1,234. A wrong guess is out by a thousand, so it takes agreeing signs."""

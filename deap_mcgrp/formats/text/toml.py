@@ -29,6 +29,8 @@ class TomlFile:
         except tomllib.TOMLDecodeError as error:
             place = re.search(r" \(at line (\d+).*", str(error))
             cause = f"not TOML: {str(error).removesuffix(place[0]) if place else error}"
+            if re.search("Cannot (overwrite|mutate)", cause):
+                cause += '. A key is given twice, or one such as "mutate.count" needs its quotes'
             raise InputError.at(path, int(place[1]) if place else None, cause) from None
         except InputError:
             raise

@@ -44,10 +44,12 @@ def workbook(network: Network, plan: Plan, routes: Sequence[Sequence[Leg]], titl
         km = round(sum(line.metres or 0 for line in lines) / 1000, 3) or None
         figures = cost(route.cost), km, _in_cell(route.load, units.demand), len(route.visits)
         summary.append((number, route.vehicle, *figures, len(route.trips), route.pieces))
+    fixed = plan.unit.sum(route.fixed_cost for route in plan.routes)
     balance_unit = units.of(plan.balance_of)
     summary += [
         (),
         ("Plan", title),
+        *([(f"Fixed costs{cost_name}", cost(fixed))] if fixed else []),
         (f"Total cost{cost_name}", cost(plan.cost)),
         (f"Balance{_unit_name(balance_unit)}", _in_cell(plan.balance, balance_unit)),
         (f"Padding{cost_name}", cost(plan.padding)),

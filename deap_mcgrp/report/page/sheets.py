@@ -8,6 +8,7 @@ from deap_mcgrp.model.itinerary import Leg
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.plan import Plan, Route
 from deap_mcgrp.model.quantities import METRES, SECONDS, Units, base_of, clock, spoken
+from deap_mcgrp.report.calls import depots
 from deap_mcgrp.report.directions import Directions, Line
 from deap_mcgrp.report.page.drawing import Drawing
 from deap_mcgrp.report.page.html import asset
@@ -26,10 +27,11 @@ def sheets(network: Network, plan: Plan, routes: Sequence[Sequence[Leg]], title:
         has_metres = any(line.metres for line in lines)
         heads = "No.", "Turn", "Do", "Where", "Distance" * has_metres, directions.cost_heading
         rows = (_row(at, line, instance.units) for at, line in enumerate(lines, 1))
+        start = f". From {legs[0].start}" * (len(depots(instance)) > 1)
         pages.append(
             page.substitute(
                 title=escape(f"Route {number}" + f": {route.vehicle}" * bool(route.vehicle)),
-                subtitle=escape(f"{title}. {_facts(route, lines, instance.units)}"),
+                subtitle=escape(f"{title}. {_facts(route, lines, instance.units)}{start}"),
                 style=asset("sheet.css"),
                 map=maps.svg(lines),
                 heads=_cells("th", (*heads, directions.load_heading)),

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Sequence
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from deap_mcgrp.model.front import Point
@@ -12,8 +13,8 @@ if TYPE_CHECKING:
 
 
 def load_matplotlib() -> None:
-    """It takes a second, which is better spent before a search than after Ctrl-C."""
-    as_png(new_figure("")[0])
+    """That time is better spent before a search than after Ctrl-C."""
+    import_module("matplotlib.figure")
 
 
 def new_figure(title: str, panels: int = 1) -> tuple["Figure", list["Axes"]]:

@@ -37,7 +37,7 @@ def test_its_parts_are_the_thesis_s(seed):
 
 @pytest.mark.parametrize("balance", ["range", "longest", "deviation"])
 def test_an_anneal_seeks_cost_or_a_balance(balance):
-    kit = Kit(read(VILLAGE), balance=balance)
+    kit = Kit(read("example"), balance=balance)
     start = kit.split(kit.random_tour())
     kit.anneal(start, effort=20_000)
     cheapest = kit.archive[0]
@@ -100,3 +100,10 @@ def test_the_examples_use_public_names_only(path):
             assert {alias.name for alias in node.names} <= set(deap_mcgrp.__all__)
     attributes = {node.attr for node in nodes if isinstance(node, ast.Attribute)}
     assert {name for name in attributes if name.startswith("_")} <= {"__init__"}
+
+
+def test_the_nearest_tasks_are_in_the_order_of_their_distances():
+    kit = Kit(village := read(VILLAGE))
+    distances = [kit.distance(3, other) for other in kit.nearest(3)]
+    assert (distances, kit.tasks) == (sorted(distances), village.tasks)
+    assert distances[-1] > distances[0]

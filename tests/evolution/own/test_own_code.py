@@ -5,11 +5,12 @@ import json
 import re
 import shutil
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
 
-from deap_mcgrp import InputError, Parameters, load_sweep, read, solve
+from deap_mcgrp import InputError, InputWarning, Parameters, load_sweep, read, solve
 from deap_mcgrp.evolution.stopping import Budget
 
 from support import ROOT, VILLAGE, read_rows, written
@@ -167,3 +168,30 @@ def test_a_run_resumes_with_the_same_code_only(cli, monkeypatch):
     written(MINE, "mine.py")
     assert cli("run", "--resume", "cut").status == 0
     assert read_rows("cut/front.csv") == read_rows("whole/front.csv")
+
+
+def test_what_does_not_apply_to_a_setting_is_left_out_of_it(cli):
+    grid = """[grid]
+    algorithm = ["thesis", "mine:climb"]
+    "algorithm.tries" = [1, 2]
+    mutate = ["default", "mine:move_tasks"]
+    """
+    assert cli("sweep", written(SPEC + grid, "lab/both.toml"), "--jobs", 1).status == 0
+    results = read_rows("runs/both/results.csv")[::2]
+    assert [(row["algorithm"], row["algorithm.tries"], row["mutate"]) for row in results] == [
+        ("thesis", "default", "default"),
+        ("thesis", "default", "mine:move_tasks"),
+        ("mine:climb", "1", "default"),
+        ("mine:climb", "2", "default"),
+    ]
+
+
+def test_code_that_never_runs_or_never_yields_gets_a_warning():
+    def sample(kit, tours=1):
+        kit.archive.update(kit.random_tour() for _ in range(tours))
+
+    with pytest.warns(InputWarning, match="your mutate was never called"):
+        solve(read(VILLAGE), generations=0, mutate="deap.tools:mutInversion")
+    with pytest.warns(InputWarning, match="has no yield"):
+        result = solve(read(VILLAGE), generations=1, algorithm=partial(sample, tours=3))
+    assert result.parameters.algorithm.endswith("sample(tours=3)")

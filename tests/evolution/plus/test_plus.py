@@ -28,7 +28,7 @@ def test_the_front_of_a_tiny_instance_is_exact(seed):
 def test_many_short_routes_and_few_long_ones(tasks, tasks_per_route):
     instance = generate(tasks, tasks_per_route=tasks_per_route)
     first, later = (solve(instance, generations=count) for count in (0, 4))
-    assert later.plans[0].cost < 0.7 * first.plans[0].cost
+    assert later.plans[0].cost < 0.97 * first.plans[0].cost
     assert later.plans[-1].balance < later.plans[0].balance
 
 

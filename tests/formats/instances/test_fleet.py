@@ -148,3 +148,22 @@ def test_check_prices_a_published_plan_as_published(cli):
     folder = SHARED / "benchmarks/tips"
     reply = cli("check", folder / "Act-IF-TP-a.txt", folder / "Act-IF-TP-a.routes.csv")
     assert "best cost 24300.796" in reply.out
+
+
+def timed_town(fleet):
+    streets = "from,to,cost (min),demand (kg),service_cost (s)\nD,A,10,600,90\nA,T,5,0,\n"
+    folder = town("node,depot,tip,stop_cost (h)\nD,x,,\nT,,x,0.25\n", fleet)
+    written(streets, "town/streets.csv")
+    return read(folder)
+
+
+@pytest.mark.parametrize("shift", ["shift (s)\n1.2,6000", "shift\n1.2,1:40", "shift\n1.2,01:40:00"])
+def test_amounts_are_converted_into_the_streets_units(shift):
+    instance = timed_town(f"capacity (t),{shift}\n")
+    assert (instance.fleet[0].capacity, instance.fleet[0].max_route_cost) == (1200, 100)
+    assert (instance.tasks[0].service_cost, instance.tips[0].cost) == (1.5, 15)
+
+
+def test_a_limit_that_cannot_be_converted_is_refused():
+    with pytest.raises(InputError, match="max_route_cost is in km, but the costs are in min"):
+        timed_town("capacity,shift (km)\n900,40\n")

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from deap_mcgrp._native.common.neighbours import Neighbours
 from deap_mcgrp._native.plus.annealer import Annealer
+from deap_mcgrp._native.plus.construction import scan_paths
 from deap_mcgrp._native.plus.route_crossover import RouteCrossover
 from deap_mcgrp._native.plus.split import Splitter
 from deap_mcgrp.evolution.plus.subproblems import Subproblem
@@ -93,6 +94,11 @@ subproblems = st.builds(
     most_under_penalty=st.sampled_from([0.9, 1e18]),
     overlap_penalty=st.sampled_from([0, 3]),
     shift_penalty=st.sampled_from([2, 1e12]),
+    least_load_penalty=st.sampled_from([0, 5]),
+    feasible_share=st.sampled_from([0.1, 1]),
+    part=st.just(0),
+    parts=st.just(1),
+    opens_routes=st.booleans(),
 )
 rules = st.fixed_dictionaries(
     {
@@ -138,3 +144,20 @@ def test_the_annealer_refuses_a_subproblem_that_makes_no_sense(subproblem):
     annealer = Annealer(Neighbours(problem_of(random_instance(1, 3)), 2))
     with pytest.raises(ValueError, match="must be"):
         annealer.run([0, 1, 2], bytes(3), subproblem, NOTHING_KNOWN, 1)
+
+
+@given(instances(60), seeds, subproblems, st.integers(0, 60), rules)
+def test_an_anneal_of_a_part_leaves_the_rest_alone(instance, seed, subproblem, routes, rules):
+    problem, distance = problem_of(instance, **rules), floyd_warshall(instance)
+    annealer = Annealer(near := Neighbours(problem, 8))
+    tour = scan_paths(near)
+    start = annealer.run(tour, Splitter(problem).split(tour), Subproblem(9), NOTHING_KNOWN, 1)[0]
+    before = routes_of(instance, *start[:2])
+    assert annealer.workloads(*start[:2]) == [route_cost(instance, distance, r) for r in before]
+    part = sum(map(len, before[: 1 + routes % len(before)]))
+    last, met, _ = annealer.run(*start[:2], subproblem._replace(part=part), NOTHING_KNOWN, seed)
+    assert (last[0][part:], last[1][part:], met) == (start[0][part:], start[1][part:], [])
+    assert sorted(last[0]) == sorted(tour)
+    assert len(routes_of(instance, *last[:2])) <= problem.fleet
+    own = routes_of(instance, last[0][:part], last[1][:part])
+    assert last[2] == sum(route_cost(instance, distance, route) for route in own)

@@ -1,0 +1,108 @@
+"""Whole `run` commands of this checkout and another, side by side, against the best-known costs.
+
+Each has a core of its own. The other is a checkout whose kernels are built in place.
+"""
+
+import argparse
+import shutil
+import subprocess
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from statistics import fmean
+
+from deap_mcgrp.datasets.catalogue import locate
+from deap_mcgrp.datasets.reference import best_known, reference_cost
+from deap_mcgrp.experiments.thesis_tables.protocol import CBMIX
+from deap_mcgrp.formats.text.table import read_table
+
+from common import COMMAND, ROOT, command, print_table, require, scores
+
+CITIES = "Hefei-4 Hefei-10 Beijing-5 Beijing-10 F1_g-4 S2_g-1 N1_g-6 K1_g-2"
+EGLESE = "e1-A e2-B e3-A e4-C s1-A s2-B s3-C s4-C"
+SUITES = {  # instances and seconds
+    "cities": (CITIES.split(), 60),
+    "soon": (["N1_g-6"], 4),
+    "egl": ([f"egl-{name}" for name in EGLESE.split()], 10),
+    "egl-g": (["egl-g1-A", "egl-g1-B", "egl-g2-E"], 60),
+    "cbmix-1": (CBMIX, 1),
+    "cbmix-10": (CBMIX, 10),
+}
+FIGURES = {
+    "gap": ("Gap", "{:+.2f}%"),
+    "hypervolume_ratio": ("Ratio", "{:.3f}"),
+    "even": ("Even routes", "{:+.1f}%"),
+    "thesis_points_missed": ("Missed", "{:.2f}"),
+    "wall": ("Command, s", "{:.1f}"),
+}
+EVEN = 0.2  # longest minus shortest, as a share of the mean route
+
+
+def run(checkout, name, seconds, seed, folder):
+    flags = f"--time-limit={seconds}", f"--seed={seed}", f"--out={folder}", "--quiet"
+    started = time.perf_counter()
+    words = [*COMMAND, "run", locate(name), *flags]
+    subprocess.run(words, cwd=checkout, check=True, capture_output=True)
+    return time.perf_counter() - started
+
+
+def figures(name, folder, wall):
+    command("check", name, folder)
+    rows = read_table(folder / "front.csv")
+    plans = [tuple(int(row[key]) for key in ("cost", "balance", "routes")) for row in rows]
+    found = scores(name, [plan[:2] for plan in plans]) | {"wall": wall}
+    known = reference_cost(name) if name in CBMIX else best_known(locate(name)).cost
+    found["gap"] = 100 * (plans[0][0] / known - 1)
+    even = [cost for cost, balance, routes in plans if balance <= EVEN * cost / routes]
+    if even and name not in CBMIX and reference_cost(name):
+        found["even"] = 100 * (even[0] / reference_cost(name) - 1)
+    return found
+
+
+def keep_record(name, folder, records):
+    command("export", folder, "--format=hgs", f"--out={folder / 'cheapest'}")
+    (solution,) = (folder / "cheapest").iterdir()
+    records.mkdir(exist_ok=True)
+    shutil.copy(solution, records / f"{name}.txt")
+
+
+def compare(name, seconds, arguments):
+    """Checking waits until both have ended."""
+    with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(2) as pool:
+        folders = {ROOT: Path(scratch, "ours"), arguments.other: Path(scratch, "other")}
+        seed = arguments.seed
+        walls = list(pool.map(lambda own: run(own, name, seconds, seed, folders[own]), folders))
+        ours, other = pool.map(figures, [name] * 2, folders.values(), walls)
+        if arguments.records and name not in CBMIX and ours["gap"] < 0:
+            keep_record(name, folders[ROOT], arguments.records)
+    return ours, other
+
+
+def cell(pairs, key):
+    sides = ([one[key] for one in side if key in one] for side in zip(*pairs, strict=True))
+    ours, other = (FIGURES[key][1].format(fmean(own)) if own else "none" for own in sides)
+    return "" if ours == other == "none" else f"{ours} ({other})"
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("other", type=Path)
+    parser.add_argument("suites", nargs="+", choices=SUITES)
+    parser.add_argument("--seed", type=int, default=101)
+    parser.add_argument("--records", type=Path, help="keep plans that beat a best-known cost here")
+    arguments = parser.parse_args()
+    require(name for suite in arguments.suites for name in SUITES[suite][0])
+    for suite in arguments.suites:
+        names, seconds = SUITES[suite]
+        rows = {name: [compare(name, seconds, arguments)] for name in names}
+        rows["Mean"] = [pair for (pair,) in rows.values()]
+        keys = [key for key in FIGURES if cell(rows["Mean"], key)]
+        print_table(
+            [suite, *(FIGURES[key][0] for key in keys)],
+            [[name, *(cell(pairs, key) for key in keys)] for name, pairs in rows.items()],
+        )
+
+
+if __name__ == "__main__":
+    main()

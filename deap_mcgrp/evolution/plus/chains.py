@@ -1,0 +1,58 @@
+"""Long anneals that advance a little each generation."""
+
+from dataclasses import dataclass, field
+from itertools import cycle
+from typing import NamedTuple, TypeAlias
+
+from deap_mcgrp.evolution.individual import Individual
+from deap_mcgrp.evolution.plus.subproblems import Subproblem, between
+from deap_mcgrp.evolution.plus.tuning import Cooling, Tuning
+from deap_mcgrp.evolution.selection import Mating
+
+Span: TypeAlias = tuple[float, float]  # the shares of a phase or a cooling that a generation covers
+
+
+class Scales(NamedTuple):
+    heat: float  # the cheapest plan's cost per task
+    load: float  # and per unit of demand
+
+
+@dataclass
+class Chains:
+    """They are kept outside the population, where a hot plan would not survive selection."""
+
+    tuning: Tuning
+    tasks: int
+    effort: int  # in a generation, for each part
+    plans: list[tuple[Individual, float]] = field(default_factory=list)  # with load penalties
+
+    @property
+    def parts(self) -> int:
+        """A chain that is alone is decomposed, so that there is work for several threads."""
+        return self.tuning.parts if len(self.plans) == 1 else 1
+
+    def goal(self, cooling: Cooling, span: Span, scales: Scales) -> Subproblem:
+        """For cost alone."""
+        tuning, (first, last) = self.tuning, cooling.temperatures
+        first *= max(1, self.tasks / tuning.tasks_to_start_hotter) ** cooling.growth
+        hot, cool = (scales.heat * between((first, last), share) for share in span)
+        return Subproblem(
+            1,
+            self.effort,
+            hot,
+            cool,
+            two_opt_share=tuning.two_opt_share,
+            is_chain=True,
+            feasible_share=between(tuning.chain_feasible_shares, span[1]),
+            least_load_penalty=scales.load * between(cooling.least_load_penalties, span[1]),
+            parts=self.parts,
+        )
+
+    def matings(self, goals: list[Subproblem], scales: Scales) -> list[Mating]:
+        matings: list[Mating] = []
+        weights = cycle(self.tuning.chain_overlap_penalties)
+        for (plan, penalty), goal, weight in zip(self.plans, goals, weights, strict=False):
+            penalty = min(penalty, max(1, plan.cost))  # or it would take long to come down again
+            goal = goal._replace(load_penalty=penalty, overlap_penalty=scales.heat * weight)
+            matings.append((plan, None, goal))
+        return matings

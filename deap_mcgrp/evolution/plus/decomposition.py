@@ -1,0 +1,49 @@
+"""Cuts a plan into parts of whole routes, which are annealed apart, and joins them again."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from deap_mcgrp._native.common.neighbours import Neighbours
+from deap_mcgrp.evolution.individual import OPENS_ROUTE, Individual
+
+Span = tuple[int, int]  # of positions
+
+
+class Part(NamedTuple):
+    plan: Individual  # the whole one, with the part's routes first
+    tasks: int
+
+
+def route_spans(plan: Individual) -> list[Span]:
+    marks = np.frombuffer(plan.marks, dtype=np.uint8, count=len(plan))
+    return list(pairwise([*np.flatnonzero(marks & OPENS_ROUTE).tolist(), len(plan)]))
+
+
+def joined(pieces: Iterable[tuple[Individual, Span]]) -> Individual:
+    """Not yet priced."""
+    whole, marks, origins = Individual(), bytearray(), bytearray()
+    for plan, (first, stop) in pieces:
+        whole += plan[first:stop]
+        marks += plan.marks[first:stop]
+        origins += plan.marks[len(plan) + first : len(plan) + stop] or bytes(stop - first)
+    whole.marks = bytes(marks + origins if origins.strip(b"\0") else marks)
+    return whole
+
+
+def parts_of(plan: Individual, count: int, near: Neighbours, rng: Random) -> list[Part]:
+    """Each has neighbouring routes: all are lined up from one random task towards another."""
+    spans = route_spans(plan)
+    one, other = (near.distances_from(rng.choice(plan)) for _ in range(2))
+    firsts, stops = np.array(spans).T
+    leanings = np.add.reduceat((one - other)[np.array(plan)], firsts) / (stops - firsts)
+    spans = [spans[at] for at in leanings.argsort(kind="stable")]
+    count = min(count, len(spans))
+    parts = []
+    for first, stop in pairwise(len(spans) * at // count for at in range(count + 1)):
+        rearranged = joined((plan, span) for span in spans[first:] + spans[:first])
+        parts.append(Part(rearranged, sum(end - start for start, end in spans[first:stop])))
+    return parts

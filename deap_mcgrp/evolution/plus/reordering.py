@@ -1,0 +1,51 @@
+"""Puts a route's own tasks in the best order that a short anneal finds."""
+
+from functools import cached_property
+
+import numpy as np
+
+from deap_mcgrp._native.common.neighbours import Neighbours
+from deap_mcgrp._native.plus.annealer import Annealer
+from deap_mcgrp.evolution.encoding import Encoding
+from deap_mcgrp.evolution.individual import Individual
+from deap_mcgrp.evolution.plus.decomposition import joined
+from deap_mcgrp.evolution.plus.subproblems import Subproblem
+from deap_mcgrp.model.completing import completed
+from deap_mcgrp.model.plan import Plan, Route
+
+_NEIGHBOURS = 64
+_EFFORT_A_TASK = 500
+_TEMPERATURES = 0.2, 0.01  # times the route's cost per task
+_MOST_TRIMMED_EXACTLY = 12  # tasks
+
+
+class Reordering:
+    def __init__(self, encoding: Encoding) -> None:
+        self._encoding, self._network = encoding, encoding.network
+
+    def best(self, route: Route) -> Route:
+        vehicle = self._network.instance.vehicle_named[route.vehicle]
+        one_trip = completed(self._network, vehicle, [visit[:2] for visit in route.visits], ())
+        tasks = [(visit.task, None) for visit in self._encoding.trimmed(one_trip).visits]
+        found = [route, self._encoding.trimmed(completed(self._network, vehicle, tasks))]
+        if self._network.stops or len(tasks) > _MOST_TRIMMED_EXACTLY:
+            found.append(self._encoding.trimmed(self._annealed(found[-1])))
+        return min(found, key=lambda one: one.cost)
+
+    def _annealed(self, route: Route) -> Route:
+        encoding, size = self._encoding, len(route.visits)
+        start = encoding.individual(Plan.of(self._network, [route], encoding.rules))
+        scale = max(1, self._network.instance.cost_unit.ticks(route.cost)) / size
+        hot, cool = (scale * share for share in _TEMPERATURES)
+        goal = Subproblem(float(encoding.bound), _EFFORT_A_TASK * size, hot, cool)
+        goal = goal._replace(two_opt_share=0.5, least_load_penalty=goal.load_penalty, part=size)
+        (genes, marks, *_, overload, _), _, _ = self._annealer.run(
+            start, start.marks, goal, np.empty((0, 3)), 0
+        )
+        last = Individual(genes)
+        last.marks = marks
+        return route if overload else encoding.plan(joined([(last, (0, size))])).routes[0]
+
+    @cached_property
+    def _annealer(self) -> Annealer:
+        return Annealer(Neighbours(self._encoding.problem, _NEIGHBOURS))

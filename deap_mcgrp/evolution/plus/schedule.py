@@ -1,0 +1,42 @@
+"""Which share of a run each phase has, and how long its anneals may be."""
+
+from typing import NamedTuple, Self
+
+from deap_mcgrp.evolution.plus.tuning import Tuning
+from deap_mcgrp.evolution.toolbox import Context
+
+_LEAST_GENERATIONS_A_WINDOW = 3
+
+
+class Schedule(NamedTuple):
+    cost_phase_end: float
+    narrowing_end: float
+    windows: int  # that each chain has in the narrowing phase
+    chain_effort: int
+    effort_share: float  # of a child's full effort
+
+    @classmethod
+    def of(cls, context: Context, tuning: Tuning) -> Self:
+        """A large instance needs most of the run for its chains, and a short run short anneals."""
+        tasks, budget = context.problem.size, context.budget
+        size = min(1, tasks / tuning.tasks_for_longest_phases)
+        least, most = tuning.cost_phase_share
+        cost, narrowing = least + (most - least) * size, tuning.narrowing_share * size
+        if tasks < tuning.least_tasks_to_narrow or context.rules.balance == "longest":
+            narrowing = 0
+        if context.has_own_improve or not context.settings.local_search_probability:
+            cost = narrowing = 0
+        generations = budget.generations_planned * narrowing if narrowing else 0
+        windows = int(min(tuning.windows, generations / _LEAST_GENERATIONS_A_WINDOW))
+        effort = min(
+            tuning.chain_effort,
+            tuning.cooling_effort_per_task_pair * tasks**2,
+            tuning.chain_effort_a_second * budget.seconds_planned,
+        )
+        return cls(
+            cost,
+            cost + narrowing * bool(windows),
+            windows,
+            max(int(effort), tuning.least_effort),
+            min(1, budget.seconds_planned / tuning.seconds_for_full_effort),
+        )

@@ -1,0 +1,49 @@
+"""A town's units are those of its streets. Amounts that are given in others are converted."""
+
+import re
+from collections.abc import Iterable
+
+from deap_mcgrp.formats.text.sheet import Sheet
+from deap_mcgrp.model.quantities import Units, is_known, ratio
+
+_BRACKETED = re.compile(r"[(\[]([^()\[\]]{1,12})[)\]]$")
+_COSTS = ("cost", "reverse_cost", "service_cost", "stop_cost", "max_route_cost", "fixed_cost")
+_LOADS = ("demand", "capacity")
+_LIMITS = ("max_route_cost", "capacity")
+
+
+def stated_units(streets: Sheet, nodes: Sheet | None) -> Units:
+    loads = _unit(streets, "demand") or (_in_heading(nodes, "demand") if nodes else "")
+    return Units(_unit(streets, "cost"), loads)
+
+
+def convert(units: Units, sheets: Iterable[Sheet]) -> None:
+    """Before their numbers are read."""
+    wanted = dict.fromkeys(_COSTS, units.cost) | dict.fromkeys(_LOADS, units.demand)
+    for sheet, name in ((sheet, name) for sheet in sheets for name in wanted):
+        own, unit = _in_heading(sheet, name), wanted[name]
+        if not (own and unit) or (factor := ratio(own, unit)) == 1:
+            continue
+        kind = "costs" if name in _COSTS else "demands"
+        clash = f"{name} is in {own}, but the {kind} are in {unit}"
+        if factor:
+            sheet.scale(name, factor)
+        elif name in _LIMITS and is_known(own) and is_known(unit):
+            raise sheet.error(None, f"{clash}; give it in {unit}")
+        else:
+            sheet.warn(None, f"{clash}. It is NOT CONVERTED")
+
+
+def _unit(sheet: Sheet, name: str) -> str:
+    """From its own column, or from brackets in its heading."""
+    cells = sheet.texts(f"{name}_unit")
+    first, *others = [*filter(None, dict.fromkeys(cells)), ""]
+    if others[1:]:
+        cause = f"{name}_unit is {others[0]!r} here, but {first!r} above; give all in one unit"
+        raise sheet.error(cells.index(others[0]), cause)
+    return first or _in_heading(sheet, name)
+
+
+def _in_heading(sheet: Sheet, name: str) -> str:
+    bracketed = _BRACKETED.search(sheet.heading(name))
+    return bracketed[1].strip() if bracketed else ""

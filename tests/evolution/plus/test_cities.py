@@ -1,0 +1,97 @@
+"""What `plus` does for large plans, tried on small ones: decomposition and narrowing."""
+
+import json
+import random
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from deap_mcgrp import Kit, solve
+from deap_mcgrp.datasets.synthetic import generate
+from deap_mcgrp.evolution.plus import tuning
+from deap_mcgrp.evolution.plus.decomposition import joined, parts_of
+from deap_mcgrp.evolution.plus.narrowing import best_low
+from deap_mcgrp.model.choice import imbalance
+
+from support import interrupt_at
+
+AS_IF_LARGE = {
+    "tasks_for_longest_phases": 1,
+    "least_tasks_to_narrow": 1,
+    "least_to_decompose": (1, 2),
+    "chain_effort": 4000,
+    "effort_per_task": 10,
+}
+
+
+@pytest.fixture(autouse=True)
+def _as_if_large(monkeypatch):
+    monkeypatch.setattr(tuning, "TUNING", tuning.Tuning(**AS_IF_LARGE))
+    monkeypatch.setattr("deap_mcgrp.solving.run_folder.front_png", lambda *_: b"")  # slow
+
+
+def town(**changes):
+    return replace(generate(90, tasks_per_route=9), **changes)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_no_window_of_that_width_pays_less(seed):
+    rng = random.Random(seed)
+    works = [rng.randrange(60) for _ in range(rng.randint(1, 9))]
+    width, under, over = rng.randrange(30), rng.uniform(0.5, 1), rng.uniform(0.5, 20)
+
+    def penalty(low):
+        return sum(under * max(0, low - one) + over * max(0, one - low - width) for one in works)
+
+    least = min(map(penalty, range(-30, 60)))
+    assert penalty(best_low(works, width, under, over)) == pytest.approx(least)
+
+
+@pytest.mark.parametrize("count", [1, 2, 3, 99])
+def test_the_parts_make_the_whole(count):
+    kit = Kit(town(tips=[(2,)]), max_route_cost=4000)
+    plan = kit.anneal(kit.random_tour())
+    parts = parts_of(plan, count, kit._near, random.Random(1))
+    whole = joined((part.plan, (0, part.tasks)) for part in parts)
+    assert sorted(kit._encoding.days(whole)) == sorted(kit._encoding.days(plan))
+    assert len(parts) == min(count, len(kit.routes(plan))) > 0
+
+
+@pytest.mark.parametrize(
+    ("changes", "rules"),
+    [
+        ({}, {"vehicles": 12}),
+        ({}, {"vehicles": 13, "use_all_vehicles": True}),
+        ({}, {"padding": False}),
+        ({}, {"balance": "deviation"}),
+        ({}, {"balance_of": "tasks"}),
+        ({}, {"compact": True}),
+        ({}, {"turn_costs": "left=9,u=30"}),
+        ({"tips": [(2,), (9,)]}, {"max_route_cost": 4000}),
+        ({"fleet": [("a", 4, None, 1), ("b", 9, None, 7, 3, None, 50)]}, {}),
+    ],
+    ids=str,
+)
+def test_every_rule_holds_on_any_number_of_threads(changes, rules):
+    """A search ends by verifying its plans."""
+    one, two = (solve(town(**changes), generations=24, threads=n, **rules).plans for n in (1, 2))
+    assert one == two
+    assert min(plan.balance for plan in one) < one[0].balance
+
+
+def test_the_front_reaches_even_routes():
+    plans = solve(town(), generations=40).plans
+    assert imbalance(plans[-1]) < 0.1 < imbalance(plans[0])
+
+
+def test_a_run_resumes_while_it_narrows(cli, monkeypatch):
+    flags = "example", "--generations", 24
+    cli("run", *flags, "--out", "whole")
+    with monkeypatch.context() as patch:
+        interrupt_at(patch, 17)
+        assert cli("run", *flags, "--out", "cut").status == 130
+    memory = json.loads(Path("cut/checkpoint.json").read_text())["body"]["snapshot"]["memory"]
+    assert (len(memory["walkers"]), len(memory["narrowed"]) > 1) == (1, True)
+    assert cli("run", "--resume", "cut").status == 0
+    assert Path("cut/plans.json").read_bytes() == Path("whole/plans.json").read_bytes()
