@@ -15,6 +15,8 @@ VARIANTS: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
     "All parts": ({}, {}),
     "No windows": ({"cost_child_share": 1.0}, {}),
     "No cost phase": ({"cost_phase_share": (0.0, 0.0)}, {}),
+    "No narrowing phase": ({"narrowing_share": 0.0}, {}),
+    "No decomposition": ({"least_to_decompose": (inf, inf)}, {}),
     "No fronts by route count": ({"other_route_count_share": 0.0}, {}),
     "No perturbation": ({"perturbed_share": 0.0, "patience": inf}, {}),
     "No 2-opt or 2-opt*": ({"two_opt_share": 0.0}, {}),
@@ -22,6 +24,8 @@ VARIANTS: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
     "X-set for the route crossover": ({}, {"crossovers": "pmx,ox,erx"}),
     "No clone management": ({}, {"clone_management": False}),
 }
+OF_CITIES = ("No narrowing phase", "No decomposition")
+OF_ALL_SIZES = [name for name in VARIANTS if name not in OF_CITIES]
 
 
 class Bed(NamedTuple):
@@ -32,7 +36,8 @@ class Bed(NamedTuple):
 
 
 BEDS = {
-    "cbmix": Bed([f"CBMix{n}" for n in (2, 4, 7, 10, 12, 14, 19, 23)], 4, 2, list(VARIANTS)),
+    "cbmix": Bed([f"CBMix{n}" for n in (2, 4, 7, 10, 12, 14, 19, 23)], 4, 2, OF_ALL_SIZES),
+    "cities": Bed(["N1_g-6", "Beijing-10"], 60, 1, ["All parts", *OF_CITIES]),
     # Two numbers of routes compete along these fronts.
     "route-counts": Bed(
         ["CBMix7", "CBMix12", "CBMix13"], 5, 4, ["All parts", "No fronts by route count"]

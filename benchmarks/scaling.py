@@ -16,21 +16,25 @@ from deap_mcgrp.formats.text.table import read_table
 from common import COMMAND, in_parallel, print_table, require
 
 TOWNS = ((100, 12), (1000, 3), (1000, 300), (10_000, 12))  # tasks, and tasks a route
+THREADED = (("CBMix19", 40, 3), ("N1_g-6", 200, 1))  # generations and rounds
 
 
-def threads(rounds: int = 5, generations: int = 40) -> None:
-    require(["CBMix19"])
-    instance = read("CBMix19")
-    solve(instance, generations=0)  # loads the libraries
-    rates: dict[int, list[float]] = {1: [], 2: []}
-    for _ in range(rounds):
-        for count, measured in rates.items():
-            started = time.perf_counter()
-            solve(instance, generations=generations, threads=count)
-            measured.append(generations / (time.perf_counter() - started))
-    ratios = [two / one for one, two in zip(*rates.values(), strict=True)]
-    print(f"Generations a second: {median(rates[1]):.1f} on 1 thread, {median(rates[2]):.1f} on 2")
-    print(f"Ratio: median {median(ratios):.2f}, from {min(ratios):.2f} to {max(ratios):.2f}\n")
+def threads() -> None:
+    """Set-up is included. The serial share follows from Amdahl's law."""
+    require(name for name, *_ in THREADED)
+    solve(read("example"), generations=0)  # loads the libraries
+    rows = []
+    for name, generations, rounds in THREADED:
+        instance, ratios = read(name), []
+        for _ in range(rounds):
+            clock = [time.perf_counter()]
+            for count in 1, 2:
+                solve(instance, generations=generations, threads=count)
+                clock.append(time.perf_counter())
+            ratios.append((clock[1] - clock[0]) / (clock[2] - clock[1]))
+        serial = 2 / median(ratios) - 1
+        rows.append([name, f"{clock[1] - clock[0]:.0f}", f"{median(ratios):.2f}", f"{serial:.0%}"])
+    print_table(["Instance", "One thread, s", "Two are faster by", "Serial share"], rows)
 
 
 def town(tasks: int, tasks_per_route: int) -> list[object]:

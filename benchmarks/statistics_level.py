@@ -8,7 +8,8 @@ from deap_mcgrp.experiments.significance import compare
 
 from common import in_parallel, print_table
 
-SIZES = (2, 10), (3, 8), (9, 20), (27, 20), (100, 30)  # settings and seeds
+# Settings, seeds and sweeps. With few settings the level is nearly 5%, and takes many to tell.
+SIZES = (2, 10, 20_000), (3, 8, 2000), (9, 20, 500), (27, 20, 500), (100, 30, 500)
 
 
 def false_alarms(settings, seeds, sweeps):
@@ -22,6 +23,7 @@ def false_alarms(settings, seeds, sweeps):
     return (
         settings,
         seeds,
+        sweeps,
         f"{better / sweeps:.1%}",
         f"{differ / sweeps:.1%}" if settings > 2 else "",
     )
@@ -29,9 +31,7 @@ def false_alarms(settings, seeds, sweeps):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--sweeps", type=int, default=500)
     parser.add_argument("--jobs", type=int, default=1)
     arguments = parser.parse_args()
-    cases = [(*size, arguments.sweeps) for size in SIZES]
-    heads = "Settings", "Seeds", "Any pair", "Friedman"
-    print_table(heads, in_parallel(false_alarms, cases, arguments.jobs))
+    heads = "Settings", "Seeds", "Sweeps", "Any pair", "Friedman"
+    print_table(heads, in_parallel(false_alarms, SIZES, arguments.jobs))

@@ -25,7 +25,7 @@ class Tuning:
 
     # The phases' shares of the run.
     cost_phase_share: tuple[float, float] = (0.25, 0.48)  # on small and on large instances
-    narrowing_share: float = 0.32  # on large ones
+    narrowing_share: float = 0.35  # on large ones
     tasks_for_longest_phases: int = 1500
     least_tasks_to_narrow: int = 400
 
@@ -36,7 +36,7 @@ class Tuning:
     chain_effort: int = 100_000  # in one generation
     chain_effort_a_second: int = 15_000  # of the time limit, if that is less
     tasks_to_start_hotter: int = 500
-    chain_feasible_shares: tuple[float, float] = (0.08, 0.5)
+    chain_feasible_shares: tuple[float, float] = (0.12, 0.55)
 
     # The cost phase.
     first_cooling: Cooling = _QUENCH
@@ -51,7 +51,7 @@ class Tuning:
     narrowing_penalties: tuple[float, float] = (0.85, 20)
     narrowing_under_penalty: float = 0.85
     narrowing_lean: float = 0.7  # below 1, windows lie lower than is best, or they would stick
-    filling_share: float = 0.6  # of the front phase
+    filling_share: float = 0.75  # of the front phase
     filling_effort: float = 0.25  # of a child's
     filling_heat: float = 0.3
     filling_penalty: float = 30
