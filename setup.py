@@ -28,7 +28,7 @@ INLINING = (
 )
 # Most of a module is Python glue, which is slow to optimise. So each gets what its loops repay.
 LEVELS = {
-    **dict.fromkeys(("insertion", "dblsp", "route_table", "reorder"), "-O3"),
+    **dict.fromkeys(("insertion", "dblsp", "decoder", "route_table", "reorder"), "-O3"),
     "annealer": f"-O3 {INLINING}",
     **dict.fromkeys(("genes", "crossovers", "neighbours", "paths", "split", "held_karp"), "-O2"),
     **dict.fromkeys(("routes", "trips", "vehicles", "construction"), "-O2"),

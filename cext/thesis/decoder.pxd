@@ -1,5 +1,3 @@
-cimport cython
-
 from ..common.problem cimport Problem, distance, end_of, start_of
 from ..common.typedefs cimport DEPOT, cost_t, index_t, load_t, mark_t
 from .tally cimport Tally, add_route
@@ -44,12 +42,4 @@ cdef inline void send_home(Problem problem, Vehicle* vehicle, Tally* tally) noex
 
 
 cdef Tally decode_tour(Problem problem, const index_t* tour, mark_t* marks) noexcept nogil
-
-
-@cython.final
-cdef class Decoder:
-    cdef Problem problem
-    cdef index_t[::1] tour
-    cdef mark_t[::1] marks
-
-    cdef tuple decoded(self, const index_t[::1] tour)
+cdef tuple as_decoding(const mark_t[::1] marks, const Tally* tally)

@@ -27,8 +27,16 @@ cdef Tally decode_tour(Problem problem, const index_t* tour, mark_t* marks) noex
     return tally
 
 
+cdef tuple as_decoding(const mark_t[::1] marks, const Tally* tally):
+    return as_marks(marks), tally.cost, balance(tally), tally.excess
+
+
 @cython.final
 cdef class Decoder:
+    cdef Problem problem
+    cdef index_t[::1] tour
+    cdef mark_t[::1] marks
+
     def __cinit__(self, Problem problem not None):
         self.problem = problem
         self.tour = np.empty(problem.size, dtype=np.int32)
@@ -36,10 +44,7 @@ cdef class Decoder:
 
     def decode(self, genes):
         read_genes(genes, self.tour)
-        return self.decoded(self.tour)
-
-    cdef tuple decoded(self, const index_t[::1] tour):
-        if tour.shape[0] == 0:
-            return b"", 0, 0, 0
-        cdef Tally tally = decode_tour(self.problem, &tour[0], &self.marks[0])
-        return as_marks(self.marks), tally.cost, balance(&tally), tally.excess
+        cdef Tally tally = empty_tally()
+        if self.problem.size:
+            tally = decode_tour(self.problem, &self.tour[0], &self.marks[0])
+        return as_decoding(self.marks, &tally)

@@ -164,9 +164,9 @@ def test_fronts_by_different_measures_share_no_scale(cli):
 
 def test_another_solver_s_fronts_are_one_more_setting(cli):
     rows = "".join(
-        f"Village.dat,{run},{cost},{balance}\n"
+        f"{name},{run},{cost},{balance}\n"
         for run in "ab"
-        for cost, balance in [(1, 5), (2, 0), (3, 3)]
+        for name, cost, balance in [("Village.dat", 1, 5), ("village", 2, 0), ("VILLAGE", 3, 3)]
     )
     written(f"instance,seed,cost,balance\n{rows}elsewhere,a,1,1\n", "theirs.csv")
     spec = written(SPEC + '[outside]\nmagic = "theirs.csv"\n', "spec.toml")

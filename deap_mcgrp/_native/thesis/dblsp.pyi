@@ -12,6 +12,7 @@ class Dblsp:
     def __init__(
         self, near: Neighbours, incremental: bool = True, skipping: bool = True
     ) -> None: ...
+    def remember_with(self, other: Dblsp) -> None: ...
     def improve(self, batch: list[Any], seeds: list[int]) -> list[tuple[bytes, int, float, int]]:
         """Improve each list of genes in place, and return their decodings. Releases the GIL."""
 

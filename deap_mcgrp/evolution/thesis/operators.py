@@ -65,6 +65,8 @@ class _Operators:
         self._x_set = XSet(self._size)
         neighbours = Neighbours(context.problem, context.settings.neighbours)
         self._searches = [Dblsp(neighbours) for _ in range(context.workers.threads)]
+        for search in self._searches[1:]:
+            search.remember_with(self._searches[0])
 
     def population(self) -> list[Individual]:
         return [self._random_individual() for _ in range(self._context.settings.population)]

@@ -38,7 +38,6 @@ def _outside_cells(file: TomlFile, basis: Basis) -> Iterator[Cell]:
         if not isinstance(name, str):
             raise file.error(solver, f"{solver} must be the path of a table of fronts", "outside")
         fronts = read_fronts(path := file.path.parent / name, only)
-        fronts = {own.casefold().removesuffix(".dat"): runs for own, runs in fronts.items()}
         absent = [one.name for one in basis.instances if one.name.casefold() not in fronts]
         if len(absent) == len(basis.instances):
             cause = f"{name} has no front of {some_of(absent)}, but of {some_of(list(fronts))}"

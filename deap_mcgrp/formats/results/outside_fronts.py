@@ -23,7 +23,7 @@ class OutsideRun(NamedTuple):
 
 
 def read_fronts(path: Path, only_instance: str | None) -> dict[str, dict[str, OutsideRun]]:
-    """By instance and seed, as they are spelt there. Dominated points are dropped."""
+    """By instance, in lower case, and seed. Dominated points are dropped."""
     sheet = read_sheet(path, FRONTS)
     names, seeds = sheet.texts("instance"), sheet.texts("seed")
     if "instance" not in sheet and only_instance:
@@ -33,7 +33,8 @@ def read_fronts(path: Path, only_instance: str | None) -> dict[str, dict[str, Ou
     figures = zip(*map(sheet.numbers, ("cost", "balance", "seconds")), strict=True)
     rows = defaultdict(list)
     for name, seed, own in zip(names, seeds, figures, strict=True):
-        rows[name, seed].append([value or 0 for value in own])
+        key = name.casefold().removesuffix(".dat"), seed.removesuffix(".0")
+        rows[key].append([value or 0 for value in own])
     runs: dict[str, dict[str, OutsideRun]] = defaultdict(dict)
     for (name, seed), points in rows.items():
         front = non_dominated(((cost, balance) for cost, balance, _ in points), tuple)
