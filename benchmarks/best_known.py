@@ -23,7 +23,6 @@ CITIES = "Hefei-4 Hefei-10 Beijing-5 Beijing-10 F1_g-4 S2_g-1 N1_g-6 K1_g-2"
 EGLESE = "e1-A e2-B e3-A e4-C s1-A s2-B s3-C s4-C"
 SUITES = {  # instances and seconds
     "cities": (CITIES.split(), 60),
-    "soon": (["N1_g-6"], 4),
     "egl": ([f"egl-{name}" for name in EGLESE.split()], 10),
     "egl-g": (["egl-g1-A", "egl-g1-B", "egl-g2-E"], 60),
     "cbmix-1": (CBMIX, 1),
@@ -33,6 +32,7 @@ FIGURES = {
     "gap": ("Gap", "{:+.2f}%"),
     "hypervolume_ratio": ("Ratio", "{:.3f}"),
     "even": ("Even routes", "{:+.1f}%"),
+    "soon": ("Within 10%, s", "{:.1f}"),
     "thesis_points_missed": ("Missed", "{:.2f}"),
     "wall": ("Command, s", "{:.1f}"),
 }
@@ -57,6 +57,10 @@ def figures(name, folder, wall):
     even = [cost for cost, balance, routes in plans if balance <= EVEN * cost / routes]
     if even and name not in CBMIX and reference_cost(name):
         found["even"] = 100 * (even[0] / reference_cost(name) - 1)
+    if name not in CBMIX and reference_cost(name):
+        history, near = read_table(folder / "history.csv"), 1.1 * reference_cost(name)
+        times = [row["cpu_seconds"] for row in history if int(row["best_cost"]) <= near]
+        found |= {"soon": float(times[0])} if times else {}
     return found
 
 

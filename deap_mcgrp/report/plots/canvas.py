@@ -1,6 +1,8 @@
 """What every plot shares. A bare Figure needs no display, and leaves pyplot's state alone."""
 
+import gc
 import io
+import sys
 from collections.abc import Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING
@@ -14,7 +16,15 @@ if TYPE_CHECKING:
 
 def load_matplotlib() -> None:
     """That time is better spent before a search than after Ctrl-C."""
-    import_module("matplotlib.figure")
+    if "matplotlib.figure" in sys.modules:
+        return
+    # Modules live until the exit. Searching them for garbage would take a quarter of a second.
+    gc.disable()
+    try:
+        import_module("matplotlib.figure")
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def new_figure(title: str, panels: int = 1) -> tuple["Figure", list["Axes"]]:
