@@ -9,12 +9,16 @@ import subprocess
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from statistics import fmean
 
+from deap_mcgrp import Link, Task, read
 from deap_mcgrp.datasets.catalogue import locate
 from deap_mcgrp.datasets.reference import best_known, reference_cost
 from deap_mcgrp.experiments.thesis_tables.protocol import CBMIX
+from deap_mcgrp.formats.instances import nearp
 from deap_mcgrp.formats.text.table import read_table
 
 from common import COMMAND, ROOT, command, print_table, require, scores
@@ -39,16 +43,32 @@ FIGURES = {
 EVEN = 0.2  # longest minus shortest, as a share of the mean route
 
 
-def run(checkout, name, seconds, seed, folder):
+def as_nearp(name, path):
+    """The one dialect that every release reads."""
+    if name in CBMIX:
+        return locate(name)
+    instance, links, tasks = read(name), [], []
+    numbers = {node: number for number, node in enumerate(instance.nodes, 1)}
+    work = {task.id: task for task in instance.tasks}
+    for number, link in enumerate(instance.links, 1):
+        kind = "Nr" * (link.id not in work) + ("E" if link.two_way else "A")
+        links.append(Link(f"{kind}{number}", numbers[link.start], numbers[link.end], *link[3:5]))
+        tasks += [Task(*links[-1], work[link.id].demand)] if link.id in work else []
+    depot = numbers[instance.depot]
+    path.write_text(nearp.render(replace(instance, depot=depot, links=links, tasks=tasks)))
+    return path
+
+
+def run(checkout, path, folder, seconds, seed):
     flags = f"--time-limit={seconds}", f"--seed={seed}", f"--out={folder}", "--quiet"
     started = time.perf_counter()
-    words = [*COMMAND, "run", locate(name), *flags]
+    words = [*COMMAND, "run", path, *flags]
     subprocess.run(words, cwd=checkout, check=True, capture_output=True)
     return time.perf_counter() - started
 
 
-def figures(name, folder, wall):
-    command("check", name, folder)
+def figures(name, path, folder, wall):
+    command("check", path, folder)
     rows = read_table(folder / "front.csv")
     plans = [tuple(int(row[key]) for key in ("cost", "balance", "routes")) for row in rows]
     found = scores(name, [plan[:2] for plan in plans]) | {"wall": wall}
@@ -74,12 +94,13 @@ def keep_record(name, folder, records):
 def compare(name, seconds, arguments):
     """Checking waits until both have ended."""
     with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(2) as pool:
-        folders = {ROOT: Path(scratch, "ours"), arguments.other: Path(scratch, "other")}
-        seed = arguments.seed
-        walls = list(pool.map(lambda own: run(own, name, seconds, seed, folders[own]), folders))
-        ours, other = pool.map(figures, [name] * 2, folders.values(), walls)
+        paths = locate(name), as_nearp(name, Path(scratch, "copy.dat"))
+        folders = Path(scratch, "ours"), Path(scratch, "other")
+        timed = partial(run, seconds=seconds, seed=arguments.seed)
+        walls = list(pool.map(timed, (ROOT, arguments.other), paths, folders))
+        ours, other = pool.map(partial(figures, name), paths, folders, walls)
         if arguments.records and name not in CBMIX and ours["gap"] < 0:
-            keep_record(name, folders[ROOT], arguments.records)
+            keep_record(name, folders[0], arguments.records)
     return ours, other
 
 

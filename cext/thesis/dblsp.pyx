@@ -23,7 +23,7 @@ cdef enum:
 @cython.final
 cdef class Dblsp:
     cdef Problem problem
-    cdef const index_t[:, ::1] nearest
+    cdef Neighbours near
     cdef bint incremental
     cdef bint skipping
     cdef RouteTable table
@@ -35,8 +35,7 @@ cdef class Dblsp:
     cdef uint64_t[::1] weights  # of the fingerprint, by position
 
     def __cinit__(self, Neighbours near not None, bint incremental=True, bint skipping=True):
-        self.problem = near.problem
-        self.nearest = near.nearest
+        self.problem, self.near = near.problem, near
         self.incremental, self.skipping = incremental, skipping
         self.table = RouteTable(self.problem)
         self.exhausted = np.zeros(REMEMBERED, dtype=np.uint64)
@@ -46,7 +45,7 @@ cdef class Dblsp:
 
     def remember_with(self, Dblsp other not None):
         """Share one memory of exhausted phases. If threads race for a slot, one only forgets."""
-        if other.problem is not self.problem or &other.nearest[0, 0] != &self.nearest[0, 0]:
+        if other.near is not self.near:
             raise ValueError("the two search other neighbourhoods")
         self.exhausted = other.exhausted
 
@@ -112,8 +111,8 @@ cdef class Dblsp:
         for drawn in range(size):
             task = draw(rng, &self.order[0], drawn, size)
             j = self.table.places[task]
-            for rank in range(self.nearest.shape[1]):
-                k = self.table.places[self.nearest[task, rank]]
+            for rank in range(self.near.nearest.shape[1]):
+                k = self.table.places[self.near.nearest[task, rank]]
                 if j.first == k.first:
                     continue
                 describe(&neighbour, move, j, k, size)

@@ -192,6 +192,9 @@ class Search:
 
         plans = self.encoding.verified_plans(chain(must, takewhile(is_in_time, others)))
         reason = INTERRUPTED if budget.interrupted else reason
+        if reason == "time_limit" and len(plans) < len(front) and budget.seconds >= ends:
+            cause = f"there was time to verify only {len(plans)} of the front's {len(front)} plans"
+            warnings.warn(cause, InputWarning, stacklevel=2)
         return Outcome(plans, self._history, self._past_fronts, reason)
 
     def _obstacle(self, population: list[Individual]) -> str:

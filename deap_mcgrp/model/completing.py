@@ -4,6 +4,8 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import accumulate
 
+import numpy as np
+
 from deap_mcgrp.model.fleet import Vehicle
 from deap_mcgrp.model.network import Network, Way
 from deap_mcgrp.model.plan import Route, Stop, Visit, drive
@@ -28,14 +30,32 @@ def completed(
     return drive(network, visits, stops, vehicle)
 
 
+def nearest_first(
+    network: Network, vehicle: Vehicle, before: Sequence[Listed], tasks: Sequence[Task]
+) -> list[Task]:
+    """An order for tasks that are listed as one, such as a street's pieces, after those before."""
+    rows = [network.ends[vehicle.ends].row]
+    if before:
+        rows = [way.row for way in _ways(network, *before[-1])]
+    left, order = [(task, way) for task in tasks for way in _ways(network, task, None)], []
+    while left:
+        gaps = network.distances[np.ix_(rows, [way.column for _, way in left])].min(axis=0)
+        task, way = left[int(gaps.argmin())]
+        order.append(task)
+        left, rows = [other for other in left if other[0] is not task], [way.row]
+    return order
+
+
+def _ways(network: Network, task: Task, start: Node | None) -> list[Way]:
+    starts = dict.fromkeys((task.start, task.end) if start is None else (start,))
+    return [way for end in starts for way in network.ways.get((task.id, end), ())]
+
+
 def _best_ways(
     network: Network, vehicle: Vehicle, tasks: Sequence[Listed], stops: Sequence[Stop]
 ) -> list[Way]:
     """Of the tasks alone."""
-    choices = []
-    for task, start in tasks:
-        starts = dict.fromkeys((task.start, task.end) if start is None else (start,))
-        choices.append([way for end in starts for way in network.ways.get((task.id, end), ())])
+    choices = [_ways(network, *listed) for listed in tasks]
     between = [stop for stop in stops if stop.after < len(tasks)]
     for stop in reversed(between):
         choices.insert(stop.after, [network.stops[stop.node]])

@@ -14,6 +14,7 @@ import pytest
 from deap_mcgrp import InputError, read, solve
 from deap_mcgrp.datasets.synthetic import generate
 from deap_mcgrp.evolution.stopping import Budget
+from deap_mcgrp.formats.instances import nearp
 from deap_mcgrp.model.plan import Plan, Route, Visit
 from deap_mcgrp.model.today import moved_tasks
 
@@ -50,6 +51,23 @@ def test_check_prices_a_list(cli, rows, cost, note):
     assert (reply.status, f"best cost {cost}," in reply.out, note in reply.out) == (0, True, True)
 
 
+def test_a_street_s_pieces_are_priced_in_the_order_of_driving(cli):
+    streets = "name,from,to,cost,demand\nHigh,P,Q,1,1\nHigh,Q,R,1,1\nHigh,D,P,1,1\nLow,R,D,1,1\n"
+    for rows in "1,1,High\n1,2,Low\n", "1,1,Low\n1,2,High\n":
+        files = written(streets, "ring.csv"), written(f"route,step,street\n{rows}", "today.csv")
+        assert "best cost 4," in cli("check", *files, "--depot", "D", "--capacity", 9).out
+
+
+def test_an_overload_does_not_change_the_best_order(cli):
+    tasks = "".join(f"1,{task.id}\n" for task in read(VILLAGE).tasks)
+    today = written(f"route,id\n{tasks}", "today.csv")
+    roomy = written(nearp.render(replace(read(VILLAGE), capacity=10**6)), "roomy.dat")
+    over, within = cli("check", VILLAGE, today).out, cli("check", roomy, today).out
+    assert "over the capacity" in over
+    costs = [int(re.search(r"cost (\d+), balance", out)[1]) for out in (over, within)]
+    assert costs[0] == pytest.approx(costs[1], rel=0.01)
+
+
 def test_check_prices_a_list_with_faults_and_names_each(cli):
     reply = check(cli, "route,id\n1,a\n1,b\n1,c\n1,b\n2,a\n2,gone\n", capacity=2)
     assert reply.status == 1
@@ -77,6 +95,8 @@ def test_a_list_gets_the_best_stops_unless_it_has_its_own(cli):
 def test_a_list_needs_its_vehicles_where_they_differ(cli):
     town, rows = CASES / "two-trucks", "{},id\nlarge,S2\nlarge,S3\nlarge,S5\nsmall,S6\n"
     assert "best cost 68," in cli("check", town, written(rows.format("vehicle"), "a.csv")).out
+    plates = "route,truck,id\nlarge,AB 1,S2\nlarge,,S3\nlarge,,S5\nsmall,CD 2,S6\n"
+    assert "best cost 68," in cli("check", town, written(plates, "c.csv")).out
     reply = cli("run", town, "--start", written("route,id\n1,S2\n", "b.csv"))
     assert (reply.status, "must name one of large, small" in reply.err) == (2, True)
 

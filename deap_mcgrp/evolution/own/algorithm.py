@@ -28,6 +28,6 @@ def generations(algorithm: Operator, kit: Kit, rng: Random) -> Iterator[bool]:
 
 def warn_if_endless(algorithm: Operator) -> None:
     """For a run that has no time limit."""
-    if not inspect.isgeneratorfunction(algorithm):
+    if not inspect.isgeneratorfunction(inspect.unwrap(getattr(algorithm, "func", algorithm))):
         cause = "your algorithm has no yield, so without a time limit it runs until it returns"
         warnings.warn(cause, InputWarning, stacklevel=2)

@@ -71,7 +71,8 @@ class LocalSearch:
         context = self._context
         parts = parts_of(start, goal.parts, self._near, context.rng)
         # Parts know nothing of each other, so they must not take the same spare vehicle.
-        has_plenty = context.problem.fleet - route_count(start) >= len(parts)
+        count = route_count(start)
+        has_plenty = context.problem.fleet - count >= (count if goal.opens_routes else len(parts))
         jobs = []
         for at, (plan, tasks) in enumerate(parts):
             has_spare = at == 0 or (has_plenty and context.problem.type_count == 1)

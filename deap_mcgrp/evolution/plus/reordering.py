@@ -44,7 +44,9 @@ class Reordering:
         )
         last = Individual(genes)
         last.marks = marks
-        return route if overload else encoding.plan(joined([(last, (0, size))])).routes[0]
+        if overload and self._network.stops:  # it has left out a stop
+            return route
+        return encoding.plan(joined([(last, (0, size))])).routes[0]
 
     @cached_property
     def _annealer(self) -> Annealer:

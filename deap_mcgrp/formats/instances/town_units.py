@@ -10,6 +10,7 @@ _BRACKETED = re.compile(r"[(\[]([^()\[\]]{1,12})[)\]]$")
 _COSTS = ("cost", "reverse_cost", "service_cost", "stop_cost", "max_route_cost", "fixed_cost")
 _LOADS = ("demand", "capacity")
 _LIMITS = ("max_route_cost", "capacity")
+_CLOCKS = ("h:mm", "hh:mm", "h:mm:ss", "hh:mm:ss")
 
 
 def stated_units(streets: Sheet, nodes: Sheet | None) -> Units:
@@ -22,10 +23,12 @@ def convert(units: Units, sheets: Iterable[Sheet]) -> None:
     wanted = dict.fromkeys(_COSTS, units.cost) | dict.fromkeys(_LOADS, units.demand)
     for sheet, name in ((sheet, name) for sheet in sheets for name in wanted):
         own, unit = _in_heading(sheet, name), wanted[name]
-        if not (own and unit) or (factor := ratio(own, unit)) == 1:
+        if not own or (factor := ratio(own, unit)) == 1 or not (unit or is_known(own)):
             continue
         kind = "costs" if name in _COSTS else "demands"
-        clash = f"{name} is in {own}, but the {kind} are in {unit}"
+        clash = (
+            f"{name} is in {own}, but the {kind} {f'are in {unit}' if unit else 'state no unit'}"
+        )
         if factor:
             sheet.scale(name, factor)
         elif name in _LIMITS and is_known(own) and is_known(unit):
@@ -46,4 +49,5 @@ def _unit(sheet: Sheet, name: str) -> str:
 
 def _in_heading(sheet: Sheet, name: str) -> str:
     bracketed = _BRACKETED.search(sheet.heading(name))
-    return bracketed[1].strip() if bracketed else ""
+    unit = bracketed[1].strip() if bracketed else ""
+    return "h" if name == "max_route_cost" and unit.casefold() in _CLOCKS else unit

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from deap_mcgrp.formats.results.route_table import DRIVE, SERVE, RouteTable, Row, vehicle_of
 from deap_mcgrp.model.audit import some_of
-from deap_mcgrp.model.completing import Listed
+from deap_mcgrp.model.completing import Listed, nearest_first
 from deap_mcgrp.model.fleet import Vehicle
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.network import Network
@@ -39,6 +39,8 @@ def read_lists(table: RouteTable, network: Network) -> Lists:
                 route.stops.append(Stop(len(route.tasks), node))
             elif not tasks:
                 strangers.append(row)
+            if len(tasks) > 1:
+                tasks = nearest_first(network, route.vehicle, route.tasks, tasks)
             for task in tasks:
                 if task.id in own:
                     lists.faults.append(row.fault(f"route {row.route} lists {task.id} twice"))

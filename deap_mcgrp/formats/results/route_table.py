@@ -84,14 +84,15 @@ def read_route_table(source: Source, encoding: str | None = None) -> RouteTable:
 def vehicle_of(instance: Instance, rows: list[Row]) -> Vehicle:
     """It is named in the vehicle column, or else by the route's name."""
     first, named = rows[0], [row for row in rows if row.vehicle]
-    if not instance.fleet or (len(instance.fleet) == 1 and not named):
+    if len(instance.vehicle_types) == 1:
         return instance.vehicle_types[0]
     for row in (row for row in named if row.vehicle.casefold() != named[0].vehicle.casefold()):
         raise UndrivableError(row.fault(f"route {row.route} has two vehicles"))
-    name = named[0].vehicle if named else first.route
     kinds = {kind.name.casefold(): kind for kind in instance.vehicle_types} | instance.vehicle_named
-    if not (vehicle := kinds.get(name) or kinds.get(name.casefold())):
-        cause = f"a vehicle column must name one of {', '.join(instance.vehicle_named)}"
-        cause = f"{cause}, not {name!r}" if named else f"route {name} has no vehicle: {cause}"
-        raise UndrivableError(first.fault(cause))
-    return vehicle
+    names = [*(row.vehicle for row in named[:1]), first.route]  # the column may hold a plate
+    for name in names:
+        if vehicle := kinds.get(name) or kinds.get(name.casefold()):
+            return vehicle
+    cause = f"a vehicle column must name one of {', '.join(instance.vehicle_named)}"
+    cause = f"{cause}, not {names[0]!r}" if named else f"route {names[0]} has no vehicle: {cause}"
+    raise UndrivableError(first.fault(cause))

@@ -157,7 +157,9 @@ def timed_town(fleet):
     return read(folder)
 
 
-@pytest.mark.parametrize("shift", ["shift (s)\n1.2,6000", "shift\n1.2,1:40", "shift\n1.2,01:40:00"])
+@pytest.mark.parametrize(
+    "shift", ["shift (s)\n1.2,6000", "shift (h:mm)\n1.2,1:40", "shift\n1.2,01:40:00"]
+)
 def test_amounts_are_converted_into_the_streets_units(shift):
     instance = timed_town(f"capacity (t),{shift}\n")
     assert (instance.fleet[0].capacity, instance.fleet[0].max_route_cost) == (1200, 100)
@@ -167,3 +169,8 @@ def test_amounts_are_converted_into_the_streets_units(shift):
 def test_a_limit_that_cannot_be_converted_is_refused():
     with pytest.raises(InputError, match="max_route_cost is in km, but the costs are in min"):
         timed_town("capacity,shift (km)\n900,40\n")
+
+
+def test_a_unit_that_the_streets_do_not_have_gets_a_warning():
+    with pytest.warns(InputWarning, match="capacity is in t, but the demands state no unit"):
+        read(town("node,depot\nD,x\n", "capacity (t)\n12\n"))

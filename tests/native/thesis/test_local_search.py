@@ -11,6 +11,7 @@ from deap_mcgrp._native.common.similarity import Similarity
 from deap_mcgrp._native.thesis.dblsp import Dblsp
 from deap_mcgrp._native.thesis.decoder import Decoder
 from deap_mcgrp._native.thesis.packing import first_fit
+from deap_mcgrp.datasets.synthetic import generate
 
 from reference import Thesis, jaccard
 from support import problem_of, random_instance, shuffled
@@ -58,6 +59,21 @@ def test_dblsp_takes_the_reference_s_steps(incremental, instance, seed, count):
         expected = thesis.dblsp(tour, count, stream)
         [(_, *figures)] = search.improve([tour], [stream])
         assert (tour, tuple(figures)) == (expected, thesis.evaluate(expected))
+
+
+@pytest.mark.parametrize("routes", [2, 5, 20])
+def test_pricing_by_the_table_agrees_with_decoding_on_long_tours(routes):
+    town = generate(90, routes, 90 // routes)
+    near = Neighbours(problem_of(town), 10)
+    tabled, twin, plain = Dblsp(near), Dblsp(near), Dblsp(near, incremental=False, skipping=False)
+    twin.remember_with(tabled)
+    tour, same = shuffled(90, routes), shuffled(90, routes)
+    for stream in range(150):
+        search = twin if stream % 3 else tabled
+        assert search.improve([tour], [stream]) == plain.improve([same], [stream])
+        assert tour == same
+    with pytest.raises(ValueError, match="other neighbourhoods"):
+        twin.remember_with(Dblsp(Neighbours(problem_of(town), 10)))
 
 
 @given(instances, seeds, seeds)
