@@ -36,8 +36,8 @@ def nearest_first(
     """An order for tasks that are listed as one, such as a street's pieces, after those before."""
     rows = [network.ends[vehicle.ends].row]
     if before:
-        rows = [way.row for way in _ways(network, *before[-1])]
-    left, order = [(task, way) for task in tasks for way in _ways(network, task, None)], []
+        rows = [way.row for way in network.ways_of(*before[-1])]
+    left, order = [(task, way) for task in tasks for way in network.ways_of(task)], []
     while left:
         gaps = network.distances[np.ix_(rows, [way.column for _, way in left])].min(axis=0)
         task, way = left[int(gaps.argmin())]
@@ -46,16 +46,11 @@ def nearest_first(
     return order
 
 
-def _ways(network: Network, task: Task, start: Node | None) -> list[Way]:
-    starts = dict.fromkeys((task.start, task.end) if start is None else (start,))
-    return [way for end in starts for way in network.ways.get((task.id, end), ())]
-
-
 def _best_ways(
     network: Network, vehicle: Vehicle, tasks: Sequence[Listed], stops: Sequence[Stop]
 ) -> list[Way]:
     """Of the tasks alone."""
-    choices = [_ways(network, *listed) for listed in tasks]
+    choices = [network.ways_of(*listed) for listed in tasks]
     between = [stop for stop in stops if stop.after < len(tasks)]
     for stop in reversed(between):
         choices.insert(stop.after, [network.stops[stop.node]])

@@ -78,6 +78,11 @@ class Network:
             self._add_ways(task)
         self.longest_legal: int | None = None  # bounds a route, if some tasks cannot follow others
 
+    def ways_of(self, task: Task, start: Node | None = None) -> list[Way]:
+        """From this end, or else from both."""
+        starts = dict.fromkeys((task.start, task.end) if start is None else (start,))
+        return [way for end in starts for way in self.ways.get((task.id, end), ())]
+
     def serving(self, task: Task, start: Node) -> int:
         """What the task costs when it is served from this end."""
         return self._ticks(self.instance.cost_from(start, task)) + self._services[task.id]

@@ -208,11 +208,7 @@ class Kit:
 
     @cached_property
     def _ways(self) -> list[list[Way]]:
-        ways = self._encoding.network.ways
-        return [
-            [*ways.get((one.id, one.start), ()), *ways.get((one.id, one.end), ())]
-            for one in self.tasks
-        ]
+        return list(map(self._encoding.network.ways_of, self.tasks))
 
     @cached_property
     def _decoder(self) -> Decoder:

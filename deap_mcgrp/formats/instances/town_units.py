@@ -26,9 +26,8 @@ def convert(units: Units, sheets: Iterable[Sheet]) -> None:
         if not own or (factor := ratio(own, unit)) == 1 or not (unit or is_known(own)):
             continue
         kind = "costs" if name in _COSTS else "demands"
-        clash = (
-            f"{name} is in {own}, but the {kind} {f'are in {unit}' if unit else 'state no unit'}"
-        )
+        theirs = f"are in {unit}" if unit else "state no unit"
+        clash = f"{name} is in {own}, but the {kind} {theirs}"
         if factor:
             sheet.scale(name, factor)
         elif name in _LIMITS and is_known(own) and is_known(unit):
