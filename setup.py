@@ -28,8 +28,8 @@ INLINING = (
 )
 # Most of a module is Python glue, which is slow to optimise. So each gets what its loops repay.
 LEVELS = {
-    **dict.fromkeys(("insertion", "dblsp", "decoder", "route_table", "reorder"), "-O3"),
-    "annealer": f"-O3 {INLINING}",
+    **dict.fromkeys(("insertion", "dblsp", "decoder", "reorder"), "-O3"),
+    **dict.fromkeys(("annealer", "route_table"), f"-O3 {INLINING}"),
     **dict.fromkeys(("genes", "crossovers", "neighbours", "paths", "split", "held_karp"), "-O2"),
     **dict.fromkeys(("routes", "trips", "vehicles", "construction"), "-O2"),
     **dict.fromkeys(("_cyutility", "problem"), "-O0"),

@@ -1,4 +1,4 @@
-"""CBMix19 under `thesis`: incremental against from-scratch pricing, threads, Python and memory.
+"""CBMix19 under `thesis`: incremental against from-scratch pricing, threads and memory.
 
 Each variant is a whole `run` command in a process of its own, one after another.
 """
@@ -10,55 +10,36 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any
 
 from deap_mcgrp import cli
-from deap_mcgrp.evolution import toolbox
 from deap_mcgrp.evolution.thesis import operators as thesis
+from deap_mcgrp.evolution.workers import Workers
 
 from common import print_table, require
 
-VARIANTS = ("incremental", "from scratch", "2 threads", "timed kernels")
-KERNELS = (
-    (thesis, "Dblsp", "improve"),
-    (thesis, "Decoder", "decode"),
-    (thesis, "XSet", "cross"),
-    (toolbox, "Similarity", "between"),
-)
-
-
-class KernelClock:
-    """Adds up the time inside compiled calls. Its own overhead is charged to Python."""
-
-    seconds = 0.0
-
-    def wrap(self, kernel: Callable[..., Any], method: str, *arguments: Any) -> SimpleNamespace:
-        call = getattr(kernel(*arguments), method)
-
-        def timed(*values: Any) -> Any:
-            started = time.perf_counter()
-            result = call(*values)
-            self.seconds += time.perf_counter() - started
-            return result
-
-        return SimpleNamespace(**{method: timed})
+VARIANTS = ("incremental", "from scratch", "2 threads")
 
 
 def run_variant(variant: str, generations: int, skipping: bool, folder: Path) -> None:
-    clock = KernelClock()
     thesis.Dblsp = partial(thesis.Dblsp, incremental=variant != "from scratch", skipping=skipping)
-    if variant == "timed kernels":
-        for module, name, method in KERNELS:
-            setattr(module, name, partial(clock.wrap, getattr(module, name), method))
     threads = 2 if variant == "2 threads" else 1
     flags = f"--algorithm thesis --generations {generations} --threads {threads} --quiet".split()
+    shared, share_out = 0.0, Workers.map
+
+    def timed(*arguments: Any) -> list[Any]:
+        nonlocal shared
+        started = time.perf_counter()
+        outcomes = share_out(*arguments)
+        shared += time.perf_counter() - started
+        return outcomes
+
+    Workers.map = timed
     cli.main(["run", "CBMix19", "--out", str(folder), *flags])
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    (folder / "usage.json").write_text(json.dumps({"kernels": clock.seconds, "peak": megabytes}))
+    (folder / "usage.json").write_text(json.dumps({"shared": shared, "peak": megabytes}))
 
 
 def measure(variant: str) -> dict[str, Any]:
@@ -88,7 +69,7 @@ def main() -> None:
         return
     require(["CBMix19"])
     runs = {variant: measure(variant) for variant in VARIANTS}
-    base, timed = runs["incremental"], runs["timed kernels"]
+    base = runs["incremental"]
     print_table(
         ["Variant", "Seconds", "Ratio", "Peak MB", "Same plans"],
         [
@@ -102,9 +83,9 @@ def main() -> None:
             for variant, run in runs.items()
         ],
     )
-    python = 1000 * (timed["search"] - timed["kernels"]) / arguments.generations
+    serial = 1000 * (base["search"] - base["shared"]) / arguments.generations
     print(f"Cheapest plan: {json.loads(base['plans'])['plans'][0]['cost']}")
-    print(f"Python's share: {python:.2f} ms a generation")
+    print(f"Outside the threads' work: {serial:.2f} ms a generation")
 
 
 if __name__ == "__main__":

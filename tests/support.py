@@ -14,6 +14,8 @@ from pathlib import Path
 
 import pytest
 
+from deap_mcgrp._native.common.crossovers import XSet
+from deap_mcgrp._native.thesis.brood import Brood
 from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.stopping import Budget
 from deap_mcgrp.model.instance import Instance
@@ -282,3 +284,10 @@ def interrupt_at(monkeypatch, generation, kill=False):
         return must_hurry(budget)
 
     monkeypatch.setattr(Budget, "must_hurry", interrupted)
+
+
+def improved(problem, search, tour, seed):
+    """The decoding after the DBLSP, which changes the tour in place."""
+    brood = Brood(problem, [tour], [None], [seed])
+    brood.develop(XSet(problem.size), search, 1)
+    return brood.deliver()[0]

@@ -5,20 +5,14 @@ import numpy as np
 cimport cython
 
 from .genes cimport as_genes, read_genes
-from .rng cimport below, rng_t
-from .typedefs cimport NONE, index_t
+from .rng cimport below
+from .typedefs cimport NONE
+
+cdef dict CROSSOVERS = {"pmx": PMX, "ox": OX, "erx": ERX}
 
 
 @cython.final
 cdef class XSet:
-    cdef index_t size
-    cdef index_t[::1] mother
-    cdef index_t[::1] father
-    cdef index_t[::1] child
-    cdef index_t[::1] place  # by task: where it is in the kept slice, or among the unused tasks
-    cdef index_t[:, ::1] adjacent
-    cdef index_t[::1] degree
-
     def __cinit__(self, index_t size):
         self.size = size
         self.mother, self.father, self.child, self.place, self.degree = np.empty(
@@ -27,112 +21,134 @@ cdef class XSet:
         self.adjacent = np.empty((size, 4), dtype=np.int32)
 
     def cross(self, str name, mother, father, rng_t rng):
-        if name == "erx":
-            return self.erx(mother, father, rng)
-        cdef index_t one = below(&rng, self.size), other = below(&rng, self.size)
-        cdef index_t first = min(one, other), stop = min(max(one, other) + 1, self.size)
-        if name == "pmx":
-            return self.pmx(mother, father, first, stop)
-        if name == "ox":
-            return self.ox(mother, father, first, stop)
-        raise ValueError(f"no crossover is named {name!r}")
-
-    def pmx(self, mother, father, index_t first, index_t stop):
-        cdef index_t position, task
-        self.keep_slice(mother, father, first, stop)
-        for position in range(self.size):
-            if first <= position < stop:
-                continue
-            task = self.father[position]
-            while self.place[task] != NONE:
-                task = self.father[self.place[task]]
-            self.child[position] = task
-        return as_genes(self.child)
-
-    def ox(self, mother, father, index_t first, index_t stop):
-        cdef index_t scanned, task, free = stop
-        self.keep_slice(mother, father, first, stop)
-        for scanned in range(stop, stop + self.size):
-            task = self.father[self.wrapped(scanned)]
-            if self.place[task] == NONE:
-                self.child[self.wrapped(free)] = task
-                free += 1
-        return as_genes(self.child)
-
-    def erx(self, mother, father, rng_t rng):
-        cdef index_t position, task
         read_genes(mother, self.mother)
         read_genes(father, self.father)
+        self.make_child(crossover_named(name), rng)
+        return as_genes(self.child)
+
+    def cross_at(self, str name, mother, father, index_t first, index_t stop):
+        if crossover_named(name) == ERX or not 0 <= first <= stop <= self.size:
+            raise ValueError(f"{name} cannot keep the slice [{first}:{stop}] of {self.size} genes")
+        read_genes(mother, self.mother)
+        read_genes(father, self.father)
+        cross_with_slice(self, crossover_named(name), first, stop)
+        return as_genes(self.child)
+
+    cdef void make_child(self, Crossover crossover, rng_t rng) noexcept nogil:
+        """Of `mother` and `father`, in `child`."""
+        cdef index_t one, other
         if self.size == 0:
-            return []
-        for task in range(self.size):
-            self.degree[task] = 0
-            self.child[task] = self.place[task] = task
-        self.link_ring(&self.mother[0])
-        self.link_ring(&self.father[0])
+            return
+        if crossover == ERX:
+            erx(self, rng)
+        else:
+            one = below(&rng, self.size)
+            other = below(&rng, self.size)
+            cross_with_slice(self, crossover, min(one, other), max(one, other) + 1)
 
-        # The unused tasks wait behind the finished part of the child.
-        task = self.father[0] if below(&rng, 2) else self.mother[0]
-        for position in range(self.size - 1):
-            self.use(task, position)
-            task = self.least_linked(task, &rng)
-            if task == NONE:
-                task = self.child[position + 1 + below(&rng, self.size - position - 1)]
-        return as_genes(self.child)
 
-    cdef int keep_slice(self, mother, father, index_t first, index_t stop) except -1:
-        cdef index_t position
-        if not 0 <= first <= stop <= self.size:
-            raise ValueError(f"the slice [{first}:{stop}] is outside {self.size} genes")
-        read_genes(mother, self.mother)
-        read_genes(father, self.father)
-        for position in range(self.size):
-            self.place[position] = NONE
-        for position in range(first, stop):
-            self.child[position] = self.mother[position]
-            self.place[self.mother[position]] = position
-        return 0
+cdef Crossover crossover_named(str name) except *:
+    if name not in CROSSOVERS:
+        raise ValueError(f"no crossover is named {name!r}")
+    return CROSSOVERS[name]
 
-    cdef inline index_t wrapped(self, index_t position) noexcept nogil:
-        return position - self.size if position >= self.size else position
 
-    cdef void link_ring(self, const index_t* tour) noexcept nogil:
-        cdef index_t position, task, successor
-        for position in range(self.size):
-            task, successor = tour[position], tour[self.wrapped(position + 1)]
-            if task != successor and self.slot_of(task, successor) == NONE:
-                self.adjacent[task, self.degree[task]] = successor
-                self.adjacent[successor, self.degree[successor]] = task
-                self.degree[task] += 1
-                self.degree[successor] += 1
+cdef void cross_with_slice(
+    XSet x_set, Crossover crossover, index_t first, index_t stop
+) noexcept nogil:
+    cdef index_t position
+    for position in range(x_set.size):
+        x_set.place[position] = NONE
+    for position in range(first, stop):
+        x_set.child[position] = x_set.mother[position]
+        x_set.place[x_set.mother[position]] = position
+    if crossover == PMX:
+        pmx(x_set, first, stop)
+    else:
+        ox(x_set, stop)
 
-    cdef inline index_t slot_of(self, index_t task, index_t other) noexcept nogil:
-        cdef index_t slot
-        for slot in range(self.degree[task]):
-            if self.adjacent[task, slot] == other:
-                return slot
-        return NONE
 
-    cdef inline void use(self, index_t task, index_t position) noexcept nogil:
-        """Put the task at this position of the child, and strike it from its neighbours' lists."""
-        cdef index_t slot, other, struck, displaced = self.child[position]
-        self.child[self.place[task]] = displaced
-        self.place[displaced] = self.place[task]
-        self.child[position] = task
-        for slot in range(self.degree[task]):
-            other = self.adjacent[task, slot]
-            struck = self.slot_of(other, task)
-            self.degree[other] -= 1
-            self.adjacent[other, struck] = self.adjacent[other, self.degree[other]]
+cdef inline void pmx(XSet x_set, index_t first, index_t stop) noexcept nogil:
+    cdef index_t position, task
+    for position in range(x_set.size):
+        if first <= position < stop:
+            continue
+        task = x_set.father[position]
+        while x_set.place[task] != NONE:
+            task = x_set.father[x_set.place[task]]
+        x_set.child[position] = task
 
-    cdef inline index_t least_linked(self, index_t task, rng_t* rng) noexcept nogil:
-        cdef index_t[4] tied
-        cdef index_t slot, other, ties = 0, least = 4
-        for slot in range(self.degree[task]):
-            other = self.adjacent[task, slot]
-            if self.degree[other] < least:
-                least, ties = self.degree[other], 0
-            if self.degree[other] == least:
-                tied[ties] = other
-                ties += 1
-        return tied[below(rng, ties)] if ties else NONE
+
+cdef inline void ox(XSet x_set, index_t stop) noexcept nogil:
+    cdef index_t scanned, task, free = stop
+    for scanned in range(stop, stop + x_set.size):
+        task = x_set.father[wrapped(x_set, scanned)]
+        if x_set.place[task] == NONE:
+            x_set.child[wrapped(x_set, free)] = task
+            free += 1
+
+
+cdef void erx(XSet x_set, rng_t rng) noexcept nogil:
+    cdef index_t position, task
+    for task in range(x_set.size):
+        x_set.degree[task] = 0
+        x_set.child[task] = x_set.place[task] = task
+    link_ring(x_set, &x_set.mother[0])
+    link_ring(x_set, &x_set.father[0])
+
+    # The unused tasks wait behind the finished part of the child.
+    task = x_set.father[0] if below(&rng, 2) else x_set.mother[0]
+    for position in range(x_set.size - 1):
+        use(x_set, task, position)
+        task = least_linked(x_set, task, &rng)
+        if task == NONE:
+            task = x_set.child[position + 1 + below(&rng, x_set.size - position - 1)]
+
+
+cdef inline index_t wrapped(XSet x_set, index_t position) noexcept nogil:
+    return position - x_set.size if position >= x_set.size else position
+
+
+cdef void link_ring(XSet x_set, const index_t* tour) noexcept nogil:
+    cdef index_t position, task, successor
+    for position in range(x_set.size):
+        task, successor = tour[position], tour[wrapped(x_set, position + 1)]
+        if task != successor and slot_of(x_set, task, successor) == NONE:
+            x_set.adjacent[task, x_set.degree[task]] = successor
+            x_set.adjacent[successor, x_set.degree[successor]] = task
+            x_set.degree[task] += 1
+            x_set.degree[successor] += 1
+
+
+cdef inline index_t slot_of(XSet x_set, index_t task, index_t other) noexcept nogil:
+    cdef index_t slot
+    for slot in range(x_set.degree[task]):
+        if x_set.adjacent[task, slot] == other:
+            return slot
+    return NONE
+
+
+cdef inline void use(XSet x_set, index_t task, index_t position) noexcept nogil:
+    """Put the task at this position of the child, and strike it from its neighbours' lists."""
+    cdef index_t slot, other, struck, displaced = x_set.child[position]
+    x_set.child[x_set.place[task]] = displaced
+    x_set.place[displaced] = x_set.place[task]
+    x_set.child[position] = task
+    for slot in range(x_set.degree[task]):
+        other = x_set.adjacent[task, slot]
+        struck = slot_of(x_set, other, task)
+        x_set.degree[other] -= 1
+        x_set.adjacent[other, struck] = x_set.adjacent[other, x_set.degree[other]]
+
+
+cdef inline index_t least_linked(XSet x_set, index_t task, rng_t* rng) noexcept nogil:
+    cdef index_t[4] tied
+    cdef index_t slot, other, ties = 0, least = 4
+    for slot in range(x_set.degree[task]):
+        other = x_set.adjacent[task, slot]
+        if x_set.degree[other] < least:
+            least, ties = x_set.degree[other], 0
+        if x_set.degree[other] == least:
+            tied[ties] = other
+            ties += 1
+    return tied[below(rng, ties)] if ties else NONE

@@ -15,12 +15,14 @@ cdef Tally decode_tour(Problem problem, const index_t* tour, mark_t* marks) noex
     cdef Vehicle vehicle = at_depot()
     cdef index_t position
     cdef mark_t mark
+    cdef Visit visit
     for position in range(problem.size):
         mark = OPENS_ROUTE if position == 0 else 0
-        if not fits(problem, &vehicle, tour[position]):
+        visit = visit_to(problem, tour[position])
+        if not fits(problem, &vehicle, &visit):
             send_home(problem, &vehicle, &tally)
             mark = OPENS_ROUTE
-        mark |= mark_of(serve(problem, &vehicle, tour[position]))
+        mark |= mark_of(serve(problem, &vehicle, &visit))
         if marks:
             marks[position] = mark
     send_home(problem, &vehicle, &tally)

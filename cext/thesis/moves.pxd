@@ -21,7 +21,7 @@ cdef struct Place:
 cdef struct Segment:
     index_t first
     index_t stop
-    bint backwards
+    bint backwards  # a single task counts as that, since it is then priced without a search
 
 
 cdef struct Neighbour:
@@ -57,10 +57,10 @@ cdef inline void reinsert(Neighbour* out, index_t j, index_t k, index_t size) no
     if j < k:
         out.head = j
         append(out, j + 1, k + 1, False)
-        append(out, j, j + 1, False)
+        append(out, j, j + 1, True)
     else:
         out.head = k + 1
-        append(out, j, j + 1, False)
+        append(out, j, j + 1, True)
         append(out, k + 1, j, False)
     append(out, max(j, k) + 1, size, False)
 
@@ -68,9 +68,9 @@ cdef inline void reinsert(Neighbour* out, index_t j, index_t k, index_t size) no
 cdef inline void interchange(Neighbour* out, index_t j, index_t k, index_t size) noexcept nogil:
     cdef index_t low = min(j, k), high = max(j, k)
     out.head = low
-    append(out, high, high + 1, False)
+    append(out, high, high + 1, True)
     append(out, low + 1, high, False)
-    append(out, low, low + 1, False)
+    append(out, low, low + 1, True)
     append(out, high + 1, size, False)
 
 

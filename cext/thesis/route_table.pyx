@@ -10,26 +10,37 @@ from libc.stdint cimport INT64_MAX
 from libc.string cimport memset
 
 from ..common.memory cimport owned, zeroed
-from ..common.typedefs cimport NONE
-from .decoder cimport at_depot, fits, round_trip, send_home, serve
+from ..common.typedefs cimport DEPOT, NONE
+from .decoder cimport at_depot, fits, round_trip, send_home, serve, visit_to
 from .moves cimport Segment
 from .tally cimport add_route, add_tally, balance, empty_tally
 
 cdef enum:
     WINDOW = 12
 
+ctypedef char rough_t
+ctypedef short exact_t
+ctypedef fused pass_t:  # a tag. Each pass is compiled by itself, without what it does not need
+    rough_t
+    exact_t
+
 
 @cython.final
 cdef class RouteTable:
     def __cinit__(self, Problem problem not None):
-        cdef index_t rows = problem.size + 1
+        cdef index_t task, rows = problem.size + 1
         self.problem = problem
         self.tour = np.full(problem.size, NONE, dtype=np.int32)
-        self.places = owned(<Place[:rows]>zeroed(rows, sizeof(Place)))
-        self.running = owned(<Vehicle[:rows]>zeroed(rows, sizeof(Vehicle)))
+        self.positions = np.empty(problem.size, dtype=np.int32)
+        self.visits = owned(<Visit[:rows]>zeroed(rows, sizeof(Visit)))
+        self.running = owned(<Running[:rows]>zeroed(rows, sizeof(Running)))
+        self.before = owned(<Tally[:rows]>zeroed(rows, sizeof(Tally)))
         self.departures = owned(<Departure[:rows]>zeroed(rows, sizeof(Departure)))
+        for task in range(problem.size):
+            self.visits[task] = visit_to(problem, task)
         self.progress = owned(<Progress[:rows]>zeroed(rows, sizeof(Progress)))
-        self.running[0], self.progress[0] = at_depot(), Progress(empty_tally(), at_depot())
+        self.running[0], self.progress[0] = Running(0, DEPOT), Progress(at_depot(), 0)
+        self.before[0] = empty_tally()
         self.departures[problem.size] = Departure(problem.size, False, 0, 0, empty_tally())
         self.is_tabulated = np.ones(rows, dtype=np.uint8)
         self.chain = np.empty(rows, dtype=np.int32)
@@ -43,27 +54,32 @@ cdef class RouteTable:
             head += 1
         if head == size:
             return
-        cdef Tally tally = self.progress[head].tally
-        cdef Vehicle vehicle = self.progress[head].vehicle, endless = self.running[head]
-        cdef index_t first = self.places[tour[head - 1]].first if head else 0
+        cdef Vehicle vehicle = self.progress[head].vehicle
+        cdef Running sums = self.running[head]
+        cdef Vehicle endless = Vehicle(sums.cost, self.loads[head], sums.stop)
+        cdef index_t first = self.progress[head].first
+        cdef Tally tally = self.before[first]
+        cdef const Visit* visit
         for position in range(head, size):
-            self.tour[position] = tour[position]
-            self.progress[position] = Progress(tally, vehicle)
-            if not fits(self.problem, &vehicle, self.tour[position]):
-                note_route(self, first, position, &vehicle)
+            self.tour[position], visit = tour[position], &self.visits[tour[position]]
+            self.positions[tour[position]] = position
+            self.progress[position] = Progress(vehicle, first)
+            if not fits(self.problem, &vehicle, visit):
+                note_departure(self, first, position, True, &vehicle)
                 send_home(self.problem, &vehicle, &tally)
-                first = position
-            serve(self.problem, &vehicle, self.tour[position])
-            serve(self.problem, &endless, self.tour[position])
-            self.running[position + 1], self.loads[position + 1] = endless, endless.load
-        self.progress[size] = Progress(tally, vehicle)
-        note_route(self, first, size, &vehicle)
+                first, self.before[position] = position, tally
+            serve(self.problem, &vehicle, visit)
+            serve(self.problem, &endless, visit)
+            self.running[position + 1] = Running(endless.cost, endless.stop)
+            self.loads[position + 1] = endless.load
+        self.progress[size] = Progress(vehicle, first)
+        note_departure(self, first, size, True, &vehicle)
         send_home(self.problem, &vehicle, &tally)
         self.total = tally
         memset(&self.is_tabulated[0], False, size)
         first = size
         while first:
-            first = self.places[tour[first - 1]].first
+            first = self.progress[first].first
             sum_onwards(self, first)
 
     cdef bint price(
@@ -71,17 +87,20 @@ cdef class RouteTable:
     ) noexcept nogil:
         """Decode the neighbour into `out`. False if its cost or balance is seen to pass these.
 
-        Nearly all do, so a first pass leaps over unchanged routes, and adds only their costs.
+        Nearly all do, so a rough pass leaps over unchanged routes, and adds only their costs.
         """
-        if not drive(self, neighbour, widest, True, out) or out.cost > dearest:
+        cdef Tally tally
+        if not drive(self, neighbour, widest, <rough_t*>NULL, &tally):
             return False
-        return drive(self, neighbour, widest, False, out)
+        if tally.cost > dearest or balance(&tally) > widest:
+            return False
+        return drive(self, neighbour, widest, <exact_t*>NULL, out)
 
 
 cdef inline bint drive(
-    RouteTable table, const Neighbour* neighbour, cost_t widest, bint leaps, Tally* out
+    RouteTable table, const Neighbour* neighbour, cost_t widest, pass_t* kind, Tally* out
 ) noexcept nogil:
-    cdef Tally tally = table.progress[neighbour.head].tally
+    cdef Tally tally = table.before[table.progress[neighbour.head].first]
     cdef Vehicle vehicle = table.progress[neighbour.head].vehicle
     cdef Segment segment
     cdef index_t number, position, last = neighbour.count - 1
@@ -90,23 +109,16 @@ cdef inline bint drive(
         if segment.backwards:
             drive_backwards(table, segment, &vehicle, &tally)
         else:
-            drive_forwards(table, segment, widest, leaps, &vehicle, &tally)
+            drive_forwards(table, segment, widest, kind, &vehicle, &tally)
         if balance(&tally) > widest:
             return False
     position = fill(table, neighbour.segments[last].first, table.problem.size, &vehicle)
     send_home(table.problem, &vehicle, &tally)
-    finish(table, position, &tally)
+    if balance(&tally) > widest:
+        return False
+    finish(table, position, kind, &tally)
     out[0] = tally
     return True
-
-
-cdef inline void note_route(
-    RouteTable table, index_t first, index_t stop, const Vehicle* vehicle
-) noexcept nogil:
-    cdef index_t position
-    for position in range(first, stop):
-        table.places[table.tour[position]] = Place(position, first, stop)
-    note_departure(table, first, stop, True, vehicle)
 
 
 cdef inline void note_departure(
@@ -129,11 +141,11 @@ cdef inline void serve_all(
 ) noexcept nogil:
     """Once the vehicle stands where `running` does, it chooses the same directions from there."""
     while position < stop:
-        serve(table.problem, vehicle, table.tour[position])
+        serve(table.problem, vehicle, &table.visits[table.tour[position]])
         position += 1
         if vehicle.stop == table.running[position].stop:
             vehicle.cost += table.running[stop].cost - table.running[position].cost
-            vehicle.load += table.running[stop].load - table.running[position].load
+            vehicle.load += table.loads[stop] - table.loads[position]
             vehicle.stop = table.running[stop].stop
             return
 
@@ -173,7 +185,7 @@ cdef void tabulate(RouteTable table, index_t first) noexcept nogil:
 
 
 cdef inline void drive_forwards(
-    RouteTable table, Segment segment, cost_t widest, bint leaps, Vehicle* vehicle, Tally* tally
+    RouteTable table, Segment segment, cost_t widest, pass_t* kind, Vehicle* vehicle, Tally* tally
 ) noexcept nogil:
     cdef index_t position = fill(table, segment.first, segment.stop, vehicle)
     if position == segment.stop:
@@ -184,11 +196,10 @@ cdef inline void drive_forwards(
     if not table.is_tabulated[position]:
         tabulate(table, position)
     # A tabulated route holds only if the task that ended it is in the segment too.
-    cdef index_t last = table.places[table.tour[segment.stop - 1]].first
-    cdef const Tally* before = &table.progress[last + 1].tally
+    cdef index_t last = table.progress[segment.stop].first
     while table.departures[position].stop < segment.stop:
-        if leaps and table.departures[position].is_own:
-            tally.cost += before.cost - table.progress[position + 1].tally.cost
+        if pass_t is rough_t and table.departures[position].is_own:
+            tally.cost += table.before[last].cost - table.before[position].cost
             position = last
             break
         position = take_route(table, position, tally)
@@ -200,9 +211,9 @@ cdef inline void drive_backwards(
 ) noexcept nogil:
     cdef index_t position
     for position in range(segment.stop - 1, segment.first - 1, -1):
-        if not fits(table.problem, vehicle, table.tour[position]):
+        if not fits(table.problem, vehicle, &table.visits[table.tour[position]]):
             send_home(table.problem, vehicle, tally)
-        serve(table.problem, vehicle, table.tour[position])
+        serve(table.problem, vehicle, &table.visits[table.tour[position]])
 
 
 cdef inline index_t take_route(RouteTable table, index_t position, Tally* tally) noexcept nogil:
@@ -211,11 +222,15 @@ cdef inline index_t take_route(RouteTable table, index_t position, Tally* tally)
     return departure.stop
 
 
-cdef inline void finish(RouteTable table, index_t position, Tally* tally) noexcept nogil:
+cdef inline void finish(
+    RouteTable table, index_t position, pass_t* kind, Tally* tally
+) noexcept nogil:
     """Add the routes from `position` on: at once, unless some of them are beyond the fleet."""
     if not table.is_tabulated[position]:
         tabulate(table, position)
-    if tally.routes + table.departures[position].onwards.routes <= table.problem.fleet:
+    cdef index_t routes = tally.routes + table.departures[position].onwards.routes
+    cdef bint is_within_fleet = pass_t is rough_t or routes <= table.problem.fleet
+    if is_within_fleet:
         add_tally(tally, &table.departures[position].onwards)
         return
     while position < table.problem.size:

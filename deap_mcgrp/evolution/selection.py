@@ -1,14 +1,11 @@
 """Who survives, and who mates with whom (the thesis's sections 3.3.2 and 3.3.3)."""
 
-from itertools import chain, repeat
+from itertools import repeat
 from operator import attrgetter
 from random import Random
 from typing import Any, TypeAlias
 
-import moocore
-import numpy as np
-from deap import tools
-
+from deap_mcgrp._native.common.ranking import crowding_distances, fronts
 from deap_mcgrp.evolution.individual import Individual
 
 # The mother, the father and the child's subproblem. Without a father, the child is a copy.
@@ -19,21 +16,15 @@ _CROWDING = attrgetter("fitness.crowding_dist")
 
 
 def select_survivors(candidates: list[Individual], count: int) -> list[Individual]:
-    """DEAP's selNSGA2, to the same order. Its slow sort into fronts is moocore's here."""
-    values = chain.from_iterable(map(_WEIGHTED, candidates))
-    points = -np.array(list(values), dtype=np.float64).reshape(len(candidates), -1)
-    ranks = moocore.pareto_rank(points)
-    order = np.lexsort((*points.T[::-1], ranks)).tolist()
+    """DEAP's selNSGA2, to the same order, and many times as fast."""
     survivors: list[Individual] = []
-    for rank, size in enumerate(np.bincount(ranks - ranks.min()).tolist()):
-        first = len(survivors)
-        front = [candidates[index] for index in order[first : first + size]]
-        for member in front:
-            member.fitness.rank = rank
-        tools.emo.assignCrowdingDist(front)
-        if first + size >= count:
-            survivors += sorted(front, key=_CROWDING, reverse=True)[: count - first]
-            break
+    for rank, indices in enumerate(fronts(list(map(_WEIGHTED, candidates)))):
+        front = [candidates[index] for index in indices]
+        distances = crowding_distances(list(map(_WEIGHTED, front)))
+        for member, distance in zip(front, distances, strict=True):
+            member.fitness.rank, member.fitness.crowding_dist = rank, distance
+        if (room := count - len(survivors)) <= len(front):
+            return survivors + sorted(front, key=_CROWDING, reverse=True)[:room]
         survivors += front
     return survivors
 

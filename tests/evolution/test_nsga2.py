@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from deap_mcgrp._native.common.similarity import Similarity
 from deap_mcgrp.evolution.clones import find_clones, swap_or_invert
-from deap_mcgrp.evolution.individual import Individual, score
+from deap_mcgrp.evolution.individual import Individual, score, score_overlap
 from deap_mcgrp.evolution.selection import crowded_tournament, select_survivors
 
 
@@ -25,6 +25,21 @@ def test_survivors_are_those_of_deap_s_selnsga2(points, data):
     count = data.draw(st.integers(1, len(points)))
     expected = tools.selNSGA2(candidates, count, nd="log")
     assert list(map(id, select_survivors(candidates, count))) == list(map(id, expected))
+
+
+@given(st.lists(st.tuples(*[st.integers(0, 5)] * 3), min_size=2))
+def test_ranks_and_crowding_in_three_objectives_are_deap_s(points):
+    candidates = [member(*point[:2]) for point in points]
+    for one, point in zip(candidates, points, strict=True):
+        score_overlap(one, point[2], cost_bound=1000)
+    survivors = select_survivors(candidates, len(points))
+    ours = {id(one): (one.fitness.rank, one.fitness.crowding_dist) for one in survivors}
+    for rank, front in enumerate(tools.sortNondominated(candidates, len(points))):
+        front.sort(key=lambda one: one.fitness.values)
+        tools.emo.assignCrowdingDist(front)
+        assert [ours[id(one)] for one in front] == [
+            (rank, one.fitness.crowding_dist) for one in front
+        ]
 
 
 def test_less_excess_survives_whatever_it_costs():

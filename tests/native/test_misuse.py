@@ -18,6 +18,8 @@ from deap_mcgrp._native.thesis.decoder import Decoder
 from deap_mcgrp._native.thesis.packing import first_fit
 from deap_mcgrp.evolution.plus.subproblems import Subproblem
 
+from support import improved
+
 EXTREMES = [1e-300, 1e-9, 1, 7, 1e18]
 
 
@@ -79,7 +81,7 @@ def test_no_task_is_lost_on_odd_input(size):
 
     for _ in range(100):
         problem = odd_problem(rng, size)
-        near, improved = Neighbours(problem, rng.choice([-1, 0, 1, 5, 999])), tour()
+        near, searched = Neighbours(problem, rng.choice([-1, 0, 1, 5, 999])), tour()
         known = np.array(
             [
                 [rng.randrange(100), rng.choice([-1.0, 3.0, math.nan]), rng.randrange(3)]
@@ -88,8 +90,8 @@ def test_no_task_is_lost_on_odd_input(size):
         )
         last, met, _ = Annealer(near).run(tour(), marks(), odd_subproblem(rng), known, 1)
         child, _ = RouteCrossover(size).cross(tour(), marks(), tour(), marks(), size - 2, 1)
-        Dblsp(near).improve([improved], [1])
-        for genes in (*(plan[0] for plan in (last, *met)), child, improved):
+        improved(problem, Dblsp(near), searched, 1)
+        for genes in (*(plan[0] for plan in (last, *met)), child, searched):
             assert sorted(genes) == sorted(first_fit(problem, genes)) == tasks
         assert len(Splitter(problem).split(child)) in (size, 2 * size)
         assert len(Decoder(problem).decode(child)[0]) == size

@@ -1,5 +1,3 @@
-from typing import Any
-
 from ..common.neighbours import Neighbours
 
 class Dblsp:
@@ -13,9 +11,6 @@ class Dblsp:
         self, near: Neighbours, incremental: bool = True, skipping: bool = True
     ) -> None: ...
     def remember_with(self, other: Dblsp) -> None: ...
-    def improve(self, batch: list[Any], seeds: list[int]) -> list[tuple[bytes, int, float, int]]:
-        """Improve each list of genes in place, and return their decodings. Releases the GIL."""
-
     def neighbour(
         self, genes: list[int], move: int, task: int, other: int
     ) -> tuple[list[int], int, int, int] | None:

@@ -10,6 +10,7 @@ from deap.base import Toolbox
 
 from deap_mcgrp._native.common.crossovers import XSet
 from deap_mcgrp._native.common.neighbours import Neighbours
+from deap_mcgrp._native.thesis.brood import Brood
 from deap_mcgrp._native.thesis.dblsp import Dblsp
 from deap_mcgrp._native.thesis.decoder import Decoder
 from deap_mcgrp.evolution.encoding import Encoding
@@ -119,8 +120,9 @@ class Kit:
     def dblsp(self, genes: Iterable[int]) -> Individual:
         """One round of the thesis's local search, which takes only moves that dominate."""
         tour = self._tour(genes, for_thesis=True)
-        (decoding,) = self._dblsp.improve([tour], [self._context.rng.getrandbits(64)])
-        return self._decoded(tour, decoding)
+        brood = Brood(self._context.problem, [tour], [None], [self._context.rng.getrandbits(64)])
+        brood.develop(self._x_set, self._dblsp, 1)
+        return self._decoded(tour, *brood.deliver())
 
     def split(self, genes: Iterable[int]) -> Individual:
         """The cheapest cuts and directions for this order. It may reorder to keep a rule."""

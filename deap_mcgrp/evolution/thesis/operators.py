@@ -1,23 +1,23 @@
 """Mandal's Memetic NSGA-II. With no local search it is the thesis's XNSGA-II."""
 
 import math
-from itertools import chain
+from collections.abc import Sequence
 
 from deap.base import Toolbox
 
 from deap_mcgrp._native.common.crossovers import XSet
 from deap_mcgrp._native.common.neighbours import Neighbours
+from deap_mcgrp._native.thesis.brood import Brood
 from deap_mcgrp._native.thesis.dblsp import Dblsp
 from deap_mcgrp._native.thesis.decoder import Decoder
 from deap_mcgrp._native.thesis.packing import first_fit
 from deap_mcgrp.evolution.clones import swap_or_invert
-from deap_mcgrp.evolution.individual import Decoding, Individual, objectives, score
+from deap_mcgrp.evolution.individual import Individual, objectives, score
 from deap_mcgrp.evolution.toolbox import X_SET, Context, Settings, nsga2_toolbox
 from deap_mcgrp.model.front import non_dominated
 
-# A compiled call gets about this many genes: enough to hide its overhead, few enough to share
-# a generation evenly between threads and to notice a time limit.
-_GENES_A_CALL = 1500
+# A compiled call takes fewer children the larger they are, so that a time limit is noticed.
+_PAIRS_OF_TASKS_A_CALL = 3_000_000
 _PACKING_ATTEMPTS = 20
 
 
@@ -62,44 +62,47 @@ class _Operators:
         self._rng = context.rng
         self._size = context.problem.size
         self._decoder = Decoder(context.problem)
-        self._x_set = XSet(self._size)
         neighbours = Neighbours(context.problem, context.settings.neighbours)
-        self._searches = [Dblsp(neighbours) for _ in range(context.workers.threads)]
-        for search in self._searches[1:]:
-            search.remember_with(self._searches[0])
+        searches = [Dblsp(neighbours) for _ in range(context.workers.threads)]
+        for search in searches[1:]:
+            search.remember_with(searches[0])
+        self._workspaces = [(XSet(self._size), search) for search in searches]
 
     def population(self) -> list[Individual]:
         return [self._random_individual() for _ in range(self._context.settings.population)]
 
     def evaluate(self, individual: Individual) -> Individual:
+        if individual.crossing:
+            return self._develop([individual], [None])[0]
         return score(individual, self._decoder.decode(individual), self._context.cost_bound)
 
     def mate(self, mother: Individual, father: Individual) -> tuple[Individual]:
+        """The crossover waits until the child is priced, since threads can then share that work."""
         names, seed = self._context.settings.crossovers, self._rng.getrandbits(64)
-        return (Individual(self._x_set.cross(names[seed % len(names)], mother, father, seed)),)
+        child = Individual(mother)
+        child.crossing = names[seed % len(names)], father, seed
+        return (child,)
 
     def improve(self, batch: list[Individual]) -> list[Individual]:
         """Evaluate the batch in place, and give each member its chance of the DBLSP."""
-        chosen = []
-        for individual in batch:
-            if self._rng.random() < self._context.settings.local_search_probability:
-                chosen.append(individual)
-            else:
-                self.evaluate(individual)
-        seeds = [self._rng.getrandbits(64) for _ in chosen]
-        step = max(1, _GENES_A_CALL // max(1, self._size))
-        jobs = [
-            (chosen[at : at + step], seeds[at : at + step]) for at in range(0, len(seeds), step)
-        ]
-        decodings = self._context.workers.map(self._search, self._searches, jobs)
-        for individual, decoding in zip(chosen, chain.from_iterable(decodings), strict=True):
-            score(individual, decoding, self._context.cost_bound)
+        rng, probability = self._rng, self._context.settings.local_search_probability
+        chosen = [rng.random() < probability for _ in batch]
+        return self._develop(batch, [rng.getrandbits(64) if one else None for one in chosen])
+
+    def _develop(self, batch: list[Individual], seeds: Sequence[int | None]) -> list[Individual]:
+        context = self._context
+        brood = Brood(context.problem, batch, [child.crossing for child in batch], seeds)
+        jobs = [brood] * min(len(batch), context.workers.threads)
+        context.workers.map(self._work_on, self._workspaces, jobs)
+        for child, decoding in zip(batch, brood.deliver(), strict=True):
+            score(child, decoding, context.cost_bound).crossing = None
         return batch
 
-    def _search(self, search: Dblsp, job: tuple[list[Individual], list[int]]) -> list[Decoding]:
-        if self._context.budget.must_hurry():
-            return list(map(Decoder(self._context.problem).decode, job[0]))
-        return search.improve(*job)
+    def _work_on(self, workspace: tuple[XSet, Dblsp], brood: Brood) -> None:
+        (x_set, search), budget = workspace, self._context.budget
+        most = 1 + _PAIRS_OF_TASKS_A_CALL // max(1, self._size) ** 2
+        while brood.develop(x_set, None if budget.must_hurry() else search, most):
+            pass
 
     def _random_individual(self) -> Individual:
         """A uniformly random order. The thesis has no fleet limit: an order over it is repacked."""

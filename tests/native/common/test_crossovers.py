@@ -20,8 +20,10 @@ def genes(digits):
 
 
 def test_the_usual_worked_examples():
-    assert XSet(8).pmx(genes("12345678"), genes("37516824"), 3, 6) == genes("37845621")
-    assert XSet(9).ox(genes("123456789"), genes("937826514"), 3, 7) == genes("382456719")
+    assert XSet(8).cross_at("pmx", genes("12345678"), genes("37516824"), 3, 6) == genes("37845621")
+    assert XSet(9).cross_at("ox", genes("123456789"), genes("937826514"), 3, 7) == genes(
+        "382456719"
+    )
 
 
 @given(matings())
@@ -31,13 +33,13 @@ def test_pmx_is_goldberg_and_lingle_s_series_of_swaps(mating):
     for position in range(first, stop):
         other = child.index(mother[position])
         child[position], child[other] = child[other], child[position]
-    assert XSet(len(mother)).pmx(*mating) == child
+    assert XSet(len(mother)).cross_at("pmx", *mating) == child
 
 
 @given(matings())
 def test_ox_keeps_the_slice_and_the_father_s_order_after_it(mating):
     mother, father, first, stop = mating
-    child, kept = XSet(len(mother)).ox(*mating), mother[first:stop]
+    child, kept = XSet(len(mother)).cross_at("ox", *mating), mother[first:stop]
     assert child[first:stop] == kept
     assert child[stop:] + child[:first] == [
         g for g in father[stop:] + father[:stop] if g not in kept
@@ -47,7 +49,7 @@ def test_ox_keeps_the_slice_and_the_father_s_order_after_it(mating):
 @given(matings(), st.integers(0, 2**64 - 1))
 def test_erx_always_takes_a_neighbour_with_the_fewest_neighbours_left(mating, seed):
     mother, father, *_ = mating
-    child = XSet(len(mother)).erx(mother, father, seed)
+    child = XSet(len(mother)).cross("erx", mother, father, seed)
     adjacent = {gene: set() for gene in mother}
     for parent in (mother, father):
         for position, gene in enumerate(parent):

@@ -14,7 +14,7 @@ from deap_mcgrp._native.thesis.packing import first_fit
 from deap_mcgrp.datasets.synthetic import generate
 
 from reference import Thesis, jaccard
-from support import problem_of, random_instance, shuffled
+from support import improved, problem_of, random_instance, shuffled
 
 seeds = st.integers(0, 2**64 - 1)
 instances = st.builds(
@@ -54,23 +54,25 @@ def test_every_move_is_made_and_priced_as_the_reference(instance, seed):
 @given(instances, seeds, st.integers(1, 8))
 def test_dblsp_takes_the_reference_s_steps(incremental, instance, seed, count):
     thesis, tour = Thesis(instance), shuffled(len(instance.tasks), seed)
-    search = Dblsp(Neighbours(problem_of(instance), count), incremental)
+    problem = problem_of(instance)
+    search = Dblsp(Neighbours(problem, count), incremental)
     for stream in (seed, seed // 2, seed // 3, seed // 5):
         expected = thesis.dblsp(tour, count, stream)
-        [(_, *figures)] = search.improve([tour], [stream])
+        _, *figures = improved(problem, search, tour, stream)
         assert (tour, tuple(figures)) == (expected, thesis.evaluate(expected))
 
 
 @pytest.mark.parametrize("routes", [2, 5, 20])
 def test_pricing_by_the_table_agrees_with_decoding_on_long_tours(routes):
     town = generate(90, routes, 90 // routes)
-    near = Neighbours(problem_of(town), 10)
+    problem = problem_of(town)
+    near = Neighbours(problem, 10)
     tabled, twin, plain = Dblsp(near), Dblsp(near), Dblsp(near, incremental=False, skipping=False)
     twin.remember_with(tabled)
     tour, same = shuffled(90, routes), shuffled(90, routes)
     for stream in range(150):
         search = twin if stream % 3 else tabled
-        assert search.improve([tour], [stream]) == plain.improve([same], [stream])
+        assert improved(problem, search, tour, stream) == improved(problem, plain, same, stream)
         assert tour == same
     with pytest.raises(ValueError, match="other neighbourhoods"):
         twin.remember_with(Dblsp(Neighbours(problem_of(town), 10)))
@@ -98,4 +100,4 @@ def test_kernels_refuse_what_is_no_permutation(genes):
     with pytest.raises((TypeError, ValueError)):
         Decoder(problem).decode(genes)
     with pytest.raises((TypeError, ValueError)):
-        Dblsp(Neighbours(problem, 2)).improve([genes], [1])
+        improved(problem, Dblsp(Neighbours(problem, 2)), genes, 1)
