@@ -1,9 +1,9 @@
 """Carries individuals between Python and the kernels. Nothing unchecked gets in."""
 
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
-from cpython.list cimport PyList_Check, PyList_GET_ITEM, PyList_SET_ITEM
+from cpython.list cimport PyList_Check, PyList_GET_ITEM, PyList_SetSlice
 from cpython.long cimport PyLong_CheckExact
-from cpython.ref cimport Py_INCREF, Py_XDECREF, PyObject
+from cpython.ref cimport PyObject
 
 from .typedefs cimport OPENS_ROUTE, ORIGIN_SHIFT
 
@@ -53,19 +53,10 @@ cdef list as_genes(const index_t[::1] tour):
 
 
 cdef int write_genes(const index_t[::1] tour, list_like) except -1:
-    """Change `list_like` into the tour. Assigning by index would be slow in a subclass of list."""
-    cdef Py_ssize_t position
-    cdef PyObject* old
-    if not PyList_Check(list_like) or len(<list>list_like) != tour.shape[0]:
-        raise TypeError("the genes must be a list, of the tour's length")
-    share_numbers(tour.shape[0])
-    for position in range(tour.shape[0]):
-        old, gene = PyList_GET_ITEM(list_like, position), numbers[tour[position]]
-        if old != <PyObject*>gene:
-            Py_INCREF(gene)
-            PyList_SET_ITEM(list_like, position, gene)
-            Py_XDECREF(old)
-    return 0
+    """Change a list, or one of a subclass, into the tour."""
+    if not PyList_Check(list_like):
+        raise TypeError("the genes must be a list")
+    return PyList_SetSlice(list_like, 0, len(<list>list_like), as_genes(tour))
 
 
 cdef inline int share_numbers(Py_ssize_t count) except -1:

@@ -19,6 +19,8 @@ from .tally cimport Tally
 cdef struct Child:
     bint is_crossed
     int crossover
+    index_t mother  # a row of `parents`
+    index_t father
     rng_t crossover_seed
     bint is_searched
     rng_t search_seed
@@ -31,26 +33,28 @@ cdef class Brood:
     cdef list batch
     cdef Child[::1] children
     cdef index_t[:, ::1] tours
-    cdef index_t[:, ::1] fathers
+    cdef index_t[:, ::1] parents
+    cdef dict rows  # by a parent's id, since most have several children
     cdef mark_t[:, ::1] marks
     cdef Py_ssize_t taken
     cdef cython.pymutex lock
 
     def __cinit__(self, Problem problem not None, batch, crossings, seeds):
-        self.problem, self.batch = problem, list(batch)
+        self.problem, self.batch, crossings = problem, list(batch), list(crossings)
         cdef Py_ssize_t at, count = len(self.batch)
         cdef Child* child
         self.children = owned(<Child[:count + 1]>zeroed(count + 1, sizeof(Child)))
         self.tours = np.empty((count, problem.size), dtype=np.int32)
-        self.fathers = np.empty((count, problem.size), dtype=np.int32)
+        self.parents, self.rows = np.empty((2 * count, problem.size), dtype=np.int32), {}
         self.marks = np.zeros((count, problem.size), dtype=np.uint16)
         for at in range(count):
             child = &self.children[at]
-            read_genes(self.batch[at], self.tours[at])
-            if crossings[at] is not None:
-                name, father, child.crossover_seed = crossings[at]
+            if crossings[at] is None:
+                read_genes(self.batch[at], self.tours[at])
+            else:
+                name, mother, father, child.crossover_seed = crossings[at]
                 child.is_crossed, child.crossover = True, crossover_named(name)
-                read_genes(father, self.fathers[at])
+                child.mother, child.father = self.row_of(mother), self.row_of(father)
             if seeds[at] is not None:
                 child.is_searched, child.search_seed = True, seeds[at]
 
@@ -80,13 +84,19 @@ cdef class Brood:
             decodings.append(as_decoding(self.marks[at], &self.children[at].tally))
         return decodings
 
+    cdef index_t row_of(self, parent) except -1:
+        cdef index_t count = len(self.rows), row = self.rows.setdefault(id(parent), count)
+        if row == count:
+            read_genes(parent, self.parents[row])
+        return row
+
     cdef void develop_child(self, Py_ssize_t at, XSet x_set, Dblsp search) noexcept nogil:
         cdef Child* child = &self.children[at]
         cdef index_t* tour = &self.tours[at, 0]
         cdef size_t length = self.problem.size * sizeof(index_t)
         if child.is_crossed:
-            memcpy(&x_set.mother[0], tour, length)
-            memcpy(&x_set.father[0], &self.fathers[at, 0], length)
+            memcpy(&x_set.mother[0], &self.parents[child.mother, 0], length)
+            memcpy(&x_set.father[0], &self.parents[child.father, 0], length)
             x_set.make_child(<Crossover>child.crossover, child.crossover_seed)
             memcpy(tour, &x_set.child[0], length)
         if child.is_searched and search is not None:

@@ -72,8 +72,8 @@ class Individual(list[int]):
         self.similarity = 0.0  # a clone's Ω to the individual that it repeats
         self.seal: int | None = None  # tells whether a user has changed the genes since pricing
         self.subproblem: Any = None  # what a child's local search is to solve, where that varies
-        # A crossover that is still to be done: its name, the father and a seed.
-        self.crossing: tuple[str, Individual, int] | None = None
+        # A crossover that is still to be done: its name, the parents and a seed.
+        self.crossing: tuple[str, Individual, Individual, int] | None = None
 
 
 objectives: Callable[[Individual], tuple[int, float, int]]

@@ -5,17 +5,16 @@ from ..common.problem import Problem
 from .dblsp import Dblsp
 
 class Brood:
-    """Each of the batch is crossed with a father, searched and decoded.
+    """Each of the batch is made by its crossing, then searched from its seed, and decoded.
 
-    A crossing is a crossover's name, the father and a seed. `seeds` are for the search. None leaves
-    either step out.
+    A crossing is a crossover's name, the parents and a seed. None leaves that step out.
     """
 
     def __init__(
         self,
         problem: Problem,
         batch: Sequence[list[int]],
-        crossings: Sequence[tuple[str, list[int], int] | None],
+        crossings: Sequence[tuple[str, list[int], list[int], int] | None],
         seeds: Sequence[int | None],
     ) -> None: ...
     def develop(self, x_set: XSet, search: Dblsp | None, most: int) -> bool:

@@ -77,10 +77,10 @@ class _Operators:
         return score(individual, self._decoder.decode(individual), self._context.cost_bound)
 
     def mate(self, mother: Individual, father: Individual) -> tuple[Individual]:
-        """The crossover waits until the child is priced, since threads can then share that work."""
+        """The child gets its genes when it is priced, since threads can then share that work."""
         names, seed = self._context.settings.crossovers, self._rng.getrandbits(64)
-        child = Individual(mother)
-        child.crossing = names[seed % len(names)], father, seed
+        child = Individual()
+        child.crossing = names[seed % len(names)], mother, father, seed
         return (child,)
 
     def improve(self, batch: list[Individual]) -> list[Individual]:

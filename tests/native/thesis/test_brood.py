@@ -20,12 +20,15 @@ PROBLEM = problem_of(INSTANCE)
 def test_each_child_is_what_its_own_steps_would_make_of_it():
     thesis, near = Thesis(INSTANCE), Neighbours(PROBLEM, 4)
     batch = [shuffled(SIZE, at) for at in range(60)]
+    parents = [shuffled(SIZE, 100 + at) for at in range(7)]
     names = [None, "pmx", "ox", "erx"] * 15
-    crossings = [name and (name, shuffled(SIZE, -at), at) for at, name in enumerate(names)]
+    crossings = [
+        name and (name, parents[at % 7], parents[at % 5], at) for at, name in enumerate(names)
+    ]
     seeds = [at if at % 3 else None for at in range(60)]
     expected = []
     for tour, crossing, seed in zip(batch, crossings, seeds, strict=True):
-        child = XSet(SIZE).cross(crossing[0], tour, *crossing[1:]) if crossing else list(tour)
+        child = XSet(SIZE).cross(*crossing) if crossing else list(tour)
         expected.append(child if seed is None else thesis.dblsp(child, 4, seed))
     brood = Brood(PROBLEM, batch, crossings, seeds)
     with ThreadPoolExecutor(3) as pool:
