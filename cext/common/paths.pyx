@@ -24,11 +24,10 @@ cdef class ShortestPaths:
     cdef const cost_t[::1] costs
     cdef const index_t[::1] swept  # by edge of the sweep: the state or target that it leads to
     cdef index_t states
-    cdef cost_t[::1] least  # by state, then by target
-    cdef cost_t[:, ::1] heap
+    cdef index_t targets
 
     def __cinit__(self, edges, targets, descent=()):
-        self.states = len(edges)
+        self.states, self.targets = len(edges), len(targets)
         sweep = [*descent, *enumerate(targets, self.states)]
         lists = [*edges, *[own for _, own in sweep]]
         others = [other for own in lists for other, _ in own]
@@ -41,36 +40,36 @@ cdef class ShortestPaths:
         self.firsts = np.cumsum([0, *map(len, edges)], dtype=np.int64)
         self.others, self.costs = np.array(others, np.int32), np.array(costs, np.int64)
         self.swept = np.array([to for to, own in sweep for _ in own], np.int32)
-        self.least = np.empty(self.states + len(targets), dtype=np.int64)
-        self.heap = np.empty((self.firsts[self.states] + 2, 2), dtype=np.int64)
 
-    def row(self, index_t source):
-        cdef index_t target, count = self.least.shape[0] - self.states
-        if not 0 <= source < self.states:
+    def rows(self, sources):
+        if not all([0 <= source < self.states for source in sources]):
             raise ValueError("no such state")
-        found = np.empty(count, dtype=np.int64)
-        cdef cost_t[::1] cells = found
-        cdef cost_t* least = &self.least[0]
+        found = np.empty((len(sources), self.targets), dtype=np.int64)
+        cdef cost_t[:, ::1] cells = found
+        cdef index_t[::1] states = np.array(sources, dtype=np.int32)
+        # By state, then by target. Each call has its own, so that threads can share the graph.
+        cdef cost_t[::1] least = np.empty(self.states + self.targets, dtype=np.int64)
+        cdef cost_t[:, ::1] heap = np.empty((self.firsts[self.states] + 2, 2), dtype=np.int64)
+        cdef index_t row, target
+        cdef cost_t cost
         with nogil:
-            for target in range(self.states + count):
-                least[target] = FAR
-            self.search(source)
-            self.sweep()
-            least += self.states
-            for target in range(count):
-                cells[target] = NO_WAY if least[target] == FAR else least[target]
+            for row in range(states.shape[0]):
+                for target in range(least.shape[0]):
+                    least[target] = FAR
+                self.search(states[row], &least[0], <Entry*>&heap[0, 0])
+                self.sweep(&least[0])
+                for target in range(self.targets):
+                    cost = least[self.states + target]
+                    cells[row, target] = NO_WAY if cost == FAR else cost
         return found
 
-    cdef void sweep(self) noexcept nogil:
-        cdef cost_t* least = &self.least[0]
+    cdef void sweep(self, cost_t* least) noexcept nogil:
         cdef cost_t cost, edge, first = self.firsts[self.states]
         for edge in range(self.swept.shape[0]):
             cost = least[self.others[first + edge]] + self.costs[first + edge]
             least[self.swept[edge]] = min(least[self.swept[edge]], cost)
 
-    cdef void search(self, index_t source) noexcept nogil:
-        cdef Entry* heap = <Entry*>&self.heap[0, 0]
-        cdef cost_t* least = &self.least[0]
+    cdef void search(self, index_t source, cost_t* least, Entry* heap) noexcept nogil:
         cdef Entry top
         cdef cost_t edge, cost
         cdef Py_ssize_t size = 1

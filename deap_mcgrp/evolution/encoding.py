@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache, cached_property
 from itertools import pairwise
+from threading import get_ident
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from deap_mcgrp.evolution.individual import (
     score,
     score_overlap,
 )
+from deap_mcgrp.evolution.workers import Workers
 from deap_mcgrp.model.audit import broken_rules
 from deap_mcgrp.model.fleet import Vehicle
 from deap_mcgrp.model.front import Point, non_dominated
@@ -64,6 +66,7 @@ class Encoding:
         ]
         # Neighbours on a front share most of their routes.
         self._route, self._padding = cache(self._drive), cache(self.measure_padding)
+        self._trimmers: dict[int, Trimmer] = {}
 
     @cached_property
     def problem(self) -> Problem:
@@ -156,10 +159,10 @@ class Encoding:
         points = list(map(self.point, front))
         return non_dominated(points, tuple) if self.rules.compact else points
 
-    def plan(self, individual: Individual) -> Plan:
+    def plan(self, individual: Individual, workers: Workers | None = None) -> Plan:
         """Priced again by the model, which shares no code with the kernels, but for padding."""
         days = self.days(individual)
-        padding = sum(map(self._padding, days))
+        padding = sum((workers.each if workers else map)(self._padding, days))
         return Plan.of(self.network, map(self._route, days), self.rules, padding)
 
     def individual(self, plan: Plan) -> Individual:
@@ -192,10 +195,10 @@ class Encoding:
             score_overlap(individual, plan.overlap, self.bound)
         return individual
 
-    def verified_plans(self, front: Iterable[Individual]) -> list[Plan]:
+    def verified_plans(self, front: Iterable[Individual], workers: Workers) -> list[Plan]:
         plans = []
         for individual in front:
-            plan, (cost, balance) = self.plan(individual), self.point(individual)
+            plan, (cost, balance) = self.plan(individual, workers), self.point(individual)
             faults = list(broken_rules(self.network, plan, self.rules))
             slack = 1e-9 if self.rules.balance == "deviation" else 0  # which alone is a fraction
             agrees = plan.cost == cost and math.isclose(plan.balance, balance, rel_tol=slack)
@@ -247,9 +250,12 @@ class Encoding:
     def _modes(self) -> dict[int, tuple[Visit, Way]]:
         return {code: mode for mode, code in self._codes.items()}
 
-    @cached_property
+    @property
     def _trimmer(self) -> Trimmer:
-        return Trimmer(self.problem)
+        """Each thread has its own."""
+        if (thread := get_ident()) not in self._trimmers:
+            self._trimmers[thread] = Trimmer(self.problem)
+        return self._trimmers[thread]
 
     def _drive(self, day: Day) -> Route:
         network, vehicle, stops = self.network, self._vehicles[day.kind], day.stops

@@ -43,7 +43,7 @@ class Parameters:
         "plus", _algorithm, "|".join([*ALGORITHMS, "MODULE:NAME"]), "the search to run"
     )
     seed: int = _parameter(1, valid.whole(0), "N", "seed of every random choice")
-    threads: int = _parameter(1, valid.whole(1, 1024), "N", "threads for the local search")
+    threads: int = _parameter(1, valid.whole(1, 1024), "N", "threads for the search")
     time_limit: float | None = _parameter(None, valid.seconds, "SECONDS", "stop after this long")
     generations: int | None = _parameter(None, valid.whole(0), "N", "stop after N generations")
     stall_generations: int | None = _parameter(

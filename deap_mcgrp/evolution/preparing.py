@@ -30,7 +30,8 @@ class Prepared(NamedTuple):
     def of(cls, instance: Instance, parameters: Parameters) -> Self:
         """It is quick, and refuses a request that is plainly impossible."""
         instance = instance_under(parameters, instance)
-        network, rules = Network(instance, parameters.service_cost), rules_of(parameters, instance)
+        network = Network(instance, parameters.service_cost, parameters.threads)
+        rules = rules_of(parameters, instance)
         for cause in impossibilities(network, rules):
             raise InputError(f"{instance.name}: {cause}")
         for doubt in doubts(instance, rules):

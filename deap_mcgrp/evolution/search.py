@@ -110,7 +110,8 @@ class Search:
                 if start and not start.excess:  # a full archive may have dropped what beats it
                     front = non_dominated([*front, start], objectives)
                 points = self.encoding.points(front)
-                self.budget.reserve = reserve.seconds(front)
+                if self.parameters.time_limit:
+                    self.budget.reserve = reserve.seconds(front)
                 share = partial(rni, population, front)
                 reason = self._review(points, share, seeks_cost_only, is_last)
                 if watch:
@@ -119,7 +120,7 @@ class Search:
                     raise NoPlanError(self._obstacle(population))
                 if reason:
                     warn_of_uncalled(self._uncalled)
-                    return self._conclude(front, reason, start)
+                    return self._conclude(front, reason, start, workers)
                 self.budget.generation += 1
         raise AssertionError("the last generation gives a reason to stop")
 
@@ -177,7 +178,9 @@ class Search:
             self._past_fronts.append(front)
         return reason
 
-    def _conclude(self, front: list[Individual], reason: str, start: Individual | None) -> Outcome:
+    def _conclude(
+        self, front: list[Individual], reason: str, start: Individual | None, workers: Workers
+    ) -> Outcome:
         """An interrupt or a time limit may leave time to verify only part of a large front."""
         budget, ends = self.budget, math.inf
         if reason == "time_limit" and (limit := self.parameters.time_limit):
@@ -190,7 +193,7 @@ class Search:
                 ends = min(ends, budget.seconds + _SECONDS_OF_GRACE)
             return budget.seconds < ends
 
-        plans = self.encoding.verified_plans(chain(must, takewhile(is_in_time, others)))
+        plans = self.encoding.verified_plans(chain(must, takewhile(is_in_time, others)), workers)
         reason = INTERRUPTED if budget.interrupted else reason
         if reason == "time_limit" and len(plans) < len(front) and budget.seconds >= ends:
             cause = f"there was time to verify only {len(plans)} of the front's {len(front)} plans"

@@ -36,5 +36,9 @@ class Workers:
             helper.result()
         return [outcomes[index] for index in range(len(jobs))]
 
+    def each(self, work: Callable[[Job], Outcome], jobs: Sequence[Job]) -> list[Outcome]:
+        """For work that needs no workspace."""
+        return self.map(lambda _, job: work(job), [None] * self.threads, jobs)
+
     def close(self) -> None:
         self._helpers.shutdown()

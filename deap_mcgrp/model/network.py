@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deap_mcgrp._native.common.paths import ShortestPaths
-from deap_mcgrp.model.contraction import contracted
 from deap_mcgrp.model.fleet import Facility, Vehicle
 from deap_mcgrp.model.graph import Graph, NodeGraph
 from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.model.shortest_paths import rows_in_blocks
 from deap_mcgrp.model.streets import Arc, Node, Task
 from deap_mcgrp.model.totals import Driving, most_cost
 
@@ -19,7 +19,6 @@ Target: TypeAlias = tuple[tuple[int, int], ...]  # the states that lead to it, e
 
 HOME = 0  # the first vehicle type's row of setting out, and its column of coming home
 _NARROW = int(np.iinfo(np.int32).max)
-_SEARCHES_A_CONTRACTION = 500  # which take about as long
 
 
 class Way(NamedTuple):
@@ -42,7 +41,8 @@ def gaps_between(ends: Way, ways: Sequence[Way]) -> Iterator[tuple[int, int]]:
 class Network:
     """Turns, costs by direction and stop costs are in the distances, so no search knows them."""
 
-    def __init__(self, instance: Instance, counts_service: bool = False) -> None:
+    def __init__(self, instance: Instance, counts_service: bool = False, threads: int = 1) -> None:
+        self._threads = threads
         self.instance, tasks = instance, instance.tasks
         self.graph: Graph = instance.line_graph or NodeGraph(instance.places, instance.links, tasks)
         self._ticks = ticks = instance.cost_unit.ticks
@@ -101,18 +101,15 @@ class Network:
     @cached_property
     def distances(self) -> NDArray[np.signedinteger[Any]]:
         """The slow part, and the large one. Where no way leads, it is over `longest_legal`."""
-        is_worth_contracting = len(self.sources) > _SEARCHES_A_CONTRACTION
-        edges, descent = contracted(self._edges) if is_worth_contracting else (self._edges, [])
-        paths = ShortestPaths(edges, self.targets, descent)
         distances: NDArray[np.signedinteger[Any]]
         distances = np.empty((len(self.sources), len(self.targets)), dtype=np.int32)
-        farthest, with_gaps = 0, []
-        for row, source in enumerate(self.sources):
-            cells = paths.row(source)
-            if (farthest := max(farthest, int(cells.max()))) > _NARROW:
+        first, farthest, with_gaps = 0, 0, list[int]()
+        for block in rows_in_blocks(self._edges, self.sources, self.targets, self._threads):
+            if (farthest := max(farthest, int(block.max()))) > _NARROW:
                 distances = distances.astype(np.int64, copy=False)
-            distances[row] = cells
-            with_gaps += [row] * bool(cells.min() < 0)
+            distances[first : first + len(block)] = block
+            with_gaps += (first + np.flatnonzero(block.min(axis=1) < 0)).tolist()
+            first += len(block)
         for column, row, _ in self.closings.values():
             distances[row, column] = 0  # a route without tasks is not driven
         if with_gaps:
@@ -173,8 +170,8 @@ class Network:
             backwards[target].append((source, cost))
         rows = [((state, 0),) for state in self.sources]
         for ends, (column, row, _) in self.closings.items():
-            out = outwards.row(self.sources[row]).tolist()
-            back = ShortestPaths([*backwards, self.targets[column]], rows).row(len(backwards))
+            out = outwards.rows([self.sources[row]])[0].tolist()
+            back = ShortestPaths([*backwards, self.targets[column]], rows).rows([len(backwards)])[0]
             found[ends] = self._round_trips(out, back.tolist())
         return found
 
@@ -229,7 +226,7 @@ class Network:
         self.closings = dict(self.ends)
         if places.must_empty:
             homeward = ShortestPaths(self._edges, self.targets)
-            onward = {way: homeward.row(self.sources[way.row]) for way in self.stops.values()}
+            onward = {way: homeward.rows([self.sources[way.row]])[0] for way in self.stops.values()}
             for ends, home in self.ends.items():
                 self.closings[ends] = Way(len(self.targets), home.row)
                 self.targets.append(

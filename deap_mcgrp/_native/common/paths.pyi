@@ -13,5 +13,5 @@ class ShortestPaths:
         descent: Sequence[tuple[int, Sequence[tuple[int, int]]]] = (),
     ) -> None:
         """After the search, each state of the `descent` is reached in turn, as a target is."""
-    def row(self, source: int) -> NDArray[np.int64]:
-        """The least cost from this state to each target, or -1 where no way leads."""
+    def rows(self, sources: Sequence[int]) -> NDArray[np.int64]:
+        """The least cost from each of these states to each target, or -1 where no way leads."""

@@ -10,7 +10,7 @@ import numpy as np
 from deap_mcgrp._native.common.neighbours import Neighbours
 from deap_mcgrp.evolution.individual import OPENS_ROUTE, Individual
 
-Span = tuple[int, int]  # of positions
+Positions = tuple[int, int]  # the first, and the one after the last
 
 
 class Part(NamedTuple):
@@ -18,12 +18,12 @@ class Part(NamedTuple):
     tasks: int
 
 
-def route_spans(plan: Individual) -> list[Span]:
+def route_spans(plan: Individual) -> list[Positions]:
     marks = np.frombuffer(plan.marks, dtype=np.uint8, count=len(plan))
     return list(pairwise([*np.flatnonzero(marks & OPENS_ROUTE).tolist(), len(plan)]))
 
 
-def joined(pieces: Iterable[tuple[Individual, Span]]) -> Individual:
+def joined(pieces: Iterable[tuple[Individual, Positions]]) -> Individual:
     """Not yet priced."""
     whole, marks, origins = Individual(), bytearray(), bytearray()
     for plan, (first, stop) in pieces:
@@ -35,15 +35,16 @@ def joined(pieces: Iterable[tuple[Individual, Span]]) -> Individual:
 
 
 def parts_of(plan: Individual, count: int, near: Neighbours, rng: Random) -> list[Part]:
-    """Each has neighbouring routes: all are lined up from one random task towards another."""
+    """All routes are lined up from one random task towards another, and cut into like shares."""
     spans = route_spans(plan)
     one, other = (near.distances_from(rng.choice(plan)) for _ in range(2))
     firsts, stops = np.array(spans).T
     leanings = np.add.reduceat((one - other)[np.array(plan)], firsts) / (stops - firsts)
     spans = [spans[at] for at in leanings.argsort(kind="stable")]
-    count = min(count, len(spans))
+    sizes = np.array([stop - first for first, stop in spans])
+    cuts = np.searchsorted(sizes.cumsum() - sizes / 2, np.linspace(0, len(plan), count + 1))
     parts = []
-    for first, stop in pairwise(len(spans) * at // count for at in range(count + 1)):
+    for first, stop in pairwise(np.unique(cuts).tolist()):
         rearranged = joined((plan, span) for span in spans[first:] + spans[:first])
-        parts.append(Part(rearranged, sum(end - start for start, end in spans[first:stop])))
+        parts.append(Part(rearranged, int(sizes[first:stop].sum())))
     return parts

@@ -27,10 +27,17 @@ def load_matplotlib() -> None:
         gc.enable()
 
 
-def new_figure(title: str, panels: int = 1) -> tuple["Figure", list["Axes"]]:
+def new_figure(
+    title: str, panels: int = 1, *, quickly: bool = False
+) -> tuple["Figure", list["Axes"]]:
+    """`quickly` has fixed margins. To fit them to the labels, all must be drawn twice."""
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(3 + 4 * panels, 4.5), dpi=120, layout="constrained")
+    figure = Figure(
+        figsize=(3 + 4 * panels, 4.5), dpi=120, layout=None if quickly else "constrained"
+    )
+    if quickly:
+        figure.subplots_adjust(left=0.13, bottom=0.11, right=0.96, top=0.91)
     figure.suptitle(title, parse_math=False)
     all_axes = [figure.add_subplot(1, panels, panel + 1) for panel in range(panels)]
     for axes in all_axes:

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 def front_png(
     plans: Sequence[Plan], title: str, units: Units, is_compact: bool, today: Today | None
 ) -> bytes:
-    figure, (axes,) = new_figure(title)
+    figure, (axes,) = new_figure(title, quickly=True)
     points = [(plan.cost, plan.balance) for plan in plans]
     draw_front(axes, non_dominated(points, tuple))
     if is_compact:

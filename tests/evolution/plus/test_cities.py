@@ -55,7 +55,9 @@ def test_the_parts_make_the_whole(count):
     parts = parts_of(plan, count, kit._near, random.Random(1))
     whole = joined((part.plan, (0, part.tasks)) for part in parts)
     assert sorted(kit._encoding.days(whole)) == sorted(kit._encoding.days(plan))
-    assert len(parts) == min(count, len(kit.routes(plan))) > 0
+    longest = max(map(len, kit.routes(plan)))
+    assert 0 < len(parts) <= count
+    assert all(abs(part.tasks - len(plan) / count) <= longest for part in parts)
 
 
 @pytest.mark.parametrize(
