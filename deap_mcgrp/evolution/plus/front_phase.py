@@ -1,6 +1,7 @@
 """The front phase: chooses each child's parents, and the part of the front that it is to better."""
 
 import math
+from operator import attrgetter
 from random import Random
 
 from deap_mcgrp.evolution.individual import Individual
@@ -35,9 +36,9 @@ def pair(
         matings += [filling_child(state, rng) for _ in range(count - cost_children)]
     else:
         spreading = progress < tuning.spreading_share
-        matings += [
-            _window_child(state, pool, spreading, rng) for _ in range(count - cost_children)
-        ]
+        even_children = min(round(count * tuning.even_child_share), count - cost_children)
+        matings += [_even_child(state, rng) for _ in range(even_children)]
+        matings += [_window_child(state, pool, spreading, rng) for _ in range(count - len(matings))]
 
     def affordable(goal: Subproblem) -> Subproblem:
         if rng.random() >= settings.local_search_probability:
@@ -56,6 +57,16 @@ def _cost_child(state: State, pool: list[Individual], rng: Random) -> Mating:
         goal = goal._replace(overlap_penalty=_overlap_penalty(state, rng))
         mother = state.archive.overall.best_within(math.inf, goal.overlap_penalty)
     return mother, father, goal
+
+
+def _even_child(state: State, rng: Random) -> Mating:
+    """The front's even end is the hardest to move, so a short run shortens this anneal less."""
+    tuning, least = state.tuning, state.least_balance
+    mother = min(state.archive.overall.members, key=attrgetter("balance"))
+    target = least + (mother.balance - least) * rng.uniform(*tuning.even_child_widths)
+    goal = _in_window(state, mother, target, _overlap_penalty(state, rng), rng)
+    longer = min(tuning.even_child_effort, 1 / state.schedule.effort_share)
+    return mother, None, goal._replace(effort=int(goal.effort * longer))
 
 
 def _overlap_penalty(state: State, rng: Random) -> float:
@@ -85,11 +96,7 @@ def _window_child(state: State, pool: list[Individual], spreading: bool, rng: Ra
     else:
         step = rng.gauss(-tuning.narrowing, tuning.width_deviation)
         target = max(least, mother.balance + (most - least) * step)
-    base = for_cost(tuning, rng, len(mother), state.scale, state.load_penalty_in_window)
-    goal = WINDOWS[state.rules.balance](state, rng, base, mother, target)
-    goal = goal._replace(overlap_penalty=weight)
-    if not state.rules.padding and state.rules.balance_of == "cost":
-        goal = without_padding(goal, tuning, rng, mother)
+    goal = _in_window(state, mother, target, weight, rng)
     # The longer the front stands still, the more children are perturbed, and the more strongly.
     stale = state.idle_generations / (state.idle_generations + tuning.patience)
     mean = state.mean_workload(mother)
@@ -98,3 +105,14 @@ def _window_child(state: State, pool: list[Individual], spreading: bool, rng: Ra
     elif rng.random() < tuning.perturbed_share:
         goal = perturbed(goal, rng, mean, strength=1)
     return mother, rng.choice(nearest[: tuning.mates]), goal
+
+
+def _in_window(
+    state: State, mother: Individual, target: float, overlap_penalty: float, rng: Random
+) -> Subproblem:
+    base = for_cost(state.tuning, rng, len(mother), state.scale, state.load_penalty_in_window)
+    goal = WINDOWS[state.rules.balance](state, rng, base, mother, target)
+    goal = goal._replace(overlap_penalty=overlap_penalty)
+    if not state.rules.padding and state.rules.balance_of == "cost":
+        return without_padding(goal, state.tuning, rng, mother)
+    return goal

@@ -12,8 +12,8 @@ class Cooling(NamedTuple):
 
 
 _QUENCH = Cooling((0.1, 0.02), 0, (0.3, 3))
-_FOR_COST = Cooling((0.3, 0.02), 0.5, (0.3, 3))
-_IN_A_WINDOW = Cooling((0.25, 0.03), 0.5, (0.5, 10))
+_FOR_COST = Cooling((0.22, 0.018), 0.5, (0.3, 3))
+_IN_A_WINDOW = Cooling((0.16, 0.03), 0.5, (0.5, 10))
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Tuning:
     least_to_decompose: tuple[int, int] = (700, 16)  # tasks and routes
     chain_effort: int = 100_000  # in one generation
     chain_effort_a_second: int = 15_000  # of the time limit, if that is less
-    tasks_to_start_hotter: int = 500
+    tasks_to_start_hotter: int = 200
     chain_feasible_shares: tuple[float, float] = (0.12, 0.55)
 
     # The cost phase.
@@ -61,13 +61,16 @@ class Tuning:
     effort_per_task: int = 100
     least_effort: int = 3000
     most_effort: int = 80_000  # a few hundredths of a second, so a time limit can be kept
-    seconds_for_full_effort: float = 8  # a shorter time limit shortens each anneal
+    seconds_for_full_effort: float = 4  # a shorter time limit shortens each anneal
     first_temperature: tuple[float, float] = (0.05, 0.22)
     last_temperature: float = 0.02
     two_opt_share: float = 0.5  # of the steps; the rest ruin and recreate
 
     # Its window. Changes in width are shares of the front's range of balance.
     cost_child_share: float = 0.125  # these start from the cheapest plan, and have no window
+    even_child_share: float = 0.0625  # these start from the evenest plan
+    even_child_widths: tuple[float, float] = (0, 0.7)  # shares of its balance
+    even_child_effort: float = 3  # times that of a shortened anneal, up to the full effort
     narrowing: float = 0.03
     width_deviation: float = 0.05
     spreading_share: float = 0.15  # of the front phase, when any width is tried
