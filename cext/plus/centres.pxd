@@ -1,5 +1,6 @@
-# Where the next ruin falls.
+# Where the next move falls.
 from ..common.neighbours cimport Neighbours
+from ..common.problem cimport COST
 from ..common.rng cimport below, rng_t
 from ..common.typedefs cimport NONE, index_t
 from .penalties cimport Penalties
@@ -11,6 +12,7 @@ cdef enum:
     STEPS_IN_A_PLACE = 30  # on average
     TASKS_IN_A_PLACE = 24
     OVERLOAD_ONE_IN = 8
+    REDRAWS = 5
 
 
 cdef inline index_t pick_centre(
@@ -30,8 +32,28 @@ cdef inline index_t pick_centre(
         task = near.nearest[plan.focus, below(rng, min(near.nearest.shape[1], TASKS_IN_A_PLACE))]
         if plan.nodes[task].route != NONE:
             return task
-    plan.focus = any_task(plan, rng)
+    plan.focus = task_that_counts(plan, rates, rng)
     return plan.focus
+
+
+cdef inline index_t task_that_counts(
+    Routes plan, const Penalties* rates, rng_t* rng
+) noexcept nogil:
+    """Where falling short costs nearly 1 a unit, shortening a short route gains next to nothing.
+
+    So of a few random tasks, it is one whose route is above the window, or else not below it.
+    """
+    cdef index_t _, other, task = any_task(plan, rng)
+    for _ in range(REDRAWS if 0 < rates.under < 1 and rates.balance_of == COST else 0):
+        other = any_task(plan, rng)
+        if standing(plan, rates, other) > standing(plan, rates, task):
+            task = other
+    return task
+
+
+cdef inline int standing(Routes plan, const Penalties* rates, index_t task) noexcept nogil:
+    cdef double cost = plan.routes[plan.nodes[task].route].cost
+    return (cost >= rates.low) + (cost > rates.high)
 
 
 cdef inline bint is_astray(Routes plan, const Penalties* rates, const Route* route) noexcept nogil:

@@ -6,10 +6,11 @@ from ..common.neighbours cimport Neighbours
 from ..common.problem cimport distance
 from ..common.rng cimport below, rng_t
 from ..common.typedefs cimport NONE, cost_t, index_t, load_t
+from .centres cimport task_that_counts
 from .modes cimport choose_edited_modes
 from .penalties cimport Penalties, fixed_cost, penalised
 from .routes cimport (
-    Node, Routes, any_task, change, cut, head_of, is_task, put_back, room_at, type_of, undo
+    Node, Routes, change, cut, head_of, is_task, put_back, room_at, type_of, undo
 )
 from .totals cimport Route
 
@@ -25,7 +26,7 @@ cdef inline bint two_opt(
     cdef index_t attempt, task, other, width = min(near.nearest.shape[1], NEAR_TASKS)
     cdef bint made
     for attempt in range(ATTEMPTS if width else 0):
-        task = any_task(plan, rng)
+        task = task_that_counts(plan, rates, rng)
         other = near.nearest[task, below(rng, width)]
         if plan.nodes[other].route == NONE:  # it is in another part
             continue

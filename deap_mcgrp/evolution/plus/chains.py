@@ -5,6 +5,7 @@ from itertools import cycle
 from typing import NamedTuple, TypeAlias
 
 from deap_mcgrp.evolution.individual import Individual
+from deap_mcgrp.evolution.plus.archive import route_count
 from deap_mcgrp.evolution.plus.subproblems import Subproblem, between
 from deap_mcgrp.evolution.plus.tuning import Cooling, Tuning
 from deap_mcgrp.evolution.selection import Mating
@@ -36,12 +37,15 @@ class Chains:
         tuning, (first, last) = self.tuning, cooling.temperatures
         first *= max(1, self.tasks / tuning.tasks_to_start_hotter) ** cooling.growth
         hot, cool = (scales.heat * between((first, last), share) for share in span)
+        has_long_routes = self.tasks > tuning.long_route * route_count(self.plans[0][0])
         return Subproblem(
             1,
             self.effort,
             hot,
             cool,
-            two_opt_share=tuning.two_opt_share,
+            two_opt_share=tuning.long_route_two_opt_share
+            if has_long_routes
+            else tuning.two_opt_share,
             is_chain=True,
             feasible_share=between(tuning.chain_feasible_shares, span[1]),
             least_load_penalty=scales.load * between(cooling.least_load_penalties, span[1]),

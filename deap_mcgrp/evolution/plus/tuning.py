@@ -13,7 +13,7 @@ class Cooling(NamedTuple):
 
 _QUENCH = Cooling((0.1, 0.02), 0, (0.3, 3))
 _FOR_COST = Cooling((0.22, 0.018), 0.5, (0.3, 3))
-_IN_A_WINDOW = Cooling((0.16, 0.03), 0.5, (0.5, 10))
+_IN_A_WINDOW = Cooling((0.1, 0.03), 0.5, (0.5, 10))
 
 
 @dataclass(frozen=True)
@@ -24,8 +24,8 @@ class Tuning:
     most_splitting: int = 400_000  # tasks times tasks a route. Beyond it, only chains get a plan
 
     # The phases' shares of the run.
-    cost_phase_share: tuple[float, float] = (0.25, 0.48)  # on small and on large instances
-    narrowing_share: float = 0.35  # on large ones
+    cost_phase_share: tuple[float, float] = (0.25, 0.46)  # on small and on large instances
+    narrowing_share: float = 0.4  # on large ones
     tasks_for_longest_phases: int = 1500
     least_tasks_to_narrow: int = 400
 
@@ -37,6 +37,8 @@ class Tuning:
     chain_effort_a_second: int = 15_000  # of the time limit, if that is less
     tasks_to_start_hotter: int = 200
     chain_feasible_shares: tuple[float, float] = (0.12, 0.55)
+    long_route: int = 12  # tasks. A ruin takes a small part of it, so there is more 2-opt
+    long_route_two_opt_share: float = 0.75
 
     # The cost phase.
     first_cooling: Cooling = _QUENCH
@@ -45,12 +47,12 @@ class Tuning:
     cooling_effort_per_task_pair: int = 250  # after which a chain is reheated
 
     # The narrowing phase, and the children that then fill the front in from its plans.
-    windows: int = 5
+    windows: int = 7
     narrowing_cooling: Cooling = _IN_A_WINDOW
     narrowing_power: float = 1.3  # above 1, the widths lie closer at the even end
-    narrowing_penalties: tuple[float, float] = (0.85, 20)
+    narrowing_penalties: tuple[float, float] = (1.2, 12)
     narrowing_under_penalty: float = 0.85
-    narrowing_lean: float = 0.7  # below 1, windows lie lower than is best, or they would stick
+    narrowing_lean: float = 0.85  # below 1, windows lie lower than is best, or they would stick
     filling_share: float = 0.75  # of the front phase
     filling_effort: float = 0.25  # of a child's
     filling_heat: float = 0.3
