@@ -7,6 +7,7 @@ from statistics import fmean, stdev
 from typing import Any, NamedTuple
 
 from deap_mcgrp.evolution.plus import tuning
+from deap_mcgrp.experiments.thesis_tables.protocol import CBMIX
 
 from common import in_parallel, print_table, require, scored_run
 
@@ -18,8 +19,9 @@ VARIANTS: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
     "No narrowing phase": ({"narrowing_share": 0.0}, {}),
     "No decomposition": ({"least_to_decompose": (inf, inf)}, {}),
     "No fronts by route count": ({"other_route_count_share": 0.0}, {}),
+    "No child for the even end": ({"even_child_share": 0.0}, {}),
     "No perturbation": ({"perturbed_share": 0.0, "patience": inf}, {}),
-    "No 2-opt or 2-opt*": ({"two_opt_share": 0.0}, {}),
+    "No 2-opt or 2-opt*": ({"two_opt_share": 0.0, "long_route_two_opt_share": 0.0}, {}),
     "No crossover": ({"crossed_share": 0.0}, {}),
     "X-set for the route crossover": ({}, {"crossovers": "pmx,ox,erx"}),
     "No clone management": ({}, {"clone_management": False}),
@@ -44,6 +46,8 @@ BEDS = {
     ),
     # These fronts soon stand still.
     "small": Bed(["CBMix1", "CBMix22", "CBMix23"], 3, 4, ["All parts", "No perturbation"]),
+    # So short a run is slow to reach the even end.
+    "brief": Bed(list(CBMIX), 1, 2, ["All parts", "No child for the even end"]),
     "long-routes": Bed(
         [f"DI-NEARP-n{size}-Q{load}k" for size in (442, 833) for load in (4, 8, 16)],
         3,
@@ -80,7 +84,7 @@ def main() -> None:
     for name in arguments.beds:
         bed = BEDS[name]
         # Variants take turns, so that a slow spell of the machine falls on all of them.
-        keys = product(bed.instances, range(21, 21 + bed.seeds), bed.variants)
+        keys = product(bed.instances, range(201, 201 + bed.seeds), bed.variants)
         runs = in_parallel(one_run, [(*key, bed.seconds) for key in keys], arguments.jobs)
         groups = [runs[at :: len(bed.variants)] for at in range(len(bed.variants))]
         print_table(

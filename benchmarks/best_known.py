@@ -41,9 +41,10 @@ FIGURES = {
     "wall": ("Command, s", "{:.1f}"),
 }
 EVEN = 0.2  # longest minus shortest, as a share of the mean route
+Figures = dict[str, float]
 
 
-def as_nearp(name, path):
+def as_nearp(name: str, path: Path) -> Path:
     """The one dialect that every release reads."""
     if name in CBMIX:
         return locate(name)
@@ -59,7 +60,7 @@ def as_nearp(name, path):
     return path
 
 
-def run(checkout, path, folder, seconds, seed):
+def run(checkout: Path, path: Path, folder: Path, seconds: float, seed: int) -> float:
     flags = f"--time-limit={seconds}", f"--seed={seed}", f"--out={folder}", "--quiet"
     started = time.perf_counter()
     words = [*COMMAND, "run", path, *flags]
@@ -67,7 +68,7 @@ def run(checkout, path, folder, seconds, seed):
     return time.perf_counter() - started
 
 
-def figures(name, path, folder, wall):
+def figures(name: str, path: Path, folder: Path, wall: float) -> Figures:
     command("check", path, folder)
     rows = read_table(folder / "front.csv")
     plans = [tuple(int(row[key]) for key in ("cost", "balance", "routes")) for row in rows]
@@ -84,14 +85,14 @@ def figures(name, path, folder, wall):
     return found
 
 
-def keep_record(name, folder, records):
+def keep_record(name: str, folder: Path, records: Path) -> None:
     command("export", folder, "--format=hgs", f"--out={folder / 'cheapest'}")
     (solution,) = (folder / "cheapest").iterdir()
     records.mkdir(exist_ok=True)
     shutil.copy(solution, records / f"{name}.txt")
 
 
-def compare(name, seconds, arguments):
+def compare(name: str, seconds: float, arguments: argparse.Namespace) -> tuple[Figures, Figures]:
     """Checking waits until both have ended."""
     with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(2) as pool:
         paths = locate(name), as_nearp(name, Path(scratch, "copy.dat"))
@@ -104,13 +105,13 @@ def compare(name, seconds, arguments):
     return ours, other
 
 
-def cell(pairs, key):
+def cell(pairs: list[tuple[Figures, Figures]], key: str) -> str:
     sides = ([one[key] for one in side if key in one] for side in zip(*pairs, strict=True))
     ours, other = (FIGURES[key][1].format(fmean(own)) if own else "none" for own in sides)
     return "" if ours == other == "none" else f"{ours} ({other})"
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("other", type=Path)
     parser.add_argument("suites", nargs="+", choices=SUITES)

@@ -1,4 +1,4 @@
-"""`plus` by threads, and by size on generated towns. Each size is a whole default `run` command."""
+"""Speed by threads, and by size on generated towns. Each size is a whole default `run` command."""
 
 import argparse
 import json
@@ -8,7 +8,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
-from statistics import median
+from statistics import fmean
 
 from deap_mcgrp import read, solve
 from deap_mcgrp.formats.text.table import read_table
@@ -16,7 +16,7 @@ from deap_mcgrp.formats.text.table import read_table
 from common import COMMAND, in_parallel, print_table, require
 
 TOWNS = ((100, 12), (1000, 3), (1000, 300), (10_000, 12))  # tasks, and tasks a route
-THREADED = (("CBMix19", 40, 3), ("N1_g-6", 200, 1))  # generations and rounds
+THREADED = (("CBMix19", "plus", 40), ("N1_g-6", "plus", 200), ("CBMix19", "thesis", 5000))
 
 
 def threads() -> None:
@@ -24,17 +24,17 @@ def threads() -> None:
     require(name for name, *_ in THREADED)
     solve(read("example"), generations=0)  # loads the libraries
     rows = []
-    for name, generations, rounds in THREADED:
-        instance, ratios = read(name), []
-        for _ in range(rounds):
-            clock = [time.perf_counter()]
-            for count in 1, 2:
-                solve(instance, generations=generations, threads=count)
-                clock.append(time.perf_counter())
-            ratios.append((clock[1] - clock[0]) / (clock[2] - clock[1]))
-        serial = 2 / median(ratios) - 1
-        rows.append([name, f"{clock[1] - clock[0]:.0f}", f"{median(ratios):.2f}", f"{serial:.0%}"])
-    print_table(["Instance", "One thread, s", "Two are faster by", "Serial share"], rows)
+    for name, algorithm, generations in THREADED:
+        instance, seconds = read(name), []
+        for count in 2, 1, 2:  # so that a drift in speed cancels
+            started = time.perf_counter()
+            solve(instance, algorithm=algorithm, generations=generations, threads=count)
+            seconds.append(time.perf_counter() - started)
+        ratio = seconds[1] / fmean(seconds[::2])
+        shown = (f"{one:.1f}" for one in seconds)
+        rows.append([name, algorithm, *shown, f"{ratio:.2f}", f"{2 / ratio - 1:.0%}"])
+    times = "Two threads, s", "One, s", "Two again, s"
+    print_table(["Instance", "Algorithm", *times, "Two are faster by", "Serial share"], rows)
 
 
 def town(tasks: int, tasks_per_route: int) -> list[object]:

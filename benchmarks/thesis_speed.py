@@ -1,4 +1,4 @@
-"""CBMix19 under `thesis`: incremental against from-scratch pricing, threads and memory.
+"""CBMix19 under `thesis`: incremental against from-scratch pricing, and memory.
 
 Each variant is a whole `run` command in a process of its own, one after another.
 """
@@ -15,18 +15,18 @@ from pathlib import Path
 from typing import Any
 
 from deap_mcgrp import cli
+from deap_mcgrp.datasets.catalogue import locate
 from deap_mcgrp.evolution.thesis import operators as thesis
 from deap_mcgrp.evolution.workers import Workers
 
-from common import print_table, require
+from common import COMMAND, print_table, require
 
-VARIANTS = ("incremental", "from scratch", "2 threads")
+VARIANTS = ("incremental", "from scratch")
 
 
 def run_variant(variant: str, generations: int, skipping: bool, folder: Path) -> None:
     thesis.Dblsp = partial(thesis.Dblsp, incremental=variant != "from scratch", skipping=skipping)
-    threads = 2 if variant == "2 threads" else 1
-    flags = f"--algorithm thesis --generations {generations} --threads {threads} --quiet".split()
+    flags = f"--algorithm thesis --generations {generations} --quiet".split()
     shared, share_out = 0.0, Workers.map
 
     def timed(*arguments: Any) -> list[Any]:
@@ -56,8 +56,23 @@ def measure(variant: str) -> dict[str, Any]:
         }
 
 
+def beside(other: Path, generations: int) -> tuple[float, list[list[int]]]:
+    """The same command's seconds and front in another checkout."""
+    with tempfile.TemporaryDirectory() as folder:
+        flags = f"--algorithm thesis --generations {generations} --quiet".split()
+        words = [*COMMAND, "run", locate("CBMix19").resolve(), "--out", folder, *flags]
+        started = time.perf_counter()
+        subprocess.run(words, cwd=other, check=True, capture_output=True)
+        return time.perf_counter() - started, points(Path(folder, "plans.json").read_bytes())
+
+
+def points(plans: bytes) -> list[list[int]]:
+    return [[plan["cost"], plan["balance"]] for plan in json.loads(plans)["plans"]]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("other", type=Path, nargs="?", help="a checkout to compare with")
     parser.add_argument("--generations", type=int, default=5000)
     parser.add_argument("--no-skipping", action="store_true", help="repeat fruitless phases too")
     parser.add_argument("--variant", choices=VARIANTS, help=argparse.SUPPRESS)
@@ -68,6 +83,7 @@ def main() -> None:
         run_variant(arguments.variant, arguments.generations, skipping, arguments.out)
         return
     require(["CBMix19"])
+    other = arguments.other and beside(arguments.other, arguments.generations)
     runs = {variant: measure(variant) for variant in VARIANTS}
     base = runs["incremental"]
     print_table(
@@ -86,6 +102,9 @@ def main() -> None:
     serial = 1000 * (base["search"] - base["shared"]) / arguments.generations
     print(f"Cheapest plan: {json.loads(base['plans'])['plans'][0]['cost']}")
     print(f"Outside the threads' work: {serial:.2f} ms a generation")
+    if other:
+        is_same = other[1] == points(base["plans"])
+        print(f"The other: {other[0] / base['wall']:.2f} times as long. Same front: {is_same}")
 
 
 if __name__ == "__main__":

@@ -44,7 +44,7 @@ cdef inline index_t task_that_counts(
     So of a few random tasks, it is one whose route is above the window, or else not below it.
     """
     cdef index_t _, other, task = any_task(plan, rng)
-    for _ in range(REDRAWS if 0 < rates.under < 1 and rates.balance_of == COST else 0):
+    for _ in range(REDRAWS if 0.8 <= rates.under < 1 and rates.balance_of == COST else 0):
         other = any_task(plan, rng)
         if standing(plan, rates, other) > standing(plan, rates, task):
             task = other

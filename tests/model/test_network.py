@@ -3,6 +3,7 @@ from itertools import product
 import pytest
 
 from deap_mcgrp import InputError
+from deap_mcgrp.datasets.synthetic import generate
 from deap_mcgrp.model.network import Network
 
 from reference import floyd_warshall
@@ -19,6 +20,13 @@ def test_distances_equal_floyd_warshall_s(seed, scale):
         enumerate(network.sources), enumerate(network.targets)
     ):
         assert network.distances[row, column] == expected[nodes[source], nodes[target[0][0]]]
+
+
+def test_threads_find_the_same_distances_as_one():
+    town = generate(900)
+    alone, shared = Network(town).distances, Network(town, threads=3).distances
+    assert len(alone) > 512  # more than are shared out at once
+    assert (alone == shared).all()
 
 
 def test_costs_that_could_lose_precision_are_refused():

@@ -35,17 +35,17 @@ class Chains:
     def goal(self, cooling: Cooling, span: Span, scales: Scales) -> Subproblem:
         """For cost alone."""
         tuning, (first, last) = self.tuning, cooling.temperatures
-        first *= max(1, self.tasks / tuning.tasks_to_start_hotter) ** cooling.growth
+        first *= max(1, self.tasks / tuning.tasks_at_full_heat) ** cooling.growth
         hot, cool = (scales.heat * between((first, last), share) for share in span)
-        has_long_routes = self.tasks > tuning.long_route * route_count(self.plans[0][0])
+        two_opt_share = tuning.two_opt_share
+        if self.tasks > tuning.long_route * route_count(self.plans[0][0]):
+            two_opt_share = tuning.long_route_two_opt_share
         return Subproblem(
             1,
             self.effort,
             hot,
             cool,
-            two_opt_share=tuning.long_route_two_opt_share
-            if has_long_routes
-            else tuning.two_opt_share,
+            two_opt_share=two_opt_share,
             is_chain=True,
             feasible_share=between(tuning.chain_feasible_shares, span[1]),
             least_load_penalty=scales.load * between(cooling.least_load_penalties, span[1]),

@@ -6,14 +6,15 @@ from typing import NamedTuple
 
 class Cooling(NamedTuple):
     temperatures: tuple[float, float]
-    growth: float  # the first rises with this power of the tasks, beyond those that start hotter
+    growth: float  # the first rises with this power of the tasks, beyond those at full heat
     # Shares of the cheapest cost per unit of demand. Far below 1, whole routes would merge.
     least_load_penalties: tuple[float, float]
 
 
 _QUENCH = Cooling((0.1, 0.02), 0, (0.3, 3))
-_FOR_COST = Cooling((0.22, 0.018), 0.5, (0.3, 3))
-_IN_A_WINDOW = Cooling((0.1, 0.03), 0.5, (0.5, 10))
+_FOR_COST = Cooling((0.22, 0.018), 0, (0.3, 3))
+_FROM_A_MELT = Cooling((0.49, 0.018), 0.5, (0.3, 3))
+_IN_A_WINDOW = Cooling((0.22, 0.03), 0.5, (0.5, 10))
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,6 @@ class Tuning:
     least_to_decompose: tuple[int, int] = (700, 16)  # tasks and routes
     chain_effort: int = 100_000  # in one generation
     chain_effort_a_second: int = 15_000  # of the time limit, if that is less
-    tasks_to_start_hotter: int = 200
     chain_feasible_shares: tuple[float, float] = (0.12, 0.55)
     long_route: int = 12  # tasks. A ruin takes a small part of it, so there is more 2-opt
     long_route_two_opt_share: float = 0.75
@@ -44,6 +44,8 @@ class Tuning:
     first_cooling: Cooling = _QUENCH
     first_cooling_effort_per_task: int = 200
     long_cooling: Cooling = _FOR_COST
+    least_tasks_to_melt: int = 250  # or such a plan would keep the districts of the first one
+    melting_cooling: Cooling = _FROM_A_MELT
     cooling_effort_per_task_pair: int = 250  # after which a chain is reheated
 
     # The narrowing phase, and the children that then fill the front in from its plans.

@@ -4,6 +4,7 @@ import ast
 import tomllib
 from contextlib import suppress
 from dataclasses import replace
+from functools import wraps
 
 import numpy as np
 import pytest
@@ -63,6 +64,16 @@ def test_what_it_refuses():
         kit.decode(kit.random_tour())
     with pytest.raises(ValueError, match="repeated"):
         kit.split([0] * kit.size)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_decorated_generator_is_not_taken_to_be_endless():
+    def steps(kit):
+        kit.split(kit.random_tour())
+        yield
+
+    decorated = wraps(steps)(lambda kit: steps(kit))
+    assert solve(read(VILLAGE), algorithm=decorated, generations=0).stop_reason == "generations"
 
 
 def test_an_algorithm_ends_in_one_of_three_ways():

@@ -7,6 +7,7 @@ import pytest
 from deap_mcgrp import InputError, InputWarning, Parameters, read, solve
 from deap_mcgrp.datasets.synthetic import generate
 from deap_mcgrp.evolution.parameters import with_defaults
+from deap_mcgrp.evolution.plus import tuning
 
 from reference import exact_front
 from support import VILLAGE, random_instance
@@ -90,3 +91,18 @@ def test_very_long_routes_start_from_the_chains_alone(rules):
     result = solve(generate(700, tasks_per_route=800), generations=3, **rules)
     assert result.history.rni[0] <= 2 / 32
     assert result.plans[0].cost < result.history.best_cost[0]
+
+
+def test_the_even_end_gets_further_with_a_child_of_its_own(monkeypatch):
+    def evenest(share):
+        short = {"least_effort": 1000, "effort_per_task": 30, "chain_effort": 10_000}
+        monkeypatch.setattr(tuning, "TUNING", tuning.Tuning(even_child_share=share, **short))
+        runs = (solve(read("example"), generations=12, seed=seed) for seed in range(4))
+        return sum(run.plans[-1].balance for run in runs)
+
+    assert evenest(tuning.Tuning.even_child_share) < evenest(0)
+
+
+def test_a_time_limit_that_cuts_the_cost_phase_short_warns():
+    with pytest.warns(InputWarning, match="before the search had turned from cost to balance"):
+        solve(read("example"), generations=10**6, time_limit=0.2)
