@@ -1,4 +1,4 @@
-"""NSGA-II's ranks and crowding distances. In Python they took a tenth of a generation."""
+"""NSGA-II's ranks and crowding distances, compiled since no thread can share this work."""
 
 from libc.math cimport INFINITY
 
@@ -6,7 +6,7 @@ from libc.math cimport INFINITY
 def fronts(list points not None):
     """The efficient non-dominated sort of Zhang et al. (2015), with a binary search."""
     cdef list found = [], front
-    points = [tuple([float(value) for value in point]) for point in points]  # quicker to compare
+    points = [tuple([float(value) for value in point]) for point in points]  # ranks are by floats
     cdef Py_ssize_t low, high, middle
     for index in sorted(range(len(points)), key=points.__getitem__, reverse=True):
         low, high = 0, len(found)
