@@ -7,7 +7,7 @@ import pytest
 from deap_mcgrp import InputError, InputWarning, Parameters, read, solve
 from deap_mcgrp.datasets.synthetic import generate
 from deap_mcgrp.evolution.parameters import with_defaults
-from deap_mcgrp.evolution.plus import tuning
+from deap_mcgrp.evolution.plus import front_phase
 
 from reference import exact_front
 from support import VILLAGE, random_instance
@@ -93,14 +93,19 @@ def test_very_long_routes_start_from_the_chains_alone(rules):
     assert result.plans[0].cost < result.history.best_cost[0]
 
 
-def test_the_even_end_gets_further_with_a_child_of_its_own(monkeypatch):
-    def evenest(share):
-        short = {"least_effort": 1000, "effort_per_task": 30, "chain_effort": 10_000}
-        monkeypatch.setattr(tuning, "TUNING", tuning.Tuning(even_child_share=share, **short))
-        runs = (solve(read("example"), generations=12, seed=seed) for seed in range(4))
-        return sum(run.plans[-1].balance for run in runs)
+def test_each_generation_tries_to_narrow_the_evenest_plan(monkeypatch):
+    pair, tried = front_phase.pair, []
 
-    assert evenest(tuning.Tuning.even_child_share) < evenest(0)
+    def watched(state, *arguments):
+        evenest, matings = state.archive.overall.members[-1], pair(state, *arguments)
+        (goal,) = (goal for mother, father, goal in matings if mother is evenest and not father)
+        tried.append(goal.has_window and goal.high - goal.low <= 0.7 * evenest.balance)
+        return matings
+
+    monkeypatch.setattr(front_phase, "pair", watched)
+    solve(read("example"), generations=6)
+    assert len(tried) > 2
+    assert all(tried)
 
 
 def test_a_time_limit_that_cuts_the_cost_phase_short_warns():
