@@ -24,9 +24,13 @@ from common import COMMAND, print_table, require
 VARIANTS = ("incremental", "from scratch")
 
 
+def run_words(generations: int, folder: Path) -> list[str]:
+    flags = f"--algorithm thesis --generations {generations} --quiet".split()
+    return ["run", str(locate("CBMix19").resolve()), "--out", str(folder), *flags]
+
+
 def run_variant(variant: str, generations: int, skipping: bool, folder: Path) -> None:
     thesis.Dblsp = partial(thesis.Dblsp, incremental=variant != "from scratch", skipping=skipping)
-    flags = f"--algorithm thesis --generations {generations} --quiet".split()
     shared, share_out = 0.0, Workers.map
 
     def timed(*arguments: Any) -> list[Any]:
@@ -37,7 +41,7 @@ def run_variant(variant: str, generations: int, skipping: bool, folder: Path) ->
         return outcomes
 
     Workers.map = timed
-    cli.main(["run", "CBMix19", "--out", str(folder), *flags])
+    cli.main(run_words(generations, folder))
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
     (folder / "usage.json").write_text(json.dumps({"shared": shared, "peak": megabytes}))
 
@@ -59,8 +63,7 @@ def measure(variant: str) -> dict[str, Any]:
 def beside(other: Path, generations: int) -> tuple[float, list[list[int]]]:
     """The same command's seconds and front in another checkout."""
     with tempfile.TemporaryDirectory() as folder:
-        flags = f"--algorithm thesis --generations {generations} --quiet".split()
-        words = [*COMMAND, "run", locate("CBMix19").resolve(), "--out", folder, *flags]
+        words = [*COMMAND, *run_words(generations, Path(folder))]
         started = time.perf_counter()
         subprocess.run(words, cwd=other, check=True, capture_output=True)
         return time.perf_counter() - started, points(Path(folder, "plans.json").read_bytes())

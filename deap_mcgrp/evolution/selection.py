@@ -16,7 +16,7 @@ _CROWDING = attrgetter("fitness.crowding_dist")
 
 
 def select_survivors(candidates: list[Individual], count: int) -> list[Individual]:
-    """DEAP's selNSGA2, to the same order, and many times as fast."""
+    """DEAP's selNSGA2, to the same order."""
     survivors: list[Individual] = []
     for rank, indices in enumerate(fronts(list(map(_WEIGHTED, candidates)))):
         front = [candidates[index] for index in indices]
