@@ -52,7 +52,6 @@ cdef inline bint split_off(
     if swap_tails(plan, rates, task, depot_of(plan, new), allowed) and keep(plan, rates, allowed):
         return True
     plan.count = new
-    plan.spare[plan.routes[new].kind] += 1
     return False
 
 

@@ -64,7 +64,6 @@ cdef class Routes:
     cdef index_t focus  # the task around which the latest ruins fell
     cdef index_t fleet  # the most routes that it may have
     cdef index_t[::1] vehicles  # by vehicle type: how many it may use
-    cdef index_t[::1] spare  # and how many of those have no route
     cdef index_t count  # routes in use, empty ones included
     cdef index_t[::1] loose  # tasks that are in no route
     cdef index_t loose_count
@@ -135,6 +134,13 @@ cdef inline load_t room_at(Routes plan, index_t node) noexcept nogil:
 
 cdef inline VehicleType* type_of(Routes plan, index_t route) noexcept nogil:
     return &plan.problem.types[plan.routes[route].kind]
+
+
+cdef inline index_t routes_of(Routes plan, index_t kind) noexcept nogil:
+    cdef index_t route, count = 0
+    for route in range(plan.count):
+        count += plan.routes[route].kind == kind
+    return count
 
 
 cdef inline Node* edit_node(Routes plan, index_t index) noexcept nogil:

@@ -28,7 +28,7 @@ cdef class Routes:
         self.old_nodes = owned(<OldNode[:entries]>zeroed(entries, sizeof(OldNode)))
         self.old_routes = owned(<OldRoute[:routes]>zeroed(routes, sizeof(OldRoute)))
         self.old_trips = owned(<OldTrip[:trip_entries]>zeroed(trip_entries, sizeof(OldTrip)))
-        self.vehicles, self.spare = np.empty((2, problem.type_count), dtype=np.int32)
+        self.vehicles = np.empty(problem.type_count, dtype=np.int32)
         self.corners_held = np.zeros(routes, dtype=np.uint8)
         self.shortlist = np.empty(routes, dtype=np.int32)
         self.loose = np.empty(problem.size + 1, dtype=np.int32)
@@ -51,8 +51,6 @@ cdef class Routes:
             if marks[position] & OPENS_ROUTE and self.fleet > 1 and self.vehicles[kind]:
                 self.vehicles[kind] -= 1
                 self.fleet -= 1
-        for kind in range(self.problem.type_count):
-            self.spare[kind] = self.vehicles[kind]
         for position in range(self.nodes.shape[0]):
             self.nodes[position].route = NONE
         for position in range(held):
@@ -73,8 +71,7 @@ cdef class Routes:
         cdef index_t kind
         self.fleet = self.count
         for kind in range(self.problem.type_count):
-            self.vehicles[kind] -= self.spare[kind]
-            self.spare[kind] = 0
+            self.vehicles[kind] = routes_of(self, kind)
 
     cdef void store(self, index_t* tour, mark_t* marks) noexcept nogil:
         cdef index_t route, node, position = 0
@@ -94,9 +91,8 @@ cdef class Routes:
     cdef void open_route(self, index_t kind) noexcept nogil:
         """For a vehicle of this type, or of the next that has one to spare."""
         kind %= self.problem.type_count
-        while not self.spare[kind]:
+        while self.vehicles[kind] <= self.count and self.vehicles[kind] <= routes_of(self, kind):
             kind = (kind + 1) % self.problem.type_count
-        self.spare[kind] -= 1
         reset_route(self, self.count, kind)
         self.count += 1
 
@@ -105,7 +101,6 @@ cdef class Routes:
         cdef index_t number, task, kept, last = self.count - 1
         cut(self, depot_of(self, route), self.problem.size)
         commit(self)
-        self.spare[self.routes[route].kind] += 1
         reset_route(self, route, self.routes[last].kind)
         kept = self.loose_count
         cut(self, depot_of(self, last), self.problem.size)

@@ -9,13 +9,14 @@ cimport cython
 from libc.stdint cimport INT64_MAX
 
 from ..common.memory cimport owned, zeroed
-from ..common.problem cimport Facility, distance
+from ..common.problem cimport Facility, alike, distance, end_of, start_of
 from ..common.rng cimport below
 from ..common.typedefs cimport NONE
+from .modes cimport has_choice
 from .penalties cimport penalised, positive
 from .routes cimport (
-    Node, Trip, any_task, cut, depot_of, edit_node, edit_route, edit_trip, is_task, join, put_back,
-    type_of
+    Node, Trip, any_task, cut, depot_of, edit_node, edit_route, edit_trip, is_task, join, mode_of,
+    put_back, type_of
 )
 from .totals cimport Route
 
@@ -67,15 +68,15 @@ cdef cost_t read_breaks(TripSplitter splitter, index_t route) noexcept nogil:
         if not is_task(splitter.plan, following):
             added += direct + nodes[following].link
             following = nodes[following].next
-            direct = distance(splitter.plan.problem, nodes[task].end, nodes[following].start)
+            direct = without_stop(splitter.plan, task, following)
             added -= direct
-        choose_facility(splitter.plan, here, nodes[task].end, nodes[following].start)
+        choose_facility(splitter.plan, here, task, following)
         here.task, here.detour, task = following, here.detour - direct, following
     return added
 
 
 cdef inline void choose_facility(
-    Routes plan, Break* here, index_t row, index_t column
+    Routes plan, Break* here, index_t task, index_t following
 ) noexcept nogil:
     cdef index_t number
     cdef cost_t cost
@@ -83,9 +84,44 @@ cdef inline void choose_facility(
     here.detour = INT64_MAX
     for number in range(plan.problem.facility_count):
         own = plan.problem.facilities[number]
-        cost = distance(plan.problem, row, own.column) + distance(plan.problem, own.row, column)
+        cost = leaving(plan, task, own.column) + arriving(plan, own.row, following)
         if cost < here.detour:
             here.facility, here.detour = number, cost
+
+
+# A stop changes which modes suit the tasks beside it. So these three give a link's cost in the best
+# modes, with what those add to the tasks' other links.
+cdef inline cost_t leaving(Routes plan, index_t task, index_t column) noexcept nogil:
+    cdef const Node* before = &plan.nodes[plan.nodes[task].previous]
+    cdef cost_t cost, least = distance(plan.problem, plan.nodes[task].end, column)
+    cdef index_t mode, first, stop
+    if has_choice(plan, task):
+        first, stop = alike(plan.problem, task, mode_of(plan, task))
+        for mode in range(first, stop):
+            cost = distance(plan.problem, before.end, start_of(plan.problem, task, mode))
+            cost += distance(plan.problem, end_of(plan.problem, task, mode), column)
+            least = min(least, cost - before.link)
+    return least
+
+
+cdef inline cost_t arriving(Routes plan, index_t row, index_t task) noexcept nogil:
+    cdef const Node* node = &plan.nodes[task]
+    cdef cost_t cost, least = distance(plan.problem, row, node.start)
+    cdef index_t mode, first, stop
+    if has_choice(plan, task):
+        first, stop = alike(plan.problem, task, mode_of(plan, task))
+        for mode in range(first, stop):
+            cost = distance(plan.problem, row, start_of(plan.problem, task, mode))
+            cost += distance(plan.problem, end_of(plan.problem, task, mode), node.next_start)
+            least = min(least, cost - node.link)
+    return least
+
+
+cdef inline cost_t without_stop(Routes plan, index_t task, index_t following) noexcept nogil:
+    return min(
+        leaving(plan, task, plan.nodes[following].start),
+        arriving(plan, plan.nodes[task].end, following),
+    )
 
 
 cdef void choose_breaks(

@@ -36,6 +36,7 @@ cdef void refit(Routes plan, index_t route, index_t kind, rng_t* rng) noexcept n
     cdef index_t first = node.next, last = node.previous
     totals.kind, node.start, node.end = kind, new.end, new.start
     totals.cost -= node.link
+    edit_node(plan, first)  # from another start, another mode may suit it
     totals.cost += join(plan, depot, first)
     totals.cost -= edit_node(plan, last).link
     totals.cost += join(plan, last, depot)

@@ -28,7 +28,7 @@ from deap_mcgrp.model.soundness import (
     useless_facilities,
 )
 from deap_mcgrp.model.streets import Link, Node, Place, Task, arcs
-from deap_mcgrp.model.turns import ALLOWED, Turn, TurnCosts
+from deap_mcgrp.model.turns import ALLOWED, AS_U_TURN, Turn, TurnCosts
 from deap_mcgrp.model.units import Amount, Unit
 from deap_mcgrp.model.validators import AMOUNT, is_amount
 
@@ -62,6 +62,7 @@ class Instance:
     fleet: tuple[VehicleType, ...] = ()  # without one, all vehicles are alike
     max_route_cost: Amount | None = None  # the shift, unless the run's rules give another
     units: Units = field(default_factory=Units, compare=False)  # only for showing amounts
+    lost_share: float = field(default=0, compare=False)  # of the town's work, which no task holds
 
     def __post_init__(self) -> None:
         check_size("tasks", len(self.tasks))
@@ -88,6 +89,7 @@ class Instance:
             "fleet": _records(VehicleType, self.fleet),
             "max_route_cost": _plain(self.max_route_cost),
             "units": _records(Units, [self.units])[0],
+            "lost_share": _plain(self.lost_share),
         }
         for name, copy in copies.items():
             object.__setattr__(self, name, copy)
@@ -103,6 +105,8 @@ class Instance:
         check_facilities(self.tips, self.refills, {*self.nodes})
         if not is_amount(self.max_route_cost or 0):
             raise InputError(f"max_route_cost must be {AMOUNT}, not {self.max_route_cost!r}")
+        if not (is_amount(self.lost_share) and self.lost_share <= 1):
+            raise InputError(f"lost_share must be from 0 to 1, not {self.lost_share!r}")
         costs, demands = self._costs(), self._demands()
         costs.check()
         demands.check()
@@ -180,7 +184,8 @@ class Instance:
     @property
     def has_turns(self) -> bool:
         """Whether any turn costs something or is banned."""
-        return bool(self.turn_costs) or any(turn.cost not in (0, ALLOWED) for turn in self.turns)
+        free = 0, ALLOWED, AS_U_TURN
+        return bool(self.turn_costs) or any(turn.cost not in free for turn in self.turns)
 
     @cached_property
     def angles(self) -> Angles:

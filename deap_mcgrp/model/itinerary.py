@@ -95,11 +95,12 @@ def with_turns(instance: Instance, legs: Sequence[Leg]) -> list[Leg]:
     found, graph = [], instance.line_graph
     for _, own in groupby(legs, key=lambda leg: not leg.facility):
         trip, last = list(own), None
-        costs = graph.follow([leg.arc for leg in trip if leg.arc]) if graph else repeat(0)
+        costs = graph.follow([leg.arc for leg in trip if leg.arc]) if graph else repeat((0, False))
         for leg in trip:
             if leg.arc:
                 turn = instance.angles.kind(last, leg.arc, is_sharp_a_u_turn) if last else ""
-                leg, last = Leg(leg.arc, leg.task, turn, next(costs)), leg.arc
+                cost, is_u_turn = next(costs)
+                leg, last = Leg(leg.arc, leg.task, U_TURN if is_u_turn else turn, cost), leg.arc
             found.append(leg)
     return found
 

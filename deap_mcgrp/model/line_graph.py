@@ -13,7 +13,7 @@ from deap_mcgrp.model.angles import LEFT, RIGHT, STRAIGHT, U_TURN, Angles
 from deap_mcgrp.model.fleet import Places
 from deap_mcgrp.model.graph import Mode, Step, reachable, service_areas
 from deap_mcgrp.model.streets import Arc, Link, Node, Task, arcs
-from deap_mcgrp.model.turns import ALLOWED, BANNED, Turn, TurnCost, TurnCosts
+from deap_mcgrp.model.turns import ALLOWED, AS_U_TURN, BANNED, Turn, TurnCost, TurnCosts
 from deap_mcgrp.model.units import Amount
 
 History: TypeAlias = tuple[int, ...]  # the last arcs driven, as far back as they can matter
@@ -39,6 +39,7 @@ class LineGraph:
         # A turn that names its streets overrules one that does not.
         ordered = sorted(turns, key=lambda turn: bool(turn.streets))
         self._listed = {path: turn.cost for turn in ordered for path in self._paths(turn)}
+        self._u_turns: set[tuple[int, int]] = set()  # those that are listed, by state and next arc
         begun = (path[:stop] for path in self._listed for stop in range(2, len(path)))
         singles = ((number,) for number in range(len(self._arcs)))
         self._origins = {node: state for state, node in enumerate(places.origins)}
@@ -85,12 +86,13 @@ class LineGraph:
             for target, entries in sorted(self._entries.get(task.link, {}).items())
         ]
 
-    def follow(self, driven: Sequence[Arc]) -> Iterator[Amount | None]:
-        """The cost of the turn into each arc of one trip. None if it is illegal."""
+    def follow(self, driven: Sequence[Arc]) -> Iterator[tuple[Amount | None, bool]]:
+        """The turn into each arc of a trip: its cost, None if illegal, and if it is AS_U_TURN."""
         state = self._origins[driven[0].start] if driven else 0
         for number in map(self._numbers.__getitem__, driven):
+            is_u_turn = (state, number) in self._u_turns
             state, cost = self._onward[state].get(number, (self._states[number,], None))
-            yield cost
+            yield cost, is_u_turn
 
     def _paths(self, turn: Turn) -> Iterable[History]:
         """One that cannot be driven has none."""
@@ -113,10 +115,14 @@ class LineGraph:
             for number in self._leaving.get(self.nodes[state], ()):
                 ends = [(*past[first:], number) for first in range(len(past) + 1)]
                 costs = [self._listed.get(path) for path in ends[:-1]]
-                if BANNED in costs:
+                if is_u_turn := AS_U_TURN in costs and costs[-1] in (None, AS_U_TURN):
+                    self._u_turns.add((state, number))
+                if BANNED in costs or (is_u_turn and self._by_angle.u == BANNED):
                     continue
                 cost: Amount = sum(one for one in costs if not isinstance(one, str | None))
-                if past and costs[-1] in (None, ALLOWED):
+                if is_u_turn:
+                    cost += self._by_angle.amounts[-1]
+                elif past and costs[-1] in (None, ALLOWED):
                     last, arc = self._arcs[past[-1]], self._arcs[number]
                     cost += self._priced_by_angle(last, arc)
                     if self._is_barred_u_turn(last, arc, costs[-1]):

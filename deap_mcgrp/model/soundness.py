@@ -12,7 +12,7 @@ from deap_mcgrp.model.graph import service_areas
 from deap_mcgrp.model.limits import MOST_KINDS, MOST_MODES
 from deap_mcgrp.model.line_graph import LineGraph
 from deap_mcgrp.model.streets import Link, Node, Task, arcs
-from deap_mcgrp.model.turns import ALLOWED, BANNED, Turn
+from deap_mcgrp.model.turns import ALLOWED, AS_U_TURN, BANNED, Turn
 from deap_mcgrp.model.units import Amount, Unit
 from deap_mcgrp.model.validators import AMOUNT, is_amount
 
@@ -136,7 +136,7 @@ def plain_turn(turn: Any) -> Turn:
         nodes, streets = tuple(nodes), tuple(streets)
         is_whole = len(nodes) > 2 and len(streets) in (0, len(nodes) - 1)
         is_named = all(isinstance(word, int | str) for word in (*nodes, *streets))
-        if is_whole and is_named and (cost in (BANNED, ALLOWED) or is_amount(cost)):
+        if is_whole and is_named and (cost in (BANNED, ALLOWED, AS_U_TURN) or is_amount(cost)):
             return Turn(nodes, cost, streets)
     raise InputError(f"a turn must be three nodes and a cost or {BANNED!r}, not {turn!r}")
 

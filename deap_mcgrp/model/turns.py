@@ -9,7 +9,8 @@ from deap_mcgrp.model.validators import is_amount
 
 BANNED: Final = "banned"
 ALLOWED: Final = "allowed"  # priced by its angle, and never barred for it: as at a turning circle
-TurnCost: TypeAlias = Amount | Literal["banned", "allowed"]
+AS_U_TURN: Final = "u-turn"  # whatever its angle: as the way round through a median
+TurnCost: TypeAlias = Amount | Literal["banned", "allowed", "u-turn"]
 
 _FORM = "like straight=0,right=5,left=10,u=40, or with u=banned"
 

@@ -10,6 +10,7 @@ from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.fleet import VehicleType
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.streets import Link, Node, Task
+from deap_mcgrp.model.turns import AS_U_TURN
 from deap_mcgrp.model.units import Amount
 
 # What each format adds. An instance is written in the first format that holds all that it has.
@@ -17,7 +18,7 @@ _ADDED = {
     **dict.fromkeys(("reverse_costs", "counts_service", "fixed_cost", "turns", "turn_costs"), 2),
     **dict.fromkeys(("tips", "refills", "fleet", "max_route_cost"), 3),
 }
-_NEWEST = max(_ADDED.values())
+_NEWEST = 4  # it adds lost_share, and turns that count as U-turns
 
 
 def render_instance(instance: Instance) -> str:
@@ -29,8 +30,11 @@ def render_instance(instance: Instance) -> str:
         "shapes": instance.shapes,
         "credit": instance.credit,
         **({"units": instance.units} if any(instance.units) else {}),
+        **({"lost_share": instance.lost_share} if instance.lost_share else {}),
     }
     content = {"name": instance.name, **_problem(instance), **atlas}
+    if instance.lost_share or any(turn.cost == AS_U_TURN for turn in instance.turns):
+        return render_stored(content, version=4)
     return render_stored(content, version=max(_ADDED.get(name, 1) for name in content))
 
 
@@ -50,6 +54,7 @@ def read_stored_instance(path: Path) -> Instance:
                 content.get("shapes", {}),
                 content.get("credit", ""),
                 units=content.get("units", ()),
+                lost_share=content.get("lost_share", 0),
                 **{name: content[name] for name in _ADDED if name in content},
             )
         except InputError as error:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from deap_mcgrp.formats.instances.node_names import NodeNames
 from deap_mcgrp.formats.text.sheet import Schema, Sheet
 from deap_mcgrp.model.streets import Link, Node
-from deap_mcgrp.model.turns import ALLOWED, BANNED, Turn, TurnCost
+from deap_mcgrp.model.turns import ALLOWED, AS_U_TURN, BANNED, Turn, TurnCost
 
 SEPARATOR = " > "  # between the ids in the column of streets
 TURNS = Schema(
@@ -23,6 +23,7 @@ TURNS = Schema(
 _WORDS: dict[str, TurnCost] = {
     **dict.fromkeys((BANNED, "ban", "forbidden", "prohibited", "inf", "infinity"), BANNED),
     ALLOWED: ALLOWED,
+    **dict.fromkeys((AS_U_TURN, "u turn", "uturn", "u"), AS_U_TURN),
 }
 
 

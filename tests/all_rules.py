@@ -1,0 +1,228 @@
+"""Tiny towns that mix every rule, and their judge, which walks the streets one by one.
+
+It shares no code with the product. A new rule joins `random_town`, and `Town.moves` or `Town.fits`.
+"""
+
+import heapq
+import math
+import random
+from functools import cache
+from itertools import count, pairwise, product
+from typing import NamedTuple
+
+from deap_mcgrp import Instance, Link, Task
+
+from reference import BALANCES, partitions
+
+NODES = range(1, 6)
+
+
+class Kind(NamedTuple):
+    name: str
+    count: int
+    capacity: int
+    start: int
+    end: int | str | None
+    shift: int | None
+    fixed_cost: int
+
+
+def random_town(seed, tasks=4):
+    """No two streets join the same nodes, so a path of nodes tells all."""
+    rng = random.Random(seed)
+
+    def sometimes(value, otherwise=None, chance=0.5):
+        return value if rng.random() < chance else otherwise
+
+    pairs = {frozenset(pair) for pair in pairwise([*NODES, 1]) if rng.random() < 0.9}
+    pairs |= {frozenset(rng.sample(NODES, 2)) for _ in range(rng.randint(1, 4))}
+    links = [
+        Link(f"L{at}", *rng.sample(pair, 2), rng.randint(1, 12), rng.random() < 0.8)
+        for at, pair in enumerate(sorted(map(sorted, pairs)))
+    ]
+    nodes = sorted({end for link in links for end in link[1:3]})
+    reverse = {link.id: rng.randint(1, 12) for link in links if link.two_way and rng.random() < 0.3}
+    costs = {(link.start, link.end): link.cost for link in links}
+    costs |= {(one.end, one.start): reverse.get(one.id, one.cost) for one in links if one.two_way}
+    turns = {}
+    for size, chance in sometimes([(3, rng.random()), (4, 0.08)], [], 0.8):
+        for path in product(nodes, repeat=size):
+            if all(pair in costs for pair in pairwise(path)) and rng.random() < chance:
+                words = ["banned", "u-turn"] if size > 3 else ["banned", "u-turn", *range(1, 30, 4)]
+                turns[path] = rng.choice(words)
+    stops = {node: rng.choice([0, 1, 6]) for node in rng.sample(nodes, rng.choice([0, 1, 1, 2]))}
+    fleet = [
+        Kind(
+            name,
+            rng.choice([1, 1, 2, 3]),
+            capacity + 3 * (not stops),
+            rng.choice(nodes),
+            rng.choice([None, None, "anywhere", rng.choice(nodes)]),
+            sometimes(rng.randint(30, 110)),
+            sometimes(rng.randint(1, 20), 0),
+        )
+        for name, capacity in [("large", rng.randint(3, 5)), ("small", rng.randint(1, 3))]
+    ][: rng.choice([1, 2, 2])]
+    # Work at the tips and depots themselves is the likeliest to be mispriced.
+    sites = [*stops, *(kind.start for kind in fleet)]
+    spots = [*nodes, *sites, *sites] * (1 + tasks // 10)
+    corners = [Link(f"N{at}", node, node, 0, False) for at, node in enumerate(spots)]
+    places = corners + links * sometimes(1, 0, chance=0.7)
+    places = rng.sample(places, min(tasks, len(places)))
+    work = [Task(*place, rng.randint(0, 3), sometimes(rng.randint(1, 9), 0)) for place in places]
+    any_turn, vehicles = rng.randint(0, 3), sometimes(rng.randint(1, 3), chance=0.3)
+    rules = {
+        "vehicles": vehicles,
+        "use_all_vehicles": bool(vehicles) and rng.random() < 0.5,
+        "max_route_cost": sometimes(rng.randint(40, 120), chance=0.3),
+        "service_cost": rng.random() < 0.5,
+        "balance": rng.choice(list(BALANCES)),
+        "padding": rng.random() < 0.6,
+        "turn_costs": sometimes((any_turn, any_turn, any_turn, rng.randint(0, 20)), chance=0.3),
+        "balance_of": rng.choice(["cost", "cost", "load", "tasks"]),
+        "compact": rng.random() < 0.3,
+    }
+    return Town(links, reverse, costs, turns, stops, rng.random() < 0.6, fleet, work, rules)
+
+
+class Town(NamedTuple):
+    links: list
+    reverse_costs: dict
+    costs: dict  # by pair of nodes
+    turns: dict  # by path of nodes
+    stops: dict  # their costs, by node
+    are_tips: bool
+    fleet: list
+    tasks: list
+    rules: dict  # as `solve` takes them
+
+    def instance(self):
+        fields = "tiny", self.fleet[0].start, 0, None, tuple(self.links), tuple(self.tasks)
+        stops = {"tips" if self.are_tips else "refills": list(self.stops.items())}
+        turns = tuple(self.turns.items())
+        return Instance(
+            *fields, reverse_costs=self.reverse_costs, turns=turns, fleet=self.fleet, **stops
+        )
+
+    def shift(self, kind):
+        return kind.shift or self.rules["max_route_cost"] or math.inf
+
+    def turn(self, path):
+        """The cost of the last turn of up to four nodes."""
+        listed = [self.turns.get(path[-size:]) for size in (3, 4) if len(path) >= size]
+        straight, *_, u_turn = self.rules["turn_costs"] or (0, 0)
+        if not listed or "banned" in listed:
+            return math.inf if listed else 0
+        if isinstance(listed[0], int):
+            return listed[0]
+        return u_turn if "u-turn" in listed or path[-1] == path[-3] else straight
+
+    def moves(self, past):
+        """Each step's cost, the last nodes after it, and what it does: a stop, or from and to."""
+        here = past[-1]
+        yield 0, past, (here, here)
+        if here in self.stops:
+            yield self.stops[here], (here,), here
+        for (start, end), cost in self.costs.items():
+            if start == here and (turn := self.turn((*past, end))) < math.inf:
+                yield cost + turn, (*past, end)[-3:], (start, end)
+
+    def service(self, task):
+        return task.service_cost * self.rules["service_cost"]
+
+    def least(self, kind, first, onward, is_done):
+        """Dijkstra's search. A state is the last nodes, and whatever `onward` keeps."""
+        heap, seen, tick = [(0, 0, (kind.start,), first)], set(), count()
+        while heap:
+            cost, _, past, state = heapq.heappop(heap)
+            if (past, state) in seen:
+                continue
+            seen.add((past, state))
+            if is_done(state) and (kind.end or kind.start) in (past[-1], "anywhere"):
+                return cost
+            for price, following, deed in self.moves(past):
+                for extra, after in onward(state, deed):
+                    heapq.heappush(heap, (cost + price + extra, next(tick), following, after))
+        return math.inf
+
+    def price(self, kind, steps):
+        """Of making these in order. Each is a stop's node, or a task with its from and to."""
+
+        def onward(done, deed):
+            yield 0, done
+            if done < len(steps) and isinstance(step := steps[done], int) and step == deed:
+                yield 0, done + 1
+            elif done < len(steps) and not isinstance(step, int) and tuple(step[1:]) == deed:
+                yield self.service(step[0]), done + 1
+
+        return self.least(kind, 0, onward, lambda done: done == len(steps))
+
+    def cheapest_route(self, kind, tasks):
+        """In any order. A state is the tasks left, the load, and whether it is yet to empty."""
+
+        def onward(state, deed):
+            left, load, _ = state
+            if isinstance(deed, int):
+                yield 0, (left, 0, False)
+                return
+            yield 0, state
+            for task in left:
+                if {*deed} == {task.start, task.end} and load + task.demand <= kind.capacity:
+                    after = left - {task}, load + task.demand, self.are_tips and bool(self.stops)
+                    yield self.service(task), after
+
+        cost = self.least(kind, (frozenset(tasks), 0, False), onward, lambda s: not (s[0] or s[2]))
+        return cost if cost <= self.shift(kind) else math.inf
+
+    def fits(self, kinds):
+        """Whether a plan may have routes for these vehicles."""
+        available = sum(kind.count for kind in self.fleet)
+        most = min(self.rules["vehicles"] or available, available)
+        least = most * self.rules["use_all_vehicles"]
+        return least <= len(kinds) <= most and all(kinds.count(one) <= one.count for one in kinds)
+
+    def cheapest_plan(self):
+        route = cache(lambda kind, tasks: self.cheapest_route(kind, tasks) + kind.fixed_cost)
+        plans = (
+            sum(map(route, kinds, routes))
+            for routes in partitions(tuple(self.tasks))
+            for kinds in product(self.fleet, repeat=len(routes))
+            if self.fits(kinds)
+        )
+        return min(plans, default=math.inf)
+
+    def figures(self, routes):
+        """Cost, balance, overlap, overload and overtime. A route is its kind and its steps."""
+        costs = [self.price(kind, steps) for kind, steps in routes]
+        served = [[one[0] for one in steps if not isinstance(one, int)] for _, steps in routes]
+        works = {
+            "cost": costs,
+            "load": [sum(task.demand for task in tasks) for tasks in served],
+            "tasks": list(map(len, served)),
+        }[self.rules["balance_of"]]
+        corners = [{end for task in tasks for end in task[1:3]} for tasks in served]
+        overload = 0
+        for kind, steps in routes:
+            load = 0
+            for step in (*steps, 0):
+                overload += max(0, load - kind.capacity) * isinstance(step, int)
+                load = 0 if isinstance(step, int) else load + step[0].demand
+        if math.inf in costs:
+            return None
+        return (
+            sum(costs) + sum(kind.fixed_cost for kind, _ in routes),
+            BALANCES[self.rules["balance"]](works),
+            sum(map(len, corners)) - len(set().union(*corners)),
+            overload,
+            sum(max(0, c - self.shift(kind)) for c, (kind, _) in zip(costs, routes, strict=True)),
+        )
+
+    def routes_of(self, plan):
+        """Of one of the product's plans."""
+        routes = []
+        for route in plan.routes:
+            steps = list(route.visits)
+            for after, node in reversed(route.stops):
+                steps.insert(after, node)
+            routes.append((next(one for one in self.fleet if one.name == route.vehicle), steps))
+        return routes

@@ -1,0 +1,116 @@
+"""Every rule with every other, against brute force. $DEAP_MCGRP_TOWNS asks for more seeds."""
+
+import math
+import os
+import random
+from contextlib import suppress
+from itertools import count
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from deap_mcgrp import Individual, InputError, NoPlanError, Parameters, solve
+from deap_mcgrp._native.common.neighbours import Neighbours
+from deap_mcgrp._native.plus.annealer import Annealer
+from deap_mcgrp._native.plus.split import Splitter
+from deap_mcgrp.evolution.encoding import Encoding
+from deap_mcgrp.evolution.parameters import instance_under, rules_of
+from deap_mcgrp.evolution.plus.subproblems import Subproblem
+from deap_mcgrp.model.audit import gap_faults
+from deap_mcgrp.model.network import Network
+
+from all_rules import random_town
+from support import CASES, read_rows, shuffled
+
+SEEDS = range(int(os.environ.get("DEAP_MCGRP_TOWNS", 150)))
+pytestmark = pytest.mark.filterwarnings("ignore::deap_mcgrp.InputWarning")
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_each_plan_is_legal_and_the_cheapest_is_brute_force_s(cli, monkeypatch, seed):
+    town = random_town(seed)
+    if (best := town.cheapest_plan()) == math.inf:
+        with pytest.raises((InputError, NoPlanError)):
+            solve(town.instance(), generations=3, **town.rules)
+        return
+    result = solve(town.instance(), generations=8, **town.rules)
+    for plan in result.plans:
+        routes = town.routes_of(plan)
+        assert town.fits([kind for kind, _ in routes])
+        assert town.figures(routes) == (plan.cost, plan.balance, plan.overlap, 0, 0)
+    assert result.plans[0].cost == best
+    if seed % 5 == 1:
+        monkeypatch.setattr("deap_mcgrp.solving.run_folder.front_png", lambda *_: b"")  # slow
+        result.save("run")
+        assert cli("export", "run", "--plan", 1, "--format", "csv", "--out", "out").status == 0
+        flags = ["--service-cost"] * town.rules["service_cost"]
+        assert (
+            f"best cost {best}," in cli("check", "run/instance.json", "out/routes.csv", *flags).out
+        )
+
+
+def random_subproblem(rng):
+    return Subproblem(
+        load_penalty=rng.choice([0.01, 1, 1e6]),
+        effort=rng.choice([0, 300, 300, 600]),
+        first_temperature=rng.choice([1, 30, 1e6]),
+        last_temperature=rng.choice([0.5, 30]),
+        low=rng.randint(0, 60),
+        high=rng.randint(60, 90),
+        first_window_penalty=rng.choice([0, 0.5, 3]),
+        last_window_penalty=5,
+        more_routes=rng.choice([-1, 0, 1, 9]),
+        two_opt_share=rng.choice([0, 0.5, 1]),
+        trims_each_step=rng.random() < 0.5,
+        overlap_penalty=rng.choice([0, 3]),
+        opens_routes=rng.random() < 0.5,
+    )
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_annealer_prices_its_plans_truly(seed):
+    rng = random.Random(seed)
+    for attempt in count():  # until every task can be reached
+        town = random_town(f"{seed} {attempt}", tasks=rng.choice([1, 3, 8, 20, 40, 40]))
+        with suppress(InputError):
+            parameters = Parameters(**town.rules)
+            instance = instance_under(parameters, town.instance())
+            break
+    encoding = Encoding(Network(instance, parameters.service_cost), rules_of(parameters, instance))
+    problem = encoding.problem
+    annealer, tour = Annealer(Neighbours(problem, 8)), shuffled(problem.size, seed)
+    start = tour, Splitter(problem).split(tour)
+    for run in range(30):
+        last, met, _ = annealer.run(*start, random_subproblem(rng), np.empty((0, 3)), run)
+        for genes, marks, cost, balance, overlap, _, overload, overtime in [last, *met[-1:]]:
+            individual = Individual(genes)
+            individual.marks = marks
+            routes = town.routes_of(plan := encoding.plan(individual))
+            assert sorted(genes) == sorted(tour)
+            assert town.fits([kind for kind, _ in routes]) or problem.fleet == problem.size
+            assert cost == plan.cost or any(gap_faults(encoding.network, plan))
+            if run % 10:  # the judge is slow, so most are held to the audit alone
+                continue
+            if true := town.figures(routes):
+                found = cost, round(balance, 6), overlap if town.rules["compact"] else true[2]
+                assert (*found, overload, overtime) == true
+            else:
+                assert overtime
+        start = last[:2]
+
+
+@pytest.mark.parametrize("seed", range(1, 5))
+@pytest.mark.parametrize(
+    ("town", "flags", "cost"),
+    [
+        ("misjudged", ["--service-cost"], 174),
+        ("no-plan", ["--service-cost"], 139),
+        ("missed", [], 47),
+    ],
+)
+def test_work_beside_a_stop(cli, monkeypatch, town, flags, cost, seed):
+    monkeypatch.setattr("deap_mcgrp.solving.run_folder.front_png", lambda *_: b"")  # slow
+    flags = *flags, "--generations", 8, "--seed", seed, "--out", "run"
+    assert cli("run", CASES / town, *flags).status == 0
+    assert int(read_rows(Path("run/front.csv"))[0]["cost"]) == cost
