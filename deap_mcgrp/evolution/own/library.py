@@ -9,6 +9,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from deap_mcgrp.evolution.own.reference import PARSING
+
 _OURS = "deap_mcgrp"
 
 
@@ -24,7 +26,7 @@ class Source(NamedTuple):
 class Library(NamedTuple):
     """It is read once, so an edit during a sweep changes none of its runs."""
 
-    sources: dict[str, Source]  # by module. Installed ones are left out
+    sources: dict[str, Source]  # by module. Those that only Python's own path finds are left out
     digests: dict[str, str]  # by each module that was named: of it and the own ones that it imports
     folders: tuple[str, ...] = ()  # where they were looked for
 
@@ -35,11 +37,11 @@ class Library(NamedTuple):
         library = cls({}, {}, tuple(map(str, places)))
         for module in dict.fromkeys(modules):
             root = _root_of(module.partition(".")[0], places)
-            is_installed = not root or not {"site-packages", "dist-packages"}.isdisjoint(root.parts)
-            found = _closure(module, root, is_installed) if root else {}
+            is_packaged = not root or not {"site-packages", "dist-packages"}.isdisjoint(root.parts)
+            found = _closure(module, root, is_packaged) if root else {}
             texts = (found[name].text.replace(b"\r\n", b"\n") for name in sorted(found))
             library.digests[module] = hashlib.sha256(b"\0".join(texts)).hexdigest()[:20]
-            library.sources.update({} if is_installed else found)
+            library.sources.update(found if root in places and not is_packaged else {})
         return library
 
 
@@ -59,13 +61,13 @@ def _root_of(top: str, folders: Sequence[Path]) -> Path | None:
     return next((folder for folder in folders if (folder / top).is_dir()), None)
 
 
-def _closure(module: str, root: Path, is_installed: bool) -> dict[str, Source]:
+def _closure(module: str, root: Path, is_packaged: bool) -> dict[str, Source]:
     """The module and what it imports from this folder, or of an installed one from its package."""
     found, waiting, top = dict[str, Source](), [module], module.partition(".")[0]
     while waiting:
         name = waiting.pop()
         first = name.partition(".")[0]
-        is_foreign = first == _OURS or first in sys.stdlib_module_names or is_installed
+        is_foreign = first == _OURS or first in sys.stdlib_module_names or is_packaged
         if name in found or (is_foreign and first != top) or not (source := _read(root, name)):
             continue
         found[name] = source
@@ -93,7 +95,7 @@ def _read(root: Path, name: str) -> Source | None:
 def _imports(name: str, source: Source) -> list[str]:
     """Whatever may be a module. A fault in the source is left for its import to show."""
     package, names = name if source.is_package else name.rpartition(".")[0], list[str]()
-    with suppress(SyntaxError, ValueError, ImportError):
+    with suppress(SyntaxError, ValueError, ImportError), PARSING:
         for node in ast.walk(ast.parse(source.text)):
             if isinstance(node, ast.Import):
                 names += (alias.name for alias in node.names)

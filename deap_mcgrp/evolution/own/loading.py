@@ -19,7 +19,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from deap_mcgrp.evolution.own.library import Library, Source
-from deap_mcgrp.evolution.own.reference import Reference
+from deap_mcgrp.evolution.own.reference import PARSING, Reference
 from deap_mcgrp.model.errors import InputError, suggestion
 
 Operator: TypeAlias = Callable[..., Any]
@@ -84,16 +84,20 @@ def load(role: str, reference: Reference, library: Library) -> Operator:
 
 
 def wants_kit(function: Operator) -> bool:
+    signature = _signature(function)
+    return signature is not None and "kit" in signature.parameters
+
+
+def _signature(function: Operator) -> inspect.Signature | None:
     try:
-        return "kit" in inspect.signature(function).parameters
+        with PARSING:
+            return inspect.signature(function)
     except (TypeError, ValueError):  # of some compiled functions
-        return False
+        return None
 
 
 def _checked_arguments(role: str, reference: Reference, function: Operator) -> Mapping[str, Any]:
-    try:
-        signature = inspect.signature(function)
-    except (TypeError, ValueError):
+    if (signature := _signature(function)) is None:
         return reference.arguments
     # TOML's keys are read in lower case.
     spellings = {name.lower(): name for name in signature.parameters}
@@ -139,7 +143,8 @@ def own_traceback(error: BaseException) -> str | None:
     report.stack[:] = (frame for frame in report.stack if "importlib" not in frame.filename)
     if isinstance(error, InputError | ValueError | TypeError):  # the kit's refusals
         report.stack[:] = (frame for frame in report.stack if not _is_ours(frame.filename))
-    return "".join(report.format()).rstrip()
+    with PARSING:
+        return "".join(report.format()).rstrip()
 
 
 def _is_ours(file: str) -> bool:

@@ -2,6 +2,7 @@
 
 import ast
 import re
+import threading
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
@@ -10,6 +11,9 @@ from typing import Any, NamedTuple, Self
 OPERATORS = ("mate", "mutate", "select", "improve")
 ROLES = ("algorithm", *OPERATORS)
 FORM = "MODULE:NAME, or MODULE:NAME(key=value, ...) with Python's literals"
+# Python 3.11's ast.parse fails if two threads are in it, as a Dask worker's may be. inspect and
+# traceback call it too.
+PARSING = threading.RLock()
 
 _REFERENCE = re.compile(r"(\w[\w./-]*?)(?:\.py)?:(\w[\w.]*)\s*(\(.*\))?", re.S)
 
@@ -29,7 +33,8 @@ class Reference(NamedTuple):
             raise ValueError(FORM)
         module = parts[1].replace("/", ".")
         try:
-            call = ast.parse(f"f{parts[3] or '()'}", mode="eval").body
+            with PARSING:
+                call = ast.parse(f"f{parts[3] or '()'}", mode="eval").body
             if not (isinstance(call, ast.Call) and isinstance(call.func, ast.Name)) or call.args:
                 raise ValueError(FORM)
             arguments = {str(word.arg): ast.literal_eval(word.value) for word in call.keywords}

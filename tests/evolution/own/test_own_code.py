@@ -1,16 +1,22 @@
 """MODULE:NAME, on the command line, in `solve`, and in the files of `sweep` and `tune`."""
 
+import ast
 import contextlib
 import json
 import re
 import shutil
 import sys
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
 import pytest
 
 from deap_mcgrp import InputError, InputWarning, Parameters, load_sweep, read, solve
+from deap_mcgrp.evolution.own.library import Library
+from deap_mcgrp.evolution.search import Search
 from deap_mcgrp.evolution.stopping import Budget
 
 from support import ROOT, VILLAGE, read_rows, written
@@ -195,3 +201,31 @@ def test_code_that_never_runs_or_never_yields_gets_a_warning():
     with pytest.warns(InputWarning, match="has no yield"):
         result = solve(read(VILLAGE), generations=1, algorithm=partial(sample, tours=3))
     assert result.parameters.algorithm.endswith("sample(tours=3)")
+
+
+def test_a_library_on_the_path_is_not_sent_to_workers(cli, monkeypatch):
+    Path("libs/shuffling").mkdir(parents=True)
+    written("from deap.tools import mutInversion as mutate\n", "libs/shuffling/__init__.py")
+    monkeypatch.syspath_prepend(Path("libs").resolve())
+    assert Library.of(["shuffling", "mine"], [Path("lab")]).sources.keys() == {"mine", "helper"}
+    assert sweep(cli, 'mutate = "shuffling:mutate"\n').status == 0
+    assert type(sys.modules.pop("shuffling").__loader__).__name__ == "SourceFileLoader"
+
+
+def test_no_two_threads_parse_at_once(monkeypatch):
+    inside, parse = threading.Lock(), ast.parse
+
+    def alone(*arguments, **keywords):
+        assert inside.acquire(blocking=False)
+        time.sleep(0.002)
+        inside.release()
+        return parse(*arguments, **keywords)
+
+    def load(seed):
+        parameters = Parameters(mutate="mine:move_tasks(count=2)", seed=seed)
+        return Search(village, parameters, library=Library.of(["mine"], [Path("lab")])).functions
+
+    village = read(VILLAGE)
+    monkeypatch.setattr(ast, "parse", alone)
+    with ThreadPoolExecutor(4) as pool:
+        assert [list(functions) for functions in pool.map(load, range(8))] == [["mutate"]] * 8
