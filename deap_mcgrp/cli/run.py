@@ -111,7 +111,7 @@ def _run(search: Search, folder: Path, quiet: bool, path: Path | None) -> Exit:
     if record.stop_reason == INTERRUPTED:
         say(f"Interrupted. {_how_to_resume(folder)}")
         return Exit.INTERRUPTED
-    return Exit.DONE
+    return Exit.FAILED if record.bug else Exit.DONE
 
 
 def _how_to_resume(folder: Path) -> str:

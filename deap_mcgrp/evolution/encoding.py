@@ -22,7 +22,7 @@ from deap_mcgrp.evolution.individual import (
     score_overlap,
 )
 from deap_mcgrp.evolution.workers import Workers
-from deap_mcgrp.model.audit import broken_rules
+from deap_mcgrp.model.audit import broken_rules, gap_faults
 from deap_mcgrp.model.fleet import Vehicle
 from deap_mcgrp.model.front import Point, non_dominated
 from deap_mcgrp.model.network import Network, Way
@@ -46,6 +46,11 @@ class Day(NamedTuple):
     codes: tuple[int, ...]  # a task's index times the most modes of any task, plus its mode
     kind: int = 0
     stops: tuple[Stop, ...] = ()  # between its trips
+
+
+class Verified(NamedTuple):
+    plans: list[Plan]  # those that keep every rule, with the audit's figures
+    misjudged: list[str]  # where the search and the audit disagree, which is our bug
 
 
 class Encoding:
@@ -195,18 +200,26 @@ class Encoding:
             score_overlap(individual, plan.overlap, self.bound)
         return individual
 
-    def verified_plans(self, front: Iterable[Individual], workers: Workers) -> list[Plan]:
-        plans = []
+    def verified(self, front: Iterable[Individual], workers: Workers) -> Verified:
+        plans, misjudged = [], []
         for individual in front:
             plan, (cost, balance) = self.plan(individual, workers), self.point(individual)
-            faults = list(broken_rules(self.network, plan, self.rules))
+            faults = [
+                *gap_faults(self.network, plan),
+                *broken_rules(self.network, plan, self.rules),
+            ]
             slack = 1e-9 if self.rules.balance == "deviation" else 0  # which alone is a fraction
             agrees = plan.cost == cost and math.isclose(plan.balance, balance, rel_tol=slack)
-            if faults or not agrees or (self.rules.compact and plan.overlap != individual.overlap):
-                raise AssertionError(f"the search misjudged a plan: {faults or (cost, balance)}")
+            if faults:
+                misjudged.append(faults[0])
+                continue
+            if not agrees or (self.rules.compact and plan.overlap != individual.overlap):
+                believed = (cost, balance, individual.overlap)[: 2 + self.rules.compact]
+                misjudged.append(f"{believed} is really {plan.objectives(self.rules.compact)}")
             plans.append(plan)
         # Two deviations may differ only beyond the decimals that are written.
-        return non_dominated(plans, lambda plan: plan.objectives(self.rules.compact))
+        plans = non_dominated(plans, lambda plan: plan.objectives(self.rules.compact))
+        return Verified(plans, misjudged)
 
     def with_padding(self, plan: Plan) -> Plan:
         """For a plan from a file. No route may have more visits than there are tasks."""

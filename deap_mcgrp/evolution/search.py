@@ -33,7 +33,7 @@ from deap_mcgrp.evolution.snapshot import Snapshot
 from deap_mcgrp.evolution.stopping import INTERRUPTED, Budget
 from deap_mcgrp.evolution.toolbox import Context
 from deap_mcgrp.evolution.workers import Workers
-from deap_mcgrp.model.errors import InputWarning, NoPlanError
+from deap_mcgrp.model.errors import BugWarning, InputWarning, NoPlanError
 from deap_mcgrp.model.front import Point, non_dominated
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.obstacles import obstacle
@@ -54,6 +54,7 @@ class Outcome(NamedTuple):
     history: list[Sample]
     past_fronts: list[list[Point]]
     stop_reason: str
+    bug: str | None  # what to tell the user, if the search and the audit disagreed
 
 
 class _Generation(NamedTuple):
@@ -193,12 +194,26 @@ class Search:
                 ends = min(ends, budget.seconds + _SECONDS_OF_GRACE)
             return budget.seconds < ends
 
-        plans = self.encoding.verified_plans(chain(must, takewhile(is_in_time, others)), workers)
+        chosen = chain(must, takewhile(is_in_time, others))
+        plans, misjudged = self.encoding.verified(chosen, workers)
+        bug = self._own_up(misjudged, len(plans)) if misjudged else None
         reason = INTERRUPTED if budget.interrupted else reason
         if reason == "time_limit" and len(plans) < len(front) and budget.seconds >= ends:
             cause = f"there was time to verify only {len(plans)} of the front's {len(front)} plans"
             warnings.warn(cause, InputWarning, stacklevel=2)
-        return Outcome(plans, self._history, self._past_fronts, reason)
+        return Outcome(plans, self._history, self._past_fronts, reason, bug)
+
+    def _own_up(self, misjudged: list[str], kept: int) -> str:
+        cause = (
+            f"{self.instance.name}: THIS IS A BUG IN deap_mcgrp, not in your files. The search "
+            f"misjudged {counted(len(misjudged), 'plan')}, such as this: {misjudged[0]}. "
+            "Please report it, with the instance and the seed"
+        )
+        if not kept:
+            raise NoPlanError(f"{cause}. No plan passed the audit; another seed may find some")
+        cause += f". The result is the {counted(kept, 'plan')} that passed the audit"
+        warnings.warn(cause, BugWarning, stacklevel=2)
+        return cause
 
     def _obstacle(self, population: list[Individual]) -> str:
         if not population:

@@ -35,6 +35,10 @@ class InputWarning(UserWarning):
     """A file was read, but its owner should know how."""
 
 
+class BugWarning(RuntimeWarning):
+    """The search and the audit disagree. The command line writes what passed, and exits with 1."""
+
+
 class ClusterError(RuntimeError):
     """The scheduler could not be reached or was lost, or a worker has another version."""
 

@@ -29,6 +29,7 @@ class Record:
     cpu_seconds: float
     today: Today | None
     sources: dict[str, str]  # a digest of each module of the user's that a parameter names
+    bug: str | None = None  # of ours, by which plans were misjudged
 
 
 def record_run(search: Search, watch: Callable[[list[Point]], None] | None = None) -> Record:
@@ -49,4 +50,5 @@ def record_run(search: Search, watch: Callable[[list[Point]], None] | None = Non
         cpu_seconds=budget.cpu_seconds,
         today=search.today,
         sources=search.digests,
+        bug=outcome.bug,
     )

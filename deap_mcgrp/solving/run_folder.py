@@ -164,6 +164,7 @@ def _render_run(record: Record) -> str:
         "operators": record.operators,
         **({"sources": record.sources} if record.sources else {}),
         "stop_reason": record.stop_reason,
+        **({"bug": record.bug} if record.bug else {}),
         "generations": record.generations,
         "started": record.started.isoformat(timespec="seconds"),
         "seconds": round(record.seconds, 3),

@@ -18,6 +18,8 @@ from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.solving import run_folder
 from deap_mcgrp.solving.record import record_run
 
+MISJUDGED = "misjudged"  # the folder for runs that met a bug of ours, which no analysis counts
+
 _SECONDS_TO_STORE = 0.01
 
 
@@ -45,6 +47,7 @@ class Job(NamedTuple):
 class Failure(NamedTuple):
     cause: str
     traceback: str = ""  # of the user's own code
+    files: dict[str, str] | None = None  # of the plans that passed the audit, if others did not
 
 
 def jobs_for(
@@ -69,7 +72,10 @@ def carry_out(job: Job) -> dict[str, str] | Failure:
         return run_folder.render_outside(*job.outside)
     try:
         search = Search(job.instance, job.parameters, library=job.library)
-        return run_folder.render(record_run(search))
+        files = run_folder.render(record := record_run(search))
+        if record.bug:
+            return Failure(f"{record.bug}, in {MISJUDGED}/{job.key}", files=files)
+        return files
     except (Exception, SystemExit) as error:  # whatever one run meets, the others go on
         trace = own_traceback(error) or ""
         is_ours = isinstance(error, InputError | NoPlanError) and not trace

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from deap_mcgrp.experiments.sweeps.executors import Executor
-from deap_mcgrp.experiments.sweeps.jobs import Failure, Job
+from deap_mcgrp.experiments.sweeps.jobs import MISJUDGED, Failure, Job
 from deap_mcgrp.formats.text.stored import open_stored
 from deap_mcgrp.formats.text.table import read_stored_table
 from deap_mcgrp.formats.text.writing import write_file
@@ -60,9 +60,11 @@ class Store:
             for job, output in results:
                 if isinstance(output, Failure):
                     self.failures[job.key] = output.cause
+                    if output.files:
+                        self._keep(self.folder / MISJUDGED / job.key, output.files)
                 else:
                     self.failures.pop(job.key, None)
-                    self._keep(job, output)
+                    self._keep(self.place(job.key), output)
                 watch(job, output if isinstance(output, Failure) else None)
 
     def load(self, job: Job) -> StoredRun:
@@ -81,8 +83,7 @@ class Store:
             fronts[row["generation"]].append(_point(row))
         return fronts
 
-    def _keep(self, job: Job, files: dict[str, str]) -> None:
-        place = self.place(job.key)
+    def _keep(self, place: Path, files: dict[str, str]) -> None:
         shutil.rmtree(place, ignore_errors=True)  # what a kill in mid-write left
         place.mkdir(parents=True)
         for name, text in files.items():
