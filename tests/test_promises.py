@@ -28,7 +28,8 @@ FLAGS = {
     f"--mate --mutate --select --improve {STREETS}",
     "check": f"instance result {RULES} {STREETS}",
     "convert": "map --out --depot --points --cost --demand-per-metre --serve --encoding --area "
-    "--both-sides --mode --weight --height --service-speed --columns --snap --drive-on",
+    "--both-sides --mode --weight --height --service-speed --columns --snap --drive-on "
+    "--layer --serve-where --drive-where --area-where --points-where --open",
     "export": "run --plan --max-imbalance --max-overlap --format --out",
     "report": "run --plan --max-imbalance --max-overlap --out",
     "fetch": "families --from --out",

@@ -14,6 +14,7 @@ from deap_mcgrp.model.itinerary import Leg, awkward_turns, itineraries
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.plan import Plan
 from deap_mcgrp.model.quantities import Units, counted, spoken
+from deap_mcgrp.model.rules import loss_note
 from deap_mcgrp.model.today import Today
 from deap_mcgrp.solving.record import Record
 
@@ -124,6 +125,7 @@ def summary(record: Record, folder: Path, best: BestKnown | None, network: Netwo
             *_turn_note(record, network),
             *_gap_note(record, best),
             *_padding_note(plans),
+            *([f"Left out: {loss_note(lost)}."] if (lost := record.instance.lost_share) else []),
             *([] if record.instance.tasks else ["NOTHING IS SERVED: the instance has no tasks."]),
             f"Written to {folder}",
         ]

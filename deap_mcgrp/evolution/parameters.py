@@ -11,6 +11,7 @@ from deap_mcgrp.evolution.toolbox import Settings
 from deap_mcgrp.model import validators as valid
 from deap_mcgrp.model.errors import InputError, suggestion
 from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.model.quantities import clock_seconds, time_in
 from deap_mcgrp.model.rules import MEASURES, RULES, WORKLOADS, Rules
 from deap_mcgrp.model.turns import TurnCosts
 
@@ -73,8 +74,11 @@ class Parameters:
         None, valid.fleet, "N|unlimited", "most routes in a plan; replaces the file's limit"
     )
     use_all_vehicles: bool = _parameter(False, valid.switch, "", "give every vehicle a route")
-    max_route_cost: float | None = _parameter(
-        None, valid.amount, "X", "the most that a route may cost: the length of a shift"
+    max_route_cost: float | str | None = _parameter(
+        None,
+        valid.amount_or_time,
+        "X|H:MM",
+        "the most that a route may cost: the length of a shift",
     )
     service_cost: bool = _parameter(False, valid.switch, "", "count the cost of serving too")
     balance: str = _parameter(
@@ -161,9 +165,19 @@ def rules_of(parameters: Parameters, instance: Instance) -> Rules:
         fleet = min(listed, fleet or listed)
     if parameters.use_all_vehicles and fleet is None:
         raise InputError("use_all_vehicles needs a number of vehicles: give --vehicles N")
-    shift = instance.max_route_cost if given.max_route_cost is None else given.max_route_cost
+    shift = _shift(parameters, instance)
     service_cost = given.service_cost or instance.counts_service
     return replace(given, vehicles=fleet, max_route_cost=shift, service_cost=service_cost)
+
+
+def _shift(parameters: Parameters, instance: Instance) -> float | None:
+    given = parameters.max_route_cost
+    if not isinstance(given, str):
+        return instance.max_route_cost if given is None else given
+    try:
+        return time_in(instance.units.cost, clock_seconds(given) or 0)
+    except ValueError as error:
+        raise InputError(f"{instance.name}: the max_route_cost {given} {error}") from None
 
 
 def instance_under(parameters: Parameters, instance: Instance) -> Instance:

@@ -6,65 +6,73 @@ from collections import Counter
 from os import PathLike
 from pathlib import Path
 
-from deap_mcgrp.formats.instances.options import Options
+from deap_mcgrp.formats.instances.options import Options, chosen_columns
 from deap_mcgrp.formats.instances.town import read_folder
+from deap_mcgrp.formats.text.sheet import check_chosen
 from deap_mcgrp.formats.text.sheet_source import Source
-from deap_mcgrp.maps import town_tables
-from deap_mcgrp.maps.access import FERRY
+from deap_mcgrp.maps import losses, town_tables
 from deap_mcgrp.maps.area import Area
-from deap_mcgrp.maps.districts import NEAR_METRES, Districts, Spot
+from deap_mcgrp.maps.districts import Districts, Spot
+from deap_mcgrp.maps.features import Reader
 from deap_mcgrp.maps.focus import Focus
 from deap_mcgrp.maps.junctions import snap_ends
-from deap_mcgrp.maps.layers import read_layer
-from deap_mcgrp.maps.manoeuvres import cut_off, manoeuvres, turns_of
+from deap_mcgrp.maps.layers import LINES, read_layer
+from deap_mcgrp.maps.losses import Lost
+from deap_mcgrp.maps.mirrors import warn_of_overlaps
 from deap_mcgrp.maps.osm import read_osm
 from deap_mcgrp.maps.osm_source import is_osm
-from deap_mcgrp.maps.points import Point, read_points
-from deap_mcgrp.maps.request import SERVED, Request, place_of
+from deap_mcgrp.maps.placing import check_distance, moved_rows
+from deap_mcgrp.maps.points import POINTS, Point, PointLayers
+from deap_mcgrp.maps.request import Request, place_of
+from deap_mcgrp.maps.serving import mark_served
 from deap_mcgrp.maps.stops import Stops
 from deap_mcgrp.maps.street_map import StreetMap
 from deap_mcgrp.maps.town_tables import Row, Tables
+from deap_mcgrp.maps.turning import settle_turns
 from deap_mcgrp.model.errors import InputError, InputWarning, warn_at
 from deap_mcgrp.model.fleet import Facility, Places
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.limits import MOST
-from deap_mcgrp.model.streets import Place
+from deap_mcgrp.model.streets import is_on_earth
 
-_KERBSIDE_METRES = 75
-_FAR_METRES = 5000
+_KERB_CUT_OFF = "cut off at that kerb by banned turns or U-turns"
 
 
 def convert(source: Source, request: Request) -> Tables:
     path = Path(source if isinstance(source, str | PathLike) else "the lines DataFrame")
-    area = Area(request.area, request.encoding) if request.area else None
-    points = read_points(request.points, request.encoding, area) if request.points else []
-    home = next((point for point in points if point.row["depot"]), None)
-    if request.depot is None and home:
-        request = request._replace(depot=home.place)
-    town = _read(source, path, request, area, [point.place for point in points if point.is_site])
-    districts = Districts(town)
-    if not districts:
+    town, listed = _read(source, path, request)
+    points = [point for point in listed if point.place]
+    if not (districts := Districts(town)):
         raise InputError.at(path, None, "no street on this map can be driven there and back")
-    depot = districts.middle() if request.depot is None else districts.depot(request.depot)
-    _check_distance(f"{path}: the depot", depot, NEAR_METRES)
-    places, shunned = [point.place for point in points], list[int]()
+    home = next((point for point in points if point.row["depot"]), None)
+    if request.depot is not None and not (home and home.place == request.depot):
+        home = Point(request.depot, {"depot": "yes", "required": "no"}, str(path), is_site=True)
+    depot = districts.depot(home.place) if home and home.place else districts.middle()
+    places, shunned = [point.place for point in points if point.place], list[int]()
     spots = districts.points(places, depot, shunned) if points else []
     for at, point in enumerate(points):
-        spots[at] = depot if point.is_site and point.place == request.depot else spots[at]
+        spots[at] = depot if home and point.is_site and point.place == home.place else spots[at]
+    given = [(home, depot)] if home and home not in points else []
+    for point, spot in [*given, *zip(points, spots, strict=True)]:
+        check_distance(point, spot)
     reasons = districts.reasons(depot)
+    details = losses.blockers(town, reasons)
+    lost = [Lost(town.streets[at], reasons[at], detail) for at, detail in details.items()]
     while True:
-        tables, stranded = _tables(town, reasons, depot, spots, points, request)
+        tables, stranded = _tables(town, reasons, lost, depot, spots, points, request)
         if not stranded:
             break
         shunned += [spots[at].street for at in stranded]
         moved = districts.points([places[at] for at in stranded], depot, shunned)
         for at, spot in zip(stranded, moved, strict=True):
-            spots[at], cause = spot, "banned turns cut off its kerb, so it goes to another street"
-            warn_at(points[at].origin, None, f"{cause}, {spot.metres:.0f} m away")
-    for point, spot in zip(points, spots, strict=True):
-        _check_distance(
-            f"{point.origin}: the point", spot, NEAR_METRES if point.is_site else _KERBSIDE_METRES
-        )
+            spots[at] = spot
+    if placed := [*given, *zip(points, spots, strict=True)]:
+        faults = {at: reasons[at] for at in details} | dict.fromkeys(shunned, _KERB_CUT_OFF)
+        tables.dropped.extend(moved_rows(town, districts, faults, placed))
+    tables.dropped.extend(
+        losses.point_row(p, "its row has no point") for p in listed if not p.place
+    )
+    losses.share_out(tables.dropped, tables.tasks)
     _check_tables(tables, path, request)
     return tables
 
@@ -80,10 +88,12 @@ def lines_as_instance(source: Source, options: Options) -> Instance:
         raise InputError("lines without from and to have no nodes; `convert --points` adds points")
     request = Request(depot, demand_per_metre=0, encoding=options.encoding, columns=options.columns)
     tables = convert(source, request)
-    if lost := [row["geometry"] for row in tables.dropped if row["is_served"]]:
+    rows = [row for row in tables.dropped if row["is_lost"]]
+    if lost := [f"{row['name']} {row['geometry']}: {row['reason']}".strip() for row in rows]:
         fact = f"{len(lost)} lines to serve are closed, or cannot be reached or left:"
         cause = "\n".join([fact, *lost])
-        if not options.drop_unreachable:
+        # A line that its class or tags close is no fault, unless its row asks for service.
+        if not options.drop_unreachable and any(row["is_asked_for"] for row in rows):
             raise InputError(f"{cause}\n--drop-unreachable leaves them out")
         warnings.warn(cause, InputWarning, stacklevel=2)
     name = Path(source).stem if isinstance(source, str | PathLike) else "streets"
@@ -96,48 +106,47 @@ def lines_as_instance(source: Source, options: Options) -> Instance:
         )
 
 
-def _read(
-    source: Source, path: Path, request: Request, area: Area | None, sites: list[Place]
-) -> StreetMap:
-    """Its streets run from junction to junction, and know whether they are served."""
-    focus = Focus(path, [*area.corners, *filter(None, [request.depot]), *sites] if area else [])
-    if isinstance(source, str | PathLike) and is_osm(path):
-        if request.columns:
+def _read(source: Source, path: Path, request: Request) -> tuple[StreetMap, list[Point]]:
+    """The streets run from junction to junction, and know whether they are served."""
+    reader = Reader(request.encoding, request.layer)
+    chosen = chosen_columns(request.columns, [*LINES.names, *POINTS.names, "from", "to"])
+    area = Area(request.area, reader, request.filter("area")) if request.area else None
+    layers, near = PointLayers(request, reader, chosen), []
+    if area:
+        sites = (at for at in layers.sites() if is_on_earth(at) or not area.is_geographic)
+        near = [*area.corners, *filter(None, [request.depot]), *sites]
+    focus = Focus(path, near)
+    if is_map := isinstance(source, str | PathLike) and is_osm(path):
+        reader.check_layers(path)
+        if chosen and not layers.sheets:
             raise InputError.at(path, None, "an OpenStreetMap file has no columns for --columns")
-        town = read_osm(path, request.encoding, request.traveller, focus)
+        if chosen:
+            check_chosen(*layers.sheets)
+        town = read_osm(path, request, focus)
     else:
-        town = read_layer(source, request.encoding, request.columns, request.traveller, focus)
+        town = read_layer(source, reader, chosen, layers.sheets, request, focus)
         snap_ends(town, request.snap)
     if area and area.is_geographic != town.is_geographic:
         raise InputError.at(path, None, "only one of the map and the area has a CRS")
     town.cut_at_junctions()
     town.part_at_barriers()
-    _mark_served(town, request, area)
+    mark_served(town, request, area)
+    if not is_map:
+        warn_of_overlaps(path, town)
     town.join_alike()
     focus.keep_within_limits(town)
     if not town.streets:
         kind = "walkable" if request.traveller.mode == "foot" else "drivable"
-        raise InputError.at(path, None, f"the map has no {kind} streets")
-    return town
-
-
-def _mark_served(town: StreetMap, request: Request, area: Area | None) -> None:
-    inside = area.holds_streets(town) if area and town.streets else [True] * len(town.streets)
-    if request.area and town.streets and not any(inside):
-        cause = "no street of the map lies inside it; are latitude and longitude swapped?"
-        raise InputError.at(request.area, None, cause)
-    for index, (street, is_inside) in enumerate(zip(town.streets, inside, strict=True)):
-        way = street.ways[0]
-        stated = way.stated.is_required if way.stated else None
-        is_of_class = way.highway in (SERVED if request.serve is None else request.serve)
-        is_wanted = is_of_class if stated is None else stated and (is_of_class or not request.serve)
-        if is_inside and is_wanted and way.highway != FERRY:
-            town.streets[index] = street._replace(is_served=True)
+        causes = Counter(line.cause for line in town.closed).most_common(1)
+        why = "".join(f"; {count} are {cause}" for cause, count in causes if "closed" in cause)
+        raise InputError.at(path, None, f"the map has no {kind} streets{why}")
+    return town, layers.on(town, area)
 
 
 def _tables(
     town: StreetMap,
     reasons: list[str],
+    lost: list[Lost],
     depot: Spot,
     spots: list[Spot],
     points: list[Point],
@@ -154,30 +163,23 @@ def _tables(
     parts = {index: stops.parts(index) for index, reason in enumerate(reasons) if not reason}
     kept = dict.fromkeys(part for both in parts.values() for way in both for part in way)
     rows = town_tables.street_rows(town, kept, request)
-    lost = [(street, why) for street, why in zip(town.streets, reasons, strict=True) if why]
+    ids, home = {part: row["id"] for part, row in rows.items()}, stops.site_nodes[depot]
     placed = [
         point.row | {"node": (stops.site_nodes if point.is_site else stops.nodes)[spot]}
         for point, spot in pairs
     ]
-    home = stops.site_nodes[depot]
-    found, turns = manoeuvres(town, parts), []
-    while found or request.both_sides:
-        ids = {part: row["id"] for part, row in rows.items()}
-        turns = turns_of(found, ids)
-        if not (barred := cut_off(town, _places(home, placed), ids, turns, request.turn_costs)):
-            break
-        for part in barred:
-            del rows[part]
-            lost.append((part.street, "cut off by banned turns"))
-    dropped = [town_tables.dropped_row(town, street, reason) for street, reason in lost]
-    dropped.sort(key=lambda row: (row["from"], row["to"]))
-    dropped += town_tables.closed_rows(town)
-    streets, turn_rows = list(rows.values()), list(map(town_tables.turn_row, turns))
-    for row in streets:  # a plane has no known unit, and a point's demand is no length
-        row["cost_unit"] *= town.is_geographic
-        row["demand_unit"] *= town.is_geographic and not any(point["demand"] for point in placed)
+    town_tables.name_points_apart(placed, ids.values())
+    busy = [home, *(row["node"] for row in placed)]
+    turns, barred = settle_turns(town, parts, ids, _places(home, placed), busy, request)
+    lost = [*lost, *(Lost(p.street, why, "", 0.5 if p.is_side else 1) for p, why in barred.items())]
+    streets = [row for part, row in rows.items() if part not in barred]
+    for row in streets:  # a plane may have no known unit, and a point's demand is no length
+        row["cost_unit"] *= town.has_metres
+        row["demand_unit"] *= town.has_metres and not any(point["demand"] for point in placed)
     nodes = town_tables.node_rows(town, streets, placed, home)
     ends = {row[end] for row in streets for end in ("from", "to")}
+    dropped = losses.street_rows(town, lost, request)
+    turn_rows = list(map(town_tables.turn_row, turns))
     tables = Tables(streets, nodes, dropped, turn_rows, town.is_geographic, town.counts)
     return tables, [at for at, row in enumerate(placed) if row["node"] not in ends]
 
@@ -194,7 +196,7 @@ def _check_tables(tables: Tables, path: Path, request: Request) -> None:
     ids = Counter(row["id"] for row in (*tables.streets, *tables.nodes) if "id" in row)
     for name in (name for name in ids if ids[name] > 1):
         cause = f"the id {name} is used twice; streets without one take S1, S2 and so on"
-        raise InputError.at(request.points or path, None, cause)
+        raise InputError.at([path, *request.points][-1], None, cause)
     for what, rows in ("streets", tables.streets), ("nodes", tables.nodes):
         if len(rows) > MOST[what]:
             cause = f"{len(rows)} {what} are more than the limit of {MOST[what]}"
@@ -204,11 +206,3 @@ def _check_tables(tables: Tables, path: Path, request: Request) -> None:
     if tasks > MOST["tasks"]:
         cause = f"{tasks} tasks are more than the {MOST['tasks']} that `run` takes"
         warn_at(path, None, f"{cause}; choose one district with --area, or classes with --serve")
-
-
-def _check_distance(subject: str, spot: Spot, expected: float) -> None:
-    fact = f"{subject} is {spot.metres:.0f} m from the nearest street that can be reached"
-    if spot.metres > _FAR_METRES:
-        raise InputError(f"{fact}; are latitude and longitude swapped?")
-    if spot.metres > expected:
-        warnings.warn(fact, InputWarning, stacklevel=2)

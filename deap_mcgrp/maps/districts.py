@@ -25,6 +25,11 @@ class Spot(NamedTuple):
     is_left: bool
 
 
+class Near(NamedTuple):
+    line: int
+    metres: float
+
+
 class Districts:
     """The sets of streets in which one can drive from each to every other and back."""
 
@@ -41,24 +46,27 @@ class Districts:
         self._town, self._starts, self._segments = town, starts, Segments(town)
         self.of_street = np.where(labels[starts] == labels[targets], labels[starts], -1)
         self._of_segment = self.of_street[self._segments.streets]
-        self._sizes = np.bincount(self._of_segment[self._of_segment >= 0])
+        metres = np.hypot(*(self._segments.ends - self._segments.starts).T)
+        self._metres = np.bincount(self._segments.streets, metres)
+        usable = self.of_street >= 0
+        self._sizes = np.bincount(self.of_street[usable], self._metres[usable])
 
     def __bool__(self) -> bool:
-        return bool(self._sizes.any())
+        return bool(len(self._sizes))
 
     def middle(self) -> Spot:
         """The junction in the middle of the served streets, in the district that has the most."""
         is_served = np.array([street.is_served for street in self._town.streets])
         usable = self.of_street >= 0
         counted = is_served & usable if (is_served & usable).any() else usable
-        own = self.of_street == np.bincount(self.of_street[counted]).argmax()
+        own = self.of_street == np.bincount(self.of_street[counted], self._metres[counted]).argmax()
         firsts = np.flatnonzero(self._segments.positions == 0)[own & counted]
         points = self._segments.starts[firsts]
         nearest = firsts[np.hypot(*(points - points.mean(axis=0)).T).argmin()]
         return Spot(int(self._segments.streets[nearest]), 0, 0, 0, False)
 
     def depot(self, place: Place) -> Spot:
-        """In the largest district that passes near it, or else in the nearest."""
+        """In the longest district that passes near it, or else in the nearest."""
         segments = self._with_kerb(self._of_segment >= 0)
         metres = self._segments.feet(self._segments.projected([place]), segments)[1]
         order = metres, -self._sizes[self._of_segment[segments]], np.maximum(metres, NEAR_METRES)
@@ -74,6 +82,18 @@ class Districts:
             raise InputError("banned turns leave no street from which to serve the points")
         points = shapely.points(self._segments.projected(places))
         return self._spots(places, segments[self._segments.tree(segments).nearest(points)])
+
+    def nearest(self, places: Sequence[Place], lines: Sequence[Sequence[Place]]) -> list[Near]:
+        """For each place, the nearest of these lines."""
+        import shapely
+
+        projected = self._segments.projected
+        owners = np.repeat(np.arange(len(lines)), list(map(len, lines)))
+        shapes = shapely.linestrings(
+            projected([at for line in lines for at in line]), indices=owners
+        )
+        found = shapely.STRtree(shapes).nearest(points := shapely.points(projected(places)))
+        return list(map(Near, found.tolist(), shapely.distance(points, shapes[found]).tolist()))
 
     def reasons(self, depot: Spot) -> list[str]:
         """For each street, why it is of no use from this depot. Blank if it is."""

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TypeAlias
 
-from deap_mcgrp.maps.street_map import Street, StreetMap
+from deap_mcgrp.maps.street_map import Closed, Street, StreetMap
 from deap_mcgrp.model.errors import InputError, warn_at
 from deap_mcgrp.model.geometry import METRES_A_DEGREE
 from deap_mcgrp.model.limits import MOST
@@ -33,10 +33,15 @@ class Focus:
             town.places.update(places)
             self.keep_within_limits(town)
 
+    def add_closed(self, town: StreetMap, line: Closed) -> None:
+        if self._box is None or any(map(self.holds, line.shape)):
+            town.closed.append(line)
+
     def keep_within_limits(self, town: StreetMap) -> None:
         while len(town.streets) > MOST["streets"]:
             self.narrow()
             town.streets = [one for one in town.streets if any(map(self.holds, town.shape(one)))]
+            town.closed = [one for one in town.closed if any(map(self.holds, one.shape))]
             town.places = {node: town.places[node] for one in town.streets for node in one.nodes}
 
     def narrow(self) -> Box:

@@ -1,147 +1,156 @@
-"""Opens GIS files through GeoPandas and pyogrio, and brings them to longitude and latitude."""
+"""Reads one layer of a GIS file through pyogrio."""
 
 import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from deap_mcgrp.formats.text.decoding import (
-    MOST_BYTES,
-    decode,
-    read_bytes,
-    read_text,
-    warn_of_guess,
-)
+from deap_mcgrp.formats.text.decoding import MOST_BYTES, decode, read_bytes, warn_of_guess
+from deap_mcgrp.formats.text.sheet import folded
 from deap_mcgrp.maps.focus import Focus
-from deap_mcgrp.model.errors import InputError, needing, warn_at
+from deap_mcgrp.maps.staging import JSON, Staged
+from deap_mcgrp.model.errors import InputError, warn_at
 from deap_mcgrp.model.limits import MOST
 
-# Only these, since some of GDAL's other drivers fetch what a file points at.
-_SIGNATURES = {
-    ".gpkg": b"SQLite format 3",
-    ".shp": b"\0\0\x27\x0a",
-    ".zip": b"PK",
-    ".fgb": b"fgb",
+_GEOMETRY = re.compile(r'"geometry"\s*:\s*{')
+_STREET_LAYERS = re.compile("road|street|edge|cent(er|re).?line", re.I)
+# Named outright, so that no other driver is tried on the text.
+_JSON_DRIVERS = {
+    "TopoJSON": re.compile(r'"type"\s*:\s*"Topology"'),
+    "ESRIJSON": re.compile(r'"esriGeometry|"attributes"\s*:\s*{[^{}]*}\s*,\s*"geometry"'),
+    "GeoJSONSeq": re.compile(r'\A(?![^\n]*"FeatureCollection"){[^\n]*}\s*\n\s*{'),
+    "GeoJSON": re.compile(""),
 }
-_JSON = (".geojson", ".json")
-SUFFIXES = (*_SIGNATURES, *_JSON)
-_GEOMETRY = re.compile(rb'"geometry"\s*:\s*{')
-_STREET_LAYERS = re.compile("road|street|edge", re.I)
+_LANGUAGE_BYTE, _NO_LANGUAGE = 29, (0, 0x57)  # of a .dbf file. GDAL writes the second by default
 
 
-def read_features(path: Path, kind: str, encoding: str | None, focus: Focus | None = None) -> Any:
-    """The GeoDataFrame of the file's layer of this `kind` of shape, "Line" or "Polygon"."""
-    with needing("convert", "maps"):
-        import geopandas
-        import pyogrio
-        import shapely
-    source, options = _source(path, encoding)
-    with _reading(path):
-        layers = {
-            name: index
-            for index, (name, shape) in enumerate(pyogrio.list_layers(source))
+class Layer(NamedTuple):
+    name: str
+    source: str  # for GDAL
+    index: int  # type: ignore[assignment]
+    file: Staged
+    shapes: int = 0  # that its text has, if it is JSON
+
+
+def layers_of(path: Path, files: list[Staged], kind: str, encoding: str | None) -> list[Layer]:
+    """Those with this `kind` of shape: "Line", "Point" or "Polygon"."""
+    import pyogrio
+
+    layers: list[Layer] = []
+    for file in files:
+        source, shapes = str(file.path), 0
+        if file.path.suffix in JSON:
+            source, shapes = _as_json(path, file.path, encoding)
+        if file.path.suffix == ".shp" and not file.path.with_suffix(".shx").exists():
+            raise InputError.at(
+                path, None, f"{file.name.stem}.shx is missing; it goes with the .shp"
+            )
+        with reading(path):
+            listed = pyogrio.list_layers(source)
+        has_names = file.path.suffix in (".gpkg", ".gdb")
+        layers += (
+            Layer(
+                name if has_names or len(listed) > 1 else file.name.stem, source, at, file, shapes
+            )
+            for at, (name, shape) in enumerate(listed)
             if shape and (kind in shape or shape.startswith(("Unknown", "Geometry")))
-        }
-    if not layers:
-        raise InputError.at(path, None, f"it has no layer of {kind.lower()}s")
-    name = next(filter(_STREET_LAYERS.search, layers), next(iter(layers)))
+        )
+    names = [layer.name for layer in layers]
+    return [
+        layer._replace(
+            name=f"{layer.file.name}/{layer.name}".removesuffix(f"/{layer.file.name.stem}")
+        )
+        if names.count(layer.name) > 1
+        else layer
+        for layer in layers
+    ]
+
+
+def likeliest(path: Path, layers: list[Layer]) -> Layer:
+    layer = next((one for one in layers if _STREET_LAYERS.search(one.name)), layers[0])
     if len(layers) > 1:
-        warn_at(path, None, f"of its layers {', '.join(map(repr, layers))}, {name!r} is read")
-    layer = layers[name]  # one that is read from memory gets a new name each time
-    with _reading(path):
-        info = pyogrio.read_info(source, layer, force_feature_count=True)
+        names = ", ".join(repr(one.name) for one in layers)
+        warn_at(path, None, f"of its layers {names}, {layer.name!r} is read; --layer chooses")
+    return layer
+
+
+def read_layer(path: Path, layer: Layer, encoding: str | None, focus: Focus | None) -> Any:
+    """As a GeoDataFrame."""
+    import geopandas
+    import pyogrio
+    import shapely
+
+    with reading(path):
+        info = pyogrio.read_info(layer.source, layer.index, force_feature_count=True)
     # GDAL passes over a malformed feature without a word.
-    if (
-        isinstance(source, bytes)
-        and (lost := len(_GEOMETRY.findall(source)) - info["features"]) > 0
-    ):
+    if info["driver"] == "GeoJSON" and (lost := layer.shapes - info["features"]) > 0:
         raise InputError.at(path, None, f'{lost} of its features lack "type": "Feature"')
+    options: dict[str, Any] = {"DATE_AS_STRING": "YES"} if layer.shapes else {}
+    if is_undeclared := layer.file.path.suffix == ".shp" and _is_undeclared(path, layer, encoding):
+        options["encoding"] = "ISO-8859-1"  # which keeps the bytes
     if focus and info["features"] > MOST["streets"]:
         box = geopandas.GeoSeries([shapely.box(*focus.narrow())], crs=4326)
         options["bbox"] = tuple((box.to_crs(info["crs"]) if info["crs"] else box).total_bounds)
-    with _reading(path):
-        return pyogrio.read_dataframe(source, layer, force_2d=True, **options)
-
-
-def read_polygons_as_text(path: Path, encoding: str | None) -> Any:
-    """A GeoSeries of the polygons that a .wkt file or a table has in well-known text."""
-    import geopandas
-
-    text = read_text(path, encoding)
-    found = re.findall(r"(?:multi)?polygon\s*(?:zm|z|m)?\s*\([-+.,()0-9e\s]*\)", text, re.I)
-    code = re.search(r"srid=([0-9]{1,9});", text, re.I)
-    crs = crs_of(int(code[1]), path) if code else crs_beside(path)
-    with _reading(path):
-        return geopandas.GeoSeries.from_wkt(found, crs=crs)
-
-
-def in_degrees(shapes: Any, source: object) -> tuple[Any, bool]:
-    """A GeoSeries in longitude and latitude, or as it is if it has no CRS. True if in degrees."""
-    present = shapes[~(shapes.isna() | shapes.is_empty)]
-    if shapes.crs is not None and not shapes.crs.is_engineering:
-        with _reading(source):
-            shapes = shapes.to_crs(4326)
-        present = shapes[present.index]
-    west, south, east, north = present.total_bounds if len(present) else (0, 0, 0, 0)
-    is_on_earth = max(-west, east) <= 180 and max(-south, north) <= 90
-    if shapes.crs is not None and not shapes.crs.is_engineering and not is_on_earth:
-        cause = (
-            "its coordinates do not fit its CRS; GeoJSON without one is in longitude and latitude"
+    with reading(path):
+        frame = pyogrio.read_dataframe(
+            layer.source, layer.index, force_2d=True, fid_as_index=True, **options
         )
-        raise InputError.at(str(source), None, cause)
-    return shapes, bool(is_on_earth) and not (shapes.crs and shapes.crs.is_engineering)
+    first = int(not layer.shapes and layer.file.path.suffix in (".gpkg", ".gdb"))
+    is_numbered = "bbox" in options or list(frame.index) == list(range(first, first + len(frame)))
+    if not is_numbered and "id" not in map(folded, frame.columns):
+        frame["id"] = frame.index
+    frame = frame.reset_index(drop=True)
+    return _decoded(path, frame, encoding) if is_undeclared else frame
 
 
-def crs_of(text: object, source: object) -> Any:
-    import pyproj
-
-    try:
-        return pyproj.CRS(text)
-    except pyproj.exceptions.CRSError:
-        raise InputError.at(str(source), None, f"no CRS is known as {str(text)[:60]!r}") from None
-
-
-def crs_beside(path: Path) -> Any:
-    """QGIS writes a .prj file beside a CSV file too."""
-    beside = path.with_suffix(".prj")
-    return crs_of(read_text(beside), beside) if beside.exists() else None
-
-
-def _source(path: Path, encoding: str | None) -> tuple[str | bytes, dict[str, Any]]:
-    if path.suffix.lower() in _JSON:
-        text = decode(path, read_bytes(path, 10 * MOST_BYTES), encoding)
-        warn_of_guess(path, text)
-        _check_json(path, text.strip())
-        return text.strip().encode(errors="replace"), {"DATE_AS_STRING": "YES"}
-    try:
-        with path.open("rb") as file:
-            head = file.read(32)
-    except OSError as error:
-        raise InputError.at(path, None, error.strerror) from None
-    if not head.startswith(_SIGNATURES.get(path.suffix.lower(), b"?")):
-        known = "GeoJSON, GeoPackage, Shapefile or FlatGeobuf"
-        raise InputError.at(path, None, f"not a {known} file, or not the one that its name says")
-    is_shapefile = path.suffix.lower() in (".shp", ".zip")
-    if path.suffix == ".shp" and not path.with_suffix(".dbf").exists():
+def _is_undeclared(path: Path, layer: Layer, encoding: str | None) -> bool:
+    """Whether a Shapefile leaves its code page to us."""
+    table = layer.file.path.with_suffix(".dbf")
+    if not table.exists():
         warn_at(
             path, None, "there is no .dbf file beside it, so it has no names or one-way streets"
         )
-    return str(path.resolve()), {"encoding": encoding} if encoding and is_shapefile else {}
+        return False
+    with table.open("rb") as file:
+        is_unnamed = file.read(32).ljust(32)[_LANGUAGE_BYTE] in _NO_LANGUAGE
+    return bool(encoding) or (is_unnamed and not table.with_suffix(".cpg").exists())
 
 
-def _check_json(path: Path, text: str) -> None:
-    if not text.startswith("{"):
+def _decoded(path: Path, frame: Any, encoding: str | None) -> Any:
+    """All of its text is decoded at once, as a file's would be."""
+    columns = [name for name in frame.columns if name != frame.geometry.name]
+    cells = (cell for name in columns for cell in (name, *frame[name].unique()))
+    odd = list({cell: 0 for cell in cells if isinstance(cell, str) and not cell.isascii()})
+    data = "\x1e".join(["", *odd]).encode("latin-1")
+    warn_of_guess(path, text := decode(path, data, encoding), has_lines=False)
+    meant = dict(zip(odd, text.split("\x1e")[1:], strict=True))
+    for name in (name for name in columns if frame[name].dtype.kind == "O"):
+        frame[name] = frame[name].map(lambda cell: meant.get(cell, cell))
+    return frame.rename(columns=meant)
+
+
+def _as_json(path: Path, file: Path, encoding: str | None) -> tuple[str, int]:
+    """What GDAL is to open, and how many shapes it should find."""
+    if file.stat().st_size > 10 * MOST_BYTES:
+        raise InputError.at(path, None, f"larger than the limit of {MOST_BYTES // 10**5} MB")
+    warn_of_guess(path, text := decode(path, read_bytes(file, 10 * MOST_BYTES), encoding))
+    if not (text := text.strip()).startswith("{"):
         raise InputError.at(path, None, "not GeoJSON")
     if not text.endswith("}"):
         raise InputError.at(path, text.count("\n") + 1, "the file ends early; is it cut off?")
     if re.search(r'"crs"\s*:\s*{[^{}]*({[^{}]*}[^{}]*)?"type"\s*:\s*"(link|url)"', text, re.I):
         raise InputError.at(path, None, "its CRS is a link, and nothing is downloaded; name it")
+    if re.search(r'"exceededTransferLimit"\s*:\s*true', text):
+        raise InputError.at(path, None, "the download is incomplete: it has exceededTransferLimit")
+    (plain := file.with_suffix(".utf8.json")).write_text(text, "utf-8", errors="replace")
+    driver = next(name for name, sign in _JSON_DRIVERS.items() if sign.search(text[:100_000]))
+    return f"{driver}:{plain}", len(_GEOMETRY.findall(text))
 
 
 @contextmanager
-def _reading(source: object) -> Iterator[None]:
+def reading(source: object) -> Iterator[None]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # GDAL's, of parts that we do not read
@@ -149,5 +158,5 @@ def _reading(source: object) -> Iterator[None]:
     except MemoryError:
         raise
     except Exception as error:  # GDAL, GEOS and PROJ each have their own
-        cause = re.sub(r"'?/vsimem/[\w./]+'?", "the file", str(error)).partition(";")[0]
+        cause = re.sub(r"'?\S*[/\\][0-9]+\.[\w.]+'?", "the file", str(error)).partition(";")[0]
         raise InputError.at(str(source), None, f"it cannot be read: {cause[:200]}") from None

@@ -2,10 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 from deap_mcgrp.maps.stops import Part, Parts
-from deap_mcgrp.maps.street_map import Restriction, StreetMap
+from deap_mcgrp.maps.street_map import Restriction, Street, StreetMap
 from deap_mcgrp.model.angles import Angles
 from deap_mcgrp.model.fleet import Places
 from deap_mcgrp.model.line_graph import LineGraph
@@ -15,34 +16,42 @@ from deap_mcgrp.model.turns import ALLOWED, BANNED, Turn, TurnCost, TurnCosts
 Manoeuvre: TypeAlias = tuple[int, tuple[Part, ...]]  # its first node, and the parts that it drives
 
 
-class _Drive(NamedTuple):
+class Drive(NamedTuple):
     """A whole street in one direction."""
 
     nodes: list[int]
     parts: list[Part]
+    street: Street
+    number: int  # of the street
+
+
+def drives_from(town: StreetMap, parts: Mapping[int, Parts]) -> dict[int, list[Drive]]:
+    """By their first node. `parts` has the streets that are kept, by their index."""
+    leaving: dict[int, list[Drive]] = defaultdict(list)
+    for index, both in parts.items():
+        street = town.streets[index]
+        nodes = [town.copied.get(node, node) for node in street.nodes]
+        for line, own in (nodes, both.there), (nodes[::-1], both.back):
+            if own:
+                leaving[line[0]].append(Drive(line, own, street, index))
+    return leaving
 
 
 def manoeuvres(town: StreetMap, parts: Mapping[int, Parts]) -> dict[Manoeuvre, TurnCost]:
-    """`parts` has the streets that are kept, by their index."""
-    leaving: dict[int, list[_Drive]] = defaultdict(list)
-    arriving: dict[int, list[_Drive]] = defaultdict(list)
-    for index, both in parts.items() if town.turn_nodes else ():
-        nodes = [town.copied.get(node, node) for node in town.streets[index].nodes]
-        for drive in _Drive(nodes, both.there), _Drive(nodes[::-1], both.back):
-            if drive.parts:
-                leaving[drive.nodes[0]].append(drive)
-                arriving[drive.nodes[-1]].append(drive)
+    leaving, arriving = drives_from(town, parts if town.turn_nodes else {}), defaultdict(list)
+    for drive in sorted(chain(*leaving.values()), key=lambda drive: drive.number):
+        arriving[drive.nodes[-1]].append(drive)
     found: dict[Manoeuvre, TurnCost] = {}
     for node in sorted(town.turning_circles):
         for one in arriving[node] if len(leaving[node]) > 1 else ():  # a dead end needs no leave
             for back in (other for other in leaving[node] if other.nodes == one.nodes[::-1]):
-                found[_manoeuvre([one, back])] = ALLOWED
+                found[manoeuvre_of([one, back])] = ALLOWED
     for restriction in town.restrictions:
-        if town.barriers.isdisjoint(restriction.nodes[1:]):
+        if town.barriers.keys().isdisjoint(restriction.nodes[1:]):
             for first in arriving[restriction.nodes[1]]:
                 if first.nodes[-2] == restriction.nodes[0]:
                     for drives in _banned(restriction, [first], 1, leaving):
-                        found[_manoeuvre(drives)] = BANNED
+                        found[manoeuvre_of(drives)] = BANNED
     return found
 
 
@@ -73,8 +82,8 @@ def cut_off(
 
 
 def _banned(
-    restriction: Restriction, driven: list[_Drive], at: int, leaving: Mapping[int, list[_Drive]]
-) -> Iterator[list[_Drive]]:
+    restriction: Restriction, driven: list[Drive], at: int, leaving: Mapping[int, list[Drive]]
+) -> Iterator[list[Drive]]:
     """The ways to break it, for one who has followed it to its node of this index."""
     rest = restriction.nodes[at:]
     for drive in leaving[rest[0]]:
@@ -87,7 +96,7 @@ def _banned(
             yield [*driven, drive]
 
 
-def _manoeuvre(drives: Sequence[_Drive]) -> Manoeuvre:
+def manoeuvre_of(drives: Sequence[Drive]) -> Manoeuvre:
     first, *vias, last = drives
     parts = first.parts[-1], *(part for via in vias for part in via.parts), last.parts[0]
     return _other_end(parts[0], first.nodes[-1]), parts

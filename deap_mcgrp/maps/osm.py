@@ -1,71 +1,76 @@
 """Streams an OpenStreetMap file through pyosmium. Nothing here downloads."""
 
-import re
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import groupby, islice
-from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
 from deap_mcgrp.formats.instances.directions import Direction
-from deap_mcgrp.maps.access import FERRY, Traveller
+from deap_mcgrp.formats.instances.street_classes import ROADS
+from deap_mcgrp.maps.access import ACCESS_KEYS, LIMITS, Traveller, plain_name
+from deap_mcgrp.maps.conditions import CONDITIONAL
 from deap_mcgrp.maps.focus import Focus
-from deap_mcgrp.maps.osm_source import CUT_SHORT, osmium_source
+from deap_mcgrp.maps.osm_source import explaining, osmium_source, stated_credit
+from deap_mcgrp.maps.osm_streets import Steps, Streets
+from deap_mcgrp.maps.request import Request
 from deap_mcgrp.maps.restrictions import Line, Member, Relation, resolve
-from deap_mcgrp.maps.speeds import SPEEDS, crossing_seconds
-from deap_mcgrp.maps.street_map import Street, StreetMap
-from deap_mcgrp.model.errors import InputError, warn_at
-from deap_mcgrp.model.geometry import length
+from deap_mcgrp.maps.street_map import StreetMap
 from deap_mcgrp.model.limits import MOST
 from deap_mcgrp.model.streets import Place
 
 CREDIT = "© OpenStreetMap contributors"
 
 _TURNING_CIRCLES = ("turning_circle", "turning_loop", "mini_roundabout")
+_CONTROLS = (  # the keys by which a node may bar the way
+    "barrier",
+    *(
+        f"{key}{vehicle}{condition}"
+        for key in (*ACCESS_KEYS, *LIMITS["weight"], *LIMITS["height"])
+        for vehicle in ("", ":hgv")
+        for condition in ("", CONDITIONAL)
+    ),
+)
 _STRIDE = 10  # of a way's nodes, those that are looked at to tell whether it is far away
 _UNNUMBERED = -(10**14)  # where the ids of nodes that come without one start
-_ENDS_EARLY = re.compile("no element found|unclosed token|partial character|EOF|truncated", re.I)
 
 
-def read_osm(path: Path, encoding: str | None, traveller: Traveller, focus: Focus) -> StreetMap:
-    source = osmium_source(path, encoding)
-    import osmium
-
-    town, cut_ways = StreetMap(credit=CREDIT), 0
-    try:
+def read_osm(path: Path, request: Request, focus: Focus) -> StreetMap:
+    source, town, traveller = osmium_source(path, request.encoding), StreetMap(), request.traveller
+    with explaining(path):
         if _is_plainly_too_large(path, source):
             focus.narrow()
-        locations = _Locations(source)
         relations = _read_controls(source, traveller, town)
         members = {one.id for relation in relations for one in relation.members if one.kind == "w"}
-        lines = {}
-        for number, tags, line in _ways(source, locations, focus):
-            way, direction = traveller.way(tags) or (None, Direction.CLOSED)
+        lines, streets = {}, Streets(town, request, focus)
+        for number, tags, line in _ways(source, _Locations(source), focus):
+            direction = streets.add(tags, line)
             if number in members:
                 is_open = Direction.FORWARD in direction, Direction.BACKWARD in direction
                 lines[number] = Line([node for node, _ in groupby(n for n, _ in line)], *is_open)
-            if not way:
-                continue
-            cut_ways += any(place is None for _, place in line)
-            for nodes, shape in _stretches(line):
-                if way.highway == FERRY and (seconds := crossing_seconds(tags)):
-                    speed = length(shape, True) / seconds or way.speed
-                    way = way._replace(speed=speed, reverse_speed=speed)
-                street = Street.along(nodes, way)
-                street = street.reversed() if direction == Direction.BACKWARD else street
-                focus.add(town, street, dict(zip(nodes, shape, strict=True)))
-    except InputError:
-        raise
-    except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
-        raise _explained(path, str(error)) from None
+            if number >= 0:  # or it was drawn in an editor, and is nobody else's
+                town.credit = CREDIT
+    if (stated := stated_credit(path)) is not None:
+        town.credit = plain_name(stated)
     if focus.is_narrowed:  # what lies outside is not broken
         relations = [one for one in relations if lines.keys() & one.ids("from", "w")]
-    town.restrictions, town.counts = resolve(relations, lines, traveller)
-    if cut_ways:
-        cause = f"{cut_ways} of its ways are cut, since some of their nodes are not in the file"
-        warn_at(path, None, f"{cause}. That is usual at a map's border, or else the map is partial")
+    town.restrictions, counts = resolve(relations, lines, traveller)
+    town.counts += counts
+    streets.conclude(path)
     return town
+
+
+def read_tagged_nodes(path: Path, encoding: str | None) -> dict[int, tuple[Place, dict[str, str]]]:
+    source = osmium_source(path, encoding)
+    import osmium
+
+    with explaining(path):
+        nodes = osmium.FileProcessor(source, osmium.osm.NODE)
+        return {
+            node.id: ((node.lon, node.lat), _tags(node))
+            for node in nodes.with_filter(osmium.filter.EmptyTagFilter())
+            if isinstance(node, osmium.osm.Node) and node.visible and node.location.valid()
+        }
 
 
 def _is_plainly_too_large(path: Path, source: Any) -> bool:
@@ -74,7 +79,7 @@ def _is_plainly_too_large(path: Path, source: Any) -> bool:
 
     if path.stat().st_size < MOST["streets"]:
         return False
-    roads = osmium.filter.TagFilter(*(("highway", kind) for kind in SPEEDS if kind != "service"))
+    roads = osmium.filter.TagFilter(*(("highway", kind) for kind in ROADS if kind != "service"))
     ways = osmium.FileProcessor(source, osmium.osm.WAY).with_filter(roads)
     return any(True for _ in islice(ways, MOST["streets"], None))
 
@@ -85,15 +90,15 @@ def _read_controls(source: Any, traveller: Traveller, town: StreetMap) -> list[R
 
     relations = {}
     items = osmium.FileProcessor(source, osmium.osm.NODE | osmium.osm.RELATION)
-    for item in items.with_filter(osmium.filter.KeyFilter("barrier", "highway", "type")):
+    for item in items.with_filter(osmium.filter.KeyFilter("highway", "type", *_CONTROLS)):
         if not isinstance(item, osmium.osm.Node | osmium.osm.Relation) or not item.visible:
             continue
         if isinstance(item, osmium.osm.Relation):
             if (item.tags.get("type") or "").partition(":")[0] == "restriction":
                 members = [Member(one.role, one.type, one.ref) for one in item.members]
                 relations[item.id] = Relation(_tags(item), members)
-        elif "barrier" in item.tags and not traveller.passes(_tags(item)):
-            town.barriers.add(item.id)
+        elif obstacle := traveller.obstacle(_tags(item)):
+            town.barriers[item.id] = obstacle
         elif item.tags.get("highway") in _TURNING_CIRCLES and traveller.mode != "foot":
             town.turning_circles.add(item.id)
     return list(relations.values())
@@ -150,7 +155,7 @@ class _Locations:
 
 def _ways(
     source: Any, locations: _Locations, focus: Focus
-) -> Iterator[tuple[int, dict[str, str], list[tuple[int, Place | None]]]]:
+) -> Iterator[tuple[int, dict[str, str], Steps]]:
     import osmium
 
     seen = set()  # the answer to a union of queries may repeat a way
@@ -167,19 +172,3 @@ def _ways(
                 continue
         seen.add(way.id or None)
         yield way.id, _tags(way), list(map(locations.of, steps))
-
-
-def _stretches(line: list[tuple[int, Place | None]]) -> Iterator[tuple[list[int], list[Place]]]:
-    """The parts that lie within the map."""
-    steps = (next(repeats) for _, repeats in groupby(line, itemgetter(0)))
-    for _, group in groupby(steps, lambda step: step[1] is None):
-        if len(inside := [(node, place) for node, place in group if place]) > 1:
-            yield [node for node, _ in inside], [place for _, place in inside]
-
-
-def _explained(path: Path, message: str) -> InputError:
-    found = re.search(r"at line ([0-9]+), column [0-9]+: (.*)", message)
-    line, cause = (int(found[1]), f"not XML: {found[2]}") if found else (None, message[:200])
-    if _ENDS_EARLY.search(message):
-        return InputError.at(path, line, f"{cause}; {CUT_SHORT}")
-    return InputError.at(path, line, cause if found else f"a damaged map: {cause}")

@@ -2,7 +2,8 @@
 
 Most files are handed over as they are, to be streamed. But pyosmium takes only UTF-8 XML with a
 version, passes over the remark by which Overpass says that it gave up, and keeps what an editor has
-marked as deleted. A file with any of these is tidied in memory first.
+marked as deleted. It also refuses Overpass's own elements. A file with any of these is tidied in
+memory first.
 """
 
 import bz2
@@ -17,7 +18,7 @@ from functools import partial
 from itertools import zip_longest
 from pathlib import Path
 from typing import IO, Any
-from xml.sax.saxutils import quoteattr
+from xml.sax.saxutils import quoteattr, unescape
 
 from deap_mcgrp.formats.text.decoding import MOST_BYTES, decode, warn_of_guess
 from deap_mcgrp.model.errors import InputError, needing
@@ -28,19 +29,29 @@ _PACKINGS: dict[bytes, tuple[str, Callable[..., Any]]] = {
     b"\x1f\x8b": ("osm.gz", gzip.open),
     b"BZh": ("osm.bz2", bz2.open),
 }
-_CHUNK = 1 << 20
+_HEAD, _CHUNK = 4096, 1 << 20
 _OVERLAP = 32  # bytes, more than any sign is long
 _PLAIN_START = re.compile(
     rb"(<\?xml (?:(?!encoding)[^>]|encoding=.utf-8.)*>)?\s*<osm\s[^>]*version=.0\.6.", re.I
 )
-_SIGNS = (b"<remark", b'="delete"', b"='delete'")
+_SIGNS = (b"<remark", b'="delete"', b"='delete'", b"<center", b"<area", b"<count", b"</member")
+_ATTRIBUTES = r"""(?:[^<>"']|"[^"]*"|'[^']*')*?"""
+_FOREIGN = re.compile(  # any element but OpenStreetMap's own, with what it holds
+    rf"<(?!(?:node|way|relation|member|nd|tag)\b)([A-Za-z][\w:.-]*)\b{_ATTRIBUTES}(?:/>|>.*?</\1>)",
+    re.S,
+)
+_FULL_MEMBER = re.compile(rf"(<member\b{_ATTRIBUTES})(?<!/)>(.*?)</member>", re.S)
+_COPYRIGHT = re.compile(rf"""<osm\b{_ATTRIBUTES}\scopyright=(["'])(.*?)\1""", re.S)
+_ENDS_EARLY = re.compile("no element found|unclosed token|partial character|EOF|truncated", re.I)
 _DELETED = re.compile(r"""<(?:node|way|relation)\s[^<>]*?action=["']delete["'][^<>]*""")
 _REMARK = re.compile(r"<remark>([^<]*)", re.I)
 
 
 def is_osm(path: Path) -> bool:
+    if path.suffix.lower() in (".zip", ".gdb"):
+        return False
     with _opened(path) as (kind, file):
-        head = file.read(4096).replace(b"\0", b"")
+        head = file.read(_HEAD).replace(b"\0", b"")
     is_marked = re.search(rb'<osm[\s>]|"elements"\s*:|"osm3s"', head)
     return kind != "osm" or bool(is_marked) or path.suffix.lower() in (".osm", ".xml")
 
@@ -49,7 +60,7 @@ def osmium_source(path: Path, encoding: str | None) -> Any:
     with needing("convert", "maps"):
         from osmium.io import File, FileBuffer
     with _opened(path) as (kind, file):
-        if kind == "pbf" or _is_plain(file):
+        if kind == "pbf" or _is_plain(file, path.stat().st_size < MOST_BYTES // 20):
             # By its absolute path, since osmium takes a name such as "http:..." for an address.
             return File(str(path.resolve()), kind)
         file.seek(0)
@@ -61,6 +72,30 @@ def osmium_source(path: Path, encoding: str | None) -> Any:
     warn_of_guess(path, text)
     tidy = _from_json(path, text) if text.lstrip().startswith("{") else _tidied(path, text)
     return FileBuffer(tidy.encode(errors="replace"), "osm")
+
+
+def stated_credit(path: Path) -> str | None:
+    """The copyright that a file names, unless that is OpenStreetMap's. A made-up map has ""."""
+    with _opened(path) as (_, file):
+        found = _COPYRIGHT.search(file.read(_HEAD).replace(b"\0", b"").decode(errors="replace"))
+    return unescape(found[2]) if found and "openstreetmap" not in found[2].lower() else None
+
+
+@contextmanager
+def explaining(path: Path) -> Iterator[None]:
+    """Around the reading of an `osmium_source`."""
+    import osmium
+
+    try:
+        yield
+    except InputError:
+        raise
+    except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
+        found = re.search(r"at line ([0-9]+), column [0-9]+: (.*)", message := str(error))
+        line, cause = (int(found[1]), f"not XML: {found[2]}") if found else (None, message[:200])
+        if _ENDS_EARLY.search(message):
+            raise InputError.at(path, line, f"{cause}; {CUT_SHORT}") from None
+        raise InputError.at(path, line, cause if found else f"a damaged map: {cause}") from None
 
 
 @contextmanager
@@ -80,10 +115,13 @@ def _opened(path: Path) -> Iterator[tuple[str, IO[bytes]]]:
         raise InputError.at(path, None, getattr(error, "strerror", None) or error) from None
 
 
-def _is_plain(file: IO[bytes]) -> bool:
+def _is_plain(file: IO[bytes], is_small: bool) -> bool:
+    """A query can make elements of any name, so a small answer of Overpass is never taken so."""
     decoder, tail = codecs.getincrementaldecoder("utf-8")(), None
     for chunk in iter(partial(file.read, _CHUNK), b""):
         if tail is None and not _PLAIN_START.match(chunk):
+            return False
+        if tail is None and is_small and b"Overpass" in chunk[:_HEAD]:
             return False
         try:
             decoder.decode(chunk)
@@ -109,8 +147,13 @@ def _tidied(path: Path, text: str) -> str:
         name, attributes = re.split(r"(?=\s)", tag[0], maxsplit=1)
         return f'{name} visible="false"' + re.sub(r"""\svisible=["']\w*["']""", " ", attributes)
 
+    def line_ends(part: str) -> str:
+        return "\n" * part.count("\n")
+
+    body = _FOREIGN.sub(lambda found: line_ends(found[0]), text[root.end() :])
+    body = _FULL_MEMBER.sub(lambda found: f"{found[1]}/>{line_ends(found[2])}", body)
     start = "\n" * text.count("\n", 0, root.end()) + f'<osm version="0.6"{root[2]}>'
-    return start + _DELETED.sub(hidden, text[root.end() :])
+    return start + _DELETED.sub(hidden, body)
 
 
 def _check_remark(path: Path, line: int | None, remark: str) -> None:

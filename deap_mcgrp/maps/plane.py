@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deap_mcgrp.maps.street_map import StreetMap
-from deap_mcgrp.model.geometry import METRES_A_DEGREE
+from deap_mcgrp.model.geometry import METRES_A_DEGREE, near_longitude
 from deap_mcgrp.model.streets import Place
 
 Floats: TypeAlias = NDArray[np.float64]
@@ -26,13 +26,19 @@ class Segments:
         places = chain.from_iterable(chain.from_iterable(map(town.shape, town.streets)))
         points = np.fromiter(places, dtype=np.float64).reshape(-1, 2)
         squeeze = math.cos(math.radians(points[:, 1].mean())) if town.is_geographic else 1
-        self._scale = np.array([squeeze, 1]) * (METRES_A_DEGREE if town.is_geographic else 1)
+        metres = METRES_A_DEGREE if town.is_geographic else town.metres_a_unit
+        self._scale = np.array([squeeze, 1]) * metres
+        self._meridian = float(points[0, 0]) if town.is_geographic else None
+        points = self.projected(points)
         firsts = np.arange(len(self.streets)) + self.streets
-        self.starts, self.ends = (points[at] * self._scale for at in (firsts, firsts + 1))
+        self.starts, self.ends = points[firsts], points[firsts + 1]
         self.has_kerb = np.array([way.has_kerb for one in town.streets for way in one.ways])
 
-    def projected(self, places: Sequence[Place]) -> Floats:
-        points: Floats = np.array(places, dtype=np.float64).reshape(-1, 2) * self._scale
+    def projected(self, places: Sequence[Place] | Floats) -> Floats:
+        points = np.array(places, dtype=np.float64).reshape(-1, 2)
+        if self._meridian is not None:
+            points[:, 0] = near_longitude(points[:, 0], self._meridian)
+        points *= self._scale
         return points
 
     def feet(self, points: Floats, segments: Indices) -> tuple[Floats, Floats, Floats]:

@@ -1,23 +1,18 @@
 """What `convert` is asked for."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from deap_mcgrp.maps.access import Traveller
-from deap_mcgrp.maps.speeds import SPEEDS
+from deap_mcgrp.maps.where import Filter, Where
 from deap_mcgrp.model.streets import Place
 from deap_mcgrp.model.turns import BANNED, TurnCosts
-
-SERVED = (
-    *(kind for kind in SPEEDS if not kind.startswith(("motorway", "trunk", "service"))),
-    "pedestrian",
-)
 
 
 class Request(NamedTuple):
     depot: Place | None = None
-    points: Path | None = None
+    points: Sequence[Path] = ()
     cost: str | None = None  # "length" or "time". None takes a layer's own costs, or else length
     demand_per_metre: float = 1
     serve: Collection[str] | None = None  # classes. None leaves it to the layer, or else to SERVED
@@ -29,11 +24,19 @@ class Request(NamedTuple):
     columns: object = None
     snap: float = 0.5  # metres
     drive_on: str = "right"
+    layer: Sequence[str] = ()
+    serve_where: Sequence[Where] = ()
+    drive_where: Sequence[Where] = ()
+    area_where: Sequence[Where] = ()
+    points_where: Sequence[Where] = ()
 
     @property
     def turn_costs(self) -> TurnCosts:
         """Those that the tables are meant to be run with. A walker turns anywhere."""
         return TurnCosts(u=0 if self.traveller.mode == "foot" else BANNED)
+
+    def filter(self, what: str) -> Filter:
+        return Filter(f"--{what}-where", getattr(self, f"{what}_where"))
 
 
 def place_of(given: object) -> Place:

@@ -61,6 +61,7 @@ def _kinds(tags: Tags, traveller: Traveller) -> tuple[list[str], bool]:
         return [], False
     if not any(key.startswith("restriction") for key in tags):
         raise LookupError
+    tags = traveller.circumstances.in_force(tags)
     keys = [f"restriction:{name}" for name in names]
     bound = tags["type"].partition(":")[2]
     if bound in names or (not bound and traveller.mode != "foot"):

@@ -20,9 +20,11 @@ SPEEDS = {
     "road": 30,
     "living_street": 10,
     "service": 15,
+    "pedestrian": 5,
 }
 WALKING = 5
 FERRY = 10
+TRUCK = 80  # at most, whatever a car may do
 
 _MILE = 1.609344
 _UNITS = {"": 1, "km/h": 1, "kmh": 1, "kph": 1, "mph": _MILE, "knots": 1.852}
@@ -48,6 +50,10 @@ _IMPLIED = {
     **dict.fromkeys(("gb:motorway", "uk:motorway"), 70 * _MILE),
 }
 _DURATION = re.compile(r"(?:([0-9]{1,3}):)?([0-9]{1,4})(?::([0-9]{2}))?")
+_IN_UNITS = re.compile(  # ISO 8601's PT1H20M, and 1 h 20 min
+    r"(?:p(?:([0-9]{1,2})d)?t?)?(?:([0-9]{1,4}(?:\.[0-9]+)?) ?h(?:ours?)? ?)?"
+    r"(?:([0-9]{1,4}(?:\.[0-9]+)?) ?m(?:in(?:ute)?s?)? ?)?(?:([0-9]{1,6}) ?s)?"
+)
 
 
 def speed_limit(tags: Mapping[str, str], vehicle: str, direction: str) -> float | None:
@@ -59,12 +65,15 @@ def speed_limit(tags: Mapping[str, str], vehicle: str, direction: str) -> float 
     return None
 
 
-def crossing_seconds(tags: Mapping[str, str]) -> int | None:
-    """A ferry's `duration` is mm, hh:mm or hh:mm:ss."""
-    if not (found := _DURATION.fullmatch(tags.get("duration", ""))):
-        return None
-    hours, minutes, seconds = map(int, found.groups("0"))
-    return 3600 * hours + 60 * minutes + seconds
+def crossing_seconds(duration: str) -> float | None:
+    """A ferry's `duration` is mm, hh:mm or hh:mm:ss, or names its units."""
+    if found := _DURATION.fullmatch(duration):
+        hours, minutes, seconds = map(float, found.groups("0"))
+        return 3600 * hours + 60 * minutes + seconds
+    if found := _IN_UNITS.fullmatch(duration.lower()):
+        days, hours, minutes, seconds = map(float, found.groups("0"))
+        return 3600 * (24 * days + hours) + 60 * minutes + seconds
+    return None
 
 
 def _kmh(value: str) -> float | None:

@@ -17,6 +17,10 @@ class Part:
     street: Street
     is_side: bool  # of a two-way street, and so one-way, with half of its work
 
+    @property
+    def ends(self) -> tuple[int, int]:
+        return self.street.nodes[0], self.street.nodes[-1]
+
 
 class Parts(NamedTuple):
     """What becomes of a street, in the order of driving each way."""
@@ -104,12 +108,9 @@ class Stops:
         ends = street.nodes[spot.position : spot.position + 2]
         if spot.share in (0, 1) and not is_new:
             return ends[int(spot.share)]
-        (x, y), (far_x, far_y) = (self._town.places[node] for node in ends)
         metres = self._town.lengths(street)[spot.position]
         margin = _CLEARANCE_METRES / max(metres, 2 * _CLEARANCE_METRES)
-        share = min(max(spot.share, margin), 1 - margin)
-        place = round(x + share * (far_x - x), 7), round(y + share * (far_y - y), 7)
-        return self._add(place)
+        return self._add(self._town.between(*ends, share=min(max(spot.share, margin), 1 - margin)))
 
     def _add(self, place: Place) -> int:
         self._town.places[node := self._next_node] = place

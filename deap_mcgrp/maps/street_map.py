@@ -2,12 +2,12 @@
 
 import math
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, pairwise, product
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
-from deap_mcgrp.model.geometry import metric
+from deap_mcgrp.model.geometry import length, metric, near_longitude
 from deap_mcgrp.model.streets import Place
 
 
@@ -43,7 +43,13 @@ class Way(NamedTuple):
     speed: float  # metres a second
     reverse_speed: float
     has_kerb: bool  # whether a crew can stop there: not on a bridge, for one
+    is_ring: bool = False  # of a roundabout
     stated: Stated | None = None
+    is_chosen: bool | None = None  # by --serve-where. None leaves it to its class
+
+    @property
+    def label(self) -> str:
+        return self.name or f"an unnamed way ({self.highway})"
 
     def reversed(self) -> Self:
         stated = self.stated
@@ -80,6 +86,15 @@ class Street(NamedTuple):
             yield self._replace(nodes=self.nodes[first : last + 1], ways=self.ways[first:last])
 
 
+class Closed(NamedTuple):
+    """A line that cannot be used. It takes no part in the numbering of nodes and streets."""
+
+    way: Way
+    shape: Sequence[Place]  # empty if the file does not have it
+    cause: str
+    is_served: bool = False  # whether it would have been
+
+
 class Restriction(NamedTuple):
     """After these nodes in a row, the next may be none of `onward`, or only one of them."""
 
@@ -93,13 +108,20 @@ class StreetMap:
     streets: list[Street] = field(default_factory=list)
     places: dict[int, Place] = field(default_factory=dict)
     is_geographic: bool = True
+    metres_a_unit: float = 1  # of the coordinates on a plane
+    crs: Any = None  # of a layer's file
     credit: str = ""
-    closed: list[tuple[Way, list[Place]]] = field(default_factory=list)  # yet to be served
-    barriers: set[int] = field(default_factory=set)  # nodes that cannot be passed
+    closed: list[Closed] = field(default_factory=list)
+    barriers: dict[int, str] = field(default_factory=dict)  # nodes that a tag closes, with the tag
     copied: dict[int, int] = field(default_factory=dict)  # the barrier that a node stands for
     turning_circles: set[int] = field(default_factory=set)
     restrictions: list[Restriction] = field(default_factory=list)
     counts: Counter[str] = field(default_factory=Counter)  # of what the summary mentions
+
+    @property
+    def has_metres(self) -> bool:
+        """Whether its lengths are known to be that."""
+        return self.is_geographic or self.crs is not None
 
     @property
     def turn_nodes(self) -> set[int]:
@@ -113,12 +135,25 @@ class StreetMap:
     def lengths(self, street: Street) -> list[float]:
         """Of its segments, in metres."""
         shape = self.shape(street)
-        return list(map(metric(self.is_geographic), shape, shape[1:]))
+        found = map(metric(self.is_geographic), shape, shape[1:])
+        return list(found) if self.metres_a_unit == 1 else [self.metres_a_unit * x for x in found]
+
+    def length(self, shape: Sequence[Place]) -> float:
+        return self.metres_a_unit * length(shape, self.is_geographic)
+
+    def between(self, one: int, other: int, *, share: float) -> Place:
+        """The place at this share of the way from one node to the other."""
+        (x, y), (far_x, far_y) = self.places[one], self.places[other]
+        if self.is_geographic:
+            x = near_longitude(x + share * (near_longitude(far_x, x) - x), 0)
+        else:
+            x += share * (far_x - x)
+        return round(x, 7), round(y + share * (far_y - y), 7)
 
     def cut_at_junctions(self) -> None:
         uses = Counter(chain.from_iterable(street.nodes for street in self.streets))
         junctions = {node for node, count in uses.items() if count > 1}
-        junctions |= self.turn_nodes | self.barriers
+        junctions |= self.turn_nodes | self.barriers.keys()
         self.streets = [part for street in self.streets for part in street.cut_at(junctions)]
 
     def part_at_barriers(self) -> None:

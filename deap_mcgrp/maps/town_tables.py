@@ -9,8 +9,7 @@ from deap_mcgrp.formats.text.table import render_table
 from deap_mcgrp.formats.text.wkt import render_line
 from deap_mcgrp.maps.request import Request
 from deap_mcgrp.maps.stops import Part
-from deap_mcgrp.maps.street_map import Stated, Street, StreetMap
-from deap_mcgrp.model.geometry import length
+from deap_mcgrp.maps.street_map import Stated, Street, StreetMap, Way
 from deap_mcgrp.model.quantities import METRES, SECONDS
 from deap_mcgrp.model.turns import Turn
 
@@ -22,7 +21,7 @@ _COLUMNS = {
     STREETS: "id from to cost demand oneway required name highway geometry credit "
     "service_cost reverse_cost cost_unit demand_unit",
     NODES: "node lat lon depot id name demand required service_cost tip refill stop_cost",
-    DROPPED: "reason name highway from to metres geometry",
+    DROPPED: "reason name highway from to metres geometry kind id required demand share detail",
     TURNS: "from via to cost streets",
 }
 _NOTHING_STATED = Stated("", 1, None, None, None, None, None)
@@ -39,6 +38,10 @@ class Tables(NamedTuple):
     @property
     def tasks(self) -> list[Row]:
         return [row for row in (*self.streets, *self.nodes) if row.get("required") == "yes"]
+
+    @property
+    def lost_share(self) -> float:
+        return min(1, sum(row.get("share", 0) for row in self.dropped))
 
     def files(self) -> dict[str, str]:
         columns = dict(_COLUMNS)
@@ -67,29 +70,6 @@ def street_rows(town: StreetMap, parts: Iterable[Part], request: Request) -> dic
 def turn_row(turn: Turn) -> Row:
     nodes = {"from": turn.nodes[0], "via": turn.nodes[1], "to": turn.nodes[-1]}
     return nodes | {"cost": turn.cost, "streets": SEPARATOR.join(turn.streets)}
-
-
-def dropped_row(town: StreetMap, street: Street, reason: str) -> Row:
-    metres = round(sum(town.lengths(street)), 1)
-    return _described(town, street) | {
-        "reason": reason,
-        "metres": metres,
-        "is_served": street.is_served,
-    }
-
-
-def closed_rows(town: StreetMap) -> list[Row]:
-    return [
-        {
-            "reason": "closed by its class or tags",
-            "name": way.name,
-            "highway": way.highway,
-            "metres": round(length(line, town.is_geographic), 1),
-            "geometry": render_line(line),
-            "is_served": True,
-        }
-        for way, line in town.closed
-    ]
 
 
 def node_rows(town: StreetMap, streets: Iterable[Row], points: list[Row], depot: int) -> list[Row]:
@@ -132,15 +112,14 @@ def _priced(town: StreetMap, street: Street, work_share: float, request: Request
     if request.cost is None and stated.cost is not None:
         back = stated.cost if stated.reverse_cost is None else stated.reverse_cost
         cost, reverse = _part(stated.cost, share), _part(back, share)
-    demand = round(metres * request.demand_per_metre * work_share, 3)
-    if stated.demand is not None:
-        demand = _part(stated.demand, share * work_share)
+    demand = demand_of(street.ways[0], metres, work_share, request)
     service = (
         None if stated.service_cost is None else _part(stated.service_cost, share * work_share)
     )
     if request.service_speed:
         service = round(max(0, 3.6 * metres / request.service_speed - cost), 1)
     return {
+        "metres": metres,
         "cost": cost,
         "reverse_cost": reverse,
         "demand": demand if street.is_served else 0.0,
@@ -149,9 +128,24 @@ def _priced(town: StreetMap, street: Street, work_share: float, request: Request
     }
 
 
+def demand_of(way: Way, metres: float, work_share: float, request: Request) -> float:
+    """Of so many of its metres."""
+    if way.stated is None or way.stated.demand is None:
+        return round(metres * request.demand_per_metre * work_share, 3)
+    return _part(way.stated.demand, work_share * (metres / way.stated.metres if metres else 1))
+
+
 def _part(amount: float, share: float) -> float:
     """Of a line that was cut. One that is whole keeps its figure."""
     return amount if abs(share - 1) < 1e-9 else float(f"{amount * share:.6g}")
+
+
+def name_points_apart(points: list[Row], street_ids: Iterable[str]) -> None:
+    """Two layers may each count their features from 1."""
+    numbered = [row for row in points if row["id"].replace(".", "").isdecimal()]
+    if not {row["id"] for row in numbered}.isdisjoint(street_ids):
+        for row in numbered:
+            row["id"] = f"P{row['id']}"
 
 
 def _name_apart(rows: list[Row]) -> None:

@@ -1,9 +1,9 @@
 """Whether a turn is left, right, straight or a U-turn, from the shapes of its two streets."""
 
-import math
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
+from deap_mcgrp.model.geometry import heading
 from deap_mcgrp.model.streets import Arc, Node, Place
 
 STRAIGHT, RIGHT, LEFT, U_TURN = "straight", "right", "left", "U-turn"
@@ -55,10 +55,6 @@ class Angles:
             places = self._coordinates.get(arc.link.start), self._coordinates.get(arc.link.end)
             line = list(self._shapes.get(arc.link.id) or filter(None, places))
             steps = [(a, b) for a, b in pairwise(line[:: -1 if arc.is_backwards else 1]) if a != b]
-            found = (self._heading(*steps[0]), self._heading(*steps[-1])) if steps else None
-            self._headings[arc] = found
+            ends = [heading(*steps[at], self._is_geographic) for at in (0, -1) if steps]
+            self._headings[arc] = (ends[0], ends[1]) if ends else None
         return self._headings[arc]
-
-    def _heading(self, one: Place, other: Place) -> float:
-        squeeze = math.cos(math.radians(one[1])) if self._is_geographic else 1
-        return math.degrees(math.atan2(other[1] - one[1], (other[0] - one[0]) * squeeze))

@@ -129,7 +129,11 @@ class LineGraph:
                         doubtful.append((state, number))
                 target = next(self._states[path] for path in ends if path in self._states)
                 onward[state][number] = target, cost
-        self._bar_unforced(onward, doubtful)
+        # Turning on the spot is no way round the ban on turning through a median.
+        in_a_median = {state for state, _ in self._u_turns if len(self._histories[state]) > 1}
+        for state, number in (step for step in doubtful if step[0] in in_a_median):
+            del onward[state][number]
+        self._bar_unforced(onward, [step for step in doubtful if step[0] not in in_a_median])
         return onward
 
     def _priced_by_angle(self, one: Arc, other: Arc) -> Amount:

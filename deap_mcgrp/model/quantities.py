@@ -1,5 +1,6 @@
 """Amounts as people say them, where a town knows its units: 12.3 km, or 1:05 h."""
 
+import re
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -20,6 +21,10 @@ _LOADS |= {("l", 1000): "m3 m³"}
 _SIZES = _BASES | {word: base for base, words in _LOADS.items() for word in words.split()}
 _DECIMALS_KEPT = 6  # a second is no round number of minutes
 _SHORTEST_IN_HOURS = 600  # seconds
+# Python and pandas write the days of a long duration apart.
+_CLOCK = re.compile(
+    r"(?:([0-9]{1,3}) days?,? )?([0-9]{1,4}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?(?: ?h)?"
+)
 
 
 class Units(NamedTuple):
@@ -70,6 +75,22 @@ def spoken(amount: Amount, unit: str) -> str:
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count} {noun if count == 1 else plural or noun + 's'}"
+
+
+def clock_seconds(given: object) -> int | None:
+    """Of h:mm or h:mm:ss, also as a time or a timedelta. None for anything else."""
+    if not (found := _CLOCK.fullmatch(str(given).strip())):
+        return None
+    days, hours, minutes, seconds = map(float, found.groups("0"))
+    return round(((24 * days + hours) * 60 + minutes) * 60 + seconds)
+
+
+def time_in(unit: str, seconds: int) -> Amount:
+    """Raises ValueError with the end of a sentence, if the costs' unit is no time."""
+    if not (factor := ratio(SECONDS, unit)):
+        theirs = f"these are in {unit}" if unit else "if they are, say so, as in `cost (min)`"
+        raise ValueError(f"needs costs that are times; {theirs}")
+    return scaled(seconds, factor)
 
 
 def clock(seconds: float) -> str:

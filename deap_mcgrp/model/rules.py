@@ -13,6 +13,8 @@ MEASURES = {
     "deviation": "mean absolute deviation",
 }
 WORKLOADS = ("cost", "load", "tasks")
+GRAVE_LOSS = 0.1  # of a town's work
+WHERE_LISTED = "Its dropped.csv, or a warning when it is read, lists what was left out"
 
 
 @dataclass(frozen=True)
@@ -47,8 +49,14 @@ def workload_unit(instance: Instance, rules: Rules) -> Unit:
     return {"cost": instance.cost_unit, "load": instance.demand_unit}.get(rules.balance_of, Unit())
 
 
+def loss_note(share: float) -> str:
+    return f"{f'{share:.1%}' if share >= 0.0005 else 'under 0.1%'} of the town's work is in no plan"
+
+
 def doubts(instance: Instance, rules: Rules) -> Iterator[str]:
     """Requests that can be met, but may not be what was meant."""
+    if instance.lost_share > GRAVE_LOSS:
+        yield f"{loss_note(instance.lost_share).upper()}. {WHERE_LISTED}"
     has_service = any(task.service_cost for task in instance.tasks)
     if rules.service_cost and not (has_service or instance.counts_service):
         yield "no task has a service cost to count"

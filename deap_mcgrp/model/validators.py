@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Sequence
 from numbers import Integral, Real
 
+from deap_mcgrp.model.quantities import clock_seconds
 from deap_mcgrp.model.yes_no import PLAIN_WORDS
 
 AMOUNT = "a number from 0 up"
@@ -28,8 +29,9 @@ def _real(value: object) -> float:
 
 
 def seconds(value: object) -> float:
+    value = clock_seconds(value) or value
     if not 0 < _real(value) < math.inf:
-        raise ValueError("a number of seconds above 0")
+        raise ValueError("a number of seconds above 0, or h:mm")
     return _real(value)
 
 
@@ -42,6 +44,15 @@ def amount(value: object) -> float:
     if not is_amount(_real(value)):
         raise ValueError(AMOUNT)
     return int(_real(value)) if _real(value).is_integer() else _real(value)
+
+
+def amount_or_time(value: object) -> float | str:
+    """A time stays h:mm:ss, since only an instance knows the unit of its costs."""
+    if (total := clock_seconds(value)) is not None:
+        return f"{total // 3600}:{total // 60 % 60:02}:{total % 60:02}"
+    if not is_amount(_real(value)):
+        raise ValueError(f"{AMOUNT}, or h:mm")
+    return amount(value)
 
 
 def positive(value: object) -> float:

@@ -68,7 +68,7 @@ def random_subproblem(rng):
     )
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", sorted({*SEEDS, 157, 543, 573}))  # those have found faults
 def test_the_annealer_prices_its_plans_truly(seed):
     rng = random.Random(seed)
     for attempt in count():  # until every task can be reached

@@ -32,7 +32,11 @@ def test_directions_classes_names_and_shapes(cli):
     assert instance.shapes["S1"] == ((0, 0), (0.0005, 0), (0.001, 0))
     assert read_rows("town/streets.csv")[2]["name"] == "'=1+1"
     dropped = {row["name"]: row["reason"] for row in read_rows("town/dropped.csv")}
-    assert dropped == {"Way Out": "cannot be left", "Way In": "cannot be reached"}
+    assert dropped == {
+        "Way Out": "cannot be left",
+        "Way In": "cannot be reached",
+        "": "closed by access=private",
+    }
     assert "Way Out: 1 stretch cannot be left" in reply.out
 
 

@@ -115,7 +115,8 @@ def test_access_directions_and_speeds(cli, mode):
     oneway = {name: int(row["from"]) < 100 for name, row in rows.items() if row["oneway"] == "yes"}
     assert oneway == dict.fromkeys(NORTHWARD, True) | dict.fromkeys(SOUTHWARD, False)
     speeds = {name: 3.6 * 1000.8 / float(rows[name]["cost"]) for name in KMH}
-    assert speeds == pytest.approx(KMH, rel=0.005)
+    top = 80 if mode == "truck" else 999
+    assert speeds == pytest.approx({name: min(KMH[name], top) for name in KMH}, rel=0.005)
 
 
 @pytest.mark.parametrize(
@@ -134,7 +135,9 @@ def test_access_directions_and_speeds(cli, mode):
     ids=str,
 )
 def test_limits_on_weight_and_height(tags, fits):
-    assert bool(Traveller("truck", 12, 3.5).way({"highway": "residential"} | tags)) == fits
+    assert (
+        bool(Traveller("truck", 12, 3.5).judge({"highway": "residential"} | tags).direction) == fits
+    )
 
 
 def test_a_speed_for_each_direction_gives_a_reverse_cost(cli):

@@ -149,7 +149,9 @@ def test_a_street_that_bans_cut_off_is_listed(cli):
     entry = entry.replace("<member", '<member type="way" ref="1121" role="from"/><member', 1)
     points = written("lat,lon\n0.0001,0.0001\n", "bins.csv")
     converted(cli, grid(spur + entry), "--depot", "0.002,0.002", "--points", points)
-    assert [row["reason"] for row in read_rows("town/dropped.csv")] == ["cut off by banned turns"]
+    street, point = read_rows("town/dropped.csv")
+    assert (street["reason"], point["id"]) == ("cut off by banned turns", "P1")
+    assert "banned turns" in point["reason"]
     assert cheapest(cli, "town", "--capacity", 9999, *NO_U_TURNS)[0] > 0
 
 

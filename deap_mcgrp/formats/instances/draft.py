@@ -1,6 +1,7 @@
 """An instance as a reader has gathered it. It knows each task's line, for errors to point at."""
 
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 from deap_mcgrp.model.errors import InputError, InputWarning, TaskError, UnreachableError
 from deap_mcgrp.model.instance import Instance
 from deap_mcgrp.model.streets import Link, Task
+from deap_mcgrp.model.units import Amount
 
 
 @dataclass
@@ -21,6 +23,15 @@ class Draft:
     def add_task(self, task: Task, line: int, source: str | None = None) -> None:
         self.tasks.append(task)
         self._origins.append((source or self.source, line))
+
+    def note_loss(self, demands: Sequence[Amount]) -> None:
+        """Of tasks that are no longer among `tasks`."""
+        if demands:
+            total = sum(demands) + sum(task.demand for task in self.tasks)
+            share = (
+                sum(demands) / total if any(demands) else 1 / (1 + len(self.tasks) / len(demands))
+            )
+            self.fields["lost_share"] = 1 - (1 - self.fields.get("lost_share", 0)) * (1 - share)
 
     def instance(self, drop_unreachable: bool | None = False) -> Instance:
         try:
@@ -42,8 +53,10 @@ class Draft:
             raise InputError(listed + advice)
         heading = f"{len(causes)} of {len(self.tasks)} tasks are left out, and will not be served:"
         warnings.warn(f"{heading}\n{listed}", InputWarning, stacklevel=2)
+        lost = [self.tasks[index].demand for index in causes]
         self.tasks = [task for index, task in enumerate(self.tasks) if index not in causes]
         self._origins = [at for index, at in enumerate(self._origins) if index not in causes]
+        self.note_loss(lost)
         return self.instance()
 
     def _described(self, index: int, cause: str) -> str:

@@ -1,11 +1,11 @@
 """The rows of a table of streets, under our headings or those of other programs."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from deap_mcgrp.formats.instances.directions import Direction, directions
 from deap_mcgrp.formats.instances.node_names import NodeNames
+from deap_mcgrp.formats.instances.street_columns import listed
 from deap_mcgrp.formats.text import wkt
 from deap_mcgrp.formats.text.sheet import Schema, Sheet, folded
 from deap_mcgrp.model.errors import InputError
@@ -32,7 +32,7 @@ STREETS = Schema(
         "name": (),
         "geometry": ("wkt", "the_geom", "geom", "geom_way", "wkb_geometry"),
         "credit": (),
-        "highway": (),  # convert writes it for the planner's own use
+        "highway": ("fclass",),
         "reverse_cost": (),
         "cost_unit": (),
         "demand_unit": (),
@@ -42,7 +42,6 @@ STREETS = Schema(
     substitutes={"cost": "geometry"},
 )
 _OTHER_COST = "forward cost"  # pgRouting's own, where another column gives the costs
-_LISTED = re.compile(r"""(['"])(.*?)\1(?=, |]$)""")
 
 
 @dataclass(slots=True)
@@ -118,10 +117,7 @@ def driving(sheet: Sheet) -> list[tuple[Direction, Amount | None, Amount | None]
 
 
 def street_name(text: str) -> str:
-    """OSMnx writes a list where a street has several."""
-    if text.startswith(("['", '["')) and (names := _LISTED.findall(text)):
-        return "; ".join(name for _, name in names)
-    return text
+    return "; ".join(listed(text))
 
 
 def _shapes(sheet: Sheet) -> list[wkt.Line]:

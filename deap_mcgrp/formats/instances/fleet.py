@@ -1,6 +1,5 @@
 """The table of vehicles: a row a kind."""
 
-import re
 from collections import Counter
 
 from deap_mcgrp.formats.instances.sites import Sites
@@ -9,9 +8,8 @@ from deap_mcgrp.formats.text.sheet import NOTHING, Schema, Sheet
 from deap_mcgrp.formats.text.sums_row import is_label
 from deap_mcgrp.model.fleet import ANYWHERE, VehicleType
 from deap_mcgrp.model.limits import MOST_KINDS
-from deap_mcgrp.model.quantities import SECONDS, Units, ratio, scaled
+from deap_mcgrp.model.quantities import Units
 from deap_mcgrp.model.streets import Node
-from deap_mcgrp.model.units import Amount
 
 FLEET = Schema(
     "fleet",
@@ -29,7 +27,6 @@ FLEET = Schema(
     most_rows=MOST_KINDS,
 )
 _UNLIMITED = dict.fromkeys(("unlimited", *NOTHING))
-_CLOCK = re.compile(r"([0-9]{1,4}):([0-5][0-9])(?::([0-5][0-9]))?(?: ?h)?")
 
 
 def read_fleet(sheet: Sheet, sites: Sites, units: Units) -> dict[int, VehicleType]:
@@ -41,7 +38,7 @@ def read_fleet(sheet: Sheet, sites: Sites, units: Units) -> dict[int, VehicleTyp
     convert(units, [sheet])
     names = [name or f"V{row}" for row, name in enumerate(sheet.texts("name"), 1)]
     counts, uses = sheet.numbers_or_words("count", _UNLIMITED), Counter[str]()
-    shifts = _shifts(sheet, units.cost)
+    shifts = sheet.numbers_or_words("max_route_cost", _UNLIMITED)
     figures = zip(sheet.numbers("capacity"), shifts, sheet.numbers("fixed_cost"), strict=True)
     starts, ends = (_nodes(sheet, column, sites) for column in ("start", "end"))
     fleet = {}
@@ -68,19 +65,6 @@ def one_kind_a_depot(sites: Sites) -> list[VehicleType]:
         VehicleType(name if name and uses[name] == 1 else f"{name} {node}".strip(), start=node)
         for node, name in sites.depots.items()
     ]
-
-
-def _shifts(sheet: Sheet, unit: str) -> list[Amount | None]:
-    """Where costs are times, a shift may be written as h:mm."""
-    words: dict[str, Amount | None] = dict(_UNLIMITED)
-    for row, cell in enumerate(sheet.texts("max_route_cost")):
-        if clock := _CLOCK.fullmatch(cell):
-            if not (factor := ratio(SECONDS, unit)):
-                advice = "if they are, say so in their heading, such as `cost (min)`"
-                raise sheet.error(row, f"the shift {cell} needs costs that are times; {advice}")
-            hours, minutes, seconds = map(int, clock.groups("0"))
-            words[cell] = scaled(3600 * hours + 60 * minutes + seconds, factor)
-    return sheet.numbers_or_words("max_route_cost", words)
 
 
 def _nodes(sheet: Sheet, column: str, sites: Sites) -> list[Node | None]:

@@ -10,7 +10,7 @@ from deap_mcgrp.model.streets import Node
 
 _PLAIN_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,14}")
 _NUMBER = re.compile(r"(?!0\d)-?\d+([.,]0+)?|\d([.,]\d+)?[eE]\+\d+")
-_NO_NAME = re.compile(r"nan|n/a|null|-?inf|#.*[!?A]", re.I)  # what a failed formula leaves
+_NO_NAME = re.compile(r"nan|n/a|null|-?inf", re.I)  # what a failed lookup leaves
 
 
 class NodeNames:

@@ -26,7 +26,7 @@ NODES = Schema(
 )
 POINTS = Schema(
     "points",
-    required={"lat": ("latitude", "y"), "lon": (*_LONGITUDES, "x")},
+    required={"lat": ("latitude", "y", "northing"), "lon": (*_LONGITUDES, "x", "easting")},
     optional={"id": (), "name": (), "demand": (), "service_cost": (), "required": (), **_OF_SITES},
     numeric=("lat", "lon", "demand", "service_cost", "stop_cost"),
     most_rows=MOST["tasks"],

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from typing import NamedTuple, Self
 
+from deap_mcgrp.formats.text.sheet import CODES
 from deap_mcgrp.formats.text.sheet_source import Source
 from deap_mcgrp.model.errors import InputError, suggestion
 from deap_mcgrp.model.streets import Node
@@ -35,7 +36,7 @@ def chosen_columns(given: object, known: Collection[str]) -> dict[str, str]:
         raise InputError(f"columns must be like from=A,to=B,cost=C, not {given!r}")
     chosen = {str(name).strip().lower(): str(own).strip() for name, own in (given or {}).items()}
     for name in chosen:
-        if name not in known:
+        if name not in (*known, *CODES):
             hint = suggestion(name, known) or f"; ours come first, and are {', '.join(known)}"
             raise InputError(f"columns: we have no column {name!r}{hint}")
     return chosen

@@ -1,9 +1,11 @@
 """A planner's own tables of streets and nodes, as one instance."""
 
 import math
+from collections import Counter
 from typing import Any
 
 from deap_mcgrp.formats.instances import nodes as nodes_csv
+from deap_mcgrp.formats.instances import street_classes, street_columns
 from deap_mcgrp.formats.instances.directions import Direction
 from deap_mcgrp.formats.instances.draft import Draft
 from deap_mcgrp.formats.instances.edge_list import Edge, pair_costs, read_edges
@@ -33,12 +35,15 @@ def street_instance(
     turns: Sheet | None,
     fleet: Sheet | None,
     options: Options,
+    lost_share: float,
 ) -> Instance:
     pair_costs(streets)
+    drop_sums_row(streets)
+    street_columns.recognise(streets)
     for sheet in (streets, nodes, turns):
         if sheet is not None:
             sheet.tell_of_columns()
-    drop_sums_row(streets)
+    street_columns.tell_of_doubts(streets, is_layer=False)
     if not streets.rows:
         raise streets.error(None, "there are no streets under the header")
     if nodes:
@@ -51,7 +56,8 @@ def street_instance(
         check_size("tasks", sum(required) + sum(points), streets.source)
     names = NodeNames(streets)
     edges = one_row_a_street(streets, read_edges(streets, names, required))
-    town = _Town(streets, names, _open(streets, edges))
+    _warn_of_classes(streets, edges)
+    town = _Town(streets, names, edges)
     sites = Sites(nodes, names)
     if nodes:
         town.add_nodes(nodes, points)
@@ -60,7 +66,9 @@ def street_instance(
     if "cost" not in streets and town.is_geographic:
         units = units._replace(cost=METRES)
     day = read_day(streets, sites, fleet, options, town.has_demand, units)
-    return town.instance({"name": name, "units": units, **day}, turns, options)
+    return town.instance(
+        {"name": name, "units": units, "lost_share": lost_share, **day}, turns, options
+    )
 
 
 def _work(streets: Sheet, nodes: Sheet | None) -> tuple[list[bool], list[bool]]:
@@ -75,17 +83,28 @@ def _work(streets: Sheet, nodes: Sheet | None) -> tuple[list[bool], list[bool]]:
     return found[0], found[1]
 
 
-def _open(sheet: Sheet, edges: list[Edge]) -> list[Edge]:
-    closed = [edge for edge in edges if edge.direction == Direction.CLOSED]
-    if unserved := [edge for edge in closed if edge.is_required]:
-        names = ", ".join(edge.id for edge in unserved)
-        sheet.warn(unserved[0].row, f"closed in both directions, and so not served: {names}")
-    return [edge for edge in edges if edge.direction != Direction.CLOSED]
+def _warn_of_classes(sheet: Sheet, edges: list[Edge]) -> None:
+    """A table may be meant for walking, so its rows stay. `convert` has judged its own."""
+    if all(name in sheet for name in ("credit", "cost_unit", "demand_unit")):
+        return
+    cells, odd = sheet.texts("highway"), dict[int, str]()
+    for edge in edges if "highway" in sheet else ():
+        for word in street_columns.listed(cells[edge.row]):
+            kind = street_classes.class_of(word) or "road"
+            has_no_doors = kind.startswith("motorway") and edge.is_required
+            if kind not in street_classes.ROADS or has_no_doors:
+                odd[edge.row] = word
+    if odd:
+        classes = street_columns.shown(Counter(odd.values()))
+        cause = f"rows of the classes {classes} are driven and served like any other"
+        sheet.warn(min(odd), f"{cause}; delete those that your vehicles may not use")
 
 
 class _Town:
     def __init__(self, streets: Sheet, nodes: NodeNames, edges: list[Edge]) -> None:
-        self._streets, self._edges = streets, edges
+        self._streets = streets
+        self._edges = [edge for edge in edges if edge.direction != Direction.CLOSED]
+        self._closed = [e for e in edges if e.direction == Direction.CLOSED and e.is_required]
         self._nodes = nodes
         self._draft = Draft(streets.source)
         self._points: list[tuple[Sheet, int, Task, str]] = []
@@ -141,6 +160,11 @@ class _Town:
 
     def add_streets(self) -> None:
         sheet = self._streets
+        if self._closed:
+            names = ", ".join(edge.id for edge in self._closed)
+            sheet.warn(
+                self._closed[0].row, f"closed in both directions, and so not served: {names}"
+            )
         warn_of_repeats(sheet, self._edges)
         if "cost" not in sheet:
             unit = "metres" if self.is_geographic else "its own unit"
@@ -183,6 +207,7 @@ class _Town:
             "reverse_costs": self._reverse_costs,
             "turns": read_turns(turns, self._nodes, self._draft.links) if turns else (),
         }
+        self._draft.note_loss([edge.demand for edge in self._closed])
         return self._draft.instance(options.drop_unreachable)
 
     def _claim(self, sheet: Sheet, row: int, key: str, name: str) -> None:

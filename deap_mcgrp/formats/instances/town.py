@@ -1,6 +1,8 @@
 """Finds a town's tables: in a folder, a workbook, files named one by one, or DataFrames."""
 
+import warnings
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +15,7 @@ from deap_mcgrp.formats.instances.turns import TURNS
 from deap_mcgrp.formats.text.sheet import MissingColumnError, Schema, Sheet, check_chosen
 from deap_mcgrp.formats.text.sheet_source import Source, read_sheet
 from deap_mcgrp.formats.text.sheet_xlsx import Workbook
-from deap_mcgrp.model.errors import InputError, warn_at
+from deap_mcgrp.model.errors import InputError, InputWarning, warn_at
 from deap_mcgrp.model.instance import Instance
 
 NO_TOWN = "is a folder, but not a town: it has no streets.csv"
@@ -26,6 +28,7 @@ _IF_UNUSED = {"turns": "routes may make banned turns", "fleet": "all vehicles ar
 _ONLY_SHAPES = Schema(
     "streets", {"geometry": STREETS.optional["geometry"]}, {}, (), STREETS.most_rows
 )
+_DROPPED = Schema("dropped", {"reason": ()}, {"share": ()}, ("share",), 10 * STREETS.most_rows)
 
 
 class UnjoinedLinesError(InputError):
@@ -52,7 +55,8 @@ def read_folder(folder: Path, options: Options) -> Instance:
     own: dict[str, Any] = {name: table_in(folder, name) for name in _BESIDE}
     options = options.filled_from(Options(**own))
     name = folder.resolve().name
-    return _read(name, lambda schema: read_sheet(streets, schema, options.encoding), options)
+    open_sheet = partial(read_sheet, streets, encoding=options.encoding)
+    return _read(name, open_sheet, options, _lost_share(folder))
 
 
 def read_workbook(path: Path, book: Workbook, options: Options) -> Instance:
@@ -67,14 +71,30 @@ def read_table(path: Path, open_sheet: Callable[[Schema], Sheet], options: Optio
         if getattr(options, name) is None and (table := table_in(path.parent, name)):
             cause = f"this table is NOT USED, so {effect}"
             warn_at(table, None, f"{cause}; give --{name}, or run the whole folder")
-    return _read((path.parent.name if is_of_folder else "") or path.stem, open_sheet, options)
+    if is_of_folder:
+        return _read(path.parent.name or path.stem, open_sheet, options, _lost_share(path.parent))
+    return _read(path.stem, open_sheet, options)
 
 
 def read_frame(frame: Source, options: Options) -> Instance:
     return _read("streets", lambda schema: read_sheet(frame, schema), options)
 
 
-def _read(name: str, open_sheet: Callable[[Schema], Sheet], options: Options) -> Instance:
+def _lost_share(folder: Path) -> float:
+    """Of the work that `convert` had to leave out. The plans do not depend on it."""
+    try:
+        if table := table_in(folder, "dropped"):
+            return min(1, sum(filter(None, read_sheet(table, _DROPPED).numbers("share"))))
+    except MissingColumnError:
+        pass
+    except InputError as error:
+        warnings.warn(f"{error}; so the lost work is not known", InputWarning, stacklevel=2)
+    return 0
+
+
+def _read(
+    name: str, open_sheet: Callable[[Schema], Sheet], options: Options, lost_share: float = 0
+) -> Instance:
     schema = street_schema(options)
     try:
         streets = open_sheet(schema)
@@ -88,7 +108,7 @@ def _read(name: str, open_sheet: Callable[[Schema], Sheet], options: Options) ->
     check_chosen(streets, *([] if nodes is None else [nodes]))
     turns = None if options.turns is None else read_sheet(options.turns, TURNS, options.encoding)
     fleet = None if options.fleet is None else read_sheet(options.fleet, FLEET, options.encoding)
-    return street_instance(name, streets, nodes, turns, fleet, options)
+    return street_instance(name, streets, nodes, turns, fleet, options, lost_share)
 
 
 def _as_lines(open_sheet: Callable[[Schema], Sheet], schema: Schema) -> InputError | None:

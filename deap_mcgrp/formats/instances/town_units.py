@@ -18,11 +18,14 @@ def stated_units(streets: Sheet, nodes: Sheet | None) -> Units:
     return Units(_unit(streets, "cost"), loads)
 
 
-def convert(units: Units, sheets: Iterable[Sheet]) -> None:
+def convert(units: Units, sheets: Iterable[Sheet], costs_only: bool = False) -> None:
     """Before their numbers are read."""
-    wanted = dict.fromkeys(_COSTS, units.cost) | dict.fromkeys(_LOADS, units.demand)
+    wanted = dict.fromkeys(_COSTS, units.cost)
+    wanted |= {} if costs_only else dict.fromkeys(_LOADS, units.demand)
     for sheet, name in ((sheet, name) for sheet in sheets for name in wanted):
         own, unit = _in_heading(sheet, name), wanted[name]
+        if name in _COSTS:
+            sheet.count_in(name, unit)
         if not own or (factor := ratio(own, unit)) == 1 or not (unit or is_known(own)):
             continue
         kind = "costs" if name in _COSTS else "demands"
@@ -49,4 +52,4 @@ def _unit(sheet: Sheet, name: str) -> str:
 def _in_heading(sheet: Sheet, name: str) -> str:
     bracketed = _BRACKETED.search(sheet.heading(name))
     unit = bracketed[1].strip() if bracketed else ""
-    return "h" if name == "max_route_cost" and unit.casefold() in _CLOCKS else unit
+    return "h" if name in _COSTS and unit.casefold() in _CLOCKS else unit

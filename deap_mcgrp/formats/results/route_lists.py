@@ -65,6 +65,9 @@ def _described(instance: Instance, rows: list[Row]) -> Iterable[str]:
     for row in rows:
         if row.action != SERVE:
             fault = f"no {row.action}"
+        elif not (row.id or row.start or row.end):
+            yield row.fault("the row names no task, since its id is blank")
+            continue
         else:
             fault = "not to be served" if row.id in streets else "not in the instance"
         groups[fault].append(row)

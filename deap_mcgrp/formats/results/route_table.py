@@ -23,6 +23,7 @@ ROUTES = Schema(
     },
     numeric=("step", "cost"),
     most_rows=2_000_000,
+    unread=("name", "demand", "cumulative_cost", "cumulative_load", "turn", "turn_cost"),
 )
 _ACTIONS = (SERVE, DRIVE, TIP, REFILL)
 
@@ -62,6 +63,7 @@ def read_route_table(source: Source, encoding: str | None = None) -> RouteTable:
     if not ("id" in sheet or ("from" in sheet and "to" in sheet)):
         cause = "a table of routes needs an id column, or from and to"
         raise MissingColumnError.at(sheet.source, sheet.header_line, cause)
+    sheet.tell_of_columns()
     names = sheet.texts("route", may_be_empty=True)
     if names and not names[0]:
         raise sheet.error(0, "route is empty")

@@ -75,7 +75,7 @@ def decode(path: Path, data: bytes, encoding: str | None = None) -> str:
     return type(decoded)(text)
 
 
-def warn_of_guess(path: Path, text: str) -> None:
+def warn_of_guess(path: Path, text: str, has_lines: bool = True) -> None:
     """For a reader that keeps the user's own words."""
     if isinstance(text, GuessedText) and (
         found := re.search(r"[\w ]{0,12}[^\0-\x7f]\w{0,12}", text)
@@ -85,7 +85,7 @@ def warn_of_guess(path: Path, text: str) -> None:
             f"not UTF-8, so it is read as Windows-1252; if {found[0]!r} is wrong, "
             "name the code page, as in --encoding cp1250"
         )
-        warn_at(path, line, cause)
+        warn_at(path, line if has_lines else None, cause)
 
 
 def _decode(data: bytes, code_page: str | None) -> str:

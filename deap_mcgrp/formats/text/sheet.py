@@ -3,8 +3,10 @@
 import math
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from itertools import islice
@@ -13,7 +15,7 @@ from typing import NamedTuple, TypeVar
 from deap_mcgrp.formats.text.numerals import Numeral, numeral
 from deap_mcgrp.formats.text.table import unescaped
 from deap_mcgrp.model.errors import InputError, suggestion, warn_at
-from deap_mcgrp.model.quantities import scaled
+from deap_mcgrp.model.quantities import clock_seconds, is_known, scaled, time_in
 from deap_mcgrp.model.units import Amount
 from deap_mcgrp.model.yes_no import TABLE_WORDS
 
@@ -22,6 +24,13 @@ T = TypeVar("T")
 _DEGREES = ("lat", "lon")  # which never run into thousands
 _NAMES_SHOWN = 10
 NOTHING = frozenset(("", "na", "n/a", "nan", "null", "none", "-", "\\n"))
+# What a failed formula leaves, also in German, French, Spanish, Italian and Dutch.
+_FAILED = re.compile(r"#(N/[ABD]|NV|[¡¿]?[A-ZÉ/0]{3,12}[!?])|Err:5[0-9]{2}")
+_FREE_TEXT = ("name", "credit", "note")  # in which that does no harm
+_IN_BRACKETS = re.compile(r"[(\[]([^()\[\]]{1,12})[)\]]")
+_ANGLES = ("deg", "degrees", "°")
+_CLOSE_ENOUGH = 0.8  # for a heading to be taken for a misspelling
+CODES = ("forward", "backward")  # what --columns gives for these are values of oneway
 
 
 class MissingColumnError(InputError):
@@ -38,11 +47,12 @@ class Schema(NamedTuple):
     most_rows: int
     substitutes: Mapping[str, str] = {}  # an optional column that can stand in for a required one
     chosen: Mapping[str, str] = {}  # the user's own headings. A blank one means no column
+    unread: Collection[str] = ()  # headings that are expected, and passed over without a word
 
     @property
     def takes_other_headings(self) -> bool:
         """Whether --columns reaches this table."""
-        return self.what in ("streets", "nodes", "lines")
+        return self.what in ("streets", "nodes", "lines", "points")
 
     @property
     def names(self) -> list[str]:
@@ -103,10 +113,13 @@ class Sheet:
 
     def __post_init__(self) -> None:
         self._positions = self.schema.match(self.header)
-        self._grouped: set[str] = set()  # the columns that were read with a thousands separator
+        self._warned: set[str] = set()  # the columns whose numbers could be read in another way
         self._columns: dict[str, list[str]] = {}
         self._factors: dict[str, Fraction] = {}
+        self._cost_units: dict[str, str] = {}  # of the columns that may hold h:mm
         self._parsed: dict[str, dict[str, Numeral]] = {}
+        self._consulted: set[int] = set()  # columns that have no name of ours, but were used
+        self.readings: dict[str, str] = {}  # how a column's values are understood, for the user
         for name in self.schema.lacks(self._positions):
             among = ", ".join(map(repr, islice(filter(None, self.header), _NAMES_SHOWN)))
             advice = f"; name it with --columns {name}=..." * self.schema.takes_other_headings
@@ -118,6 +131,26 @@ class Sheet:
             if exact.count(exact[at]) > 1 or (headings.count(headings[at]) > 1 and not is_meant):
                 cause = f"two columns are named {name!r}"
                 raise InputError.at(self.source, self.header_line, cause)
+        self._take_row_of_units()
+
+    def _take_row_of_units(self) -> None:
+        """One under the headings counts as their brackets."""
+        cells = {at: cell.strip() for at, cell in enumerate(self.rows[0] if self.rows else ())}
+        cells = {at: cell for at, cell in cells.items() if cell.casefold() not in NOTHING}
+        numeric = [at for name, at in self._positions.items() if name in self.schema.numeric]
+        labels = {at for name, at in self._positions.items() if name in self.schema.required}
+        units = {at: cells[at].strip("()[]") for at in numeric if at in cells}
+        if (
+            any(is_known(unit) or unit.casefold() in _ANGLES for unit in units.values())
+            and all(len(unit) <= 12 and not re.match(r"[-+.,0-9]", unit) for unit in units.values())
+            and all(_IN_BRACKETS.fullmatch(cells[at]) for at in labels & cells.keys() - {*numeric})
+        ):
+            self.warn(0, "this row is taken for the units of the columns")
+            self.header = [
+                f"{heading.strip()} ({units[at]})" if at in units else heading
+                for at, heading in enumerate(self.header)
+            ]
+            self.rows, self.lines = self.rows[1:], self.lines[1:]
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -134,14 +167,46 @@ class Sheet:
 
     def use(self, name: str, heading: str) -> bool:
         """Take the column under this heading for `name`, if there is one. Before it is read."""
-        headings = list(map(folded, self.header))
-        if is_there := folded(heading) in headings:
-            self._positions[name] = headings.index(folded(heading))
-        return is_there
+        if (at := self._find(heading)) is not None:
+            self._positions[name] = at
+            self._columns.pop(name, None)
+        return at is not None
+
+    def under(self, heading: str) -> list[str] | None:
+        """The texts of the column that the user means by this heading, or by our name for it."""
+        if (at := self._find(heading)) is None:
+            return self.texts(heading) if heading in self else None
+        self._consulted.add(at)
+        return [plain_text(unescaped(cell)) for cell in self._column(at)]
+
+    def spare_columns(self) -> dict[str, Counter[str]]:
+        """Those that nothing reads, by heading: how often each value occurs."""
+        return {heading: Counter(self._column(at)) for at, heading in self._spare().items()}
+
+    def _spare(self) -> dict[int, str]:
+        used, unread = {*self._positions.values(), *self._consulted}, self.schema.unread
+        headings = ((at, cell.strip()) for at, cell in enumerate(self.header) if at not in used)
+        return {
+            at: heading for at, heading in headings if folded(heading) and heading not in unread
+        }
+
+    def _find(self, heading: str) -> int | None:
+        for spelling in str.strip, folded:
+            if (word := spelling(heading)) and word in (words := list(map(spelling, self.header))):
+                return words.index(word)
+        return None
 
     def scale(self, name: str, factor: Fraction) -> None:
         """Its numbers are to be read in another unit."""
         self._factors[name] = factor
+
+    def count_in(self, name: str, unit: str) -> None:
+        """It holds costs. Where their unit is a time, a cell may be h:mm."""
+        self._cost_units[name] = unit
+
+    def keep(self, rows: Sequence[int]) -> None:
+        self.rows, self.lines = [self.rows[at] for at in rows], [self.lines[at] for at in rows]
+        self._columns, self._parsed = {}, {}
 
     def drop_last_row(self) -> None:
         """Before any column is read."""
@@ -198,9 +263,27 @@ class Sheet:
             return None
         if not cell:
             raise ValueError("is empty")
+        if (
+            ":" in cell
+            and name in self._cost_units
+            and (seconds := clock_seconds(cell)) is not None
+        ):
+            return self._time(name, cell, seconds)
         mark = self._decimal_mark(name, cell) if number.is_ambiguous else None
         value = number.checked(cell, mark, least=-math.inf if signed else 0)
         return scaled(value, self._factors[name]) if name in self._factors else value
+
+    def _time(self, name: str, cell: str, seconds: int) -> Amount:
+        try:
+            amount = time_in(self._cost_units[name], seconds)
+        except ValueError as error:
+            raise ValueError(f"{cell} {error}") from None
+        is_doubtful = cell.count(":") == 1 and seconds >= 3600 and name != "max_route_cost"
+        if is_doubtful and name not in self._warned:
+            self._warned.add(name)
+            cause = f"{name} {cell} is read as hours and minutes; 0:{cell:0>5} would be minutes"
+            self.warn(self._cells(name).index(cell), cause)
+        return amount
 
     def _decimal_mark(self, name: str, cell: str) -> str:
         """For 1.234 and 1,234. A wrong guess is out by a thousand, so it takes agreeing signs."""
@@ -209,8 +292,8 @@ class Sheet:
         if name in _DEGREES or marks == {own} or (not marks and own == self.usual_mark):
             return own
         if marks == {self.usual_mark} or (not marks and own == ","):
-            if name not in self._grouped:
-                self._grouped.add(name)
+            if name not in self._warned:
+                self._warned.add(name)
                 value = numeral(cell).value(self.usual_mark)
                 self.warn(self._cells(name).index(cell), f"{name} {cell!r} is read as {value}")
             return self.usual_mark
@@ -223,20 +306,21 @@ class Sheet:
     def tell_of_columns(self) -> None:
         """Which were taken under other names, and which are ignored."""
         taken = [
-            f"{self.heading(name)!r} for {name}"
+            f"{self.heading(name)!r} for {name}{self.readings.get(name, '')}"
             for name in self._positions
-            if folded(self.heading(name)) != folded(name)
+            if folded(self.heading(name)) != folded(name) or name in self.readings
         ]
         if taken:
             self.warn(None, f"these columns are taken: {', '.join(taken)}")
-        used = set(self._positions.values())
-        unused = {folded(h): h for at, h in enumerate(self.header) if folded(h) and at not in used}
-        if unused:
-            absent = [name for name in self.schema.optional if name not in self]
-            hint = next(filter(None, (suggestion(word, absent) for word in unused)), "")
-            names = ", ".join(map(repr, islice(unused.values(), _NAMES_SHOWN)))
-            more = f" and {len(unused) - _NAMES_SHOWN} more" * (len(unused) > _NAMES_SHOWN)
-            self.warn(None, f"these columns are ignored: {names}{more}{hint}")
+        if unused := list(dict.fromkeys(self._spare().values())):
+            absent = {folded(name): name for name in self.schema.optional if name not in self}
+            hints = (
+                f"; did you mean {absent[close]!r} for {heading!r}?"
+                for heading in unused
+                for close in get_close_matches(folded(heading), absent, 1, _CLOSE_ENOUGH)
+            )
+            names = ", ".join(map(repr, unused))
+            self.warn(None, f"these columns are ignored: {names}{next(hints, '')}")
 
     @cached_property
     def _marks(self) -> dict[str, set[str]]:
@@ -254,14 +338,32 @@ class Sheet:
         if (at := self._positions.get(name)) is None:
             return [""] * len(self.rows)
         if name not in self._columns:
-            self._columns[name] = [row[at].strip() if at < len(row) else "" for row in self.rows]
+            self._columns[name] = cells = self._column(at)
+            for cell in filter(
+                _FAILED.fullmatch, () if name in _FREE_TEXT else dict.fromkeys(cells)
+            ):
+                row = cells.index(cell)
+                where = (
+                    f"the cell {_letters(at)}{self.lines[row]}" if self.header_line else "a cell"
+                )
+                cause = f"{where}, under {self.heading(name)!r}, holds the error {cell}"
+                raise self.error(row, f"{cause}; mend its formula, or type the value")
         return self._columns[name]
+
+    def _column(self, at: int) -> list[str]:
+        return [row[at].strip() if at < len(row) else "" for row in self.rows]
+
+
+def _letters(at: int) -> str:
+    """As a spreadsheet names the column."""
+    return (_letters(at // 26 - 1) if at >= 26 else "") + chr(ord("A") + at % 26)
 
 
 def check_chosen(*sheets: Sheet) -> None:
     """Each heading that the user named must be in one of the tables."""
     for name, heading in sheets[0].schema.chosen.items():
-        if heading and not any(folded(one.heading(name)) == folded(heading) for one in sheets):
+        is_heading = heading and name not in CODES
+        if is_heading and not any(folded(one.heading(name)) == folded(heading) for one in sheets):
             hint = suggestion(heading, (cell for one in sheets for cell in one.header))
             cause = f"there is no column {heading!r} to take for {name}{hint}"
             raise InputError.at(sheets[0].source, sheets[0].header_line, cause)

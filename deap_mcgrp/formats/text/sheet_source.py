@@ -19,7 +19,10 @@ Source: TypeAlias = "str | PathLike[str] | pd.DataFrame"
 def read_sheet(source: Source, schema: Schema, encoding: str | None = None) -> Sheet:
     if not isinstance(source, str | PathLike):
         return sheet_of_frame(source, schema)
-    data = read_bytes(path := Path(source))
+    return sheet_of_bytes(path := Path(source), read_bytes(path), schema, encoding)
+
+
+def sheet_of_bytes(path: Path, data: bytes, schema: Schema, encoding: str | None) -> Sheet:
     if is_workbook(data):
         return Workbook(path, data).sheet(schema)
     return sheet_of_text(path, decode(path, data, encoding), schema)

@@ -6,6 +6,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import closing
+from datetime import datetime
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,7 @@ from deap_mcgrp.model.errors import InputError, needing, warn_at
 
 _MOST_UNPACKED = 5 * MOST_BYTES
 _MOST_COLUMNS = 256
+_DAY_ZERO, _FIRST_TRUE_DATE = datetime(1899, 12, 31), datetime(1900, 2, 28)
 _MERGED_DOWN = re.compile(rb'mergeCell ref="([A-Z]+)([0-9]+):\1([0-9]+)"')
 
 
@@ -122,4 +124,11 @@ def _cells(sheet: Any) -> Iterator[tuple[Any, ...]]:
 
 
 def _texts(row: tuple[Any, ...]) -> tuple[str, ...]:
-    return tuple("" if cell.value is None else cell_text(cell.value) for cell in row)
+    return tuple("" if cell.value is None else cell_text(_value(cell)) for cell in row)
+
+
+def _value(cell: Any) -> object:
+    """A time of 24:00 or more is a date in 1900, unless its format is [h]:mm."""
+    if isinstance(cell.value, datetime) and cell.value < _FIRST_TRUE_DATE:
+        return cell.value - _DAY_ZERO
+    return cell.value

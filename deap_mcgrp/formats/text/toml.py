@@ -15,11 +15,12 @@ _MOST_BYTES = 1_000_000
 _TITLE = re.compile(r"\A\s*([^\s=#\[][^=\n]*)$", re.M)
 _SETTING = re.compile(r"^([^=#\n]+=)([^\"'#\n]*)", re.M)  # up to any text or comment
 _SWITCH = re.compile(rf"\b(?:{'|'.join(filter(str.isalpha, PLAIN_WORDS))})\b", re.I | re.A)
+_CLOCK = re.compile(r"(?<![\w:-])[0-9]+(?::[0-9]{2}){1,2}(?![\w:.])")
 _DECIMAL_COMMA = re.compile(r"\A\s*([0-9]+),([0-9]{1,2}|(?<=\b0,)[0-9]+)\s*\Z")
 
 
 class TomlFile:
-    """Beyond the standard, it takes keys in any case, yes and no, a decimal comma and a title."""
+    """Beyond the standard, it takes keys in any case, yes and no, 2:00, 1,5 and a title."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -79,7 +80,7 @@ class TomlFile:
 
 def _standard_value(text: str) -> str:
     text = _SWITCH.sub(lambda word: json.dumps(PLAIN_WORDS[word[0].lower()]), text)
-    return _DECIMAL_COMMA.sub(r" \1.\2 ", text)
+    return _CLOCK.sub(r'"\g<0>"', _DECIMAL_COMMA.sub(r" \1.\2 ", text))
 
 
 def render_toml(values: Mapping[str, object]) -> str:

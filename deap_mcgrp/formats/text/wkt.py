@@ -18,13 +18,18 @@ _PART = re.compile(r"\(([^()]*)\)")
 _BINARY = re.compile(r"(?:\\x)?(0[01](?:[0-9a-f]{2}){8,})", re.I)
 
 
+def as_text(text: str) -> tuple[str, int | None]:
+    """Plain WKT, and the code of its CRS if it states one."""
+    if binary := _BINARY.fullmatch(text):
+        return _from_binary(binary[1])
+    if stated := _SRID.match(text):
+        return text[stated.end() :], int(stated[1]) or None
+    return text, None
+
+
 def parse_parts(text: str) -> tuple[list[Line], int | None]:
     """Its lines, without heights and measures, and the code of its CRS if it states one."""
-    written, code = text, None
-    if binary := _BINARY.fullmatch(text):
-        text, code = _from_binary(binary[1])
-    elif stated := _SRID.match(text):
-        text, code = text[stated.end() :], int(stated[1]) or None
+    text, code = as_text(written := text)
     if text.casefold() in NOTHING or _EMPTY.fullmatch(text):
         return [], code
     try:

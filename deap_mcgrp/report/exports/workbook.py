@@ -12,6 +12,7 @@ from deap_mcgrp.model.itinerary import Leg
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.plan import Plan
 from deap_mcgrp.model.quantities import METRES, SECONDS, base_of
+from deap_mcgrp.model.rules import loss_note
 from deap_mcgrp.model.units import Amount
 from deap_mcgrp.report.directions import Directions
 
@@ -54,6 +55,7 @@ def workbook(network: Network, plan: Plan, routes: Sequence[Sequence[Leg]], titl
         (f"Balance{_unit_name(balance_unit)}", _in_cell(plan.balance, balance_unit)),
         (f"Padding{cost_name}", cost(plan.padding)),
         ("Overlap", plan.overlap),
+        *([("Left out", loss_note(lost))] if (lost := network.instance.lost_share) else []),
         *([("Source", network.instance.credit)] if network.instance.credit else []),
     ]
     book.active.title = "Summary"

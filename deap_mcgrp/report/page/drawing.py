@@ -6,6 +6,7 @@ from typing import Self
 
 import numpy as np
 
+from deap_mcgrp.model.geometry import near_longitude
 from deap_mcgrp.model.itinerary import Leg
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.streets import Link, Node, Place
@@ -24,8 +25,10 @@ class Drawing:
         self._places = computed_layout(network) if self.is_computed else instance.coordinates
         self._shapes: Mapping[str, Sequence[Place]] = {} if self.is_computed else instance.shapes
         points = np.array(list(self._places.values()), dtype=np.float64)
-        self._corner = points[:, 0].min(), points[:, 1].max()
-        on_globe = instance.is_geographic and not self.is_computed
+        self._on_globe = on_globe = instance.is_geographic and not self.is_computed
+        if on_globe:
+            points[:, 0] = near_longitude(points[:, 0], points[0, 0])
+        self._corner = float(points[:, 0].min()), float(points[:, 1].max())
         squeeze = math.cos(math.radians(points[:, 1].mean())) if on_globe else 1
         scale = _SIZE / max(*np.ptp(points, axis=0) * (squeeze, 1), _LEAST_EXTENT)
         self._scales = scale * squeeze, -scale
@@ -53,5 +56,7 @@ class Drawing:
         return [(x, y), self.point(link.end)]
 
     def _projected(self, place: Place) -> tuple[int, int]:
+        if self._on_globe:
+            place = near_longitude(place[0], self._corner[0]), place[1]
         x, y = (round((place[n] - self._corner[n]) * self._scales[n]) for n in (0, 1))
         return x, y

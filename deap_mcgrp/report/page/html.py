@@ -14,7 +14,7 @@ from deap_mcgrp.model.itinerary import Leg, itineraries
 from deap_mcgrp.model.network import Network
 from deap_mcgrp.model.plan import Plan, trip_loads
 from deap_mcgrp.model.quantities import base_of
-from deap_mcgrp.model.rules import Rules, describe_balance
+from deap_mcgrp.model.rules import GRAVE_LOSS, WHERE_LISTED, Rules, describe_balance, loss_note
 from deap_mcgrp.model.streets import Arc, Link, Node
 from deap_mcgrp.model.today import Today
 from deap_mcgrp.report.calls import calls, depots, facility_label
@@ -34,6 +34,7 @@ def html_report(
     return Template(asset("report.html")).substitute(
         title=escape(network.instance.name),
         credit=escape(network.instance.credit),
+        loss=_loss(network.instance.lost_share),
         style=asset("report.css"),
         data=data,
         script="\n".join(map(asset, _SCRIPTS)),
@@ -42,6 +43,11 @@ def html_report(
 
 def asset(name: str) -> str:
     return (files("deap_mcgrp.report.page") / "assets" / name).read_text(encoding="utf-8")
+
+
+def _loss(share: float) -> str:
+    kind, text = "grave" if share > GRAVE_LOSS else "", f"{loss_note(share)}. {WHERE_LISTED}."
+    return f'<p id="loss" class="{kind}">Left out: {escape(text, False)}</p>' if share else ""
 
 
 def _content(

@@ -105,8 +105,8 @@ def test_a_reverse_cost_goes_with_the_cost_in_its_unit(columns, costs, reverse):
 def test_numbered_nodes_may_be_written_as_floats():
     assert links("from,to,cost\n1.0,2,5\n2.0,1,6\n", 1) == [(1, 2, 5, True), (2, 1, 6, True)]
     assert links("from,to,cost\n1.0,2.0,5\n", 1) == [("1.0", "2.0", 5, True)]
-    with pytest.warns(InputWarning, match="3: '#N/A' is taken as the name of a node"):
-        links("from,to,cost\n1,2,5\n2,#N/A,5\n2,3,1\n", 1)
+    with pytest.warns(InputWarning, match="3: 'NaN' is taken as the name of a node"):
+        links("from,to,cost\n1,2,5\n2,NaN,5\n2,3,1\n", 1)
 
 
 def test_arcgis_s_codes(cli):

@@ -192,7 +192,11 @@ def test_three_digits_after_a_mark_are_read_by_their_company(rows, cost):
         ("2.25", "-2.25", "streets.csv:3: cost is negative"),
         ("2.25", "", "streets.csv:3: cost is empty"),
         ("2.25", "2 km", "streets.csv:3: cost must be a number, not '2 km'"),
-        ("2.25,2,", "2.25,#N/A,", "streets.csv:3: demand must be a number, not '#N/A'"),
+        (
+            "2.25,2,",
+            "2.25,#N/A,",
+            "streets.csv:3: the cell E3, under 'demand', holds the error #N/A",
+        ),
         (STREETS, 'from,to,cost\nYard,b,1.125\nb,c,"1,5"\n', "2: cost '1.125' could mean"),
         ("2.25", "inf", "streets.csv:3: cost must be a number"),
         ("2.25", "1e30", "too large"),

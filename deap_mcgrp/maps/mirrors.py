@@ -1,0 +1,86 @@
+"""Lines of a layer that lie on each other, as when a street is listed once in each direction."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from typing import TypeAlias
+
+from deap_mcgrp.formats.instances.directions import Direction
+from deap_mcgrp.formats.text.sheet import Sheet, folded
+from deap_mcgrp.maps.access import Verdict
+from deap_mcgrp.maps.street_map import Street, StreetMap
+from deap_mcgrp.model.errors import warn_at
+from deap_mcgrp.model.quantities import counted
+from deap_mcgrp.model.streets import Place
+
+Lines: TypeAlias = Sequence[Sequence[Sequence[Place]]]  # by row, in parts
+
+_APART_METRES = 2
+_MOST_PARALLEL = 20
+
+
+def fold_twins(sheet: Sheet, lines: Lines, verdicts: dict[int, Verdict]) -> None:
+    """Not where each row has a demand of its own, and so may be one side. OSMnx's are not."""
+    is_osmnx = not {"osmid", "reversed"}.isdisjoint(map(folded, sheet.header))
+    if "demand" in sheet and not is_osmnx:
+        return
+    single: dict[tuple[Direction, tuple[Place, ...]], int] = {}
+    seconds = []
+    for row in [row for row in verdicts if verdicts[row].direction and lines[row]]:
+        direction, line = verdicts[row].direction, tuple(at for part in lines[row] for at in part)
+        if direction == Direction.BACKWARD:
+            direction, line = Direction.FORWARD, line[::-1]
+        if is_osmnx and direction != Direction.BOTH:
+            continue
+        if (first := single.get((direction, line[::-1]))) is not None:
+            verdicts[first] = _as_one(verdicts[first], verdicts.pop(row), is_mirror=True)
+        elif (first := single.setdefault((direction, line), row)) != row:
+            verdicts[first] = _as_one(verdicts[first], verdicts.pop(row), is_mirror=False)
+        seconds += [row] * (first != row)
+    if seconds:
+        cause = f"{counted(len(seconds), 'line')} like this mirror or repeat another"
+        sheet.warn(seconds[0], f"{cause}; each street is served once")
+
+
+def _as_one(one: Verdict, other: Verdict, is_mirror: bool) -> Verdict:
+    way, own, its = one.way, one.way.stated, other.way.stated
+    assert own
+    assert its
+    stated = own.with_twin(its)
+    way = way._replace(
+        name=way.name or other.way.name,
+        oneway=way.oneway and not is_mirror,
+        stated=stated if is_mirror else stated._replace(reverse_cost=own.reverse_cost),
+        is_chosen=max(way.is_chosen, other.way.is_chosen, key=[False, None, True].index),
+    )
+    if not is_mirror:
+        return one._replace(way=way)
+    way = way.reversed() if one.direction == Direction.BACKWARD else way
+    return one._replace(way=way, direction=Direction.BOTH)
+
+
+def warn_of_overlaps(source: object, town: StreetMap) -> None:
+    """Of served streets that still lie on each other, once they run from junction to junction."""
+    by_ends: Mapping[frozenset[int], list[Street]] = defaultdict(list)
+    twice = []
+    for street in (street for street in town.streets if street.is_served):
+        others = by_ends[frozenset((street.nodes[0], street.nodes[-1]))]
+        if any(_lie_together(town, street, other) for other in others[:_MOST_PARALLEL]):
+            twice.append(street)
+        others.append(street)
+    if twice:
+        x, y = town.places[twice[0].nodes[0]]
+        where = f"{twice[0].ways[0].name!r} at {y},{x}".removeprefix("'' ")
+        metres = sum(sum(town.lengths(street)) for street in twice)
+        cause = f"{metres:.0f} m of lines mirror or repeat others, such as {where}"
+        advice = "unless each is one side, leave one out with --serve-where"
+        warn_at(str(source), None, f"{cause}, and are SERVED TWICE; {advice}")
+
+
+def _lie_together(town: StreetMap, one: Street, other: Street) -> bool:
+    import shapely
+
+    if not math.isclose(sum(town.lengths(one)), sum(town.lengths(other)), rel_tol=0.02):
+        return False
+    middles = (shapely.LineString(town.shape(own)).centroid.coords[0] for own in (one, other))
+    return town.length(list(middles)) < _APART_METRES
