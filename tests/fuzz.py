@@ -26,7 +26,6 @@ with atheris.instrument_imports(include=["deap_mcgrp"]):
     from deap_mcgrp.formats.text.table import read_stored_table
     from deap_mcgrp.maps.access import Traveller
     from deap_mcgrp.maps.converting import convert
-    from deap_mcgrp.maps.points import read_points
     from deap_mcgrp.maps.request import Request
     from deap_mcgrp.model.network import Network
     from deap_mcgrp.solving import checking
@@ -155,8 +154,8 @@ TARGETS = {
         ],
     ),
     "points": (
-        lambda path: read_points(path, None, None),
-        ["name,lat,lon,demand\nbin,50.1,8,2\nbank,50,8.1,1\nTotal,,,3\n"],
+        lambda path: convert(CASES / "square.osm", Request(points=[path])),
+        ["name,lat,lon,demand\nbin,0.001,0,2\nbank,0,0.001,1\nTotal,,,3\n"],
     ),
     "toml": (toml, [path.read_text() for path in ROOT.glob("examples/*.toml")] + ["seed = 1\n"]),
     "solution": (

@@ -135,9 +135,9 @@ def test_a_checkpoint_of_plus_goes_on_from_its_front(cli, stored, name):
     assert cli("check", stored / name / "instance.json", stored / name).status == 0
 
 
-@pytest.mark.parametrize("name", ["format-2", "format-3"])
+@pytest.mark.parametrize("name", ["format-2", "format-3", "format-4"])
 def test_a_later_format_opens_and_resumes(cli, name):
-    """2 has reverse costs, service and fixed costs, and turns. 3 has tips, a fleet and a shift."""
+    """2 has turns and more kinds of cost, 3 tips and a fleet, and 4 a median and lost work."""
     stored = Path(shutil.copytree(FIXTURES.with_name(name), "stored"))
     assert cli("run", "--resume", stored / "interrupted").status == 0
     for folder in stored / "run", stored / "interrupted":

@@ -41,7 +41,7 @@ class Reader:
         if isinstance(source, geopandas.GeoDataFrame):
             return _of_frame(source, schema, "")
         path = Path(source) if isinstance(source, str | PathLike) else None
-        if path and path.suffix.lower() in staging.SUFFIXES:
+        if path and path.suffix.lower() in staging.SUFFIXES + staging.UNREAD:
             with staging.staged(path) as files:
                 return self._of_files(path, files, schema, kind, focus)
         if kind == "Line":

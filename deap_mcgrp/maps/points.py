@@ -103,7 +103,7 @@ def _read(
     schema, is_a_file = _AS_SHAPES._replace(chosen=chosen), path.is_file()  # or it is a pipe
     if is_a_file and is_osm(path):
         return _of_map(path, schema, request)
-    if path.suffix.lower() in staging.SUFFIXES:
+    if path.suffix.lower() in staging.SUFFIXES + staging.UNREAD:
         return reader.read(path, schema, "Point")
     try:
         drop_sums_row(sheet := read_sheet(path, POINTS._replace(chosen=chosen), reader.encoding))

@@ -33,6 +33,7 @@ _GEODATABASE, _ZIP = ".gdb", ".zip"
 SUFFIXES = (*_SIGNATURES, *JSON, _GEODATABASE, _ZIP)
 _FORMATS = "Shapefile, GeoPackage, GeoJSON, FlatGeobuf or File Geodatabase"
 _BESIDE = {".shp": (".shx", ".dbf", ".prj", ".cpg"), ".csv": (".prj",)}
+UNREAD = (".kml", ".kmz", ".gml", ".gpx", ".dxf", ".dwg", ".vrt", *_BESIDE[".shp"])
 _MOST_UNPACKED = 20 * MOST_BYTES
 
 
@@ -60,6 +61,10 @@ def staged(path: Path) -> Iterator[list[Staged]]:
 def _lay_out(path: Path, scratch: Path) -> list[Staged]:
     if _suffix(path) != _ZIP:
         path.stat()
+        if _suffix(path) in UNREAD:
+            is_a_part = _suffix(path) in _BESIDE[".shp"]
+            advice = "give the .shp beside it" if is_a_part else f"save it as {_FORMATS}"
+            raise InputError.at(path, None, f"{path.suffix} files are not read; {advice}")
         near = path.iterdir() if path.is_dir() else [path, *_beside(path)]
         files: Files = {
             PurePosixPath(one.relative_to(path.parent)): partial(_link, one) for one in near
