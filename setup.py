@@ -26,12 +26,14 @@ INLINING = (
     "--param=large-function-growth=1000 --param=inline-unit-growth=200 "
     "--param=max-inline-insns-single=400"
 )
+# Further builds of the annealer, by their numbers in cext/common/features.pxd.
+BUILDS = {"plain_annealer": 1, "turns_annealer": 2}
 # Most of a module is Python glue, which is slow to optimise. So each gets what its loops repay.
 LEVELS = {
-    **dict.fromkeys(("insertion", "dblsp", "decoder", "reorder"), "-O3"),
-    **dict.fromkeys(("annealer", "route_table"), f"-O3 {INLINING}"),
+    **dict.fromkeys(("dblsp", "decoder", "reorder"), "-O3"),
+    **dict.fromkeys(("annealer", *BUILDS, "route_table"), f"-O3 {INLINING}"),
     **dict.fromkeys(("genes", "crossovers", "neighbours", "paths", "split", "held_karp"), "-O2"),
-    **dict.fromkeys(("routes", "trips", "vehicles", "construction"), "-O2"),
+    **dict.fromkeys(("routes", "construction"), "-O2"),
     **dict.fromkeys(("_cyutility", "problem"), "-O0"),
 }
 CORES = os.cpu_count() or 1
@@ -54,6 +56,7 @@ def extension(source: Path) -> Extension:
     return Extension(
         ".".join(source.relative_to(root).with_suffix("").parts),
         [source.as_posix()],
+        define_macros=[("BUILD", str(BUILDS.get(source.stem, 0)))],
         extra_compile_args=flags(level),
         extra_link_args=flags(level) if SANITIZED else [],
     )
@@ -68,6 +71,8 @@ for package in (staged.parent, staged, *filter(Path.is_dir, staged.iterdir())):
         (package / "__init__.py").touch()
 
 sources = [staged / source.relative_to("cext") for source in sorted(Path("cext").rglob("*.pyx"))]
+annealer = staged / "plus" / "annealer.pyx"
+sources[:0] = (Path(shutil.copy2(annealer, annealer.with_stem(name))) for name in BUILDS)
 setup(
     ext_modules=cythonize(
         [extension(source) for source in (staged / "_cyutility.c", *sources)],

@@ -14,7 +14,7 @@ from common import in_parallel, print_table, require, scored_run
 # Changes to the tuning, and to the parameters.
 VARIANTS: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
     "All parts": ({}, {}),
-    "No windows": ({"cost_child_share": 1.0}, {}),
+    "No bands": ({"cost_child_share": 1.0}, {}),
     "No cost phase": ({"cost_phase_share": (0.0, 0.0)}, {}),
     "No narrowing phase": ({"narrowing_share": 0.0}, {}),
     "No decomposition": ({"least_to_decompose": (inf, inf)}, {}),

@@ -1,11 +1,13 @@
 """Carries individuals between Python and the kernels. Nothing unchecked gets in."""
 
+import numpy as np
+
 from cpython.bytes cimport PyBytes_AS_STRING, PyBytes_FromStringAndSize
 from cpython.list cimport PyList_Check, PyList_GET_ITEM, PyList_SetSlice
 from cpython.long cimport PyLong_CheckExact
 from cpython.ref cimport PyObject
 
-from .typedefs cimport OPENS_ROUTE, ORIGIN_SHIFT
+from .typedefs cimport OPENS_ROUTE
 
 cdef list numbers = []  # every individual shares these int objects
 
@@ -32,18 +34,21 @@ cdef int read_genes(genes, index_t[::1] tour) except -1:
 
 
 cdef int read_marks(bytes marks, mark_t[::1] out) except -1:
-    """In Python the low bytes come first. The high bytes follow, unless all of them are 0."""
-    cdef Py_ssize_t position, size = out.shape[0]
-    if marks is None or len(marks) not in (size, 2 * size):
+    """In Python there is a row for each byte, lowest first, as far as any mark needs."""
+    cdef Py_ssize_t row, position, size = out.shape[0]
+    if marks is None or len(marks) not in [size * (1 + row) for row in range(<int>sizeof(mark_t))]:
         raise ValueError("there must be one mark a gene")
-    cdef const unsigned char* halves = marks
+    cdef const unsigned char* rows = marks
     for position in range(size):
-        out[position] = halves[position]
-    for position in range(len(marks) - size):
-        out[position] |= halves[size + position] << ORIGIN_SHIFT
-    if size:
-        out[0] |= OPENS_ROUTE
+        out[position] = rows[position] | (OPENS_ROUTE if position == 0 else 0)
+    for row in range(1, len(marks) // max(1, size)):
+        for position in range(size):
+            out[position] |= <mark_t>rows[row * size + position] << 8 * row
     return 0
+
+
+cdef new_marks(shape):
+    return np.zeros(shape, dtype=f"u{sizeof(mark_t)}")
 
 
 cdef list as_genes(const index_t[::1] tour):
@@ -66,15 +71,15 @@ cdef inline int share_numbers(Py_ssize_t count) except -1:
 
 
 cdef bytes as_marks(const mark_t[::1] marks):
-    cdef Py_ssize_t position, size = marks.shape[0]
+    cdef Py_ssize_t row, position, count = 1, size = marks.shape[0]
     cdef mark_t any_bits = 0
     for position in range(size):
         any_bits |= marks[position]
-    cdef Py_ssize_t high_bytes = size if any_bits >> ORIGIN_SHIFT else 0
-    cdef bytes found = PyBytes_FromStringAndSize(NULL, size + high_bytes)
-    cdef unsigned char* halves = <unsigned char*>PyBytes_AS_STRING(found)
-    for position in range(size):
-        halves[position] = <unsigned char>marks[position]
-    for position in range(high_bytes):
-        halves[size + position] = marks[position] >> ORIGIN_SHIFT
+    while any_bits > 0xFF:
+        count, any_bits = count + 1, any_bits >> 8
+    cdef bytes found = PyBytes_FromStringAndSize(NULL, count * size)
+    cdef unsigned char* rows = <unsigned char*>PyBytes_AS_STRING(found)
+    for row in range(count):
+        for position in range(size):
+            rows[row * size + position] = <unsigned char>(marks[position] >> 8 * row)
     return found

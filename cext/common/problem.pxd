@@ -3,6 +3,7 @@
 cimport cython
 from libc.stdint cimport int32_t, uint8_t
 
+from .features cimport EXCESSES, WIDE_DISTANCES, built_for
 from .typedefs cimport cost_t, index_t, likely, load_t
 
 cdef enum:
@@ -33,13 +34,14 @@ cdef class Problem:
     cdef readonly index_t fleet
     cdef readonly load_t capacity  # the largest
     cdef readonly load_t total_demand
-    cdef readonly bint uses_all  # of the fleet
-    cdef readonly bint has_shift
+    cdef int features  # a bit for each that it has
+    cdef cost_t[EXCESSES] limits  # the largest that each kind of excess is measured from
+    cdef readonly int limit_count  # the kinds of excess that can occur
+    cdef cost_t longest_legal  # a distance above it stands for no way
     cdef VehicleType[::1] types
     cdef Facility[::1] facilities
     cdef readonly index_t type_count
     cdef index_t facility_count
-    cdef bint is_plain  # one type, no fixed cost or facility, a balance of costs, and not compact
     cdef bint allows_padding
     cdef int measure
     cdef int balance_of
@@ -48,23 +50,25 @@ cdef class Problem:
     cdef const index_t[::1] ends
     cdef const uint8_t[::1] modes  # by task: how many
     cdef const uint8_t[::1] forwards  # how many of them, the first, keep the task's own direction
-    cdef bint has_choices  # whether any task has two modes in one direction
     cdef const index_t[::1] column_at  # by row: going back from there
     cdef const index_t[::1] row_at  # by column: arriving there from the other side
     cdef const cost_t[::1] cost
     cdef const load_t[::1] demand
-    cdef readonly bint is_compact  # whether overlap is an objective. Only then are there corners
+    # Only where overlap is an objective.
     cdef const index_t[:, ::1] corners  # by task: the nodes at its two ends, which may be one
     cdef const index_t[::1] corner_firsts  # by corner: where its tasks begin
     cdef const index_t[::1] corner_tasks
     cdef Py_ssize_t columns
-    cdef bint is_narrow
     cdef const int32_t[::1] narrow
     cdef const cost_t[::1] wide
 
 
+cdef inline bint has(Problem problem, int feature) noexcept nogil:
+    return built_for(feature) and problem.features >> feature & 1
+
+
 cdef inline cost_t distance(Problem problem, index_t source, index_t target) noexcept nogil:
-    if likely(problem.is_narrow):
+    if likely(not has(problem, WIDE_DISTANCES)):
         return problem.narrow[source * problem.columns + target]
     return problem.wide[source * problem.columns + target]
 

@@ -5,6 +5,7 @@ import numpy as np
 cimport cython
 from libc.stdint cimport UINT16_MAX
 
+from . cimport features
 from .memory cimport owned, zeroed
 from .typedefs cimport MOST_MODES, MOST_ORIGINS, endless
 
@@ -31,13 +32,14 @@ cdef class Problem:
         measure,
         balance_of,
         corners=None,
+        longest_legal=None,
     ):
         self.size = len(modes)
         rows, self.columns = distances.shape
         if len(cost) != self.size or len(demand) != self.size:
             raise ValueError("the task columns differ in length")
         if self.size > UINT16_MAX:
-            raise ValueError(f"a route counts {UINT16_MAX} tasks at most")
+            raise ValueError(f"there may be {UINT16_MAX} tasks at most")
         if not (rows and self.columns) or (len(column_at), len(row_at)) != distances.shape:
             raise ValueError("the distance matrix must hold the depot, and fit its indices")
         self.column_at, self.row_at = indices(column_at, self.columns), indices(row_at, rows)
@@ -52,21 +54,35 @@ cdef class Problem:
 
         available = sum([self.types[kind].count for kind in range(self.type_count)])
         self.fleet = min(self.size, available, available if fleet is None else fleet)
-        self.uses_all, self.allows_padding = uses_all, allows_padding
+        self.allows_padding = allows_padding
+        self.longest_legal = endless() if longest_legal is None else longest_legal
         self.measure, self.balance_of = MEASURES[measure], WORKLOADS[balance_of]
-        self.is_compact = corners is not None
-        if self.is_compact:
+        if corners is not None:
             read_corners(self, corners)
-        is_rich = self.type_count > 1 or self.types[0].fixed_cost or self.facility_count
-        self.is_plain = not (is_rich or self.is_compact) and self.balance_of == COST
         self.cost = np.array(cost, dtype=np.int64)
         self.demand = np.array(demand, dtype=np.int64)
         self.total_demand = sum(demand)
-        self.is_narrow = distances.dtype == np.int32
-        if self.is_narrow:
+        if distances.dtype == np.int32:
             self.narrow = distances.ravel()
         else:
             self.wide = distances.ravel()
+        shifts = [shift for *_, shift, _ in vehicle_types if shift is not None]
+        self.limits[features.OVERLOAD] = self.capacity
+        self.limits[features.OVERTIME] = min(max(shifts, default=0), endless())
+        present = {
+            features.OVERLOAD: True,
+            features.OVERTIME: shifts,
+            features.ILLEGAL_TURNS: longest_legal is not None,
+            features.CHOICES: any([len(side) > 1 for both in modes for side in both]),
+            features.TRIPS: facilities,
+            features.VEHICLE_TYPES: self.type_count > 1 or self.types[0].fixed_cost,
+            features.FULL_FLEET: uses_all,
+            features.OVERLAP: corners is not None,
+            features.OTHER_WORKLOAD: self.balance_of != COST,
+            features.WIDE_DISTANCES: distances.dtype != np.int32,
+        }
+        self.features = sum([1 << feature for feature in present if present[feature]])
+        self.limit_count = sum([has(self, kind) for kind in range(EXCESSES)])
 
 
 cdef int read_modes(Problem problem, modes, Py_ssize_t rows) except -1:
@@ -79,7 +95,6 @@ cdef int read_modes(Problem problem, modes, Py_ssize_t rows) except -1:
     problem.starts = indices([start for row in table for start, _ in row], problem.columns)
     problem.ends = indices([end for row in table for _, end in row], rows)
     problem.modes, problem.forwards = np.array([counts, firsts], dtype=np.uint8)
-    problem.has_choices = max([len(side) for both in modes for side in both], default=0) > 1
     return 0
 
 
@@ -103,7 +118,6 @@ cdef int read_types(Problem problem, vehicle_types, Py_ssize_t rows) except -1:
             fixed_cost,
         )
         problem.capacity = max(problem.capacity, capacity)
-        problem.has_shift |= shift is not None
     return 0
 
 

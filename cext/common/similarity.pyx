@@ -4,7 +4,7 @@ import numpy as np
 
 cimport cython
 
-from .genes cimport read_genes, read_marks
+from .genes cimport new_marks, read_genes, read_marks
 from .typedefs cimport NONE, OPENS_ROUTE, index_t, mark_t
 
 
@@ -16,7 +16,7 @@ cdef class Similarity:
 
     def __cinit__(self, index_t size):
         self.tour = np.empty(size, dtype=np.int32)
-        self.marks = np.empty(size, dtype=np.uint16)
+        self.marks = new_marks(size)
         self.sides = np.empty((2, size, 2), dtype=np.int32)
 
     def between(self, genes, bytes marks, other_genes, bytes other_marks):

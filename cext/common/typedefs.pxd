@@ -1,10 +1,11 @@
 # The one set of C types that every kernel uses.
-from libc.stdint cimport int32_t, int64_t, uint16_t
+from libc.stdint cimport int32_t, int64_t, uint32_t
 
 ctypedef int32_t index_t  # a task, a position, a route, a mode, or a row or column of distances
 ctypedef int64_t cost_t
 ctypedef int64_t load_t
-ctypedef uint16_t mark_t  # what a permutation leaves unsaid about one of its positions
+# What a permutation leaves unsaid about one of its positions. Its width is stated only here.
+ctypedef uint32_t mark_t
 
 cdef enum:
     DEPOT = 0  # the first vehicle type's row of setting out, and its column of coming home
@@ -20,8 +21,8 @@ cdef enum:
     LOOSE = 4  # the task is in no route yet
     MODE_BITS = 0xF9  # the low byte's other six hold the task's mode
     MOST_MODES = 64
-    # The high byte is the vehicle type where a route opens. Elsewhere it is 0, or 1 more than the
-    # number of the facility that is visited before the task.
+    # The bits above it are the vehicle type where a route opens. Elsewhere they are 0, or 1 more
+    # than the number of the facility that is visited before the task.
     ORIGIN_SHIFT = 8
     MOST_ORIGINS = 255
 

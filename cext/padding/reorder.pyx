@@ -5,9 +5,10 @@ import numpy as np
 cimport cython
 from libc.stdint cimport INT64_MAX
 
-from ..common.problem cimport alike
+from ..common.features cimport CHOICES
+from ..common.problem cimport alike, has
 from ..common.typedefs cimport MOST_MODES
-from .stops cimport gap, mode_at, modes_at, stop_at, turned, varied
+from .visits cimport gap, mode_at, modes_at, visit_at, turned, varied
 
 cdef enum:
     LONGEST_TURNED = 3  # tasks that move as one string, backwards
@@ -22,14 +23,14 @@ cdef class Reorderer:
         self.links, self.back_links = np.empty((2, problem.size + 1), dtype=np.int64)
         self.came_from = np.empty((problem.size + 2, problem.most_modes), dtype=np.uint8)
 
-    cdef bint improve(self, Stop* stops, index_t size) noexcept nogil:
+    cdef bint improve(self, Visit* visits, index_t size) noexcept nogil:
         """Descend until no move saves anything. True if any did."""
         cdef bint improved = False
-        self.stops, self.size = stops, size
+        self.visits, self.size = visits, size
         measure(self, 0, size)
         while True:
             # A plan does not store its modes, so equally good ones must give the same result.
-            if self.problem.has_choices:
+            if has(self.problem, CHOICES):
                 improved |= choose_modes(self, True)
             if not (
                 exchange_segments(self) | reverse_segments(self) | choose_modes(self, False)
@@ -40,23 +41,23 @@ cdef class Reorderer:
 
 
 cdef inline void measure(Reorderer route, index_t first, index_t last) noexcept nogil:
-    cdef const Stop* stops = route.stops
+    cdef const Visit* visits = route.visits
     cdef index_t at
     for at in range(first, last + 1):
-        route.links[at] = gap(route.problem, stops[at], stops[at + 1])
-        route.back_links[at] = gap(route.problem, turned(stops[at + 1]), turned(stops[at]))
+        route.links[at] = gap(route.problem, visits[at], visits[at + 1])
+        route.back_links[at] = gap(route.problem, turned(visits[at + 1]), turned(visits[at]))
 
 
-cdef inline void mirror(Stop* stops, index_t first, index_t last) noexcept nogil:
+cdef inline void mirror(Visit* visits, index_t first, index_t last) noexcept nogil:
     """Reverse the order and the directions. Doing it twice changes nothing."""
     while first <= last:
-        stops[first], stops[last] = turned(stops[last]), turned(stops[first])
+        visits[first], visits[last] = turned(visits[last]), turned(visits[first])
         first, last = first + 1, last - 1
 
 
 cdef bint exchange_segments(Reorderer route) noexcept nogil:
     """3-opt without reversal. Some rotation of any gainful one gains at its first link."""
-    cdef const Stop* stops = route.stops
+    cdef const Visit* visits = route.visits
     cdef index_t one, two
     cdef cost_t gain
     cdef bint improved = False
@@ -64,7 +65,7 @@ cdef bint exchange_segments(Reorderer route) noexcept nogil:
         for two in range(max(0, one - LONG_REACH), min(route.size, one + LONG_REACH) + 1):
             if route.links[one] == 0:
                 break
-            gain = route.links[one] - gap(route.problem, stops[one], stops[two + 1])
+            gain = route.links[one] - gap(route.problem, visits[one], visits[two + 1])
             if gain > 0:
                 improved |= close_exchange(route, one, two, gain + route.links[two])
     return improved
@@ -74,30 +75,30 @@ cdef inline bint close_exchange(
     Reorderer route, index_t one, index_t two, cost_t gain
 ) noexcept nogil:
     """Seek the third link, on the way round from the second to the first."""
-    cdef Stop* stops = route.stops
+    cdef Visit* visits = route.visits
     cdef index_t first, middle, last, _, three = two
     cdef cost_t left
     for _ in range(LONG_REACH):
         three = three + 1 if three < route.size else 0
         if three == one:
             break
-        left = gain - gap(route.problem, stops[two], stops[three + 1])
+        left = gain - gap(route.problem, visits[two], visits[three + 1])
         if left <= 0:
             continue
-        if left + route.links[three] > gap(route.problem, stops[three], stops[one + 1]):
+        if left + route.links[three] > gap(route.problem, visits[three], visits[one + 1]):
             first, last = min(one, two, three), max(one, two, three)
             middle = one + two + three - first - last
-            mirror(stops, first + 1, middle)
-            mirror(stops, middle + 1, last)
-            mirror(stops, first + 1, last)
+            mirror(visits, first + 1, middle)
+            mirror(visits, middle + 1, last)
+            mirror(visits, first + 1, last)
             measure(route, first, last)
             return True
     return False
 
 
 cdef bint reverse_segments(Reorderer route) noexcept nogil:
-    """2-opt. One-way tasks keep their direction, so the inside of a segment changes in cost too."""
-    cdef Stop* stops = route.stops
+    """2-opt. One-option tasks keep their direction, so the inside of a segment changes in cost too."""
+    cdef Visit* visits = route.visits
     cdef index_t first, last
     cdef cost_t saved, added
     cdef bint improved = False
@@ -105,9 +106,9 @@ cdef bint reverse_segments(Reorderer route) noexcept nogil:
         saved = route.links[first - 1]
         for last in range(first, min(route.size, first + LONG_REACH) + 1):
             saved += route.links[last]
-            added = gap(route.problem, stops[first - 1], turned(stops[last]))
-            if added + gap(route.problem, turned(stops[first]), stops[last + 1]) < saved:
-                mirror(stops, first, last)
+            added = gap(route.problem, visits[first - 1], turned(visits[last]))
+            if added + gap(route.problem, turned(visits[first]), visits[last + 1]) < saved:
+                mirror(visits, first, last)
                 measure(route, first - 1, last)
                 improved = True
                 break
@@ -125,98 +126,98 @@ cdef bint move_strings_backwards(Reorderer route) noexcept nogil:
 
 
 cdef inline bint move_backwards(Reorderer route, index_t first, index_t last) noexcept nogil:
-    cdef Stop* stops = route.stops
-    cdef Stop head = turned(stops[last]), tail = turned(stops[first])
+    cdef Visit* visits = route.visits
+    cdef Visit head = turned(visits[last]), tail = turned(visits[first])
     cdef index_t at
     cdef cost_t added, saved = route.links[first - 1] + route.links[last]
-    saved -= gap(route.problem, stops[first - 1], stops[last + 1])
+    saved -= gap(route.problem, visits[first - 1], visits[last + 1])
     for at in range(first, last):
         saved += route.links[at] - route.back_links[at]
     for at in range(max(0, first - SHORT_REACH), min(route.size, last + SHORT_REACH) + 1):
-        added = gap(route.problem, stops[at], head) + gap(route.problem, tail, stops[at + 1])
+        added = gap(route.problem, visits[at], head) + gap(route.problem, tail, visits[at + 1])
         if added >= saved + route.links[at] or first - 1 <= at <= last:
             continue
         if at > last:
-            mirror(stops, last + 1, at)
-            mirror(stops, first, at)
+            mirror(visits, last + 1, at)
+            mirror(visits, first, at)
         else:
-            mirror(stops, at + 1, first - 1)
-            mirror(stops, at + 1, last)
+            mirror(visits, at + 1, first - 1)
+            mirror(visits, at + 1, last)
         measure(route, min(at, first - 1), max(at, last))
         return True
     return False
 
 
 cdef bint swap_tasks(Reorderer route) noexcept nogil:
-    cdef Stop* stops = route.stops
-    cdef Stop early, late
+    cdef Visit* visits = route.visits
+    cdef Visit sooner, later
     cdef index_t one, two
     cdef cost_t saved
     cdef bint improved = False
     for one in range(1, route.size + 1):
         for two in range(one + 2, min(route.size, one + SHORT_REACH) + 1):
-            early, late = stops[two], stops[one]
+            sooner, later = visits[two], visits[one]
             saved = route.links[one - 1] + route.links[one]
-            saved += route.links[two - 1] + route.links[two] - fit(route, &early, one)
-            if saved > 0 and saved > fit(route, &late, two):
-                stops[one], stops[two] = early, late
+            saved += route.links[two - 1] + route.links[two] - fit(route, &sooner, one)
+            if saved > 0 and saved > fit(route, &later, two):
+                visits[one], visits[two] = sooner, later
                 measure(route, one - 1, two)
                 improved = True
     return improved
 
 
-cdef inline cost_t fit(Reorderer route, Stop* stop, index_t at) noexcept nogil:
-    """Turn the stop the way that suits this position, and return the cost of its two links."""
-    cdef Stop before = route.stops[at - 1], after = route.stops[at + 1], other = turned(stop[0])
-    cdef cost_t kept = gap(route.problem, before, stop[0]) + gap(route.problem, stop[0], after)
+cdef inline cost_t fit(Reorderer route, Visit* visit, index_t at) noexcept nogil:
+    """Turn the visit the way that suits this position, and return the cost of its two links."""
+    cdef Visit before = route.visits[at - 1], after = route.visits[at + 1], other = turned(visit[0])
+    cdef cost_t kept = gap(route.problem, before, visit[0]) + gap(route.problem, visit[0], after)
     cdef cost_t changed = gap(route.problem, before, other) + gap(route.problem, other, after)
     if changed < kept:
-        stop[0] = other
+        visit[0] = other
     return min(kept, changed)
 
 
 cdef bint choose_modes(Reorderer route, bint keeps_directions) noexcept nogil:
     """The best modes for this order, by dynamic programming. True if they save anything.
 
-    Where it `keeps_directions`, it sets them even if they do not, and breaks ties in a fixed way.
+    Where it `keeps_directions`, it sets them even if they do not, and breaks ties in a fixed option.
     """
-    cdef Stop[2][MOST_MODES] options  # of the stop before and of this one, in turn
+    cdef Visit[2][MOST_MODES] options  # of the visit before and of this one, in turn
     cdef cost_t[2][MOST_MODES] costs
-    cdef index_t at, way, before, count, earlier = 1, side = 0
+    cdef index_t at, option, before, count, earlier = 1, side = 0
     cdef cost_t cost, least, present = 0
-    options[0][0], costs[0][0] = route.stops[0], 0
+    options[0][0], costs[0][0] = route.visits[0], 0
     for at in range(1, route.size + 2):
         present += route.links[at - 1]
         count = list_options(route, at, keeps_directions, options[1 - side])
-        for way in range(count):
+        for option in range(count):
             least = INT64_MAX
             for before in range(earlier):
-                cost = gap(route.problem, options[side][before], options[1 - side][way])
+                cost = gap(route.problem, options[side][before], options[1 - side][option])
                 if costs[side][before] + cost < least:
-                    least, route.came_from[at, way] = costs[side][before] + cost, before
-            costs[1 - side][way] = least
+                    least, route.came_from[at, option] = costs[side][before] + cost, before
+            costs[1 - side][option] = least
         side, earlier = 1 - side, count
     if costs[side][0] == present and not keeps_directions:
         return False
-    way = 0
+    option = 0
     for at in range(route.size, 0, -1):
-        way = route.came_from[at + 1, way]
+        option = route.came_from[at + 1, option]
         list_options(route, at, keeps_directions, options[0])
-        route.stops[at] = options[0][way]
+        route.visits[at] = options[0][option]
     measure(route, 0, route.size)
     return costs[side][0] < present
 
 
 cdef inline index_t list_options(
-    Reorderer route, index_t at, bint keeps_directions, Stop* options
+    Reorderer route, index_t at, bint keeps_directions, Visit* options
 ) noexcept nogil:
-    cdef Stop stop = route.stops[at]
-    cdef index_t way, first = 0, last = modes_at(route.problem, stop)
+    cdef Visit visit = route.visits[at]
+    cdef index_t option, first = 0, last = modes_at(route.problem, visit)
     if keeps_directions and last > 1:
-        first, last = alike(route.problem, stop.task, mode_at(route.problem, stop))
-        for way in range(first, last):
-            options[way - first] = stop_at(route.problem, stop.task, way)
+        first, last = alike(route.problem, visit.task, mode_at(route.problem, visit))
+        for option in range(first, last):
+            options[option - first] = visit_at(route.problem, visit.task, option)
     else:
-        for way in range(last):
-            options[way] = varied(route.problem, stop, way)
+        for option in range(last):
+            options[option] = varied(route.problem, visit, option)
     return last - first

@@ -5,7 +5,7 @@ from ..common.problem cimport Problem
 from ..common.typedefs cimport index_t
 from .held_karp cimport HeldKarp
 from .reorder cimport Reorderer
-from .stops cimport Stop
+from .visits cimport Visit
 
 
 @cython.final
@@ -13,7 +13,7 @@ cdef class Trimmer:
     cdef Problem problem
     cdef Reorderer reorderer
     cdef HeldKarp held_karp
-    cdef Stop[::1] stops
+    cdef Visit[::1] visits
     cdef uint64_t[::1] known  # fingerprints of routes without padding
 
     cdef bint shorten(self, index_t size) noexcept nogil

@@ -5,25 +5,28 @@ import numpy as np
 cimport cython
 from libc.math cimport INFINITY, log, pow
 
-from ..common.genes cimport as_genes, as_marks, read_genes, read_marks
+from ..common.features cimport EXCESSES, FEATURES, OVERLOAD, TRIPS, VEHICLE_TYPES, built_for
+from ..common.genes cimport as_genes, as_marks, new_marks, read_genes, read_marks
+from ..common.memory cimport owned, zeroed
 from ..common.neighbours cimport Neighbours
-from ..common.problem cimport Problem
+from ..common.problem cimport Problem, has
 from ..common.rng cimport below, rng_t, uniform
 from ..common.typedefs cimport NONE, index_t, mark_t
 from ..padding.trimmer cimport Trimmer
+from ..pricing.manager cimport Manager, note_step, steer
+from ..pricing.price cimport Penalties
 from .balance cimport Spread, overlap, spread
 from .centres cimport pick_centre
+from .edits cimport change, commit, undo
 from .evening cimport even_out
 from .fleet cimport fill_empty_routes, resize, route_to_refill
 from .local_archive cimport LocalArchive, wants
 from .modes cimport choose_all_modes, choose_edited_modes
-from .penalties cimport Penalties
 from .recreate cimport recreate
-from .routes cimport OldRoute, Routes, change, commit, undo
+from .routes cimport Routes, size_of, work_of
 from .ruin cimport ruin
-from .totals cimport Route, workload
-from .trimming cimport trim
-from .trips cimport TripSplitter, move_trip
+from .trimming cimport trim_edited_routes, trim_plan
+from .trips cimport Opening, move_trip, place_stops
 from .two_opt cimport two_opt
 from .vehicles cimport change_vehicle
 
@@ -32,32 +35,27 @@ cdef enum:
     SLOW_TO_COPY = 1000  # tasks. Beyond this, a stage keeps one plan at most
     SPARE_TYPES = 8  # for cost alone, a spare route is opened for each of so many vehicle types
     RARE_MOVE = 16  # one step in so many moves a whole trip, and one ruin changes a vehicle
-    EVENING = 8  # where there is a window, one step in so many is for the routes far outside it
+    EVENING = 8  # where there is a band, one step in so many is for the routes far outside it
 
-cdef double STEERING_RATE = 0.03
-cdef double HIGHEST_PENALTY = 1e18
-cdef double LOWEST_SHIFT_PENALTY = 0.01
+cdef double HIGHEST = 1e18
 
 
 cdef struct Subproblem:
+    # evolution/plus/subproblems.py says what each means.
+    double[EXCESSES] penalties
     long long effort
-    double first_temperature
-    double last_temperature
-    double load_penalty
-    double low
-    double high
-    double first_window_penalty
-    double last_window_penalty
-    int more_routes
+    double first_temperature, last_temperature
+    double low, high
+    double first_band_penalty, last_band_penalty, most_under_penalty
+    double overlap_penalty, least_load_penalty, feasible_share
     double two_opt_share
-    bint trims_each_step
-    double most_under_penalty
-    double overlap_penalty
-    double shift_penalty
+    int more_routes
+    bint opens_routes, trims_each_step
     index_t part
-    double feasible_share
-    double least_load_penalty
-    bint opens_routes
+
+
+def is_built_for(Problem problem not None):
+    return all([built_for(one) or not problem.features >> one & 1 for one in range(FEATURES)])
 
 
 @cython.final
@@ -66,245 +64,170 @@ cdef class Annealer:
     cdef Neighbours near
     cdef Routes plan
     cdef LocalArchive archive
-    cdef Trimmer trimmer
-    cdef TripSplitter splitter
+    cdef Trimmer trimmer  # None where padding is allowed
+    cdef Opening[::1] openings
     cdef index_t[::1] tour
     cdef mark_t[::1] marks
-    cdef Subproblem subproblem
-    cdef Penalties penalties
-    cdef double shift_penalty
+    cdef Subproblem goal
+    cdef Manager manager
     cdef long long trimming_effort  # it shortens the anneal, so that its time stays bounded
     cdef rng_t rng
 
     def __cinit__(self, Neighbours near not None):
+        cdef index_t size = near.problem.size
+        if not is_built_for(near.problem):
+            raise ValueError("this build of the annealer lacks a feature of the problem")
         self.problem, self.near = near.problem, near
         self.trimmer = None if near.problem.allows_padding else Trimmer(near.problem)
-        self.plan = Routes(near.problem)
-        self.splitter = TripSplitter(self.plan)
-        self.archive = LocalArchive(near.problem.size)
-        self.tour = np.empty(near.problem.size, dtype=np.int32)
-        self.marks = np.empty(near.problem.size, dtype=np.uint16)
+        self.plan, self.archive = Routes(near.problem), LocalArchive(size)
+        self.openings = owned(<Opening[:size + 1]>zeroed(size + 1, sizeof(Opening)))
+        self.tour, self.marks = np.empty(size, dtype=np.int32), new_marks(size)
 
     def run(self, genes, bytes marks, subproblem, const double[:, ::1] known not None, rng_t seed):
-        check(subproblem)
+        check(subproblem, self.problem.size)
         read_genes(genes, self.tour)
         read_marks(marks, self.marks)
-        if not 0 <= subproblem.part <= self.problem.size:
-            raise ValueError("a part cannot have more tasks than there are")
         self.archive.begin(known)
-        self.subproblem, self.rng = subproblem._asdict(), seed
+        self.goal, self.rng = subproblem._asdict(), seed
         if self.tour.shape[0] == 0:
-            empty = [], b"", 0, 0.0, 0, 0, 0, 0
-            return empty, [empty], subproblem.load_penalty
+            empty = [], b"", 0, 0.0, 0, 0, (0,) * EXCESSES
+            return empty, [empty], subproblem.penalties
         with nogil:
             self.prepare()
             self.anneal()
             self.plan.store(&self.tour[0], &self.marks[0])
         cdef Spread figures = spread(self.plan)
         last = as_genes(self.tour), as_marks(self.marks), self.plan.cost, figures.balance
-        last += overlap(self.plan), figures.longest, self.plan.overload, self.plan.overtime
-        return last, self.archive.plans(), self.penalties.load
+        last += overlap(self.plan), figures.longest, tuple(self.plan.excess)
+        return last, self.archive.plans(), tuple(self.manager.rates.excess)
 
-    def workloads(self, genes, bytes marks):
-        read_genes(genes, self.tour)
-        read_marks(marks, self.marks)
-        if self.tour.shape[0] == 0:
-            return []
-        self.plan.load(&self.tour[0], &self.marks[0], self.problem.size)
-        self.penalties = Penalties(0, 0, 0, 0, 1, 0, 0, self.problem.balance_of, NULL)
-        self.split_all_routes()
-        cdef index_t route
-        return [
-            workload(&self.plan.routes[route], self.problem.balance_of)
-            for route in range(self.plan.count)
-            if self.plan.routes[route].size
-        ]
+    def workloads(self):
+        cdef index_t at
+        return [work_of(self.plan, at) for at in range(self.plan.count) if size_of(self.plan, at)]
 
     cdef void prepare(self) noexcept nogil:
-        cdef index_t more_routes = self.subproblem.more_routes
-        if more_routes == 1 and not self.subproblem.first_window_penalty:
+        cdef Subproblem* goal = &self.goal
+        cdef index_t more_routes = goal.more_routes
+        if more_routes == 1 and not goal.first_band_penalty:
             more_routes = min(self.problem.type_count, SPARE_TYPES)
-        self.plan.load(&self.tour[0], &self.marks[0], self.subproblem.part or self.problem.size)
-        if self.subproblem.part and not (more_routes or self.subproblem.opens_routes):
+        self.plan.load(&self.tour[0], &self.marks[0], goal.part or self.problem.size)
+        if goal.part and not (more_routes or goal.opens_routes):
             self.plan.give_up_spares()
         resize(self.plan, more_routes, &self.rng)
-        self.set_penalties()
+        cdef Penalties* rates = &self.manager.rates
+        rates.excess, rates.overlap = goal.penalties, goal.overlap_penalty
+        rates.low, rates.high, rates.balance_of = goal.low, goal.high, self.problem.balance_of
+        self.manager.least[OVERLOAD] = goal.least_load_penalty
+        self.manager.feasible_share = goal.feasible_share
+        self.set_band_penalty(0)
         self.plan.hole_count = self.trimming_effort = 0
-        self.split_all_routes()
-        recreate(self.plan, self.near, &self.penalties, INFINITY, &self.rng)
+        self.place_all_stops()
+        recreate(self.plan, self.near, rates, INFINITY, &self.rng)
         commit(self.plan)
-        if self.problem.uses_all:
-            fill_empty_routes(self.plan, &self.rng)
-        self.split_all_routes()
+        fill_empty_routes(self.plan, &self.rng)
+        self.place_all_stops()
         choose_all_modes(self.plan)
         commit(self.plan)
         self.offer()
 
-    cdef void set_penalties(self) noexcept nogil:
-        cdef const Subproblem* goal = &self.subproblem
-        self.penalties = Penalties(
-            goal.low, goal.high, 0, 0, goal.load_penalty, 0, 0, self.problem.balance_of, NULL
-        )
-        self.penalties.overlap = goal.overlap_penalty * self.problem.is_compact
-        self.shift_penalty = goal.shift_penalty * self.problem.has_shift
-        cdef double shift = self.problem.types[0].shift
-        if not self.problem.is_plain:
-            self.penalties.types = &self.problem.types[0]
-        elif goal.first_window_penalty and goal.high < shift:
-            self.shift_penalty = 0
-        elif self.problem.has_shift:  # as the top of the window, it costs the hot loops nothing
-            self.penalties.low, self.penalties.high = min(goal.low, shift), shift
-        self.set_window_penalty(goal.first_window_penalty)
-
-    cdef void split_all_routes(self) noexcept nogil:
+    cdef void place_all_stops(self) noexcept nogil:
         cdef index_t route
-        for route in range(self.plan.count if self.plan.has_trips else 0):
-            self.splitter.split(&self.penalties, route)
+        for route in range(self.plan.count if has(self.problem, TRIPS) else 0):
+            place_stops(self.plan, &self.manager.rates, route, &self.openings[0])
             commit(self.plan)
 
     cdef void anneal(self) noexcept nogil:
-        cdef const Subproblem* goal = &self.subproblem
-        cdef long long stage = 0, stages = goal.effort // STAGE
-        cdef double share, rate
+        cdef long long stage = 0, stages = self.goal.effort // STAGE
+        cdef double share
         while stage < stages:
             share = (stage + 0.5) / stages
-            rate = between(goal.first_window_penalty, goal.last_window_penalty, share)
-            self.set_window_penalty(rate)
-            self.run_stage(between(goal.first_temperature, goal.last_temperature, share))
+            self.set_band_penalty(share)
+            self.run_stage(between(self.goal.first_temperature, self.goal.last_temperature, share))
             stage += 1 + self.trimming_effort // STAGE
             self.trimming_effort %= STAGE
-        if not goal.part:
-            self.trim_plan()
+        if not self.goal.part:
+            trim_plan(self.trimmer, self.plan)
             self.offer()
 
-    cdef inline void set_window_penalty(self, double rate) noexcept nogil:
-        self.penalties.under = min(rate, self.subproblem.most_under_penalty)
-        if self.problem.is_plain:
-            self.penalties.over = max(rate, self.shift_penalty)
-        else:
-            self.penalties.over, self.penalties.late = rate, self.shift_penalty
+    cdef inline void set_band_penalty(self, double share) noexcept nogil:
+        cdef double rate = between(self.goal.first_band_penalty, self.goal.last_band_penalty, share)
+        self.manager.rates.over = rate
+        self.manager.rates.under = min(rate, self.goal.most_under_penalty)
 
     cdef void run_stage(self, double temperature) noexcept nogil:
-        cdef index_t steps = 0, within_capacity = 0, within_shift = 0
         cdef bint offering = True
+        cdef double allowed
         self.plan.effort = 0
         while self.plan.effort < STAGE:
-            if self.step(-temperature * log(uniform(&self.rng))):
+            allowed = -temperature * log(uniform(&self.rng))
+            if self.move(allowed) and self.settle(allowed):
                 commit(self.plan)
                 if offering and self.offer():
                     offering = self.problem.size <= SLOW_TO_COPY
             else:
                 undo(self.plan)
             self.plan.effort += 1
-            steps += 1
-            within_capacity += self.plan.overload == 0
-            within_shift += self.plan.overtime == 0
-        self.steer_load_penalty(temperature, <double>within_capacity / steps)
-        if self.problem.has_shift:
-            self.steer_shift_penalty(<double>within_shift / steps)
-
-    cdef void steer_load_penalty(self, double temperature, double within_capacity) noexcept nogil:
-        """By the share of the steps that kept within the capacity."""
-        cdef double lack = self.subproblem.feasible_share - within_capacity
-        self.penalties.load *= 1 + STEERING_RATE * lack
-        # Bounded, so that a long spell on one side of the capacity is soon recovered from.
-        cdef double lowest = temperature / (self.problem.capacity + 1.0)
-        lowest = max(lowest, self.subproblem.least_load_penalty)
-        self.penalties.load = min(max(self.penalties.load, lowest), HIGHEST_PENALTY)
-
-    cdef void steer_shift_penalty(self, double within_shift) noexcept nogil:
-        """Each anneal finds it afresh, so it moves fast."""
-        cdef double rate = self.shift_penalty * 0.9
-        if within_shift < 0.5:
-            rate = (self.penalties.over if self.problem.is_plain else self.penalties.late) * 1.3
-        self.shift_penalty = min(max(rate, LOWEST_SHIFT_PENALTY), HIGHEST_PENALTY)
-
-    cdef inline bint step(self, double allowed) noexcept nogil:
-        """Edit the plan. True if its value rose by no more than `allowed`."""
-        if not self.move(allowed):
-            return False
-        if self.plan.has_trips:
-            self.split_edited_routes()
-            if change(self.plan, &self.penalties, &self.penalties) > allowed:
-                return False
-        if self.problem.uses_all and route_to_refill(self.plan) != NONE:
-            return False
-        if self.problem.allows_padding or not self.subproblem.trims_each_step:
-            return True
-        self.trim_step()
-        return change(self.plan, &self.penalties, &self.penalties) <= allowed
+            note_step(&self.manager, self.plan.excess)
+        steer(&self.manager, self.problem, temperature)
 
     cdef inline bint move(self, double allowed) noexcept nogil:
-        if self.plan.has_trips and below(&self.rng, RARE_MOVE) == 0:
-            return move_trip(self.plan, &self.rng)
-        if self.penalties.over and below(&self.rng, EVENING) == 0:
-            return even_out(
-                self.plan, &self.penalties, allowed, self.subproblem.opens_routes, &self.rng
-            )
-        if uniform(&self.rng) <= self.subproblem.two_opt_share:
-            return two_opt(self.plan, self.near, &self.penalties, allowed, &self.rng)
-        cdef index_t centre = pick_centre(self.plan, self.near, &self.penalties, &self.rng)
-        ruin(self.plan, self.near, centre, &self.rng)
-        if self.problem.type_count > 1 and below(&self.rng, RARE_MOVE) == 0:
-            change_vehicle(self.plan, self.plan.old_routes[0].index, &self.rng)
-        if not recreate(self.plan, self.near, &self.penalties, allowed, &self.rng):
+        """Edit the plan. False if its price rose by more than `allowed`."""
+        cdef const Penalties* rates = &self.manager.rates
+        cdef rng_t* rng = &self.rng
+        cdef bint may_pad = self.problem.allows_padding
+        if has(self.problem, TRIPS) and below(rng, RARE_MOVE) == 0:
+            return move_trip(self.plan, rng)
+        if rates.over and below(rng, EVENING) == 0:
+            return even_out(self.plan, rates, allowed, self.goal.opens_routes, may_pad, rng)
+        if uniform(rng) <= self.goal.two_opt_share:
+            return two_opt(self.plan, self.near, rates, allowed, rng)
+        ruin(self.plan, self.near, pick_centre(self.plan, self.near, rates, rng), rng)
+        if has(self.problem, VEHICLE_TYPES) and below(rng, RARE_MOVE) == 0:
+            change_vehicle(self.plan, self.plan.old_routes[0].index, rng)
+        if not recreate(self.plan, self.near, rates, allowed, rng):
             return False
-        if not self.problem.has_choices:
-            return True
-        choose_edited_modes(self.plan)
-        return change(self.plan, &self.penalties, &self.penalties) <= allowed
+        return not choose_edited_modes(self.plan) or change(self.plan, rates, rates) <= allowed
 
-    cdef void split_edited_routes(self) noexcept nogil:
+    cdef inline bint settle(self, double allowed) noexcept nogil:
+        """What every move is followed by. False if the price has then risen too far."""
+        cdef const Penalties* rates = &self.manager.rates
         cdef index_t number
-        for number in range(self.plan.old_route_count):
-            self.splitter.split(&self.penalties, self.plan.old_routes[number].index)
-        if self.problem.has_choices:
+        if has(self.problem, TRIPS):
+            for number in range(self.plan.old_route_count):
+                place_stops(self.plan, rates, self.plan.old_routes[number].index, &self.openings[0])
             choose_edited_modes(self.plan)
-
-    cdef void trim_step(self) noexcept nogil:
-        cdef index_t number
-        cdef const OldRoute* old
-        cdef const Route* route
-        for number in range(self.plan.old_route_count):
-            old = &self.plan.old_routes[number]
-            route = &self.plan.routes[old.index]
-            if route.cost != old.route.cost or route.room != old.route.room:
-                trim(self.trimmer, self.plan, old.index, True)
-                self.trimming_effort += effort_to_trim(route.size)
-
-    cdef void trim_plan(self) noexcept nogil:
-        cdef index_t route
-        if not self.problem.allows_padding:
-            for route in range(self.plan.count):
-                trim(self.trimmer, self.plan, route, False)
-            commit(self.plan)
-            self.trimming_effort += 2 * effort_to_trim(self.plan.task_count // self.plan.count)
+            if change(self.plan, rates, rates) > allowed:
+                return False
+        if route_to_refill(self.plan) != NONE:
+            return False
+        if self.trimmer is None or not self.goal.trims_each_step:
+            return True
+        self.trimming_effort += trim_edited_routes(self.trimmer, self.plan)
+        return change(self.plan, rates, rates) <= allowed
 
     cdef inline bint offer(self) noexcept nogil:
         """True if the plan was kept. One that may not be padded is trimmed first."""
-        if self.subproblem.part or not wants(self.archive, self.plan):
+        if self.goal.part or not wants(self.archive, self.plan):
             return False
-        self.trim_plan()
+        self.trimming_effort += trim_plan(self.trimmer, self.plan)
         if not wants(self.archive, self.plan):
             return False
         self.archive.keep(self.plan)
         return True
 
 
-cdef int check(subproblem) except -1:
+cdef int check(goal, index_t size) except -1:
     """A NaN would leave a task without a best gap."""
-    if not all(abs(value) <= HIGHEST_PENALTY for value in subproblem):
-        raise ValueError(f"a subproblem must be finite: {subproblem}")
-    if min(subproblem.load_penalty, subproblem.first_temperature, subproblem.last_temperature) <= 0:
-        raise ValueError(f"the load penalty and the temperatures must be above 0: {subproblem}")
-    if any([getattr(subproblem, name) < 0 for name in subproblem._fields if "penalty" in name]):
-        raise ValueError(f"a penalty must not be negative: {subproblem}")
+    if not all([abs(value) <= HIGHEST for value in (*goal.penalties, *goal[1:])]):
+        raise ValueError(f"a subproblem must be finite: {goal}")
+    if min(*goal.penalties, goal.first_temperature, goal.last_temperature) <= 0:
+        raise ValueError(f"the penalties for excess and the temperatures must be above 0: {goal}")
+    if any([getattr(goal, name) < 0 for name in goal._fields if name.endswith("penalty")]):
+        raise ValueError(f"a penalty must not be negative: {goal}")
+    if not 0 <= goal.part <= size:
+        raise ValueError("a part cannot have more tasks than there are")
     return 0
 
 
-cdef inline long long effort_to_trim(long long tasks) noexcept nogil:
-    return tasks * tasks // 8
-
-
 cdef inline double between(double first, double last, double share) noexcept nogil:
-    return min(first * pow(last / first, share), HIGHEST_PENALTY) if first else 0
+    return min(first * pow(last / first, share), HIGHEST) if first else 0

@@ -1,10 +1,10 @@
 # The objectives beside cost. Balance is measured over the routes that serve anything.
 from libc.math cimport fabs
 
-from ..common.problem cimport DEVIATION, LONGEST
+from ..common.features cimport OVERLAP
+from ..common.problem cimport DEVIATION, LONGEST, has
 from ..common.typedefs cimport cost_t, endless, index_t
-from .routes cimport Routes
-from .totals cimport workload
+from .routes cimport Routes, size_of, work_of
 
 
 cdef struct Spread:
@@ -16,9 +16,9 @@ cdef inline Spread spread(Routes plan) noexcept nogil:
     cdef cost_t work, longest = 0, shortest = endless()
     cdef index_t route
     for route in range(plan.count):
-        work = workload(&plan.routes[route], plan.problem.balance_of)
+        work = work_of(plan, route)
         longest = max(longest, work)
-        shortest = min(shortest, work if plan.routes[route].size else shortest)
+        shortest = min(shortest, work if size_of(plan, route) else shortest)
     if plan.problem.measure == DEVIATION:
         return Spread(deviation(plan), longest)
     return Spread(longest if plan.problem.measure == LONGEST else longest - shortest, longest)
@@ -26,7 +26,9 @@ cdef inline Spread spread(Routes plan) noexcept nogil:
 
 cdef inline index_t overlap(Routes plan) noexcept nogil:
     """0 where it is no objective."""
-    return plan.corners - plan.problem.corner_firsts.shape[0] + 1 if plan.problem.is_compact else 0
+    if not has(plan.problem, OVERLAP):
+        return 0
+    return plan.corners - plan.problem.corner_firsts.shape[0] + 1
 
 
 cdef inline double deviation(Routes plan) noexcept nogil:
@@ -35,9 +37,9 @@ cdef inline double deviation(Routes plan) noexcept nogil:
     cdef cost_t work = 0
     cdef index_t route
     for route in range(plan.count):
-        count += plan.routes[route].size > 0
-        work += workload(&plan.routes[route], plan.problem.balance_of)
+        count += size_of(plan, route) > 0
+        work += work_of(plan, route)
     for route in range(plan.count):
-        if plan.routes[route].size:
-            total += fabs(count * workload(&plan.routes[route], plan.problem.balance_of) - work)
+        if size_of(plan, route):
+            total += fabs(count * work_of(plan, route) - work)
     return total / (count * count)

@@ -1,17 +1,18 @@
 # Where the next move falls.
 from ..common.neighbours cimport Neighbours
-from ..common.problem cimport COST
 from ..common.rng cimport below, rng_t
 from ..common.typedefs cimport NONE, index_t
-from .penalties cimport Penalties
-from .routes cimport MANY_ROUTES, Routes, any_task, is_large, is_task, somewhere_in
-from .totals cimport Route, workload
+from ..pricing.price cimport Penalties, detour_reward, removable
+from .routes cimport (
+    MANY_ROUTES, Route, Routes, any_task, is_feasible, is_large, is_task, somewhere_in, vehicle_of,
+    work_of
+)
 
 cdef enum:
     BEYOND_THE_CACHE = 2000  # tasks
     STEPS_IN_A_PLACE = 30  # on average
     TASKS_IN_A_PLACE = 24
-    OVERLOAD_ONE_IN = 8
+    EXCESS_ONE_IN = 8
     REDRAWS = 5
 
 
@@ -20,11 +21,13 @@ cdef inline index_t pick_centre(
 ) noexcept nogil:
     """In a large plan, the few routes that pay a penalty would seldom be hit by chance."""
     cdef index_t number, task, _
-    cdef bint seeks = plan.count > MANY_ROUTES and (rates.over or rates.late) and below(rng, 2)
-    if seeks or (plan.overload and is_large(plan) and below(rng, OVERLOAD_ONE_IN) == 0):
+    cdef const Route* route
+    cdef bint seeks = plan.count > MANY_ROUTES and rates.over and below(rng, 2)
+    if seeks or (not is_feasible(plan) and is_large(plan) and below(rng, EXCESS_ONE_IN) == 0):
         for _ in range(MANY_ROUTES):
             number = below(rng, plan.count)
-            if is_astray(plan, rates, &plan.routes[number]):
+            route = &plan.routes[number]
+            if route.summary.tasks and removable(rates, route.summary, vehicle_of(plan, route)):
                 task = somewhere_in(plan, number, rng)
                 return task if is_task(plan, task) else plan.nodes[task].next
     # Steps in one place find its distances in the cache.
@@ -41,10 +44,10 @@ cdef inline index_t task_that_counts(
 ) noexcept nogil:
     """Where falling short costs nearly 1 a unit, shortening a short route gains next to nothing.
 
-    So of a few random tasks, it is one whose route is above the window, or else not below it.
+    So of a few random tasks, it is one whose route is above the band, or else not below it.
     """
     cdef index_t _, other, task = any_task(plan, rng)
-    for _ in range(REDRAWS if 0.8 <= rates.under < 1 and rates.balance_of == COST else 0):
+    for _ in range(REDRAWS if 0.8 <= detour_reward(rates) < 1 else 0):
         other = any_task(plan, rng)
         if standing(plan, rates, other) > standing(plan, rates, task):
             task = other
@@ -52,12 +55,5 @@ cdef inline index_t task_that_counts(
 
 
 cdef inline int standing(Routes plan, const Penalties* rates, index_t task) noexcept nogil:
-    cdef double cost = plan.routes[plan.nodes[task].route].cost
-    return (cost >= rates.low) + (cost > rates.high)
-
-
-cdef inline bint is_astray(Routes plan, const Penalties* rates, const Route* route) noexcept nogil:
-    cdef double work = workload(route, rates.balance_of)
-    if rates.over and not rates.low <= work <= rates.high:
-        return route.size > 0
-    return route.room < 0 or route.cost > plan.problem.types[route.kind].shift
+    cdef double work = work_of(plan, plan.nodes[task].route)
+    return (work >= rates.low) + (work > rates.high)

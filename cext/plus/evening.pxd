@@ -1,9 +1,12 @@
-# Moves for routes that lie far outside the window. Moves among near tasks cannot bring them in.
+# Moves for routes that lie far outside the band. Moves among near tasks cannot bring them in.
 from ..common.rng cimport below, rng_t, uniform
-from ..common.typedefs cimport cost_t, index_t, load_t
-from .penalties cimport Penalties, penalised
-from .routes cimport Routes, cut, depot_of, head_of, is_task, put_back, room_at, somewhere_in
-from .totals cimport workload
+from ..common.typedefs cimport index_t, load_t
+from ..pricing.price cimport Penalties
+from .edits cimport cut, put_back
+from .routes cimport (
+    Routes, aboard, depot_of, head_of, is_task, price_of, route_at, somewhere_in, vehicle_of,
+    work_of
+)
 from .two_opt cimport keep, load_after, swap_tails
 
 cdef enum:
@@ -11,7 +14,7 @@ cdef enum:
 
 
 cdef inline bint even_out(
-    Routes plan, const Penalties* rates, double allowed, bint may_open, rng_t* rng
+    Routes plan, const Penalties* rates, double allowed, bint may_open, bint may_pad, rng_t* rng
 ) noexcept nogil:
     cdef index_t _, route, longest = below(rng, plan.count), shortest = longest
     for _ in range(min(plan.count, RIVALS)):
@@ -22,7 +25,7 @@ cdef inline bint even_out(
         if may_open and plan.count < plan.fleet and below(rng, 8) == 0:
             return split_off(plan, rates, longest, allowed, rng)
         return share_out(plan, rates, longest, shortest, allowed, rng)
-    if work_of(plan, shortest) < rates.low and rates.under > 1 and plan.problem.allows_padding:
+    if work_of(plan, shortest) < rates.low and rates.under > 1 and may_pad:
         return pad(plan, rates, shortest, allowed, rng)
     return False
 
@@ -48,7 +51,7 @@ cdef inline bint split_off(
     """Give its tail to a new route, if that pays even with the new one's penalty."""
     cdef index_t new = plan.count, task = somewhere_in(plan, route, rng)
     plan.open_route(plan.routes[route].kind)
-    allowed -= penalised(rates, &plan.routes[new])
+    allowed -= price_of(plan, rates, &plan.routes[new])
     if swap_tails(plan, rates, task, depot_of(plan, new), allowed) and keep(plan, rates, allowed):
         return True
     plan.count = new
@@ -66,5 +69,5 @@ cdef inline bint pad(
     return keep(plan, rates, allowed)
 
 
-cdef inline cost_t work_of(Routes plan, index_t route) noexcept nogil:
-    return workload(&plan.routes[route], plan.problem.balance_of)
+cdef inline load_t room_at(Routes plan, index_t node) noexcept nogil:
+    return vehicle_of(plan, route_at(plan, node)).capacity - aboard(plan, node)

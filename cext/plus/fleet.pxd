@@ -1,14 +1,17 @@
 # Keeps a plan to its number of routes.
+from ..common.features cimport FULL_FLEET
+from ..common.problem cimport has
 from ..common.rng cimport below, rng_t
 from ..common.typedefs cimport NONE, index_t
-from .routes cimport Routes, any_task, commit, cut, depot_of, insert
+from .edits cimport commit, cut, insert
+from .routes cimport Routes, any_task, depot_of, size_of
 
 
 cdef inline void resize(Routes plan, index_t more_routes, rng_t* rng) noexcept nogil:
     """The tasks of a closed route become loose. New routes take the vehicle types in turn."""
     cdef index_t wanted = plan.fleet, kinds = plan.problem.type_count
     cdef index_t kind = below(rng, kinds) if kinds > 1 else 0
-    if not plan.problem.uses_all:
+    if not has(plan.problem, FULL_FLEET):
         wanted = max(1, min(wanted, plan.count + min(more_routes, wanted)))
     wanted = min(wanted, plan.task_count)
     while plan.count > wanted:
@@ -20,18 +23,18 @@ cdef inline void resize(Routes plan, index_t more_routes, rng_t* rng) noexcept n
 cdef inline index_t lightest_route(Routes plan) noexcept nogil:
     cdef index_t route, lightest = 0
     for route in range(plan.count):
-        if plan.routes[route].load < plan.routes[lightest].load:
+        if plan.routes[route].summary.load < plan.routes[lightest].summary.load:
             lightest = route
     return lightest
 
 
 cdef inline void fill_empty_routes(Routes plan, rng_t* rng) noexcept nogil:
-    """Give each a random task from a route that can spare one."""
+    """Give each that must have one a random task, from a route that can spare it."""
     cdef index_t route, task
-    for route in range(plan.count):
-        while plan.routes[route].size == 0:
+    for route in range(plan.count if has(plan.problem, FULL_FLEET) else 0):
+        while size_of(plan, route) == 0:
             task = any_task(plan, rng)
-            if plan.routes[plan.nodes[task].route].size > 1:
+            if size_of(plan, plan.nodes[task].route) > 1:
                 cut(plan, plan.nodes[task].previous, 1)
                 insert(plan, task, 0, depot_of(plan, route))
                 plan.loose_count = 0
@@ -39,10 +42,10 @@ cdef inline void fill_empty_routes(Routes plan, rng_t* rng) noexcept nogil:
 
 
 cdef inline index_t route_to_refill(Routes plan) noexcept nogil:
-    """A route that this step has emptied, if there are more of those than loose tasks."""
+    """One that may not stay empty, if this step has emptied more than there are loose tasks."""
     cdef index_t number, found = NONE, emptied = 0
-    for number in range(plan.old_route_count):
-        if plan.routes[plan.old_routes[number].index].size == 0:
+    for number in range(plan.old_route_count if has(plan.problem, FULL_FLEET) else 0):
+        if size_of(plan, plan.old_routes[number].index) == 0:
             found = plan.old_routes[number].index
             emptied += 1
     return found if emptied > plan.loose_count else NONE

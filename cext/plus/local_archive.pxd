@@ -1,8 +1,10 @@
 cimport cython
 
+from ..common.features cimport OVERLAP
+from ..common.problem cimport has
 from ..common.typedefs cimport cost_t, index_t, mark_t
 from .balance cimport overlap, spread
-from .routes cimport Routes
+from .routes cimport Routes, is_feasible
 
 
 cdef struct Entry:
@@ -37,13 +39,13 @@ cdef inline index_t first_dearer(LocalArchive archive, cost_t cost) noexcept nog
 
 
 cdef inline bint wants(LocalArchive archive, Routes plan) noexcept nogil:
-    if plan.overload or plan.overtime:
+    if not is_feasible(plan):
         return False
     cdef index_t first = first_dearer(archive, plan.cost)
     if not first:
         return True
     cdef double balance = spread(plan).balance
-    if not plan.problem.is_compact:  # then the balance falls from each entry to the next
+    if not has(plan.problem, OVERLAP):  # then the balance falls from each entry to the next
         return balance < archive.entries[first - 1].balance
     cdef index_t own = overlap(plan)
     while first:

@@ -6,7 +6,8 @@ cimport cython
 from libc.stdint cimport UINT16_MAX
 from libc.string cimport memmove
 
-from ..common.genes cimport as_genes, as_marks
+from ..common.features cimport EXCESSES
+from ..common.genes cimport as_genes, as_marks, new_marks
 from ..common.memory cimport owned, zeroed
 from ..common.typedefs cimport NONE, endless
 from .balance cimport Spread, overlap, spread
@@ -17,7 +18,7 @@ cdef class LocalArchive:
     def __cinit__(self, index_t size):
         slots = max(16, min(1024, 500_000 // max(1, size)))
         self.tours = np.empty((slots, size), dtype=np.int32)
-        self.marks = np.empty((slots, size), dtype=np.uint16)
+        self.marks = new_marks((slots, size))
         self.free_slots = np.empty(slots, dtype=np.int32)
 
     cdef int begin(self, const double[:, ::1] known) except -1:
@@ -64,7 +65,7 @@ cdef class LocalArchive:
             if entry.slot != NONE:
                 genes, marks = as_genes(self.tours[entry.slot]), as_marks(self.marks[entry.slot])
                 figures = entry.cost, entry.balance, entry.overlap, entry.longest
-                found.append((genes, marks, *figures, 0, 0))
+                found.append((genes, marks, *figures, (0,) * EXCESSES))
         return found
 
 

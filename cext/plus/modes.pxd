@@ -1,83 +1,81 @@
 # Gives tasks their best modes, for the order and the directions that they have. A plan is written
 # without its modes, and is priced by the best. So every plan that is committed must have those.
-from libc.stdint cimport INT64_MAX
+from libc.stdint cimport uint8_t
 
-from ..common.problem cimport alike, distance, end_of, start_of
-from ..common.typedefs cimport MOST_MODES, cost_t, index_t
-from .routes cimport Node, Routes, edit_node, edit_route, is_task, join, mode_of
-from .totals cimport Route
+from ..common.features cimport CHOICES
+from ..common.problem cimport alike, distance, end_of, has, start_of
+from ..common.typedefs cimport cost_t, index_t
+from ..pricing.labels cimport Labels, extend, reach, set_out
+from .edits cimport relocate
+from .routes cimport Node, Routes, is_task, mode_of
 
 
 cdef inline void choose_all_modes(Routes plan) noexcept nogil:
     cdef index_t number
     plan.rounds += 1
-    for number in range(plan.task_count if plan.problem.has_choices else 0):
+    for number in range(plan.task_count):
         choose_around(plan, plan.tasks[number])
 
 
-cdef inline void choose_edited_modes(Routes plan) noexcept nogil:
-    """Only the tasks beside a link that has changed since the last commit can have a better one."""
+cdef inline bint choose_edited_modes(Routes plan) noexcept nogil:
+    """Only a task beside a link that has changed can have a better one. True if any had."""
     cdef index_t number, edits = plan.old_node_count
     plan.rounds += 1
-    for number in range(edits):
+    for number in range(edits if has(plan.problem, CHOICES) else 0):
         choose_around(plan, plan.old_nodes[number].index)
+    return plan.old_node_count > edits
 
 
 cdef inline bint has_choice(Routes plan, index_t node) noexcept nogil:
-    if not is_task(plan, node):
+    if not (has(plan.problem, CHOICES) and is_task(plan, node)):
         return False
     return plan.problem.forwards[node] > 1 or plan.problem.modes[node] > 2
 
 
 cdef inline void choose_around(Routes plan, index_t task) noexcept nogil:
-    """By dynamic programming, over the unbroken run of tasks with a choice that this one is in."""
+    """Over the unbroken run of tasks with a choice that this one is in."""
     if not has_choice(plan, task) or plan.chosen_in[task] == plan.rounds:
         return
     while has_choice(plan, plan.nodes[task].previous):
         task = plan.nodes[task].previous
-    cdef cost_t[2][MOST_MODES] costs  # of the task before and of this one, in turn
-    cdef index_t[2][MOST_MODES] rows
-    cdef index_t mode, first, stop, before = 0, side = 0, count = 1, offset = 0
-    costs[0][0], rows[0][0] = 0, plan.nodes[plan.nodes[task].previous].end
+    cdef Labels labels
+    cdef index_t first, stop, start
+    cdef uint8_t mode
+    set_out(&labels, plan.nodes[plan.nodes[task].previous].end, 0)
     while has_choice(plan, task):
         plan.chosen_in[task] = plan.rounds
         first, stop = alike(plan.problem, task, mode_of(plan, task))
-        for mode in range(first, stop):
-            costs[1 - side][mode - first] = cheapest_to(
-                plan, start_of(plan.problem, task, mode), costs[side], rows[side], count, &before
-            )
-            rows[1 - side][mode - first] = end_of(plan.problem, task, mode)
-            plan.came_from[task, mode] = offset + before
-        task, side, count, offset = plan.nodes[task].next, 1 - side, stop - first, first
-    cheapest_to(plan, plan.nodes[task].start, costs[side], rows[side], count, &before)
-    task, mode = plan.nodes[task].previous, offset + before
+        extend(plan.problem, &labels, task, first, stop, &plan.came_from[task, 0])
+        task = plan.nodes[task].next
+    reach(plan.problem, &labels, plan.nodes[task].start, &mode)
+    task = plan.nodes[task].previous
     while has_choice(plan, task):
         if mode != mode_of(plan, task):
-            set_mode(plan, task, mode)
+            start = start_of(plan.problem, task, mode)
+            relocate(plan, task, start, end_of(plan.problem, task, mode))
         task, mode = plan.nodes[task].previous, plan.came_from[task, mode]
 
 
-cdef inline cost_t cheapest_to(
-    Routes plan,
-    index_t column,
-    const cost_t* costs,
-    const index_t* rows,
-    index_t count,
-    index_t* best,
-) noexcept nogil:
-    cdef cost_t cost, least = INT64_MAX
-    cdef index_t number
-    for number in range(count):
-        cost = costs[number] + distance(plan.problem, rows[number], column)
-        if cost < least:
-            least, best[0] = cost, number
-    return least
+# A new link changes which modes suit the tasks beside it. So these give its cost in the task's best
+# mode, with what that adds to the task's other link.
+cdef inline cost_t leaving(Routes plan, index_t task, index_t column) noexcept nogil:
+    if not has_choice(plan, task):
+        return distance(plan.problem, plan.nodes[task].end, column)
+    cdef const Node* before = &plan.nodes[plan.nodes[task].previous]
+    return by_way_of(plan, before.end, task, column) - before.link
 
 
-cdef inline void set_mode(Routes plan, index_t task, index_t mode) noexcept nogil:
-    cdef Node* node = edit_node(plan, task)
-    cdef Node* before = edit_node(plan, node.previous)
-    cdef Route* route = edit_route(plan, node.route)
-    route.cost -= before.link + node.link
-    node.start, node.end = start_of(plan.problem, task, mode), end_of(plan.problem, task, mode)
-    route.cost += join(plan, node.previous, task) + join(plan, task, node.next)
+cdef inline cost_t arriving(Routes plan, index_t row, index_t task) noexcept nogil:
+    if not has_choice(plan, task):
+        return distance(plan.problem, row, plan.nodes[task].start)
+    return by_way_of(plan, row, task, plan.nodes[task].next_start) - plan.nodes[task].link
+
+
+cdef inline cost_t by_way_of(Routes plan, index_t row, index_t task, index_t column) noexcept nogil:
+    cdef Labels labels
+    cdef index_t first, stop
+    cdef uint8_t mode
+    first, stop = alike(plan.problem, task, mode_of(plan, task))
+    set_out(&labels, row, 0)
+    extend(plan.problem, &labels, task, first, stop, &plan.came_from[task, 0])
+    return reach(plan.problem, &labels, column, &mode)

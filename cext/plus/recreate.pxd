@@ -1,13 +1,13 @@
 # Puts loose tasks back one by one, each where it is best, but for an occasional blink.
 from ..common.neighbours cimport Neighbours
-from ..common.problem cimport COST, distance, start_of
+from ..common.problem cimport distance, start_of
 from ..common.rng cimport below, draw, rng_t, uniform
 from ..common.typedefs cimport DEPOT, NONE, cost_t, endless, index_t
+from ..pricing.price cimport Penalties, detour_reward
+from .edits cimport change, insert
 from .fleet cimport route_to_refill
 from .insertion cimport Gap, best_gap
-from .penalties cimport Penalties, penalised
-from .routes cimport Routes, change, depot_of, insert
-from .totals cimport Route
+from .routes cimport Route, Routes, depot_of, price_of, route_at
 
 cdef enum:
     MOST_SORTED = 64
@@ -17,16 +17,14 @@ cdef enum:
 cdef inline bint recreate(
     Routes plan, Neighbours near, const Penalties* rates, double allowed, rng_t* rng
 ) noexcept nogil:
-    """False as soon as the plan's value is sure to rise by more than `allowed`."""
-    # While falling short costs at most 1 a unit, no insertion lowers a value: that gives a bound.
+    """False as soon as the plan's price is sure to rise by more than `allowed`."""
+    # While falling short costs at most 1 a unit, no insertion lowers a price: that gives a bound.
     cdef Penalties floor = rates[0]
-    floor.under = min(rates.under, 1.0) if rates.balance_of == COST else 0
+    floor.under = min(detour_reward(rates), 1.0)
     cdef double bound = change(plan, &floor, rates)
     # Ruined routes are short only for now, so just the last tasks may be placed to lengthen one.
-    cdef Penalties guide = floor
-    guide.under *= 0.5 + 0.5 * uniform(rng)
-    if rates.balance_of != COST:  # no detour adds to a load
-        guide = rates[0]
+    cdef Penalties guide = rates[0]
+    guide.under += floor.under * (0.5 + 0.5 * uniform(rng)) - detour_reward(rates)
     cdef index_t task, last_few = 1 + below(rng, 2)
     cdef const Route* route
     cdef const Penalties* counted
@@ -41,11 +39,11 @@ cdef inline bint recreate(
         if plan.loose_count < last_few:
             guide = rates[0]
         gap = choose_gap(plan, near, &guide, task, rng)
-        route = &plan.routes[plan.nodes[gap.after].route]
+        route = route_at(plan, gap.after)
         counted = <const Penalties*>&floor if route.touched else rates
-        bound -= penalised(counted, route)
+        bound -= price_of(plan, counted, route)
         insert(plan, task, gap.mode, gap.after)
-        bound += penalised(&floor, route)
+        bound += price_of(plan, &floor, route)
     return change(plan, rates, rates) <= allowed
 
 
@@ -53,7 +51,7 @@ cdef inline Gap choose_gap(
     Routes plan, Neighbours near, const Penalties* rates, index_t task, rng_t* rng
 ) noexcept nogil:
     """A blink matters only at the best gap, so the scan itself draws no random numbers."""
-    cdef index_t empty = route_to_refill(plan) if plan.problem.uses_all else NONE
+    cdef index_t empty = route_to_refill(plan)
     if empty != NONE:
         return Gap(0, depot_of(plan, empty), below(rng, 2))
     cdef Gap gap = best_gap(plan, near, rates, task)

@@ -4,7 +4,7 @@ import numpy as np
 
 cimport cython
 
-from ..common.genes cimport as_genes, as_marks, read_genes, read_marks
+from ..common.genes cimport as_genes, as_marks, new_marks, read_genes, read_marks
 from ..common.rng cimport below, rng_t
 from ..common.typedefs cimport LOOSE, MODE_BITS, NONE, OPENS_ROUTE, index_t, mark_t
 
@@ -25,7 +25,7 @@ cdef class RouteCrossover:
     def __cinit__(self, index_t size):
         self.size = size
         self.tours = np.empty((3, size), dtype=np.int32)
-        self.marks = np.empty((3, size), dtype=np.uint16)
+        self.marks = new_marks((3, size))
         self.route_of = np.empty((2, size), dtype=np.int32)
         self.taken = np.empty((2, size), dtype=np.int32)
         self.votes = np.empty(size, dtype=np.int32)

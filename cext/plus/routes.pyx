@@ -1,35 +1,32 @@
-"""A plan as linked lists, with a journal: any edit, and its undoing, is O(1) in any route."""
+"""Between a plan's linked lists and its giant tour."""
 
 import numpy as np
 
 cimport cython
 
 from ..common.memory cimport owned, zeroed
-from ..common.problem cimport corner_count
 from ..common.typedefs cimport LOOSE, OPENS_ROUTE, ORIGIN_SHIFT, mark_of, mode_in
+from ..pricing.segment cimport nothing
+from .edits cimport commit, cut, insert
 
 
 @cython.final
 cdef class Routes:
     def __cinit__(self, Problem problem not None):
-        self.problem, self.has_trips = problem, problem.facility_count > 0
-        self.size = problem.size
-        self.is_simple = not (self.has_trips or problem.is_compact)
+        self.problem, self.size = problem, problem.size
         # Within a step there may be the old stops and the new, each up to one a task.
-        cdef index_t routes = problem.fleet + 1, stops = 2 * problem.size * self.has_trips
+        cdef index_t routes = problem.fleet + 1, stops = 2 * problem.size * has(problem, TRIPS)
         cdef index_t nodes = problem.size + routes + stops
-        # Between two commits a task is cut out and put in twice at most, at three entries each,
-        # and changes its mode once, at two. Stops and changes of vehicle take twice that again.
-        cdef index_t entries = (14 * problem.size + 16) * (1 if problem.is_plain else 3)
-        cdef index_t trip_entries = entries if self.has_trips else 1
+        # Between two commits a task is cut out and put in twice at most, and changes its mode once,
+        # at three entries each. Stops and changes of vehicle take twice that again.
+        cdef index_t entries = 3 * (15 * problem.size + 16)
         self.nodes = owned(<Node[:nodes]>zeroed(nodes, sizeof(Node)))
         self.routes = owned(<Route[:routes]>zeroed(routes, sizeof(Route)))
         self.trips = owned(<Trip[:nodes]>zeroed(nodes, sizeof(Trip)))
         self.old_nodes = owned(<OldNode[:entries]>zeroed(entries, sizeof(OldNode)))
         self.old_routes = owned(<OldRoute[:routes]>zeroed(routes, sizeof(OldRoute)))
-        self.old_trips = owned(<OldTrip[:trip_entries]>zeroed(trip_entries, sizeof(OldTrip)))
+        self.old_trips = owned(<OldTrip[:entries]>zeroed(entries, sizeof(OldTrip)))
         self.vehicles = np.empty(problem.type_count, dtype=np.int32)
-        self.corners_held = np.zeros(routes, dtype=np.uint8)
         self.shortlist = np.empty(routes, dtype=np.int32)
         self.loose = np.empty(problem.size + 1, dtype=np.int32)
         self.came_from = np.empty((problem.size, problem.most_modes), dtype=np.uint8)
@@ -41,9 +38,11 @@ cdef class Routes:
         Tasks that are marked so, or that are beyond the fleet, stay loose.
         """
         cdef index_t position, task, last, kind, opened = 0
-        self.count = self.loose_count = self.cost = self.overload = self.overtime = self.corners = 0
+        self.count = self.loose_count = self.cost = self.corners = self.hole_count = 0
+        for kind in range(EXCESSES):
+            self.excess[kind] = 0
         self.tasks, self.task_count, self.fleet = tour, held, self.problem.fleet
-        self.is_part, self.focus = held < self.problem.size, tour[0]
+        self.focus = tour[0]
         for kind in range(self.problem.type_count):
             self.vehicles[kind] = self.problem.types[kind].count
         for position in range(held, self.problem.size):
@@ -110,58 +109,13 @@ cdef class Routes:
         commit(self)
         self.count, self.loose_count = last, kept
 
-    cdef void note_insertion(self, index_t task, index_t after) noexcept nogil:
-        cdef index_t route = self.nodes[after].route
-        if self.has_trips:
-            edit_trip(self, task).head = self.trips[after].head
-        carry(self, after, self.problem.demand[task])
-        if self.problem.is_compact:
-            self.routes[route].corners += new_corners(self, task, route)
-
-    cdef void note_cut(self, index_t after, index_t taken, load_t lifted) noexcept nogil:
-        """The tasks are the next `taken` in `loose`. They are counted as if put back one by one."""
-        cdef index_t number, route = self.nodes[after].route
-        cdef const index_t* tasks = &self.loose[self.loose_count]
-        carry(self, after, -lifted)
-        if self.problem.is_compact:
-            for number in range(taken):
-                self.routes[route].corners -= new_corners(self, tasks[number], route)
-                self.nodes[tasks[number]].route = route
-            for number in range(taken):
-                self.nodes[tasks[number]].route = NONE
-
-
-cdef inline index_t new_corners(Routes plan, index_t task, index_t route) noexcept nogil:
-    """How many of its corners no other task of the route touches."""
-    cdef index_t side, at, other, corner, count = corner_count(plan.problem, task), new = count
-    for side in range(count):
-        corner = plan.problem.corners[task, side]
-        for at in range(plan.problem.corner_firsts[corner], plan.problem.corner_firsts[corner + 1]):
-            other = plan.problem.corner_tasks[at]
-            if other != task and plan.nodes[other].route == route:
-                new -= 1
-                break
-    return new
-
-
-cdef inline void carry(Routes plan, index_t node, load_t load) noexcept nogil:
-    """Take the room for this load from the node's trip."""
-    cdef Route* route = &plan.routes[plan.nodes[node].route]
-    cdef Trip* trip
-    if plan.has_trips:
-        trip = edit_trip(plan, plan.trips[node].head)
-        route.room += min(trip.room - load, 0) - min(trip.room, 0)
-        trip.room -= load
-    else:
-        route.room -= load
-
 
 cdef inline void reset_route(Routes plan, index_t route, index_t kind) noexcept nogil:
     cdef index_t depot = depot_of(plan, route)
     cdef VehicleType own = plan.problem.types[kind]
     plan.nodes[depot] = Node(depot, depot, route, own.end, own.start, own.end, 0)
-    plan.trips[depot] = Trip(depot, depot, own.capacity)
-    plan.routes[route] = Route(0, 0 if plan.has_trips else own.capacity, 0, 0, 0, kind, False)
+    plan.trips[depot] = Trip(depot, depot, 0)
+    plan.routes[route] = Route(nothing(), kind, False)
 
 
 cdef inline index_t facility_at(Routes plan, index_t stop) noexcept nogil:

@@ -2,7 +2,8 @@
 from ..common.neighbours cimport Neighbours
 from ..common.rng cimport below, rng_t
 from ..common.typedefs cimport NONE, index_t
-from .routes cimport LONG_ROUTE, Routes, cut, is_large, is_task
+from .edits cimport cut
+from .routes cimport LONG_ROUTE, Routes, is_large, is_task, size_of
 
 
 cdef inline void ruin(Routes plan, Neighbours near, index_t centre, rng_t* rng) noexcept nogil:
@@ -13,7 +14,7 @@ cdef inline void ruin(Routes plan, Neighbours near, index_t centre, rng_t* rng) 
         task = near.nearest[centre, rank]
         route = plan.nodes[task].route
         # A long route passes one place more than once, and may lose a string each time.
-        if route == NONE or (plan.routes[route].touched and plan.routes[route].size <= LONG_ROUTE):
+        if route == NONE or (plan.routes[route].touched and size_of(plan, route) <= LONG_ROUTE):
             continue
         cut_around(plan, task, rng)
         strings_left -= 1
@@ -23,7 +24,7 @@ cdef inline void ruin(Routes plan, Neighbours near, index_t centre, rng_t* rng) 
 
 cdef inline void cut_around(Routes plan, index_t task, rng_t* rng) noexcept nogil:
     """Many small steps beat few large ones: a string has up to 5 tasks, or 12 in a long route."""
-    cdef index_t size = plan.routes[plan.nodes[task].route].size
+    cdef index_t size = size_of(plan, plan.nodes[task].route)
     cdef index_t length = 1 + below(rng, min(size, 5 + size // 14, 12))
     cdef index_t ahead = below(rng, length), covered = 1
     cdef index_t after = plan.nodes[task].previous

@@ -2,17 +2,18 @@
 #
 # Each is screened in O(1) by the links that it changes. Only what passes is made and priced.
 # They work on trips: a head or a tail ends at the next stop, and the stops stay where they are.
+from ..common.features cimport OVERLOAD
 from ..common.neighbours cimport Neighbours
 from ..common.problem cimport distance
 from ..common.rng cimport below, rng_t
 from ..common.typedefs cimport NONE, cost_t, index_t, load_t
+from ..pricing.price cimport Penalties, removable
 from .centres cimport task_that_counts
+from .edits cimport change, cut, put_back, undo
 from .modes cimport choose_edited_modes
-from .penalties cimport Penalties, fixed_cost, penalised
 from .routes cimport (
-    Node, Routes, change, cut, head_of, is_task, put_back, room_at, type_of, undo
+    Node, Route, Routes, aboard, head_of, is_task, overload_with, route_at, vehicle_of
 )
-from .totals cimport Route
 
 cdef enum:
     ATTEMPTS = 4
@@ -22,7 +23,7 @@ cdef enum:
 cdef inline bint two_opt(
     Routes plan, Neighbours near, const Penalties* rates, double allowed, rng_t* rng
 ) noexcept nogil:
-    """Make the first of a few random moves that raises the value by no more than `allowed`."""
+    """Make the first of a few random moves that raises the price by no more than `allowed`."""
     cdef index_t attempt, task, other, width = min(near.nearest.shape[1], NEAR_TASKS)
     cdef bint made
     for attempt in range(ATTEMPTS if width else 0):
@@ -42,11 +43,10 @@ cdef inline bint two_opt(
 
 
 cdef inline bint keep(Routes plan, const Penalties* rates, double allowed) noexcept nogil:
-    """Finish the move that was made, or undo it if it raises the value by more than `allowed`."""
+    """Finish the move that was made, or undo it if it raises the price by more than `allowed`."""
     plan.effort += plan.loose_count >> 2
     plan.loose_count = 0
-    if plan.problem.has_choices:
-        choose_edited_modes(plan)
+    choose_edited_modes(plan)
     if change(plan, rates, rates) <= allowed:
         return True
     undo(plan)
@@ -77,7 +77,7 @@ cdef inline bint swap_tails(
     if allowed < 0:
         return False
     cdef load_t gained = load_after(plan, other) - load_after(plan, task)
-    if rates.load * overload(plan, task, other, gained) > allowed:
+    if overloads(plan, rates, task, other, gained, allowed):
         return False
     cdef index_t mine = cut(plan, task, plan.problem.size)
     put_back(plan, mine, cut(plan, other, plan.problem.size), task, False)
@@ -94,9 +94,8 @@ cdef inline bint join_heads(
     if allowed < 0:
         return False
     cdef index_t head = head_of(plan, other)
-    cdef load_t load = type_of(plan, plan.nodes[other].route).capacity - room_at(plan, other)
-    cdef load_t gained = load - load_after(plan, other) - load_after(plan, task)
-    if rates.load * overload(plan, task, other, gained) > allowed:
+    cdef load_t gained = aboard(plan, other) - load_after(plan, other) - load_after(plan, task)
+    if overloads(plan, rates, task, other, gained, allowed):
         return False
     cdef index_t theirs = cut(plan, head, steps_to(plan, head, other))
     cdef index_t mine = cut(plan, task, plan.problem.size)
@@ -115,16 +114,16 @@ cdef inline cost_t crossing(Routes plan, index_t task, index_t other) noexcept n
 
 
 cdef inline double penalty_on(Routes plan, const Penalties* rates, index_t node) noexcept nogil:
-    """What a move can save on this node's route beyond its cost, but for overlap and a vehicle."""
-    cdef const Route* route = &plan.routes[plan.nodes[node].route]
-    cdef double penalty = penalised(rates, route) - route.cost
-    if rates.types:
-        penalty -= fixed_cost(rates.types, route) + rates.overlap * route.corners
-    return penalty
+    cdef const Route* route = route_at(plan, node)
+    return removable(rates, route.summary, vehicle_of(plan, route))
 
 
-cdef inline load_t overload(Routes plan, index_t taker, index_t giver, load_t moved) noexcept nogil:
-    return max(0, moved - room_at(plan, taker)) + max(0, -moved - room_at(plan, giver))
+cdef inline bint overloads(
+    Routes plan, const Penalties* rates, index_t taker, index_t giver, load_t moved, double allowed
+) noexcept nogil:
+    """Whether the two trips' overload would cost more than is allowed."""
+    cdef load_t excess = overload_with(plan, taker, moved) + overload_with(plan, giver, -moved)
+    return rates.excess[OVERLOAD] * excess > allowed
 
 
 cdef inline load_t load_after(Routes plan, index_t node) noexcept nogil:

@@ -1,6 +1,72 @@
-from ..common.rng cimport rng_t
-from ..common.typedefs cimport index_t
-from .routes cimport Routes
+# Gives a ruined route a vehicle of another type: a spare one, or another route's in exchange.
+from libc.stdint cimport INT64_MAX
+
+from ..common.problem cimport VehicleType, distance
+from ..common.rng cimport below, rng_t
+from ..common.typedefs cimport cost_t, index_t
+from .edits cimport cut, edit_route, put_back, relocate, weigh_trips
+from .routes cimport Node, Routes, depot_of, is_task, size_of, vehicle_of
+
+cdef enum:
+    MOST_SHED = 12  # tasks that a smaller vehicle leaves for others
 
 
-cdef void change_vehicle(Routes plan, index_t route, rng_t* rng) noexcept nogil
+cdef inline void change_vehicle(Routes plan, index_t route, rng_t* rng) noexcept nogil:
+    cdef index_t number, taken = 0, kinds = plan.problem.type_count, own = plan.routes[route].kind
+    if kinds == 1:
+        return
+    cdef index_t kind = (own + 1 + below(rng, kinds - 1)) % kinds
+    for number in range(plan.count):
+        plan.shortlist[taken] = number
+        taken += plan.routes[number].kind == kind
+    if not plan.vehicles[kind]:
+        return
+    if taken == plan.vehicles[kind] or (taken and below(rng, 2)):
+        refit(plan, plan.shortlist[below(rng, taken)], own, rng)
+    refit(plan, route, kind, rng)
+
+
+cdef inline void refit(Routes plan, index_t route, index_t kind, rng_t* rng) noexcept nogil:
+    cdef VehicleType old = vehicle_of(plan, &plan.routes[route])[0], new = plan.problem.types[kind]
+    edit_route(plan, route).kind = kind
+    relocate(plan, depot_of(plan, route), new.end, new.start)
+    weigh_trips(plan, route)
+    if plan.problem.facility_count:  # then its stops see to the rest
+        return
+    if new.start != old.start or new.end != old.end:
+        rotate(plan, route)
+    if plan.routes[route].summary.overload:
+        shed(plan, route, rng)
+
+
+cdef inline void rotate(Routes plan, index_t route) noexcept nogil:
+    """Take its tasks as a ring, and open that where the new depot fits best."""
+    cdef index_t steps, best = 0, depot = depot_of(plan, route), kept = plan.loose_count
+    cdef const Node* home = &plan.nodes[depot]
+    cdef const Node* node = &plan.nodes[home.previous]
+    cdef cost_t added, least = INT64_MAX
+    cdef index_t following = home.next, last = home.previous
+    for steps in range(size_of(plan, route)):
+        added = distance(plan.problem, node.end, home.start)
+        added += distance(plan.problem, home.end, plan.nodes[following].start)
+        added -= distance(plan.problem, node.end, plan.nodes[following].start)
+        if added < least:
+            best, least = steps, added
+        node = &plan.nodes[following]
+        following = node.next
+    if best:
+        put_back(plan, kept, cut(plan, depot, best), last, False)
+        plan.loose_count = kept
+
+
+cdef inline void shed(Routes plan, index_t route, rng_t* rng) noexcept nogil:
+    """Cut out a string that makes the rest fit."""
+    cdef index_t _, after = depot_of(plan, route)
+    for _ in range(below(rng, size_of(plan, route))):
+        after = plan.nodes[after].next
+    for _ in range(MOST_SHED):
+        if not plan.routes[route].summary.overload:
+            return
+        if not is_task(plan, plan.nodes[after].next):
+            after = depot_of(plan, route)
+        cut(plan, after, 1)

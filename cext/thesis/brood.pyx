@@ -6,7 +6,7 @@ cimport cython
 from libc.string cimport memcpy
 
 from ..common.crossovers cimport Crossover, XSet, crossover_named
-from ..common.genes cimport read_genes, write_genes
+from ..common.genes cimport new_marks, read_genes, write_genes
 from ..common.memory cimport owned, zeroed
 from ..common.problem cimport Problem
 from ..common.rng cimport rng_t
@@ -46,7 +46,7 @@ cdef class Brood:
         self.children = owned(<Child[:count + 1]>zeroed(count + 1, sizeof(Child)))
         self.tours = np.empty((count, problem.size), dtype=np.int32)
         self.parents, self.rows = np.empty((2 * count, problem.size), dtype=np.int32), {}
-        self.marks = np.zeros((count, problem.size), dtype=np.uint16)
+        self.marks = new_marks((count, problem.size))
         for at in range(count):
             child = &self.children[at]
             if crossings[at] is None:

@@ -4,7 +4,7 @@ import numpy as np
 
 cimport cython
 
-from ..common.genes cimport as_marks, read_genes
+from ..common.genes cimport as_marks, new_marks, read_genes
 from ..common.typedefs cimport OPENS_ROUTE, mark_of
 from .tally cimport balance, empty_tally
 
@@ -42,7 +42,7 @@ cdef class Decoder:
     def __cinit__(self, Problem problem not None):
         self.problem = problem
         self.tour = np.empty(problem.size, dtype=np.int32)
-        self.marks = np.empty(problem.size, dtype=np.uint16)
+        self.marks = new_marks(problem.size)
 
     def decode(self, genes):
         read_genes(genes, self.tour)

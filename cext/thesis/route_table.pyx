@@ -12,11 +12,11 @@ from libc.string cimport memset
 from ..common.memory cimport owned, zeroed
 from ..common.typedefs cimport DEPOT, NONE
 from .decoder cimport at_depot, fits, round_trip, send_home, serve, visit_to
-from .moves cimport Segment
+from .moves cimport Stretch
 from .tally cimport add_route, add_tally, balance, empty_tally
 
 cdef enum:
-    WINDOW = 12
+    STRIDE = 12
 
 ctypedef char rough_t
 ctypedef short exact_t
@@ -44,7 +44,7 @@ cdef class RouteTable:
         self.departures[problem.size] = Departure(problem.size, False, 0, 0, empty_tally())
         self.is_tabulated = np.ones(rows, dtype=np.uint8)
         self.chain = np.empty(rows, dtype=np.int32)
-        self.loads = np.full(rows + WINDOW, INT64_MAX, dtype=np.int64)
+        self.loads = np.full(rows + STRIDE, INT64_MAX, dtype=np.int64)
         self.loads[0] = 0
 
     cdef void adopt(self, const index_t* tour) noexcept nogil:
@@ -102,7 +102,7 @@ cdef inline bint drive(
 ) noexcept nogil:
     cdef Tally tally = table.before[table.progress[neighbour.head].first]
     cdef Vehicle vehicle = table.progress[neighbour.head].vehicle
-    cdef Segment segment
+    cdef Stretch segment
     cdef index_t number, position, last = neighbour.count - 1
     for number in range(last):
         segment = neighbour.segments[number]
@@ -159,10 +159,10 @@ cdef inline index_t fill(
     cdef index_t ahead, fitting = 0, reach = stop
     if loads[stop] > most:
         reach = position
-        while loads[reach + WINDOW] <= most:
-            reach += WINDOW
+        while loads[reach + STRIDE] <= most:
+            reach += STRIDE
         # These comparisons do not wait for each other, as those of a binary search would.
-        for ahead in range(1, WINDOW):
+        for ahead in range(1, STRIDE):
             fitting += loads[reach + ahead] <= most
         reach += fitting
     serve_all(table, position, reach, vehicle)
@@ -185,7 +185,7 @@ cdef void tabulate(RouteTable table, index_t first) noexcept nogil:
 
 
 cdef inline void drive_forwards(
-    RouteTable table, Segment segment, cost_t widest, pass_t* kind, Vehicle* vehicle, Tally* tally
+    RouteTable table, Stretch segment, cost_t widest, pass_t* kind, Vehicle* vehicle, Tally* tally
 ) noexcept nogil:
     cdef index_t position = fill(table, segment.first, segment.stop, vehicle)
     if position == segment.stop:
@@ -207,7 +207,7 @@ cdef inline void drive_forwards(
 
 
 cdef inline void drive_backwards(
-    RouteTable table, Segment segment, Vehicle* vehicle, Tally* tally
+    RouteTable table, Stretch segment, Vehicle* vehicle, Tally* tally
 ) noexcept nogil:
     cdef index_t position
     for position in range(segment.stop - 1, segment.first - 1, -1):

@@ -94,13 +94,12 @@ class Encoding:
             measure=rules.balance,
             balance_of=rules.balance_of,
             corners=[task[1:3] for task in network.instance.tasks] if rules.compact else None,
+            longest_legal=network.longest_legal,
         )
 
     def _vehicle_type(self, vehicle: Vehicle) -> tuple[int | None, int, int, int, int | None, int]:
         network, shift = self.network, self.rules.shift_of(vehicle)
-        # A route that has no legal way is too long, so the search needs no other rule for it.
-        limits = None if shift is None else self._unit.ticks_within(shift), network.longest_legal
-        limit = min((limit for limit in limits if limit is not None), default=None)
+        limit = None if shift is None else self._unit.ticks_within(shift)
         column, row, _ = network.closings[vehicle.ends]
         capacity = network.instance.demand_unit.ticks(vehicle.capacity)
         return vehicle.count, row, column, capacity, limit, self._unit.ticks(vehicle.fixed_cost)

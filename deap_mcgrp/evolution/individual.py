@@ -62,7 +62,7 @@ class Individual(list[int]):
     def __init__(self, genes: Iterable[int] = ()) -> None:
         self.extend(genes)
         self.fitness = Fitness()
-        # A byte a position: its mode, and OPENS_ROUTE. Empty until decoded. A second such row may
+        # A byte a position: its mode, and OPENS_ROUTE. Empty until decoded. More rows may
         # follow: the vehicle type where a route opens, and elsewhere 1 + the facility stopped at.
         self.marks = b""
         self.cost = self.excess = 0

@@ -21,6 +21,7 @@ from deap_mcgrp.formats.text.stored import open_stored, render_stored
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instance import Instance
 
+_FORMAT = 2  # 1 had a penalty for overload alone
 _GENE = "<i4"  # as a JSON list, a large run's genes would take seconds to write
 _FIGURES = ("cost", "balance", "excess", "longest")
 
@@ -40,14 +41,14 @@ def render_checkpoint(search: Search) -> str:
         "snapshot": snapshot,
         **({"sources": search.digests} if search.digests else {}),
     }
-    return render_stored({"sha256": _seal(body), "body": body})
+    return render_stored({"sha256": _seal(body), "body": body}, version=_FORMAT)
 
 
 def read_checkpoint(
     path: Path, instance: Instance
 ) -> tuple[Parameters, Snapshot | None, dict[str, str]]:
     """With the digests of the user's own modules."""
-    with open_stored(path) as content:
+    with open_stored(path, _FORMAT) as content:
         body = content["body"]
         if content["sha256"] != _seal(body):
             cause = "damaged: it does not match its checksum; start the run again in a new folder"

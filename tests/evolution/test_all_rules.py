@@ -16,6 +16,7 @@ from deap_mcgrp._native.plus.annealer import Annealer
 from deap_mcgrp._native.plus.split import Splitter
 from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.parameters import instance_under, rules_of
+from deap_mcgrp.evolution.plus.local_search import new_annealer
 from deap_mcgrp.evolution.plus.subproblems import Subproblem
 from deap_mcgrp.model.audit import gap_faults
 from deap_mcgrp.model.network import Network
@@ -52,14 +53,14 @@ def test_each_plan_is_legal_and_the_cheapest_is_brute_force_s(cli, monkeypatch, 
 
 def random_subproblem(rng):
     return Subproblem(
-        load_penalty=rng.choice([0.01, 1, 1e6]),
+        penalties=tuple(rng.choices([0.01, 1, 1e6], k=3)),
         effort=rng.choice([0, 300, 300, 600]),
         first_temperature=rng.choice([1, 30, 1e6]),
         last_temperature=rng.choice([0.5, 30]),
         low=rng.randint(0, 60),
         high=rng.randint(60, 90),
-        first_window_penalty=rng.choice([0, 0.5, 3]),
-        last_window_penalty=5,
+        first_band_penalty=rng.choice([0, 0.5, 3]),
+        last_band_penalty=5,
         more_routes=rng.choice([-1, 0, 1, 9]),
         two_opt_share=rng.choice([0, 0.5, 1]),
         trims_each_step=rng.random() < 0.5,
@@ -79,11 +80,15 @@ def test_the_annealer_prices_its_plans_truly(seed):
             break
     encoding = Encoding(Network(instance, parameters.service_cost), rules_of(parameters, instance))
     problem = encoding.problem
-    annealer, tour = Annealer(Neighbours(problem, 8)), shuffled(problem.size, seed)
+    near, tour = Neighbours(problem, 8), shuffled(problem.size, seed)
+    annealer, general = new_annealer(problem, near), Annealer(near)
     start = tour, Splitter(problem).split(tour)
     for run in range(30):
-        last, met, _ = annealer.run(*start, random_subproblem(rng), np.empty((0, 3)), run)
-        for genes, marks, cost, balance, overlap, _, overload, overtime in [last, *met[-1:]]:
+        job = *start, random_subproblem(rng), np.empty((0, 3)), run
+        last, met, _ = annealer.run(*job)
+        if not isinstance(annealer, Annealer):
+            assert general.run(*job)[:2] == (last, met)
+        for genes, marks, cost, balance, overlap, _, excess in [last, *met[-1:]]:
             individual = Individual(genes)
             individual.marks = marks
             routes = town.routes_of(plan := encoding.plan(individual))
@@ -94,9 +99,9 @@ def test_the_annealer_prices_its_plans_truly(seed):
                 continue
             if true := town.figures(routes):
                 found = cost, round(balance, 6), overlap if town.rules["compact"] else true[2]
-                assert (*found, overload, overtime) == true
+                assert (*found, *excess) == (*true, 0)
             else:
-                assert overtime
+                assert excess[-1]
         start = last[:2]
 
 

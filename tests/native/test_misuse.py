@@ -64,7 +64,7 @@ def odd_subproblem(rng):
     effort, more = rng.choice([-1, 0, 600]), rng.choice([0, 1, -1, 2**31 - 1, -(2**31)])
     share, trims = rng.choice([0, 0.3, 1]), rng.random() < 0.5
     return Subproblem(
-        load_penalty, effort, first, last, low, high, *penalties, more, share, trims, cap
+        (load_penalty,) * 3, effort, first, last, low, high, *penalties, more, share, trims, cap
     )._replace(overlap_penalty=rng.choice([0, *EXTREMES]))
 
 

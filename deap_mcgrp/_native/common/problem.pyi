@@ -17,9 +17,7 @@ class Problem:
     total_demand: int
     type_count: int
     capacity: int
-    uses_all: bool
-    has_shift: bool
-    is_compact: bool
+    limit_count: int  # the kinds of excess that can occur
     most_modes: int
     def __init__(
         self,
@@ -38,4 +36,5 @@ class Problem:
         measure: str,
         balance_of: str,
         corners: Sequence[tuple[object, object]] | None = None,
+        longest_legal: int | None = None,
     ) -> None: ...

@@ -1,12 +1,16 @@
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..common.neighbours import Neighbours
+from ..common.problem import Problem
 
-# Genes, marks, cost, balance, overlap, the largest workload, overload and overtime.
-_Plan: TypeAlias = tuple[list[int], bytes, int, float, int, int, int, int]
+# Genes, marks, cost, balance, overlap, the largest workload, and each kind of excess.
+_Plan: TypeAlias = tuple[list[int], bytes, int, float, int, int, tuple[int, ...]]
+
+def is_built_for(problem: Problem) -> bool:
+    """Whether this build has all of the problem's features."""
 
 class Annealer:
     """One thread's workspace."""
@@ -16,13 +20,13 @@ class Annealer:
         self,
         genes: list[int],
         marks: bytes,
-        subproblem: tuple[float, ...],
+        subproblem: tuple[Any, ...],
         known: NDArray[np.float64],
         seed: int,
-    ) -> tuple[_Plan, list[_Plan], float]:
-        """The last plan, the plans met that extend the `known` front, and the last load penalty.
+    ) -> tuple[_Plan, list[_Plan], tuple[float, ...]]:
+        """The last plan, the plans met that extend the `known` front, and the last penalties.
 
         `subproblem` is an evolution.plus.subproblems.Subproblem. Releases the GIL.
         """
-    def workloads(self, genes: list[int], marks: bytes) -> list[int]:
-        """Of each route of a plan that has tasks."""
+    def workloads(self) -> list[int]:
+        """Of the last plan's routes that have tasks."""

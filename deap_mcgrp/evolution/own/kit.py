@@ -17,10 +17,10 @@ from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.individual import Decoding, Individual, clone, is_sealed, score, seal
 from deap_mcgrp.evolution.parameters import Parameters, refusal
 from deap_mcgrp.evolution.plus.archive import Front
+from deap_mcgrp.evolution.plus.bands import BANDS
 from deap_mcgrp.evolution.plus.local_search import LocalSearch
 from deap_mcgrp.evolution.plus.operators import new_state
-from deap_mcgrp.evolution.plus.subproblems import for_cost
-from deap_mcgrp.evolution.plus.windows import WINDOWS
+from deap_mcgrp.evolution.plus.subproblems import firm, for_cost
 from deap_mcgrp.evolution.preparing import Prepared
 from deap_mcgrp.evolution.stopping import Budget, StopRules
 from deap_mcgrp.evolution.toolbox import X_SET, Context, Settings
@@ -77,7 +77,6 @@ class Kit:
     def _set_up(self, context: Context, encoding: Encoding) -> None:
         self._context, self._encoding = context, encoding
         self._state, self._x_set = new_state(context), XSet(context.problem.size)
-        self._state.load_penalty = 0  # until the first anneal guesses it
         self._unfit = refusal("thesis", encoding.rules, encoding.network.instance)
         self.size: int = context.problem.size
         self.tasks: Sequence[Task] = encoding.network.instance.tasks
@@ -126,7 +125,7 @@ class Kit:
 
     def split(self, genes: Iterable[int]) -> Individual:
         """The cheapest cuts and directions for this order. It may reorder to keep a rule."""
-        (completed,) = self._search.complete([self._tour(genes)], float(self._context.cost_bound))
+        (completed,) = self._search.complete([self._tour(genes)], firm(self._context.cost_bound))
         return self._offered(completed.last)
 
     def evaluate(self, genes: Iterable[int]) -> tuple[float, ...]:
@@ -149,15 +148,15 @@ class Kit:
         self._keep_time()
         start = clone(self._priced(genes))
         state, rng = self._state, self._context.rng
-        if not state.load_penalty:
-            state.guess_load_penalty(start, self._context.problem.capacity)
+        if not state.penalties:
+            state.guess_penalties(start, self._context.problem.capacity)
         state.rescale([start])
-        has_window = balance is not None and bool(start) and bool(self.archive)
-        penalty = state.load_penalty_in_window if has_window else state.load_penalty
-        goal = for_cost(state.tuning, rng, max(1, self.size), heat * state.scale, penalty)
-        if has_window:
+        has_band = balance is not None and bool(start) and bool(self.archive)
+        penalties = state.penalties_in_band if has_band else state.penalties
+        goal = for_cost(state.tuning, rng, max(1, self.size), heat * state.scale, penalties)
+        if has_band:
             start.longest = start.longest or max(self._encoding.plan(start).workloads)
-            goal = WINDOWS[state.rules.balance](state, rng, goal, start, max(0, balance or 0))
+            goal = BANDS[state.rules.balance](state, rng, goal, start, max(0, balance or 0))
         start.subproblem = goal if effort is None else goal._replace(effort=effort)
         state.learn(anneals := self._search.anneal([start]))
         return self._offered(anneals[0].last)

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 
 from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.evolution.plus.archive import route_count
-from deap_mcgrp.evolution.plus.subproblems import Subproblem, between
+from deap_mcgrp.evolution.plus.subproblems import Penalties, Subproblem, between
 from deap_mcgrp.evolution.plus.tuning import Cooling, Tuning
 from deap_mcgrp.evolution.selection import Mating
 
@@ -25,7 +25,7 @@ class Chains:
     tuning: Tuning
     tasks: int
     effort: int  # in a generation, for each part
-    plans: list[tuple[Individual, float]] = field(default_factory=list)  # with load penalties
+    plans: list[tuple[Individual, Penalties]] = field(default_factory=list)
 
     @property
     def parts(self) -> int:
@@ -41,7 +41,7 @@ class Chains:
         if self.tasks > tuning.long_route * route_count(self.plans[0][0]):
             two_opt_share = tuning.long_route_two_opt_share
         return Subproblem(
-            1,
+            (),
             self.effort,
             hot,
             cool,
@@ -55,8 +55,7 @@ class Chains:
     def matings(self, goals: list[Subproblem], scales: Scales) -> list[Mating]:
         matings: list[Mating] = []
         weights = cycle(self.tuning.chain_overlap_penalties)
-        for (plan, penalty), goal, weight in zip(self.plans, goals, weights, strict=False):
-            penalty = min(penalty, max(1, plan.cost))  # or it would take long to come down again
-            goal = goal._replace(load_penalty=penalty, overlap_penalty=scales.heat * weight)
+        for (plan, penalties), goal, weight in zip(self.plans, goals, weights, strict=False):
+            goal = goal._replace(penalties=penalties, overlap_penalty=scales.heat * weight)
             matings.append((plan, None, goal))
         return matings

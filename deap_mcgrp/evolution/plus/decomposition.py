@@ -25,12 +25,14 @@ def route_spans(plan: Individual) -> list[Positions]:
 
 def joined(pieces: Iterable[tuple[Individual, Positions]]) -> Individual:
     """Not yet priced."""
-    whole, marks, origins = Individual(), bytearray(), bytearray()
+    whole, rows = Individual(), list[bytearray]()
     for plan, (first, stop) in pieces:
+        own = range(0, len(plan.marks), len(plan))
+        rows += (bytearray() for _ in own[len(rows) :])
+        for row, start in zip(rows, own, strict=False):
+            row += bytes(len(whole) - len(row)) + plan.marks[start + first : start + stop]
         whole += plan[first:stop]
-        marks += plan.marks[first:stop]
-        origins += plan.marks[len(plan) + first : len(plan) + stop] or bytes(stop - first)
-    whole.marks = bytes(marks + origins if origins.strip(b"\0") else marks)
+    whole.marks = b"".join(row.ljust(len(whole), b"\0") for row in rows)
     return whole
 
 

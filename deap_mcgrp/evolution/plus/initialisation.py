@@ -5,6 +5,7 @@ from deap_mcgrp.evolution.individual import Individual, clone, score, score_over
 from deap_mcgrp.evolution.plus.archive import route_count
 from deap_mcgrp.evolution.plus.local_search import LocalSearch
 from deap_mcgrp.evolution.plus.state import State
+from deap_mcgrp.evolution.plus.subproblems import firm
 from deap_mcgrp.evolution.toolbox import Context
 
 
@@ -13,7 +14,7 @@ def initialise(
 ) -> list[Individual]:
     def plans_of(tours: list[Individual]) -> list[Individual]:
         # So high that tasks beyond the fleet go where there is room, whatever the detour.
-        return [one.last for one in search.complete(tours, float(context.cost_bound))]
+        return [one.last for one in search.complete(tours, firm(context.cost_bound))]
 
     chains, tasks = state.tuning.chains, context.problem.size
     population = plans_of([search.constructed(), *tours[1:chains]])
@@ -25,12 +26,12 @@ def initialise(
         population[:chains] = (clone(context.start) for _ in population[:chains])
     state.archive.update(population)
     state.rescale(population)
-    state.guess_load_penalty(population[0], context.problem.capacity)
+    state.guess_penalties(population[0], context.problem.capacity)
     first, (least_tasks, least_routes) = population[0], state.tuning.least_to_decompose
     # Under compact, the chains differ in their penalties for overlap.
     if tasks >= least_tasks and route_count(first) >= least_routes and not context.rules.compact:
         chains = 1
-    state.chains.plans = [(first, state.load_penalty)] * chains
+    state.chains.plans = [(first, state.penalties)] * chains
     state.progress_at_start = context.budget.progress or 0.0
     return population
 

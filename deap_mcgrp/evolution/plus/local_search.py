@@ -5,13 +5,15 @@ from statistics import geometric_mean
 from typing import NamedTuple
 
 from deap_mcgrp._native.common.neighbours import Neighbours
+from deap_mcgrp._native.common.problem import Problem
+from deap_mcgrp._native.plus import annealer, plain_annealer, turns_annealer
 from deap_mcgrp._native.plus.annealer import Annealer
 from deap_mcgrp._native.plus.construction import scan_paths
 from deap_mcgrp._native.plus.split import Splitter
 from deap_mcgrp.evolution.individual import Individual, score, score_overlap
 from deap_mcgrp.evolution.plus.archive import Archive, Front, route_count
 from deap_mcgrp.evolution.plus.decomposition import joined, parts_of
-from deap_mcgrp.evolution.plus.subproblems import Subproblem
+from deap_mcgrp.evolution.plus.subproblems import Penalties, Subproblem, firm
 from deap_mcgrp.evolution.toolbox import Context
 
 
@@ -19,7 +21,7 @@ class Annealed(NamedTuple):
     subproblem: Subproblem
     last: Individual
     met: list[Individual]  # the plans on the way that the archive may want
-    load_penalty: float  # as it was steered to in the end
+    penalties: Penalties  # as they were steered to in the end
 
 
 class _Job(NamedTuple):
@@ -28,11 +30,20 @@ class _Job(NamedTuple):
     seed: int
 
 
+def new_annealer(problem: Problem, near: Neighbours) -> Annealer:
+    """Of the leanest build that has the problem's features. All give the same plans."""
+    builds = plain_annealer, turns_annealer, annealer
+    found: Annealer = next(one for one in builds if one.is_built_for(problem)).Annealer(near)
+    return found
+
+
 class LocalSearch:
     def __init__(self, context: Context, archive: Archive) -> None:
         self._context, self._archive = context, archive
         self._near = near = Neighbours(context.problem, context.settings.neighbours)
-        self._annealers = [Annealer(near) for _ in range(context.workers.threads)]
+        self._annealers = [
+            new_annealer(context.problem, near) for _ in range(context.workers.threads)
+        ]
         self._splitter = Splitter(context.problem)
         # Otherwise a subproblem does not say how many routes its plans will have.
         rules = context.rules
@@ -46,24 +57,26 @@ class LocalSearch:
         for start in batch:
             start.marks = start.marks or self._splitter.split(start)
             to_extend = self._archive.overall
-            if start.subproblem.has_window and self._has_fronts_by_count:
+            if start.subproblem.has_band and self._has_fronts_by_count:
                 count = route_count(start) + start.subproblem.more_routes
                 to_extend = self._archive.by_route_count.get(count, Front())
             jobs.append(_Job(start, to_extend, self._context.rng.getrandbits(64)))
         return self._context.workers.map(self._run, self._annealers, jobs)
 
     def workloads(self, plan: Individual) -> list[int]:
-        return self._annealers[0].workloads(plan, plan.marks)
+        unchanged = Subproblem(firm(1), part=len(plan))
+        self._annealers[0].run(plan, plan.marks, unchanged, Front().points, 0)
+        return self._annealers[0].workloads()
 
     def constructed(self) -> Individual:
         """Not yet priced."""
         return Individual(scan_paths(self._near))
 
-    def complete(self, tours: Sequence[Individual], load_penalty: float) -> list[Annealed]:
+    def complete(self, tours: Sequence[Individual], penalties: Penalties) -> list[Annealed]:
         """The plans that Split makes of the genes alone, fitted into the fleet."""
         batch = list(map(Individual, tours))
         for start in batch:
-            start.subproblem = Subproblem(load_penalty)
+            start.subproblem = Subproblem(penalties)
         return self.anneal(batch)
 
     def _anneal_in_parts(self, start: Individual) -> Annealed:
@@ -87,7 +100,8 @@ class LocalSearch:
             jobs.append(_Job(plan, Front(), context.rng.getrandbits(64)))
         anneals = context.workers.map(self._run_now, self._annealers, jobs)
         whole = joined((one.last, (0, one.subproblem.part)) for one in anneals)
-        whole.subproblem = Subproblem(geometric_mean(one.load_penalty for one in anneals))
+        by_kind = zip(*(one.penalties for one in anneals), strict=True)
+        whole.subproblem = Subproblem(tuple(map(geometric_mean, by_kind)))
         priced = self._run_now(self._annealers[0], _Job(whole, self._archive.overall, 0))
         return priced._replace(subproblem=goal)
 
@@ -95,16 +109,18 @@ class LocalSearch:
         goal: Subproblem = job.start.subproblem
         if self._context.budget.must_hurry():
             if front := self._archive.overall.members:  # even completing a plan can take long
-                return Annealed(goal, front[0], [], goal.load_penalty)
+                return Annealed(goal, front[0], [], goal.penalties)
             job.start.subproblem = goal._replace(effort=0)
         return self._run_now(annealer, job)
 
     def _run_now(self, annealer: Annealer, job: _Job) -> Annealed:
         start, to_extend, seed = job
         goal: Subproblem = start.subproblem
-        last, met, penalty = annealer.run(start, start.marks, goal, to_extend.points, seed)
+        last, met, penalties = annealer.run(start, start.marks, goal, to_extend.points, seed)
         plans = [self._individual(*plan) for plan in met]
-        return Annealed(goal, self._individual(*last), plans, penalty)
+        # A higher one would take long to come down again.
+        penalties = tuple(min(penalty, max(1, last[2])) for penalty in penalties)
+        return Annealed(goal, self._individual(*last), plans, penalties)
 
     def _individual(
         self,
@@ -114,12 +130,12 @@ class LocalSearch:
         balance: float,
         overlap: int,
         longest: int,
-        overload: int,
-        overtime: int,
+        excesses: tuple[int, ...],
     ) -> Individual:
         rules, bound = self._context.rules, self._context.cost_bound
         # Overload counts first, so that a search that fails can tell which limit was in the way.
-        excess = overload * bound + overtime if self._context.problem.has_shift else overload
+        excess = excesses[0] * (bound if self._context.problem.limit_count > 1 else 1)
+        excess += sum(excesses[1:])
         balance = balance if rules.balance == "deviation" else int(balance)
         individual = score(Individual(genes), (marks, cost, balance, excess), bound)
         individual.longest = longest

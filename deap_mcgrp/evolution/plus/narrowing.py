@@ -1,4 +1,4 @@
-"""The narrowing phase: the chains go from the cheapest plan through ever narrower windows.
+"""The narrowing phase: the chains go from the cheapest plan through ever narrower bands.
 
 It is the epsilon-constraint method with a few well-spread limits. A large plan needs it, since it
 takes a long anneal to move whole districts between routes.
@@ -13,13 +13,13 @@ import numpy as np
 from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.evolution.plus.chains import Span
 from deap_mcgrp.evolution.plus.state import State
-from deap_mcgrp.evolution.plus.subproblems import between, for_cost, log_uniform
+from deap_mcgrp.evolution.plus.subproblems import between, firm, for_cost, log_uniform
 from deap_mcgrp.evolution.selection import Mating
 
 Workloads: TypeAlias = Callable[[Individual], list[int]]
 
 _NEARLY_ALL = 0.9999
-_EVEN_SHARE = 0.05  # of the children that fill the front in: their windows have no width
+_EVEN_SHARE = 0.05  # of the children that fill the front in: their bands have no width
 
 
 def begin(state: State, workloads: Workloads) -> None:
@@ -28,33 +28,33 @@ def begin(state: State, workloads: Workloads) -> None:
         works = workloads(cheapest)
         if widest := max(works) - min(works):
             state.narrowed = {widest: cheapest}
-            state.chains.plans = [(cheapest, penalty) for _, penalty in state.chains.plans]
+            state.chains.plans = [(cheapest, penalties) for _, penalties in state.chains.plans]
 
 
 def pair(state: State, span: Span, workloads: Workloads) -> list[Mating]:
-    tuning, chains, windows = state.tuning, state.chains, state.schedule.windows
-    window, first = divmod(min(span[0], _NEARLY_ALL) * windows, 1)
-    span = first, span[1] * windows - window
-    early, late = (between(tuning.narrowing_penalties, share) for share in span)
+    tuning, chains, bands = state.tuning, state.chains, state.schedule.bands
+    band, first = divmod(min(span[0], _NEARLY_ALL) * bands, 1)
+    span = first, span[1] * bands - band
+    lowest, highest = (between(tuning.narrowing_penalties, share) for share in span)
     price = state.workload_price(state.archive.overall.members[0])
     base = chains.goal(tuning.narrowing_cooling, span, state.scales)._replace(
-        first_window_penalty=early * price, last_window_penalty=late * price, opens_routes=True
+        first_band_penalty=lowest * price, last_band_penalty=highest * price, opens_routes=True
     )
-    under = early
+    under = lowest
     if state.rules.balance_of == "cost":  # a padded route would hide that it has time to spare
         under = tuning.narrowing_under_penalty
         base = base._replace(most_under_penalty=under)
     goals = []
     for at, (plan, _) in enumerate(chains.plans, 1):
-        left = 1 - (window + at / len(chains.plans)) / (windows + 1)
+        left = 1 - (band + at / len(chains.plans)) / (bands + 1)
         width = int(max(state.narrowed) * left**tuning.narrowing_power)
-        low = best_low(workloads(plan), width, under, early**tuning.narrowing_lean)
+        low = best_low(workloads(plan), width, under, lowest**tuning.narrowing_lean)
         goals.append(base._replace(low=low, high=low + width))
     return chains.matings(goals, state.scales)
 
 
 def best_low(workloads: list[int], width: int, under: float, over: float) -> int:
-    """The lower end of the window of this width for which these routes would pay least."""
+    """The lower end of the band of this width for which these routes would pay least."""
     works = np.sort(workloads)
     lows = np.sort(np.concatenate([works, works - width]))
     short = np.searchsorted(works, lows, "right")
@@ -67,14 +67,14 @@ def filling_child(state: State, rng: Random) -> Mating:
     tuning, plans = state.tuning, state.narrowed
     width = max(0, rng.uniform(-_EVEN_SHARE, 1)) * max(plans)
     mother = plans[rng.choice(sorted(plans, key=lambda own: abs(own - width))[:2])]
-    heat, firm = state.scale * tuning.filling_heat, max(1, mother.cost)
-    base = for_cost(tuning, rng, len(mother), heat, firm)
+    heat = state.scale * tuning.filling_heat
+    base = for_cost(tuning, rng, len(mother), heat, firm(max(1, mother.cost)))
     goal = base._replace(
         effort=int(base.effort * tuning.filling_effort),
         low=mother.longest - width,
         high=mother.longest,
-        first_window_penalty=tuning.filling_penalty,
-        last_window_penalty=tuning.filling_penalty,
+        first_band_penalty=tuning.filling_penalty,
+        last_band_penalty=tuning.filling_penalty,
         most_under_penalty=log_uniform(rng, *tuning.filling_under_penalty),
         more_routes=0,
         overlap_penalty=state.scale * tuning.chain_overlap_penalties[0],

@@ -73,7 +73,7 @@ class _Operators:
         return [Individual(self._rng.sample(range(size), size)) for _ in range(count)]
 
     def evaluate(self, individual: Individual) -> Individual:
-        (completed,) = self._search.complete([individual], self._state.load_penalty)
+        (completed,) = self._search.complete([individual], self._state.penalties)
         self._state.archive.update(completed.met)
         return completed.last
 

@@ -9,7 +9,7 @@ from deap_mcgrp._native.plus.annealer import Annealer
 from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.evolution.plus.decomposition import joined
-from deap_mcgrp.evolution.plus.subproblems import Subproblem
+from deap_mcgrp.evolution.plus.subproblems import Subproblem, first_penalties
 from deap_mcgrp.model.completing import completed
 from deap_mcgrp.model.plan import Plan, Route
 
@@ -37,9 +37,9 @@ class Reordering:
         start = encoding.individual(Plan.of(self._network, [route], encoding.rules))
         scale = max(1, self._network.instance.cost_unit.ticks(route.cost)) / size
         hot, cool = (scale * share for share in _TEMPERATURES)
-        goal = Subproblem(float(encoding.bound), _EFFORT_A_TASK * size, hot, cool)
-        goal = goal._replace(two_opt_share=0.5, least_load_penalty=goal.load_penalty, part=size)
-        (genes, marks, *_, overload, _), _, _ = self._annealer.run(
+        goal = Subproblem(first_penalties(encoding.bound), _EFFORT_A_TASK * size, hot, cool)
+        goal = goal._replace(two_opt_share=0.5, least_load_penalty=encoding.bound, part=size)
+        (genes, marks, *_, (overload, *_)), _, _ = self._annealer.run(
             start, start.marks, goal, np.empty((0, 3)), 0
         )
         last = Individual(genes)

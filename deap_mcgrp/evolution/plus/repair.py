@@ -10,7 +10,7 @@ from deap_mcgrp._native.common.neighbours import Neighbours
 from deap_mcgrp._native.plus.annealer import Annealer
 from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.individual import Individual
-from deap_mcgrp.evolution.plus.subproblems import Subproblem
+from deap_mcgrp.evolution.plus.subproblems import Subproblem, firm
 from deap_mcgrp.model.audit import gap_faults, route_faults
 from deap_mcgrp.model.completing import Listed, completed
 from deap_mcgrp.model.fleet import Vehicle
@@ -26,11 +26,11 @@ _ATTEMPTS = ((0, 0), (1_000, 0), (10_000, 0), (0, _ALL), (10_000, _ALL), (200_00
 def repaired(encoding: Encoding, plan: Plan) -> Plan:
     """It serves every task once, but may still break a limit."""
     start = encoding.individual(replace(plan, routes=tuple(_feasible_parts(encoding, plan))))
-    annealer, rate = Annealer(Neighbours(encoding.problem, _NEIGHBOURS)), float(encoding.bound)
+    annealer = Annealer(Neighbours(encoding.problem, _NEIGHBOURS))
     for effort, spare in _ATTEMPTS:
-        goal = Subproblem(rate, effort, _COLD, _COLD, more_routes=spare, shift_penalty=rate)
+        goal = Subproblem(firm(encoding.bound), effort, _COLD, _COLD, more_routes=spare)
         last, met, _ = annealer.run(start, start.marks, goal, np.empty((0, 3)), 0)
-        genes, marks, *_ = met[-1] if met and any(last[-2:]) else last
+        genes, marks, *_ = met[-1] if met and any(last[-1]) else last
         if met:
             break
     found = Individual(genes)

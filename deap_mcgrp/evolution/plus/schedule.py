@@ -5,13 +5,13 @@ from typing import NamedTuple, Self
 from deap_mcgrp.evolution.plus.tuning import Tuning
 from deap_mcgrp.evolution.toolbox import Context
 
-_LEAST_GENERATIONS_A_WINDOW = 3
+_LEAST_GENERATIONS_A_BAND = 3
 
 
 class Schedule(NamedTuple):
     cost_phase_end: float
     narrowing_end: float
-    windows: int  # that each chain has in the narrowing phase
+    bands: int  # that each chain has in the narrowing phase
     chain_effort: int
     effort_share: float  # of a child's full effort
 
@@ -27,7 +27,7 @@ class Schedule(NamedTuple):
         if context.has_own_improve or not context.settings.local_search_probability:
             cost = narrowing = 0
         generations = budget.generations_planned * narrowing if narrowing else 0
-        windows = int(min(tuning.windows, generations / _LEAST_GENERATIONS_A_WINDOW))
+        bands = int(min(tuning.bands, generations / _LEAST_GENERATIONS_A_BAND))
         effort = min(
             tuning.chain_effort,
             tuning.cooling_effort_per_task_pair * tasks**2,
@@ -35,8 +35,8 @@ class Schedule(NamedTuple):
         )
         return cls(
             cost,
-            cost + narrowing * bool(windows),
-            windows,
+            cost + narrowing * bool(bands),
+            bands,
             max(int(effort), tuning.least_effort),
             min(1, budget.seconds_planned / tuning.seconds_for_full_effort),
         )

@@ -1,7 +1,7 @@
 """What `plus` carries from one generation to the next, beside the population."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from statistics import median
 from typing import Any
@@ -12,6 +12,7 @@ from deap_mcgrp.evolution.plus.chains import Chains, Scales
 from deap_mcgrp.evolution.plus.cost_phase import CostPhase
 from deap_mcgrp.evolution.plus.local_search import Annealed
 from deap_mcgrp.evolution.plus.schedule import Schedule
+from deap_mcgrp.evolution.plus.subproblems import Penalties, first_penalties
 from deap_mcgrp.evolution.plus.tuning import Tuning
 from deap_mcgrp.model.rules import Rules
 
@@ -19,8 +20,6 @@ _LEAST_SCALE = 0.1
 # Each attribute by its key in a checkpoint, which may not change.
 _STORED = {
     "scale": "scale",
-    "cost_price": "load_penalty",
-    "window_price": "load_penalty_in_window",
     "idle_generations": "idle_generations",
     "progress_at_start": "progress_at_start",
 }
@@ -41,11 +40,11 @@ class State:
     total_workload: Callable[[Individual], int]
     total_demand: int
     cost_phase: CostPhase = field(default_factory=CostPhase)
-    narrowed: dict[int, Individual] = field(default_factory=dict)  # by the widths of their windows
+    narrowed: dict[int, Individual] = field(default_factory=dict)  # by the widths of their bands
     archive: Archive = field(default_factory=Archive)
     scale: float = 1.0  # the cheapest plan's cost per task: the unit of temperature
-    load_penalty: float = 1.0
-    load_penalty_in_window: float = 1.0  # a window makes overload more tempting
+    penalties: Penalties = ()  # none until there is a plan to guess them from
+    penalties_in_band: Penalties = ()  # a band makes excess more tempting
     idle_generations: int = 0  # since the front phase last added to the front
     progress: float = 0.0  # of the schedule, at the latest generation
     progress_at_start: float = 0.0  # what the shortest paths and the first population used up
@@ -80,28 +79,27 @@ class State:
 
     def learn(self, anneals: list[Annealed]) -> list[Individual]:
         """Take in a generation's anneals, and return the plans that joined the front."""
-        chains = [(one.last, one.load_penalty) for one in anneals if one.subproblem.is_chain]
+        chains = [(one.last, one.penalties) for one in anneals if one.subproblem.is_chain]
         self.chains.plans = chains
         self.narrowed = self.narrowed | {
             round(one.subproblem.high - one.subproblem.low): one.last
             for one in anneals
-            if one.subproblem.is_chain and one.subproblem.has_window
+            if one.subproblem.is_chain and one.subproblem.has_band
         }
-        if penalties := [one.load_penalty for one in anneals if not one.subproblem.has_window]:
-            self.load_penalty = median(penalties)
-        # Until there are windows, the chains' penalty is the best guess for them.
-        guides = (one for one in anneals if one.subproblem.has_window or one.subproblem.is_chain)
-        if penalties := [one.load_penalty for one in guides]:
-            self.load_penalty_in_window = median(penalties)
+        for_cost = (one for one in anneals if not one.subproblem.has_band)
+        self.penalties = _medians(for_cost) or self.penalties
+        # Until there are bands, the chains' penalties are the best guess for them.
+        guides = (one for one in anneals if one.subproblem.has_band or one.subproblem.is_chain)
+        self.penalties_in_band = _medians(guides) or self.penalties_in_band
         joined = self.archive.update(plan for one in anneals for plan in one.met)
         self.idle_generations = 0 if joined or chains else self.idle_generations + 1
         self.rescale([one.last for one in anneals])
         return joined
 
-    def guess_load_penalty(self, plan: Individual, capacity: int) -> None:
+    def guess_penalties(self, plan: Individual, capacity: int) -> None:
         """That a vehicle's worth of overload costs as much as a route."""
         penalty = max(1, plan.cost) / max(1, route_count(plan) * capacity)
-        self.load_penalty = self.load_penalty_in_window = penalty
+        self.penalties = self.penalties_in_band = first_penalties(penalty)
 
     def rescale(self, latest: list[Individual]) -> None:
         if plans := self.archive.overall.members[:1] or latest:
@@ -116,6 +114,8 @@ class State:
         return {
             **{key: getattr(self, name) for key, name in _STORED.items()},
             **{key: getattr(self.cost_phase, name) for key, name in _STORED_OF_COST_PHASE.items()},
+            "cost_price": self.penalties,
+            "window_price": self.penalties_in_band,
             "walkers": self.chains.plans,
             "narrowed": list(self.narrowed.items()),
             "progress": self.progress,
@@ -128,8 +128,21 @@ class State:
             setattr(self, name, memory[key])
         for key, name in _STORED_OF_COST_PHASE.items():
             setattr(self.cost_phase, name, memory[key])
-        self.chains.plans = memory["walkers"]
+        self.penalties = _recalled(memory["cost_price"])
+        self.penalties_in_band = _recalled(memory["window_price"])
+        self.chains.plans = [(plan, _recalled(stored)) for plan, stored in memory["walkers"]]
         self.narrowed, self.progress = dict(memory.get("narrowed", ())), memory.get("progress", 0.0)
         self.archive.overall.update(memory["front"])
         for count, members in memory["fronts"]:
             self.archive.by_route_count.setdefault(count, Front()).update(members)
+
+
+def _medians(anneals: Iterable[Annealed]) -> Penalties:
+    return tuple(map(median, zip(*(one.penalties for one in anneals), strict=True)))
+
+
+def _recalled(stored: float | Sequence[float]) -> Penalties:
+    """A checkpoint of format 1 has the penalty for overload alone, which is 0 before any guess."""
+    if isinstance(stored, Sequence):
+        return tuple(stored)
+    return first_penalties(stored) if stored else ()

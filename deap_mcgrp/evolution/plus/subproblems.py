@@ -2,55 +2,69 @@
 
 import math
 from random import Random
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.evolution.plus.archive import route_count
 from deap_mcgrp.evolution.plus.tuning import Tuning
 
+# For a unit of each kind of excess: overload, overtime and illegal turns.
+Penalties: TypeAlias = tuple[float, ...]
+
+_EXCESSES = 3
 _LEAST_SHORTENED = 512  # effort: two of the annealer's stages
 
 
 class Subproblem(NamedTuple):
-    """Least cost, with every route's workload inside a window if it has one.
+    """Least cost, with every route's workload inside a band if it has one.
 
     With no effort, the annealer only completes and prices the plan.
     """
 
-    load_penalty: float  # for a unit of overload, to begin with
+    penalties: Penalties  # to begin with
     effort: int = 0
     first_temperature: float = 1.0
     last_temperature: float = 1.0
-    low: float = 0.0  # the window
+    low: float = 0.0  # the band
     high: float = 0.0
-    first_window_penalty: float = 0.0  # for a unit outside it; 0 for cost alone
-    last_window_penalty: float = 0.0
+    first_band_penalty: float = 0.0  # for a unit outside it; 0 for cost alone
+    last_band_penalty: float = 0.0
     more_routes: int = 0
     two_opt_share: float = 0.0
     trims_each_step: bool = False  # where padding is barred. Otherwise only before a plan is kept
-    most_under_penalty: float = 1e18  # caps the penalty for a unit below the window
+    most_under_penalty: float = 1e18  # caps the penalty for a unit below the band
     is_chain: bool = False  # whether the next generation goes on from where this anneal ends
     overlap_penalty: float = 0.0
-    shift_penalty: float = 2.0  # for a unit over the shift, to begin with
     feasible_share: float = 0.25  # of the steps: the load penalty is steered towards it
     least_load_penalty: float = 0.0
-    opens_routes: bool = False  # whether a route above the window may be cut in two
+    opens_routes: bool = False  # whether a route above the band may be cut in two
     parts: int = 1  # that the plan is decomposed into, each with this effort on average
     part: int = 0  # if not 0, only the routes of the first so many tasks change, and count
 
     @property
-    def has_window(self) -> bool:
-        return self.first_window_penalty > 0
+    def has_band(self) -> bool:
+        return self.first_band_penalty > 0
 
 
-def for_cost(tuning: Tuning, rng: Random, tasks: int, scale: float, penalty: float) -> Subproblem:
-    """`scale` is the cheapest plan's cost per task, and `penalty` is for overload."""
+def firm(rate: float) -> Penalties:
+    return (float(rate),) * _EXCESSES
+
+
+def first_penalties(of_load: float) -> Penalties:
+    """The others are soon steered to their level."""
+    return of_load, *firm(2)[1:]
+
+
+def for_cost(
+    tuning: Tuning, rng: Random, tasks: int, scale: float, penalties: Penalties
+) -> Subproblem:
+    """`scale` is the cheapest plan's cost per task."""
     wanted = tuning.least_effort + tuning.effort_per_task * tasks
     effort = min(wanted, tuning.most_effort)
     # A large plan gets too few steps a task to recover from the full heat.
     heat = scale * effort / wanted
     return Subproblem(
-        penalty,
+        penalties,
         effort,
         first_temperature=heat * log_uniform(rng, *tuning.first_temperature),
         last_temperature=heat * tuning.last_temperature,
@@ -74,7 +88,7 @@ def without_padding(
 
 
 def perturbed(base: Subproblem, rng: Random, mean_route: float, strength: float) -> Subproblem:
-    """Move the window away from the mother's routes, and start hotter. `strength` is 1 or more."""
+    """Move the band away from the mother's routes, and start hotter. `strength` is 1 or more."""
     offset = round(rng.gauss(0.03, 0.08) * strength * mean_route)
     resize = rng.random() > 1 / math.sqrt(strength)
     return base._replace(

@@ -14,7 +14,7 @@ class Cooling(NamedTuple):
 _QUENCH = Cooling((0.1, 0.02), 0, (0.3, 3))
 _FOR_COST = Cooling((0.22, 0.018), 0, (0.3, 3))
 _FROM_A_MELT = Cooling((0.49, 0.018), 0.5, (0.3, 3))
-_IN_A_WINDOW = Cooling((0.22, 0.03), 0.5, (0.5, 10))
+_IN_A_BAND = Cooling((0.22, 0.03), 0.5, (0.5, 10))
 
 
 @dataclass(frozen=True)
@@ -49,12 +49,12 @@ class Tuning:
     cooling_effort_per_task_pair: int = 250  # after which a chain is reheated
 
     # The narrowing phase, and the children that then fill the front in from its plans.
-    windows: int = 7
-    narrowing_cooling: Cooling = _IN_A_WINDOW
+    bands: int = 7
+    narrowing_cooling: Cooling = _IN_A_BAND
     narrowing_power: float = 1.3  # above 1, the widths lie closer at the even end
     narrowing_penalties: tuple[float, float] = (1.2, 12)
     narrowing_under_penalty: float = 0.85
-    narrowing_lean: float = 0.85  # below 1, windows lie lower than is best, or they would stick
+    narrowing_lean: float = 0.85  # below 1, bands lie lower than is best, or they would stick
     filling_share: float = 0.75  # of the front phase
     filling_effort: float = 0.25  # of a child's
     filling_heat: float = 0.3
@@ -70,17 +70,17 @@ class Tuning:
     last_temperature: float = 0.02
     two_opt_share: float = 0.5  # of the steps; the rest ruin and recreate
 
-    # Its window. Changes in width are shares of the front's range of balance.
-    cost_child_share: float = 0.125  # these start from the cheapest plan, and have no window
+    # Its band. Changes in width are shares of the front's range of balance.
+    cost_child_share: float = 0.125  # these start from the cheapest plan, and have no band
     even_child_share: float = 0.0625  # these start from the evenest plan
     even_child_widths: tuple[float, float] = (0, 0.7)  # shares of its balance
     even_child_effort: float = 3  # times that of a shortened anneal, up to the full effort
     narrowing: float = 0.03
     width_deviation: float = 0.05
     spreading_share: float = 0.15  # of the front phase, when any width is tried
-    first_window_penalty: tuple[float, float] = (1.5, 3.0)
-    last_window_penalty: tuple[float, float] = (4.0, 15.0)
-    perturbed_share: float = 0.15  # these move the window far, and start hotter
+    first_band_penalty: tuple[float, float] = (1.5, 3.0)
+    last_band_penalty: tuple[float, float] = (4.0, 15.0)
+    perturbed_share: float = 0.15  # these move the band far, and start hotter
     patience: float = 4  # generations without a new plan, after which half are perturbed more
     strongest_perturbation: float = 10
     resize_share: float = 0.04  # these get a route more, or one less

@@ -36,7 +36,7 @@ def town(**changes):
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_no_window_of_that_width_pays_less(seed):
+def test_no_band_of_that_width_pays_less(seed):
     rng = random.Random(seed)
     works = [rng.randrange(60) for _ in range(rng.randint(1, 9))]
     width, under, over = rng.randrange(30), rng.uniform(0.5, 1), rng.uniform(0.5, 20)

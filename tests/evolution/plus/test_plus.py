@@ -99,7 +99,7 @@ def test_each_generation_tries_to_narrow_the_evenest_plan(monkeypatch):
     def watched(state, *arguments):
         evenest, matings = state.archive.overall.members[-1], pair(state, *arguments)
         (goal,) = (goal for mother, father, goal in matings if mother is evenest and not father)
-        tried.append(goal.has_window and goal.high - goal.low <= 0.7 * evenest.balance)
+        tried.append(goal.has_band and goal.high - goal.low <= 0.7 * evenest.balance)
         return matings
 
     monkeypatch.setattr(front_phase, "pair", watched)

@@ -14,7 +14,7 @@ from deap_mcgrp._native.plus.annealer import Annealer
 from deap_mcgrp._native.plus.construction import scan_paths
 from deap_mcgrp._native.plus.route_crossover import RouteCrossover
 from deap_mcgrp._native.plus.split import Splitter
-from deap_mcgrp.evolution.plus.subproblems import Subproblem
+from deap_mcgrp.evolution.plus.subproblems import Subproblem, firm
 
 from reference import BALANCES, floyd_warshall, route_cost, ways
 from support import problem_of, random_instance, shuffled
@@ -81,19 +81,18 @@ def test_the_route_crossover_passes_on_whole_routes(instance, seed, most):
 
 subproblems = st.builds(
     Subproblem,
-    load_penalty=st.sampled_from([0.01, 1, 1e12]),
+    penalties=st.tuples(*[st.sampled_from([0.01, 1, 1e12])] * 3),
     effort=st.sampled_from([0, 3000]),
     first_temperature=st.sampled_from([1, 1e10]),
     last_temperature=st.just(0.5),
     low=st.integers(0, 40),
     high=st.integers(40, 60),
-    first_window_penalty=st.sampled_from([0, 0.5, 3]),
-    last_window_penalty=st.just(5),
+    first_band_penalty=st.sampled_from([0, 0.5, 3]),
+    last_band_penalty=st.just(5),
     more_routes=st.sampled_from([-1, 0, 1, 60]),
     two_opt_share=st.sampled_from([0, 0.5, 1]),
     most_under_penalty=st.sampled_from([0.9, 1e18]),
     overlap_penalty=st.sampled_from([0, 3]),
-    shift_penalty=st.sampled_from([2, 1e12]),
     least_load_penalty=st.sampled_from([0, 5]),
     feasible_share=st.sampled_from([0.1, 1]),
     part=st.just(0),
@@ -130,15 +129,16 @@ def test_the_annealer_s_plans_are_whole_and_truly_priced(instance, seed, subprob
         overtime = sum(max(0, cost - shift) for cost in costs)
         corners = [{end for _, way in route for end in way} for route in routes]
         overlap = (sum(map(len, corners)) - len(set().union(*corners))) * rules["compact"]
-        assert figures == [sum(costs), balance, overlap, max(costs), excess, overtime]
+        assert figures == [sum(costs), balance, overlap, max(costs), (excess, overtime, 0)]
     points = [plan[2:5] for plan in met]
-    assert all(plan[-2:] == (0, 0) for plan in met)
+    assert all(not any(plan[-1]) for plan in met)
     assert not any(all(map(le, one, other)) for one, other in permutations(points, 2))
     assert [point[0] for point in points] == sorted(point[0] for point in points)
 
 
 @pytest.mark.parametrize(
-    "subproblem", [Subproblem(math.nan), Subproblem(0), Subproblem(1, high=math.inf)]
+    "subproblem",
+    [Subproblem(firm(math.nan)), Subproblem(firm(0)), Subproblem(firm(1), high=math.inf)],
 )
 def test_the_annealer_refuses_a_subproblem_that_makes_no_sense(subproblem):
     annealer = Annealer(Neighbours(problem_of(random_instance(1, 3)), 2))
@@ -151,9 +151,11 @@ def test_an_anneal_of_a_part_leaves_the_rest_alone(instance, seed, subproblem, r
     problem, distance = problem_of(instance, **rules), floyd_warshall(instance)
     annealer = Annealer(near := Neighbours(problem, 8))
     tour = scan_paths(near)
-    start = annealer.run(tour, Splitter(problem).split(tour), Subproblem(9), NOTHING_KNOWN, 1)[0]
+    start = annealer.run(
+        tour, Splitter(problem).split(tour), Subproblem(firm(9)), NOTHING_KNOWN, 1
+    )[0]
     before = routes_of(instance, *start[:2])
-    assert annealer.workloads(*start[:2]) == [route_cost(instance, distance, r) for r in before]
+    assert annealer.workloads() == [route_cost(instance, distance, r) for r in before]
     part = sum(map(len, before[: 1 + routes % len(before)]))
     last, met, _ = annealer.run(*start[:2], subproblem._replace(part=part), NOTHING_KNOWN, seed)
     assert (last[0][part:], last[1][part:], met) == (start[0][part:], start[1][part:], [])

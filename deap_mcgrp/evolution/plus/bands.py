@@ -1,4 +1,4 @@
-"""The window of workloads that leads an anneal towards a target balance, for each measure."""
+"""The band of workloads that leads an anneal towards a target balance, for each measure."""
 
 import math
 from collections.abc import Callable
@@ -13,7 +13,7 @@ from deap_mcgrp.evolution.plus.state import State
 from deap_mcgrp.evolution.plus.subproblems import Subproblem, log_uniform
 from deap_mcgrp.model.front import non_dominated
 
-Window: TypeAlias = Callable[[State, Random, Subproblem, Individual, float], Subproblem]
+Band: TypeAlias = Callable[[State, Random, Subproblem, Individual, float], Subproblem]
 
 _SLOPE_NEIGHBOURS = 3
 
@@ -22,16 +22,16 @@ def _for_range(
     state: State, rng: Random, base: Subproblem, mother: Individual, target: float
 ) -> Subproblem:
     width = math.floor(target)
-    # A front's longest route is much the same all along, so half of the windows keep it.
+    # A front's longest route is much the same all along, so half of the bands keep it.
     high = round(mother.longest - (mother.balance - width) * max(0.0, rng.uniform(-1, 1)))
-    return _with_window(state, rng, base, mother, high - width, high, leeway=width)
+    return _with_band(state, rng, base, mother, high - width, high, leeway=width)
 
 
 def _for_longest(
     state: State, rng: Random, base: Subproblem, mother: Individual, target: float
 ) -> Subproblem:
     """A short route is not penalised, so spare routes stay empty unless they pay."""
-    goal = _with_window(state, rng, base, mother, 0, math.floor(target), leeway=0)
+    goal = _with_band(state, rng, base, mother, 0, math.floor(target), leeway=0)
     wanted = math.ceil(route_count(mother) * mother.longest / max(1.0, target))
     spare = min(len(mother), max(1, wanted - route_count(mother)))
     return goal._replace(more_routes=goal.more_routes or spare)
@@ -40,29 +40,29 @@ def _for_longest(
 def _for_deviation(
     state: State, rng: Random, base: Subproblem, mother: Individual, target: float
 ) -> Subproblem:
-    """A window of no width at the mean penalises the deviation itself."""
+    """A band of no width at the mean penalises the deviation itself."""
     count = route_count(mother)
     rise = abs(mother.balance - target) * rng.gauss(0.3, 0.5)
     mean = round(state.mean_workload(mother) + rise)
     if rng.random() >= state.tuning.weighted_share:
         half = round(target * rng.uniform(0.5, 2))
-        return _with_window(state, rng, base, mother, mean - half, mean + half, leeway=2 * half)
+        return _with_band(state, rng, base, mother, mean - half, mean + half, leeway=2 * half)
     penalty = _slope(state, mother) / count * log_uniform(rng, *state.tuning.slope_factor)
-    goal = _with_window(state, rng, base, mother, mean, mean, leeway=0)
-    penalty = min(penalty, goal.last_window_penalty)
+    goal = _with_band(state, rng, base, mother, mean, mean, leeway=0)
+    penalty = min(penalty, goal.last_band_penalty)
     return goal._replace(
-        first_window_penalty=min(penalty, goal.first_window_penalty), last_window_penalty=penalty
+        first_band_penalty=min(penalty, goal.first_band_penalty), last_band_penalty=penalty
     )
 
 
-WINDOWS: dict[str, Window] = {
+BANDS: dict[str, Band] = {
     "range": _for_range,
     "longest": _for_longest,
     "deviation": _for_deviation,
 }
 
 
-def _with_window(
+def _with_band(
     state: State,
     rng: Random,
     base: Subproblem,
@@ -79,8 +79,8 @@ def _with_window(
     return base._replace(
         low=low,
         high=high,
-        first_window_penalty=log_uniform(rng, *tuning.first_window_penalty) * price,
-        last_window_penalty=log_uniform(rng, *tuning.last_window_penalty) * tightness * price,
+        first_band_penalty=log_uniform(rng, *tuning.first_band_penalty) * price,
+        last_band_penalty=log_uniform(rng, *tuning.last_band_penalty) * tightness * price,
         more_routes=rng.choice((-1, 1)) if rng.random() < tuning.resize_share else 0,
     )
 

@@ -1,0 +1,61 @@
+# One trip as an array, between its two ends. Only its deadheading can change by reordering.
+from ..common.problem cimport Problem, distance, end_of, mode_between, opposite, start_of
+from ..common.typedefs cimport NONE, cost_t, index_t
+from ..pricing.segment cimport Segment, drive, join, nothing
+
+
+cdef struct Visit:
+    index_t task
+    index_t start
+    index_t end
+    index_t turned_start  # of the opposite mode, or of the same if there is none
+    index_t turned_end
+
+
+cdef inline void set_ends(Visit* visits, index_t size, index_t row, index_t column) noexcept nogil:
+    """Both are one visit, which is left by this row and reached by this column."""
+    visits[0] = visits[size + 1] = Visit(NONE, column, row, column, row)
+
+
+cdef inline Visit visit_at(Problem problem, index_t task, index_t mode) noexcept nogil:
+    cdef index_t other = opposite(problem, task, mode)
+    return Visit(
+        task,
+        start_of(problem, task, mode),
+        end_of(problem, task, mode),
+        start_of(problem, task, other),
+        end_of(problem, task, other),
+    )
+
+
+cdef inline index_t mode_at(Problem problem, Visit visit) noexcept nogil:
+    return mode_between(problem, visit.task, visit.start, visit.end)
+
+
+cdef inline index_t modes_at(Problem problem, Visit visit) noexcept nogil:
+    return 1 if visit.task == NONE else problem.modes[visit.task]
+
+
+cdef inline Visit varied(Problem problem, Visit visit, index_t steps) noexcept nogil:
+    """In the mode that many on from its own, counting round."""
+    if steps == 0:
+        return visit
+    return visit_at(problem, visit.task, (mode_at(problem, visit) + steps) % problem.modes[visit.task])
+
+
+cdef inline Visit turned(Visit visit) noexcept nogil:
+    """Served the other way, if it can be."""
+    return Visit(visit.task, visit.turned_start, visit.turned_end, visit.start, visit.end)
+
+
+cdef inline cost_t gap(Problem problem, Visit one, Visit other) noexcept nogil:
+    return distance(problem, one.end, other.start)
+
+
+cdef inline Segment driving(Problem problem, const Visit* visits, index_t size) noexcept nogil:
+    """The summary of all that the order decides."""
+    cdef index_t at
+    cdef Segment whole = nothing()
+    for at in range(size + 1):
+        whole = join(whole, drive(problem, gap(problem, visits[at], visits[at + 1])))
+    return whole

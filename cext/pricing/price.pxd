@@ -1,0 +1,96 @@
+# What a search minimises: each route's cost plus its penalties. That is a sum over routes, so a
+# move is priced from the routes that it touches. A band acts on every route, where longest minus
+# shortest depends on only two.
+from libc.math cimport fabs
+
+from ..common.features cimport (
+    EXCESSES, OTHER_WORKLOAD, OVERLAP, OVERLOAD, OVERTIME, VEHICLE_TYPES, built_for
+)
+from ..common.problem cimport COST, LOAD, VehicleType
+from ..common.typedefs cimport cost_t
+from .segment cimport Segment
+
+
+cdef struct Penalties:
+    double[EXCESSES] excess  # for a unit of each kind
+    double overlap  # for each corner that a route touches
+    double low  # the band for each route's workload
+    double high
+    double under  # for each unit below the band
+    double over  # and above it
+    int balance_of
+
+
+cdef inline double price(
+    const Penalties* rates, Segment route, const VehicleType* vehicle
+) noexcept nogil:
+    cdef double work = workload(route, rates.balance_of), total = outlay(route, vehicle)
+    cdef int kind
+    total += rates.under * positive(rates.low - work) + rates.over * positive(work - rates.high)
+    for kind in range(EXCESSES):
+        if built_for(kind):
+            total += rates.excess[kind] * excess(route, vehicle, kind)
+    return total + rates.overlap * route.corners if built_for(OVERLAP) else total
+
+
+cdef inline cost_t outlay(Segment route, const VehicleType* vehicle) noexcept nogil:
+    """Its price without the penalties."""
+    return route.cost + (vehicle.fixed_cost if built_for(VEHICLE_TYPES) and route.tasks else 0)
+
+
+cdef inline cost_t excess(Segment route, const VehicleType* vehicle, int kind) noexcept nogil:
+    if not built_for(kind):
+        return 0
+    if kind == OVERLOAD:
+        return route.overload
+    if kind == OVERTIME:
+        return max(0, route.cost - vehicle.shift)
+    return route.illegal_turns
+
+
+cdef inline bint has_excess(Segment route, const VehicleType* vehicle) noexcept nogil:
+    cdef int kind
+    for kind in range(EXCESSES):
+        if excess(route, vehicle, kind):
+            return True
+    return False
+
+
+cdef inline cost_t workload(Segment route, int balance_of) noexcept nogil:
+    """What the balance compares."""
+    if is_cost(balance_of):
+        return route.cost
+    return route.load if balance_of == LOAD else route.tasks
+
+
+# Bounds on a price, by which moves pass over what is hopeless.
+cdef inline double detour_reward(const Penalties* rates) noexcept nogil:
+    """What a unit of driving takes off the penalty of a route below the band."""
+    return rates.under if is_cost(rates.balance_of) else 0
+
+
+cdef inline double shortfall(const Penalties* rates, Segment route) noexcept nogil:
+    return positive(rates.low - workload(route, rates.balance_of))
+
+
+cdef inline double most_refund(const Penalties* rates, Segment route, Segment task) noexcept nogil:
+    """What a task can take off a route's penalties, with any detour."""
+    if is_cost(rates.balance_of):
+        return rates.under * shortfall(rates, route)
+    return rates.under * min(shortfall(rates, route), workload(task, rates.balance_of))
+
+
+cdef inline double removable(
+    const Penalties* rates, Segment route, const VehicleType* vehicle
+) noexcept nogil:
+    """The penalties that moving a few of its tasks might end."""
+    route.corners = 0
+    return price(rates, route, vehicle) - outlay(route, vehicle)
+
+
+cdef inline bint is_cost(int balance_of) noexcept nogil:
+    return not built_for(OTHER_WORKLOAD) or balance_of == COST
+
+
+cdef inline double positive(double value) noexcept nogil:
+    return 0.5 * (value + fabs(value))  # compilers turn the plain form into a branch
