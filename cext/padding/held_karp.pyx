@@ -25,14 +25,16 @@ cdef class HeldKarp:
         cdef index_t mode, before, last = NONE, served = (1 << size) - 1
         if not list_modes(self, visits, size):
             return False
-        cdef cost_t slack = driving(self.problem, visits, size).cost - reduce_links(self, size)
+        cdef cost_t total, slack = driving(self.problem, visits, size).cost - reduce_links(self, size)
         if slack <= 0:
             return False
         rank_followers(self, slack)
         extend_paths(self, size, slack)
         for mode in range(1, self.count):
-            if is_alive(self, served, mode) and self.least[served, mode] + self.links[mode][0] < slack:
-                last, slack = mode, self.least[served, mode] + self.links[mode][0]
+            if is_alive(self, served, mode):
+                total = self.least[served, mode] + self.links[mode][0]
+                if total < slack:
+                    last, slack = mode, total
         if last == NONE:
             return False
         while size:
@@ -68,7 +70,7 @@ cdef bint list_modes(HeldKarp order, const Visit* visits, index_t size) noexcept
 
 
 cdef cost_t reduce_links(HeldKarp order, index_t size) noexcept nogil:
-    """Take out of the links what every order pays to leave and to enter each visit. Returns that."""
+    """Take out of the links what every order pays to leave and to enter a visit. Returns that."""
     cdef index_t at
     cdef cost_t paid = reduce_at(order, 0, True)
     for at in range(size + 1):

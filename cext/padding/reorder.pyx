@@ -97,7 +97,7 @@ cdef inline bint close_exchange(
 
 
 cdef bint reverse_segments(Reorderer route) noexcept nogil:
-    """2-opt. One-option tasks keep their direction, so the inside of a segment changes in cost too."""
+    """2-opt. One-way tasks keep their direction, so the inside of a segment changes in cost too."""
     cdef Visit* visits = route.visits
     cdef index_t first, last
     cdef cost_t saved, added
@@ -179,7 +179,7 @@ cdef inline cost_t fit(Reorderer route, Visit* visit, index_t at) noexcept nogil
 cdef bint choose_modes(Reorderer route, bint keeps_directions) noexcept nogil:
     """The best modes for this order, by dynamic programming. True if they save anything.
 
-    Where it `keeps_directions`, it sets them even if they do not, and breaks ties in a fixed option.
+    Where it `keeps_directions`, it sets them even if they do not, and breaks ties in a fixed way.
     """
     cdef Visit[2][MOST_MODES] options  # of the visit before and of this one, in turn
     cdef cost_t[2][MOST_MODES] costs

@@ -40,7 +40,8 @@ cdef inline Visit varied(Problem problem, Visit visit, index_t steps) noexcept n
     """In the mode that many on from its own, counting round."""
     if steps == 0:
         return visit
-    return visit_at(problem, visit.task, (mode_at(problem, visit) + steps) % problem.modes[visit.task])
+    cdef index_t mode = mode_at(problem, visit) + steps
+    return visit_at(problem, visit.task, mode % problem.modes[visit.task])
 
 
 cdef inline Visit turned(Visit visit) noexcept nogil:
