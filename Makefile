@@ -6,7 +6,7 @@ KERNEL_TESTS := tests/native tests/model tests/evolution tests/solving/test_solv
 PARSERS ?= nearp carplib streets edges nodes points toml solution stored osm layers turns mcgrp-tp sheets rounds fleet
 FUZZ_SECONDS ?= 600
 
-.PHONY: run test lint sanitize fuzz clean
+.PHONY: run test lint docs sanitize fuzz clean
 
 run: .venv/has-package
 	$(BIN)/python -m deap_mcgrp.run
@@ -20,11 +20,15 @@ lint: .venv/has-dev
 	PATH="$(BIN):$$PATH" cython-lint cext  # it runs pycodestyle by name
 	$(BIN)/mypy
 
+# The tutorials' output and pictures, and the page of Python names. It needs Chromium.
+docs: .venv/has-test
+	$(BIN)/python docs/refresh.py
+
 # In a copy of the tree, so that the fast kernels stay in place. It needs GCC on Linux.
 sanitize: .venv/has-test
 	$(INSTALL) Cython 'setuptools>=77'
 	rm -rf build/sanitized && mkdir -p build/sanitized
-	cp -r cext deap_mcgrp instances tests pyproject.toml setup.py README.md build/sanitized
+	cp -r cext deap_mcgrp docs examples instances tests pyproject.toml setup.py README.md build/sanitized
 	cd build/sanitized && DEAP_MCGRP_SANITIZE=1 $(CURDIR)/$(BIN)/python setup.py -q build_ext -if
 	cd build/sanitized && PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0 \
 		LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so)" \

@@ -89,7 +89,7 @@ if __name__ == "__main__":
     parser.add_argument("--seed", type=int, default=101)
     parser.add_argument("--seconds", type=float, default=30)
     parser.add_argument("--jobs", type=int, default=1)
-    parser.add_argument("--picture", type=Path, nargs="?", const=ROOT / "docs/compact.png")
+    parser.add_argument("--picture", type=Path, nargs="?", const=ROOT / "docs/how-to/compact.png")
     arguments = parser.parse_args()
     cases = [(name, arguments.seed, arguments.seconds) for name in arguments.towns]
     if arguments.picture:

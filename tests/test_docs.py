@@ -1,41 +1,80 @@
-"""The docs' examples run, and their links and flags are real."""
+"""The docs' examples run, their links and flags are real, and what is generated is current."""
 
 import re
 import shlex
 import shutil
 from dataclasses import fields
+from importlib.metadata import version
 from pathlib import Path
 
 import pytest
 
+import deap_mcgrp
 from deap_mcgrp import Parameters, read, solve
 from deap_mcgrp.cli import make_parser
 from deap_mcgrp.experiments.sweeps.sweep import read_sweep
 from deap_mcgrp.experiments.tuning.spec import read_tuning
 
+from python_names import python_page
+from refresh import BLOCK, PICTURE, follow
 from support import NEARP, ROOT, written
 
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+DOCS = ROOT / "docs"
+PAGES = [ROOT / "README.md", ROOT / "runs/README.md", *sorted(DOCS.rglob("*.md"))]
+TUTORIALS = sorted(DOCS.glob("tutorials/*.md"))
+every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+
+
+def text_of(page):
+    return (DOCS / page).read_text("utf-8")
 
 
 def commands(script):
     """Ours, each as the words that the `deap-mcgrp` script takes."""
-    lines = map(shlex.split, script.replace("\\\n", "").splitlines())
-    return [
-        words[2].split(".")[1:] + words[3:]
-        for words in lines
-        if words[:2] == ["python", "-m"] and words[2].startswith("deap_mcgrp")
-    ]
+    script = re.sub(r"^python -m deap_mcgrp[. ]", "deap-mcgrp ", script, flags=re.M)
+    lines = (shlex.split(line, comments=True) for line in script.replace("\\\n", "").splitlines())
+    return [words[1:] for words in lines if words[:1] == ["deap-mcgrp"]]
 
 
 def blocks(page, language):
-    found = re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
-    return [code for kind, code in found if kind == language]
+    return [code for kind, _, code, _ in BLOCK.findall(text_of(page)) if kind == language]
+
+
+def links(page):
+    found = re.findall(r"]\((?!http)([^)# ]*)#?([^) ]*)", text_of(page))
+    return [((page.parent / to).resolve() if to else page, anchor) for to, anchor in found]
+
+
+def followed(tutorial):
+    """With a few generations, since its figures are not tested."""
+    text = re.sub(r"(generations(?: = |=| ))\d+", r"\g<1>4", text_of(tutorial))
+    done = follow(text, Path.cwd())
+    assert all(Path(source).exists() for _, source in PICTURE.findall(text))
+    return done
+
+
+def test_the_planner_s_tutorial():
+    done = followed("tutorials/planner.md")
+    assert all(said in done for said in ("4 banned turns", "too much", "1 plan is correct"))
+    sheets = [path.read_text("utf-8") for path in Path().rglob("route-*.html")]
+    assert len(sheets) == 4
+    assert all("Old Quarry" in sheet for sheet in sheets)
+
+
+def test_the_researcher_s_tutorial():
+    assert "32 of 32 runs are done" in followed("tutorials/researcher.md")
+
+
+@pytest.mark.parametrize("page", TUTORIALS, ids=lambda page: page.name)
+def test_a_tutorial_shows_the_output_of_all_but_installing(page):
+    for language, name, code, output in BLOCK.findall(text_of(page)):
+        assert name or "pip install" in code or output.count("\n") > 3, (language, code)
 
 
 @pytest.mark.parametrize(
-    "code", [code for page in PAGES for code in blocks(page, "python")], ids=lambda code: code[-30:]
+    "code",
+    [code for page in PAGES if page not in TUTORIALS for code in blocks(page, "python")],
+    ids=lambda code: code[-30:],
 )
 def test_python_examples(code):
     names = {}
@@ -43,35 +82,24 @@ def test_python_examples(code):
     assert names["result"].plans
 
 
-def test_the_planner_s_commands_in_the_readme(cli):
-    (script,) = (code for code in blocks(PAGES[0], "sh") if "examples/town.osm" in code)
+@pytest.mark.parametrize("name", ["turns", "fair-routes", "compact-districts", "own-streets"])
+def test_how_to_pages_that_need_no_files_of_the_reader_s(cli, name):
+    page = f"how-to/{name}.md"
     shutil.copytree(ROOT / "examples", "examples")
-    convert, run, export = commands(script)
-    assert "4 banned turns" in cli(*convert).out
-    assert cli(*run, "--generations", 4).status == cli(*export).status == 0
-    sheets = [path.read_text("utf-8") for path in Path().rglob("route-*.html")]
-    assert len(sheets) == 4
-    assert all("Old Quarry" in sheet for sheet in sheets)
-
-
-def test_the_researcher_s_commands_in_the_readme(cli):
-    (script,) = (code for code in blocks(PAGES[0], "sh") if "fetch" in code)
-    for folder in ("examples", "instances"):
-        shutil.copytree(ROOT / folder, folder, ignore=shutil.ignore_patterns("MCGRP", "CARP"))
-    written(NEARP, "instances/CBMix19.dat")  # in place of the download
-    shorter = {"run": ["--generations", 2], "sweep": ["--dry-run"], "check": []}
-    fetch, *others = commands(script)
-    assert fetch == ["fetch", "CBMix"]
-    assert [cli(*words, *shorter[words[0]]).status for words in others] == [0, 0, 0, 0]
+    Path("instances").mkdir()
+    shutil.copy(ROOT / "instances/village.dat", "instances/city.dat")  # smaller
+    written("".join(blocks(page, "text")), "streets.csv")
+    for words in commands(blocks(page, "sh")[0]):
+        assert cli(*words, *["--generations", 20] * (words[0] == "run")).status == 0
 
 
 def test_the_toml_examples():
-    sweep, ranges = blocks(ROOT / "docs/experiments.md", "toml")
+    (sweep,), ranges = blocks("reference/experiments.md", "toml"), blocks("how-to/tune.md", "toml")
     for path in (Path("instances/CBMix1.dat"), Path("data/square.dat")):
         path.parent.mkdir()
         written(NEARP, path)
     assert len(read_sweep(written(sweep, "sweep.toml")).cells) == 2 * 10 * 3 * 3
-    tuning = read_tuning(written(sweep.partition("[grid]")[0] + ranges, "tune.toml"))
+    tuning = read_tuning(written(sweep.partition("[grid]")[0] + ranges[0], "tune.toml"))
     assert list(tuning.ranges) == ["population", "crossovers"]
 
 
@@ -83,21 +111,36 @@ def test_every_command_shown_is_a_valid_one(page):
 
 
 def test_the_nearp_example_gives_the_plan_shown():
-    instance, _, plans = blocks(ROOT / "docs/formats.md", "")
+    instance, _, plans = blocks("reference/formats.md", "")
     result = solve(read(written(instance)), generations=2)
     assert f'"cost": {result.plans[0].cost}, "balance": {result.plans[0].balance}' in plans
 
 
 @every_page
 def test_links(page):
-    for target, anchor in re.findall(r"]\((?!http)([^)#]+)#?([^)]*)\)", page.read_text("utf-8")):
-        assert (page.parent / target).exists()
+    for target, anchor in links(page):
+        assert target.exists()
         if anchor:
-            headings = re.findall(r"^#+ (.*)", (page.parent / target).read_text("utf-8"), re.M)
+            headings = re.findall(r"^#+ (.*)", text_of(target), re.M)
             assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
 
 
+def test_the_index_lists_every_page():
+    index = DOCS / "README.md"
+    assert {page for page, _ in links(index)} == {*DOCS.rglob("*.md")} - {index}
+
+
 def test_every_parameter_is_documented():
-    text = (ROOT / "docs/commands.md").read_text(encoding="utf-8")
-    for field in fields(Parameters):
-        assert re.search(rf"\| `--(no-)?{field.name.replace('_', '-')}`", text)
+    rows = re.findall(r"^\| ([^|]*)", text_of("reference/parameters.md"), re.M)
+    flags = re.findall(r"`--(?:no-)?([a-z-]+)`", "".join(rows))
+    assert {flag.replace("-", "_") for flag in flags} == {one.name for one in fields(Parameters)}
+
+
+def test_the_page_of_python_names_is_current():
+    page = python_page()
+    assert text_of("reference/python.md") == page, "run `make docs`"
+    assert {*deap_mcgrp.__all__, "Plan", "Route", "Visit"} <= {*re.findall(r"^## (.*)", page, re.M)}
+
+
+def test_the_citation_has_our_version():
+    assert f"\nversion: {version('deap_mcgrp')}\n" in text_of(ROOT / "CITATION.cff")

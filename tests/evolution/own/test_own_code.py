@@ -21,8 +21,11 @@ from deap_mcgrp.evolution.stopping import Budget
 
 from support import ROOT, VILLAGE, read_rows, written
 
-# The page's own module, which leaves a trace when it is imported.
-MINE = re.search(r"```py\n(.*?)```", (ROOT / "docs/own-code.md").read_text("utf-8"), re.S)[1]
+# The manual's own module, which leaves a trace when it is imported.
+MINE = "".join(
+    re.search(r"```py mine.py\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"), re.S)[1]
+    for page in ("tutorials/researcher.md", "how-to/own-algorithm.md")
+)
 MINE += """
 from pathlib import Path
 from helper import EFFORT
