@@ -63,8 +63,9 @@ def members(kind: type) -> Iterator[Member]:
                 text = str(after.value.value)
             yield Member(ast.unparse(node.target), text, classes_in(node.annotation, kind))
         elif isinstance(node, ast.FunctionDef) and (text := ast.get_docstring(node) or ""):
-            member = vars(kind)[node.name]
-            if not isinstance(member, classmethod):  # those are how we build one
+            member = getattr(kind, node.name)
+            # Only we build the classes that are not exported, so their class methods are ours.
+            if not inspect.ismethod(member) or kind.__name__ in deap_mcgrp.__all__:
                 name = call(member) if callable(member) else node.name
                 yield Member(name, text, classes_in(node.returns, kind))
 
