@@ -23,7 +23,7 @@ DIRECTIVES = {
 }
 # Without more room, GCC leaves the edits of a route as calls.
 INLINING = (
-    "--param=large-function-growth=1000 --param=inline-unit-growth=200 "
+    "--param=large-function-growth=3000 --param=inline-unit-growth=400 "
     "--param=max-inline-insns-single=400"
 )
 # Further builds of the annealer, by their numbers in cext/common/features.pxd.

@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport int32_t, uint8_t
 
 from .features cimport EXCESSES, WIDE_DISTANCES, built_for
-from .typedefs cimport cost_t, index_t, likely, load_t
+from .typedefs cimport cost_t, index_t, load_t
 
 cdef enum:
     RANGE, LONGEST, DEVIATION
@@ -68,7 +68,7 @@ cdef inline bint has(Problem problem, int feature) noexcept nogil:
 
 
 cdef inline cost_t distance(Problem problem, index_t source, index_t target) noexcept nogil:
-    if likely(not has(problem, WIDE_DISTANCES)):
+    if not has(problem, WIDE_DISTANCES):
         return problem.narrow[source * problem.columns + target]
     return problem.wide[source * problem.columns + target]
 
@@ -79,10 +79,6 @@ cdef inline index_t start_of(Problem problem, index_t task, index_t mode) noexce
 
 cdef inline index_t end_of(Problem problem, index_t task, index_t mode) noexcept nogil:
     return problem.ends[task * problem.most_modes + mode]
-
-
-cdef inline index_t corner_count(Problem problem, index_t task) noexcept nogil:
-    return 1 + (problem.corners[task, 0] != problem.corners[task, 1])
 
 
 cdef inline index_t mode_between(

@@ -33,7 +33,3 @@ cdef inline mark_t mark_of(index_t mode) noexcept nogil:
 
 cdef inline index_t mode_in(mark_t mark) noexcept nogil:
     return mark & 1 | (mark & MODE_BITS) >> 3 << 1
-
-
-cdef extern from *:
-    bint likely(bint) noexcept nogil  # Cython's own hint. It keeps rare rules out of the hot code

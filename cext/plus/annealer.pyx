@@ -11,7 +11,7 @@ from ..common.memory cimport owned, zeroed
 from ..common.neighbours cimport Neighbours
 from ..common.problem cimport Problem, has
 from ..common.rng cimport below, rng_t, uniform
-from ..common.typedefs cimport NONE, index_t, mark_t
+from ..common.typedefs cimport NONE, cost_t, index_t, mark_t
 from ..padding.trimmer cimport Trimmer
 from ..pricing.manager cimport Manager, note_step, steer
 from ..pricing.price cimport Penalties
@@ -116,7 +116,8 @@ cdef class Annealer:
         resize(self.plan, more_routes, &self.rng)
         cdef Penalties* rates = &self.manager.rates
         rates.excess, rates.overlap = goal.penalties, goal.overlap_penalty
-        rates.low, rates.high, rates.balance_of = goal.low, goal.high, self.problem.balance_of
+        rates.low, rates.high = <cost_t>goal.low, <cost_t>goal.high
+        rates.balance_of = self.problem.balance_of
         self.manager.least[OVERLOAD] = goal.least_load_penalty
         self.manager.feasible_share = goal.feasible_share
         self.set_band_penalty(0)

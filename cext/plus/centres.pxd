@@ -1,7 +1,7 @@
 # Where the next move falls.
 from ..common.neighbours cimport Neighbours
 from ..common.rng cimport below, rng_t
-from ..common.typedefs cimport NONE, index_t
+from ..common.typedefs cimport NONE, cost_t, index_t
 from ..pricing.price cimport Penalties, detour_reward, removable
 from .routes cimport (
     MANY_ROUTES, Route, Routes, any_task, is_feasible, is_large, is_task, somewhere_in, vehicle_of,
@@ -55,5 +55,5 @@ cdef inline index_t task_that_counts(
 
 
 cdef inline int standing(Routes plan, const Penalties* rates, index_t task) noexcept nogil:
-    cdef double work = work_of(plan, plan.nodes[task].route)
+    cdef cost_t work = work_of(plan, plan.nodes[task].route)
     return (work >= rates.low) + (work > rates.high)

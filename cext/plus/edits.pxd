@@ -7,7 +7,7 @@ from ..pricing.price cimport Penalties, excess, outlay
 from ..pricing.segment cimport Segment, drive, join, nothing, overload, service, without
 from .routes cimport (
     MOST_HOLES, Node, OldRoute, Route, Routes, Trip, depot_of, is_task, mode_of, new_corners,
-    overload_with, price_of, service_after, vehicle_of
+    overload_with, price_of, service_after, survey, vehicle_of
 )
 
 
@@ -66,6 +66,7 @@ cdef inline void enter(
 cdef inline void insert(Routes plan, index_t task, index_t mode, index_t after) noexcept nogil:
     """Put in a task that was cut out since the last commit, or that no undo will concern."""
     cdef index_t start = start_of(plan.problem, task, mode), end = end_of(plan.problem, task, mode)
+    survey(plan, task)
     enter(plan, task, start, end, after, service_after(plan, task, after))
 
 
@@ -79,6 +80,7 @@ cdef inline index_t cut(Routes plan, index_t after, index_t most) noexcept nogil
         node = edit_node(plan, task)
         node.route = NONE
         piece = join(piece, join(service(plan.problem, task), drive(plan.problem, node.link)))
+        survey(plan, task)
         piece.corners += new_corners(plan, task, number)
         plan.loose[plan.loose_count + taken] = task
         task, taken = node.next, taken + 1

@@ -6,11 +6,11 @@ from ..common.features cimport OVERLOAD
 from ..common.neighbours cimport Neighbours
 from ..common.problem cimport Problem, distance, end_of, start_of
 from ..common.typedefs cimport NONE, cost_t, index_t, load_t
-from ..pricing.price cimport Penalties, detour_reward, most_refund, price, shortfall
+from ..pricing.price cimport Penalties, detour_pays, least_rise, price, shortfall
 from ..pricing.segment cimport Segment, service
 from .routes cimport (
-    Node, Route, Routes, depot_of, is_large, most_room, next_head, overload_with, price_of,
-    route_at, service_after, size_of, spliced, vehicle_of
+    Node, Route, Routes, depot_of, is_large, most_room, next_head, price_of, route_at,
+    service_after, size_of, spliced, survey, vehicle_of
 )
 
 cdef enum:
@@ -43,6 +43,7 @@ cdef inline Gap best_gap(
     cdef index_t mode, side
     scan.task, scan.service, scan.rates = task, service(plan.problem, task), rates
     scan.best = Gap(INFINITY, NONE, 0)
+    survey(plan, task)
     for mode in range(0, plan.problem.modes[task], 2):
         scan.mode, scan.has_second = mode, mode + 1 < plan.problem.modes[task]
         for side in range(2):
@@ -75,28 +76,52 @@ cdef inline void search_routes(Routes plan, Scan* scan) noexcept nogil:
 
 
 cdef inline void search_nearby(Routes plan, Neighbours near, Scan* scan) noexcept nogil:
-    """Try the gaps beside the nearest tasks, those that the ruin left, empty routes and stops."""
-    cdef index_t number, node, depot, tried = 0
+    """The shortest detour is tried first, so that the bound rules most others out."""
+    cdef index_t* gaps = &plan.shortlist[0]
+    cdef cost_t* detours = &plan.detours[0]
+    cdef index_t at, first = 0, count = list_nearby_gaps(plan, near, scan.task, gaps)
+    cdef cost_t short_by, least = INT64_MAX
+    cdef Segment piece = scan.service
+    for at in range(count):
+        detours[at] = shorter_detour(plan.problem, &plan.nodes[gaps[at]], scan)
+        first, least = at if detours[at] < least else first, min(detours[at], least)
+    gaps[0], gaps[first], detours[0], detours[first] = gaps[first], gaps[0], least, detours[0]
+    for at in range(count):
+        short_by = shortfall(scan.rates, route_at(plan, gaps[at]).summary)
+        piece.cost = scan.service.cost + detours[at]
+        if detour_pays(scan.rates, short_by):
+            piece.cost = max(piece.cost, short_by)
+        if least_rise(scan.rates, piece, short_by) < scan.best.score:
+            try_gap(plan, gaps[at], scan, detour_pays(scan.rates, short_by))
+
+
+cdef inline index_t list_nearby_gaps(
+    Routes plan, Neighbours near, index_t task, index_t* gaps
+) noexcept nogil:
+    """Those beside the nearest tasks, empty routes and stops, and those that the ruin left."""
+    cdef index_t number, node, depot, count = 0
     for number in range(near.nearest.shape[1]):
-        node = near.nearest[scan.task, number]
-        if plan.nodes[node].route != NONE:
-            try_beside(plan, node, scan)
-            tried += 1
-            if tried == NEAR_TASKS:
-                break
-    for number in range(plan.hole_count):
-        if plan.nodes[plan.holes[number]].route != NONE:
-            try_after(plan, plan.holes[number], scan)
+        gaps[count] = near.nearest[task, number]
+        count += plan.nodes[gaps[count]].route != NONE
+        if count == NEAR_TASKS:
+            break
     # A route that was opened to be filled is among the last.
+    cdef bint is_lost = count == 0
     for number in range(max(0, plan.count - DEPOTS_TRIED), plan.count):
-        if not tried or not size_of(plan, number):
-            try_beside(plan, depot_of(plan, number), scan)
+        gaps[count] = depot_of(plan, number)
+        count += is_lost | (size_of(plan, number) == 0)
     for number in range(plan.old_route_count):
         depot = depot_of(plan, plan.old_routes[number].index)
         node = next_head(plan, depot)
         while node != depot:
-            try_beside(plan, node, scan)
-            node = next_head(plan, node)
+            gaps[count], count, node = node, count + 1, next_head(plan, node)
+    for number in range(count):
+        gaps[count + number] = plan.nodes[gaps[number]].previous
+    count *= 2
+    for number in range(plan.hole_count):
+        gaps[count] = plan.holes[number]
+        count += plan.nodes[gaps[count]].route != NONE
+    return count
 
 
 cdef inline void scan_route(Routes plan, index_t number, Scan* scan) noexcept nogil:
@@ -109,31 +134,29 @@ cdef inline void scan_route(Routes plan, index_t number, Scan* scan) noexcept no
 
 
 cdef inline void scan_trip(Routes plan, index_t at, Scan* scan) noexcept nogil:
-    cdef Segment route = route_at(plan, at).summary
-    cdef double reward = detour_reward(scan.rates), short_by = shortfall(scan.rates, route)
-    cdef double gain = most_refund(scan.rates, route, scan.service) - min(reward, 1.0) * short_by
-    cdef load_t added = overload_with(plan, at, scan.service.load) - overload_with(plan, at, 0)
-    if scan.rates.excess[OVERLOAD] * added - gain >= scan.best.score:
+    cdef cost_t short_by = shortfall(scan.rates, route_at(plan, at).summary)
+    cdef bint pays = detour_pays(scan.rates, short_by)
+    cdef Segment piece = service_after(plan, scan.task, at)
+    piece.cost = short_by if pays else 0
+    if least_rise(scan.rates, piece, short_by) >= scan.best.score:
         return
     cdef index_t end = next_head(plan, at)
-    if reward <= 1 or short_by == 0:  # then a longer detour never scores better
-        try_gap(plan, least_detour(plan, at, end, scan), scan)
+    if not pays:
+        try_gap(plan, least_detour(plan, at, end, scan), scan, False)
         return
     while True:
-        try_gap(plan, at, scan)
+        try_gap(plan, at, scan, True)
         at = plan.nodes[at].next
         if at == end:
             return
 
 
-cdef inline index_t least_detour(
-    Routes plan, index_t at, index_t end, const Scan* scan
-) noexcept nogil:
+cdef inline index_t least_detour(Routes plan, index_t at, index_t end, Scan* scan) noexcept nogil:
     cdef const Node* nodes = &plan.nodes[0]
     cdef cost_t here, least = INT64_MAX
     cdef index_t after = at
     while True:
-        here = detour(plan.problem, &nodes[at], scan)
+        here = shorter_detour(plan.problem, &nodes[at], scan)
         after = at if here < least else after
         least = min(here, least)
         at = nodes[at].next
@@ -141,36 +164,30 @@ cdef inline index_t least_detour(
             return after
 
 
-cdef inline void try_beside(Routes plan, index_t node, Scan* scan) noexcept nogil:
-    try_after(plan, node, scan)
-    try_after(plan, plan.nodes[node].previous, scan)
-
-
-cdef inline void try_after(Routes plan, index_t after, Scan* scan) noexcept nogil:
-    cdef cost_t added = scan.service.cost + detour(plan.problem, &plan.nodes[after], scan)
-    cdef double refund = most_refund(scan.rates, route_at(plan, after).summary, scan.service)
-    if added - refund < scan.best.score:
-        try_gap(plan, after, scan)
-
-
-cdef inline void try_gap(Routes plan, index_t after, Scan* scan) noexcept nogil:
+cdef inline void try_gap(Routes plan, index_t after, Scan* scan, bint pays) noexcept nogil:
+    """In the mode with the shorter detour, and in the other too if a detour `pays`."""
+    cdef const Node* gap = &plan.nodes[after]
     cdef const Route* route = route_at(plan, after)
     cdef Segment grown, piece = service_after(plan, scan.task, after)
     cdef double score, before = price_of(plan, scan.rates, route)
-    cdef index_t side
-    for side in range(2):
-        if side == 0 or scan.has_second:
-            grown = spliced(plan, after, piece, scan.starts[side], scan.ends[side])
-            score = price(scan.rates, grown, vehicle_of(plan, route)) - before
-            if score < scan.best.score:
-                scan.best = Gap(score, after, scan.mode + side)
-
-
-cdef inline cost_t detour(Problem problem, const Node* gap, const Scan* scan) noexcept nogil:
-    """In the better of the two modes."""
-    cdef cost_t other, least = distance(problem, gap.end, scan.starts[0])
-    least += distance(problem, scan.ends[0], gap.next_start)
+    cdef index_t _, mask, side = 0
     if scan.has_second:
-        other = distance(problem, gap.end, scan.starts[1])
-        least = min(least, other + distance(problem, scan.ends[1], gap.next_start))
-    return least - gap.link
+        side = detour(plan.problem, gap, scan, 1) < detour(plan.problem, gap, scan, 0)
+    for _ in range(1 + (pays and scan.has_second)):
+        grown = spliced(plan, after, piece, scan.starts[side], scan.ends[side])
+        score = price(scan.rates, grown, vehicle_of(plan, route)) - before
+        mask = -(score < scan.best.score)  # no branch, which would be mispredicted
+        scan.best.after ^= mask & (scan.best.after ^ after)
+        scan.best.mode ^= mask & (scan.best.mode ^ (scan.mode + side))
+        scan.best.score = min(score, scan.best.score)
+        side ^= 1
+
+
+cdef inline cost_t shorter_detour(Problem problem, const Node* gap, Scan* scan) noexcept nogil:
+    cdef cost_t first = detour(problem, gap, scan, 0)
+    return min(first, detour(problem, gap, scan, 1)) if scan.has_second else first
+
+
+cdef inline cost_t detour(Problem problem, const Node* gap, Scan* scan, int side) noexcept nogil:
+    cdef cost_t approach = distance(problem, gap.end, scan.starts[side])
+    return approach + distance(problem, scan.ends[side], gap.next_start) - gap.link

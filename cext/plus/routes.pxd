@@ -3,7 +3,7 @@ cimport cython
 from libc.stdint cimport uint8_t
 
 from ..common.features cimport EXCESSES, OVERLAP, TRIPS, VEHICLE_TYPES, built_for
-from ..common.problem cimport Problem, VehicleType, corner_count, distance, has, mode_between
+from ..common.problem cimport Problem, VehicleType, distance, has, mode_between
 from ..common.rng cimport below, rng_t
 from ..common.typedefs cimport NONE, cost_t, index_t, load_t, mark_t
 from ..pricing.price cimport Penalties, price, workload
@@ -82,10 +82,12 @@ cdef class Routes:
     cdef index_t focus  # the task around which the latest ruins fell
     cdef index_t[MOST_HOLES] holes  # the nodes that the latest cuts were made after
     cdef index_t hole_count
-    cdef index_t[::1] shortlist
+    cdef index_t[::1] shortlist  # of routes or of gaps
+    cdef cost_t[::1] detours
     cdef uint8_t[:, ::1] came_from  # by task and mode
     cdef cost_t[::1] chosen_in  # by task: the last round of choosing modes that it was in
-    cdef cost_t rounds
+    cdef cost_t[:, ::1] seen_in  # by route, from NONE on, and by corner: the last survey to find it
+    cdef cost_t rounds, surveys
 
     cdef void load(self, const index_t* tour, const mark_t* marks, index_t held) noexcept nogil
     cdef void give_up_spares(self) noexcept nogil
@@ -176,7 +178,7 @@ cdef inline load_t overload_with(Routes plan, index_t node, load_t load) noexcep
 
 
 cdef inline Segment service_after(Routes plan, index_t task, index_t node) noexcept nogil:
-    """What a task that is not there adds to the node's trip, but for the driving."""
+    """What the task that was last surveyed adds to the node's trip, but for the driving."""
     cdef Segment piece = service(plan.problem, task)
     piece.overload = overload_with(plan, node, piece.load) - overload_with(plan, node, 0)
     piece.corners = new_corners(plan, task, plan.nodes[node].route)
@@ -194,19 +196,26 @@ cdef inline Segment spliced(
     return join(rest, join(join(there, piece), onward))
 
 
+cdef inline void survey(Routes plan, index_t task) noexcept nogil:
+    """Note which routes touch each corner of a loose task."""
+    cdef index_t side, at, route
+    cdef const index_t* first
+    if has(plan.problem, OVERLAP):
+        plan.surveys += 1
+        for side in range(2):
+            first = &plan.problem.corner_firsts[plan.problem.corners[task, side]]
+            for at in range(first[0], first[1]):
+                route = plan.nodes[plan.problem.corner_tasks[at]].route
+                plan.seen_in[1 + route, side] = plan.surveys
+
+
 cdef inline index_t new_corners(Routes plan, index_t task, index_t route) noexcept nogil:
-    """How many of its corners no other task of the route touches."""
+    """Of the task that was last surveyed: how many of its corners the route does not touch."""
     if not has(plan.problem, OVERLAP):
         return 0
-    cdef index_t side, at, other, corner, count = corner_count(plan.problem, task), new = count
-    for side in range(count):
-        corner = plan.problem.corners[task, side]
-        for at in range(plan.problem.corner_firsts[corner], plan.problem.corner_firsts[corner + 1]):
-            other = plan.problem.corner_tasks[at]
-            if other != task and plan.nodes[other].route == route:
-                new -= 1
-                break
-    return new
+    cdef bint has_two = plan.problem.corners[task, 0] != plan.problem.corners[task, 1]
+    cdef const cost_t* seen_in = &plan.seen_in[1 + route, 0]
+    return (seen_in[0] != plan.surveys) + (has_two & (seen_in[1] != plan.surveys))
 
 
 cdef inline double price_of(Routes plan, const Penalties* rates, const Route* route) noexcept nogil:

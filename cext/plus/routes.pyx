@@ -27,9 +27,11 @@ cdef class Routes:
         self.old_routes = owned(<OldRoute[:routes]>zeroed(routes, sizeof(OldRoute)))
         self.old_trips = owned(<OldTrip[:entries]>zeroed(entries, sizeof(OldTrip)))
         self.vehicles = np.empty(problem.type_count, dtype=np.int32)
-        self.shortlist = np.empty(routes, dtype=np.int32)
+        self.shortlist = np.empty(2 * nodes + MOST_HOLES, dtype=np.int32)
+        self.detours = np.empty(self.shortlist.shape[0], dtype=np.int64)
         self.loose = np.empty(problem.size + 1, dtype=np.int32)
         self.came_from = np.empty((problem.size, problem.most_modes), dtype=np.uint8)
+        self.seen_in = np.zeros((routes + 1, 2), dtype=np.int64)
         self.chosen_in = np.zeros(problem.size, dtype=np.int64)
 
     cdef void load(self, const index_t* tour, const mark_t* marks, index_t held) noexcept nogil:

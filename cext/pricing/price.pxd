@@ -1,8 +1,6 @@
 # What a search minimises: each route's cost plus its penalties. That is a sum over routes, so a
 # move is priced from the routes that it touches. A band acts on every route, where longest minus
 # shortest depends on only two.
-from libc.math cimport fabs
-
 from ..common.features cimport (
     EXCESSES, OTHER_WORKLOAD, OVERLAP, OVERLOAD, OVERTIME, VEHICLE_TYPES, built_for
 )
@@ -14,8 +12,8 @@ from .segment cimport Segment
 cdef struct Penalties:
     double[EXCESSES] excess  # for a unit of each kind
     double overlap  # for each corner that a route touches
-    double low  # the band for each route's workload
-    double high
+    cost_t low  # the band for each route's workload
+    cost_t high
     double under  # for each unit below the band
     double over  # and above it
     int balance_of
@@ -24,9 +22,10 @@ cdef struct Penalties:
 cdef inline double price(
     const Penalties* rates, Segment route, const VehicleType* vehicle
 ) noexcept nogil:
-    cdef double work = workload(route, rates.balance_of), total = outlay(route, vehicle)
+    cdef cost_t surplus = max(0, workload(route, rates.balance_of) - rates.high)
+    cdef double total = outlay(route, vehicle)
     cdef int kind
-    total += rates.under * positive(rates.low - work) + rates.over * positive(work - rates.high)
+    total += rates.under * shortfall(rates, route) + rates.over * surplus
     for kind in range(EXCESSES):
         if built_for(kind):
             total += rates.excess[kind] * excess(route, vehicle, kind)
@@ -63,21 +62,28 @@ cdef inline cost_t workload(Segment route, int balance_of) noexcept nogil:
     return route.load if balance_of == LOAD else route.tasks
 
 
+cdef inline cost_t shortfall(const Penalties* rates, Segment route) noexcept nogil:
+    return max(0, rates.low - workload(route, rates.balance_of))
+
+
 # Bounds on a price, by which moves pass over what is hopeless.
 cdef inline double detour_reward(const Penalties* rates) noexcept nogil:
     """What a unit of driving takes off the penalty of a route below the band."""
     return rates.under if is_cost(rates.balance_of) else 0
 
 
-cdef inline double shortfall(const Penalties* rates, Segment route) noexcept nogil:
-    return positive(rates.low - workload(route, rates.balance_of))
+cdef inline bint detour_pays(const Penalties* rates, cost_t short_by) noexcept nogil:
+    """If not, the shortest detour has the least price."""
+    return detour_reward(rates) > 1 and short_by > 0
 
 
-cdef inline double most_refund(const Penalties* rates, Segment route, Segment task) noexcept nogil:
-    """What a task can take off a route's penalties, with any detour."""
-    if is_cost(rates.balance_of):
-        return rates.under * shortfall(rates, route)
-    return rates.under * min(shortfall(rates, route), workload(task, rates.balance_of))
+cdef inline double least_rise(
+    const Penalties* rates, Segment piece, cost_t short_by
+) noexcept nogil:
+    """Of a route with this `shortfall`, if the piece is put in."""
+    cdef double refund = rates.under * min(short_by, workload(piece, rates.balance_of))
+    cdef double total = piece.cost + rates.excess[OVERLOAD] * piece.overload - refund
+    return total + rates.overlap * piece.corners if built_for(OVERLAP) else total
 
 
 cdef inline double removable(
@@ -90,7 +96,3 @@ cdef inline double removable(
 
 cdef inline bint is_cost(int balance_of) noexcept nogil:
     return not built_for(OTHER_WORKLOAD) or balance_of == COST
-
-
-cdef inline double positive(double value) noexcept nogil:
-    return 0.5 * (value + fabs(value))  # compilers turn the plain form into a branch
