@@ -18,7 +18,7 @@ from deap_mcgrp import InputError, InputWarning, cli, read, solve
 from deap_mcgrp.datasets.catalogue import VARIABLE, locate
 from deap_mcgrp.datasets.reference import reference_cost, reference_front, reference_point
 from deap_mcgrp.experiments.thesis_tables.published import published_rows
-from deap_mcgrp.model.front import Point
+from deap_mcgrp.model.plans.front import Point
 
 ROOT = Path(__file__).resolve().parent.parent
 # Optional: a folder with copies of the instances, and a checker that shares no code with ours.

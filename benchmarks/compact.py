@@ -8,7 +8,7 @@ from statistics import mean
 
 from deap_mcgrp import read, solve
 from deap_mcgrp.datasets.synthetic import generate
-from deap_mcgrp.model.choice import imbalance
+from deap_mcgrp.model.plans.choice import imbalance
 
 from common import ROOT, SHARED, command, in_parallel, print_table
 

@@ -9,10 +9,10 @@ from deap_mcgrp import read, solve
 from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.experiments.indicators import ReferenceSet
 from deap_mcgrp.experiments.thesis_tables.protocol import CBMIX
-from deap_mcgrp.model.front import non_dominated
-from deap_mcgrp.model.network import Network
-from deap_mcgrp.model.plan import Plan
-from deap_mcgrp.model.rules import Rules
+from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.plans.front import non_dominated
+from deap_mcgrp.model.plans.plan import Plan
+from deap_mcgrp.model.plans.rules import Rules
 
 from common import in_parallel, print_table, require
 

@@ -11,9 +11,9 @@ from pyvrp.stop import MaxRuntime
 
 from deap_mcgrp import Instance, Parameters
 from deap_mcgrp.evolution.parameters import rules_of
-from deap_mcgrp.model.audit import broken_rules
-from deap_mcgrp.model.network import Network
-from deap_mcgrp.model.plan import Plan, Stop, Visit, drive
+from deap_mcgrp.model.audit.audit import broken_rules
+from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.plans.plan import Plan, Stop, Visit, drive
 
 
 def pyvrp_cost(instance: Instance, seconds: float, seed: int) -> int | None:

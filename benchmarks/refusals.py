@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 from deap_mcgrp.formats.text.decoding import MOST_BYTES
-from deap_mcgrp.model.limits import MOST
+from deap_mcgrp.model.instances.limits import MOST
 
 from common import COMMAND, ROOT, print_table
 

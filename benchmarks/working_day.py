@@ -15,7 +15,7 @@ from statistics import mean
 from deap_mcgrp import read, solve
 from deap_mcgrp.datasets.catalogue import locate
 from deap_mcgrp.datasets.synthetic import generate
-from deap_mcgrp.model.choice import cheapest_within
+from deap_mcgrp.model.plans.choice import cheapest_within
 
 from common import SHARED, command, in_parallel, print_table, require
 

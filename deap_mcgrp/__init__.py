@@ -6,8 +6,8 @@ from deap_mcgrp.evolution.own.kit import Archive, Kit
 from deap_mcgrp.evolution.parameters import Parameters
 from deap_mcgrp.experiments.sweeps.loading import load_sweep
 from deap_mcgrp.model.errors import InputError, InputWarning, NoPlanError
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.streets import Link, Task
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.town.streets import Link, Task
 from deap_mcgrp.solving.solve import Result, solve
 
 __all__ = [

@@ -27,7 +27,7 @@ with atheris.instrument_imports(include=["deap_mcgrp"]):
     from deap_mcgrp.maps.access import Traveller
     from deap_mcgrp.maps.converting import convert
     from deap_mcgrp.maps.request import Request
-    from deap_mcgrp.model.network import Network
+    from deap_mcgrp.model.distances.network import Network
     from deap_mcgrp.solving import checking
     from deap_mcgrp.solving.config import read_config
 

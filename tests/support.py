@@ -18,10 +18,10 @@ from deap_mcgrp._native.common.crossovers import XSet
 from deap_mcgrp._native.thesis.brood import Brood
 from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.stopping import Budget
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.network import Network
-from deap_mcgrp.model.rules import Rules
-from deap_mcgrp.model.streets import Link, Task
+from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.plans.rules import Rules
+from deap_mcgrp.model.town.streets import Link, Task
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = Path(os.environ.get("DEAP_MCGRP_SHARED", ROOT.parent / "shared"))

@@ -13,8 +13,8 @@ import pytest
 from deap_mcgrp import InputError, InputWarning, Instance, read, solve
 from deap_mcgrp.formats.instances import town
 from deap_mcgrp.formats.text import decoding
-from deap_mcgrp.model.limits import MOST
-from deap_mcgrp.model.streets import Link, Task
+from deap_mcgrp.model.instances.limits import MOST
+from deap_mcgrp.model.town.streets import Link, Task
 
 from reference import exact_front
 from support import NEARP, written

@@ -13,10 +13,10 @@ from deap_mcgrp.cli.summary import figures, pieces
 from deap_mcgrp.cli.terminal import Exit
 from deap_mcgrp.datasets.catalogue import load
 from deap_mcgrp.evolution.parameters import Parameters, instance_under
-from deap_mcgrp.model.choice import evenest
+from deap_mcgrp.model.distances.network import Network
 from deap_mcgrp.model.errors import InputError
-from deap_mcgrp.model.network import Network
-from deap_mcgrp.model.rules import RULES
+from deap_mcgrp.model.plans.choice import evenest
+from deap_mcgrp.model.plans.rules import RULES
 from deap_mcgrp.solving import run_folder
 from deap_mcgrp.solving.checking import check_routes, check_run, check_solution
 

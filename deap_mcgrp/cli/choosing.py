@@ -4,8 +4,8 @@ import argparse
 import math
 
 from deap_mcgrp.cli.flags import number
-from deap_mcgrp.model.choice import cheapest_within, evenest, imbalance, knee, most_compact
 from deap_mcgrp.model.errors import InputError, NoPlanError
+from deap_mcgrp.model.plans.choice import cheapest_within, evenest, imbalance, knee, most_compact
 from deap_mcgrp.report.exports.kinds import FinishedRun
 
 

@@ -14,7 +14,7 @@ from deap_mcgrp.maps.request import Request, place_of
 from deap_mcgrp.maps.town_tables import FILES
 from deap_mcgrp.maps.where import Where
 from deap_mcgrp.model.errors import InputError
-from deap_mcgrp.model.streets import Place
+from deap_mcgrp.model.town.streets import Place
 
 _WHERE = {
     "serve": "serve only these lines; COLUMN!=A,B leaves some out",

@@ -11,9 +11,9 @@ from deap_mcgrp.maps.access import TIMED, UNSIZED
 from deap_mcgrp.maps.request import Request
 from deap_mcgrp.maps.restrictions import BROKEN, CONDITIONAL
 from deap_mcgrp.maps.town_tables import DROPPED, TURNS, Row, Tables
-from deap_mcgrp.model.quantities import counted
-from deap_mcgrp.model.rules import GRAVE_LOSS, loss_note
-from deap_mcgrp.model.turns import AS_U_TURN, BANNED
+from deap_mcgrp.model.amounts.quantities import counted
+from deap_mcgrp.model.plans.rules import GRAVE_LOSS, loss_note
+from deap_mcgrp.model.town.turns import AS_U_TURN, BANNED
 
 _NAMES_SHOWN = 20
 _TURNS = {BANNED: "banned turn", AS_U_TURN: "U-turn"}

@@ -7,9 +7,9 @@ from deap_mcgrp.cli.choosing import add_plan_flags, chosen_plan
 from deap_mcgrp.cli.flags import names_among
 from deap_mcgrp.cli.summary import figures, pieces, turn_counts
 from deap_mcgrp.cli.terminal import Exit
-from deap_mcgrp.model.choice import imbalance
-from deap_mcgrp.model.itinerary import itineraries
-from deap_mcgrp.model.quantities import counted
+from deap_mcgrp.model.amounts.quantities import counted
+from deap_mcgrp.model.audit.itinerary import itineraries
+from deap_mcgrp.model.plans.choice import imbalance
 from deap_mcgrp.report.exports.exporting import export
 from deap_mcgrp.report.exports.kinds import EXPORTS, Choice
 from deap_mcgrp.solving.finished_run import open_run

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 from deap_mcgrp.evolution.parameters import Parameters
 from deap_mcgrp.formats.instances.options import Options
 from deap_mcgrp.formats.text.numerals import numeral
-from deap_mcgrp.model import validators as valid
+from deap_mcgrp.model.amounts import validators as valid
 from deap_mcgrp.model.errors import InputWarning, suggestion
 
 _Value = TypeVar("_Value")

@@ -20,7 +20,7 @@ from deap_mcgrp.evolution.parameters import Parameters, has_stop_rule
 from deap_mcgrp.evolution.search import Search
 from deap_mcgrp.evolution.stopping import INTERRUPTED
 from deap_mcgrp.model.errors import InputError
-from deap_mcgrp.model.front import Point
+from deap_mcgrp.model.plans.front import Point
 from deap_mcgrp.solving import resuming, run_folder
 from deap_mcgrp.solving.config import library_for, read_config
 from deap_mcgrp.solving.locking import locked

@@ -7,15 +7,15 @@ from statistics import fmean
 from deap_mcgrp.datasets.reference import BestKnown
 from deap_mcgrp.evolution.parameters import Parameters, rules_of
 from deap_mcgrp.evolution.stopping import INTERRUPTED
-from deap_mcgrp.model.choice import evenest, most_compact
-from deap_mcgrp.model.front import Point
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.itinerary import Leg, awkward_turns, itineraries
-from deap_mcgrp.model.network import Network
-from deap_mcgrp.model.plan import Plan
-from deap_mcgrp.model.quantities import Units, counted, spoken
-from deap_mcgrp.model.rules import loss_note
-from deap_mcgrp.model.today import Today
+from deap_mcgrp.model.amounts.quantities import Units, counted, spoken
+from deap_mcgrp.model.audit.itinerary import Leg, awkward_turns, itineraries
+from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.plans.choice import evenest, most_compact
+from deap_mcgrp.model.plans.front import Point
+from deap_mcgrp.model.plans.plan import Plan
+from deap_mcgrp.model.plans.rules import loss_note
+from deap_mcgrp.model.plans.today import Today
 from deap_mcgrp.solving.record import Record
 
 

@@ -13,7 +13,7 @@ from deap_mcgrp.formats.instances.dialects import read_instance
 from deap_mcgrp.formats.instances.options import Options
 from deap_mcgrp.formats.text.sheet_source import Source
 from deap_mcgrp.model.errors import InputError, suggestion
-from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.model.instances.instance import Instance
 
 VARIABLE = "DEAP_MCGRP_INSTANCES"
 EXAMPLE = Path(__file__).parent.parent / "data" / "example.dat"

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from deap_mcgrp.datasets.families import checksums
 from deap_mcgrp.formats.text.table import read_table
-from deap_mcgrp.model.front import Point
+from deap_mcgrp.model.plans.front import Point
 
 _FOLDER = Path(__file__).parent.parent / "data" / "reference"
 

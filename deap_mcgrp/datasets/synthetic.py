@@ -5,9 +5,9 @@ import random
 from itertools import product
 
 from deap_mcgrp.model.errors import InputError
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.limits import check_size
-from deap_mcgrp.model.streets import Link, Node, Task
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.instances.limits import check_size
+from deap_mcgrp.model.town.streets import Link, Node, Task
 
 _BLOCK = 100
 _JITTER = 24  # under a quarter of a block, so every block stays convex and no streets cross

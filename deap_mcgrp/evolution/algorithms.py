@@ -10,7 +10,7 @@ from deap_mcgrp.evolution.own.reference import is_own
 from deap_mcgrp.evolution.plus import operators as plus
 from deap_mcgrp.evolution.thesis import operators as thesis
 from deap_mcgrp.evolution.toolbox import X_SET, Context, Settings
-from deap_mcgrp.model.rules import RULES
+from deap_mcgrp.model.plans.rules import RULES
 
 
 class Algorithm(NamedTuple):

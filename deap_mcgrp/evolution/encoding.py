@@ -22,12 +22,11 @@ from deap_mcgrp.evolution.individual import (
     score_overlap,
 )
 from deap_mcgrp.evolution.workers import Workers
-from deap_mcgrp.model.audit import broken_rules, gap_faults
-from deap_mcgrp.model.fleet import Vehicle
-from deap_mcgrp.model.front import Point, non_dominated
-from deap_mcgrp.model.network import Network, Way
-from deap_mcgrp.model.obstacles import lone_costs
-from deap_mcgrp.model.plan import (
+from deap_mcgrp.model.audit.audit import broken_rules, gap_faults
+from deap_mcgrp.model.distances.network import Network, Way
+from deap_mcgrp.model.distances.obstacles import lone_costs
+from deap_mcgrp.model.plans.front import Point, non_dominated
+from deap_mcgrp.model.plans.plan import (
     Plan,
     Route,
     Stop,
@@ -37,7 +36,8 @@ from deap_mcgrp.model.plan import (
     drive,
     in_order,
 )
-from deap_mcgrp.model.rules import Rules, workload_unit
+from deap_mcgrp.model.plans.rules import Rules, workload_unit
+from deap_mcgrp.model.town.fleet import Vehicle
 
 
 class Day(NamedTuple):

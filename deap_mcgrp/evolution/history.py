@@ -5,7 +5,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from deap_mcgrp.evolution.individual import Individual, objectives
-from deap_mcgrp.model.front import Point, thesis_hypervolume
+from deap_mcgrp.model.plans.front import Point, thesis_hypervolume
 
 
 class Sample(NamedTuple):

@@ -8,12 +8,12 @@ from deap_mcgrp.evolution.algorithms import ALGORITHMS, CROSSOVERS, algorithm_of
 from deap_mcgrp.evolution.own.reference import OPERATORS, ROLES, Reference, is_argument, is_own
 from deap_mcgrp.evolution.stopping import StopRules
 from deap_mcgrp.evolution.toolbox import Settings
-from deap_mcgrp.model import validators as valid
+from deap_mcgrp.model.amounts import validators as valid
+from deap_mcgrp.model.amounts.quantities import clock_seconds, time_in
 from deap_mcgrp.model.errors import InputError, suggestion
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.quantities import clock_seconds, time_in
-from deap_mcgrp.model.rules import MEASURES, RULES, WORKLOADS, Rules
-from deap_mcgrp.model.turns import TurnCosts
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.plans.rules import MEASURES, RULES, WORKLOADS, Rules
+from deap_mcgrp.model.town.turns import TurnCosts
 
 
 def _parameter(default: object, check: Callable[[Any], object], metavar: str, text: str) -> Any:

@@ -15,11 +15,11 @@ from deap_mcgrp.evolution.parameters import (
 from deap_mcgrp.evolution.stopping import Budget
 from deap_mcgrp.evolution.toolbox import Context
 from deap_mcgrp.evolution.workers import Workers
+from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.distances.obstacles import impossibilities
 from deap_mcgrp.model.errors import InputError, InputWarning
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.network import Network
-from deap_mcgrp.model.obstacles import impossibilities
-from deap_mcgrp.model.rules import doubts
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.plans.rules import doubts
 
 
 class Prepared(NamedTuple):

@@ -33,13 +33,13 @@ from deap_mcgrp.evolution.snapshot import Snapshot
 from deap_mcgrp.evolution.stopping import INTERRUPTED, Budget
 from deap_mcgrp.evolution.toolbox import Context
 from deap_mcgrp.evolution.workers import Workers
+from deap_mcgrp.model.amounts.quantities import counted
+from deap_mcgrp.model.distances.obstacles import obstacle
 from deap_mcgrp.model.errors import BugWarning, InputWarning, NoPlanError
-from deap_mcgrp.model.front import Point, non_dominated
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.obstacles import obstacle
-from deap_mcgrp.model.plan import Plan
-from deap_mcgrp.model.quantities import counted
-from deap_mcgrp.model.today import Today
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.plans.front import Point, non_dominated
+from deap_mcgrp.model.plans.plan import Plan
+from deap_mcgrp.model.plans.today import Today
 
 _SECONDS_OF_GRACE, _SHARE_OF_GRACE = 0.3, 0.02  # to verify plans, once the time is up
 _STANDING = attrgetter("fitness.rank", "fitness.crowding_dist")

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from deap_mcgrp.model.front import Point, thesis_hypervolume
+from deap_mcgrp.model.plans.front import Point, thesis_hypervolume
 
 INTERRUPTED = "interrupted"
 

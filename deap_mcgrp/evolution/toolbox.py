@@ -14,7 +14,7 @@ from deap_mcgrp.evolution.individual import Individual, clone
 from deap_mcgrp.evolution.selection import crowded_tournament, random_pairs, select_survivors
 from deap_mcgrp.evolution.stopping import Budget
 from deap_mcgrp.evolution.workers import Workers
-from deap_mcgrp.model.rules import Rules
+from deap_mcgrp.model.plans.rules import Rules
 
 X_SET = ("pmx", "ox", "erx")
 

@@ -8,7 +8,7 @@ import moocore
 import numpy as np
 from numpy.typing import NDArray
 
-from deap_mcgrp.model.front import Point, non_dominated
+from deap_mcgrp.model.plans.front import Point, non_dominated
 
 Points: TypeAlias = NDArray[np.float64]
 

@@ -13,7 +13,7 @@ from deap_mcgrp.maps import speeds
 from deap_mcgrp.maps.conditions import CONDITIONAL, PURPOSES, Circumstances
 from deap_mcgrp.maps.sizes import METRES, TONNES, size_of
 from deap_mcgrp.maps.street_map import Way
-from deap_mcgrp.model.yes_no import PLAIN_WORDS
+from deap_mcgrp.model.amounts.yes_no import PLAIN_WORDS
 
 Tags: TypeAlias = Mapping[str, str]
 _Items: TypeAlias = tuple[tuple[str, str], ...]

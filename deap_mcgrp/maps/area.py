@@ -10,9 +10,9 @@ from deap_mcgrp.formats.text.sheet import Schema
 from deap_mcgrp.maps import features, gis_files, staging
 from deap_mcgrp.maps.where import Filter
 from deap_mcgrp.model.errors import InputError, needing
-from deap_mcgrp.model.geometry import near_longitude
-from deap_mcgrp.model.limits import MOST
-from deap_mcgrp.model.streets import Place
+from deap_mcgrp.model.instances.limits import MOST
+from deap_mcgrp.model.town.geometry import near_longitude
+from deap_mcgrp.model.town.streets import Place
 
 _POLYGONS = Schema("polygons", features.SHAPES, {}, (), MOST["streets"])
 

@@ -30,10 +30,10 @@ from deap_mcgrp.maps.street_map import StreetMap
 from deap_mcgrp.maps.town_tables import Row, Tables
 from deap_mcgrp.maps.turning import settle_turns
 from deap_mcgrp.model.errors import InputError, InputWarning, warn_at
-from deap_mcgrp.model.fleet import Facility, Places
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.limits import MOST
-from deap_mcgrp.model.streets import is_on_earth
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.instances.limits import MOST
+from deap_mcgrp.model.town.fleet import Facility, Places
+from deap_mcgrp.model.town.streets import is_on_earth
 
 _KERB_CUT_OFF = "cut off at that kerb by banned turns or U-turns"
 

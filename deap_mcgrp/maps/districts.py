@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from deap_mcgrp.maps.plane import Indices, Segments
 from deap_mcgrp.maps.street_map import StreetMap
 from deap_mcgrp.model.errors import InputError
-from deap_mcgrp.model.streets import Place
+from deap_mcgrp.model.town.streets import Place
 
 NEAR_METRES = 250  # within which the depot prefers a larger district to a nearer one
 SAME_PLACE_METRES = 2  # within which a stop is at a node that is there already

@@ -7,9 +7,9 @@ from typing import TypeAlias
 
 from deap_mcgrp.maps.street_map import Closed, Street, StreetMap
 from deap_mcgrp.model.errors import InputError, warn_at
-from deap_mcgrp.model.geometry import METRES_A_DEGREE
-from deap_mcgrp.model.limits import MOST
-from deap_mcgrp.model.streets import Place, is_on_earth
+from deap_mcgrp.model.instances.limits import MOST
+from deap_mcgrp.model.town.geometry import METRES_A_DEGREE
+from deap_mcgrp.model.town.streets import Place, is_on_earth
 
 Box: TypeAlias = tuple[float, float, float, float]  # west, south, east, north
 

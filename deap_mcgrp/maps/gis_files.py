@@ -12,7 +12,7 @@ from deap_mcgrp.formats.text.sheet import folded
 from deap_mcgrp.maps.focus import Focus
 from deap_mcgrp.maps.staging import JSON, Staged
 from deap_mcgrp.model.errors import InputError, warn_at
-from deap_mcgrp.model.limits import MOST
+from deap_mcgrp.model.instances.limits import MOST
 
 _GEOMETRY = re.compile(r'"geometry"\s*:\s*{')
 _STREET_LAYERS = re.compile("road|street|edge|cent(er|re).?line", re.I)

@@ -10,7 +10,7 @@ from deap_mcgrp.formats.instances.street_classes import PRIVATE, ROADS, SERVED, 
 from deap_mcgrp.formats.instances.street_columns import listed, shown
 from deap_mcgrp.formats.text.sheet import NOTHING, Sheet
 from deap_mcgrp.maps.access import ACCESS_KEYS, CLOSED, OPEN, RULING, Tags, Traveller, Verdict
-from deap_mcgrp.model.yes_no import TABLE_WORDS
+from deap_mcgrp.model.amounts.yes_no import TABLE_WORDS
 
 _OF_OTHER_LINES = ("waterway", "aerialway", "railway", "barrier", "man_made")
 _THE_REST = "other_tags"  # GDAL's column for the tags that have none of their own

@@ -17,8 +17,8 @@ from deap_mcgrp.maps.osm import CREDIT
 from deap_mcgrp.maps.request import Request
 from deap_mcgrp.maps.serving import NOT_DRIVEN, choice
 from deap_mcgrp.maps.street_map import Closed, Stated, Street, StreetMap
-from deap_mcgrp.model.quantities import SECONDS
-from deap_mcgrp.model.streets import Place
+from deap_mcgrp.model.amounts.quantities import SECONDS
+from deap_mcgrp.model.town.streets import Place
 
 _OURS = {name: others for name, others in edge_list.STREETS.optional.items() if name != "geometry"}
 LINES = Schema(

@@ -12,7 +12,7 @@ from deap_mcgrp.maps.points import Point
 from deap_mcgrp.maps.request import Request
 from deap_mcgrp.maps.street_map import Closed, Street, StreetMap
 from deap_mcgrp.maps.town_tables import Row, demand_of
-from deap_mcgrp.model.streets import Place
+from deap_mcgrp.model.town.streets import Place
 
 _ONE_WAY = "one-way streets allow no way there and back"
 _APART = "it joins none of the streets that are kept"

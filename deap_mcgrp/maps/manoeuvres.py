@@ -7,11 +7,11 @@ from typing import NamedTuple, TypeAlias
 
 from deap_mcgrp.maps.stops import Part, Parts
 from deap_mcgrp.maps.street_map import Restriction, Street, StreetMap
-from deap_mcgrp.model.angles import Angles
-from deap_mcgrp.model.fleet import Places
-from deap_mcgrp.model.line_graph import LineGraph
-from deap_mcgrp.model.streets import Link
-from deap_mcgrp.model.turns import ALLOWED, BANNED, Turn, TurnCost, TurnCosts
+from deap_mcgrp.model.town.angles import Angles
+from deap_mcgrp.model.town.fleet import Places
+from deap_mcgrp.model.town.line_graph import LineGraph
+from deap_mcgrp.model.town.streets import Link
+from deap_mcgrp.model.town.turns import ALLOWED, BANNED, Turn, TurnCost, TurnCosts
 
 Manoeuvre: TypeAlias = tuple[int, tuple[Part, ...]]  # its first node, and the parts that it drives
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from deap_mcgrp.maps.manoeuvres import Drive, Manoeuvre, drives_from, manoeuvre_of
 from deap_mcgrp.maps.stops import Parts
 from deap_mcgrp.maps.street_map import StreetMap, Way
-from deap_mcgrp.model.geometry import heading
-from deap_mcgrp.model.streets import Place
+from deap_mcgrp.model.town.geometry import heading
+from deap_mcgrp.model.town.streets import Place
 
 _WIDEST_METRES = 35
 _MOST_STREETS_ACROSS = 3

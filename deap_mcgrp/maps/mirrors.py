@@ -9,9 +9,9 @@ from deap_mcgrp.formats.instances.directions import Direction
 from deap_mcgrp.formats.text.sheet import Sheet, folded
 from deap_mcgrp.maps.access import Verdict
 from deap_mcgrp.maps.street_map import Street, StreetMap
+from deap_mcgrp.model.amounts.quantities import counted
 from deap_mcgrp.model.errors import warn_at
-from deap_mcgrp.model.quantities import counted
-from deap_mcgrp.model.streets import Place
+from deap_mcgrp.model.town.streets import Place
 
 Lines: TypeAlias = Sequence[Sequence[Sequence[Place]]]  # by row, in parts
 

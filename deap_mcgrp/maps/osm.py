@@ -16,8 +16,8 @@ from deap_mcgrp.maps.osm_streets import Steps, Streets
 from deap_mcgrp.maps.request import Request
 from deap_mcgrp.maps.restrictions import Line, Member, Relation, resolve
 from deap_mcgrp.maps.street_map import StreetMap
-from deap_mcgrp.model.limits import MOST
-from deap_mcgrp.model.streets import Place
+from deap_mcgrp.model.instances.limits import MOST
+from deap_mcgrp.model.town.streets import Place
 
 CREDIT = "© OpenStreetMap contributors"
 

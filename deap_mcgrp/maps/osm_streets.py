@@ -15,8 +15,8 @@ from deap_mcgrp.maps.request import Request
 from deap_mcgrp.maps.serving import NOT_DRIVEN, choice
 from deap_mcgrp.maps.street_map import Closed, Street, StreetMap, Way
 from deap_mcgrp.model.errors import warn_at
-from deap_mcgrp.model.geometry import length
-from deap_mcgrp.model.streets import Place
+from deap_mcgrp.model.town.geometry import length
+from deap_mcgrp.model.town.streets import Place
 
 Steps: TypeAlias = list[tuple[int, Place | None]]  # a way's nodes, with the places that are known
 

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deap_mcgrp.maps.street_map import StreetMap
-from deap_mcgrp.model.geometry import METRES_A_DEGREE, near_longitude
-from deap_mcgrp.model.streets import Place
+from deap_mcgrp.model.town.geometry import METRES_A_DEGREE, near_longitude
+from deap_mcgrp.model.town.streets import Place
 
 Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]

@@ -20,11 +20,11 @@ from deap_mcgrp.maps.osm import read_tagged_nodes
 from deap_mcgrp.maps.osm_source import is_osm
 from deap_mcgrp.maps.request import Request
 from deap_mcgrp.maps.street_map import StreetMap
+from deap_mcgrp.model.amounts.quantities import SECONDS, Units, counted
 from deap_mcgrp.model.errors import InputError, needing, warn_at
-from deap_mcgrp.model.fleet import ONE_KIND
-from deap_mcgrp.model.limits import MOST, check_size
-from deap_mcgrp.model.quantities import SECONDS, Units, counted
-from deap_mcgrp.model.streets import Place, is_on_earth
+from deap_mcgrp.model.instances.limits import MOST, check_size
+from deap_mcgrp.model.town.fleet import ONE_KIND
+from deap_mcgrp.model.town.streets import Place, is_on_earth
 
 # Far more than `run` takes may be read, since flags choose among them.
 POINTS = nodes.POINTS._replace(most_rows=10 * MOST["nodes"])

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from deap_mcgrp.maps.access import Traveller
 from deap_mcgrp.maps.where import Filter, Where
-from deap_mcgrp.model.streets import Place
-from deap_mcgrp.model.turns import BANNED, TurnCosts
+from deap_mcgrp.model.town.streets import Place
+from deap_mcgrp.model.town.turns import BANNED, TurnCosts
 
 
 class Request(NamedTuple):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from deap_mcgrp.maps.districts import SAME_PLACE_METRES, Spot
 from deap_mcgrp.maps.street_map import Street, StreetMap
-from deap_mcgrp.model.streets import Place
+from deap_mcgrp.model.town.streets import Place
 
 _CLEARANCE_METRES = 1  # of a stop from the corner, so that the bit between them has a heading
 

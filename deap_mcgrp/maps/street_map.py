@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from itertools import chain, pairwise, product
 from typing import Any, NamedTuple, Self
 
-from deap_mcgrp.model.geometry import length, metric, near_longitude
-from deap_mcgrp.model.streets import Place
+from deap_mcgrp.model.town.geometry import length, metric, near_longitude
+from deap_mcgrp.model.town.streets import Place
 
 
 class Stated(NamedTuple):

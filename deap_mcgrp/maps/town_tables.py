@@ -10,8 +10,8 @@ from deap_mcgrp.formats.text.wkt import render_line
 from deap_mcgrp.maps.request import Request
 from deap_mcgrp.maps.stops import Part
 from deap_mcgrp.maps.street_map import Stated, Street, StreetMap, Way
-from deap_mcgrp.model.quantities import METRES, SECONDS
-from deap_mcgrp.model.turns import Turn
+from deap_mcgrp.model.amounts.quantities import METRES, SECONDS
+from deap_mcgrp.model.town.turns import Turn
 
 Row: TypeAlias = dict[str, Any]
 

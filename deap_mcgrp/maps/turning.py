@@ -7,8 +7,8 @@ from deap_mcgrp.maps.manoeuvres import Manoeuvre, cut_off, manoeuvres, turns_of
 from deap_mcgrp.maps.request import Request
 from deap_mcgrp.maps.stops import Part, Parts
 from deap_mcgrp.maps.street_map import StreetMap
-from deap_mcgrp.model.fleet import Places
-from deap_mcgrp.model.turns import AS_U_TURN, BANNED, Turn, TurnCost, TurnCosts
+from deap_mcgrp.model.town.fleet import Places
+from deap_mcgrp.model.town.turns import AS_U_TURN, BANNED, Turn, TurnCost, TurnCosts
 
 _BY_BANS, _BY_U_TURN = "cut off by banned turns", "can be reached or left only by a U-turn"
 

@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from deap_mcgrp.model.fleet import TIP, Facility
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.itinerary import Leg, progress
-from deap_mcgrp.model.network import Network
-from deap_mcgrp.model.plan import Route
-from deap_mcgrp.model.quantities import spoken
-from deap_mcgrp.model.streets import Node
-from deap_mcgrp.model.units import Amount
+from deap_mcgrp.model.amounts.quantities import spoken
+from deap_mcgrp.model.amounts.units import Amount
+from deap_mcgrp.model.audit.itinerary import Leg, progress
+from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.plans.plan import Route
+from deap_mcgrp.model.town.fleet import TIP, Facility
+from deap_mcgrp.model.town.streets import Node
 
 
 class Call(NamedTuple):

@@ -4,14 +4,14 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from deap_mcgrp.model.angles import LEFT, RIGHT, STRAIGHT, U_TURN
-from deap_mcgrp.model.geometry import length
-from deap_mcgrp.model.itinerary import Leg, progress
-from deap_mcgrp.model.network import Network
-from deap_mcgrp.model.plan import Route
-from deap_mcgrp.model.quantities import METRES, SECONDS, base_of
-from deap_mcgrp.model.streets import Arc, Node
-from deap_mcgrp.model.units import Amount
+from deap_mcgrp.model.amounts.quantities import METRES, SECONDS, base_of
+from deap_mcgrp.model.amounts.units import Amount
+from deap_mcgrp.model.audit.itinerary import Leg, progress
+from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.plans.plan import Route
+from deap_mcgrp.model.town.angles import LEFT, RIGHT, STRAIGHT, U_TURN
+from deap_mcgrp.model.town.geometry import length
+from deap_mcgrp.model.town.streets import Arc, Node
 from deap_mcgrp.report.calls import calls, facility_label
 
 _TURNS = {STRAIGHT: "Straight on", LEFT: "Left", RIGHT: "Right", U_TURN: "U-turn"}

@@ -12,10 +12,10 @@ from deap_mcgrp.formats.results.hgs import read_solution
 from deap_mcgrp.formats.results.plans_json import read_plans
 from deap_mcgrp.formats.results.route_table import UndrivableError, read_route_table
 from deap_mcgrp.formats.text.table import read_table
-from deap_mcgrp.model.audit import Audit, ClaimedPlan, audit
-from deap_mcgrp.model.front import non_dominated
-from deap_mcgrp.model.network import Network
-from deap_mcgrp.model.plan import Plan
+from deap_mcgrp.model.audit.audit import Audit, ClaimedPlan, audit
+from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.plans.front import non_dominated
+from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.solving import run_folder
 from deap_mcgrp.solving.given_routes import price_routes
 

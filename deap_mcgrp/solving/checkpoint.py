@@ -19,7 +19,7 @@ from deap_mcgrp.evolution.stopping import Usage
 from deap_mcgrp.formats.instances.instance_json import checksum
 from deap_mcgrp.formats.text.stored import open_stored, render_stored
 from deap_mcgrp.model.errors import InputError
-from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.model.instances.instance import Instance
 
 _GENE = "<i4"  # as a JSON list, a large run's genes would take seconds to write
 _FIGURES = ("cost", "balance", "excess", "longest")

@@ -5,8 +5,8 @@ from pathlib import Path
 from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.parameters import rules_of
 from deap_mcgrp.formats.instances.instance_json import read_stored_instance
+from deap_mcgrp.model.distances.network import Network
 from deap_mcgrp.model.errors import InputError
-from deap_mcgrp.model.network import Network
 from deap_mcgrp.report.exports.kinds import FinishedRun
 from deap_mcgrp.solving import run_folder
 from deap_mcgrp.solving.checking import check_plans

@@ -8,10 +8,10 @@ from deap_mcgrp.evolution.plus.reordering import Reordering
 from deap_mcgrp.formats.results.route_lists import ListedRoute, Lists, read_lists
 from deap_mcgrp.formats.results.route_table import RouteTable, UndrivableError
 from deap_mcgrp.formats.results.routes_csv import follow_routes
-from deap_mcgrp.model.audit import audit_legs, broken_rules, gap_faults
-from deap_mcgrp.model.completing import completed
-from deap_mcgrp.model.plan import Plan
-from deap_mcgrp.model.quantities import spoken
+from deap_mcgrp.model.amounts.quantities import spoken
+from deap_mcgrp.model.audit.audit import audit_legs, broken_rules, gap_faults
+from deap_mcgrp.model.distances.completing import completed
+from deap_mcgrp.model.plans.plan import Plan
 
 _MOST_OVER_BEST = 1.5  # times the cost of the best order. A list that costs more has no order
 

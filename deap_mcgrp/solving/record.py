@@ -8,10 +8,10 @@ from deap_mcgrp.evolution.history import Sample
 from deap_mcgrp.evolution.own.reference import Reference
 from deap_mcgrp.evolution.parameters import Parameters
 from deap_mcgrp.evolution.search import Search
-from deap_mcgrp.model.front import Point
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.plan import Plan
-from deap_mcgrp.model.today import Today
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.plans.front import Point
+from deap_mcgrp.model.plans.plan import Plan
+from deap_mcgrp.model.plans.today import Today
 
 
 @dataclass(frozen=True)

@@ -17,8 +17,8 @@ from deap_mcgrp.formats.instances.instance_json import (
 )
 from deap_mcgrp.formats.text.writing import write_file
 from deap_mcgrp.model.errors import InputError, NoPlanError
-from deap_mcgrp.model.front import Point
-from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.plans.front import Point
 from deap_mcgrp.report.plots.canvas import load_matplotlib
 from deap_mcgrp.solving import run_folder
 from deap_mcgrp.solving.checkpoint import read_checkpoint, render_checkpoint

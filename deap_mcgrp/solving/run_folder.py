@@ -19,8 +19,8 @@ from deap_mcgrp.formats.text.stored import open_stored, render_stored
 from deap_mcgrp.formats.text.table import render_table
 from deap_mcgrp.formats.text.writing import encoded, make_writable, write_file
 from deap_mcgrp.model.errors import InputError
-from deap_mcgrp.model.front import Point
-from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.plans.front import Point
 from deap_mcgrp.report.plots.front import front_png
 from deap_mcgrp.solving.record import Record
 from deap_mcgrp.solving.starting import render_today

@@ -13,8 +13,8 @@ from deap_mcgrp.evolution.parameters import Parameters
 from deap_mcgrp.evolution.search import Search
 from deap_mcgrp.formats.results.front_csv import COLUMNS, front_rows
 from deap_mcgrp.formats.text.sheet_source import Source
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.plan import Plan
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.solving import run_folder
 from deap_mcgrp.solving.record import Record, record_run
 from deap_mcgrp.solving.starting import start_from

@@ -12,11 +12,11 @@ from deap_mcgrp.formats.results.plans_json import claims_of, render_plans
 from deap_mcgrp.formats.results.route_table import UndrivableError, read_route_table
 from deap_mcgrp.formats.text.sheet_source import Source
 from deap_mcgrp.formats.text.stored import open_stored, render_stored
-from deap_mcgrp.model.audit import audit, broken_rules
+from deap_mcgrp.model.amounts.quantities import counted, spoken
+from deap_mcgrp.model.audit.audit import audit, broken_rules
 from deap_mcgrp.model.errors import InputError
-from deap_mcgrp.model.plan import Plan, Route
-from deap_mcgrp.model.quantities import counted, spoken
-from deap_mcgrp.model.today import Today, moved_tasks
+from deap_mcgrp.model.plans.plan import Plan, Route
+from deap_mcgrp.model.plans.today import Today, moved_tasks
 from deap_mcgrp.solving.given_routes import price_routes
 
 _FAULTS_SHOWN = 8

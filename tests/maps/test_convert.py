@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 import pytest
 
 from deap_mcgrp import read
-from deap_mcgrp.model.limits import MOST
+from deap_mcgrp.model.instances.limits import MOST
 
 from support import CASES, OSM, SHARED, cheapest, needs_shared, read_rows, written
 

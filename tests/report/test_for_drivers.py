@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 from deap_mcgrp import InputError, read, solve
-from deap_mcgrp.model.quantities import spoken
+from deap_mcgrp.model.amounts.quantities import spoken
 
 from support import CASES, NODES, STREETS, written
 

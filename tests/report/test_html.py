@@ -15,9 +15,9 @@ from scipy.spatial import procrustes
 
 from deap_mcgrp import read, solve
 from deap_mcgrp.datasets.synthetic import generate
-from deap_mcgrp.model.choice import knee
-from deap_mcgrp.model.network import Network
-from deap_mcgrp.model.quantities import spoken
+from deap_mcgrp.model.amounts.quantities import spoken
+from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.plans.choice import knee
 from deap_mcgrp.report.page.layout import computed_layout
 
 from support import STREETS, random_instance, written

@@ -6,8 +6,8 @@ import pytest
 
 from deap_mcgrp import InputError, NoPlanError, read, solve
 from deap_mcgrp.evolution.algorithms import ALGORITHMS
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.streets import Task
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.town.streets import Task
 
 from support import NEARP, VILLAGE, random_instance, written
 

@@ -25,11 +25,11 @@ from deap_mcgrp.evolution.preparing import Prepared
 from deap_mcgrp.evolution.stopping import Budget, StopRules
 from deap_mcgrp.evolution.toolbox import X_SET, Context, Settings
 from deap_mcgrp.evolution.workers import Workers
+from deap_mcgrp.model.distances.network import Way
 from deap_mcgrp.model.errors import InputError
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.network import Way
-from deap_mcgrp.model.plan import Plan
-from deap_mcgrp.model.streets import Task
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.plans.plan import Plan
+from deap_mcgrp.model.town.streets import Task
 
 
 class TimeIsUp(BaseException):

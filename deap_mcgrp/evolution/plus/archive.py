@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deap_mcgrp.evolution.individual import OPENS_ROUTE, Individual, objectives
-from deap_mcgrp.model.front import non_dominated, thinned
+from deap_mcgrp.model.plans.front import non_dominated, thinned
 
 # Bounds memory and plans.json: 25 plans of 10,000 tasks, or 1,250 plans of 200.
 _MOST_VISITS = 250_000

@@ -10,8 +10,8 @@ from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.evolution.plus.decomposition import joined
 from deap_mcgrp.evolution.plus.subproblems import Subproblem
-from deap_mcgrp.model.completing import completed
-from deap_mcgrp.model.plan import Plan, Route
+from deap_mcgrp.model.distances.completing import completed
+from deap_mcgrp.model.plans.plan import Plan, Route
 
 _NEIGHBOURS = 64
 _EFFORT_A_TASK = 500

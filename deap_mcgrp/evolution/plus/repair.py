@@ -11,10 +11,10 @@ from deap_mcgrp._native.plus.annealer import Annealer
 from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.evolution.plus.subproblems import Subproblem
-from deap_mcgrp.model.audit import gap_faults, route_faults
-from deap_mcgrp.model.completing import Listed, completed
-from deap_mcgrp.model.fleet import Vehicle
-from deap_mcgrp.model.plan import Plan, Route
+from deap_mcgrp.model.audit.audit import gap_faults, route_faults
+from deap_mcgrp.model.distances.completing import Listed, completed
+from deap_mcgrp.model.plans.plan import Plan, Route
+from deap_mcgrp.model.town.fleet import Vehicle
 
 _NEIGHBOURS = 32
 _COLD = 1e-6

@@ -13,7 +13,7 @@ from deap_mcgrp.evolution.plus.cost_phase import CostPhase
 from deap_mcgrp.evolution.plus.local_search import Annealed
 from deap_mcgrp.evolution.plus.schedule import Schedule
 from deap_mcgrp.evolution.plus.tuning import Tuning
-from deap_mcgrp.model.rules import Rules
+from deap_mcgrp.model.plans.rules import Rules
 
 _LEAST_SCALE = 0.1
 # Each attribute by its key in a checkpoint, which may not change.

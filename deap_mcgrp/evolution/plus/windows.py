@@ -11,7 +11,7 @@ from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.evolution.plus.archive import route_count
 from deap_mcgrp.evolution.plus.state import State
 from deap_mcgrp.evolution.plus.subproblems import Subproblem, log_uniform
-from deap_mcgrp.model.front import non_dominated
+from deap_mcgrp.model.plans.front import non_dominated
 
 Window: TypeAlias = Callable[[State, Random, Subproblem, Individual, float], Subproblem]
 

@@ -14,7 +14,7 @@ from deap_mcgrp._native.thesis.packing import first_fit
 from deap_mcgrp.evolution.clones import swap_or_invert
 from deap_mcgrp.evolution.individual import Individual, objectives, score
 from deap_mcgrp.evolution.toolbox import X_SET, Context, Settings, nsga2_toolbox
-from deap_mcgrp.model.front import non_dominated
+from deap_mcgrp.model.plans.front import non_dominated
 
 # A compiled call takes fewer children the larger they are, so that a time limit is noticed.
 _PAIRS_OF_TASKS_A_CALL = 3_000_000

@@ -14,7 +14,7 @@ from deap_mcgrp.evolution.search import Search
 from deap_mcgrp.formats.instances.instance_json import checksum
 from deap_mcgrp.formats.results.outside_fronts import OutsideRun
 from deap_mcgrp.model.errors import InputError, NoPlanError
-from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.solving import run_folder
 from deap_mcgrp.solving.record import record_run
 

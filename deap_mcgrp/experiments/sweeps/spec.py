@@ -19,8 +19,8 @@ from deap_mcgrp.formats.instances.options import Options
 from deap_mcgrp.formats.instances.town import table_in
 from deap_mcgrp.formats.text.toml import TomlFile
 from deap_mcgrp.model.errors import InputError
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.limits import MOST, check_size
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.instances.limits import MOST, check_size
 from deap_mcgrp.solving.config import NAMES, checked, flattened, library_for, parameter_table
 
 MOST_RUNS = MOST["runs"]

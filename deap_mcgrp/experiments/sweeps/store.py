@@ -14,7 +14,7 @@ from deap_mcgrp.formats.text.stored import open_stored
 from deap_mcgrp.formats.text.table import read_stored_table
 from deap_mcgrp.formats.text.writing import write_file
 from deap_mcgrp.model.errors import InputError
-from deap_mcgrp.model.front import Point, non_dominated
+from deap_mcgrp.model.plans.front import Point, non_dominated
 from deap_mcgrp.solving import run_folder
 
 _OBJECTIVES = "cost", "balance"

@@ -14,7 +14,7 @@ from deap_mcgrp.experiments.sweeps.jobs import Job
 from deap_mcgrp.experiments.sweeps.spec import SOLVER, Basis, Cell, grid_cells, read_basis
 from deap_mcgrp.formats.results.outside_fronts import read_fronts
 from deap_mcgrp.formats.text.toml import TomlFile
-from deap_mcgrp.model.audit import some_of
+from deap_mcgrp.model.audit.audit import some_of
 from deap_mcgrp.model.errors import warn_at
 
 

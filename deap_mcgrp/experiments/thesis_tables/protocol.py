@@ -11,7 +11,7 @@ from deap_mcgrp.evolution.parameters import Parameters
 from deap_mcgrp.experiments.sweeps.jobs import Job, jobs_for
 from deap_mcgrp.experiments.thesis_tables.published import evolution_tables
 from deap_mcgrp.model.errors import InputError
-from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.model.instances.instance import Instance
 
 CBMIX = tuple(f"CBMix{number}" for number in range(1, 24))
 TABLES = (15, 17, *range(19, 29), *range(37, 59))

@@ -11,7 +11,7 @@ from deap_mcgrp.evolution.stopping import StopRules
 from deap_mcgrp.experiments.sweeps.spec import Basis, Cell, blaming, read_basis
 from deap_mcgrp.formats.text.toml import TomlFile
 from deap_mcgrp.model.errors import InputError
-from deap_mcgrp.model.rules import RULES
+from deap_mcgrp.model.plans.rules import RULES
 from deap_mcgrp.solving.config import checked, flattened
 
 _BUDGET = (*StopRules._fields, "threads")

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from deap_mcgrp.formats.instances.draft import Draft
 from deap_mcgrp.formats.instances.listing import Listing
-from deap_mcgrp.model.streets import Task
+from deap_mcgrp.model.town.streets import Task
 
 SIGNATURE = re.compile(r"^[^\S\n]*\"?(required\s+edges|arestas\s+requeridas)\s*:", re.I | re.M)
 

@@ -18,7 +18,7 @@ from deap_mcgrp.formats.text.decoding import decode, read_bytes
 from deap_mcgrp.formats.text.sheet_csv import find_header, sheet_of_text
 from deap_mcgrp.formats.text.sheet_xlsx import Workbook, is_workbook
 from deap_mcgrp.model.errors import InputError
-from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.model.instances.instance import Instance
 
 # The benchmark dialects. Each has a SIGNATURE that tells its files, and parse(path, text). The
 # first whose signature is found reads the file.

@@ -6,7 +6,7 @@ from enum import Flag
 
 from deap_mcgrp.formats.text.numerals import numeral
 from deap_mcgrp.formats.text.sheet import CODES, NOTHING, Sheet, folded
-from deap_mcgrp.model.yes_no import TABLE_WORDS
+from deap_mcgrp.model.amounts.yes_no import TABLE_WORDS
 
 
 class Direction(Flag):

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.errors import InputError, InputWarning, TaskError, UnreachableError
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.streets import Link, Task
-from deap_mcgrp.model.units import Amount
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.town.streets import Link, Task
 
 
 @dataclass

@@ -8,10 +8,10 @@ from deap_mcgrp.formats.instances.node_names import NodeNames
 from deap_mcgrp.formats.instances.street_columns import listed
 from deap_mcgrp.formats.text import wkt
 from deap_mcgrp.formats.text.sheet import Schema, Sheet, folded
+from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.errors import InputError
-from deap_mcgrp.model.limits import MOST
-from deap_mcgrp.model.streets import Node
-from deap_mcgrp.model.units import Amount
+from deap_mcgrp.model.instances.limits import MOST
+from deap_mcgrp.model.town.streets import Node
 
 # In order of preference. They cover OSMnx, pgRouting, NetworkX, postman_problems and QGIS.
 _FROM = "u source node1 from_node from_id start_node start_id start fnode src tail origin"

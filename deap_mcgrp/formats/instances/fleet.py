@@ -6,10 +6,10 @@ from deap_mcgrp.formats.instances.sites import Sites
 from deap_mcgrp.formats.instances.town_units import convert
 from deap_mcgrp.formats.text.sheet import NOTHING, Schema, Sheet
 from deap_mcgrp.formats.text.sums_row import is_label
-from deap_mcgrp.model.fleet import ANYWHERE, VehicleType
-from deap_mcgrp.model.limits import MOST_KINDS
-from deap_mcgrp.model.quantities import Units
-from deap_mcgrp.model.streets import Node
+from deap_mcgrp.model.amounts.quantities import Units
+from deap_mcgrp.model.instances.limits import MOST_KINDS
+from deap_mcgrp.model.town.fleet import ANYWHERE, VehicleType
+from deap_mcgrp.model.town.streets import Node
 
 FLEET = Schema(
     "fleet",

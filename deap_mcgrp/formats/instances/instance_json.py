@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from deap_mcgrp.formats.text.stored import open_stored, render_stored
+from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.errors import InputError
-from deap_mcgrp.model.fleet import VehicleType
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.streets import Link, Node, Task
-from deap_mcgrp.model.turns import AS_U_TURN
-from deap_mcgrp.model.units import Amount
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.town.fleet import VehicleType
+from deap_mcgrp.model.town.streets import Link, Node, Task
+from deap_mcgrp.model.town.turns import AS_U_TURN
 
 # What each format adds. An instance is written in the first format that holds all that it has.
 _ADDED = {

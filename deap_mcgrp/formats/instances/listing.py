@@ -11,11 +11,11 @@ from typing import Any
 
 from deap_mcgrp.formats.instances.draft import Draft
 from deap_mcgrp.formats.text.numerals import numeral
+from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.errors import InputError, warn_at
-from deap_mcgrp.model.fleet import Facility
-from deap_mcgrp.model.limits import check_size
-from deap_mcgrp.model.streets import Link, Task
-from deap_mcgrp.model.units import Amount
+from deap_mcgrp.model.instances.limits import check_size
+from deap_mcgrp.model.town.fleet import Facility
+from deap_mcgrp.model.town.streets import Link, Task
 
 _MOST_LINES = 500_000
 _PADDING = ", \t\N{NO-BREAK SPACE}"

@@ -7,8 +7,8 @@ from pathlib import Path
 from deap_mcgrp.formats.instances.draft import Draft
 from deap_mcgrp.formats.instances.listing import Listing
 from deap_mcgrp.formats.instances.nearp import fleet_of, place_of
-from deap_mcgrp.model.streets import Node, Place, Task
-from deap_mcgrp.model.turns import Turn
+from deap_mcgrp.model.town.streets import Node, Place, Task
+from deap_mcgrp.model.town.turns import Turn
 
 SIGNATURE = re.compile(r"^[^\S\n]*\"?#\s*nb-turns\s*:", re.I | re.M)
 

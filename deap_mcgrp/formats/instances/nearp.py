@@ -7,8 +7,8 @@ from pathlib import Path
 from deap_mcgrp.formats.instances.draft import Draft
 from deap_mcgrp.formats.instances.listing import Listing
 from deap_mcgrp.formats.text.numerals import numeral
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.streets import Link, Node, Task
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.town.streets import Link, Node, Task
 
 SIGNATURE = re.compile(
     r"^[^\S\n]*\"?(#\s*(nodes|required)|depot\s*node|optimal\s*value)", re.I | re.M

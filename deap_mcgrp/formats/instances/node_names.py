@@ -5,8 +5,8 @@ import re
 from deap_mcgrp.formats.text.numerals import numeral
 from deap_mcgrp.formats.text.sheet import Sheet, plain_text
 from deap_mcgrp.model.errors import suggestion
-from deap_mcgrp.model.limits import MOST, check_size
-from deap_mcgrp.model.streets import Node
+from deap_mcgrp.model.instances.limits import MOST, check_size
+from deap_mcgrp.model.town.streets import Node
 
 _PLAIN_NUMBER = re.compile(r"0|-?[1-9][0-9]{0,14}")
 _NUMBER = re.compile(r"(?!0\d)-?\d+([.,]0+)?|\d([.,]\d+)?[eE]\+\d+")

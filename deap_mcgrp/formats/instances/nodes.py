@@ -1,8 +1,8 @@
 """The tables of places: nodes for `run`, and points for `convert`."""
 
 from deap_mcgrp.formats.text.sheet import Schema, Sheet
-from deap_mcgrp.model.limits import MOST
-from deap_mcgrp.model.streets import Place, is_on_earth
+from deap_mcgrp.model.instances.limits import MOST
+from deap_mcgrp.model.town.streets import Place, is_on_earth
 
 _LONGITUDES = ("longitude", "lng", "long")
 _OF_SITES = dict.fromkeys(("depot", "tip", "refill", "stop_cost"), ())

@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 from deap_mcgrp.formats.text.sheet import CODES
 from deap_mcgrp.formats.text.sheet_source import Source
 from deap_mcgrp.model.errors import InputError, suggestion
-from deap_mcgrp.model.streets import Node
+from deap_mcgrp.model.town.streets import Node
 
 FOR_TABLES = ("depot", "capacity", "nodes", "columns", "turns", "fleet")
 

@@ -4,8 +4,8 @@ from collections import defaultdict
 
 from deap_mcgrp.formats.instances.node_names import NodeNames
 from deap_mcgrp.formats.text.sheet import Sheet
-from deap_mcgrp.model.fleet import ONE_KIND, REFILL, TIP, Facility
-from deap_mcgrp.model.streets import Node
+from deap_mcgrp.model.town.fleet import ONE_KIND, REFILL, TIP, Facility
+from deap_mcgrp.model.town.streets import Node
 
 MARKS = ("depot", TIP, REFILL)
 

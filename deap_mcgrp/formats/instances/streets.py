@@ -18,12 +18,12 @@ from deap_mcgrp.formats.instances.twin_rows import one_row_a_street, warn_of_rep
 from deap_mcgrp.formats.instances.working_day import read_day
 from deap_mcgrp.formats.text.sheet import Sheet, folded
 from deap_mcgrp.formats.text.sums_row import drop_sums_row
-from deap_mcgrp.model.geometry import length
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.limits import MOST, check_size
-from deap_mcgrp.model.quantities import METRES
-from deap_mcgrp.model.streets import Link, Node, Place, Task, is_on_earth
-from deap_mcgrp.model.units import Amount
+from deap_mcgrp.model.amounts.quantities import METRES
+from deap_mcgrp.model.amounts.units import Amount
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.instances.limits import MOST, check_size
+from deap_mcgrp.model.town.geometry import length
+from deap_mcgrp.model.town.streets import Link, Node, Place, Task, is_on_earth
 
 _NEGLIGIBLE_DEGREES = 0.001
 

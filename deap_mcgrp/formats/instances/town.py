@@ -16,7 +16,7 @@ from deap_mcgrp.formats.text.sheet import MissingColumnError, Schema, Sheet, che
 from deap_mcgrp.formats.text.sheet_source import Source, read_sheet
 from deap_mcgrp.formats.text.sheet_xlsx import Workbook
 from deap_mcgrp.model.errors import InputError, InputWarning, warn_at
-from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.model.instances.instance import Instance
 
 NO_TOWN = "is a folder, but not a town: it has no streets.csv"
 

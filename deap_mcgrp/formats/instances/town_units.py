@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from deap_mcgrp.formats.text.sheet import Sheet
-from deap_mcgrp.model.quantities import Units, is_known, ratio
+from deap_mcgrp.model.amounts.quantities import Units, is_known, ratio
 
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]{1,12})[)\]]$")
 _COSTS = ("cost", "reverse_cost", "service_cost", "stop_cost", "max_route_cost", "fixed_cost")

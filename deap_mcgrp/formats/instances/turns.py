@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from deap_mcgrp.formats.instances.node_names import NodeNames
 from deap_mcgrp.formats.text.sheet import Schema, Sheet
-from deap_mcgrp.model.streets import Link, Node
-from deap_mcgrp.model.turns import ALLOWED, AS_U_TURN, BANNED, Turn, TurnCost
+from deap_mcgrp.model.town.streets import Link, Node
+from deap_mcgrp.model.town.turns import ALLOWED, AS_U_TURN, BANNED, Turn, TurnCost
 
 SEPARATOR = " > "  # between the ids in the column of streets
 TURNS = Schema(

@@ -9,9 +9,9 @@ from pathlib import Path
 from deap_mcgrp.formats.instances.draft import Draft
 from deap_mcgrp.formats.instances.listing import Listing
 from deap_mcgrp.formats.text.numerals import numeral
-from deap_mcgrp.model.streets import Node, Place
-from deap_mcgrp.model.turns import TurnCosts
-from deap_mcgrp.model.units import Amount
+from deap_mcgrp.model.amounts.units import Amount
+from deap_mcgrp.model.town.streets import Node, Place
+from deap_mcgrp.model.town.turns import TurnCosts
 
 SIGNATURE = re.compile(r"^[^\S\n]*\"?(turn_penalty\b|req_edges[^\w\n:]+\d)", re.I | re.M)
 

@@ -9,12 +9,12 @@ from deap_mcgrp.formats.instances.options import Options
 from deap_mcgrp.formats.instances.sites import Sites
 from deap_mcgrp.formats.text.numerals import numeral
 from deap_mcgrp.formats.text.sheet import Sheet
-from deap_mcgrp.model import validators as valid
+from deap_mcgrp.model.amounts import validators as valid
+from deap_mcgrp.model.amounts.quantities import Units
+from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.errors import InputError, InputWarning
-from deap_mcgrp.model.fleet import REFILL, TIP
-from deap_mcgrp.model.quantities import Units
-from deap_mcgrp.model.streets import Node
-from deap_mcgrp.model.units import Amount
+from deap_mcgrp.model.town.fleet import REFILL, TIP
+from deap_mcgrp.model.town.streets import Node
 
 
 def read_day(

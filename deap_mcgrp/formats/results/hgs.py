@@ -5,11 +5,11 @@ from pathlib import Path
 
 from deap_mcgrp.formats.text.decoding import read_text
 from deap_mcgrp.formats.text.numerals import numeral
-from deap_mcgrp.model.audit import ClaimedPlan, ClaimedRoute
+from deap_mcgrp.model.audit.audit import ClaimedPlan, ClaimedRoute
 from deap_mcgrp.model.errors import InputError
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.plan import Plan
-from deap_mcgrp.model.streets import Node
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.plans.plan import Plan
+from deap_mcgrp.model.town.streets import Node
 
 _VISIT = re.compile(
     r"\(\s*([DS])\s+([0-9]{1,18})\s*,\s*([0-9]{1,18})\s*,\s*([0-9]{1,18})\s*\)", re.I

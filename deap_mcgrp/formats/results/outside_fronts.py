@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from deap_mcgrp.formats.text.sheet import Schema
 from deap_mcgrp.formats.text.sheet_source import read_sheet
-from deap_mcgrp.model.front import Point, non_dominated
+from deap_mcgrp.model.plans.front import Point, non_dominated
 
 FRONTS = Schema(
     "fronts",

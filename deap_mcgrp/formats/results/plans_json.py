@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from deap_mcgrp.formats.text.stored import FORMAT, open_stored
-from deap_mcgrp.model.audit import ClaimedPlan, ClaimedRoute
-from deap_mcgrp.model.plan import Plan, Route, Stop, Visit
+from deap_mcgrp.model.audit.audit import ClaimedPlan, ClaimedRoute
+from deap_mcgrp.model.plans.plan import Plan, Route, Stop, Visit
 
 _WITH_DAYS = 2  # the format that adds vehicles and stops
 

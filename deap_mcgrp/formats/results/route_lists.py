@@ -6,13 +6,13 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from deap_mcgrp.formats.results.route_table import DRIVE, SERVE, RouteTable, Row, vehicle_of
-from deap_mcgrp.model.audit import some_of
-from deap_mcgrp.model.completing import Listed, nearest_first
-from deap_mcgrp.model.fleet import Vehicle
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.network import Network
-from deap_mcgrp.model.plan import Stop
-from deap_mcgrp.model.streets import Node, Task
+from deap_mcgrp.model.audit.audit import some_of
+from deap_mcgrp.model.distances.completing import Listed, nearest_first
+from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.plans.plan import Stop
+from deap_mcgrp.model.town.fleet import Vehicle
+from deap_mcgrp.model.town.streets import Node, Task
 
 _PART = re.compile(r"(.+)\.\d+")  # of a layer's line that `convert` has cut
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from deap_mcgrp.formats.text.sheet import MissingColumnError, Schema
 from deap_mcgrp.formats.text.sheet_source import Source, read_sheet
-from deap_mcgrp.model.fleet import REFILL, TIP, Vehicle
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.units import Amount
+from deap_mcgrp.model.amounts.units import Amount
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.town.fleet import REFILL, TIP, Vehicle
 
 SERVE, DRIVE = "serve", "drive"
 ROUTES = Schema(

@@ -3,11 +3,11 @@
 from collections import defaultdict
 
 from deap_mcgrp.formats.results.route_table import RouteTable, Row, UndrivableError, vehicle_of
-from deap_mcgrp.model.fleet import REFILL, TIP, Vehicle
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.itinerary import Leg, with_turns
-from deap_mcgrp.model.streets import Arc, Node, Task, arcs
-from deap_mcgrp.model.units import Amount
+from deap_mcgrp.model.amounts.units import Amount
+from deap_mcgrp.model.audit.itinerary import Leg, with_turns
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.town.fleet import REFILL, TIP, Vehicle
+from deap_mcgrp.model.town.streets import Arc, Node, Task, arcs
 
 
 def follow_routes(table: RouteTable, instance: Instance) -> list[tuple[Vehicle, list[Leg]]]:

@@ -4,7 +4,7 @@ import math
 import re
 from typing import NamedTuple
 
-from deap_mcgrp.model.units import Amount
+from deap_mcgrp.model.amounts.units import Amount
 
 _GROUPERS = " '\N{RIGHT SINGLE QUOTATION MARK}\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}"
 _FULL_WIDTH = {0xFEE0 + ord(sign): sign for sign in "0123456789.,+-"}

@@ -14,10 +14,10 @@ from typing import NamedTuple, TypeVar
 
 from deap_mcgrp.formats.text.numerals import Numeral, numeral
 from deap_mcgrp.formats.text.table import unescaped
+from deap_mcgrp.model.amounts.quantities import clock_seconds, is_known, scaled, time_in
+from deap_mcgrp.model.amounts.units import Amount
+from deap_mcgrp.model.amounts.yes_no import TABLE_WORDS
 from deap_mcgrp.model.errors import InputError, suggestion, warn_at
-from deap_mcgrp.model.quantities import clock_seconds, is_known, scaled, time_in
-from deap_mcgrp.model.units import Amount
-from deap_mcgrp.model.yes_no import TABLE_WORDS
 
 T = TypeVar("T")
 

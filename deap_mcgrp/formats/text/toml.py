@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from deap_mcgrp.formats.text.decoding import read_text
+from deap_mcgrp.model.amounts.yes_no import PLAIN_WORDS
 from deap_mcgrp.model.errors import InputError, suggestion, warn_at
-from deap_mcgrp.model.yes_no import PLAIN_WORDS
 
 _MOST_BYTES = 1_000_000
 _TITLE = re.compile(r"\A\s*([^\s=#\[][^=\n]*)$", re.M)

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from deap_mcgrp.formats.text.sheet import NOTHING
 from deap_mcgrp.model.errors import needing
-from deap_mcgrp.model.streets import Place
+from deap_mcgrp.model.town.streets import Place
 
 Line: TypeAlias = tuple[Place, ...]
 

@@ -4,11 +4,11 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from deap_mcgrp.model.angles import STRAIGHT
-from deap_mcgrp.model.itinerary import Leg, trace
-from deap_mcgrp.model.network import Network
-from deap_mcgrp.model.plan import Plan
-from deap_mcgrp.model.streets import Node
+from deap_mcgrp.model.audit.itinerary import Leg, trace
+from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.plans.plan import Plan
+from deap_mcgrp.model.town.angles import STRAIGHT
+from deap_mcgrp.model.town.streets import Node
 from deap_mcgrp.report.calls import calls, depots
 
 

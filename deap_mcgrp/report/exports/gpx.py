@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from deap_mcgrp.formats.text.markup import xml_text
-from deap_mcgrp.model.angles import STRAIGHT
-from deap_mcgrp.model.itinerary import Leg, trace
-from deap_mcgrp.model.network import Network
-from deap_mcgrp.model.plan import Route
-from deap_mcgrp.model.streets import Node, Place
+from deap_mcgrp.model.audit.itinerary import Leg, trace
+from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.plans.plan import Route
+from deap_mcgrp.model.town.angles import STRAIGHT
+from deap_mcgrp.model.town.streets import Node, Place
 from deap_mcgrp.report.calls import calls, facility_label
 
 CREATOR = "deap_mcgrp"

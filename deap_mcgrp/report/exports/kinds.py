@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 from deap_mcgrp.formats.results.hgs import render_solution
 from deap_mcgrp.formats.text.writing import encoded
+from deap_mcgrp.model.audit.itinerary import Leg
+from deap_mcgrp.model.distances.network import Network
 from deap_mcgrp.model.errors import InputWarning
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.itinerary import Leg
-from deap_mcgrp.model.network import Network
-from deap_mcgrp.model.plan import Plan
-from deap_mcgrp.model.rules import Rules
-from deap_mcgrp.model.streets import is_on_earth
-from deap_mcgrp.model.today import Today
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.plans.plan import Plan
+from deap_mcgrp.model.plans.rules import Rules
+from deap_mcgrp.model.plans.today import Today
+from deap_mcgrp.model.town.streets import is_on_earth
 from deap_mcgrp.report.exports.geojson import geojson
 from deap_mcgrp.report.exports.gpx import CREATOR, gpx
 from deap_mcgrp.report.exports.route_sheet import route_sheet

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from deap_mcgrp.formats.text.table import render_table
-from deap_mcgrp.model.itinerary import Leg, progress
-from deap_mcgrp.model.network import Network
-from deap_mcgrp.model.plan import Plan, Route
+from deap_mcgrp.model.audit.itinerary import Leg, progress
+from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.plans.plan import Plan, Route
 
 _COLUMNS = [
     "route",

@@ -7,13 +7,13 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from deap_mcgrp.formats.text.markup import xml_text
+from deap_mcgrp.model.amounts.quantities import METRES, SECONDS, base_of
+from deap_mcgrp.model.amounts.units import Amount
+from deap_mcgrp.model.audit.itinerary import Leg
+from deap_mcgrp.model.distances.network import Network
 from deap_mcgrp.model.errors import needing
-from deap_mcgrp.model.itinerary import Leg
-from deap_mcgrp.model.network import Network
-from deap_mcgrp.model.plan import Plan
-from deap_mcgrp.model.quantities import METRES, SECONDS, base_of
-from deap_mcgrp.model.rules import loss_note
-from deap_mcgrp.model.units import Amount
+from deap_mcgrp.model.plans.plan import Plan
+from deap_mcgrp.model.plans.rules import loss_note
 from deap_mcgrp.report.directions import Directions
 
 _TIMELESS = datetime(1980, 1, 1)  # so that one plan always gives the same bytes

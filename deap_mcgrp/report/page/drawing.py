@@ -6,10 +6,10 @@ from typing import Self
 
 import numpy as np
 
-from deap_mcgrp.model.geometry import near_longitude
-from deap_mcgrp.model.itinerary import Leg
-from deap_mcgrp.model.network import Network
-from deap_mcgrp.model.streets import Link, Node, Place
+from deap_mcgrp.model.audit.itinerary import Leg
+from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.town.geometry import near_longitude
+from deap_mcgrp.model.town.streets import Link, Node, Place
 from deap_mcgrp.report.page.layout import computed_layout
 
 _SIZE = 100_000

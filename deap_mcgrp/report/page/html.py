@@ -7,16 +7,22 @@ from importlib.resources import files
 from string import Template
 from typing import Any
 
-from deap_mcgrp.model.angles import LEFT, RIGHT, U_TURN
-from deap_mcgrp.model.choice import imbalance
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.itinerary import Leg, itineraries
-from deap_mcgrp.model.network import Network
-from deap_mcgrp.model.plan import Plan, trip_loads
-from deap_mcgrp.model.quantities import base_of
-from deap_mcgrp.model.rules import GRAVE_LOSS, WHERE_LISTED, Rules, describe_balance, loss_note
-from deap_mcgrp.model.streets import Arc, Link, Node
-from deap_mcgrp.model.today import Today
+from deap_mcgrp.model.amounts.quantities import base_of
+from deap_mcgrp.model.audit.itinerary import Leg, itineraries
+from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.plans.choice import imbalance
+from deap_mcgrp.model.plans.plan import Plan, trip_loads
+from deap_mcgrp.model.plans.rules import (
+    GRAVE_LOSS,
+    WHERE_LISTED,
+    Rules,
+    describe_balance,
+    loss_note,
+)
+from deap_mcgrp.model.plans.today import Today
+from deap_mcgrp.model.town.angles import LEFT, RIGHT, U_TURN
+from deap_mcgrp.model.town.streets import Arc, Link, Node
 from deap_mcgrp.report.calls import calls, depots, facility_label
 from deap_mcgrp.report.page.drawing import Drawing
 

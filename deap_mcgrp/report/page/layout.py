@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from deap_mcgrp.model.itinerary import sparse_graph
-from deap_mcgrp.model.network import Network
-from deap_mcgrp.model.streets import Node, Place
+from deap_mcgrp.model.audit.itinerary import sparse_graph
+from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.town.streets import Node, Place
 
 _LANDMARKS = 50
 _MOST_REFINED = 1000  # nodes. Refining costs their square

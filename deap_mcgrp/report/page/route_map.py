@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.itinerary import Leg
-from deap_mcgrp.model.streets import Node
+from deap_mcgrp.model.audit.itinerary import Leg
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.town.streets import Node
 from deap_mcgrp.report.calls import depots
 from deap_mcgrp.report.directions import Line
 from deap_mcgrp.report.page.drawing import Drawing

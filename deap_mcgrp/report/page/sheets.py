@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from string import Template
 
-from deap_mcgrp.model.itinerary import Leg
-from deap_mcgrp.model.network import Network
-from deap_mcgrp.model.plan import Plan, Route
-from deap_mcgrp.model.quantities import METRES, SECONDS, Units, base_of, clock, spoken
+from deap_mcgrp.model.amounts.quantities import METRES, SECONDS, Units, base_of, clock, spoken
+from deap_mcgrp.model.audit.itinerary import Leg
+from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.plans.plan import Plan, Route
 from deap_mcgrp.report.calls import depots
 from deap_mcgrp.report.directions import Directions, Line
 from deap_mcgrp.report.page.drawing import Drawing

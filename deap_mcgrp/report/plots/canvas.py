@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from deap_mcgrp.model.front import Point
+from deap_mcgrp.model.plans.front import Point
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from deap_mcgrp.model.front import non_dominated
-from deap_mcgrp.model.plan import Plan
-from deap_mcgrp.model.quantities import METRES, SECONDS, Units, base_of, clock
-from deap_mcgrp.model.rules import describe_balance
-from deap_mcgrp.model.today import Today
+from deap_mcgrp.model.amounts.quantities import METRES, SECONDS, Units, base_of, clock
+from deap_mcgrp.model.plans.front import non_dominated
+from deap_mcgrp.model.plans.plan import Plan
+from deap_mcgrp.model.plans.rules import describe_balance
+from deap_mcgrp.model.plans.today import Today
 from deap_mcgrp.report.plots.canvas import as_png, draw_front, new_figure
 
 if TYPE_CHECKING:

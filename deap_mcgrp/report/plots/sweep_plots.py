@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import moocore
 import numpy as np
 
-from deap_mcgrp.model.front import Point
+from deap_mcgrp.model.plans.front import Point
 from deap_mcgrp.report.plots.canvas import as_png, draw_front, label_objectives, new_figure
 
 _LEGEND_POINTS = 7

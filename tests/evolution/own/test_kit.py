@@ -11,7 +11,7 @@ import pytest
 
 import deap_mcgrp
 from deap_mcgrp import InputError, Kit, NoPlanError, read, solve
-from deap_mcgrp.model.front import non_dominated
+from deap_mcgrp.model.plans.front import non_dominated
 
 from reference import Thesis
 from support import ROOT, VILLAGE, random_instance, shuffled

@@ -12,7 +12,7 @@ from deap_mcgrp.datasets.synthetic import generate
 from deap_mcgrp.evolution.plus import tuning
 from deap_mcgrp.evolution.plus.decomposition import joined, parts_of
 from deap_mcgrp.evolution.plus.narrowing import best_low
-from deap_mcgrp.model.choice import imbalance
+from deap_mcgrp.model.plans.choice import imbalance
 
 from support import interrupt_at
 

@@ -10,7 +10,7 @@ import pytest
 
 from deap_mcgrp import InputError, read, solve
 from deap_mcgrp.datasets.synthetic import generate
-from deap_mcgrp.model.front import non_dominated, thinned
+from deap_mcgrp.model.plans.front import non_dominated, thinned
 
 from reference import floyd_warshall, least_cost, partitions
 from support import VILLAGE, random_instance, read_rows, written

@@ -4,7 +4,7 @@ from contextlib import suppress
 import pytest
 
 from deap_mcgrp import InputError, InputWarning, read, solve
-from deap_mcgrp.model.streets import Task
+from deap_mcgrp.model.town.streets import Task
 
 from support import CARPLIB, CASES, NEARP, cheapest, read_rows, written
 

@@ -7,7 +7,7 @@ import pytest
 
 from deap_mcgrp import InputError, InputWarning, read, solve
 from deap_mcgrp.formats.text.numerals import numeral
-from deap_mcgrp.model.streets import Task
+from deap_mcgrp.model.town.streets import Task
 
 from support import NODES, STREETS, read_rows, written
 

@@ -10,14 +10,13 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from deap_mcgrp.model import totals
-from deap_mcgrp.model.angles import Angles
+from deap_mcgrp.model.amounts.quantities import Units
+from deap_mcgrp.model.amounts.units import Amount, Unit
+from deap_mcgrp.model.amounts.validators import AMOUNT, is_amount
 from deap_mcgrp.model.errors import InputError, warn_at
-from deap_mcgrp.model.fleet import REFILL, TIP, Facility, Places, Vehicle, VehicleType, filled_in
-from deap_mcgrp.model.limits import check_size
-from deap_mcgrp.model.line_graph import LineGraph
-from deap_mcgrp.model.quantities import Units
-from deap_mcgrp.model.soundness import (
+from deap_mcgrp.model.instances import totals
+from deap_mcgrp.model.instances.limits import check_size
+from deap_mcgrp.model.instances.soundness import (
     check_facilities,
     check_fleet,
     check_legal,
@@ -27,10 +26,19 @@ from deap_mcgrp.model.soundness import (
     plain_turn,
     useless_facilities,
 )
-from deap_mcgrp.model.streets import Link, Node, Place, Task, arcs
-from deap_mcgrp.model.turns import ALLOWED, AS_U_TURN, Turn, TurnCosts
-from deap_mcgrp.model.units import Amount, Unit
-from deap_mcgrp.model.validators import AMOUNT, is_amount
+from deap_mcgrp.model.town.angles import Angles
+from deap_mcgrp.model.town.fleet import (
+    REFILL,
+    TIP,
+    Facility,
+    Places,
+    Vehicle,
+    VehicleType,
+    filled_in,
+)
+from deap_mcgrp.model.town.line_graph import LineGraph
+from deap_mcgrp.model.town.streets import Link, Node, Place, Task, arcs
+from deap_mcgrp.model.town.turns import ALLOWED, AS_U_TURN, Turn, TurnCosts
 
 _Record = TypeVar("_Record", Facility, Units, VehicleType)
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deap_mcgrp._native.common.paths import ShortestPaths
-from deap_mcgrp.model.contraction import Edges, contracted
+from deap_mcgrp.model.distances.contraction import Edges, contracted
 
 _SEARCHES_A_CONTRACTION = 500  # which take about as long
 _ROWS_A_BLOCK = 32

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from deap_mcgrp.model.front import non_dominated, thesis_hypervolume, thinned
+from deap_mcgrp.model.plans.front import non_dominated, thesis_hypervolume, thinned
 
 from support import SHARED, needs_shared, read_rows
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from deap_mcgrp.model.plan import Plan
-from deap_mcgrp.model.quantities import spoken
+from deap_mcgrp.model.amounts.quantities import spoken
+from deap_mcgrp.model.plans.plan import Plan
 
 
 class Today(NamedTuple):

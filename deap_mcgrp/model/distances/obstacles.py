@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator
 
-from deap_mcgrp.model.fleet import Vehicle
-from deap_mcgrp.model.network import Network
-from deap_mcgrp.model.plan import Plan, trip_loads
-from deap_mcgrp.model.quantities import counted
-from deap_mcgrp.model.rules import Rules
+from deap_mcgrp.model.amounts.quantities import counted
+from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.plans.plan import Plan, trip_loads
+from deap_mcgrp.model.plans.rules import Rules
+from deap_mcgrp.model.town.fleet import Vehicle
 
 
 def impossibilities(network: Network, rules: Rules) -> Iterator[str]:

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from typing import Final, Literal, NamedTuple, Self, TypeAlias
 
-from deap_mcgrp.model.streets import Node
-from deap_mcgrp.model.units import Amount
-from deap_mcgrp.model.validators import is_amount
+from deap_mcgrp.model.amounts.units import Amount
+from deap_mcgrp.model.amounts.validators import is_amount
+from deap_mcgrp.model.town.streets import Node
 
 BANNED: Final = "banned"
 ALLOWED: Final = "allowed"  # priced by its angle, and never barred for it: as at a turning circle

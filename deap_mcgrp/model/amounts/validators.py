@@ -5,8 +5,8 @@ import sys
 from collections.abc import Callable, Sequence
 from numbers import Integral, Real
 
-from deap_mcgrp.model.quantities import clock_seconds
-from deap_mcgrp.model.yes_no import PLAIN_WORDS
+from deap_mcgrp.model.amounts.quantities import clock_seconds
+from deap_mcgrp.model.amounts.yes_no import PLAIN_WORDS
 
 AMOUNT = "a number from 0 up"
 

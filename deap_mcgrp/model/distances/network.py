@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deap_mcgrp._native.common.paths import ShortestPaths
-from deap_mcgrp.model.fleet import Facility, Vehicle
-from deap_mcgrp.model.graph import Graph, NodeGraph
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.shortest_paths import rows_in_blocks
-from deap_mcgrp.model.streets import Arc, Node, Task
-from deap_mcgrp.model.totals import Driving, most_cost
+from deap_mcgrp.model.distances.shortest_paths import rows_in_blocks
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.instances.totals import Driving, most_cost
+from deap_mcgrp.model.town.fleet import Facility, Vehicle
+from deap_mcgrp.model.town.graph import Graph, NodeGraph
+from deap_mcgrp.model.town.streets import Arc, Node, Task
 
 Target: TypeAlias = tuple[tuple[int, int], ...]  # the states that lead to it, each at a cost
 

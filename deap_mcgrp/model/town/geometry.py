@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
-from deap_mcgrp.model.streets import Place
+from deap_mcgrp.model.town.streets import Place
 
 Metric: TypeAlias = Callable[[Place, Place], float]
 

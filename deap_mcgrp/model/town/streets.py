@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple, TypeAlias
 
-from deap_mcgrp.model.units import Amount
+from deap_mcgrp.model.amounts.units import Amount
 
 Node: TypeAlias = int | str
 Place: TypeAlias = tuple[float, float]  # x and y, or longitude and latitude

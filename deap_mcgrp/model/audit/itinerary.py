@@ -7,14 +7,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from deap_mcgrp.model.angles import LEFT, U_TURN
-from deap_mcgrp.model.fleet import Facility
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.network import Network, Way, gaps_between
-from deap_mcgrp.model.plan import Route, Stop, cheapest_ways, in_order
-from deap_mcgrp.model.streets import Arc, Link, Node, Place, Task
-from deap_mcgrp.model.turns import BANNED
-from deap_mcgrp.model.units import Amount
+from deap_mcgrp.model.amounts.units import Amount
+from deap_mcgrp.model.distances.network import Network, Way, gaps_between
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.plans.plan import Route, Stop, cheapest_ways, in_order
+from deap_mcgrp.model.town.angles import LEFT, U_TURN
+from deap_mcgrp.model.town.fleet import Facility
+from deap_mcgrp.model.town.streets import Arc, Link, Node, Place, Task
+from deap_mcgrp.model.town.turns import BANNED
 
 _TIE_BREAK = 2**-10  # of a tick: no path takes in a stop that saves it nothing
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
 
-from deap_mcgrp.model.fleet import Vehicle
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.units import Amount, Unit
+from deap_mcgrp.model.amounts.units import Amount, Unit
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.town.fleet import Vehicle
 
 MEASURES = {
     "range": "longest route minus shortest",

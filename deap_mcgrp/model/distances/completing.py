@@ -6,10 +6,10 @@ from itertools import accumulate
 
 import numpy as np
 
-from deap_mcgrp.model.fleet import Vehicle
-from deap_mcgrp.model.network import Network, Way
-from deap_mcgrp.model.plan import Route, Stop, Visit, drive
-from deap_mcgrp.model.streets import Node, Task
+from deap_mcgrp.model.distances.network import Network, Way
+from deap_mcgrp.model.plans.plan import Route, Stop, Visit, drive
+from deap_mcgrp.model.town.fleet import Vehicle
+from deap_mcgrp.model.town.streets import Node, Task
 
 Listed = tuple[Task, Node | None]  # with the end that it is served from, if that is known
 

@@ -6,13 +6,13 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from deap_mcgrp.model.angles import U_TURN
-from deap_mcgrp.model.fleet import Vehicle
-from deap_mcgrp.model.itinerary import Leg, itineraries, progress, with_turns
-from deap_mcgrp.model.network import Network
-from deap_mcgrp.model.plan import Plan, Route, Stop, Visit, drive, trip_loads
-from deap_mcgrp.model.rules import Rules
-from deap_mcgrp.model.streets import Node
+from deap_mcgrp.model.audit.itinerary import Leg, itineraries, progress, with_turns
+from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.plans.plan import Plan, Route, Stop, Visit, drive, trip_loads
+from deap_mcgrp.model.plans.rules import Rules
+from deap_mcgrp.model.town.angles import U_TURN
+from deap_mcgrp.model.town.fleet import Vehicle
+from deap_mcgrp.model.town.streets import Node
 
 _NAMES_SHOWN = 10
 

@@ -4,7 +4,7 @@ import pytest
 
 from deap_mcgrp import InputError
 from deap_mcgrp.datasets.synthetic import generate
-from deap_mcgrp.model.network import Network
+from deap_mcgrp.model.distances.network import Network
 
 from reference import floyd_warshall
 from support import random_instance

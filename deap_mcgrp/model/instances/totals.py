@@ -3,10 +3,10 @@
 from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
-from deap_mcgrp.model import validators as valid
+from deap_mcgrp.model.amounts import validators as valid
+from deap_mcgrp.model.amounts.units import Amount, Unit
 from deap_mcgrp.model.errors import InputError
-from deap_mcgrp.model.streets import Task
-from deap_mcgrp.model.units import Amount, Unit
+from deap_mcgrp.model.town.streets import Task
 
 # DEAP keeps fitness values as floats, which hold whole numbers exactly up to here.
 LARGEST_TOTAL = 2**53

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from deap_mcgrp.model.plan import Plan
+from deap_mcgrp.model.plans.plan import Plan
 
 
 def evenest(plans: Sequence[Plan]) -> int:

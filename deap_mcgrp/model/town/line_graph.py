@@ -9,12 +9,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise, product
 from typing import TypeAlias
 
-from deap_mcgrp.model.angles import LEFT, RIGHT, STRAIGHT, U_TURN, Angles
-from deap_mcgrp.model.fleet import Places
-from deap_mcgrp.model.graph import Mode, Step, reachable, service_areas
-from deap_mcgrp.model.streets import Arc, Link, Node, Task, arcs
-from deap_mcgrp.model.turns import ALLOWED, AS_U_TURN, BANNED, Turn, TurnCost, TurnCosts
-from deap_mcgrp.model.units import Amount
+from deap_mcgrp.model.amounts.units import Amount
+from deap_mcgrp.model.town.angles import LEFT, RIGHT, STRAIGHT, U_TURN, Angles
+from deap_mcgrp.model.town.fleet import Places
+from deap_mcgrp.model.town.graph import Mode, Step, reachable, service_areas
+from deap_mcgrp.model.town.streets import Arc, Link, Node, Task, arcs
+from deap_mcgrp.model.town.turns import ALLOWED, AS_U_TURN, BANNED, Turn, TurnCost, TurnCosts
 
 History: TypeAlias = tuple[int, ...]  # the last arcs driven, as far back as they can matter
 # By state and next arc: the next state, and the cost of the turn.

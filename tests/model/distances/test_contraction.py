@@ -7,7 +7,7 @@ import pytest
 from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
 from deap_mcgrp._native.common.paths import ShortestPaths
-from deap_mcgrp.model.contraction import contracted
+from deap_mcgrp.model.distances.contraction import contracted
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple, Protocol, TypeVar
 
-from deap_mcgrp.model.fleet import Facility, Places
-from deap_mcgrp.model.streets import Arc, Link, Node, Task, arcs
-from deap_mcgrp.model.units import Amount
+from deap_mcgrp.model.amounts.units import Amount
+from deap_mcgrp.model.town.fleet import Facility, Places
+from deap_mcgrp.model.town.streets import Arc, Link, Node, Task, arcs
 
 T = TypeVar("T", bound=Hashable)
 

@@ -4,7 +4,7 @@ import re
 from fractions import Fraction
 from typing import NamedTuple
 
-from deap_mcgrp.model.units import Amount
+from deap_mcgrp.model.amounts.units import Amount
 
 METRES, SECONDS = "m", "s"
 _SPELLINGS = {

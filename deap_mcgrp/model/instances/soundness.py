@@ -6,15 +6,23 @@ from contextlib import suppress
 from itertools import chain
 from typing import Any
 
+from deap_mcgrp.model.amounts.units import Amount, Unit
+from deap_mcgrp.model.amounts.validators import AMOUNT, is_amount
 from deap_mcgrp.model.errors import InputError, TaskError, UnreachableError
-from deap_mcgrp.model.fleet import ANYWHERE, ONE_KIND, REFILL, TIP, Facility, Places, VehicleType
-from deap_mcgrp.model.graph import service_areas
-from deap_mcgrp.model.limits import MOST_KINDS, MOST_MODES
-from deap_mcgrp.model.line_graph import LineGraph
-from deap_mcgrp.model.streets import Link, Node, Task, arcs
-from deap_mcgrp.model.turns import ALLOWED, AS_U_TURN, BANNED, Turn
-from deap_mcgrp.model.units import Amount, Unit
-from deap_mcgrp.model.validators import AMOUNT, is_amount
+from deap_mcgrp.model.instances.limits import MOST_KINDS, MOST_MODES
+from deap_mcgrp.model.town.fleet import (
+    ANYWHERE,
+    ONE_KIND,
+    REFILL,
+    TIP,
+    Facility,
+    Places,
+    VehicleType,
+)
+from deap_mcgrp.model.town.graph import service_areas
+from deap_mcgrp.model.town.line_graph import LineGraph
+from deap_mcgrp.model.town.streets import Link, Node, Task, arcs
+from deap_mcgrp.model.town.turns import ALLOWED, AS_U_TURN, BANNED, Turn
 
 
 def check_types(

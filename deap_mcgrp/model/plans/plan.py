@@ -7,12 +7,12 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple, Self
 
-from deap_mcgrp.model.fleet import Vehicle
-from deap_mcgrp.model.graph import reachable
-from deap_mcgrp.model.network import Network, Way
-from deap_mcgrp.model.rules import Rules, workload_unit
-from deap_mcgrp.model.streets import Node, Task
-from deap_mcgrp.model.units import Amount, Unit
+from deap_mcgrp.model.amounts.units import Amount, Unit
+from deap_mcgrp.model.distances.network import Network, Way
+from deap_mcgrp.model.plans.rules import Rules, workload_unit
+from deap_mcgrp.model.town.fleet import Vehicle
+from deap_mcgrp.model.town.graph import reachable
+from deap_mcgrp.model.town.streets import Node, Task
 
 _MORE_DECIMALS = 6  # of a deviation, which is a fraction
 

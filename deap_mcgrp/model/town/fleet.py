@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Final, NamedTuple
 
-from deap_mcgrp.model.streets import Node
-from deap_mcgrp.model.units import Amount
+from deap_mcgrp.model.amounts.units import Amount
+from deap_mcgrp.model.town.streets import Node
 
 ANYWHERE: Final = "anywhere"  # the end of an open route
 TIP, REFILL = "tip", "refill"

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
-from deap_mcgrp.model.geometry import heading
-from deap_mcgrp.model.streets import Arc, Node, Place
+from deap_mcgrp.model.town.geometry import heading
+from deap_mcgrp.model.town.streets import Arc, Node, Place
 
 STRAIGHT, RIGHT, LEFT, U_TURN = "straight", "right", "left", "U-turn"
 

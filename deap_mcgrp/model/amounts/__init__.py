@@ -1,0 +1,1 @@
+"""Amounts: their exact sums, their units, and checks of single values."""

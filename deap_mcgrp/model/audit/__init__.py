@@ -1,0 +1,1 @@
+"""Judges a plan from its instance alone. It may import nothing of the search."""

@@ -1,0 +1,1 @@
+"""An instance, and what is checked when one is made."""

@@ -1,0 +1,1 @@
+"""Routes, plans and fronts, and the rules that they must keep."""

@@ -1,0 +1,1 @@
+"""What a town is made of, and the moves that it allows a vehicle."""
