@@ -26,7 +26,7 @@ RIVALS = {
 def repaired(instance, plans):
     """Each route in its best order."""
     encoding = Encoding(Network(instance), Rules())
-    return [Plan(tuple(map(encoding.trimmed, plan.routes))) for plan in plans]
+    return [Plan(tuple(map(encoding.padding.trimmed, plan.routes))) for plan in plans]
 
 
 def fronts(name, seed, seconds):

@@ -11,9 +11,11 @@ from pyvrp.stop import MaxRuntime
 
 from deap_mcgrp import Instance, Parameters
 from deap_mcgrp.evolution.parameters import rules_of
-from deap_mcgrp.model.audit.audit import broken_rules
+from deap_mcgrp.model.audit.faults import broken_rules
+from deap_mcgrp.model.audit.pricing import drive
 from deap_mcgrp.model.distances.network import Network
-from deap_mcgrp.model.plans.plan import Plan, Stop, Visit, drive
+from deap_mcgrp.model.plans.plan import Plan
+from deap_mcgrp.model.plans.route import Stop, Visit
 
 
 def pyvrp_cost(instance: Instance, seconds: float, seed: int) -> int | None:
@@ -22,8 +24,8 @@ def pyvrp_cost(instance: Instance, seconds: float, seed: int) -> int | None:
     visits = [Visit(task, *way) for task in instance.tasks for way in task.ways]
     data = _problem(network, visits, rules)
     best = pyvrp.solve(data, MaxRuntime(seconds), seed, collect_stats=False).best
-    plan = Plan.of(network, (_route(network, visits, route) for route in best.routes()), rules)
-    return None if any(broken_rules(network, plan, rules)) else plan.cost
+    plan = Plan.of(instance, (_route(network, visits, route) for route in best.routes()), rules)
+    return None if any(broken_rules(instance, plan, rules)) else plan.cost
 
 
 def _problem(network, visits, rules):
@@ -36,13 +38,13 @@ def _problem(network, visits, rules):
         for _ in task.ways:
             place = len(depots) + len(clients)
             clients.append(pyvrp.Client(place, delivery=[task.demand], **options))
-    ways = depots + [network.ways[visit.task.id, visit.start][0] for visit in visits]
+    passages = depots + [network.passages[visit.task.id, visit.start][0] for visit in visits]
     work = [0] * len(depots) + [network.task_costs[visit.task.id] for visit in visits]
-    cells = np.ix_([way.row for way in ways], [way.column for way in ways])
+    cells = np.ix_([one.row for one in passages], [one.column for one in passages])
     distances = network.distances[cells] + np.array(work)
     np.fill_diagonal(distances, 0)
     return pyvrp.ProblemData(
-        [pyvrp.Location(0, 0) for _ in ways],
+        [pyvrp.Location(0, 0) for _ in passages],
         clients,
         [pyvrp.Depot(place) for place in range(len(depots))],
         [_vehicle_type(network, vehicle, rules) for vehicle in instance.vehicle_types],
@@ -73,6 +75,6 @@ def _route(network, visits, route):
         elif (tip := activity.idx - len(network.closings)) >= 0:
             stops.append(Stop(len(served), list(network.stops)[tip]))
     if network.instance.tips:
-        row = network.ways[served[-1].task.id, served[-1].start][0].row
+        row = network.passages[served[-1].task.id, served[-1].start][0].row
         stops.append(Stop(len(served), network.last_tip(row, vehicle)))
-    return drive(network, served, stops, vehicle)
+    return drive(network, vehicle, served, stops)

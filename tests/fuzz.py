@@ -17,7 +17,7 @@ import atheris
 
 with atheris.instrument_imports(include=["deap_mcgrp"]):
     from deap_mcgrp import InputError, read
-    from deap_mcgrp.evolution.parameters import Parameters
+    from deap_mcgrp.evolution.encoding import Encoding
     from deap_mcgrp.experiments.sweeps import spec
     from deap_mcgrp.experiments.sweeps.sweep import read_sweep
     from deap_mcgrp.experiments.tuning.spec import read_tuning
@@ -28,6 +28,7 @@ with atheris.instrument_imports(include=["deap_mcgrp"]):
     from deap_mcgrp.maps.converting import convert
     from deap_mcgrp.maps.request import Request
     from deap_mcgrp.model.distances.network import Network
+    from deap_mcgrp.model.plans.rules import Rules
     from deap_mcgrp.solving import checking
     from deap_mcgrp.solving.config import read_config
 
@@ -88,7 +89,7 @@ def mutated(data, most, seed):
 
 @cache
 def square():
-    return Network(read("square.dat"))
+    return read("square.dat")
 
 
 def instance(path, **options):
@@ -107,7 +108,7 @@ def stored(path):
         Network(read_stored_instance(path))
     with suppress(InputError):
         read_stored_table(path, ("cost", "balance"))
-    checking.audits(square(), read_plans(path), Parameters())
+    list(map(Encoding.of(square(), Rules()).auditor.of_claim, read_plans(path)))
 
 
 def town(path):
@@ -147,7 +148,7 @@ TARGETS = {
     ),
     "mcgrp-tp": (instance, cases("turn-costs.dat")),
     "sheets": (
-        lambda path: checking.check_routes(square(), path, Parameters()),
+        lambda path: checking.check_routes(square(), Rules(), path),
         [
             "route,action,id,from,to\n1,serve,E1,1,2\n1,drive,E1,2,1\n",
             "route,step,id,vehicle\n1,2,E1,\n2,1,A1,\n,3,N3,\n",
@@ -159,7 +160,7 @@ TARGETS = {
     ),
     "toml": (toml, [path.read_text() for path in ROOT.glob("examples/*.toml")] + ["seed = 1\n"]),
     "solution": (
-        lambda path: checking.check_solution(square(), path, Parameters()),
+        lambda path: checking.check_solution(square(), Rules(), path),
         [SOLUTION],
     ),
     "stored": (stored, [(FIXTURES / "run" / name).read_text() for name in STORED]),

@@ -12,8 +12,7 @@ from deap_mcgrp.cli.flags import (
 from deap_mcgrp.cli.summary import figures, pieces
 from deap_mcgrp.cli.terminal import Exit
 from deap_mcgrp.datasets.catalogue import load
-from deap_mcgrp.evolution.parameters import Parameters, instance_under
-from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.evolution.parameters import Parameters, instance_under, rules_of
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.plans.choice import evenest
 from deap_mcgrp.model.plans.rules import RULES
@@ -42,12 +41,12 @@ def execute(arguments: argparse.Namespace) -> Exit:
     defaults = run_folder.street_defaults(path)
     instance = load(arguments.instance, street_options(arguments), defaults)
     instance = instance_under(parameters, instance)
-    network = Network(instance, parameters.service_cost)
+    rules = rules_of(parameters, instance)
     if is_table := path.suffix.lower() in (".csv", ".tsv", ".xlsx"):
-        plans, faults, notes = check_routes(network, path, parameters, arguments.encoding)
+        plans, faults, notes = check_routes(instance, rules, path, arguments.encoding)
     else:
         check = check_run if path.is_dir() else check_solution
-        plans, faults, notes = check(network, path, parameters)
+        plans, faults, notes = check(instance, rules, path)
     if faults and run_folder.is_of_another(path, instance):
         faults.insert(0, "it was made for another instance, or with other tables or --capacity")
     for fault in faults[:_FAULTS_SHOWN]:

@@ -2,10 +2,13 @@
 
 import argparse
 import math
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from deap_mcgrp.cli.flags import number
 from deap_mcgrp.model.errors import InputError, NoPlanError
 from deap_mcgrp.model.plans.choice import cheapest_within, evenest, imbalance, knee, most_compact
+from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.report.exports.kinds import FinishedRun
 
 
@@ -30,9 +33,11 @@ def add_plan_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def chosen_plan(arguments: argparse.Namespace, run: FinishedRun) -> int:
-    plans = run.plans
+    plans = run.stated
     most = math.inf if arguments.max_overlap is None else arguments.max_overlap
-    indices = [index for index, plan in enumerate(plans) if plan.overlap <= most]
+    indices = [
+        index for index, plan in enumerate(plans) if most == math.inf or plan.overlap <= most
+    ]
     if not (allowed := [plans[index] for index in indices]):
         least = min(plan.overlap for plan in plans)
         advice = "A longer run may find less" if run.rules.compact else "`run --compact` seeks less"
@@ -43,16 +48,21 @@ def chosen_plan(arguments: argparse.Namespace, run: FinishedRun) -> int:
             share = min(map(imbalance, allowed))
             raise NoPlanError(f"{subject} is that even: the least imbalance is {share:.2%}")
         return indices[index]
-    names = {str(number): number - 1 for number in range(1, len(plans) + 1)}
-    ends = {"cheapest": 0, "knee": knee(allowed, run.rules.compact), "evenest": evenest(allowed)}
-    ends["tidiest"] = most_compact(allowed)
-    names |= {name: indices[index] for name, index in ends.items()}
-    if (name := arguments.plan or "cheapest") not in names:
+    numbers = {str(number): number - 1 for number in range(1, len(plans) + 1)}
+    picks: dict[str, Callable[[Sequence[Plan]], int]] = {
+        "cheapest": lambda _: 0,
+        "knee": partial(knee, is_compact=run.rules.compact),
+        "evenest": evenest,
+        "tidiest": most_compact,
+    }
+    if (name := arguments.plan or "cheapest") in picks:
+        return indices[picks[name](allowed)]
+    if name not in numbers:
         choices = f"1 to {len(plans)}, cheapest, knee, evenest or tidiest"
         raise InputError(f"there is no plan {name!r}; choose {choices}")
-    if names[name] not in indices:
-        raise NoPlanError(f"plan {name} has an overlap of {plans[names[name]].overlap}")
-    return names[name]
+    if numbers[name] not in indices:
+        raise NoPlanError(f"plan {name} has an overlap of {plans[numbers[name]].overlap}")
+    return numbers[name]
 
 
 def _share(word: str) -> float:

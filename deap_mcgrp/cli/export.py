@@ -31,12 +31,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> Exit:
     run = open_run(arguments.run)
     index = chosen_plan(arguments, run)
-    plan, out = run.plans[index], arguments.out or run.folder / f"plan-{index + 1}"
-    choice = Choice(run, index, itineraries(run.network, plan.routes))
+    plan, out = run.checked(index), arguments.out or run.folder / f"plan-{index + 1}"
+    choice = Choice(run, index, itineraries(run.navigator, plan.routes))
     names = export(choice, arguments.format, out)
     said = figures(plan, choice.instance.units)
     print(
-        f"Plan {index + 1} of {len(run.plans)}: cost {said['cost']}, balance {said['balance']}, "
+        f"Plan {index + 1} of {len(run.stated)}: cost {said['cost']}, balance {said['balance']}, "
         f"{counted(len(plan.routes), 'route')}, imbalance {imbalance(plan):.1%}, "
         f"padding {said['padding']}, overlap {plan.overlap}, {pieces(plan)}"
     )

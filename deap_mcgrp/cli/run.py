@@ -107,7 +107,7 @@ def _run(search: Search, folder: Path, quiet: bool, path: Path | None) -> Exit:
             if (folder / run_folder.CHECKPOINT).exists():
                 error.add_note(f"The last checkpoint is kept. {_how_to_resume(folder)}")
             raise
-    print(summary(record, folder, best_known(path) if path else None, search.network))
+    print(summary(record, folder, best_known(path) if path else None))
     if record.stop_reason == INTERRUPTED:
         say(f"Interrupted. {_how_to_resume(folder)}")
         return Exit.INTERRUPTED

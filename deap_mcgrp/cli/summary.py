@@ -9,7 +9,7 @@ from deap_mcgrp.evolution.parameters import Parameters, rules_of
 from deap_mcgrp.evolution.stopping import INTERRUPTED
 from deap_mcgrp.model.amounts.quantities import Units, counted, spoken
 from deap_mcgrp.model.audit.itinerary import Leg, awkward_turns, itineraries
-from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.audit.navigator import Navigator
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.choice import evenest, most_compact
 from deap_mcgrp.model.plans.front import Point
@@ -42,13 +42,14 @@ def turn_counts(routes: list[list[Leg]]) -> str:
     return f"{counted(left, 'left turn')} and {counted(u_turns, 'U-turn')}"
 
 
-def _turn_note(record: Record, network: Network) -> list[str]:
+def _turn_note(record: Record) -> list[str]:
     if not record.instance.has_turns or record.stop_reason == INTERRUPTED:  # it takes a while
         return []
-    return [f"The cheapest plan makes {turn_counts(itineraries(network, record.plans[0].routes))}."]
+    routes = itineraries(Navigator(record.instance), record.plans[0].routes)
+    return [f"The cheapest plan makes {turn_counts(routes)}."]
 
 
-def _day_note(record: Record) -> list[str]:
+def _fleet_note(record: Record) -> list[str]:
     routes, instance, facts = record.plans[0].routes, record.instance, []
     if instance.fleet and routes:
         used = Counter(route.vehicle for route in routes)
@@ -101,7 +102,7 @@ def _today_note(today: Today, plans: list[Plan], unit: str) -> list[str]:
     return lines
 
 
-def summary(record: Record, folder: Path, best: BestKnown | None, network: Network) -> str:
+def summary(record: Record, folder: Path, best: BestKnown | None) -> str:
     plans, today, units = record.plans, record.today, record.instance.units
     shown, notes = {"cheapest": plans[0], "evenest": plans[evenest(plans)]}, []
     if record.parameters.compact:
@@ -121,8 +122,8 @@ def summary(record: Record, folder: Path, best: BestKnown | None, network: Netwo
                 for label, plan in shown.items()
             ),
             *notes,
-            *_day_note(record),
-            *_turn_note(record, network),
+            *_fleet_note(record),
+            *_turn_note(record),
             *_gap_note(record, best),
             *_padding_note(plans),
             *([f"Left out: {loss_note(lost)}."] if (lost := record.instance.lost_share) else []),

@@ -5,6 +5,7 @@ from random import Random
 from typing import NamedTuple, Self
 
 from deap_mcgrp.evolution.encoding import Encoding
+from deap_mcgrp.evolution.encoding.workloads import least_longest
 from deap_mcgrp.evolution.parameters import (
     Parameters,
     instance_under,
@@ -15,7 +16,6 @@ from deap_mcgrp.evolution.parameters import (
 from deap_mcgrp.evolution.stopping import Budget
 from deap_mcgrp.evolution.toolbox import Context
 from deap_mcgrp.evolution.workers import Workers
-from deap_mcgrp.model.distances.network import Network
 from deap_mcgrp.model.distances.obstacles import impossibilities
 from deap_mcgrp.model.errors import InputError, InputWarning
 from deap_mcgrp.model.instances.instance import Instance
@@ -30,22 +30,22 @@ class Prepared(NamedTuple):
     def of(cls, instance: Instance, parameters: Parameters) -> Self:
         """It is quick, and refuses a request that is plainly impossible."""
         instance = instance_under(parameters, instance)
-        network = Network(instance, parameters.service_cost, parameters.threads)
         rules = rules_of(parameters, instance)
-        for cause in impossibilities(network, rules):
+        encoding = Encoding.of(instance, rules, parameters.threads)
+        for cause in impossibilities(encoding.network, rules):
             raise InputError(f"{instance.name}: {cause}")
         for doubt in doubts(instance, rules):
             warnings.warn(f"{instance.name}: {doubt}", InputWarning, stacklevel=3)
-        return cls(with_defaults(parameters, len(instance.tasks)), Encoding(network, rules))
+        return cls(with_defaults(parameters, len(instance.tasks)), encoding)
 
     def context(self, rng: Random, budget: Budget, workers: Workers) -> Context:
         """This finds the shortest paths."""
-        encoding = self.encoding
+        encoding, rules = self.encoding, self.encoding.rules
         return Context(
             encoding.problem,
-            encoding.rules,
+            rules,
             encoding.bound,
-            encoding.least_longest if encoding.rules.balance == "longest" else 0,
+            least_longest(encoding.network, rules) if rules.balance == "longest" else 0,
             encoding.total_workload,
             settings_of(self.parameters),
             rng,

@@ -35,14 +35,14 @@ class Reserve:
 
     def _sample(self, front: Sequence[Individual]) -> None:
         """Time some of the routes that a plan in the middle does not share with its neighbour."""
-        days = self._encoding.days
+        routes = self._encoding.routes
         started, middle = time.perf_counter(), len(front) // 2
-        known = set(days(front[middle - 1])) if middle else set()
-        own = list(set(days(front[middle])) - known)
+        known = set(routes(front[middle - 1])) if middle else set()
+        own = list(set(routes(front[middle])) - known)
         now = trimming = time.perf_counter()
         sampled = 0
         while sampled < min(len(own), _ROUTES_SAMPLED) and now - trimming < _SECONDS_A_SAMPLE:
-            self._encoding.measure_padding(own[sampled])
+            self._encoding.padding.measured(own[sampled])
             now, sampled = time.perf_counter(), sampled + 1
         self._samples.append((now - trimming) * len(own) / max(1, sampled))
         self._due = now + max(_SECONDS_BETWEEN_SAMPLES, (now - started) / _MOST_TIME_ON_SAMPLES)

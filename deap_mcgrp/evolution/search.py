@@ -32,6 +32,7 @@ from deap_mcgrp.evolution.reserve import Reserve, by_urgency
 from deap_mcgrp.evolution.snapshot import Snapshot
 from deap_mcgrp.evolution.stopping import INTERRUPTED, Budget
 from deap_mcgrp.evolution.toolbox import Context
+from deap_mcgrp.evolution.verifying import scored, verified
 from deap_mcgrp.evolution.workers import Workers
 from deap_mcgrp.model.amounts.quantities import counted
 from deap_mcgrp.model.distances.obstacles import obstacle
@@ -81,8 +82,7 @@ class Search:
     ) -> None:
         self._prepared = Prepared.of(instance, parameters)
         self.parameters, self.encoding = self._prepared
-        self.network = self.encoding.network
-        self.instance = self.network.instance
+        self.instance = self.encoding.instance
         self.functions = dict(functions or {})
         named = own_code(parameters)
         named = {role: named[role] for role in named if role not in self.functions}
@@ -102,7 +102,7 @@ class Search:
         """`watch` is shown the front after each generation. Raises NoPlanError if none comes."""
         self.budget.start()
         reserve = Reserve(self.encoding)
-        start = self.encoding.scored(self.today.plan) if self.today else None
+        start = scored(self.encoding, self.today.plan) if self.today else None
         steps = self._own_generations if "algorithm" in self.functions else self._generations
         with closing(Workers(self.parameters.threads)) as workers:
             context = self._prepared.context(self._rng, self.budget, workers)
@@ -195,7 +195,7 @@ class Search:
             return budget.seconds < ends
 
         chosen = chain(must, takewhile(is_in_time, others))
-        plans, misjudged = self.encoding.verified(chosen, workers)
+        plans, misjudged = verified(self.encoding, chosen, workers)
         bug = self._own_up(misjudged, len(plans)) if misjudged else None
         reason = INTERRUPTED if budget.interrupted else reason
         if reason == "time_limit" and len(plans) < len(front) and budget.seconds >= ends:
@@ -221,7 +221,7 @@ class Search:
         rules = self.encoding.rules
         nearest = self.encoding.plan(min(population, key=attrgetter("excess")))
         fleet = f" within {counted(rules.vehicles, 'vehicle')}" if rules.vehicles else ""
-        limit = obstacle(self.network, rules, nearest)
+        limit = obstacle(self.encoding.network, rules, nearest)
         return (
             f"{self.instance.name}: no plan{fleet} was found in "
             f"{self.budget.generation} generations. In the way is {limit}. "

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from deap_mcgrp.model.amounts.quantities import spoken
 from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.audit.itinerary import Leg, progress
-from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.audit.navigator import Navigator
 from deap_mcgrp.model.instances.instance import Instance
-from deap_mcgrp.model.plans.plan import Route
+from deap_mcgrp.model.plans.route import Route
 from deap_mcgrp.model.town.fleet import TIP, Facility
 from deap_mcgrp.model.town.streets import Node
 
@@ -27,11 +27,11 @@ class Call(NamedTuple):
         return f"{verb} {moved}; load after: {after}"
 
 
-def calls(network: Network, route: Route, legs: Iterable[Leg]) -> Iterator[Call]:
-    instance = network.instance
+def calls(navigator: Navigator, route: Route, legs: Iterable[Leg]) -> Iterator[Call]:
+    instance = navigator.instance
     unit, kind = instance.demand_unit, instance.stop_kind
     after = unit.amount(0) if kind == TIP else instance.vehicle_named[route.vehicle].capacity
-    for step in progress(network, legs) if instance.facilities else ():
+    for step in progress(navigator, legs) if instance.facilities else ():
         if step.leg.facility:
             yield Call(
                 kind, step.leg.facility, unit.amount(step.moved), after, instance.units.demand

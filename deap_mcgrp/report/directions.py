@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from deap_mcgrp.model.amounts.quantities import METRES, SECONDS, base_of
 from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.audit.itinerary import Leg, progress
-from deap_mcgrp.model.distances.network import Network
-from deap_mcgrp.model.plans.plan import Route
+from deap_mcgrp.model.audit.navigator import Navigator
+from deap_mcgrp.model.plans.route import Route
 from deap_mcgrp.model.town.angles import LEFT, RIGHT, STRAIGHT, U_TURN
 from deap_mcgrp.model.town.geometry import length
 from deap_mcgrp.model.town.streets import Arc, Node
@@ -36,8 +36,8 @@ class Line:
 
 
 class Directions:
-    def __init__(self, network: Network) -> None:
-        self._network, self._instance = network, network.instance
+    def __init__(self, navigator: Navigator) -> None:
+        self._navigator, self._instance = navigator, navigator.instance
         self._names_at: dict[Node, Counter[str]] = defaultdict(Counter)  # of the streets there
         for link in self._instance.links:
             for node in link.start, link.end:
@@ -54,8 +54,8 @@ class Directions:
 
     def lines(self, route: Route, legs: Sequence[Leg]) -> list[Line]:
         instance, lines = self._instance, list[Line]()
-        stops = calls(self._network, route, legs)
-        for leg, _, total, load, _ in progress(self._network, legs):
+        stops = calls(self._navigator, route, legs)
+        for leg, _, total, load, _ in progress(self._navigator, legs):
             last = lines[-1] if lines and not lines[-1].legs[0].facility else None
             if leg.facility:
                 place = f"{facility_label(instance, leg.facility)}: {next(stops).text}"

@@ -1,75 +1,54 @@
 """Recomputes a run folder or a solution file from its instance."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
-from typing import NamedTuple
 
 from deap_mcgrp.evolution.encoding import Encoding
-from deap_mcgrp.evolution.parameters import Parameters, rules_of
 from deap_mcgrp.formats.results.front_csv import front_row
 from deap_mcgrp.formats.results.hgs import read_solution
 from deap_mcgrp.formats.results.plans_json import read_plans
 from deap_mcgrp.formats.results.route_table import UndrivableError, read_route_table
 from deap_mcgrp.formats.text.table import read_table
-from deap_mcgrp.model.audit.audit import Audit, ClaimedPlan, audit
-from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.audit.auditor import Verdict
+from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.front import non_dominated
 from deap_mcgrp.model.plans.plan import Plan
+from deap_mcgrp.model.plans.rules import Rules
 from deap_mcgrp.solving import run_folder
 from deap_mcgrp.solving.given_routes import price_routes
 
+NO_PLAN = f"{run_folder.PLANS} holds no plan"
 _ADDED_COLUMNS = ("padding", "overlap")  # which the first folders of format 1 lack
 
 
-class Verdict(NamedTuple):
-    plans: list[Plan]
-    faults: list[str]
-    notes: Sequence[str] = ()
-
-
-def check_solution(network: Network, path: Path, parameters: Parameters) -> Verdict:
-    ((plan, faults),) = audits(network, [read_solution(path, network.instance)], parameters)
-    return Verdict([plan] if plan else [], faults)
+def check_solution(instance: Instance, rules: Rules, path: Path) -> Verdict:
+    return Encoding.of(instance, rules).auditor.of_claim(read_solution(path, instance))
 
 
 def check_routes(
-    network: Network, path: Path, parameters: Parameters, encoding: str | None = None
+    instance: Instance, rules: Rules, path: Path, text_encoding: str | None = None
 ) -> Verdict:
-    rules, table = rules_of(parameters, network.instance), read_route_table(path, encoding)
+    table = read_route_table(path, text_encoding)
     try:
-        plan, faults, notes = price_routes(table, Encoding(network, rules))
+        return price_routes(table, Encoding.of(instance, rules))
     except UndrivableError as error:
         return Verdict([], [str(error)])
-    return Verdict([plan], faults, notes)
 
 
-def check_plans(network: Network, folder: Path, parameters: Parameters) -> Verdict:
-    """plans.json by itself."""
-    claims = read_plans(folder / run_folder.PLANS)
-    plans: dict[int, Plan] = {}
-    faults = [] if claims else [f"{run_folder.PLANS} holds no plan"]
-    for number, (plan, found) in enumerate(audits(network, claims, parameters), 1):
-        faults += [f"plan {number}: {fault}" for fault in found]
-        if plan:
-            plans[number] = plan
-    return Verdict(list(plans.values()), [*faults, *_order_faults(plans, parameters.compact)])
-
-
-def check_run(network: Network, folder: Path, parameters: Parameters) -> Verdict:
-    plans, faults, _ = check_plans(network, folder, parameters)
-    rows = read_table(folder / run_folder.FRONT)
-    if faults:
-        return Verdict(plans, faults)
-    if len(rows) != len(plans):
-        return Verdict(plans, [f"{run_folder.FRONT} has {len(rows)} rows for {len(plans)} plans"])
-    return Verdict(plans, list(_row_faults(rows, plans)))
-
-
-def audits(network: Network, claims: Sequence[ClaimedPlan], parameters: Parameters) -> list[Audit]:
-    rules = rules_of(parameters, network.instance)
-    encoding = Encoding(network, rules)
-    return [audit(network, claim, rules, encoding.with_padding) for claim in claims]
+def check_run(instance: Instance, rules: Rules, folder: Path) -> Verdict:
+    claims, auditor = read_plans(folder / run_folder.PLANS), Encoding.of(instance, rules).auditor
+    numbered: dict[int, Plan] = {}
+    faults = [] if claims else [NO_PLAN]
+    for number, verdict in enumerate(map(auditor.of_claim, claims), 1):
+        faults += [f"plan {number}: {fault}" for fault in verdict.faults]
+        if verdict.plans:
+            numbered[number] = verdict.plans[0]
+    faults += order_faults(numbered, rules.compact)
+    plans, rows = list(numbered.values()), read_table(folder / run_folder.FRONT)
+    if not faults and len(rows) != len(plans):
+        faults.append(f"{run_folder.FRONT} has {len(rows)} rows for {len(plans)} plans")
+    return Verdict(plans, faults or list(_row_faults(rows, plans)))
 
 
 def _row_faults(rows: list[dict[str, str]], plans: list[Plan]) -> Iterator[str]:
@@ -90,7 +69,7 @@ def _is_number(word: str, number: float) -> bool:
         return False
 
 
-def _order_faults(plans: dict[int, Plan], is_compact: bool) -> Iterator[str]:
+def order_faults(plans: dict[int, Plan], is_compact: bool) -> Iterator[str]:
     if is_compact:
         kept = set(non_dominated(plans, lambda number: plans[number].objectives(True)))
         for number in (number for number in plans if number not in kept):

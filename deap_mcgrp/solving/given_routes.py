@@ -1,66 +1,58 @@
 """Prices a table of routes: one that goes street by street, or a planner's lists of tasks."""
 
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Mapping, Sequence
 
 from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.plus.reordering import Reordering
-from deap_mcgrp.formats.results.route_lists import ListedRoute, Lists, read_lists
+from deap_mcgrp.formats.results.route_lists import ListedRoute, read_lists
 from deap_mcgrp.formats.results.route_table import RouteTable, UndrivableError
 from deap_mcgrp.formats.results.routes_csv import follow_routes
 from deap_mcgrp.model.amounts.quantities import spoken
-from deap_mcgrp.model.audit.audit import audit_legs, broken_rules, gap_faults
+from deap_mcgrp.model.audit.auditor import Verdict
 from deap_mcgrp.model.distances.completing import completed
 from deap_mcgrp.model.plans.plan import Plan
 
 _MOST_OVER_BEST = 1.5  # times the cost of the best order. A list that costs more has no order
 
 
-class Priced(NamedTuple):
-    plan: Plan
-    faults: list[str]
-    notes: list[str]  # what had to be assumed
+def price_routes(table: RouteTable, encoding: Encoding) -> Verdict:
+    """Its one plan. The search fills in what a list leaves open, and the audit prices that.
 
-
-def price_routes(table: RouteTable, encoding: Encoding) -> Priced:
-    """Raises UndrivableError if a route's vehicle is not known."""
-    network, faults = encoding.network, []
+    Raises UndrivableError if a route's vehicle is not known.
+    """
+    auditor, faults = encoding.auditor, []
     if table.is_street_by_street:
         try:
-            routes = follow_routes(table, network.instance)
+            return auditor.of_legs(follow_routes(table, encoding.instance))
         except UndrivableError as error:
             faults.append(str(error))
-        else:
-            plan, faults = audit_legs(network, routes, encoding.rules, encoding.with_padding)
-            return Priced(plan, faults, [])
-    lists = read_lists(table, network)
+    lists, unread = read_lists(table, encoding.network)
     plan, notes = _in_some_order(table, lists, encoding)
-    faults += lists.faults
-    if gaps := list(gap_faults(network, plan)):
-        return Priced(plan, faults + gaps, notes)
-    plan = encoding.with_padding(plan)
-    return Priced(plan, [*faults, *broken_rules(network, plan, encoding.rules)], notes)
+    plans, broken, _ = auditor.of_routes(plan.routes)
+    return Verdict(plans, [*faults, *unread, *broken], notes)
 
 
-def _in_some_order(table: RouteTable, lists: Lists, encoding: Encoding) -> tuple[Plan, list[str]]:
-    network, instance = encoding.network, encoding.network.instance
-    has_stops = any(route.stops for route in lists.routes)
+def _in_some_order(
+    table: RouteTable, lists: Sequence[ListedRoute], encoding: Encoding
+) -> tuple[Plan, list[str]]:
+    network, instance = encoding.network, encoding.instance
+    has_stops = any(route.stops for route in lists)
     routes = [
         completed(network, vehicle, tasks, stops if has_stops else None)
-        for vehicle, tasks, stops in lists.routes
+        for vehicle, tasks, stops in lists
     ]
-    listed = Plan.of(network, routes, encoding.rules)
+    listed = Plan.of(instance, routes, encoding.rules)
     notes = ["the driving between its tasks is taken to be the shortest"]
     if instance.facilities and not has_stops:
         notes.append(f"it lists no {instance.stop_kind} stops, so the best are made")
     if table.is_numbered or table.is_street_by_street or has_stops:
         return listed, notes
-    best = Plan.of(network, map(Reordering(encoding).best, routes), encoding.rules)
+    best = Plan.of(instance, map(Reordering(encoding).best, routes), encoding.rules)
     if best.cost >= listed.cost:
         return listed, notes
     as_listed, at_best = (spoken(plan.cost, instance.units.cost) for plan in (listed, best))
     positions = {task.id: at for at, task in enumerate(instance.tasks)}
-    is_sorted = all(_is_sorted(route, positions, instance.names) for route in lists.routes)
+    is_sorted = all(_is_sorted(route, positions, instance.names) for route in lists)
     if table.is_interleaved or is_sorted or listed.cost > _MOST_OVER_BEST * best.cost:
         notes.append("its rows seem to be in no order, so the best order that we find is priced")
         return best, [*notes, f"as listed it would cost {as_listed}; a step column fixes the order"]

@@ -13,9 +13,8 @@ from deap_mcgrp.formats.results.route_table import UndrivableError, read_route_t
 from deap_mcgrp.formats.text.sheet_source import Source
 from deap_mcgrp.formats.text.stored import open_stored, render_stored
 from deap_mcgrp.model.amounts.quantities import counted, spoken
-from deap_mcgrp.model.audit.audit import audit, broken_rules
+from deap_mcgrp.model.audit.faults import broken_rules
 from deap_mcgrp.model.errors import InputError
-from deap_mcgrp.model.plans.plan import Plan, Route
 from deap_mcgrp.model.plans.today import Today, moved_tasks
 from deap_mcgrp.solving.given_routes import price_routes
 
@@ -28,7 +27,8 @@ def start_from(search: Search, routes: Source, text_encoding: str | None = None)
         raise InputError(f"{name} cannot start from given routes; {other} can")
     started, source = time.perf_counter(), routes if isinstance(routes, str | Path) else "start"
     try:
-        plan, faults, notes = price_routes(read_route_table(routes, text_encoding), search.encoding)
+        table = read_route_table(routes, text_encoding)
+        (plan,), faults, notes = price_routes(table, search.encoding)
     except UndrivableError as error:
         raise InputError.at(source, None, error) from None
     if not any(route.visits for route in plan.routes):
@@ -40,18 +40,18 @@ def start_from(search: Search, routes: Source, text_encoding: str | None = None)
 
 
 def _mended(encoding: Encoding, given: Today, faults: list[str]) -> Today:
-    network, plan = encoding.network, repaired(encoding, given.plan)
+    instance, plan = encoding.instance, repaired(encoding, given.plan)
     notes = [*given.notes, *faults[:_FAULTS_SHOWN]]
     notes += [f"and {len(faults) - _FAULTS_SHOWN} more faults"] * (len(faults) > _FAULTS_SHOWN)
     served = {visit.task.id for route in given.plan.routes for visit in route.visits}
-    before, after = (spoken(one.cost, network.instance.units.cost) for one in (given.plan, plan))
+    before, after = (spoken(one.cost, instance.units.cost) for one in (given.plan, plan))
     notes.append(
-        f"repaired: {counted(len(network.demands) - len(served), 'task')} added and "
+        f"repaired: {counted(len(instance.tasks) - len(served), 'task')} added and "
         f"{moved_tasks(given.plan, plan)} moved to other routes. "
         f"{counted(len(given.plan.routes), 'route')} became {len(plan.routes)}, "
         f"and the cost went from {before} to {after}"
     )
-    left = list(broken_rules(network, plan, encoding.rules))
+    left = list(broken_rules(instance, plan, encoding.rules))
     notes += [f"the repair was not enough: {fault}" for fault in left[:1]]
     return Today(plan, tuple(notes), is_repaired=True, is_feasible=not left)
 
@@ -64,20 +64,15 @@ def render_today(today: Today) -> str:
 def read_today(path: Path, encoding: Encoding) -> Today | None:
     if not path.exists():
         return None
-    network, rules = encoding.network, encoding.rules
+    auditor = encoding.auditor
     with open_stored(path) as content:
         (claim,) = claims_of([content["plan"]])
-        plan, faults = audit(network, claim, rules, encoding.with_padding)
-        if plan is None and content["is_feasible"]:
+        plans, faults, _ = auditor.of_claim(claim)
+        if not plans and content["is_feasible"]:
             raise ValueError(faults[0])
-        if plan is None:
+        if not plans:
             return None
         # A route that was given street by street keeps the cost of the way that it took.
-        vehicles, ticks = network.instance.vehicle_named, plan.unit.ticks
-        routes = [
-            Route.of(network, vehicles[one.vehicle], one.visits, one.stops, ticks(claimed.cost))
-            for one, claimed in zip(plan.routes, claim.routes, strict=True)
-        ]
-        plan = Plan.of(network, routes, rules, ticks(plan.padding))
+        plan = auditor.with_padding(auditor.as_stated(claim).plans[0])
         notes = tuple(map(str, content["notes"]))
         return Today(plan, notes, bool(content["is_repaired"]), bool(content["is_feasible"]))

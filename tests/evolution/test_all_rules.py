@@ -17,7 +17,7 @@ from deap_mcgrp._native.plus.split import Splitter
 from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.parameters import instance_under, rules_of
 from deap_mcgrp.evolution.plus.subproblems import Subproblem
-from deap_mcgrp.model.audit.audit import gap_faults
+from deap_mcgrp.model.audit.faults import gap_faults
 from deap_mcgrp.model.distances.network import Network
 
 from all_rules import random_town

@@ -8,7 +8,8 @@ import pytest
 
 from deap_mcgrp import read, solve
 from deap_mcgrp.model.plans.choice import knee
-from deap_mcgrp.model.plans.plan import Plan, Route
+from deap_mcgrp.model.plans.plan import Plan
+from deap_mcgrp.model.plans.route import Route
 
 from support import NEARP, NODES, STREETS, VILLAGE, random_instance, read_rows, written
 

@@ -16,7 +16,7 @@ from scipy.spatial import procrustes
 from deap_mcgrp import read, solve
 from deap_mcgrp.datasets.synthetic import generate
 from deap_mcgrp.model.amounts.quantities import spoken
-from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.audit.navigator import Navigator
 from deap_mcgrp.model.plans.choice import knee
 from deap_mcgrp.report.page.layout import computed_layout
 
@@ -123,7 +123,7 @@ def test_a_computed_layout_resembles_the_true_one(name, monkeypatch):
     if name == "large":
         monkeypatch.setattr("deap_mcgrp.report.page.layout._MOST_REFINED", 10)
     instance = read("example")
-    places = computed_layout(Network(instance))
+    places = computed_layout(Navigator(instance))
     assert (
         procrustes([instance.coordinates[node] for node in places], list(places.values()))[2] < 0.1
     )
@@ -132,4 +132,4 @@ def test_a_computed_layout_resembles_the_true_one(name, monkeypatch):
 @pytest.mark.parametrize("seed", range(8))
 def test_odd_networks_get_a_layout(seed):
     instance = random_instance(seed, 1 + seed // 2, scale=seed % 2)
-    assert np.isfinite(list(computed_layout(Network(instance)).values())).all()
+    assert np.isfinite(list(computed_layout(Navigator(instance)).values())).all()

@@ -15,7 +15,8 @@ from deap_mcgrp import InputError, read, solve
 from deap_mcgrp.datasets.synthetic import generate
 from deap_mcgrp.evolution.stopping import Budget
 from deap_mcgrp.formats.instances import nearp
-from deap_mcgrp.model.plans.plan import Plan, Route, Visit
+from deap_mcgrp.model.plans.plan import Plan
+from deap_mcgrp.model.plans.route import Route, Visit
 from deap_mcgrp.model.plans.today import moved_tasks
 
 from support import CASES, VILLAGE, read_rows, written

@@ -25,7 +25,7 @@ from deap_mcgrp.evolution.preparing import Prepared
 from deap_mcgrp.evolution.stopping import Budget, StopRules
 from deap_mcgrp.evolution.toolbox import X_SET, Context, Settings
 from deap_mcgrp.evolution.workers import Workers
-from deap_mcgrp.model.distances.network import Way
+from deap_mcgrp.model.audit.pricing import Passage
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.plan import Plan
@@ -78,9 +78,9 @@ class Kit:
         self._context, self._encoding = context, encoding
         self._state, self._x_set = new_state(context), XSet(context.problem.size)
         self._state.load_penalty = 0  # until the first anneal guesses it
-        self._unfit = refusal("thesis", encoding.rules, encoding.network.instance)
+        self._unfit = refusal("thesis", encoding.rules, encoding.instance)
         self.size: int = context.problem.size
-        self.tasks: Sequence[Task] = encoding.network.instance.tasks
+        self.tasks: Sequence[Task] = encoding.instance.tasks
         self.settings: Settings = context.settings
         self.archive = Archive(self._state.archive.overall, self.split)
         self.start: Individual | None = seal(clone(context.start)) if context.start else None
@@ -100,8 +100,8 @@ class Kit:
 
     def distance(self, task: int, other: int) -> int:
         """The least deadheading from one task to another, in the ticks that costs are in."""
-        ends, starts = (self._ways[gene] for gene in (task, other))
-        distance = self._encoding.network.distances.item
+        ends, starts = (self._passages[gene] for gene in (task, other))
+        distance = self._encoding.network.distance
         return min(distance(end.row, start.column) for end in ends for start in starts)
 
     def cross(self, mother: Iterable[int], father: Iterable[int], name: str = "") -> Individual:
@@ -165,8 +165,8 @@ class Kit:
     def routes(self, genes: Iterable[int]) -> list[list[int]]:
         """The genes of each route. Those that the kit has not priced are split first."""
         most = self._context.problem.most_modes
-        days = self._encoding.days(self._priced(genes))
-        return [[code // most for code in day.codes] for day in days]
+        routes = self._encoding.routes(self._priced(genes))
+        return [[code // most for code in route.codes] for route in routes]
 
     def plan(self, genes: Iterable[int]) -> Plan:
         """In the instance's own units and ids. It is infeasible if the individual has `excess`."""
@@ -209,8 +209,8 @@ class Kit:
         return self._near.tolist()
 
     @cached_property
-    def _ways(self) -> list[list[Way]]:
-        return list(map(self._encoding.network.ways_of, self.tasks))
+    def _passages(self) -> list[list[Passage]]:
+        return list(map(self._encoding.network.choices, self.tasks))
 
     @cached_property
     def _decoder(self) -> Decoder:

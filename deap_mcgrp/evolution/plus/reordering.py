@@ -11,7 +11,8 @@ from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.evolution.plus.decomposition import joined
 from deap_mcgrp.evolution.plus.subproblems import Subproblem
 from deap_mcgrp.model.distances.completing import completed
-from deap_mcgrp.model.plans.plan import Plan, Route
+from deap_mcgrp.model.plans.plan import Plan
+from deap_mcgrp.model.plans.route import Route
 
 _NEIGHBOURS = 64
 _EFFORT_A_TASK = 500
@@ -26,15 +27,15 @@ class Reordering:
     def best(self, route: Route) -> Route:
         vehicle = self._network.instance.vehicle_named[route.vehicle]
         one_trip = completed(self._network, vehicle, [visit[:2] for visit in route.visits], ())
-        tasks = [(visit.task, None) for visit in self._encoding.trimmed(one_trip).visits]
-        found = [route, self._encoding.trimmed(completed(self._network, vehicle, tasks))]
+        tasks = [(visit.task, None) for visit in self._encoding.padding.trimmed(one_trip).visits]
+        found = [route, self._encoding.padding.trimmed(completed(self._network, vehicle, tasks))]
         if self._network.stops or len(tasks) > _MOST_TRIMMED_EXACTLY:
-            found.append(self._encoding.trimmed(self._annealed(found[-1])))
+            found.append(self._encoding.padding.trimmed(self._annealed(found[-1])))
         return min(found, key=lambda one: one.cost)
 
     def _annealed(self, route: Route) -> Route:
         encoding, size = self._encoding, len(route.visits)
-        start = encoding.individual(Plan.of(self._network, [route], encoding.rules))
+        start = encoding.individual(Plan.of(encoding.instance, [route], encoding.rules))
         scale = max(1, self._network.instance.cost_unit.ticks(route.cost)) / size
         hot, cool = (scale * share for share in _TEMPERATURES)
         goal = Subproblem(float(encoding.bound), _EFFORT_A_TASK * size, hot, cool)

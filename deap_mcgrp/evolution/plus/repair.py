@@ -11,9 +11,10 @@ from deap_mcgrp._native.plus.annealer import Annealer
 from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.evolution.plus.subproblems import Subproblem
-from deap_mcgrp.model.audit.audit import gap_faults, route_faults
+from deap_mcgrp.model.audit.faults import gap_faults, route_faults
 from deap_mcgrp.model.distances.completing import Listed, completed
-from deap_mcgrp.model.plans.plan import Plan, Route
+from deap_mcgrp.model.plans.plan import Plan
+from deap_mcgrp.model.plans.route import Route
 from deap_mcgrp.model.town.fleet import Vehicle
 
 _NEIGHBOURS = 32
@@ -46,7 +47,7 @@ def _feasible_parts(encoding: Encoding, plan: Plan) -> Iterator[Route]:
         tasks: list[Listed] = []
         for task, start, _ in route.visits:
             if task.id not in served:
-                tasks.append((task, start if (task.id, start) in network.ways else None))
+                tasks.append((task, start if (task.id, start) in network.passages else None))
                 served.add(task.id)
         if count := _most_that_fit(encoding, vehicle, tasks):
             yield completed(network, vehicle, tasks[:count])
@@ -57,8 +58,8 @@ def _most_that_fit(encoding: Encoding, vehicle: Vehicle, tasks: list[Listed]) ->
 
     def is_too_many(count: int) -> bool:
         route = completed(network, vehicle, tasks[:count])
-        has_gap = any(gap_faults(network, Plan.of(network, [route], rules)))
-        return has_gap or any(route_faults(network, route, rules))
+        has_gap = any(gap_faults(network, Plan.of(network.instance, [route], rules)))
+        return has_gap or any(route_faults(network.instance, route, rules))
 
     if tasks and not is_too_many(len(tasks)):
         return len(tasks)

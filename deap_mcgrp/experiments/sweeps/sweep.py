@@ -14,7 +14,7 @@ from deap_mcgrp.experiments.sweeps.jobs import Job
 from deap_mcgrp.experiments.sweeps.spec import SOLVER, Basis, Cell, grid_cells, read_basis
 from deap_mcgrp.formats.results.outside_fronts import read_fronts
 from deap_mcgrp.formats.text.toml import TomlFile
-from deap_mcgrp.model.audit.audit import some_of
+from deap_mcgrp.model.amounts.quantities import first_few
 from deap_mcgrp.model.errors import warn_at
 
 
@@ -40,7 +40,7 @@ def _outside_cells(file: TomlFile, basis: Basis) -> Iterator[Cell]:
         fronts = read_fronts(path := file.path.parent / name, only)
         absent = [one.name for one in basis.instances if one.name.casefold() not in fronts]
         if len(absent) == len(basis.instances):
-            cause = f"{name} has no front of {some_of(absent)}, but of {some_of(list(fronts))}"
+            cause = f"{name} has no front of {first_few(absent)}, but of {first_few(list(fronts))}"
             raise file.error(solver, cause, "outside")
         if absent:
             warn_at(path, None, f"it has no front of {', '.join(absent)}")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from deap_mcgrp.formats.text.decoding import read_text
 from deap_mcgrp.formats.text.numerals import numeral
-from deap_mcgrp.model.audit.audit import ClaimedPlan, ClaimedRoute
+from deap_mcgrp.model.audit.claims import ClaimedPlan, ClaimedRoute
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.plan import Plan
@@ -87,7 +87,7 @@ def _route(content: str, instance: Instance, nodes: dict[int, Node]) -> ClaimedR
         for kind, number, start, end in stops
         if kind in "Ss"
     ]
-    return ClaimedRoute(visits, cost, load)
+    return ClaimedRoute(tuple(visits), cost, load)
 
 
 def _task_id(instance: Instance, number: int) -> str:

@@ -3,15 +3,18 @@
 import json
 from collections.abc import Sequence
 from functools import cache
-from operator import index
+from itertools import chain
+from operator import index, itemgetter
 from pathlib import Path
 from typing import Any
 
 from deap_mcgrp.formats.text.stored import FORMAT, open_stored
-from deap_mcgrp.model.audit.audit import ClaimedPlan, ClaimedRoute
-from deap_mcgrp.model.plans.plan import Plan, Route, Stop, Visit
+from deap_mcgrp.model.audit.claims import ClaimedPlan, ClaimedRoute
+from deap_mcgrp.model.plans.plan import Plan
+from deap_mcgrp.model.plans.route import Route, Stop, Visit
 
-_WITH_DAYS = 2  # the format that adds vehicles and stops
+_WITH_FLEET = 2  # the format that adds vehicles and stops
+_VISIT = itemgetter("id", "from", "to")
 
 
 def render_plans(plans: Sequence[Plan]) -> str:
@@ -24,7 +27,7 @@ def render_plans(plans: Sequence[Plan]) -> str:
 
     def route_text(route: Route) -> str:
         tasks = ", ".join(map(visit_text, route.visits))
-        head = f'{_day_text(route)}"cost": {route.cost}, "load": {route.load}'
+        head = f'{_vehicle_text(route)}"cost": {route.cost}, "load": {route.load}'
         return f'\n  {{{head}, "tasks": [{tasks}]}}'
 
     def plan_text(number: int, plan: Plan) -> str:
@@ -32,20 +35,22 @@ def render_plans(plans: Sequence[Plan]) -> str:
         return f'\n {{{head}, "routes": [{",".join(map(route_text, plan.routes))}]}}'
 
     body = ",".join(plan_text(number, plan) for number, plan in enumerate(plans, 1))
-    has_days = any(route.vehicle or route.stops for plan in plans for route in plan.routes)
-    return f'{{"format": {_WITH_DAYS if has_days else FORMAT}, "plans": [{body}]}}\n'
+    has_fleet = any(route.vehicle or route.stops for plan in plans for route in plan.routes)
+    return f'{{"format": {_WITH_FLEET if has_fleet else FORMAT}, "plans": [{body}]}}\n'
 
 
-def _day_text(route: Route) -> str:
+def _vehicle_text(route: Route) -> str:
     stops = [stop._asdict() for stop in route.stops]
-    day = {"vehicle": route.vehicle, "fixed_cost": route.fixed_cost, "stops": stops}
+    facts = {"vehicle": route.vehicle, "fixed_cost": route.fixed_cost, "stops": stops}
     return "".join(
-        f'"{key}": {json.dumps(value, ensure_ascii=False)}, ' for key, value in day.items() if value
+        f'"{key}": {json.dumps(value, ensure_ascii=False)}, '
+        for key, value in facts.items()
+        if value
     )
 
 
 def read_plans(path: Path) -> list[ClaimedPlan]:
-    with open_stored(path, _WITH_DAYS) as content:
+    with open_stored(path, _WITH_FLEET) as content:
         return claims_of(content["plans"])
 
 
@@ -57,9 +62,9 @@ def claims_of(plans: list[dict[str, Any]]) -> list[ClaimedPlan]:
 
 
 def _route(route: dict[str, Any]) -> ClaimedRoute:
-    visits = [(task["id"], task["from"], task["to"]) for task in route["tasks"]]
-    stops = [Stop(index(stop["after"]), stop["node"]) for stop in route.get("stops", ())]
-    if not all(isinstance(word, int | str) for one in (*visits, *stops) for word in one):
+    visits = tuple(map(_VISIT, route["tasks"]))
+    stops = tuple(Stop(index(stop["after"]), stop["node"]) for stop in route.get("stops", ()))
+    if not set(map(type, chain(*visits, *stops))) <= {int, str, bool}:
         raise TypeError("an id or node is neither text nor a whole number")
     return ClaimedRoute(
         visits, *_figures(route, "cost", "load"), str(route.get("vehicle", "")), stops

@@ -6,11 +6,11 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from deap_mcgrp.formats.results.route_table import DRIVE, SERVE, RouteTable, Row, vehicle_of
-from deap_mcgrp.model.audit.audit import some_of
+from deap_mcgrp.model.amounts.quantities import first_few
 from deap_mcgrp.model.distances.completing import Listed, nearest_first
 from deap_mcgrp.model.distances.network import Network
 from deap_mcgrp.model.instances.instance import Instance
-from deap_mcgrp.model.plans.plan import Stop
+from deap_mcgrp.model.plans.route import Stop
 from deap_mcgrp.model.town.fleet import Vehicle
 from deap_mcgrp.model.town.streets import Node, Task
 
@@ -23,13 +23,9 @@ class ListedRoute(NamedTuple):
     stops: list[Stop]
 
 
-class Lists(NamedTuple):
-    routes: list[ListedRoute]
-    faults: list[str]  # of rows that are left out, or taken in another direction
-
-
-def read_lists(table: RouteTable, network: Network) -> Lists:
-    instance, lists = network.instance, Lists([], [])
+def read_lists(table: RouteTable, network: Network) -> tuple[list[ListedRoute], list[str]]:
+    """With the faults of rows that are left out, or taken in another direction."""
+    instance, routes, faults = network.instance, list[ListedRoute](), list[str]()
     index, strangers = _Index(instance), list[Row]()
     for rows in table.routes.values():
         route, own = ListedRoute(vehicle_of(instance, rows), [], []), set()
@@ -43,20 +39,19 @@ def read_lists(table: RouteTable, network: Network) -> Lists:
                 tasks = nearest_first(network, route.vehicle, route.tasks, tasks)
             for task in tasks:
                 if task.id in own:
-                    lists.faults.append(row.fault(f"route {row.route} lists {task.id} twice"))
+                    faults.append(row.fault(f"route {row.route} lists {task.id} twice"))
                     continue
                 own.add(task.id)
                 start = _start(network, task, row)
                 if start is None and row.start and len(tasks) == 1:
-                    lists.faults.append(row.fault(f"{task.id} cannot be served from {row.start}"))
+                    faults.append(row.fault(f"{task.id} cannot be served from {row.start}"))
                 route.tasks.append((task, start))
-        lists.routes.extend([route] if route.tasks else [])
-    lists.faults[:0] = _described(instance, strangers)
-    return lists
+        routes.extend([route] if route.tasks else [])
+    return routes, [*_described(instance, strangers), *faults]
 
 
 def _start(network: Network, task: Task, row: Row) -> Node | None:
-    starts = (start for start, _ in task.ways if (task.id, start) in network.ways)
+    starts = (start for start, _ in task.ways if (task.id, start) in network.passages)
     return next((start for start in starts if str(start) == row.start), None)
 
 
@@ -73,7 +68,7 @@ def _described(instance: Instance, rows: list[Row]) -> Iterable[str]:
         groups[fault].append(row)
     for fault, own in groups.items():
         names = [row.id or "-".join(dict.fromkeys((row.start, row.end))) for row in own]
-        yield own[0].fault(f"{fault}: {some_of(names)}")
+        yield own[0].fault(f"{fault}: {first_few(names)}")
 
 
 class _Index:

@@ -21,6 +21,7 @@ _LOADS |= {("l", 1000): "m3 m³"}
 _SIZES = _BASES | {word: base for base, words in _LOADS.items() for word in words.split()}
 _DECIMALS_KEPT = 6  # a second is no round number of minutes
 _SHORTEST_IN_HOURS = 600  # seconds
+_NAMES_SHOWN = 10
 # Python and pandas write the days of a long duration apart.
 _CLOCK = re.compile(
     r"(?:([0-9]{1,3}) days?,? )?([0-9]{1,4}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?(?: ?h)?"
@@ -75,6 +76,11 @@ def spoken(amount: Amount, unit: str) -> str:
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
     return f"{count} {noun if count == 1 else plural or noun + 's'}"
+
+
+def first_few(names: list[str]) -> str:
+    more = len(names) - _NAMES_SHOWN
+    return ", ".join(names[:_NAMES_SHOWN]) + (f" and {more} more" if more > 0 else "")
 
 
 def clock_seconds(given: object) -> int | None:

@@ -1,22 +1,19 @@
 """A route street by street, with the deadheading filled in and each turn named."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import groupby, repeat
-from typing import Any, NamedTuple
-
-import numpy as np
+from itertools import groupby, pairwise, repeat
+from typing import NamedTuple
 
 from deap_mcgrp.model.amounts.units import Amount
-from deap_mcgrp.model.distances.network import Network, Way, gaps_between
+from deap_mcgrp.model.audit.navigator import Gap, Navigator
+from deap_mcgrp.model.audit.pricing import Passage, passages_of
 from deap_mcgrp.model.instances.instance import Instance
-from deap_mcgrp.model.plans.plan import Route, Stop, cheapest_ways, in_order
+from deap_mcgrp.model.plans.route import Route, Stop, in_order
 from deap_mcgrp.model.town.angles import LEFT, U_TURN
 from deap_mcgrp.model.town.fleet import Facility
 from deap_mcgrp.model.town.streets import Arc, Link, Node, Place, Task
 from deap_mcgrp.model.town.turns import BANNED
-
-_TIE_BREAK = 2**-10  # of a tick: no path takes in a stop that saves it nothing
 
 
 class Leg(NamedTuple):
@@ -27,8 +24,8 @@ class Leg(NamedTuple):
     facility: Facility | None = None
 
     @classmethod
-    def along(cls, way: Arc | Facility) -> "Leg":
-        return cls(way) if isinstance(way, Arc) else cls(None, facility=way)
+    def along(cls, by: Arc | Facility) -> "Leg":
+        return cls(by) if isinstance(by, Arc) else cls(None, facility=by)
 
     @property
     def link(self) -> Link | None:
@@ -60,7 +57,7 @@ class Leg(NamedTuple):
 
 
 class Progress(NamedTuple):
-    """A leg, and how far the day has come at its end. All in ticks."""
+    """A leg, and how far the route has come at its end. All in ticks."""
 
     leg: Leg
     cost: int  # without its turn
@@ -69,22 +66,27 @@ class Progress(NamedTuple):
     moved: int  # what a stop unloads or takes on
 
 
-def itineraries(network: Network, routes: Iterable[Route]) -> list[list[Leg]]:
-    instance, chosen = network.instance, []
+def itineraries(navigator: Navigator, routes: Iterable[Route]) -> list[list[Leg]]:
+    instance, chosen = navigator.instance, []
     for route in routes:
         vehicle = instance.vehicle_named[route.vehicle]
-        ways = cheapest_ways(network, vehicle, route.visits, route.stops)[1]
-        chosen.append((route, ways, list(gaps_between(network.ends[vehicle.ends], ways))))
-    paths = _paths(network, (gap for *_, gaps in chosen for gap in gaps))
+        ends, own = (
+            navigator.ends[vehicle.ends],
+            passages_of(navigator, vehicle, route.visits, route.stops),
+        )
+        gaps = [(one.row, other.column) for one, other in pairwise([ends, *own, ends])]
+        chosen.append((route, own, gaps))
+    ways = navigator.ways(gap for *_, gaps in chosen for gap in gaps)
 
-    def legs(route: Route, ways: list[Way], gaps: list[tuple[int, int]]) -> Iterator[Leg]:
-        for gap, way, one in zip(gaps, ways, in_order(route.visits, route.stops), strict=False):
-            yield from map(Leg.along, paths[gap])
-            if isinstance(one, Stop):
-                yield Leg.along(instance.facilities[one.node])
+    def legs(route: Route, passages: list[Passage], gaps: list[Gap]) -> Iterator[Leg]:
+        deeds = in_order(route.visits, route.stops)
+        for gap, passage, deed in zip(gaps, passages, deeds, strict=False):
+            yield from map(Leg.along, ways[gap])
+            if isinstance(deed, Stop):
+                yield Leg.along(instance.facilities[deed.node])
             else:
-                yield Leg(way.arc, one.task)
-        yield from map(Leg.along, paths[gaps[-1]])
+                yield Leg(passage.arc, deed.task)
+        yield from map(Leg.along, ways[gaps[-1]])
 
     return [with_turns(instance, list(legs(*one))) for one in chosen]
 
@@ -105,15 +107,18 @@ def with_turns(instance: Instance, legs: Sequence[Leg]) -> list[Leg]:
     return found
 
 
-def progress(network: Network, legs: Iterable[Leg]) -> Iterator[Progress]:
-    instance, total, load = network.instance, network.fixed_cost, 0
-    ticks = instance.cost_unit.ticks
+def progress(navigator: Navigator, legs: Iterable[Leg]) -> Iterator[Progress]:
+    instance, ticks = navigator.instance, navigator.instance.cost_unit.ticks
+    total, load = ticks(instance.fixed_cost), 0
     for leg in legs:
         moved = 0
         if leg.facility:
             cost, moved, load = ticks(leg.facility.cost), load, 0
         elif leg.task:
-            cost, load = network.serving(leg.task, leg.start), load + network.demands[leg.id]
+            cost, load = (
+                navigator.serving(leg.task, leg.start),
+                load + instance.demand_ticks[leg.id],
+            )
         else:
             assert leg.link is not None
             cost = ticks(instance.cost_from(leg.start, leg.link))
@@ -141,40 +146,3 @@ def trace(instance: Instance, legs: Sequence[Leg]) -> list[tuple[Place, str]]:
             if place != line[-1][0]:
                 line.append((place, ""))
     return line
-
-
-def _paths(
-    network: Network, gaps: Iterable[tuple[int, int]]
-) -> dict[tuple[int, int], list[Arc | Facility]]:
-    """The steps of a shortest path from each row to its column. scipy finds them afresh."""
-    from scipy.sparse.csgraph import dijkstra
-
-    graph, columns = sparse_graph(network), defaultdict(set)
-    paths: dict[tuple[int, int], list[Arc | Facility]] = {}
-    for row, column in gaps:
-        if (network.sources[row], network.distances.item(row, column)) in network.targets[column]:
-            paths[row, column] = []
-        else:
-            columns[row].add(column)
-    for row, own in columns.items():
-        farthest = max(network.distances.item(row, column) for column in own)
-        costs, previous = dijkstra(
-            graph, indices=[network.sources[row]], return_predecessors=True, limit=farthest + 0.5
-        )
-        for column in own:
-            state = min((costs.item(at) + extra, at) for at, extra in network.targets[column])[1]
-            backwards = []
-            while (before := previous.item(state)) >= 0:
-                backwards.append(network.steps[before, state][1])
-                state = before
-            paths[row, column] = backwards[::-1]
-    return paths
-
-
-def sparse_graph(network: Network) -> Any:
-    from scipy.sparse import csr_matrix
-
-    sources, targets = np.array(list(network.steps), dtype=np.int32).reshape(-1, 2).T
-    steps = network.steps.values()
-    costs = np.array([cost + _TIE_BREAK * isinstance(way, Facility) for cost, way in steps], float)
-    return csr_matrix((costs, (sources, targets)), shape=(len(network.graph.nodes),) * 2)

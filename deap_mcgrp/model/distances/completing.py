@@ -6,8 +6,9 @@ from itertools import accumulate
 
 import numpy as np
 
-from deap_mcgrp.model.distances.network import Network, Way
-from deap_mcgrp.model.plans.plan import Route, Stop, Visit, drive
+from deap_mcgrp.model.audit.pricing import Passage, cheapest, drive
+from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.plans.route import Route, Stop, Visit
 from deap_mcgrp.model.town.fleet import Vehicle
 from deap_mcgrp.model.town.streets import Node, Task
 
@@ -19,15 +20,15 @@ def completed(
 ) -> Route:
     """With no `stops`, it makes those that it must. The last stop at a tip may be left out."""
     if stops is None:
-        stops = _best_stops(network, vehicle, tasks, _best_ways(network, vehicle, tasks, ()))
-    ways = _best_ways(network, vehicle, tasks, stops)
+        stops = _best_stops(network, vehicle, tasks, _best_passages(network, vehicle, tasks, ()))
+    passages = _best_passages(network, vehicle, tasks, stops)
     visits = [
-        Visit(task, *(way.arc[:2] if way.arc else task[1:3]))
-        for (task, _), way in zip(tasks, ways, strict=True)
+        Visit(task, *(passage.arc[:2] if passage.arc else task[1:3]))
+        for (task, _), passage in zip(tasks, passages, strict=True)
     ]
     if network.instance.tips and not (stops and stops[-1].after == len(tasks)):
-        stops = [*stops, Stop(len(tasks), network.last_tip(ways[-1].row, vehicle))]
-    return drive(network, visits, stops, vehicle)
+        stops = [*stops, Stop(len(tasks), network.last_tip(passages[-1].row, vehicle))]
+    return drive(network, vehicle, visits, stops)
 
 
 def nearest_first(
@@ -36,50 +37,47 @@ def nearest_first(
     """An order for tasks that are listed as one, such as a street's pieces, after those before."""
     rows = [network.ends[vehicle.ends].row]
     if before:
-        rows = [way.row for way in network.ways_of(*before[-1])]
-    left, order = [(task, way) for task in tasks for way in network.ways_of(task)], []
+        rows = [passage.row for passage in network.choices(*before[-1])]
+    left, order = [(task, passage) for task in tasks for passage in network.choices(task)], []
     while left:
-        gaps = network.distances[np.ix_(rows, [way.column for _, way in left])].min(axis=0)
-        task, way = left[int(gaps.argmin())]
+        gaps = network.distances[np.ix_(rows, [passage.column for _, passage in left])].min(axis=0)
+        task, passage = left[int(gaps.argmin())]
         order.append(task)
-        left, rows = [other for other in left if other[0] is not task], [way.row]
+        left, rows = [other for other in left if other[0] is not task], [passage.row]
     return order
 
 
-def _best_ways(
+def _best_passages(
     network: Network, vehicle: Vehicle, tasks: Sequence[Listed], stops: Sequence[Stop]
-) -> list[Way]:
+) -> list[Passage]:
     """Of the tasks alone."""
-    choices = [network.ways_of(*listed) for listed in tasks]
+    choices = [network.choices(*listed) for listed in tasks]
     between = [stop for stop in stops if stop.after < len(tasks)]
     for stop in reversed(between):
         choices.insert(stop.after, [network.stops[stop.node]])
-    ways = network.cheapest_ways(network.closings[vehicle.ends], choices)[1]
+    passages = cheapest(network.distance, network.closings[vehicle.ends], choices)
     for stop in between:
-        del ways[stop.after]
-    return ways
+        del passages[stop.after]
+    return passages
 
 
 def _best_stops(
-    network: Network, vehicle: Vehicle, tasks: Sequence[Listed], ways: Sequence[Way]
+    network: Network, vehicle: Vehicle, tasks: Sequence[Listed], passages: Sequence[Passage]
 ) -> list[Stop]:
     if not network.stops:
         return []
-    distance, capacity = (
-        network.distances.item,
-        network.instance.demand_unit.ticks(vehicle.capacity),
-    )
-    loads = [0, *accumulate(network.demands[task.id] for task, _ in tasks)]
+    distance, capacity = network.distance, network.instance.demand_unit.ticks(vehicle.capacity)
+    loads = [0, *accumulate(network.instance.demand_ticks[task.id] for task, _ in tasks)]
     # By position: the least sum of detours up to and with a stop there, and the stops.
     best: list[tuple[int, tuple[Stop, ...]]] = [(0, ())]
     for at in range(1, len(tasks) + 1):
         first = min(bisect_left(loads, loads[at] - capacity), at - 1)
         total, stops = min(best[first:at], key=lambda one: (one[0], len(one[1])))
         if at < len(tasks):
-            row, column = ways[at - 1].row, ways[at].column
+            row, column = passages[at - 1].row, passages[at].column
             via = {
-                node: distance(row, way.column) + distance(way.row, column)
-                for node, way in network.stops.items()
+                node: distance(row, passage.column) + distance(passage.row, column)
+                for node, passage in network.stops.items()
             }
             node = min(via, key=via.__getitem__)
             best.append((total + via[node] - distance(row, column), (*stops, Stop(at, node))))

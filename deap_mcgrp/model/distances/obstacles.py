@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from deap_mcgrp.model.amounts.quantities import counted
 from deap_mcgrp.model.distances.network import Network
-from deap_mcgrp.model.plans.plan import Plan, trip_loads
+from deap_mcgrp.model.plans.plan import Plan
+from deap_mcgrp.model.plans.route import trip_loads
 from deap_mcgrp.model.plans.rules import Rules
 from deap_mcgrp.model.town.fleet import Vehicle
 
@@ -28,7 +29,7 @@ def lone_costs(network: Network, vehicle: Vehicle) -> dict[str, int]:
     """Of a route for each task that this vehicle can serve."""
     capacity = network.instance.demand_unit.ticks(vehicle.capacity)
     trips = network.lone_trips[vehicle.ends].items()
-    return {name: cost for name, cost in trips if network.demands[name] <= capacity}
+    return {name: cost for name, cost in trips if network.instance.demand_ticks[name] <= capacity}
 
 
 def obstacle(network: Network, rules: Rules, nearest: Plan) -> str:
@@ -41,7 +42,7 @@ def obstacle(network: Network, rules: Rules, nearest: Plan) -> str:
     overloads, overtimes = [], []
     for route in nearest.routes:
         vehicle = instance.vehicle_named[route.vehicle]
-        for load in trip_loads(network, route):
+        for load in trip_loads(instance, route):
             overloads.append((demands.ticks(load) - demands.ticks(vehicle.capacity), vehicle))
         if (shift := rules.shift_of(vehicle)) is not None:
             overtimes.append((route.cost - shift, route.cost, shift, vehicle))
@@ -76,7 +77,7 @@ def _lack_of_capacity(network: Network, fleet: int) -> Iterator[str]:
     instance, unit = network.instance, network.instance.demand_unit
     capacities = [unit.ticks(vehicle.capacity) for vehicle in instance.vehicle_types]
     carried = _best_sum(network, capacities, fleet)
-    if (lacking := sum(network.demands.values()) - carried) > 0:
+    if (lacking := sum(instance.demand_ticks.values()) - carried) > 0:
         capacity = f"{instance.vehicle_types[0].capacity}"
         if len(set(capacities)) > 1:
             capacity = f"{unit.amount(carried)} in all"

@@ -36,6 +36,7 @@ from deap_mcgrp.model.town.fleet import (
     VehicleType,
     filled_in,
 )
+from deap_mcgrp.model.town.graph import Graph, NodeGraph
 from deap_mcgrp.model.town.line_graph import LineGraph
 from deap_mcgrp.model.town.streets import Link, Node, Place, Task, arcs
 from deap_mcgrp.model.town.turns import ALLOWED, AS_U_TURN, Turn, TurnCosts
@@ -161,6 +162,10 @@ class Instance:
         return self._demands().unit
 
     @cached_property
+    def demand_ticks(self) -> dict[str, int]:
+        return {task.id: self.demand_unit.ticks(task.demand) for task in self.tasks}
+
+    @cached_property
     def vehicle_types(self) -> tuple[Vehicle, ...]:
         return filled_in(self.fleet, self.depot, self.capacity)
 
@@ -205,6 +210,10 @@ class Instance:
             return None
         by_angle = self.turn_costs or TurnCosts()
         return LineGraph(self.places, self.links, self.turns, by_angle, self.angles)
+
+    @cached_property
+    def graph(self) -> Graph:
+        return self.line_graph or NodeGraph(self.places, self.links, self.tasks)
 
     @property
     def driving(self) -> totals.Driving:

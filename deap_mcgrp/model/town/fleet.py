@@ -1,10 +1,12 @@
 """Kinds of vehicle, and the facilities where they empty or fill."""
 
 from collections.abc import Sequence
-from typing import Final, NamedTuple
+from typing import Final, NamedTuple, TypeAlias
 
 from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.town.streets import Node
+
+Ends: TypeAlias = tuple[Node, Node | None]  # where a route starts and ends. None is anywhere
 
 ANYWHERE: Final = "anywhere"  # the end of an open route
 TIP, REFILL = "tip", "refill"
@@ -41,7 +43,7 @@ class Vehicle(NamedTuple):
     fixed_cost: Amount
 
     @property
-    def ends(self) -> tuple[Node, Node | None]:
+    def ends(self) -> Ends:
         return self.start, self.end
 
 
@@ -58,7 +60,7 @@ def filled_in(fleet: Sequence[VehicleType], depot: Node, capacity: Amount) -> tu
 class Places(NamedTuple):
     """Where routes set out, stop and end."""
 
-    ends: tuple[tuple[Node, Node | None], ...]  # each start and end that a vehicle has
+    ends: tuple[Ends, ...]  # each start and end that a vehicle has
     facilities: tuple[Facility, ...] = ()
     must_empty: bool = False  # whether a route stops at one after its last task
 

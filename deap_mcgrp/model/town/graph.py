@@ -14,7 +14,7 @@ T = TypeVar("T", bound=Hashable)
 class Step(NamedTuple):
     source: int
     target: int
-    way: Arc | Facility  # a stop is a step where it spares a turn
+    by: Arc | Facility  # a stop is a step where it spares a turn
     turn_cost: Amount = 0
 
 

@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from typing import Any
 
 from deap_mcgrp.model.audit.itinerary import Leg, trace
-from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.audit.navigator import Navigator
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.town.angles import STRAIGHT
 from deap_mcgrp.model.town.streets import Node
 from deap_mcgrp.report.calls import calls, depots
 
 
-def geojson(network: Network, plan: Plan, routes: Sequence[Sequence[Leg]]) -> str:
-    instance = network.instance
+def geojson(navigator: Navigator, plan: Plan, routes: Sequence[Sequence[Leg]]) -> str:
+    instance = navigator.instance
 
     def point(node: Node, **properties: object) -> dict[str, Any]:
         return _feature("Point", instance.coordinates[node], node=node, **properties)
@@ -50,7 +50,7 @@ def geojson(network: Network, plan: Plan, routes: Sequence[Sequence[Leg]]) -> st
         points += [
             point(node, kind=kind, route=number, stop=at, name=name, amount=moved, load_after=after)
             for at, (kind, (node, _, name), moved, after, _) in enumerate(
-                calls(network, route, legs), 1
+                calls(navigator, route, legs), 1
             )
         ]
     content = {"type": "FeatureCollection", "features": lines + points}

@@ -5,8 +5,8 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from deap_mcgrp.formats.text.markup import xml_text
 from deap_mcgrp.model.audit.itinerary import Leg, trace
-from deap_mcgrp.model.distances.network import Network
-from deap_mcgrp.model.plans.plan import Route
+from deap_mcgrp.model.audit.navigator import Navigator
+from deap_mcgrp.model.plans.route import Route
 from deap_mcgrp.model.town.angles import STRAIGHT
 from deap_mcgrp.model.town.streets import Node, Place
 from deap_mcgrp.report.calls import calls, facility_label
@@ -14,8 +14,8 @@ from deap_mcgrp.report.calls import calls, facility_label
 CREATOR = "deap_mcgrp"
 
 
-def gpx(network: Network, route: Route, legs: Sequence[Leg], title: str) -> str:
-    instance, title = network.instance, f"{title} ({route.vehicle})" if route.vehicle else title
+def gpx(navigator: Navigator, route: Route, legs: Sequence[Leg], title: str) -> str:
+    instance, title = navigator.instance, f"{title} ({route.vehicle})" if route.vehicle else title
     root = Element("gpx", version="1.1", creator=CREATOR, xmlns="http://www.topografix.com/GPX/1/1")
     metadata = SubElement(root, "metadata")
     _text(metadata, "name", title)
@@ -26,7 +26,7 @@ def gpx(network: Network, route: Route, legs: Sequence[Leg], title: str) -> str:
         _text(point, "desc", note)
 
     waypoint(legs[0].start, "Depot")
-    stops = calls(network, route, legs)
+    stops = calls(navigator, route, legs)
     for leg in legs:
         if leg.facility:
             waypoint(leg.start, facility_label(instance, leg.facility), next(stops).text)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from deap_mcgrp.formats.results.hgs import render_solution
 from deap_mcgrp.formats.text.writing import encoded
 from deap_mcgrp.model.audit.itinerary import Leg
-from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.audit.navigator import Navigator
 from deap_mcgrp.model.errors import InputWarning
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.plan import Plan
@@ -27,14 +27,16 @@ REPORT = "report.html"
 
 class FinishedRun(NamedTuple):
     folder: Path
-    network: Network
-    plans: list[Plan]
+    navigator: Navigator
+    stated: list[Plan]  # as the folder has them, which is enough to choose one
+    checked: Callable[[int], Plan]  # one of them, by its index. It raises InputError if damaged
     rules: Rules
     seconds: float
     today: Today | None = None
 
     def report(self, shown: int) -> str:
-        return html_report(self.network, self.plans, shown, self.rules, self.today)
+        plans = list(map(self.checked, range(len(self.stated))))
+        return html_report(self.navigator, plans, shown, self.rules, self.today)
 
 
 class Choice(NamedTuple):
@@ -46,11 +48,11 @@ class Choice(NamedTuple):
 
     @property
     def instance(self) -> Instance:
-        return self.run.network.instance
+        return self.run.navigator.instance
 
     @property
     def plan(self) -> Plan:
-        return self.run.plans[self.position]
+        return self.run.checked(self.position)
 
     @property
     def title(self) -> str:
@@ -75,7 +77,7 @@ class Export(NamedTuple):
 def _tracks(choice: Choice) -> list[str]:
     title = f"{choice.title}, route"
     routes = enumerate(zip(choice.plan.routes, choice.routes, strict=True), 1)
-    return [gpx(choice.run.network, *route, f"{title} {number}") for number, route in routes]
+    return [gpx(choice.run.navigator, *route, f"{title} {number}") for number, route in routes]
 
 
 def _lacks_coordinates(choice: Choice, asked: bool) -> str | None:
@@ -95,29 +97,31 @@ def _lacks_degrees(choice: Choice, asked: bool) -> str | None:
     return None
 
 
-def _has_days(choice: Choice, asked: bool) -> str | None:
-    has_days = choice.instance.facilities or choice.instance.fleet
-    return "its format has no stops or kinds of vehicle" if has_days else None
+def _has_fleet_or_stops(choice: Choice, asked: bool) -> str | None:
+    has_either = choice.instance.facilities or choice.instance.fleet
+    return "its format has no stops or kinds of vehicle" if has_either else None
 
 
 EXPORTS = {
-    "csv": Export("routes.csv", lambda c: [route_sheet(c.run.network, c.plan, c.routes)]),
+    "csv": Export("routes.csv", lambda c: [route_sheet(c.run.navigator, c.plan, c.routes)]),
     "geojson": Export(
-        "routes.geojson", lambda c: [geojson(c.run.network, c.plan, c.routes)], _lacks_coordinates
+        "routes.geojson", lambda c: [geojson(c.run.navigator, c.plan, c.routes)], _lacks_coordinates
     ),
     "gpx": Export("route-*.gpx", _tracks, _lacks_degrees, sign=f'creator="{CREATOR}"'),
     "hgs": Export(
-        "solution.txt", lambda c: [render_solution(c.instance, c.plan, c.run.seconds)], _has_days
+        "solution.txt",
+        lambda c: [render_solution(c.instance, c.plan, c.run.seconds)],
+        _has_fleet_or_stops,
     ),
     "html": Export(REPORT, lambda c: [c.run.report(c.position)]),
     "xlsx": Export(
         "routes.xlsx",
-        lambda c: [workbook(c.run.network, c.plan, c.routes, c.title)],
+        lambda c: [workbook(c.run.navigator, c.plan, c.routes, c.title)],
         is_default=False,
     ),
     "sheets": Export(
         "route-*.html",
-        lambda c: sheets(c.run.network, c.plan, c.routes, c.title),
+        lambda c: sheets(c.run.navigator, c.plan, c.routes, c.title),
         is_default=False,
         sign=f'<meta name="generator" content="{CREATOR}">',
     ),

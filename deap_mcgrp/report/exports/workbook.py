@@ -10,7 +10,7 @@ from deap_mcgrp.formats.text.markup import xml_text
 from deap_mcgrp.model.amounts.quantities import METRES, SECONDS, base_of
 from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.audit.itinerary import Leg
-from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.audit.navigator import Navigator
 from deap_mcgrp.model.errors import needing
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.plans.rules import loss_note
@@ -20,10 +20,12 @@ _TIMELESS = datetime(1980, 1, 1)  # so that one plan always gives the same bytes
 _WIDEST = 60  # characters
 
 
-def workbook(network: Network, plan: Plan, routes: Sequence[Sequence[Leg]], title: str) -> bytes:
+def workbook(
+    navigator: Navigator, plan: Plan, routes: Sequence[Sequence[Leg]], title: str
+) -> bytes:
     with needing("writing .xlsx", "xlsx"):
         from openpyxl import Workbook
-    book, directions, units = Workbook(), Directions(network), network.instance.units
+    book, directions, units = Workbook(), Directions(navigator), navigator.instance.units
     summary: list[Sequence[object]] = []
 
     def cost(amount: Amount) -> object:
@@ -55,8 +57,8 @@ def workbook(network: Network, plan: Plan, routes: Sequence[Sequence[Leg]], titl
         (f"Balance{_unit_name(balance_unit)}", _in_cell(plan.balance, balance_unit)),
         (f"Padding{cost_name}", cost(plan.padding)),
         ("Overlap", plan.overlap),
-        *([("Left out", loss_note(lost))] if (lost := network.instance.lost_share) else []),
-        *([("Source", network.instance.credit)] if network.instance.credit else []),
+        *([("Left out", loss_note(lost))] if (lost := navigator.instance.lost_share) else []),
+        *([("Source", navigator.instance.credit)] if navigator.instance.credit else []),
     ]
     book.active.title = "Summary"
     names = "Route", "Vehicle", f"Cost{cost_name}", "Distance (km)", f"Load{load_name}"

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from deap_mcgrp.model.audit.itinerary import Leg
-from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.audit.navigator import Navigator
 from deap_mcgrp.model.town.geometry import near_longitude
 from deap_mcgrp.model.town.streets import Link, Node, Place
 from deap_mcgrp.report.page.layout import computed_layout
@@ -18,11 +18,11 @@ _LOOP = ((0, 0), (-500, -900), (0, -1400), (500, -900), (0, 0))
 
 
 class Drawing:
-    def __init__(self, network: Network, needed: Iterable[Node]) -> None:
+    def __init__(self, navigator: Navigator, needed: Iterable[Node]) -> None:
         """Coordinates are used if every node that is `needed` has them."""
-        instance = network.instance
+        instance = navigator.instance
         self.is_computed = not all(node in instance.coordinates for node in needed)
-        self._places = computed_layout(network) if self.is_computed else instance.coordinates
+        self._places = computed_layout(navigator) if self.is_computed else instance.coordinates
         self._shapes: Mapping[str, Sequence[Place]] = {} if self.is_computed else instance.shapes
         points = np.array(list(self._places.values()), dtype=np.float64)
         self._on_globe = on_globe = instance.is_geographic and not self.is_computed
@@ -34,9 +34,9 @@ class Drawing:
         self._scales = scale * squeeze, -scale
 
     @classmethod
-    def of(cls, network: Network, routes: Iterable[Iterable[Leg]]) -> Self:
+    def of(cls, navigator: Navigator, routes: Iterable[Iterable[Leg]]) -> Self:
         passed = {node for legs in routes for leg in legs for node in (leg.start, leg.end)}
-        return cls(network, passed or {network.instance.depot})
+        return cls(navigator, passed or {navigator.instance.depot})
 
     def has(self, link: Link) -> bool:
         return link.start in self._places and link.end in self._places

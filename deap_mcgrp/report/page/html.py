@@ -9,10 +9,11 @@ from typing import Any
 
 from deap_mcgrp.model.amounts.quantities import base_of
 from deap_mcgrp.model.audit.itinerary import Leg, itineraries
-from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.audit.navigator import Navigator
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.choice import imbalance
-from deap_mcgrp.model.plans.plan import Plan, trip_loads
+from deap_mcgrp.model.plans.plan import Plan
+from deap_mcgrp.model.plans.route import trip_loads
 from deap_mcgrp.model.plans.rules import (
     GRAVE_LOSS,
     WHERE_LISTED,
@@ -31,16 +32,16 @@ _SCRIPTS = ("dom.js", "figures.js", "front.js", "map.js", "plan.js")
 
 
 def html_report(
-    network: Network, plans: Sequence[Plan], shown: int, rules: Rules, today: Today | None
+    navigator: Navigator, plans: Sequence[Plan], shown: int, rules: Rules, today: Today | None
 ) -> str:
     """`shown` is the index of the plan that the page opens with."""
-    content = _content(network, plans, rules, today) | {"shown": shown}
+    content = _content(navigator, plans, rules, today) | {"shown": shown}
     # Escaped as JSON, so that no name can close the script element.
     data = json.dumps(content, separators=(",", ":")).replace("<", "\\u003c")
     return Template(asset("report.html")).substitute(
-        title=escape(network.instance.name),
-        credit=escape(network.instance.credit),
-        loss=_loss(network.instance.lost_share),
+        title=escape(navigator.instance.name),
+        credit=escape(navigator.instance.credit),
+        loss=_loss(navigator.instance.lost_share),
         style=asset("report.css"),
         data=data,
         script="\n".join(map(asset, _SCRIPTS)),
@@ -57,14 +58,14 @@ def _loss(share: float) -> str:
 
 
 def _content(
-    network: Network, plans: Sequence[Plan], rules: Rules, today: Today | None
+    navigator: Navigator, plans: Sequence[Plan], rules: Rules, today: Today | None
 ) -> dict[str, Any]:
-    instance = network.instance
+    instance = navigator.instance
     drawn = [*plans, *([today.plan] if today else [])]
     routes = list(dict.fromkeys(route for plan in drawn for route in plan.routes))
     route_numbers = {route: number for number, route in enumerate(routes)}
-    all_legs = itineraries(network, routes)
-    drawing = Drawing.of(network, all_legs)
+    all_legs = itineraries(navigator, routes)
+    drawing = Drawing.of(navigator, all_legs)
     links = {link: n for n, link in enumerate(filter(drawing.has, dict.fromkeys(instance.links)))}
 
     def label(name: str) -> str:
@@ -117,10 +118,10 @@ def _content(
                     for leg in legs
                     if leg.is_point_task
                 ],
-                "trips": trip_loads(network, route),
+                "trips": trip_loads(instance, route),
                 "calls": [
                     f"{facility_label(instance, call.facility)}: {call.text}"
-                    for call in calls(network, route, legs)
+                    for call in calls(navigator, route, legs)
                 ],
             }
             for route, legs in zip(routes, all_legs, strict=True)

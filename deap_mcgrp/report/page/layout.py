@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from deap_mcgrp.model.audit.itinerary import sparse_graph
-from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.audit.navigator import Navigator
 from deap_mcgrp.model.town.streets import Node, Place
 
 _LANDMARKS = 50
@@ -14,13 +13,13 @@ _MOST_REFINED = 1000  # nodes. Refining costs their square
 _REFINEMENTS = 60
 
 
-def computed_layout(network: Network) -> dict[Node, Place]:
+def computed_layout(navigator: Navigator) -> dict[Node, Place]:
     """Only the part that hangs together with the first depot is placed."""
     from scipy.sparse.csgraph import connected_components, dijkstra
 
-    if network.instance.has_turns:
-        network = Network(replace(network.instance, turns=(), turn_costs=None))
-    whole = sparse_graph(network)
+    if navigator.instance.has_turns:
+        navigator = Navigator(replace(navigator.instance, turns=(), turn_costs=None))
+    whole = navigator.sparse_graph
     labels = connected_components(whole, directed=False)[1]
     rows = np.flatnonzero(labels == labels[0])
     graph = whole[rows][:, rows]
@@ -32,7 +31,7 @@ def computed_layout(network: Network) -> dict[Node, Place]:
     places = _pivot_scaling(distances[:: max(1, count // _LANDMARKS)])
     if count == len(rows) > 2:
         places = _refined(places, distances)
-    nodes = network.graph.nodes
+    nodes = navigator.instance.graph.nodes
     return {nodes[row]: (x, y) for row, (x, y) in zip(rows, places.tolist(), strict=True)}
 
 

@@ -6,8 +6,9 @@ from string import Template
 
 from deap_mcgrp.model.amounts.quantities import METRES, SECONDS, Units, base_of, clock, spoken
 from deap_mcgrp.model.audit.itinerary import Leg
-from deap_mcgrp.model.distances.network import Network
-from deap_mcgrp.model.plans.plan import Plan, Route
+from deap_mcgrp.model.audit.navigator import Navigator
+from deap_mcgrp.model.plans.plan import Plan
+from deap_mcgrp.model.plans.route import Route
 from deap_mcgrp.report.calls import depots
 from deap_mcgrp.report.directions import Directions, Line
 from deap_mcgrp.report.page.drawing import Drawing
@@ -17,9 +18,11 @@ from deap_mcgrp.report.page.route_map import RouteMaps
 _COMPUTED = "The map is laid out from the costs, for want of coordinates."
 
 
-def sheets(network: Network, plan: Plan, routes: Sequence[Sequence[Leg]], title: str) -> list[str]:
-    instance, directions = network.instance, Directions(network)
-    drawing = Drawing.of(network, routes)
+def sheets(
+    navigator: Navigator, plan: Plan, routes: Sequence[Sequence[Leg]], title: str
+) -> list[str]:
+    instance, directions = navigator.instance, Directions(navigator)
+    drawing = Drawing.of(navigator, routes)
     maps, page = RouteMaps(instance, drawing), Template(asset("sheet.html"))
     pages = []
     for number, (route, legs) in enumerate(zip(plan.routes, routes, strict=True), 1):

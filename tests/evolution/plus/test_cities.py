@@ -54,7 +54,7 @@ def test_the_parts_make_the_whole(count):
     plan = kit.anneal(kit.random_tour())
     parts = parts_of(plan, count, kit._near, random.Random(1))
     whole = joined((part.plan, (0, part.tasks)) for part in parts)
-    assert sorted(kit._encoding.days(whole)) == sorted(kit._encoding.days(plan))
+    assert sorted(kit._encoding.routes(whole)) == sorted(kit._encoding.routes(plan))
     longest = max(map(len, kit.routes(plan)))
     assert 0 < len(parts) <= count
     assert all(abs(part.tasks - len(plan) / count) <= longest for part in parts)

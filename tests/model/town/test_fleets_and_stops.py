@@ -156,7 +156,7 @@ def test_a_route_still_unpacks_into_three():
     route = solve(town_with_tips(), generations=1).plans[0].routes[0]
     visits, cost, load = route
     assert (visits, cost, load) == (route.visits, route.cost, route.load)
-    assert route != route._replace(cost=cost)  # which has no vehicle and no stops
+    assert route != (visits, cost, load)  # which has no vehicle and no stops
     assert route.stops[-1].after == len(visits)
 
 

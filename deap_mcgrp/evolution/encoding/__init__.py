@@ -1,0 +1,80 @@
+"""Between the model and the search: an instance goes in as arrays, and plans come out."""
+
+from collections.abc import Iterable
+from functools import cache, cached_property
+from typing import Self
+
+from deap_mcgrp._native.common.problem import Problem
+from deap_mcgrp.evolution.encoding.codes import Codebook, CodedRoute
+from deap_mcgrp.evolution.encoding.marks import marked, unmarked
+from deap_mcgrp.evolution.encoding.padding import Padding
+from deap_mcgrp.evolution.encoding.workloads import objective_bound, served_workload
+from deap_mcgrp.evolution.individual import Individual
+from deap_mcgrp.evolution.workers import Workers
+from deap_mcgrp.model.audit.auditor import Auditor
+from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.plans.front import Point, non_dominated
+from deap_mcgrp.model.plans.plan import Plan, as_balance
+from deap_mcgrp.model.plans.rules import Rules, workload_unit
+
+
+class Encoding:
+    """Turns individuals into plans, and plans into individuals."""
+
+    def __init__(self, network: Network, rules: Rules) -> None:
+        self.instance, self.network, self.rules = network.instance, network, rules
+        self.bound = objective_bound(network, rules)
+        self._codebook = Codebook(network, rules)
+        self.padding = Padding(self._codebook)
+        self._workload_unit = workload_unit(self.instance, rules)
+        self._served_workload = served_workload(self.instance, rules)
+        # Neighbours on a front share most of their routes.
+        self._route, self._padding = cache(self._codebook.decoded), cache(self.padding.measured)
+
+    @classmethod
+    def of(cls, instance: Instance, rules: Rules, threads: int = 1) -> Self:
+        return cls(Network(instance, rules.service_cost, threads), rules)
+
+    @cached_property
+    def auditor(self) -> Auditor:
+        """All that it gets from the search is proposals of better orders, to find padding."""
+        return Auditor(self.instance, self.rules, self.padding.confirmed)
+
+    @property
+    def problem(self) -> Problem:
+        return self._codebook.problem
+
+    def routes(self, individual: Individual) -> list[CodedRoute]:
+        return unmarked(individual, self.problem.most_modes)
+
+    def plan(self, individual: Individual, workers: Workers | None = None) -> Plan:
+        """Priced again outside the kernels, though from the same table of distances."""
+        routes = self.routes(individual)
+        padding = sum((workers.each if workers else map)(self._padding, routes))
+        return Plan.of(self.instance, map(self._route, routes), self.rules, padding)
+
+    def individual(self, plan: Plan) -> Individual:
+        """Tasks that the plan lacks are marked as loose. It may serve none twice."""
+        routes = map(self._codebook.coded, plan.routes)
+        return marked(routes, self.problem.size, self.problem.most_modes)
+
+    def point(self, individual: Individual) -> Point:
+        """Its objectives in the user's units."""
+        balance = as_balance(individual.balance, self._workload_unit, self.rules.balance)
+        return self.instance.cost_unit.amount(individual.cost), balance
+
+    def points(self, front: Iterable[Individual]) -> list[Point]:
+        """The front of cost and balance alone."""
+        points = list(map(self.point, front))
+        return non_dominated(points, tuple) if self.rules.compact else points
+
+    def total_workload(self, individual: Individual) -> int:
+        """Of all its routes."""
+        vehicles = self.instance.vehicle_types
+        if self._served_workload is not None:
+            return self._served_workload
+        if not any(vehicle.fixed_cost for vehicle in vehicles):
+            return individual.cost
+        fixed_costs = (vehicles[route.kind].fixed_cost for route in self.routes(individual))
+        return individual.cost - sum(map(self.instance.cost_unit.ticks, fixed_costs))

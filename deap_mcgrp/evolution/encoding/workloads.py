@@ -1,0 +1,28 @@
+"""What is known of every plan's workloads and objectives before any search, in ticks."""
+
+from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.distances.obstacles import lone_costs
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.plans.rules import Rules
+
+
+def served_workload(instance: Instance, rules: Rules) -> int | None:
+    """Of all routes together. None where that is their cost, which differs from plan to plan."""
+    totals = {"load": sum(instance.demand_ticks.values()), "tasks": len(instance.tasks)}
+    return totals.get(rules.balance_of)
+
+
+def least_longest(network: Network, rules: Rules) -> int:
+    """No plan's largest workload is below this."""
+    demands = network.instance.demand_ticks
+    if rules.balance_of != "cost":
+        return max(demands.values(), default=0) if rules.balance_of == "load" else 1
+    costs = [lone_costs(network, vehicle) for vehicle in network.instance.vehicle_types]
+    return max((min(own[name] for own in costs if name in own) for name in demands), default=0)
+
+
+def objective_bound(network: Network, rules: Rules) -> int:
+    """Above each objective of any plan."""
+    overlap = 2 * len(network.instance.tasks) * rules.compact
+    workload = served_workload(network.instance, rules) or 0
+    return max(network.cost_bound, 1 + overlap, 1 + workload)

@@ -1,0 +1,33 @@
+"""What a file says of a plan, before any of it is believed."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from deap_mcgrp.model.plans.plan import Plan
+from deap_mcgrp.model.plans.route import Stop
+from deap_mcgrp.model.town.streets import Node
+
+
+class ClaimedRoute(NamedTuple):
+    visits: tuple[tuple[str, Node, Node], ...]  # task id, from, to
+    cost: float
+    load: float
+    vehicle: str = ""
+    stops: tuple[Stop, ...] = ()
+
+
+class ClaimedPlan(NamedTuple):
+    routes: Sequence[ClaimedRoute]
+    cost: float
+    balance: float | None = None
+
+
+def false_claims(plan: Plan, claim: ClaimedPlan) -> Iterator[str]:
+    figures: list[tuple[str, float | None, float]] = []
+    for number, (claimed, route) in enumerate(zip(claim.routes, plan.routes, strict=True), 1):
+        figures.append((f"route {number}'s cost", claimed.cost, route.cost))
+        figures.append((f"route {number}'s load", claimed.load, route.load))
+    figures += [("the cost", claim.cost, plan.cost), ("the balance", claim.balance, plan.balance)]
+    for what, stated, actual in figures:
+        if stated is not None and stated != actual:
+            yield f"{what} is given as {stated}, but is {actual}"

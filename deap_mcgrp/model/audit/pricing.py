@@ -1,0 +1,88 @@
+"""What a route costs. Outside the kernels, this is the one place that works it out."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple, Protocol, TypeAlias
+
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.plans.route import Route, Stop, Visit
+from deap_mcgrp.model.town.fleet import Ends, Vehicle
+from deap_mcgrp.model.town.streets import Arc, Node
+
+Distance: TypeAlias = Callable[[int, int], int]  # in ticks, from a row to a column
+
+
+class Passage(NamedTuple):
+    """One mode of a task, a stop, or a route's two ends together.
+
+    Deadheading leads to its column, and goes on from its row.
+    """
+
+    column: int
+    row: int
+    work: int = 0  # what it costs beyond the distance to its column
+    arc: Arc | None = None
+
+
+class Distances(Protocol):
+    """`check` brings its own. A search brings its table, which is quicker to ask."""
+
+    instance: Instance
+    passages: dict[tuple[str, Node], list[Passage]]  # by task, and the node it is served from
+    stops: dict[Node, Passage]
+    ends: dict[Ends, Passage]
+
+    @property
+    def distance(self) -> Distance: ...
+
+    @property
+    def longest_legal(self) -> int | None:
+        """A route that costs more has a stretch where no way leads."""
+
+
+def drive(
+    distances: Distances, vehicle: Vehicle, visits: Sequence[Visit], stops: Sequence[Stop]
+) -> Route:
+    """The route that makes these in order, deadheading by the cheapest legal ways."""
+    distance, ends = distances.distance, distances.ends[vehicle.ends]
+    row, cost = ends.row, 0
+    for column, next_row, work, _ in passages_of(distances, vehicle, visits, stops):
+        row, cost = next_row, cost + distance(row, column) + work
+    if visits or stops:  # or it is not driven
+        cost += distance(row, ends.column) + ends.work
+    return Route.of(distances.instance, vehicle, visits, stops, cost)
+
+
+def passages_of(
+    distances: Distances, vehicle: Vehicle, visits: Iterable[Visit], stops: Iterable[Stop]
+) -> list[Passage]:
+    """Of each visit and each stop, in order."""
+    passages = distances.passages
+    choices = [passages[task.id, start] for task, start, _ in visits]
+    for earlier, stop in enumerate(stops):
+        choices.insert(stop.after + earlier, [distances.stops[stop.node]])
+    return cheapest(distances.distance, distances.ends[vehicle.ends], choices)
+
+
+def cheapest(
+    distance: Distance, ends: Passage, choices: Sequence[Sequence[Passage]]
+) -> list[Passage]:
+    """One passage of each choice, so that the whole costs least."""
+    if max(map(len, choices), default=1) == 1:
+        return [own[0] for own in choices]
+    # For each passage of the last choice: the cost so far, its row, itself and what came before.
+    labels: list[tuple[int, int, Passage | None, Any]] = [(0, ends.row, None, None)]
+    for own in choices:
+        before, labels = labels, []
+        for passage in own:
+            best = before[0]
+            least = best[0] + distance(best[1], passage.column)
+            for label in before[1:]:
+                if (cost := label[0] + distance(label[1], passage.column)) < least:
+                    least, best = cost, label
+            labels.append((least + passage.work, passage.row, passage, best))
+    last = min(labels, key=lambda label: label[0] + distance(label[1], ends.column))
+    backwards = []
+    while last[2]:
+        backwards.append(last[2])
+        last = last[3]
+    return backwards[::-1]

@@ -1,0 +1,137 @@
+"""A route: what one vehicle serves and where it stops, in order."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+from typing import Any, ClassVar, NamedTuple, Self
+
+from deap_mcgrp.model.amounts.units import Amount
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.town.fleet import Vehicle
+from deap_mcgrp.model.town.graph import reachable
+from deap_mcgrp.model.town.streets import Node, Task
+
+
+class Visit(NamedTuple):
+    """One task, served in one direction.
+
+    - `task`: the `Task`.
+    - `start`, `end`: the nodes from and to which it is served.
+    """
+
+    task: Task
+    start: Node
+    end: Node
+
+
+class Stop(NamedTuple):
+    """A stop at a tip or a refill.
+
+    - `after`: how many of the route's visits come before it.
+    - `node`: where the tip or refill is.
+    """
+
+    after: int
+    node: Node
+
+
+@dataclass(frozen=True, eq=False)
+class Route(tuple[tuple[Visit, ...], Amount, Amount]):
+    """The work of one vehicle. It also unpacks as the tuple `(visits, cost, load)`.
+
+    - `visits`: a `Visit` for each task, in the order that they are served.
+    - `cost`: of all its serving, deadheading, turns and stops.
+    - `load`: the demand of its tasks, over all its trips.
+    - `vehicle`: the name of its `VehicleType`. It is blank if the instance has no `fleet`.
+    - `stops`: a `Stop` for each time that it empties or fills.
+    - `fixed_cost`: of using its vehicle. This counts in the plan's cost, but not in `cost`.
+    """
+
+    visits: tuple[Visit, ...]
+    cost: Amount
+    load: Amount
+    vehicle: str = ""
+    stops: tuple[Stop, ...] = ()
+    fixed_cost: Amount = 0
+
+    def __new__(
+        cls, visits: tuple[Visit, ...], cost: Amount, load: Amount, *others: Any, **named: Any
+    ) -> Self:
+        """As in `os.stat_result`, further fields can come without making the tuple longer."""
+        return super().__new__(cls, (visits, cost, load))
+
+    @classmethod
+    def of(
+        cls,
+        instance: Instance,
+        vehicle: Vehicle,
+        visits: Sequence[Visit],
+        stops: Sequence[Stop],
+        ticks: int,
+    ) -> Self:
+        cost, load = instance.cost_unit.amount(ticks), load_of(instance, visits)
+        return cls(tuple(visits), cost, load, vehicle.name, tuple(stops), vehicle.fixed_cost)
+
+    @property
+    def trips(self) -> list[tuple[Visit, ...]]:
+        """The visits before each stop, and those after the last if there are any."""
+        cuts = [0, *(stop.after for stop in self.stops)]
+        cuts += [len(self.visits)] * (cuts[-1] < len(self.visits))
+        return [self.visits[first:stop] for first, stop in pairwise(cuts)]
+
+    @cached_property
+    def corners(self) -> set[Node]:
+        """The nodes where its tasks lie or end."""
+        return {visit.start for visit in self.visits} | {visit.end for visit in self.visits}
+
+    @cached_property
+    def pieces(self) -> int:
+        """Into how many groups its tasks fall, of which no two meet at a node."""
+        neighbours = defaultdict(list)
+        for _, start, end in self.visits:
+            neighbours[start].append(end)
+            neighbours[end].append(start)
+        left, count = set(neighbours), 0
+        while left:
+            left -= reachable([left.pop()], neighbours)
+            count += 1
+        return count
+
+    def __eq__(self, other: object) -> bool:
+        rest = (other.vehicle, other.stops) if isinstance(other, Route) else ("", ())
+        return super().__eq__(other) is True and rest == (self.vehicle, self.stops)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = tuple.__hash__
+
+    # What a named tuple offers, for copying, pickling and users' code.
+    _fields: ClassVar = ("visits", "cost", "load")
+    _replace = replace
+
+    def _asdict(self) -> dict[str, Any]:
+        return dict(zip(self._fields, self, strict=True))
+
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return tuple(self)
+
+
+def load_of(instance: Instance, visits: Iterable[Visit]) -> Amount:
+    demands = instance.demand_ticks
+    return instance.demand_unit.amount(sum([demands[visit.task.id] for visit in visits]))
+
+
+def trip_loads(instance: Instance, route: Route) -> list[Amount]:
+    return [load_of(instance, trip) for trip in route.trips]
+
+
+def in_order(visits: Sequence[Visit], stops: Iterable[Stop]) -> Iterator[Visit | Stop]:
+    done = 0
+    for stop in stops:
+        yield from visits[done : stop.after]
+        yield stop
+        done = stop.after
+    yield from visits[done:]
