@@ -12,7 +12,7 @@ from deap_mcgrp.formats.instances.street_classes import PATHS, ROADS
 from deap_mcgrp.maps import speeds
 from deap_mcgrp.maps.conditions import CONDITIONAL, PURPOSES, Circumstances
 from deap_mcgrp.maps.sizes import METRES, TONNES, size_of
-from deap_mcgrp.maps.street_map import Way
+from deap_mcgrp.maps.street_map import Road
 from deap_mcgrp.model.amounts.yes_no import PLAIN_WORDS
 
 Tags: TypeAlias = Mapping[str, str]
@@ -62,8 +62,8 @@ _RINGS = ("roundabout", "circular")
 _SIDES = {"forward": Direction.FORWARD, "backward": Direction.BACKWARD}
 
 
-class Verdict(NamedTuple):
-    way: Way  # as it is drawn
+class Ruling(NamedTuple):
+    road: Road  # as it is drawn
     direction: Direction
     cause: str = ""  # of being closed
     unapplied: tuple[str, ...] = ()
@@ -87,9 +87,9 @@ class Traveller:
         height = (self.height,) * 2 if self.height else (0, math.inf)
         return Circumstances(weight, height, (*PURPOSES, *self.opened), CLOSED)
 
-    def judge(self, tags: Tags) -> Verdict:
+    def judge(self, tags: Tags) -> Ruling:
         found = self._unnamed(tuple(tag for tag in tags.items() if RULING.match(tag[0])))
-        return Verdict(Way(plain_name(tags.get("name", "")), *found.way[1:]), *found[1:])
+        return Ruling(Road(plain_name(tags.get("name", "")), *found.road[1:]), *found[1:])
 
     def obstacle(self, tags: Tags) -> str:
         """The tag by which a node bars the way. Blank if none does."""
@@ -109,12 +109,12 @@ class Traveller:
         return "" if is_open else f"barrier={barrier}, {tag}".strip(", ")
 
     @cached_property
-    def _unnamed(self) -> Callable[[_Items], Verdict]:
+    def _unnamed(self) -> Callable[[_Items], Ruling]:
         """Most of a map's ways differ in no tag that matters."""
         in_force = self.circumstances.in_force
         return lru_cache(maxsize=10_000)(lambda items: self._judged(in_force(dict(items))))
 
-    def _judged(self, tags: Tags) -> Verdict:
+    def _judged(self, tags: Tags) -> Ruling:
         highway, cause = tags.get("highway", ""), self._class_closed(tags)
         if cause and tags.get("route") == FERRY and self._is_carried(tags):
             highway, cause = FERRY, ""
@@ -126,13 +126,13 @@ class Traveller:
         if direction == Direction.CLOSED:
             if highway == "construction" and tags.get(highway) in ROADS:
                 highway, cause = tags[highway], "closed, since it is under construction"
-            return Verdict(Way("", highway, False, 1, 1, False), direction, cause)
+            return Ruling(Road("", highway, False, 1, 1, False), direction, cause)
         forward, backward = (self._kmh(highway, tags, side) / 3.6 for side in _SIDES)
         is_aloft = any(tags.get(key, "no") != "no" for key in ("bridge", "tunnel", "motorroad"))
         has_kerb = not (is_aloft or highway.startswith(("motorway", FERRY)))
         is_oneway, is_ring = direction != Direction.BOTH, tags.get("junction") in _RINGS
-        way = Way("", highway, is_oneway, forward, backward, has_kerb, is_ring)
-        return Verdict(way, direction, "", tuple(self._unapplied(tags)))
+        road = Road("", highway, is_oneway, forward, backward, has_kerb, is_ring)
+        return Ruling(road, direction, "", tuple(self._unapplied(tags)))
 
     def _closure(self, tags: Tags, side: str) -> str:
         is_open, tag = self._access(tags, side)

@@ -44,19 +44,19 @@ class Circumstances(NamedTuple):
     def _holds(self, condition: str) -> bool | None:
         """None if that cannot be known."""
         parts = re.split(r"\s+and\s+", re.sub("[()]", "", condition.lower()))
-        verdicts = {self._holds_any(re.split(";|,(?![0-9])", part)) for part in parts}
-        return False if False in verdicts else None if None in verdicts else True
+        rulings = {self._holds_any(re.split(";|,(?![0-9])", part)) for part in parts}
+        return False if False in rulings else None if None in rulings else True
 
     def _holds_any(self, terms: list[str]) -> bool | None:
-        verdicts = {self._holds_one(term.strip()) for term in terms}
-        return True if True in verdicts else None if None in verdicts else False
+        rulings = {self._holds_one(term.strip()) for term in terms}
+        return True if True in rulings else None if None in rulings else False
 
     def _holds_one(self, term: str) -> bool | None:
         if found := _COMPARISON.fullmatch(term):
             bounds, units = (self.height, METRES) if found[1] == "height" else (self.weight, TONNES)
             if (limit := size_of(found[3], units)) is not None:
-                verdicts = {_SIGNS[found[2]](size, limit) for size in bounds}
-                return verdicts.pop() if len(verdicts) == 1 else None
+                rulings = {_SIGNS[found[2]](size, limit) for size in bounds}
+                return rulings.pop() if len(rulings) == 1 else None
         if term in self.purposes:
             return True
         return False if term in self.others or term in _OTHER_USERS else None

@@ -22,7 +22,7 @@ from deap_mcgrp.maps.mirrors import warn_of_overlaps
 from deap_mcgrp.maps.osm import read_osm
 from deap_mcgrp.maps.osm_source import is_osm
 from deap_mcgrp.maps.placing import check_distance, moved_rows
-from deap_mcgrp.maps.points import POINTS, Point, PointLayers
+from deap_mcgrp.maps.points import POINTS, GivenPoint, PointLayers
 from deap_mcgrp.maps.request import Request, place_of
 from deap_mcgrp.maps.serving import mark_served
 from deap_mcgrp.maps.stops import Stops
@@ -46,7 +46,9 @@ def convert(source: Source, request: Request) -> Tables:
         raise InputError.at(path, None, "no street on this map can be driven there and back")
     home = next((point for point in points if point.row["depot"]), None)
     if request.depot is not None and not (home and home.place == request.depot):
-        home = Point(request.depot, {"depot": "yes", "required": "no"}, str(path), is_site=True)
+        home = GivenPoint(
+            request.depot, {"depot": "yes", "required": "no"}, str(path), is_site=True
+        )
     depot = districts.depot(home.place) if home and home.place else districts.middle()
     places, shunned = [point.place for point in points if point.place], list[int]()
     spots = districts.points(places, depot, shunned) if points else []
@@ -106,7 +108,7 @@ def lines_as_instance(source: Source, options: Options) -> Instance:
         )
 
 
-def _read(source: Source, path: Path, request: Request) -> tuple[StreetMap, list[Point]]:
+def _read(source: Source, path: Path, request: Request) -> tuple[StreetMap, list[GivenPoint]]:
     """The streets run from junction to junction, and know whether they are served."""
     reader = Reader(request.encoding, request.layer)
     chosen = chosen_columns(request.columns, [*LINES.names, *POINTS.names, "from", "to"])
@@ -149,7 +151,7 @@ def _tables(
     lost: list[Lost],
     depot: Spot,
     spots: list[Spot],
-    points: list[Point],
+    points: list[GivenPoint],
     request: Request,
 ) -> tuple[Tables, list[int]]:
     """With the indices of the points that are left without a street."""
@@ -160,19 +162,23 @@ def _tables(
         [spot for point, spot in pairs if not point.is_site],
         request.drive_on if request.both_sides else None,
     )
-    parts = {index: stops.parts(index) for index, reason in enumerate(reasons) if not reason}
-    kept = dict.fromkeys(part for both in parts.values() for way in both for part in way)
+    stretches = {
+        index: stops.stretches(index) for index, reason in enumerate(reasons) if not reason
+    }
+    kept = dict.fromkeys(
+        stretch for both in stretches.values() for side in both for stretch in side
+    )
     rows = town_tables.street_rows(town, kept, request)
-    ids, home = {part: row["id"] for part, row in rows.items()}, stops.site_nodes[depot]
+    ids, home = {stretch: row["id"] for stretch, row in rows.items()}, stops.site_nodes[depot]
     placed = [
         point.row | {"node": (stops.site_nodes if point.is_site else stops.nodes)[spot]}
         for point, spot in pairs
     ]
     town_tables.name_points_apart(placed, ids.values())
     busy = [home, *(row["node"] for row in placed)]
-    turns, barred = settle_turns(town, parts, ids, _places(home, placed), busy, request)
+    turns, barred = settle_turns(town, stretches, ids, _places(home, placed), busy, request)
     lost = [*lost, *(Lost(p.street, why, "", 0.5 if p.is_side else 1) for p, why in barred.items())]
-    streets = [row for part, row in rows.items() if part not in barred]
+    streets = [row for stretch, row in rows.items() if stretch not in barred]
     for row in streets:  # a plane may have no known unit, and a point's demand is no length
         row["cost_unit"] *= town.has_metres
         row["demand_unit"] *= town.has_metres and not any(point["demand"] for point in placed)

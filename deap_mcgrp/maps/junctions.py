@@ -17,11 +17,11 @@ def snap_ends(town: StreetMap, metres: float) -> None:
     _join_ends(town, metres)
     _join_middles(town, metres)
     for index, (old, new) in enumerate(zip(before, town.streets, strict=True)):
-        if new is not old and (stated := new.ways[0].stated):
+        if new is not old and (stated := new.roads[0].stated):
             # Its stated amounts hold for the line as it is now.
             growth = sum(town.lengths(new)) / sum(town.lengths(old))
-            way = new.ways[0]._replace(stated=stated._replace(metres=stated.metres * growth))
-            town.streets[index] = Street.along(new.nodes, way)
+            road = new.roads[0]._replace(stated=stated._replace(metres=stated.metres * growth))
+            town.streets[index] = Street.along(new.nodes, road)
 
 
 def _ends(town: StreetMap) -> list[int]:
@@ -51,7 +51,7 @@ def _join_ends(town: StreetMap, metres: float) -> None:
         if any(node in groups for node in street.nodes):
             moved = (groups[node][0] if node in groups else node for node in street.nodes)
             if len(nodes := [node for node, _ in groupby(moved)]) > 1:
-                town.streets[index] = Street.along(nodes, street.ways[0])
+                town.streets[index] = Street.along(nodes, street.roads[0])
 
 
 def _join_middles(town: StreetMap, metres: float) -> None:
@@ -82,4 +82,4 @@ def _join_middles(town: StreetMap, metres: float) -> None:
         nodes = list(town.streets[index].nodes)
         for _, position, node in sorted(own, reverse=True):
             nodes.insert(position + 1, node)
-        town.streets[index] = Street.along(nodes, town.streets[index].ways[0])
+        town.streets[index] = Street.along(nodes, town.streets[index].roads[0])

@@ -9,7 +9,7 @@ from deap_mcgrp.formats.instances.directions import UNSAID
 from deap_mcgrp.formats.instances.street_classes import PRIVATE, ROADS, SERVED, as_in_osm, class_of
 from deap_mcgrp.formats.instances.street_columns import listed, shown
 from deap_mcgrp.formats.text.sheet import NOTHING, Sheet
-from deap_mcgrp.maps.access import ACCESS_KEYS, CLOSED, OPEN, RULING, Tags, Traveller, Verdict
+from deap_mcgrp.maps.access import ACCESS_KEYS, CLOSED, OPEN, RULING, Ruling, Tags, Traveller
 from deap_mcgrp.model.amounts.yes_no import TABLE_WORDS
 
 _OF_OTHER_LINES = ("waterway", "aerialway", "railway", "barrier", "man_made")
@@ -31,7 +31,7 @@ class LayerTags:
         if "mph" in sheet.heading("maxspeed").lower():
             self._columns["maxspeed"] = [own and f"{own} mph" for own in self._columns["maxspeed"]]
 
-    def verdicts(self, traveller: Traveller) -> Iterator[Verdict]:
+    def rulings(self, traveller: Traveller) -> Iterator[Ruling]:
         """By row. A line that OSMnx has joined from unlike ways is as open as the worst of them."""
         for row, code in enumerate(self._sheet.texts("oneway")):
             lists = self._values(row)
@@ -78,13 +78,13 @@ class LayerTags:
         return values
 
 
-def _worse(one: Verdict, other: Verdict) -> Verdict:
-    way = one.way._replace(
-        speed=min(one.way.speed, other.way.speed),
-        reverse_speed=min(one.way.reverse_speed, other.way.reverse_speed),
-        has_kerb=one.way.has_kerb and other.way.has_kerb,
+def _worse(one: Ruling, other: Ruling) -> Ruling:
+    road = one.road._replace(
+        speed=min(one.road.speed, other.road.speed),
+        reverse_speed=min(one.road.reverse_speed, other.road.reverse_speed),
+        has_kerb=one.road.has_kerb and other.road.has_kerb,
     )
-    return Verdict(way, one.direction & other.direction, one.cause or other.cause, one.unapplied)
+    return Ruling(road, one.direction & other.direction, one.cause or other.cause, one.unapplied)
 
 
 def _words(cell: str) -> list[str]:

@@ -9,7 +9,7 @@ from deap_mcgrp.formats.instances.directions import Direction
 from deap_mcgrp.formats.text.sheet import Schema, Sheet, check_chosen, folded
 from deap_mcgrp.formats.text.sheet_source import Source
 from deap_mcgrp.maps import features
-from deap_mcgrp.maps.access import Verdict, plain_name
+from deap_mcgrp.maps.access import Ruling, plain_name
 from deap_mcgrp.maps.focus import Focus
 from deap_mcgrp.maps.layer_tags import COLUMNS, LayerTags
 from deap_mcgrp.maps.mirrors import Lines, fold_twins
@@ -50,20 +50,20 @@ def read_layer(
     if not town.is_geographic:
         town.metres_a_unit = features.metres_a_unit(town.crs, sheet.source)
     lines = _parts(sheet, shapes, town.is_geographic)
-    verdicts = _verdicts(sheet, lines, town, request)
-    fold_twins(sheet, lines, verdicts)
+    rulings = _rulings(sheet, lines, town, request)
+    fold_twins(sheet, lines, rulings)
     numbers: dict[Place, int] = {}
-    for row, (way, direction, cause, unapplied) in verdicts.items():
+    for row, (road, direction, cause, unapplied) in rulings.items():
         town.counts.update(unapplied)
         if not lines[row]:
-            town.closed.append(Closed(way, (), "its row has no line"))
+            town.closed.append(Closed(road, (), "its row has no line"))
         for line in lines[row]:
             if direction == Direction.CLOSED:
-                focus.add_closed(town, Closed(way, line, cause))
+                focus.add_closed(town, Closed(road, line, cause))
                 continue
             places = line[::-1] if direction == Direction.BACKWARD else line
             nodes = [numbers.setdefault(place, len(numbers) + 1) for place in places]
-            focus.add(town, Street.along(nodes, way), dict(zip(nodes, places, strict=True)))
+            focus.add(town, Street.along(nodes, road), dict(zip(nodes, places, strict=True)))
     return town
 
 
@@ -96,7 +96,7 @@ def _parts(sheet: Sheet, shapes: Any, is_geographic: bool) -> list[list[list[Pla
     return found
 
 
-def _verdicts(sheet: Sheet, lines: Lines, town: StreetMap, request: Request) -> dict[int, Verdict]:
+def _rulings(sheet: Sheet, lines: Lines, town: StreetMap, request: Request) -> dict[int, Ruling]:
     """By row, with what the layer states of each."""
     tags, serve = LayerTags(sheet), request.filter("serve")
     served, driven = serve.rows(sheet), request.filter("drive").rows(sheet)
@@ -107,12 +107,12 @@ def _verdicts(sheet: Sheet, lines: Lines, town: StreetMap, request: Request) -> 
         sheet.count_in(name, SECONDS if request.cost == "time" else own_unit)
     ids, names, flags = sheet.texts("id"), sheet.texts("name"), sheet.flags("required")
     demands, services = sheet.numbers("demand"), sheet.numbers("service_cost")
-    says_what_to_serve, verdicts = "required" in sheet or "demand" in sheet, {}
-    rows = zip(tags.verdicts(request.traveller), edge_list.driving(sheet), strict=True)
-    for row, (verdict, (direction, cost, reverse)) in enumerate(rows):
+    says_what_to_serve, rulings = "required" in sheet or "demand" in sheet, {}
+    rows = zip(tags.rulings(request.traveller), edge_list.driving(sheet), strict=True)
+    for row, (ruling, (direction, cost, reverse)) in enumerate(rows):
         direction = Direction.BOTH if request.traveller.mode == "foot" else direction
-        direction &= verdict.direction if driven[row] else Direction.CLOSED
-        cause = verdict.cause or ("closed in both directions" if driven[row] else NOT_DRIVEN)
+        direction &= ruling.direction if driven[row] else Direction.CLOSED
+        cause = ruling.cause or ("closed in both directions" if driven[row] else NOT_DRIVEN)
         if "cost" in sheet and cost is None and lines[row] and direction:
             raise sheet.error(row, "cost is empty")
         if max(amount or 0 for amount in (cost, reverse, demands[row], services[row])) > _LARGEST:
@@ -120,14 +120,14 @@ def _verdicts(sheet: Sheet, lines: Lines, town: StreetMap, request: Request) -> 
         metres = sum(map(town.length, lines[row]))
         demand = demands[row] or 0 if "demand" in sheet else None
         required = bool(demands[row]) if flags[row] is None and says_what_to_serve else flags[row]
-        way = verdict.way._replace(
+        road = ruling.road._replace(
             name=plain_name(edge_list.street_name(names[row])),
             oneway=direction != Direction.BOTH,
             stated=Stated(ids[row], metres, cost, reverse, demand, services[row], required),
             is_chosen=choice(served[row], names_classes),
         )
-        verdicts[row] = Verdict(way, direction, cause, verdict.unapplied)
-    return verdicts
+        rulings[row] = Ruling(road, direction, cause, ruling.unapplied)
+    return rulings
 
 
 def _tell_of_columns(sheet: Sheet, tags: LayerTags, request: Request) -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from deap_mcgrp.formats.text.wkt import render_line
 from deap_mcgrp.maps.access import CLOSED
-from deap_mcgrp.maps.points import Point
+from deap_mcgrp.maps.points import GivenPoint
 from deap_mcgrp.maps.request import Request
 from deap_mcgrp.maps.street_map import Closed, Street, StreetMap
 from deap_mcgrp.maps.town_tables import Row, demand_of
@@ -29,7 +29,7 @@ def street_rows(town: StreetMap, lost: Iterable[Lost], request: Request) -> list
     """Of those, and of the closed lines that would have been served."""
     rows = []
     for street, reason, detail, work_share in lost:
-        line = Closed(street.ways[0], town.shape(street), reason, street.is_served)
+        line = Closed(street.roads[0], town.shape(street), reason, street.is_served)
         ends = {"from": street.nodes[0], "to": street.nodes[-1], "detail": detail}
         ends["is_asked_for"] = True
         rows.append(_row(town, line, work_share, request) | ends)
@@ -41,18 +41,18 @@ def street_rows(town: StreetMap, lost: Iterable[Lost], request: Request) -> list
     return rows
 
 
-def point_row(point: Point, reason: str, detail: str = "", way: Sequence[Place] = ()) -> Row:
+def point_row(point: GivenPoint, reason: str, detail: str = "", line: Sequence[Place] = ()) -> Row:
     """One that has gone this `way` is still served."""
     return {
         "reason": reason,
         "name": point.row.get("name"),
-        "geometry": render_line(way) if way else "",
+        "geometry": render_line(line) if line else "",
         "kind": point.kind,
         "id": point.row.get("id"),
         "required": point.row.get("required"),
         "demand": point.row.get("demand") or 0,
         "detail": detail,
-        "is_lost": not way and point.row["required"] == "yes",
+        "is_lost": not line and point.row["required"] == "yes",
     }
 
 
@@ -99,21 +99,21 @@ def blockers(town: StreetMap, reasons: Sequence[str]) -> Mapping[int, str]:
 
 
 def _as_obstacle(line: Closed) -> tuple[Sequence[Place], str]:
-    return line.shape, f"{line.way.label}, {line.cause}"
+    return line.shape, f"{line.road.label}, {line.cause}"
 
 
 def _row(town: StreetMap, line: Closed, work_share: float, request: Request) -> Row:
-    way, metres = line.way, town.length(line.shape)
+    road, metres = line.road, town.length(line.shape)
     return {
         "reason": line.cause,
-        "name": way.name,
-        "highway": way.highway,
+        "name": road.name,
+        "highway": road.highway,
         "metres": round(metres, 1),
         "geometry": render_line(line.shape) if line.shape else "",
         "kind": "street",
-        "id": way.stated and way.stated.id,
+        "id": road.stated and road.stated.id,
         "required": "yes" if line.is_served else "no",
-        "demand": demand_of(way, metres, work_share, request) if line.is_served else 0,
+        "demand": demand_of(road, metres, work_share, request) if line.is_served else 0,
         "is_lost": line.is_served,
-        "is_asked_for": bool(line.shape and way.stated and way.stated.is_required),
+        "is_asked_for": bool(line.shape and road.stated and road.stated.is_required),
     }

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple, TypeAlias
 
-from deap_mcgrp.maps.stops import Part, Parts
+from deap_mcgrp.maps.stops import Stretch, Stretches
 from deap_mcgrp.maps.street_map import Restriction, Street, StreetMap
 from deap_mcgrp.model.town.angles import Angles
 from deap_mcgrp.model.town.fleet import Places
@@ -13,22 +13,22 @@ from deap_mcgrp.model.town.line_graph import LineGraph
 from deap_mcgrp.model.town.streets import Link
 from deap_mcgrp.model.town.turns import ALLOWED, BANNED, Turn, TurnCost, TurnCosts
 
-Manoeuvre: TypeAlias = tuple[int, tuple[Part, ...]]  # its first node, and the parts that it drives
+Manoeuvre: TypeAlias = tuple[int, tuple[Stretch, ...]]  # its first node, and what it drives
 
 
 class Drive(NamedTuple):
     """A whole street in one direction."""
 
     nodes: list[int]
-    parts: list[Part]
+    stretches: list[Stretch]
     street: Street
     number: int  # of the street
 
 
-def drives_from(town: StreetMap, parts: Mapping[int, Parts]) -> dict[int, list[Drive]]:
+def drives_from(town: StreetMap, stretches: Mapping[int, Stretches]) -> dict[int, list[Drive]]:
     """By their first node. `parts` has the streets that are kept, by their index."""
     leaving: dict[int, list[Drive]] = defaultdict(list)
-    for index, both in parts.items():
+    for index, both in stretches.items():
         street = town.streets[index]
         nodes = [town.copied.get(node, node) for node in street.nodes]
         for line, own in (nodes, both.there), (nodes[::-1], both.back):
@@ -37,8 +37,8 @@ def drives_from(town: StreetMap, parts: Mapping[int, Parts]) -> dict[int, list[D
     return leaving
 
 
-def manoeuvres(town: StreetMap, parts: Mapping[int, Parts]) -> dict[Manoeuvre, TurnCost]:
-    leaving, arriving = drives_from(town, parts if town.turn_nodes else {}), defaultdict(list)
+def manoeuvres(town: StreetMap, stretches: Mapping[int, Stretches]) -> dict[Manoeuvre, TurnCost]:
+    leaving, arriving = drives_from(town, stretches if town.turn_nodes else {}), defaultdict(list)
     for drive in sorted(chain(*leaving.values()), key=lambda drive: drive.number):
         arriving[drive.nodes[-1]].append(drive)
     found: dict[Manoeuvre, TurnCost] = {}
@@ -55,30 +55,30 @@ def manoeuvres(town: StreetMap, parts: Mapping[int, Parts]) -> dict[Manoeuvre, T
     return found
 
 
-def turns_of(found: Mapping[Manoeuvre, TurnCost], ids: Mapping[Part, str]) -> list[Turn]:
+def turns_of(found: Mapping[Manoeuvre, TurnCost], ids: Mapping[Stretch, str]) -> list[Turn]:
     """Of those whose parts all have an id."""
     turns = []
-    for (first, parts), cost in found.items():
-        if all(part in ids for part in parts):
+    for (first, stretches), cost in found.items():
+        if all(stretch in ids for stretch in stretches):
             nodes = [first]
-            for part in parts:
-                nodes.append(_other_end(part, nodes[-1]))
-            turns.append(Turn(tuple(nodes), cost, tuple(ids[part] for part in parts)))
+            for stretch in stretches:
+                nodes.append(_other_end(stretch, nodes[-1]))
+            turns.append(Turn(tuple(nodes), cost, tuple(ids[stretch] for stretch in stretches)))
     return turns
 
 
 def cut_off(
-    town: StreetMap, places: Places, ids: Mapping[Part, str], turns: list[Turn], costs: TurnCosts
-) -> list[Part]:
+    town: StreetMap, places: Places, ids: Mapping[Stretch, str], turns: list[Turn], costs: TurnCosts
+) -> list[Stretch]:
     """The parts that no legal route from a depot and back can drive."""
     links, shapes = {}, {}
-    for part, name in ids.items():
-        nodes, is_two_way = part.street.nodes, not (part.street.oneway or part.is_side)
-        links[part] = Link(name, nodes[0], nodes[-1], 0, is_two_way)
-        shapes[name] = town.shape(part.street)
+    for stretch, name in ids.items():
+        nodes, is_two_way = stretch.street.nodes, not (stretch.street.oneway or stretch.is_side)
+        links[stretch] = Link(name, nodes[0], nodes[-1], 0, is_two_way)
+        shapes[name] = town.shape(stretch.street)
     angles = Angles({}, shapes, town.is_geographic)
     graph = LineGraph(places, list(links.values()), turns, costs, angles)
-    return [part for part, link in links.items() if not graph.is_usable(link)]
+    return [stretch for stretch, link in links.items() if not graph.is_usable(link)]
 
 
 def _banned(
@@ -98,10 +98,14 @@ def _banned(
 
 def manoeuvre_of(drives: Sequence[Drive]) -> Manoeuvre:
     first, *vias, last = drives
-    parts = first.parts[-1], *(part for via in vias for part in via.parts), last.parts[0]
-    return _other_end(parts[0], first.nodes[-1]), parts
+    stretches = (
+        first.stretches[-1],
+        *(stretch for via in vias for stretch in via.stretches),
+        last.stretches[0],
+    )
+    return _other_end(stretches[0], first.nodes[-1]), stretches
 
 
-def _other_end(part: Part, node: int) -> int:
-    nodes = part.street.nodes
+def _other_end(stretch: Stretch, node: int) -> int:
+    nodes = stretch.street.nodes
     return nodes[-1] if nodes[0] == node else nodes[0]

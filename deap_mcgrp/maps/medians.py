@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from deap_mcgrp.maps.manoeuvres import Drive, Manoeuvre, drives_from, manoeuvre_of
-from deap_mcgrp.maps.stops import Parts
-from deap_mcgrp.maps.street_map import StreetMap, Way
+from deap_mcgrp.maps.stops import Stretches
+from deap_mcgrp.maps.street_map import Road, StreetMap
 from deap_mcgrp.model.town.geometry import heading
 from deap_mcgrp.model.town.streets import Place
 
@@ -19,10 +19,10 @@ _LEAST_STRAIGHTNESS = 0.9  # the gap's chord over its length
 _SIDE = re.compile(r"\W*\b([nsew]b?|(north|south|east|west)(bound)?|(in|out)bound)\b\W*", re.I)
 
 
-def u_turns(town: StreetMap, parts: Mapping[int, Parts]) -> Iterator[Manoeuvre]:
-    if not any(town.streets[index].oneway for index in parts):
+def u_turns(town: StreetMap, stretches: Mapping[int, Stretches]) -> Iterator[Manoeuvre]:
+    if not any(town.streets[index].oneway for index in stretches):
         return
-    leaving = drives_from(town, parts)
+    leaving = drives_from(town, stretches)
     for arriving in (one for own in leaving.values() for one in own if one.street.oneway):
         if town.barriers.keys().isdisjoint(arriving.nodes[-1:]):
             for *gap, onward in _ways_on(town, leaving, [arriving], _WIDEST_METRES):
@@ -47,8 +47,8 @@ def _ways_on(
 
 
 def _turns_round(town: StreetMap, arriving: Drive, gap: Sequence[Drive], onward: Drive) -> bool:
-    ways = [way for drive in (arriving, *gap, onward) for way in drive.street.ways]
-    if any(way.is_ring for way in ways) or not _are_one_road(ways[0], ways[-1]):
+    roads = [road for drive in (arriving, *gap, onward) for road in drive.street.roads]
+    if any(road.is_ring for road in roads) or not _are_one_road(roads[0], roads[-1]):
         return False
     behind, ahead = ([town.places[n] for n in own] for own in (arriving.nodes[::-1], onward.nodes))
     before, after = _heading(town, behind) + 180, _heading(town, ahead)
@@ -64,7 +64,7 @@ def _turns_round(town: StreetMap, arriving: Drive, gap: Sequence[Drive], onward:
     return is_reversed and min(corners) >= _LEAST_CORNER
 
 
-def _are_one_road(one: Way, other: Way) -> bool:
+def _are_one_road(one: Road, other: Road) -> bool:
     """Its carriageways may be named Grand Avenue North and South."""
     if "service" in (one.highway, other.highway):
         return False

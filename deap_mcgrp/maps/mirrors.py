@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from deap_mcgrp.formats.instances.directions import Direction
 from deap_mcgrp.formats.text.sheet import Sheet, folded
-from deap_mcgrp.maps.access import Verdict
+from deap_mcgrp.maps.access import Ruling
 from deap_mcgrp.maps.street_map import Street, StreetMap
 from deap_mcgrp.model.amounts.quantities import counted
 from deap_mcgrp.model.errors import warn_at
@@ -19,44 +19,44 @@ _APART_METRES = 2
 _MOST_PARALLEL = 20
 
 
-def fold_twins(sheet: Sheet, lines: Lines, verdicts: dict[int, Verdict]) -> None:
+def fold_twins(sheet: Sheet, lines: Lines, rulings: dict[int, Ruling]) -> None:
     """Not where each row has a demand of its own, and so may be one side. OSMnx's are not."""
     is_osmnx = not {"osmid", "reversed"}.isdisjoint(map(folded, sheet.header))
     if "demand" in sheet and not is_osmnx:
         return
     single: dict[tuple[Direction, tuple[Place, ...]], int] = {}
     seconds = []
-    for row in [row for row in verdicts if verdicts[row].direction and lines[row]]:
-        direction, line = verdicts[row].direction, tuple(at for part in lines[row] for at in part)
+    for row in [row for row in rulings if rulings[row].direction and lines[row]]:
+        direction, line = rulings[row].direction, tuple(at for part in lines[row] for at in part)
         if direction == Direction.BACKWARD:
             direction, line = Direction.FORWARD, line[::-1]
         if is_osmnx and direction != Direction.BOTH:
             continue
         if (first := single.get((direction, line[::-1]))) is not None:
-            verdicts[first] = _as_one(verdicts[first], verdicts.pop(row), is_mirror=True)
+            rulings[first] = _as_one(rulings[first], rulings.pop(row), is_mirror=True)
         elif (first := single.setdefault((direction, line), row)) != row:
-            verdicts[first] = _as_one(verdicts[first], verdicts.pop(row), is_mirror=False)
+            rulings[first] = _as_one(rulings[first], rulings.pop(row), is_mirror=False)
         seconds += [row] * (first != row)
     if seconds:
         cause = f"{counted(len(seconds), 'line')} like this mirror or repeat another"
         sheet.warn(seconds[0], f"{cause}; each street is served once")
 
 
-def _as_one(one: Verdict, other: Verdict, is_mirror: bool) -> Verdict:
-    way, own, its = one.way, one.way.stated, other.way.stated
+def _as_one(one: Ruling, other: Ruling, is_mirror: bool) -> Ruling:
+    road, own, its = one.road, one.road.stated, other.road.stated
     assert own
     assert its
     stated = own.with_twin(its)
-    way = way._replace(
-        name=way.name or other.way.name,
-        oneway=way.oneway and not is_mirror,
+    road = road._replace(
+        name=road.name or other.road.name,
+        oneway=road.oneway and not is_mirror,
         stated=stated if is_mirror else stated._replace(reverse_cost=own.reverse_cost),
-        is_chosen=max(way.is_chosen, other.way.is_chosen, key=[False, None, True].index),
+        is_chosen=max(road.is_chosen, other.road.is_chosen, key=[False, None, True].index),
     )
     if not is_mirror:
-        return one._replace(way=way)
-    way = way.reversed() if one.direction == Direction.BACKWARD else way
-    return one._replace(way=way, direction=Direction.BOTH)
+        return one._replace(road=road)
+    road = road.reversed() if one.direction == Direction.BACKWARD else road
+    return one._replace(road=road, direction=Direction.BOTH)
 
 
 def warn_of_overlaps(source: object, town: StreetMap) -> None:
@@ -70,7 +70,7 @@ def warn_of_overlaps(source: object, town: StreetMap) -> None:
         others.append(street)
     if twice:
         x, y = town.places[twice[0].nodes[0]]
-        where = f"{twice[0].ways[0].name!r} at {y},{x}".removeprefix("'' ")
+        where = f"{twice[0].roads[0].name!r} at {y},{x}".removeprefix("'' ")
         metres = sum(sum(town.lengths(street)) for street in twice)
         cause = f"{metres:.0f} m of lines mirror or repeat others, such as {where}"
         advice = "unless each is one side, leave one out with --serve-where"

@@ -14,7 +14,7 @@ from deap_mcgrp.maps.focus import Focus
 from deap_mcgrp.maps.osm_source import explaining, osmium_source, stated_credit
 from deap_mcgrp.maps.osm_streets import Steps, Streets
 from deap_mcgrp.maps.request import Request
-from deap_mcgrp.maps.restrictions import Line, Member, Relation, resolve
+from deap_mcgrp.maps.restrictions import Member, OsmWay, Relation, resolve
 from deap_mcgrp.maps.street_map import StreetMap
 from deap_mcgrp.model.instances.limits import MOST
 from deap_mcgrp.model.town.streets import Place
@@ -47,7 +47,7 @@ def read_osm(path: Path, request: Request, focus: Focus) -> StreetMap:
             direction = streets.add(tags, line)
             if number in members:
                 is_open = Direction.FORWARD in direction, Direction.BACKWARD in direction
-                lines[number] = Line([node for node, _ in groupby(n for n, _ in line)], *is_open)
+                lines[number] = OsmWay([node for node, _ in groupby(n for n, _ in line)], *is_open)
             if number >= 0:  # or it was drawn in an editor, and is nobody else's
                 town.credit = CREDIT
     if (stated := stated_credit(path)) is not None:

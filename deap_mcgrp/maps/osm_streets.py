@@ -13,7 +13,7 @@ from deap_mcgrp.maps.access import FERRY
 from deap_mcgrp.maps.focus import Focus
 from deap_mcgrp.maps.request import Request
 from deap_mcgrp.maps.serving import NOT_DRIVEN, choice
-from deap_mcgrp.maps.street_map import Closed, Street, StreetMap, Way
+from deap_mcgrp.maps.street_map import Closed, Road, Street, StreetMap
 from deap_mcgrp.model.errors import warn_at
 from deap_mcgrp.model.town.geometry import length
 from deap_mcgrp.model.town.streets import Place
@@ -30,25 +30,25 @@ class Streets:
         self._cut, self._unread = 0, list[str]()
 
     def add(self, tags: dict[str, str], line: Steps) -> Direction:
-        way, direction, cause, unapplied = self._traveller.judge(tags)
+        road, direction, cause, unapplied = self._traveller.judge(tags)
         if self._serve.conditions:
-            way = way._replace(is_chosen=choice(self._serve.keeps(tags), self._names_classes))
+            road = road._replace(is_chosen=choice(self._serve.keeps(tags), self._names_classes))
         if self._drive.conditions and not self._drive.keeps(tags) and direction:
             direction, cause = Direction.CLOSED, NOT_DRIVEN
-        is_notable = way.highway in self._notable or way.is_chosen
+        is_notable = road.highway in self._notable or road.is_chosen
         if not direction and (not is_notable or tags.get("area") == "yes"):
             return direction
-        stretches = list(_stretches(line))
-        if not stretches:
-            self._focus.add_closed(self._town, Closed(way, (), "its nodes are not in the file"))
+        runs = list(_runs(line))
+        if not runs:
+            self._focus.add_closed(self._town, Closed(road, (), "its nodes are not in the file"))
         if not direction:
-            for _, shape in stretches:
-                self._focus.add_closed(self._town, Closed(way, shape, cause))
+            for _, shape in runs:
+                self._focus.add_closed(self._town, Closed(road, shape, cause))
             return direction
         self._cut += any(place is None for _, place in line)
         self._town.counts.update(unapplied)
-        for nodes, shape in stretches:
-            street = Street.along(nodes, self._timed(way, tags, shape))
+        for nodes, shape in runs:
+            street = Street.along(nodes, self._timed(road, tags, shape))
             street = street.reversed() if direction == Direction.BACKWARD else street
             self._focus.add(self._town, street, dict(zip(nodes, shape, strict=True)))
         return direction
@@ -66,17 +66,17 @@ class Streets:
             cause = f"a ferry's duration {duration!r} is not understood"
             warn_at(path, None, f"{cause}, so it goes at {speeds.FERRY} km/h")
 
-    def _timed(self, way: Way, tags: dict[str, str], shape: list[Place]) -> Way:
-        if way.highway != FERRY or "duration" not in tags:
-            return way
+    def _timed(self, road: Road, tags: dict[str, str], shape: list[Place]) -> Road:
+        if road.highway != FERRY or "duration" not in tags:
+            return road
         if not (seconds := speeds.crossing_seconds(tags["duration"])):
             self._unread.append(tags["duration"])
-            return way
-        speed = length(shape, True) / seconds or way.speed
-        return way._replace(speed=speed, reverse_speed=speed)
+            return road
+        speed = length(shape, True) / seconds or road.speed
+        return road._replace(speed=speed, reverse_speed=speed)
 
 
-def _stretches(line: Steps) -> Iterator[tuple[list[int], list[Place]]]:
+def _runs(line: Steps) -> Iterator[tuple[list[int], list[Place]]]:
     """The parts that lie within the map."""
     steps = (next(repeats) for _, repeats in groupby(line, itemgetter(0)))
     for _, group in groupby(steps, lambda step: step[1] is None):

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from deap_mcgrp.maps.districts import NEAR_METRES, Districts, Spot
 from deap_mcgrp.maps.losses import point_row
-from deap_mcgrp.maps.points import Point
+from deap_mcgrp.maps.points import GivenPoint
 from deap_mcgrp.maps.street_map import Closed, StreetMap
 from deap_mcgrp.maps.town_tables import Row
 from deap_mcgrp.model.errors import InputError, warn_at
@@ -16,7 +16,7 @@ _POINTS_NAMED = 5
 _NO_KERB = "a bridge, tunnel or motorway, where no crew can stop"
 
 
-def check_distance(point: Point, spot: Spot) -> None:
+def check_distance(point: GivenPoint, spot: Spot) -> None:
     if spot.metres > _FAR_METRES:
         fact = (
             f"{_subject(point)} is {spot.metres:.0f} m from the nearest street that can be reached"
@@ -28,27 +28,27 @@ def moved_rows(
     town: StreetMap,
     districts: Districts,
     faults: Mapping[int, str],
-    placed: Sequence[tuple[Point, Spot]],
+    placed: Sequence[tuple[GivenPoint, Spot]],
 ) -> list[Row]:
     """`faults` says of some streets, by their index, why no point could be put on them."""
     unusable = [line for line in town.closed if line.shape]
     for at, street in enumerate(town.streets):
-        aloft = [n for n, way in enumerate(street.ways) if not way.has_kerb]
+        aloft = [n for n, road in enumerate(street.roads) if not road.has_kerb]
         if at in faults:
-            unusable.append(Closed(street.ways[0], town.shape(street), faults[at]))
+            unusable.append(Closed(street.roads[0], town.shape(street), faults[at]))
         elif aloft:
             shape = town.shape(street)
-            unusable += (Closed(street.ways[n], shape[n : n + 2], _NO_KERB) for n in aloft)
+            unusable += (Closed(street.roads[n], shape[n : n + 2], _NO_KERB) for n in aloft)
     places = [point.place for point, _ in placed if point.place]
     nearest = districts.nearest(places, [one.shape for one in unusable]) if unusable else []
     rows, unnamed = [], []
     for at, (point, spot) in enumerate(placed):
         usual = NEAR_METRES if point.is_site else _KERBSIDE_METRES
-        goal = town.streets[spot.street].ways[0]
+        goal = town.streets[spot.street].roads[0]
         move = f"{spot.metres:.0f} m to {goal.label}"
         if nearest and nearest[at].metres < min(usual, spot.metres - _NEARER_METRES):
-            way, _, cause, _ = unusable[nearest[at].line]
-            own = f"its own street, {way.label},"
+            road, _, cause, _ = unusable[nearest[at].line]
+            own = f"its own street, {road.label},"
             reason = f"moved, since {own} {cause if cause.startswith('can') else f'is {cause}'}"
             fact = f"is {reason}. It goes {move}"
         elif spot.metres > usual:
@@ -67,7 +67,7 @@ def moved_rows(
     return rows
 
 
-def _subject(point: Point) -> str:
+def _subject(point: GivenPoint) -> str:
     name = point.row.get("name") or (not point.is_site and point.row["id"])
     return f"the {point.kind} {name!r}" if name else f"the {point.kind}"
 

@@ -20,7 +20,7 @@ class Segments:
     """All of them, street by street. The projection is true at the map's mean latitude."""
 
     def __init__(self, town: StreetMap) -> None:
-        counts = np.array([len(street.ways) for street in town.streets], dtype=np.intp)
+        counts = np.array([len(street.roads) for street in town.streets], dtype=np.intp)
         self.streets: Indices = np.repeat(np.arange(len(counts)), counts)
         self.positions: Indices = np.arange(counts.sum()) - (counts.cumsum() - counts)[self.streets]
         places = chain.from_iterable(chain.from_iterable(map(town.shape, town.streets)))
@@ -32,7 +32,7 @@ class Segments:
         points = self.projected(points)
         firsts = np.arange(len(self.streets)) + self.streets
         self.starts, self.ends = points[firsts], points[firsts + 1]
-        self.has_kerb = np.array([way.has_kerb for one in town.streets for way in one.ways])
+        self.has_kerb = np.array([road.has_kerb for one in town.streets for road in one.roads])
 
     def projected(self, places: Sequence[Place] | Floats) -> Floats:
         points = np.array(places, dtype=np.float64).reshape(-1, 2)

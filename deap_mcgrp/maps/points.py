@@ -32,7 +32,7 @@ _AS_SHAPES = POINTS._replace(required=features.SHAPES, unread=("lat", "lon"))
 _SHARED = "demand", "service_cost"
 
 
-class Point(NamedTuple):
+class GivenPoint(NamedTuple):
     place: Place | None  # None if its row has no shape
     row: dict[str, Any]  # of nodes.csv, as far as it is known
     origin: str  # its file and line
@@ -79,9 +79,9 @@ class PointLayers:
             found += [place for places in _places(own) for place in places]
         return found
 
-    def on(self, town: StreetMap, area: Area | None) -> list[Point]:
+    def on(self, town: StreetMap, area: Area | None) -> list[GivenPoint]:
         """Tasks outside the area are left out."""
-        points, before = list[Point](), 0
+        points, before = list[GivenPoint](), 0
         for (sheet, shapes), numbers in zip(self._layers, self._numbers, strict=True):
             town_units.convert(Units(self._unit), [sheet], costs_only=True)
             ids = [f"P{before + number}" for number in numbers]
@@ -171,7 +171,7 @@ def _places(shapes: Any) -> list[list[Place]]:
     return found
 
 
-def _points(sheet: Sheet, places: list[list[Place]], ids: Sequence[str]) -> Iterator[Point]:
+def _points(sheet: Sheet, places: list[list[Place]], ids: Sequence[str]) -> Iterator[GivenPoint]:
     """The points of one row share its work."""
     if places and not any(places):
         raise sheet.error(0, "no row has a point: the shapes are blank, or of another kind")
@@ -198,14 +198,16 @@ def _points(sheet: Sheet, places: list[list[Place]], ids: Sequence[str]) -> Iter
         if not own and sites[at]:
             raise sheet.error(at, "a depot, tip or refill needs a place")
         if len(own) < 2:
-            yield Point(own[0] if own else None, row, origin, sites[at])
+            yield GivenPoint(own[0] if own else None, row, origin, sites[at])
             continue
         shared = {name: row[name] and round(row[name] / len(own), 6) for name in _SHARED}
         for number, place in enumerate(own, 1):
-            yield Point(place, row | shared | {"id": f"{row['id']}.{number}"}, origin, sites[at])
+            yield GivenPoint(
+                place, row | shared | {"id": f"{row['id']}.{number}"}, origin, sites[at]
+            )
 
 
-def _within(area: Area, points: list[Point]) -> list[Point]:
+def _within(area: Area, points: list[GivenPoint]) -> list[GivenPoint]:
     inside = iter(area.holds([one.place for one in points if one.place]))
     kept = [not one.place or next(inside) or one.is_site for one in points]
     if not all(kept):

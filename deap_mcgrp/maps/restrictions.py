@@ -21,7 +21,7 @@ class Member(NamedTuple):
     id: int
 
 
-class Line(NamedTuple):
+class OsmWay(NamedTuple):
     nodes: list[int]
     ahead: bool = True  # whether it may be driven as it is drawn
     back: bool = True
@@ -36,14 +36,14 @@ class Relation(NamedTuple):
 
 
 def resolve(
-    relations: Sequence[Relation], lines: Mapping[int, Line], traveller: Traveller
+    relations: Sequence[Relation], ways: Mapping[int, OsmWay], traveller: Traveller
 ) -> tuple[list[Restriction], Counter[str]]:
     """Those that bind the traveller, and how many were conditional or broken."""
     restrictions, counts = [], Counter[str]()
     for relation in relations:
         try:
             kinds, is_conditional = _kinds(relation.tags, traveller)
-            found = [one for kind in kinds for one in _paths(relation, lines, kind == "only")]
+            found = [one for kind in kinds for one in _paths(relation, ways, kind == "only")]
         except LookupError:
             counts[BROKEN] += 1
             continue
@@ -72,13 +72,13 @@ def _kinds(tags: Tags, traveller: Traveller) -> tuple[list[str], bool]:
     return kinds, "@" in at_times or any(key in tags for key in _HOURS)
 
 
-def _paths(relation: Relation, lines: Mapping[int, Line], is_only: bool) -> Iterator[Restriction]:
+def _paths(relation: Relation, ways: Mapping[int, OsmWay], is_only: bool) -> Iterator[Restriction]:
     """Raises LookupError if its members are missing or do not join."""
-    starts, vias, ends = ([lines[at] for at in relation.ids(role, "w")] for role in _ROLES)
+    starts, vias, ends = ([ways[at] for at in relation.ids(role, "w")] for role in _ROLES)
     via_nodes = relation.ids("via", "n")
     if not (starts and ends) or len(via_nodes) != (not vias):
         raise LookupError
-    middles = [via_nodes] if via_nodes else _chains([line.nodes for line in vias])
+    middles = [via_nodes] if via_nodes else _chains([way.nodes for way in vias])
     for start in starts:
         joined = [
             (before, middle, afters)
@@ -92,9 +92,9 @@ def _paths(relation: Relation, lines: Mapping[int, Line], is_only: bool) -> Iter
             yield Restriction((before, *middle), frozenset(afters), is_only)
 
 
-def _neighbours(line: Line, node: int, is_next_open: bool, is_last_open: bool) -> list[int]:
+def _neighbours(way: OsmWay, node: int, is_next_open: bool, is_last_open: bool) -> list[int]:
     """The nodes beside this one. A line that runs on through it must be one-way to tell which."""
-    nodes = line.nodes
+    nodes = way.nodes
     places = [at for at, other in enumerate(nodes) if other == node]
     nexts = [nodes[at + 1] for at in places if at + 1 < len(nodes)]
     lasts = [nodes[at - 1] for at in places if at]
@@ -103,14 +103,14 @@ def _neighbours(line: Line, node: int, is_next_open: bool, is_last_open: bool) -
     return nexts + lasts if node in (*nodes[:1], *nodes[-1:]) else []
 
 
-def _chains(lines: list[list[int]]) -> list[list[int]]:
+def _chains(ways: list[list[int]]) -> list[list[int]]:
     """The lines end to end, in both directions. They may be listed in any order."""
-    chain, *left = lines
+    chain, *left = ways
     while left:
         ends = chain[0], chain[-1]
-        if not (line := next((one for one in left if {one[0], one[-1]} & {*ends}), None)):
+        if not (way := next((one for one in left if {one[0], one[-1]} & {*ends}), None)):
             raise LookupError
-        left.remove(line)
-        chain = chain if chain[-1] in (line[0], line[-1]) else chain[::-1]
-        chain = chain + (line if line[0] == chain[-1] else line[::-1])[1:]
+        left.remove(way)
+        chain = chain if chain[-1] in (way[0], way[-1]) else chain[::-1]
+        chain = chain + (way if way[0] == chain[-1] else way[::-1])[1:]
     return [chain, chain[::-1]]

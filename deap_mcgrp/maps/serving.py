@@ -8,7 +8,7 @@ from deap_mcgrp.formats.instances.street_classes import SERVED
 from deap_mcgrp.maps.access import BY_CLASS, FERRY
 from deap_mcgrp.maps.area import Area
 from deap_mcgrp.maps.request import Request
-from deap_mcgrp.maps.street_map import Closed, StreetMap, Way
+from deap_mcgrp.maps.street_map import Closed, Road, StreetMap
 from deap_mcgrp.model.errors import InputError
 
 NOT_DRIVEN = "closed by --drive-where"
@@ -28,27 +28,27 @@ def mark_served(town: StreetMap, request: Request, area: Area | None) -> None:
             raise InputError.at(request.area, None, cause)
     town.streets = [
         street._replace(is_served=True)
-        if is_inside and _is_wanted(street.ways[0], request)
+        if is_inside and _is_wanted(street.roads[0], request)
         else street
         for street, is_inside in zip(town.streets, inside, strict=True)
     ]
     town.closed = [
-        one._replace(is_served=_is_wanted(one.way, request, one.cause)) for one in town.closed
+        one._replace(is_served=_is_wanted(one.road, request, one.cause)) for one in town.closed
     ]
     if area:
         _keep_to(area, town)
 
 
-def _is_wanted(way: Way, request: Request, closure: str = "") -> bool:
-    if way.is_chosen is False or way.highway == FERRY:
+def _is_wanted(road: Road, request: Request, closure: str = "") -> bool:
+    if road.is_chosen is False or road.highway == FERRY:
         return False
-    if request.serve is not None and way.highway not in request.serve:
+    if request.serve is not None and road.highway not in request.serve:
         return False
-    if way.stated and way.stated.is_required is not None:
-        return way.stated.is_required
+    if road.stated and road.stated.is_required is not None:
+        return road.stated.is_required
     # A vehicle is not expected in a pedestrian street that takes no deliveries.
-    is_usual = way.highway in SERVED and closure != f"{BY_CLASS}, pedestrian"
-    return is_usual or request.serve is not None or bool(way.is_chosen)
+    is_usual = road.highway in SERVED and closure != f"{BY_CLASS}, pedestrian"
+    return is_usual or request.serve is not None or bool(road.is_chosen)
 
 
 def _keep_to(area: Area, town: StreetMap) -> None:

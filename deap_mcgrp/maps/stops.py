@@ -13,7 +13,7 @@ _CLEARANCE_METRES = 1  # of a stop from the corner, so that the bit between them
 
 
 @dataclass(eq=False)
-class Part:
+class Stretch:
     street: Street
     is_side: bool  # of a two-way street, and so one-way, with half of its work
 
@@ -22,11 +22,11 @@ class Part:
         return self.street.nodes[0], self.street.nodes[-1]
 
 
-class Parts(NamedTuple):
+class Stretches(NamedTuple):
     """What becomes of a street, in the order of driving each way."""
 
-    there: list[Part]
-    back: list[Part]
+    there: list[Stretch]
+    back: list[Stretch]
 
 
 class Stops:
@@ -51,20 +51,23 @@ class Stops:
                 self._sites[spot.street].append(spot)
             self.site_nodes[spot] = node
 
-    def parts(self, index: int) -> Parts:
+    def stretches(self, index: int) -> Stretches:
         street, points = self._town.streets[index], self._points.get(index, [])
         if not self._drive_on or street.oneway or not (street.is_served or points):
             # A two-way street is written from its lower node.
             there = [
-                Part(one if one.oneway or one.nodes[0] <= one.nodes[-1] else one.reversed(), False)
+                Stretch(
+                    one if one.oneway or one.nodes[0] <= one.nodes[-1] else one.reversed(), False
+                )
                 for one in self._cut(index, points, is_side=False)
             ]
-            return Parts(there, [] if street.oneway else there[::-1])
+            return Stretches(there, [] if street.oneway else there[::-1])
         on_left = self._drive_on == "left"
         ahead = self._cut(index, (spot for spot in points if spot.is_left == on_left), True)
         back = self._cut(index, (spot for spot in points if spot.is_left != on_left), True)
-        return Parts(
-            [Part(one, True) for one in ahead], [Part(one.reversed(), True) for one in back[::-1]]
+        return Stretches(
+            [Stretch(one, True) for one in ahead],
+            [Stretch(one.reversed(), True) for one in back[::-1]],
         )
 
     def _cut(self, index: int, points: Iterable[Spot], is_side: bool) -> list[Street]:
@@ -74,7 +77,7 @@ class Stops:
         stops += [(spot, True) for spot in self._sites.get(index, ())]
         if not stops:
             return [street]
-        nodes, ways, lengths = list(street.nodes), list(street.ways), self._town.lengths(street)
+        nodes, roads, lengths = list(street.nodes), list(street.roads), self._town.lengths(street)
         cuts, last = set(), None
         # From the far end, so that positions stay true.
         for spot, is_site in sorted(set(stops), reverse=True):
@@ -91,9 +94,9 @@ class Stops:
                 last = spot
             if node not in cuts and node not in street.nodes[position : position + 2]:
                 nodes.insert(position + 1, node)
-                ways.insert(position, ways[position])
+                roads.insert(position, roads[position])
             cuts.add(node)
-        return list(street._replace(nodes=nodes, ways=ways).cut_at(cuts))
+        return list(street._replace(nodes=nodes, roads=roads).cut_at(cuts))
 
     def _site_beside(self, spot: Spot) -> int | None:
         """Of one in mid-street. A street of no length between them would hide a U-turn."""

@@ -34,7 +34,7 @@ class Stated(NamedTuple):
         )
 
 
-class Way(NamedTuple):
+class Road(NamedTuple):
     """What holds all along one line of the map. A one-way line is drawn in its direction."""
 
     name: str
@@ -62,34 +62,34 @@ class Way(NamedTuple):
 
 class Street(NamedTuple):
     nodes: list[int]
-    ways: list[Way]  # one for each segment between two nodes
+    roads: list[Road]  # one for each segment between two nodes
     is_served: bool = False
 
     @classmethod
-    def along(cls, nodes: list[int], way: Way) -> Self:
-        return cls(nodes, [way] * (len(nodes) - 1))
+    def along(cls, nodes: list[int], road: Road) -> Self:
+        return cls(nodes, [road] * (len(nodes) - 1))
 
     @property
     def oneway(self) -> bool:
-        return self.ways[0].oneway
+        return self.roads[0].oneway
 
     def reversed(self) -> Self:
-        ways = [way.reversed() for way in reversed(self.ways)]
-        return self._replace(nodes=self.nodes[::-1], ways=ways)
+        roads = [road.reversed() for road in reversed(self.roads)]
+        return self._replace(nodes=self.nodes[::-1], roads=roads)
 
     def cut_at(self, stops: Collection[int]) -> Iterator[Self]:
-        inner = [at for at in range(1, len(self.ways)) if self.nodes[at] in stops]
+        inner = [at for at in range(1, len(self.roads)) if self.nodes[at] in stops]
         if not inner:
             yield self
             return
-        for first, last in pairwise([0, *inner, len(self.ways)]):
-            yield self._replace(nodes=self.nodes[first : last + 1], ways=self.ways[first:last])
+        for first, last in pairwise([0, *inner, len(self.roads)]):
+            yield self._replace(nodes=self.nodes[first : last + 1], roads=self.roads[first:last])
 
 
 class Closed(NamedTuple):
     """A line that cannot be used. It takes no part in the numbering of nodes and streets."""
 
-    way: Way
+    road: Road
     shape: Sequence[Place]  # empty if the file does not have it
     cause: str
     is_served: bool = False  # whether it would have been
@@ -196,11 +196,11 @@ class StreetMap:
 
 
 def _go_together(node: int, one: Street, other: Street) -> bool:
-    way, other_way = one.ways[0], other.ways[0]
-    if one is other or way.stated or one.is_served != other.is_served:
+    road, other_way = one.roads[0], other.roads[0]
+    if one is other or road.stated or one.is_served != other.is_served:
         return False
-    runs_through = not way.oneway or (one.nodes[0] == node) != (other.nodes[0] == node)
-    return runs_through and way[:3] == other_way[:3]
+    runs_through = not road.oneway or (one.nodes[0] == node) != (other.nodes[0] == node)
+    return runs_through and road[:3] == other_way[:3]
 
 
 def _following(
@@ -218,4 +218,6 @@ def _joined(parts: Iterable[Street]) -> Street:
     if not others:
         return first
     nodes = [*first.nodes, *(node for part in others for node in part.nodes[1:])]
-    return first._replace(nodes=nodes, ways=[way for part in (first, *others) for way in part.ways])
+    return first._replace(
+        nodes=nodes, roads=[road for part in (first, *others) for road in part.roads]
+    )

@@ -8,8 +8,8 @@ from deap_mcgrp.formats.instances.turns import SEPARATOR
 from deap_mcgrp.formats.text.table import render_table
 from deap_mcgrp.formats.text.wkt import render_line
 from deap_mcgrp.maps.request import Request
-from deap_mcgrp.maps.stops import Part
-from deap_mcgrp.maps.street_map import Stated, Street, StreetMap, Way
+from deap_mcgrp.maps.stops import Stretch
+from deap_mcgrp.maps.street_map import Road, Stated, Street, StreetMap
 from deap_mcgrp.model.amounts.quantities import METRES, SECONDS
 from deap_mcgrp.model.town.turns import Turn
 
@@ -52,17 +52,21 @@ class Tables(NamedTuple):
         return {name: render_table(columns[name].split(), rows) for name, rows in tables.items()}
 
 
-def street_rows(town: StreetMap, parts: Iterable[Part], request: Request) -> dict[Part, Row]:
+def street_rows(
+    town: StreetMap, stretches: Iterable[Stretch], request: Request
+) -> dict[Stretch, Row]:
     rows = {}
-    for part in sorted(parts, key=lambda part: (part.street.nodes[0], part.street.nodes[-1])):
-        street, is_side = part.street, part.is_side
+    for stretch in sorted(
+        stretches, key=lambda stretch: (stretch.street.nodes[0], stretch.street.nodes[-1])
+    ):
+        street, is_side = stretch.street, stretch.is_side
         row = _described(town, street) | _priced(town, street, 0.5 if is_side else 1, request)
         row["oneway"] = "yes" if street.oneway or is_side else "no"
         if street.oneway or is_side or row["reverse_cost"] == row["cost"]:
             row["reverse_cost"] = None
-        rows[part] = row | {"id": (street.ways[0].stated or _NOTHING_STATED).id}
-    units = _units([part.street.ways[0].stated or _NOTHING_STATED for part in rows], request)
-    rows = {part: row | units for part, row in rows.items()}
+        rows[stretch] = row | {"id": (street.roads[0].stated or _NOTHING_STATED).id}
+    units = _units([stretch.street.roads[0].stated or _NOTHING_STATED for stretch in rows], request)
+    rows = {stretch: row | units for stretch, row in rows.items()}
     _name_apart(list(rows.values()))
     return rows
 
@@ -94,25 +98,29 @@ def _described(town: StreetMap, street: Street) -> Row:
     return {
         "from": street.nodes[0],
         "to": street.nodes[-1],
-        "name": street.ways[0].name,
-        "highway": street.ways[0].highway,
+        "name": street.roads[0].name,
+        "highway": street.roads[0].highway,
         "geometry": render_line(town.shape(street)),
         "credit": town.credit,
     }
 
 
 def _priced(town: StreetMap, street: Street, work_share: float, request: Request) -> Row:
-    lengths, stated = town.lengths(street), street.ways[0].stated or _NOTHING_STATED
+    lengths, stated = town.lengths(street), street.roads[0].stated or _NOTHING_STATED
     metres = cost = reverse = sum(lengths)
     share = metres / stated.metres  # of the layer's line
     if request.cost == "time":
-        cost = sum(part / way.speed for part, way in zip(lengths, street.ways, strict=True))
-        reverse = sum(part / w.reverse_speed for part, w in zip(lengths, street.ways, strict=True))
+        cost = sum(
+            stretch / road.speed for stretch, road in zip(lengths, street.roads, strict=True)
+        )
+        reverse = sum(
+            stretch / w.reverse_speed for stretch, w in zip(lengths, street.roads, strict=True)
+        )
     cost, reverse = round(cost, 1), round(reverse, 1)
     if request.cost is None and stated.cost is not None:
         back = stated.cost if stated.reverse_cost is None else stated.reverse_cost
         cost, reverse = _part(stated.cost, share), _part(back, share)
-    demand = demand_of(street.ways[0], metres, work_share, request)
+    demand = demand_of(street.roads[0], metres, work_share, request)
     service = (
         None if stated.service_cost is None else _part(stated.service_cost, share * work_share)
     )
@@ -128,11 +136,11 @@ def _priced(town: StreetMap, street: Street, work_share: float, request: Request
     }
 
 
-def demand_of(way: Way, metres: float, work_share: float, request: Request) -> float:
+def demand_of(road: Road, metres: float, work_share: float, request: Request) -> float:
     """Of so many of its metres."""
-    if way.stated is None or way.stated.demand is None:
+    if road.stated is None or road.stated.demand is None:
         return round(metres * request.demand_per_metre * work_share, 3)
-    return _part(way.stated.demand, work_share * (metres / way.stated.metres if metres else 1))
+    return _part(road.stated.demand, work_share * (metres / road.stated.metres if metres else 1))
 
 
 def _part(amount: float, share: float) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from deap_mcgrp.maps import medians
 from deap_mcgrp.maps.manoeuvres import Manoeuvre, cut_off, manoeuvres, turns_of
 from deap_mcgrp.maps.request import Request
-from deap_mcgrp.maps.stops import Part, Parts
+from deap_mcgrp.maps.stops import Stretch, Stretches
 from deap_mcgrp.maps.street_map import StreetMap
 from deap_mcgrp.model.town.fleet import Places
 from deap_mcgrp.model.town.turns import AS_U_TURN, BANNED, Turn, TurnCost, TurnCosts
@@ -15,28 +15,28 @@ _BY_BANS, _BY_U_TURN = "cut off by banned turns", "can be reached or left only b
 
 def settle_turns(
     town: StreetMap,
-    parts: Mapping[int, Parts],
-    ids: Mapping[Part, str],
+    stretches: Mapping[int, Stretches],
+    ids: Mapping[Stretch, str],
     places: Places,
     stops: Collection[int],
     request: Request,
-) -> tuple[list[Turn], dict[Part, str]]:
+) -> tuple[list[Turn], dict[Stretch, str]]:
     """With the parts that are cut off, and why. `stops` are the nodes that must stay in use."""
-    found, costs = manoeuvres(town, parts), request.turn_costs
-    kept, barred = dict(ids), dict[Part, str]()
+    found, costs = manoeuvres(town, stretches), request.turn_costs
+    kept, barred = dict(ids), dict[Stretch, str]()
     while (found or request.both_sides) and (
         unusable := cut_off(town, places, kept, turns_of(found, kept), costs)
     ):
         anyhow = set(cut_off(town, places, kept, turns_of(found, kept), TurnCosts()))
-        barred |= {part: _BY_BANS if part in anyhow else _BY_U_TURN for part in unusable}
-        kept = {part: name for part, name in kept.items() if part not in barred}
+        barred |= {stretch: _BY_BANS if stretch in anyhow else _BY_U_TURN for stretch in unusable}
+        kept = {stretch: name for stretch, name in kept.items() if stretch not in barred}
     u_turns: dict[Manoeuvre, TurnCost] = {}
     if costs.u == BANNED:
-        u_turns = {one: AS_U_TURN for one in medians.u_turns(town, parts) if one not in found}
+        u_turns = {one: AS_U_TURN for one in medians.u_turns(town, stretches) if one not in found}
     # As with any U-turn, one stays allowed where the work leaves no other way.
     while u_turns:
         blocked = set(cut_off(town, places, kept, turns_of(found | u_turns, kept), costs))
-        reached = {end for part in kept if part not in blocked for end in part.ends}
+        reached = {end for stretch in kept if stretch not in blocked for end in stretch.ends}
         stranded = set(stops) - reached
         needed = {one for one in blocked if one.street.is_served or stranded & {*one.ends}}
         if not needed:

@@ -1,4 +1,4 @@
-"""A route as a driver reads it: consecutive pieces of one street are one line."""
+"""A route as a driver reads it: consecutive pieces of one street are one instruction."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ _TURNS = {STRAIGHT: "Straight on", LEFT: "Left", RIGHT: "Right", U_TURN: "U-turn
 
 
 @dataclass
-class Line:
+class Instruction:
     turn: str
     action: str  # Serve, Drive, Tip or Refill
     place: str
@@ -52,27 +52,31 @@ class Directions:
     def load_heading(self) -> str:
         return "Used so far" if self._instance.refills else "Load so far"
 
-    def lines(self, route: Route, legs: Sequence[Leg]) -> list[Line]:
-        instance, lines = self._instance, list[Line]()
+    def instructions(self, route: Route, legs: Sequence[Leg]) -> list[Instruction]:
+        instance, instructions = self._instance, list[Instruction]()
         stops = calls(self._navigator, route, legs)
         for leg, _, total, load, _ in progress(self._navigator, legs):
-            last = lines[-1] if lines and not lines[-1].legs[0].facility else None
+            last = (
+                instructions[-1] if instructions and not instructions[-1].legs[0].facility else None
+            )
             if leg.facility:
                 place = f"{facility_label(instance, leg.facility)}: {next(stops).text}"
-                lines.append(Line("", instance.stop_kind.capitalize(), place, []))
+                instructions.append(Instruction("", instance.stop_kind.capitalize(), place, []))
             elif leg.arc and not (last and self._goes_on(last, leg)):
                 turn = _TURNS.get(leg.turn, "") if last and last.place else "Set out"
-                lines.append(Line(turn, "Serve" if leg.task else "Drive", self._street(leg), []))
+                instructions.append(
+                    Instruction(turn, "Serve" if leg.task else "Drive", self._street(leg), [])
+                )
             elif not last:
-                lines.append(Line("", "Serve", "", []))
-            line = lines[-1]
-            line.legs.append(leg)
-            line.points += [instance.names.get(leg.id, leg.id)] * leg.is_point_task
+                instructions.append(Instruction("", "Serve", "", []))
+            instruction = instructions[-1]
+            instruction.legs.append(leg)
+            instruction.points += [instance.names.get(leg.id, leg.id)] * leg.is_point_task
             if leg.arc and (metres := self._metres(leg.arc)) is not None:
-                line.metres = (line.metres or 0) + metres
-            line.cost = instance.cost_unit.amount(total)
-            line.load = instance.demand_unit.amount(load)
-        return lines
+                instruction.metres = (instruction.metres or 0) + metres
+            instruction.cost = instance.cost_unit.amount(total)
+            instruction.load = instance.demand_unit.amount(load)
+        return instructions
 
     def _street(self, leg: Leg) -> str:
         if name := self._instance.names.get(leg.id):
@@ -84,9 +88,11 @@ class Directions:
         """Then ids and nodes mean nothing to a driver."""
         return self._instance.is_geographic and bool(self._instance.shapes)
 
-    def _goes_on(self, line: Line, leg: Leg) -> bool:
+    def _goes_on(self, instruction: Instruction, leg: Leg) -> bool:
         """Not through a turn where the street's name would leave the driver a choice."""
-        if line.place != self._street(leg) or (line.action == "Serve") != bool(leg.task):
+        if instruction.place != self._street(leg) or (instruction.action == "Serve") != bool(
+            leg.task
+        ):
             return False
         if leg.turn == U_TURN:
             return False
@@ -98,5 +104,5 @@ class Directions:
         if base == METRES:
             return factor * instance.cost_from(arc.start, arc.link)
         ends = [instance.coordinates.get(node) for node in (arc.start, arc.end)]
-        line = instance.shapes.get(arc.link.id) or list(filter(None, ends))
-        return length(line, True) if instance.is_geographic and len(line) > 1 else None
+        shape = instance.shapes.get(arc.link.id) or list(filter(None, ends))
+        return length(shape, True) if instance.is_geographic and len(shape) > 1 else None

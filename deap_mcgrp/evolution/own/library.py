@@ -14,7 +14,7 @@ from deap_mcgrp.evolution.own.reference import PARSING
 _OURS = "deap_mcgrp"
 
 
-class Source(NamedTuple):
+class SourceFile(NamedTuple):
     path: str
     text: bytes
 
@@ -26,7 +26,9 @@ class Source(NamedTuple):
 class Library(NamedTuple):
     """It is read once, so an edit during a sweep changes none of its runs."""
 
-    sources: dict[str, Source]  # by module. Those that only Python's own path finds are left out
+    sources: dict[
+        str, SourceFile
+    ]  # by module. Those that only Python's own path finds are left out
     digests: dict[str, str]  # by each module that was named: of it and the own ones that it imports
     folders: tuple[str, ...] = ()  # where they were looked for
 
@@ -61,9 +63,9 @@ def _root_of(top: str, folders: Sequence[Path]) -> Path | None:
     return next((folder for folder in folders if (folder / top).is_dir()), None)
 
 
-def _closure(module: str, root: Path, is_packaged: bool) -> dict[str, Source]:
+def _closure(module: str, root: Path, is_packaged: bool) -> dict[str, SourceFile]:
     """The module and what it imports from this folder, or of an installed one from its package."""
-    found, waiting, top = dict[str, Source](), [module], module.partition(".")[0]
+    found, waiting, top = dict[str, SourceFile](), [module], module.partition(".")[0]
     while waiting:
         name = waiting.pop()
         first = name.partition(".")[0]
@@ -75,7 +77,9 @@ def _closure(module: str, root: Path, is_packaged: bool) -> dict[str, Source]:
         for parent in _parents(name):
             waiting.append(parent)
             if not _read(root, parent):  # a folder without __init__.py
-                found[parent] = Source(str(root.joinpath(*parent.split("."), "__init__.py")), b"")
+                found[parent] = SourceFile(
+                    str(root.joinpath(*parent.split("."), "__init__.py")), b""
+                )
     return found
 
 
@@ -84,15 +88,15 @@ def _parents(name: str) -> Iterator[str]:
         yield name
 
 
-def _read(root: Path, name: str) -> Source | None:
+def _read(root: Path, name: str) -> SourceFile | None:
     stem = root.joinpath(*name.split("."))
     for path in stem / "__init__.py", stem.with_name(f"{stem.name}.py"):
         if path.is_file():
-            return Source(str(path), path.read_bytes())
+            return SourceFile(str(path), path.read_bytes())
     return None
 
 
-def _imports(name: str, source: Source) -> list[str]:
+def _imports(name: str, source: SourceFile) -> list[str]:
     """Whatever may be a module. A fault in the source is left for its import to show."""
     package, names = name if source.is_package else name.rpartition(".")[0], list[str]()
     with suppress(SyntaxError, ValueError, ImportError), PARSING:

@@ -18,7 +18,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from deap_mcgrp.evolution.own.library import Library, Source
+from deap_mcgrp.evolution.own.library import Library, SourceFile
 from deap_mcgrp.evolution.own.reference import PARSING, Reference
 from deap_mcgrp.model.errors import InputError, suggestion
 
@@ -32,9 +32,9 @@ class _Importer(importlib.abc.MetaPathFinder, importlib.abc.SourceLoader):  # ty
     """Serves a library from memory, under its own paths, which tracebacks then show."""
 
     def __init__(self) -> None:
-        self.sources: dict[str, Source] = {}
+        self.sources: dict[str, SourceFile] = {}
 
-    def serve(self, sources: dict[str, Source]) -> None:
+    def serve(self, sources: dict[str, SourceFile]) -> None:
         if any(self.sources.get(name) != source for name, source in sources.items()):
             for name in {*self.sources, *sources}:  # a worker may have served an earlier sweep
                 sys.modules.pop(name, None)

@@ -43,7 +43,7 @@ class Scored(NamedTuple):
     figures: Row
 
 
-class Study(NamedTuple):
+class Contest(NamedTuple):
     """The finished runs of one instance, by the label of their setting."""
 
     objectives: str
@@ -58,42 +58,42 @@ def grouped(items: Iterable[T], key: Callable[[T], K]) -> dict[K, list[T]]:
     return dict(groups)
 
 
-def study_runs(
+def contests_of(
     cells: Sequence[Cell], store: Store, fixed: Mapping[str, ReferenceSet]
-) -> dict[str, Study]:
-    studies = {}
+) -> dict[str, Contest]:
+    contests = {}
     finished = (cell for cell in cells if store.has(cell.job))
-    for name, own in grouped(finished, lambda cell: cell.study).items():
+    for name, own in grouped(finished, lambda cell: cell.contest).items():
         runs = [store.load(cell.job) for cell in own]
         reference = fixed.get(name) or ReferenceSet([run.front for run in runs])
         scored = (
             Scored(c, run, _figures(run, reference)) for c, run in zip(own, runs, strict=True)
         )
-        studies[name] = Study(
+        contests[name] = Contest(
             own[0].objectives, reference, grouped(scored, lambda one: one.cell.label)
         )
-    return studies
+    return contests
 
 
-def result_rows(cells: Sequence[Cell], studies: dict[str, Study], store: Store) -> Iterator[Row]:
+def result_rows(cells: Sequence[Cell], contests: dict[str, Contest], store: Store) -> Iterator[Row]:
     figures = {
         (name, one.cell.job.key): one.figures
-        for name, study in studies.items()
-        for runs in study.settings.values()
+        for name, contest in contests.items()
+        for runs in contest.settings.values()
         for one in runs
     }
     for cell in cells:
         setting, job = cell
         row = {"instance": job.instance.name, "seed": job.parameters.seed, **setting}
-        if found := figures.get((cell.study, job.key)):
+        if found := figures.get((cell.contest, job.key)):
             yield row | found | {"status": "done", "run": f"runs/{job.key}"}
         else:
             yield row | {"status": "failed", "error": store.failures.get(job.key)}
 
 
-def summary_rows(cells: Sequence[Cell], studies: dict[str, Study]) -> Iterator[Row]:
-    for (name, label), own in grouped(cells, lambda c: (c.study, c.label)).items():
-        runs = studies[name].settings.get(label, []) if name in studies else []
+def summary_rows(cells: Sequence[Cell], contests: dict[str, Contest]) -> Iterator[Row]:
+    for (name, label), own in grouped(cells, lambda c: (c.contest, c.label)).items():
+        runs = contests[name].settings.get(label, []) if name in contests else []
         row = {
             "instance": own[0].job.instance.name,
             **own[0].setting,
@@ -106,19 +106,19 @@ def summary_rows(cells: Sequence[Cell], studies: dict[str, Study]) -> Iterator[R
             for measure, (low, middle, high) in zip((*FIGURES, RATIO), quartiles, strict=True):
                 row[f"{measure}_median"] = round(middle, _DIGITS)
                 row[f"{measure}_iqr"] = round(high - low, _DIGITS)
-            corner = [round(value, _DIGITS) for value in studies[name].reference.reference_point]
+            corner = [round(value, _DIGITS) for value in contests[name].reference.reference_point]
             row["reference_cost"], row["reference_balance"] = corner
         yield row
 
 
-def comparison_rows(studies: dict[str, Study]) -> Iterator[Row]:
+def comparison_rows(contests: dict[str, Contest]) -> Iterator[Row]:
     """Within an instance the blocks are seeds. Across them they are instances (Demšar 2006)."""
-    alike = grouped(studies.items(), lambda item: item[1].objectives)
+    alike = grouped(contests.items(), lambda item: item[1].objectives)
     for (objectives, own), measure in product(alike.items(), ("hypervolume", "best_cost")):
         overall: dict[str, dict[Hashable, float]] = defaultdict(dict)
-        for name, study in own:
-            losses = _losses(study, measure)
-            unit = 1 if measure == "hypervolume" else study.reference.best[0][0] or 1
+        for name, contest in own:
+            losses = _losses(contest, measure)
+            unit = 1 if measure == "hypervolume" else contest.reference.best[0][0] or 1
             for label, by_seed in losses.items():  # on a scale that instances share
                 overall[label][name] = median(by_seed.values()) / unit
             for comparison in compare(_by_block(losses), "seed"):
@@ -141,12 +141,12 @@ def _figures(run: StoredRun, reference: ReferenceSet) -> Row:
     }
 
 
-def _losses(study: Study, measure: str) -> dict[str, dict[Hashable, float]]:
+def _losses(contest: Contest, measure: str) -> dict[str, dict[Hashable, float]]:
     """Lower is better."""
     sign = -1 if measure == "hypervolume" else 1
     return {
         label: {one.cell.job.parameters.seed: sign * one.figures[measure] for one in runs}
-        for label, runs in study.settings.items()
+        for label, runs in contest.settings.items()
     }
 
 

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from deap_mcgrp.experiments.sweeps.analysis import Scored, Study
+from deap_mcgrp.experiments.sweeps.analysis import Contest, Scored
 from deap_mcgrp.experiments.sweeps.spec import SOLVER, Cell
 from deap_mcgrp.experiments.sweeps.store import Store
 from deap_mcgrp.report.plots import sweep_plots
@@ -13,15 +13,15 @@ _MOST_SETTINGS_DRAWN = 10
 
 
 def figures(
-    cells: Sequence[Cell], studies: dict[str, Study], store: Store
+    cells: Sequence[Cell], contests: dict[str, Contest], store: Store
 ) -> Iterator[tuple[str, bytes]]:
-    for name, study in studies.items():
+    for name, contest in contests.items():
         ranking = sorted(
-            study.settings, key=lambda label: -_hypervolume(_typical(study.settings[label]))
+            contest.settings, key=lambda label: -_hypervolume(_typical(contest.settings[label]))
         )
         drawn = {
             label: runs
-            for label, runs in study.settings.items()
+            for label, runs in contest.settings.items()
             if label in ranking[:_MOST_SETTINGS_DRAWN]
         }
         title = name if len(drawn) == len(ranking) else f"{name}, the best {len(drawn)} settings"
@@ -31,14 +31,14 @@ def figures(
         fronts = {label: [one.run.front for one in runs] for label, runs in drawn.items()}
         yield f"{stem}-attainment.png", sweep_plots.attainment(fronts, title)
         curves = {
-            label: [_curve(one, study, store) for one in runs]
+            label: [_curve(one, contest, store) for one in runs]
             for label, runs in drawn.items()
             if not runs[0].cell.job.outside
         }
         if curves:
             yield f"{stem}-convergence.png", sweep_plots.convergence(curves, title)
     finished = [
-        one for study in studies.values() for runs in study.settings.values() for one in runs
+        one for contest in contests.values() for runs in contest.settings.values() for one in runs
     ]
     for key in dict.fromkeys(key for one in finished for key in one.cell.setting):
         samples = defaultdict(list)
@@ -56,13 +56,13 @@ def _typical(runs: list[Scored]) -> Scored:
     return sorted(runs, key=_hypervolume)[len(runs) // 2]
 
 
-def _curve(one: Scored, study: Study, store: Store) -> list[tuple[float, float, float]]:
+def _curve(one: Scored, contest: Contest, store: Store) -> list[tuple[float, float, float]]:
     fronts = store.past_fronts(one.cell.job)
     return [
         (
             row["cpu_seconds"],
             row["best_cost"],
-            study.reference.hypervolume(fronts[row["generation"]]),
+            contest.reference.hypervolume(fronts[row["generation"]]),
         )
         for row in one.run.history
         if row["best_cost"] is not None

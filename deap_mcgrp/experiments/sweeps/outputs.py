@@ -9,7 +9,7 @@ from pathlib import Path
 from deap_mcgrp.experiments.indicators import ReferenceSet
 from deap_mcgrp.experiments.significance import Comparison
 from deap_mcgrp.experiments.sweeps import analysis
-from deap_mcgrp.experiments.sweeps.analysis import FIGURES, RATIO, Study
+from deap_mcgrp.experiments.sweeps.analysis import FIGURES, RATIO, Contest
 from deap_mcgrp.experiments.sweeps.figures import figures
 from deap_mcgrp.experiments.sweeps.spec import Cell
 from deap_mcgrp.experiments.sweeps.store import Store
@@ -38,10 +38,10 @@ def write_outputs(
     made_from, old_files = read_manifest(folder)
     if made_from == digest and all((folder / name).exists() for name in old_files):
         return
-    studies = analysis.study_runs(cells, store, references or {})
+    contests = analysis.contests_of(cells, store, references or {})
     files = []
     contents: Iterator[tuple[str, str | bytes]]
-    contents = chain(_tables(cells, studies, store), figures(cells, studies, store))
+    contents = chain(_tables(cells, contests, store), figures(cells, contests, store))
     for name, content in contents:
         (folder / name).parent.mkdir(exist_ok=True)
         write_file(folder / name, content)
@@ -60,14 +60,14 @@ def read_manifest(folder: Path) -> tuple[str | None, list[str]]:
 
 
 def _tables(
-    cells: Sequence[Cell], studies: dict[str, Study], store: Store
+    cells: Sequence[Cell], contests: dict[str, Contest], store: Store
 ) -> Iterator[tuple[str, str]]:
     keys = list(dict.fromkeys(key for cell in cells for key in cell.setting))
     columns = ["instance", "seed", *keys, *FIGURES, "stop_reason", "status", "error", "run", RATIO]
-    yield RESULTS, render_table(columns, analysis.result_rows(cells, studies, store))
+    yield RESULTS, render_table(columns, analysis.result_rows(cells, contests, store))
     spreads = [f"{measure}_{part}" for measure in FIGURES for part in ("median", "iqr")]
     columns = ["instance", *keys, "runs", "failed", *spreads, "reference_cost", "reference_balance"]
     columns += f"{RATIO}_median", f"{RATIO}_iqr"
-    yield SUMMARY, render_table(columns, analysis.summary_rows(cells, studies))
+    yield SUMMARY, render_table(columns, analysis.summary_rows(cells, contests))
     columns = ["instance", "measure", *Comparison._fields]
-    yield COMPARISONS, render_table(columns, analysis.comparison_rows(studies))
+    yield COMPARISONS, render_table(columns, analysis.comparison_rows(contests))

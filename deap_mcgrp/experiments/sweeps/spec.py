@@ -45,7 +45,7 @@ class Cell(NamedTuple):
         return "".join(f" {key}={self.setting[key]}" for key in _REDEFINING if key in self.setting)
 
     @property
-    def study(self) -> str:
+    def contest(self) -> str:
         """Names the runs whose fronts can share a scale."""
         return self.job.instance.name + self.objectives
 

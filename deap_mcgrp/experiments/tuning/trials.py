@@ -36,7 +36,7 @@ def tune(
     def score(cells: list[Cell]) -> float | None:
         if not all(store.has(job) for _, job in cells):
             return None
-        volumes = (scales[one.study].hypervolume(store.load(one.job).front) for one in cells)
+        volumes = (scales[one.contest].hypervolume(store.load(one.job).front) for one in cells)
         return fmean(map(_damped, volumes))
 
     yield Trial({}, score(defaults))
@@ -76,7 +76,7 @@ def _damped(volume: float) -> float:
 def _scales(study: Study, defaults: list[Cell], store: Store) -> dict[str, Scale]:
     """Fixed by the first runs with the defaults, so that a trial's score never changes."""
     scales = {}
-    for name, cells in grouped(defaults, lambda cell: cell.study).items():
+    for name, cells in grouped(defaults, lambda cell: cell.contest).items():
         if (key := cells[0].job.key) not in study.scales:
             fronts = (store.load(job).front for _, job in cells if store.has(job))
             if not (points := [point for front in fronts for point in front]):

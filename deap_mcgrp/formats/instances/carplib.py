@@ -60,10 +60,12 @@ def parse(path: Path, text: str) -> Draft:
     is_mixed = "REQ_ARCS" in listing or listing.named("A") or listing.named("NrA")
     counted = list(_COUNTS)[: 4 if is_mixed else 2]
     listing.check_counts({key: listing.named(_COUNTS[key]) for key in counted}, last_row)
-    return listing.finish("DEPOSITO", "CAPACIDAD", counts_service=counts_service, **_day(listing))
+    return listing.finish(
+        "DEPOSITO", "CAPACIDAD", counts_service=counts_service, **_resources(listing)
+    )
 
 
-def _day(listing: Listing) -> dict[str, Any]:
+def _resources(listing: Listing) -> dict[str, Any]:
     fields: dict[str, Any] = {}
     if "MAX_TRIP" in listing:
         fields["max_route_cost"] = listing.header_amount("MAX_TRIP")

@@ -59,7 +59,7 @@ class Edge:
     service_cost: Amount
     is_required: bool
     name: str
-    shape: wkt.Line
+    shape: wkt.Shape
 
 
 def read_edges(sheet: Sheet, nodes: NodeNames, required: Sequence[bool]) -> list[Edge]:
@@ -120,8 +120,8 @@ def street_name(text: str) -> str:
     return "; ".join(listed(text))
 
 
-def _shapes(sheet: Sheet) -> list[wkt.Line]:
-    shapes: list[wkt.Line] = []
+def _shapes(sheet: Sheet) -> list[wkt.Shape]:
+    shapes: list[wkt.Shape] = []
     for row, text in enumerate(sheet.texts("geometry")):
         try:
             shapes.append(wkt.parse_line(text) if text else ())

@@ -11,11 +11,11 @@ from deap_mcgrp.formats.instances.draft import Draft
 from deap_mcgrp.formats.instances.edge_list import Edge, pair_costs, read_edges
 from deap_mcgrp.formats.instances.node_names import NodeNames
 from deap_mcgrp.formats.instances.options import Options
+from deap_mcgrp.formats.instances.resources import read_resources
 from deap_mcgrp.formats.instances.sites import Sites
 from deap_mcgrp.formats.instances.town_units import convert, stated_units
 from deap_mcgrp.formats.instances.turns import read_turns
 from deap_mcgrp.formats.instances.twin_rows import one_row_a_street, warn_of_repeats
-from deap_mcgrp.formats.instances.working_day import read_day
 from deap_mcgrp.formats.text.sheet import Sheet, folded
 from deap_mcgrp.formats.text.sums_row import drop_sums_row
 from deap_mcgrp.model.amounts.quantities import METRES
@@ -65,9 +65,9 @@ def street_instance(
     town.add_streets()
     if "cost" not in streets and town.is_geographic:
         units = units._replace(cost=METRES)
-    day = read_day(streets, sites, fleet, options, town.has_demand, units)
+    resources = read_resources(streets, sites, fleet, options, town.has_demand, units)
     return town.instance(
-        {"name": name, "units": units, "lost_share": lost_share, **day}, turns, options
+        {"name": name, "units": units, "lost_share": lost_share, **resources}, turns, options
     )
 
 

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from deap_mcgrp.formats.results.route_table import DRIVE, SERVE, RouteTable, Row, vehicle_of
+from deap_mcgrp.formats.results.route_table import DRIVE, SERVE, RouteRow, RouteTable, vehicle_of
 from deap_mcgrp.model.amounts.quantities import first_few
 from deap_mcgrp.model.distances.completing import Listed, nearest_first
 from deap_mcgrp.model.distances.network import Network
@@ -26,7 +26,7 @@ class ListedRoute(NamedTuple):
 def read_lists(table: RouteTable, network: Network) -> tuple[list[ListedRoute], list[str]]:
     """With the faults of rows that are left out, or taken in another direction."""
     instance, routes, faults = network.instance, list[ListedRoute](), list[str]()
-    index, strangers = _Index(instance), list[Row]()
+    index, strangers = _Index(instance), list[RouteRow]()
     for rows in table.routes.values():
         route, own = ListedRoute(vehicle_of(instance, rows), [], []), set()
         for row in (row for row in rows if row.action != DRIVE):
@@ -50,12 +50,12 @@ def read_lists(table: RouteTable, network: Network) -> tuple[list[ListedRoute], 
     return routes, [*_described(instance, strangers), *faults]
 
 
-def _start(network: Network, task: Task, row: Row) -> Node | None:
+def _start(network: Network, task: Task, row: RouteRow) -> Node | None:
     starts = (start for start, _ in task.ways if (task.id, start) in network.passages)
     return next((start for start in starts if str(start) == row.start), None)
 
 
-def _described(instance: Instance, rows: list[Row]) -> Iterable[str]:
+def _described(instance: Instance, rows: list[RouteRow]) -> Iterable[str]:
     streets, groups = {str(link.id) for link in instance.links}, defaultdict(list)
     for row in rows:
         if row.action != SERVE:
@@ -89,7 +89,7 @@ class _Index:
             for label in filter(None, (name, str(node)))
         }
 
-    def tasks(self, row: Row) -> list[Task]:
+    def tasks(self, row: RouteRow) -> list[Task]:
         if row.id:
             found = self._by_id.get(row.id) or self._by_id.get(row.id.removesuffix(".0"))
             return found or (
@@ -99,6 +99,6 @@ class _Index:
         parallel.sort(key=lambda task: not task.two_way and str(task.start) != row.start)
         return [parallel.pop(0)] if len(parallel) > 1 else parallel
 
-    def facility(self, row: Row) -> Node | None:
+    def facility(self, row: RouteRow) -> Node | None:
         label = row.id if row.action == SERVE else row.start or row.id
         return self._facilities.get(label.casefold())

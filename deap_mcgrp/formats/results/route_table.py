@@ -32,7 +32,7 @@ class UndrivableError(ValueError):
     """The table can be read, but no vehicle could follow it."""
 
 
-class Row(NamedTuple):
+class RouteRow(NamedTuple):
     route: str
     action: str
     start: str
@@ -47,7 +47,7 @@ class Row(NamedTuple):
 
 
 class RouteTable(NamedTuple):
-    routes: dict[str, list[Row]]
+    routes: dict[str, list[RouteRow]]
     is_numbered: bool  # whether it states the order
     is_interleaved: bool
 
@@ -76,14 +76,17 @@ def read_route_table(source: Source, encoding: str | None = None) -> RouteTable:
         raise sheet.error(number, f"{cause}, not {actions[number]!r}")
     costs = [None] * len(sheet) if "id" in sheet else sheet.numbers("cost")
     texts = map(sheet.texts, ("from", "to", "id", "vehicle"))
-    rows, steps = list(map(Row, names, actions, *texts, costs, sheet.lines)), sheet.numbers("step")
-    is_numbered, routes = None not in steps, dict[str, list[Row]]({name: [] for name in names})
+    rows, steps = (
+        list(map(RouteRow, names, actions, *texts, costs, sheet.lines)),
+        sheet.numbers("step"),
+    )
+    is_numbered, routes = None not in steps, dict[str, list[RouteRow]]({name: [] for name in names})
     for at in sorted(range(len(rows)), key=lambda at: (steps[at] or 0) if is_numbered else 0):
         routes[names[at]].append(rows[at])
     return RouteTable(routes, is_numbered, len(list(groupby(names))) > len(routes))
 
 
-def vehicle_of(instance: Instance, rows: list[Row]) -> Vehicle:
+def vehicle_of(instance: Instance, rows: list[RouteRow]) -> Vehicle:
     """It is named in the vehicle column, or else by the route's name."""
     first, named = rows[0], [row for row in rows if row.vehicle]
     if len(instance.vehicle_types) == 1:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from deap_mcgrp.formats.results.route_table import RouteTable, Row, UndrivableError, vehicle_of
+from deap_mcgrp.formats.results.route_table import RouteRow, RouteTable, UndrivableError, vehicle_of
 from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.audit.itinerary import Leg, with_turns
 from deap_mcgrp.model.instances.instance import Instance
@@ -47,7 +47,7 @@ class _Streets:
         for task in (task for task in instance.tasks if task.link not in links):
             self._between[str(task.start), str(task.end)].append((None, task))
 
-    def leg(self, row: Row, position: Node) -> Leg:
+    def leg(self, row: RouteRow, position: Node) -> Leg:
         action = row.action
         if action == "serve" and row.id and row.id not in self._tasks:
             raise UndrivableError(f"the instance has no task {row.id}")

@@ -9,7 +9,7 @@ from deap_mcgrp.formats.text.sheet import NOTHING
 from deap_mcgrp.model.errors import needing
 from deap_mcgrp.model.town.streets import Place
 
-Line: TypeAlias = tuple[Place, ...]
+Shape: TypeAlias = tuple[Place, ...]
 
 _SRID = re.compile(r"srid\s*=\s*([0-9]{1,9})\s*;\s*", re.I)
 _LINES = re.compile(r"(multi)?linestring\s*(?:zm|z|m)?\s*(?:empty|\((.*)\))", re.I | re.S)
@@ -27,7 +27,7 @@ def as_text(text: str) -> tuple[str, int | None]:
     return text, None
 
 
-def parse_parts(text: str) -> tuple[list[Line], int | None]:
+def parse_parts(text: str) -> tuple[list[Shape], int | None]:
     """Its lines, without heights and measures, and the code of its CRS if it states one."""
     text, code = as_text(written := text)
     if text.casefold() in NOTHING or _EMPTY.fullmatch(text):
@@ -45,7 +45,7 @@ def parse_parts(text: str) -> tuple[list[Line], int | None]:
         raise ValueError(cause) from None
 
 
-def parse_line(text: str) -> Line:
+def parse_line(text: str) -> Shape:
     """Several parts are joined in their order, each turned to go on from the one before."""
     parts = parse_parts(text)[0]
     line = list(parts[0]) if parts else []
@@ -63,7 +63,7 @@ def render_line(line: Sequence[Place]) -> str:
     return f"LINESTRING ({', '.join(f'{x} {y}' for x, y in line)})"
 
 
-def _line(body: str) -> Line:
+def _line(body: str) -> Shape:
     points = (tuple(map(float, point.split())) for point in body.split(","))
     line = tuple((x, y) for x, y, *_ in points)
     if len(line) < 2 or not all(math.isfinite(x + y) for x, y in line):
@@ -71,7 +71,7 @@ def _line(body: str) -> Line:
     return line
 
 
-def _gap(place: Place, part: Line) -> float:
+def _gap(place: Place, part: Shape) -> float:
     return min(math.dist(place, part[0]), math.dist(place, part[-1]))
 
 

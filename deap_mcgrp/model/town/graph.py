@@ -81,7 +81,7 @@ def service_areas(
     setting_out: Callable[[Node], T],
     states_at: Callable[[Node | None], Collection[T]],
 ) -> list[tuple[set[T], set[T]]]:
-    """For each start and end: where a vehicle can get to, and from where it can end its day."""
+    """For each start and end: where a vehicle can get to, and from where it can end its route."""
     successors, predecessors = defaultdict(list), defaultdict(list)
     for source, target in steps:
         successors[source].append(target)

@@ -34,17 +34,27 @@ def workbook(
     cost_name, load_name = _unit_name(units.cost), _unit_name(units.demand)
     heads = [directions.cost_heading + cost_name, directions.load_heading + load_name]
     for number, (route, legs) in enumerate(zip(plan.routes, routes, strict=True), 1):
-        lines = directions.lines(route, legs)
+        instructions = directions.instructions(route, legs)
         rows = [
             (
-                *(at, line.turn, line.action, line.text, line.metres and round(line.metres)),
-                *(cost(line.cost), _in_cell(line.load, units.demand), " ".join(_served(line.legs))),
+                *(
+                    at,
+                    instruction.turn,
+                    instruction.action,
+                    instruction.text,
+                    instruction.metres and round(instruction.metres),
+                ),
+                *(
+                    cost(instruction.cost),
+                    _in_cell(instruction.load, units.demand),
+                    " ".join(_served(instruction.legs)),
+                ),
             )
-            for at, line in enumerate(lines, 1)
+            for at, instruction in enumerate(instructions, 1)
         ]
         header = "No.", "Turn", "Do", "Where", "Distance (m)", *heads, "Ids served"
         _fill(book.create_sheet(f"Route {number}"), header, rows)
-        km = round(sum(line.metres or 0 for line in lines) / 1000, 3) or None
+        km = round(sum(instruction.metres or 0 for instruction in instructions) / 1000, 3) or None
         figures = cost(route.cost), km, _in_cell(route.load, units.demand), len(route.visits)
         summary.append((number, route.vehicle, *figures, len(route.trips), route.pieces))
     fixed = plan.unit.sum(route.fixed_cost for route in plan.routes)
@@ -88,11 +98,11 @@ def _fill(sheet: Any, header: Sequence[str], rows: Sequence[Sequence[object]]) -
     from openpyxl.utils import get_column_letter
 
     widths = [0] * len(header)
-    for line, row in enumerate([header, *rows], 1):
+    for number, row in enumerate([header, *rows], 1):
         for column, value in enumerate(row):
             if value in ("", None):
                 continue
-            cell = sheet.cell(line, column + 1)
+            cell = sheet.cell(number, column + 1)
             cell.value = xml_text(value) if isinstance(value, str) else value
             if isinstance(value, str):
                 cell.data_type, cell.number_format = "s", "@"  # never a formula, nor once edited

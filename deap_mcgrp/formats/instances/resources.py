@@ -17,7 +17,7 @@ from deap_mcgrp.model.town.fleet import REFILL, TIP
 from deap_mcgrp.model.town.streets import Node
 
 
-def read_day(
+def read_resources(
     streets: Sheet,
     sites: Sites,
     table: Sheet | None,
