@@ -5,13 +5,17 @@ from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.evolution.own.kit import Archive, Kit
 from deap_mcgrp.evolution.parameters import Parameters
 from deap_mcgrp.experiments.sweeps.loading import load_sweep
+from deap_mcgrp.model.amounts.quantities import Units
 from deap_mcgrp.model.errors import InputError, InputWarning, NoPlanError
 from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.town.fleet import Facility, VehicleType
 from deap_mcgrp.model.town.streets import Link, Task
+from deap_mcgrp.model.town.turns import Turn, TurnCosts
 from deap_mcgrp.solving.solve import Result, solve
 
 __all__ = [
     "Archive",
+    "Facility",
     "Individual",
     "InputError",
     "InputWarning",
@@ -22,6 +26,10 @@ __all__ = [
     "Parameters",
     "Result",
     "Task",
+    "Turn",
+    "TurnCosts",
+    "Units",
+    "VehicleType",
     "load_sweep",
     "read",
     "solve",

@@ -66,6 +66,16 @@ def test_layers_import_one_way():
         assert used <= MAY_IMPORT[layer(module)] | {layer(module)}, module
 
 
+def test_the_audit_and_the_exports_reach_nothing_of_the_search():
+    todo = [module for module in MODULES if ".model.audit" in module or layer(module) == "report"]
+    reached = set(todo)
+    while todo:
+        found = imports_of(todo.pop()) - reached
+        assert not [name for name in found if re.search(r"\._native|\.model\.distances", name)]
+        reached |= found
+        todo += found
+
+
 def test_no_modules_import_each_other_in_a_circle():
     order = TopologicalSorter({module: imports_of(module) for module in MODULES}).static_order()
     assert set(MODULES) <= set(order)  # a circle raises CycleError, which names it

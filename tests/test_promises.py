@@ -54,6 +54,11 @@ ARGUMENTS = {
     "Kit": "instance parameters",
     "Link": "id start end cost two_way",
     "Task": "id start end cost two_way demand service_cost",
+    "VehicleType": "name count capacity start end max_route_cost fixed_cost",
+    "Facility": "node cost name",
+    "Turn": "nodes cost streets",
+    "TurnCosts": "straight right left u",
+    "Units": "cost demand",
 }
 
 
@@ -85,7 +90,7 @@ def test_what_a_result_has():
             "evaluate anneal routes plan",
         ),
         (plan, "routes cost balance longest shortest padding overlap"),
-        (plan.routes[0], "visits cost load"),
+        (plan.routes[0], "visits cost load vehicle stops fixed_cost trips pieces"),
         (plan.routes[0].visits[0], "task start end"),
         (plan.routes[0].visits[0].task, "id start end cost two_way demand service_cost"),
     ]:

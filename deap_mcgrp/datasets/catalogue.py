@@ -39,6 +39,8 @@ def read(
     and refills, one of `turns` their costs and bans, and `fleet` the kinds of vehicle.
     `columns` gives your headings by our names, and `encoding` the code page of files that are not
     Unicode. `drop_unreachable` leaves out the tasks that the depot has no way to or from.
+
+    Returns an `Instance`, or raises `InputError`. It never downloads: the `fetch` command does.
     """
     options = Options(depot, capacity, nodes, encoding, columns, drop_unreachable, turns, fleet)
     return load(instance, options)

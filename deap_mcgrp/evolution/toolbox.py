@@ -21,14 +21,20 @@ X_SET = ("pmx", "ox", "erx")
 
 @dataclass(frozen=True)
 class Settings:
-    """The parameters that reach the operators. An algorithm has defaults for them."""
+    """The parameters that reach the operators: as given, or else the algorithm's defaults."""
 
     population: int
+    """How many individuals are kept."""
     crossover_probability: float
+    """The children of a generation, as a share of the population."""
     local_search_probability: float
+    """The chance that a child gets local search."""
     neighbours: int
+    """How many of its nearest tasks local search tries for each task."""
     crossovers: tuple[str, ...]
+    """The names of the crossovers to draw from."""
     clone_management: bool = True
+    """Whether clones are mutated."""
 
     @property
     def children(self) -> int:

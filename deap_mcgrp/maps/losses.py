@@ -42,7 +42,7 @@ def street_rows(town: StreetMap, lost: Iterable[Lost], request: Request) -> list
 
 
 def point_row(point: GivenPoint, reason: str, detail: str = "", line: Sequence[Place] = ()) -> Row:
-    """One that has gone this `way` is still served."""
+    """One that has gone along this `line` is still served."""
     return {
         "reason": reason,
         "name": point.row.get("name"),

@@ -8,7 +8,10 @@ from os import PathLike
 
 
 class InputError(ValueError):
-    """A file, parameter or request that cannot be used. The command line exits with 2."""
+    """A file, parameter or request that cannot be used. It is a `ValueError`.
+
+    Its message gives the cause, with the file and line if there are any.
+    """
 
     @classmethod
     def at(cls, path: str | PathLike[str], line: int | None, cause: object) -> "InputError":
@@ -32,7 +35,7 @@ class UnreachableError(TaskError):
 
 
 class InputWarning(UserWarning):
-    """A file was read, but its owner should know how."""
+    """The input was used, but something in it was passed over or may not be what was meant."""
 
 
 class BugWarning(RuntimeWarning):
@@ -44,7 +47,7 @@ class ClusterError(RuntimeError):
 
 
 class NoPlanError(RuntimeError):
-    """The search ended without a feasible plan. The command line exits with 1."""
+    """The search found no plan that keeps every rule. Its message names what is in the way."""
 
 
 def warn_at(path: str | PathLike[str], line: int | None, cause: object) -> None:

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    """A finished run. Get one from `solve`."""
+    """A finished run, as `solve` returns it."""
 
     _record: Record
 
@@ -34,40 +34,40 @@ class Result:
 
     @cached_property
     def front(self) -> "pd.DataFrame":
-        """A row a plan, by rising cost: the content of front.csv."""
+        """A DataFrame with a row for each plan, by rising cost. It is what front.csv holds."""
         import pandas as pd
 
         return pd.DataFrame(front_rows(self.plans), columns=list(COLUMNS))
 
     @cached_property
     def history(self) -> "pd.DataFrame":
-        """The front's progress: the content of history.csv."""
+        """A DataFrame of how the front grew, by generation. It is what history.csv holds."""
         import pandas as pd
 
         return pd.DataFrame(self._record.history, columns=list(Sample._fields))
 
     @property
     def plans(self) -> list[Plan]:
-        """The plans, in the order of `front`."""
+        """The front, in the order of `front`. So the first is the cheapest."""
         return self._record.plans
 
     @property
     def parameters(self) -> Parameters:
-        """The parameters, with the algorithm's own choices filled in."""
+        """The run's parameters, with the algorithm's own choices filled in."""
         return self._record.parameters
 
     @property
     def stop_reason(self) -> str:
-        """The name of the parameter that ended the run."""
+        """What ended the run: a parameter such as "time_limit", or your own "algorithm"."""
         return self._record.stop_reason
 
     @property
     def start(self) -> Plan | None:
-        """The plan that the search started from, after any repair."""
+        """The plan that the search started from, after any repair. None without `start`."""
         return self._record.today.plan if self._record.today else None
 
     def save(self, folder: str | PathLike[str]) -> None:
-        """Write a run folder. One that already holds a run is refused."""
+        """Write a run folder, for `check`, `export` and `report`. One with a run is refused."""
         run_folder.claim(Path(folder), self._record.instance)
         run_folder.write(Path(folder), self._record)
 
@@ -82,12 +82,14 @@ def solve(
     start: "Source | None" = None,
     **parameters: Any,
 ) -> Result:
-    """Search for the front of `instance`. The keywords are the fields of `Parameters`.
+    """Search for the front of `instance`, and return a `Result`.
 
-    `mate`, `mutate`, `select` and `improve` replace the toolbox's own, and follow DEAP's
-    conventions. They and `algorithm` may be functions, or "MODULE:NAME".
-    `start` is a table of routes to search from: a path or a DataFrame.
-    Raises InputError for a bad request, and NoPlanError if no feasible plan was found.
+    The keywords are the fields of `Parameters`, such as `time_limit`, `seed` and `threads`. `mate`,
+    `mutate`, `select` and `improve` replace the algorithm's own operators, and follow DEAP's
+    conventions. They and `algorithm` may be functions, or "MODULE:NAME". `start` is a table of
+    routes to search from: a path or a DataFrame.
+
+    Raises `InputError` for a bad request, and `NoPlanError` if no plan keeps every rule.
     """
     if not isinstance(instance, Instance):
         raise TypeError(f"solve takes what deap_mcgrp.read returns, not {type(instance).__name__}")

@@ -125,6 +125,17 @@ def test_a_damaged_plan_reaches_no_driver(cli, town):
         assert (reply.status, "plans.json: damaged" in reply.err) == (2, True)
 
 
+def test_only_the_plans_that_are_written_need_be_sound(cli):
+    solve(read(written(NEARP)), generations=3).save("run")
+    content = json.loads((path := Path("run/plans.json")).read_text())
+    content["plans"][1]["routes"][0]["load"] += 1
+    path.write_text(json.dumps(content))
+    assert cli("export", "run", "--format", "csv").status == 0
+    for flags in ("--format", "csv", "--plan", 2), ("--format", "html"):
+        reply = cli("export", "run", *flags)
+        assert (reply.status, "damaged: plan 2: route 1's load" in reply.err) == (2, True)
+
+
 def test_an_earlier_plan_s_track_is_removed_but_not_the_user_s(cli, town):
     cli("export", town, "--out", ".")
     Path("route-1.gpx").rename("route-3.gpx")

@@ -37,7 +37,11 @@ class TimeIsUp(BaseException):
 
 
 class Archive(Sequence[Individual]):
-    """The feasible plans that a kit has priced and that no other beats, by rising cost."""
+    """The feasible plans that a kit has priced and that no other beats, by rising cost.
+
+    It is a sequence of individuals, and serves as DEAP's hall of fame. What you take from it is a
+    copy, which you may change.
+    """
 
     def __init__(self, front: Front, price: Callable[[Iterable[int]], Individual]) -> None:
         self._front, self._price = front, price
@@ -55,7 +59,7 @@ class Archive(Sequence[Individual]):
         return (seal(clone(member)) for member in self._front.members)
 
     def update(self, population: Iterable[Iterable[int]]) -> None:
-        """As DEAP's hall of fame has it. What the kit has priced needs no update."""
+        """Price and offer these individuals. What the kit has priced is here already."""
         for genes in population:
             values = genes.fitness.values if isinstance(genes, Individual) else ()
             if not (values and self._front.covers(values)):
@@ -63,11 +67,27 @@ class Archive(Sequence[Individual]):
 
 
 class Kit:
-    """One instance under one set of rules. The keywords are those of `solve`.
+    """The compiled parts of our algorithms, for one instance under one set of rules.
 
-    Genes are a permutation of `range(kit.size)`. No method changes what it is given, and each plan
-    that one prices is offered to `archive`.
+    Your own algorithm is given one. To make one outside a run, give it the keywords of `solve`.
+    Every method takes any permutation of `range(kit.size)` as genes, and leaves it unchanged. Each
+    plan that it prices is offered to `archive`. Figures with decimals are whole numbers of the last
+    decimal, so 1.25 is 125.
+
+    `anneal`, `routes` and `plan` use the cuts and directions of an individual that the kit has
+    priced, unless you have changed its genes. Any other genes are split first.
     """
+
+    size: int
+    """The number of tasks."""
+    tasks: Sequence[Task]
+    """The instance's tasks, by gene."""
+    settings: Settings
+    """As they were given, or else as in `plus`. Your algorithm may use them."""
+    archive: Archive
+    """The front of all the plans that it has priced, which is the run's result."""
+    start: Individual | None
+    """The individual of the run's `start`, if it has one."""
 
     def __init__(self, instance: Instance, **parameters: Any) -> None:
         prepared = Prepared.of(instance, Parameters.from_mapping(parameters))
@@ -79,11 +99,11 @@ class Kit:
         self._state, self._x_set = new_state(context), XSet(context.problem.size)
         self._state.load_penalty = 0  # until the first anneal guesses it
         self._unfit = refusal("thesis", encoding.rules, encoding.instance)
-        self.size: int = context.problem.size
-        self.tasks: Sequence[Task] = encoding.instance.tasks
-        self.settings: Settings = context.settings
+        self.size = context.problem.size
+        self.tasks = encoding.instance.tasks
+        self.settings = context.settings
         self.archive = Archive(self._state.archive.overall, self.split)
-        self.start: Individual | None = seal(clone(context.start)) if context.start else None
+        self.start = seal(clone(context.start)) if context.start else None
         self._least_infeasible: Individual | None = None
 
     @property
@@ -92,6 +112,7 @@ class Kit:
         return self._context.budget.progress or 0.0
 
     def random_tour(self) -> Individual:
+        """An individual in random order. It is not yet priced, so its `cost` means nothing."""
         return Individual(self._context.rng.sample(range(self.size), self.size))
 
     def nearest(self, task: int) -> list[int]:
@@ -99,7 +120,7 @@ class Kit:
         return list(self._nearest[task])
 
     def distance(self, task: int, other: int) -> int:
-        """The least deadheading from one task to another, in the ticks that costs are in."""
+        """The least deadheading from one task to another."""
         ends, starts = (self._passages[gene] for gene in (task, other))
         distance = self._encoding.network.distance
         return min(distance(end.row, start.column) for end in ends for start in starts)
@@ -113,19 +134,25 @@ class Kit:
         return Individual(self._x_set.cross(chosen, self._tour(mother), self._tour(father), seed))
 
     def decode(self, genes: Iterable[int]) -> Individual:
-        """The thesis's greedy decoder: a task that does not fit starts the next route."""
+        """By the thesis's greedy decoder: a task that does not fit starts the next route.
+
+        It refuses the rules that `thesis` refuses.
+        """
         tour = self._tour(genes, for_thesis=True)
         return self._decoded(tour, self._decoder.decode(tour))
 
     def dblsp(self, genes: Iterable[int]) -> Individual:
-        """One round of the thesis's local search, which takes only moves that dominate."""
+        """As `decode`, after one round of the thesis's local search."""
         tour = self._tour(genes, for_thesis=True)
         brood = Brood(self._context.problem, [tour], [None], [self._context.rng.getrandbits(64)])
         brood.develop(self._x_set, self._dblsp, 1)
         return self._decoded(tour, *brood.deliver())
 
     def split(self, genes: Iterable[int]) -> Individual:
-        """The cheapest cuts and directions for this order. It may reorder to keep a rule."""
+        """The individual with the cheapest cuts and directions for this order.
+
+        It reorders tasks only where a rule needs that, such as too few vehicles.
+        """
         (completed,) = self._search.complete([self._tour(genes)], float(self._context.cost_bound))
         return self._offered(completed.last)
 
@@ -142,9 +169,10 @@ class Kit:
         effort: int | None = None,
         heat: float = 1.0,
     ) -> Individual:
-        """Where one anneal of `plus` ends. It seeks the least cost, at this `balance` if given.
+        """The individual that one anneal of `plus` ends at.
 
-        `effort` counts the tasks placed, and `heat` multiplies the temperatures.
+        It seeks the least cost, at about this `balance` if one is given. `effort` is how many tasks
+        it places, and by default grows with the instance. `heat` multiplies the temperatures.
         """
         self._keep_time()
         start = clone(self._priced(genes))
@@ -163,7 +191,7 @@ class Kit:
         return self._offered(anneals[0].last)
 
     def routes(self, genes: Iterable[int]) -> list[list[int]]:
-        """The genes of each route. Those that the kit has not priced are split first."""
+        """The genes of each route."""
         most = self._context.problem.most_modes
         routes = self._encoding.routes(self._priced(genes))
         return [[code // most for code in route.codes] for route in routes]

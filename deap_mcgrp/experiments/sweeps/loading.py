@@ -25,15 +25,24 @@ _COLUMNS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
 
 
 class SweepTables(NamedTuple):
+    """A sweep as DataFrames."""
+
     results: "pd.DataFrame"
+    """A row for each run, with its indicators: results.csv."""
     summary: "pd.DataFrame"
+    """A row for each instance and setting, over its seeds: summary.csv."""
     comparisons: "pd.DataFrame"
+    """The tests of whether settings differ: comparisons.csv."""
     fronts: "pd.DataFrame"
+    """The rows of every run's front.csv, each after its instance, seed and setting. A grid key that
+    is also a column of the front gets `_setting` after its name.
+    """
     history: "pd.DataFrame"
+    """The rows of every run's history.csv, likewise."""
 
 
 def load_sweep(folder: str | PathLike[str]) -> SweepTables:
-    """`fronts` and `history` hold every run's rows, after its instance, seed and setting."""
+    """Read the folder of a finished sweep. Raises `InputError` if it is none, or is damaged."""
     import pandas as pd
 
     root = Path(folder)

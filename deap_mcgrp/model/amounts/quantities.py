@@ -29,10 +29,12 @@ _CLOCK = re.compile(
 
 
 class Units(NamedTuple):
-    """Blank where it is not known."""
+    """The units that amounts are shown in. Each is blank if it is not known."""
 
     cost: str = ""
+    """Such as "m", "km", "s" or "min"."""
     demand: str = ""
+    """Such as "kg"."""
 
     def of(self, workload: str) -> str:
         return {"cost": self.cost, "load": self.demand}.get(workload, "")

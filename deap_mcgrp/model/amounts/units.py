@@ -12,7 +12,10 @@ _MOST_TICKS = 10**15  # a float prints this many digits truly
 
 
 class Unit(NamedTuple):
+    """How finely amounts are counted, so that their sums are exact."""
+
     decimals: int = 0
+    """How many are kept. A tick is one in the last of them."""
 
     @classmethod
     def of(cls, amounts: Iterable[Amount], total: Amount = 0) -> Self:

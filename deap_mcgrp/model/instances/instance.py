@@ -46,32 +46,57 @@ _Record = TypeVar("_Record", Facility, Units, VehicleType)
 
 @dataclass(frozen=True, repr=False)
 class Instance:
-    """One routing problem. Making it checks that every task can be served."""
+    """One routing problem: streets, the work on them, and vehicles. `read` makes one from files.
+
+    To build one, give it named records such as `Link` and `Task`, or plain tuples of their fields.
+    It keeps copies, and raises `InputError` unless every task can be served. `dataclasses.replace`
+    makes a changed one.
+    """
 
     name: str
+    """What summaries and plots call it."""
     depot: Node
+    """The node where routes start and end, unless the `fleet` names others."""
     capacity: Amount
-    vehicles: int | None
-    links: tuple[Link, ...]
-    tasks: tuple[Task, ...]
-    # These five are only for maps and route sheets. Names and shapes go by id.
+    """The most that a vehicle carries on one trip, unless the `fleet` gives another."""
+    vehicles: int | None = None
+    """The most routes in a plan. None is any number."""
+    links: Sequence[Link] = ()
+    """Every street that can be driven, whether or not it is to be served."""
+    tasks: Sequence[Task] = ()
+    """The work. A task's position here is its gene."""
     coordinates: Mapping[Node, Place] = field(default_factory=dict)
+    """Each node's x and y, or longitude and latitude, for maps and the angles of turns."""
     is_geographic: bool = False
+    """Whether the coordinates are longitude and latitude."""
     names: Mapping[str, str] = field(default_factory=dict)
+    """What sheets call the links and tasks, by id."""
     shapes: Mapping[str, Sequence[Place]] = field(default_factory=dict)
+    """The coordinates along each link that is not straight, by id."""
     credit: str = ""
-    # What only some instances have.
-    reverse_costs: Mapping[str, Amount] = field(default_factory=dict)  # from end to start, by id
-    counts_service: bool = False  # whether service costs count, whatever the run's rules
-    fixed_cost: Amount = 0  # of each route
-    turns: tuple[Turn, ...] = ()
-    turn_costs: TurnCosts | None = None  # of the turns that are not listed
-    tips: tuple[Facility, ...] = ()
-    refills: tuple[Facility, ...] = ()
-    fleet: tuple[VehicleType, ...] = ()  # without one, all vehicles are alike
-    max_route_cost: Amount | None = None  # the shift, unless the run's rules give another
-    units: Units = field(default_factory=Units, compare=False)  # only for showing amounts
-    lost_share: float = field(default=0, compare=False)  # of the town's work, which no task holds
+    """The source of the data, which maps and exports show."""
+    reverse_costs: Mapping[str, Amount] = field(default_factory=dict)
+    """Of driving a two-way link from its end to its start, by id, where that differs."""
+    counts_service: bool = False
+    """Whether service costs count even without the `service_cost` parameter."""
+    fixed_cost: Amount = 0
+    """What is added to the cost of each route."""
+    turns: Sequence[Turn] = ()
+    """The turns that have a cost of their own, or are banned."""
+    turn_costs: TurnCosts | None = None
+    """What all other turns cost. None makes them free."""
+    tips: Sequence[Facility] = ()
+    """Where vehicles empty. Every route stops at one after its last task."""
+    refills: Sequence[Facility] = ()
+    """Where vehicles fill. An instance has tips or refills, not both."""
+    fleet: Sequence[VehicleType] = ()
+    """The kinds of vehicle. Without any, all vehicles are alike."""
+    max_route_cost: Amount | None = None
+    """The most that a route may cost, unless the run or its vehicle gives another."""
+    units: Units = field(default_factory=Units, compare=False)
+    """Of the costs and demands."""
+    lost_share: float = field(default=0, compare=False)
+    """The share of the town's work that was left out when it was read, from 0 to 1."""
 
     def __post_init__(self) -> None:
         check_size("tasks", len(self.tasks))
@@ -145,12 +170,13 @@ class Instance:
 
     @cached_property
     def nodes(self) -> list[Node]:
-        """The depot, then the others as the links name them."""
+        """The depot, and then the other nodes as the links name them."""
         ends = (end for link in self.links for end in (link.start, link.end))
         return list(dict.fromkeys([self.depot, *ends]))
 
     @property
     def demand(self) -> Amount:
+        """Of all its tasks."""
         return self.demand_unit.sum(task.demand for task in self.tasks)
 
     @cached_property
@@ -184,14 +210,14 @@ class Instance:
     @cached_property
     def places(self) -> Places:
         ends = dict.fromkeys(vehicle.ends for vehicle in self.vehicle_types)
-        return Places(tuple(ends), self.tips or self.refills, bool(self.tips))
+        return Places(tuple(ends), tuple(self.tips or self.refills), bool(self.tips))
 
     def arcs(self) -> Iterator[tuple[Node, Node, Link]]:
-        """Each way of driving each link."""
+        # Each way of driving each link.
         return (arc[:3] for arc in arcs(self.links))
 
     def cost_from(self, start: Node, link: Link | Task) -> Amount:
-        """Of driving it from this end."""
+        """The cost of driving a link or a task from this end."""
         return link.cost if start == link.start else self.reverse_costs.get(link.id, link.cost)
 
     @property

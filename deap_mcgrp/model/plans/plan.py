@@ -15,19 +15,20 @@ _MORE_DECIMALS = 6  # of a deviation, which is a fraction
 
 @dataclass(frozen=True)
 class Plan:
-    """Routes that together serve every task. All figures are in the instance's own units.
-
-    - `routes`: each `Route`.
-    - `padding`: what its routes would save by serving their own tasks in the best order.
-    - `measure`, `balance_of`: the run's `balance` and `balance_of`, which say what `balance` is.
-    """
+    """Routes that together serve every task. Its figures are in the instance's own units."""
 
     routes: tuple[Route, ...]
+    """One for each vehicle that is used."""
     unit: Unit = Unit()  # noqa: RUF009 (it is immutable)
+    """How finely its costs are counted."""
     measure: str = "range"
+    """The run's `balance` parameter: how `balance` is measured."""
     padding: Amount = 0
+    """What its routes would save by serving their own tasks in the best order."""
     balance_of: str = "cost"
-    workload_unit: Unit | None = None  # None is that of the costs
+    """What `balance` compares of the routes: their `cost`, `load` or `tasks`."""
+    workload_unit: Unit | None = None
+    """How finely `balance` is counted, if not as the costs are."""
 
     @classmethod
     def of(
@@ -55,7 +56,7 @@ class Plan:
 
     @cached_property
     def workloads(self) -> list[int]:
-        """What the balance compares of each route, in ticks."""
+        # What the balance compares of each route, in ticks.
         if self.balance_of == "tasks":
             return [len(route.visits) for route in self.routes]
         ticks = (self.workload_unit or self.unit).ticks

@@ -15,51 +15,46 @@ from deap_mcgrp.model.town.streets import Node, Task
 
 
 class Visit(NamedTuple):
-    """One task, served in one direction.
-
-    - `task`: the `Task`.
-    - `start`, `end`: the nodes from and to which it is served.
-    """
+    """One task, served in one direction."""
 
     task: Task
+    """What is served."""
     start: Node
+    """The node that it is served from."""
     end: Node
+    """The node that it is served to."""
 
 
 class Stop(NamedTuple):
-    """A stop at a tip or a refill.
-
-    - `after`: how many of the route's visits come before it.
-    - `node`: where the tip or refill is.
-    """
+    """A stop at a tip or a refill."""
 
     after: int
+    """How many of the route's visits come before it."""
     node: Node
+    """Where the tip or refill is."""
 
 
 @dataclass(frozen=True, eq=False)
 class Route(tuple[tuple[Visit, ...], Amount, Amount]):
-    """The work of one vehicle. It also unpacks as the tuple `(visits, cost, load)`.
-
-    - `visits`: a `Visit` for each task, in the order that they are served.
-    - `cost`: of all its serving, deadheading, turns and stops.
-    - `load`: the demand of its tasks, over all its trips.
-    - `vehicle`: the name of its `VehicleType`. It is blank if the instance has no `fleet`.
-    - `stops`: a `Stop` for each time that it empties or fills.
-    - `fixed_cost`: of using its vehicle. This counts in the plan's cost, but not in `cost`.
-    """
+    """The work of one vehicle. It also unpacks as the tuple `(visits, cost, load)`."""
 
     visits: tuple[Visit, ...]
+    """Its tasks, in the order that they are served."""
     cost: Amount
+    """Of all its serving, deadheading, turns and stops."""
     load: Amount
+    """The demand of its tasks, over all its trips."""
     vehicle: str = ""
+    """The name of its `VehicleType`. It is blank if the instance has no `fleet`."""
     stops: tuple[Stop, ...] = ()
+    """Each time that it empties or fills."""
     fixed_cost: Amount = 0
+    """Of using its vehicle. This counts in the plan's cost, but not in `cost`."""
 
     def __new__(
         cls, visits: tuple[Visit, ...], cost: Amount, load: Amount, *others: Any, **named: Any
     ) -> Self:
-        """As in `os.stat_result`, further fields can come without making the tuple longer."""
+        # As in `os.stat_result`, further fields can come without making the tuple longer.
         return super().__new__(cls, (visits, cost, load))
 
     @classmethod

@@ -14,21 +14,33 @@ ONE_KIND = "a town has tips or refills, not both: a vehicle carries one load"
 
 
 class VehicleType(NamedTuple):
-    """What is None falls back on the instance, or on the run's rules."""
+    """One kind of vehicle in an instance's `fleet`."""
 
     name: str
+    """What routes call it. No other kind may have it."""
     count: int | None = None  # type: ignore[assignment]
+    """How many there are. None is any number."""
     capacity: Amount | None = None
+    """The most that it carries on one trip. None is the instance's capacity."""
     start: Node | None = None
-    end: Node | None = None  # None is its start
+    """The node where it sets out. None is the depot."""
+    end: Node | None = None
+    """The node where it ends, or "anywhere". None is its start."""
     max_route_cost: Amount | None = None
-    fixed_cost: Amount = 0  # of using one. It is no part of the route's own cost
+    """The most that its route may cost. None leaves that to the run or the instance."""
+    fixed_cost: Amount = 0
+    """Of using one. This counts in a plan's cost, but not in its balance."""
 
 
 class Facility(NamedTuple):
+    """A tip where vehicles empty, or a refill where they fill, and so start another trip."""
+
     node: Node
-    cost: Amount = 0  # of one stop
+    """Where it is."""
+    cost: Amount = 0
+    """Of one stop there."""
     name: str = ""
+    """What sheets and maps call it."""
 
 
 class Vehicle(NamedTuple):

@@ -1,7 +1,7 @@
 """What an instance is made of: nodes, the links between them, and tasks."""
 
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, Self, TypeAlias
 
 from deap_mcgrp.model.amounts.units import Amount
 
@@ -13,22 +13,48 @@ class Link(NamedTuple):
     """A street that can be driven."""
 
     id: str
+    """Its name in files and messages."""
     start: Node
+    """The node at one end: a whole number or text."""
     end: Node
+    """The node at the other end."""
     cost: Amount
+    """Of driving it, such as its length or its time."""
     two_way: bool
+    """Whether it may also be driven from `end` to `start`."""
 
 
 class Task(NamedTuple):
-    """Work along a link, which has the same id, or at a node: then it ends where it starts."""
+    """Work along a link or at a node.
+
+    Make one with `Task.along(link)` or `Task.at(node, id=...)`. Both take `demand` and
+    `service_cost` as keywords.
+    """
 
     id: str
+    """Its name, which no other task has. Along a link, it is the link's."""
     start: Node
+    """The link's start, or the node."""
     end: Node
+    """The link's end, or the node again."""
     cost: Amount
+    """Of driving the link, or 0 at a node."""
     two_way: bool
+    """Whether it may be served in either direction."""
     demand: Amount
-    service_cost: Amount = 0  # on top of driving it
+    """What it takes of a vehicle's capacity."""
+    service_cost: Amount = 0
+    """What serving costs on top of driving, where service costs count."""
+
+    @classmethod
+    def along(cls, link: Link, *, demand: Amount = 0, service_cost: Amount = 0) -> Self:
+        """The task of serving this link."""
+        return cls(*link, demand, service_cost)
+
+    @classmethod
+    def at(cls, node: Node, *, id: str, demand: Amount = 0, service_cost: Amount = 0) -> Self:
+        """A task at this node, such as a bin."""
+        return cls(id, node, node, 0, False, demand, service_cost)
 
     @property
     def link(self) -> Link:
@@ -36,7 +62,7 @@ class Task(NamedTuple):
 
     @property
     def ways(self) -> tuple[tuple[Node, Node], ...]:
-        """From where to where it may be served."""
+        # From where to where it may be served.
         return ((self.start, self.end), (self.end, self.start))[: 1 + self.two_way]
 
 

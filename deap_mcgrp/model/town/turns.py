@@ -16,24 +16,33 @@ _FORM = "like straight=0,right=5,left=10,u=40, or with u=banned"
 
 
 class Turn(NamedTuple):
-    """Driving through three nodes in a row, or through more, as some bans need."""
+    """A turn that has a cost of its own, or is banned."""
 
     nodes: tuple[Node, ...]
+    """The three nodes that it drives through in a row, or more, as some bans need."""
     cost: TurnCost
-    streets: tuple[str, ...] = ()  # the ids of the links between them, where that matters
+    """An amount, or "banned". "allowed" prices it by its angle but never bars it, and "u-turn"
+    treats it as one whatever its angle.
+    """
+    streets: tuple[str, ...] = ()
+    """The ids of the links between the nodes, where parallel links must be told apart."""
 
 
 class TurnCosts(NamedTuple):
-    """Of the turns that are not listed."""
+    """What the turns that are not listed cost, by their angle. Left and right need coordinates."""
 
     straight: Amount = 0
+    """Of going on, within 45 degrees."""
     right: Amount = 0
+    """Of turning right."""
     left: Amount = 0
+    """Of turning left."""
     u: Amount | Literal["banned"] = 0
+    """Of a U-turn. "banned" bars those that the streets do not force."""
 
     @classmethod
     def of(cls, given: object) -> Self:
-        """From text, a mapping or all four. Raises ValueError with what it should have been."""
+        # From text, a mapping or all four. A ValueError says what it should have been.
         if isinstance(given, str):
             pairs = [word.partition("=")[::2] for word in given.split(",")]
         elif isinstance(given, Mapping):
