@@ -1,12 +1,12 @@
-"""Seconds that `check` and `export` take on generated towns, here and in another checkout.
+"""CPU seconds that `check` and `export` take on generated towns, here and in another checkout.
 
 Both work on the same run folder, in turns, and must write the same bytes.
 """
 
 import argparse
+import os
 import subprocess
 import tempfile
-import time
 from pathlib import Path
 
 from deap_mcgrp.formats.text.table import read_table
@@ -18,9 +18,9 @@ TURNS = "--turn-costs=right=5,left=10,u=40"
 
 def seconds(checkout: Path, *words: object) -> float:
     """Python looks for the package in the folder that it starts in."""
-    started = time.perf_counter()
+    before = os.times()
     subprocess.run([*COMMAND, *map(str, words)], cwd=checkout, check=True, capture_output=True)
-    return time.perf_counter() - started
+    return sum(os.times()[2:4]) - sum(before[2:4])  # the children's user and system time
 
 
 def rows(other: Path, tasks: int, flags: list[str], rounds: int) -> list[list[object]]:
