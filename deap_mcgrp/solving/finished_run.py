@@ -7,6 +7,9 @@ from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.parameters import rules_of
 from deap_mcgrp.formats.instances.instance_json import read_stored_instance
 from deap_mcgrp.formats.results.plans_json import read_plans
+from deap_mcgrp.formats.text.table import read_stored_table
+from deap_mcgrp.model.amounts.units import Amount
+from deap_mcgrp.model.amounts.validators import is_amount
 from deap_mcgrp.model.audit.auditor import Verdict
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.plans.plan import Plan
@@ -26,7 +29,7 @@ def open_run(folder: Path) -> FinishedRun:
     instance = read_stored_instance(folder / run_folder.INSTANCE)
     rules, path = rules_of(parameters, instance), folder / run_folder.PLANS
     encoding, claims = Encoding.of(instance, rules), read_plans(path)
-    auditor = encoding.auditor
+    auditor, paddings = encoding.auditor, _recorded_paddings(folder / run_folder.FRONT)
 
     def sound(index: int, verdict: Verdict) -> Plan:
         for fault in verdict.faults:
@@ -35,7 +38,9 @@ def open_run(folder: Path) -> FinishedRun:
 
     @cache
     def checked(index: int) -> Plan:
-        return sound(index, auditor.of_claim(claims[index]))
+        claim = claims[index]
+        padding = paddings.get((index + 1, claim.cost, claim.balance))
+        return sound(index, auditor.of_claim(claim, padding))
 
     stated = [sound(index, auditor.as_stated(claim)) for index, claim in enumerate(claims)]
     for fault in order_faults(dict(enumerate(stated, 1)), rules.compact) if claims else [NO_PLAN]:
@@ -45,3 +50,13 @@ def open_run(folder: Path) -> FinishedRun:
         read_today(folder / run_folder.START, encoding),
     )
     return FinishedRun(folder, auditor.navigator, stated, checked, rules, seconds, today)
+
+
+def _recorded_paddings(path: Path) -> dict[tuple[int, float, float | None], Amount]:
+    """By a plan's number, cost and balance. To measure one takes the whole table of distances."""
+    try:
+        rows = read_stored_table(path, ("plan", "cost", "balance", "padding")).rows
+    except InputError:  # it is too old to have them, or a spreadsheet has saved it
+        return {}
+    usable = (row for row in rows if is_amount(row["padding"]))
+    return {(row["plan"], row["cost"], row["balance"]): row["padding"] for row in usable}

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
+from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.audit.claims import ClaimedPlan, ClaimedRoute, false_claims
 from deap_mcgrp.model.audit.faults import broken_rules, gap_faults, illegal_turns
 from deap_mcgrp.model.audit.itinerary import Leg, itineraries, progress, with_turns
@@ -43,22 +44,23 @@ class Auditor:
         self._padding = cache(lambda route: padding_of(route, self.navigator))
         self._stated, self._priced = cache(self._as_stated), cache(self._price)
 
-    def of_claim(self, claim: ClaimedPlan) -> Verdict:
+    def of_claim(self, claim: ClaimedPlan, padding: Amount | None = None) -> Verdict:
+        """A `padding` that is given is believed, which spares the search."""
         stated = self.as_stated(claim)
         if stated.faults:
             return stated
-        (plan,), faults, _ = self.of_routes(stated.plans[0].routes)
+        (plan,), faults, _ = self.of_routes(stated.plans[0].routes, padding)
         faults += self._illegal_turns_if_blind(plan, claim)
         if any(gap_faults(self.navigator, plan)):
             return Verdict([], faults)
         return Verdict([plan], [*faults, *false_claims(plan, claim)])
 
-    def of_routes(self, routes: Iterable[Route]) -> Verdict:
+    def of_routes(self, routes: Iterable[Route], padding: Amount | None = None) -> Verdict:
         """Whatever they are said to cost, they pay for the shortest deadheading."""
         plan = Plan.of(self.instance, map(self._priced, routes), self.rules)
         if gaps := list(gap_faults(self.navigator, plan)):
             return Verdict([plan], gaps)
-        plan = self.with_padding(plan)
+        plan = self.with_padding(plan) if padding is None else replace(plan, padding=padding)
         return Verdict([plan], list(broken_rules(self.instance, plan, self.rules)))
 
     def of_legs(self, routes: Sequence[tuple[Vehicle, Sequence[Leg]]]) -> Verdict:

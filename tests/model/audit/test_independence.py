@@ -3,6 +3,7 @@
 import math
 import random
 from itertools import product
+from pathlib import Path
 
 import pytest
 
@@ -58,6 +59,18 @@ def test_check_is_unmoved_by_a_fault_in_the_search_s_distances(cli, monkeypatch)
     before = cli("check", VILLAGE, "run")
     corrupt_the_search(monkeypatch, lambda block: 3 * block + 1)
     assert (cli("check", VILLAGE, "run"), before.status) == (before, 0)
+
+
+def test_export_needs_the_search_s_distances_only_if_the_padding_is_not_on_record(cli, monkeypatch):
+    solve(read(VILLAGE), generations=5).save("run")
+    with monkeypatch.context() as patch:
+        patch.delattr(network, "rows_in_blocks")
+        recorded = cli("export", "run", "--plan", "evenest")
+    page = next(Path("run").glob("*/report.html"))
+    before = page.read_bytes()
+    Path("run/front.csv").unlink()
+    assert (cli("export", "run", "--plan", "evenest"), page.read_bytes()) == (recorded, before)
+    assert recorded.status == 0
 
 
 def test_check_and_export_catch_plans_that_were_priced_with_such_a_fault(cli, monkeypatch):
