@@ -4,7 +4,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from deap_mcgrp._native.common.problem import Problem
-from deap_mcgrp.evolution.encoding.problem import problem_of, sides
+from deap_mcgrp.evolution.encoding.problem import Sides, problem_of, sides_of
 from deap_mcgrp.model.audit.pricing import Distances, Passage, drive, passages_of
 from deap_mcgrp.model.distances.network import Network
 from deap_mcgrp.model.plans.route import Route, Stop, Visit, in_order
@@ -25,7 +25,7 @@ class Codebook:
     @cached_property
     def problem(self) -> Problem:
         """This finds the shortest paths."""
-        return problem_of(self.network, self._rules)
+        return problem_of(self.network, self._rules, self._sides)
 
     def coded(self, route: Route) -> CodedRoute:
         vehicle = self.network.instance.vehicle_named[route.vehicle]
@@ -46,13 +46,15 @@ class Codebook:
         return drive(distances or network, vehicle, [modes[code][0] for code in route.codes], stops)
 
     @cached_property
+    def _sides(self) -> list[Sides]:
+        return [sides_of(self.network, task) for task in self.network.instance.tasks]
+
+    @cached_property
     def _modes(self) -> dict[int, tuple[Visit, Passage]]:
         modes: dict[int, tuple[Visit, Passage]] = {}
-        for index, task in enumerate(self.network.instance.tasks):
-            own = (
-                (visit, one) for visit, side in sides(self.network, task).items() for one in side
-            )
-            modes.update(enumerate(own, index * self.problem.most_modes))
+        for task, sides in enumerate(self._sides):
+            own = ((visit, passage) for visit, passages in sides for passage in passages)
+            modes.update(enumerate(own, task * self.problem.most_modes))
         return modes
 
     @cached_property

@@ -1,5 +1,8 @@
 """An instance and its rules as the arrays that the kernels take."""
 
+from collections.abc import Iterable
+from typing import TypeAlias
+
 from deap_mcgrp._native.common.problem import Problem
 from deap_mcgrp.model.audit.pricing import Passage
 from deap_mcgrp.model.distances.network import Network
@@ -8,14 +11,22 @@ from deap_mcgrp.model.plans.rules import Rules
 from deap_mcgrp.model.town.fleet import Vehicle
 from deap_mcgrp.model.town.streets import Task
 
+# A task's modes in the kernels' order: forwards, and then backwards if it can be served so.
+Sides: TypeAlias = list[tuple[Visit, list[Passage]]]
 
-def problem_of(network: Network, rules: Rules) -> Problem:
+
+def sides_of(network: Network, task: Task) -> Sides:
+    return [
+        (Visit(task, start, end), network.passages[task.id, start])
+        for start, end in dict.fromkeys(task.ways)
+        if (task.id, start) in network.passages
+    ]
+
+
+def problem_of(network: Network, rules: Rules, sides: Iterable[Sides]) -> Problem:
     instance = network.instance
     distances, (column_at, row_at) = network.distances, network.facing()
-    modes = (
-        [[passage[:2] for passage in own] for own in sides(network, task).values()]
-        for task in instance.tasks
-    )
+    modes = ([[passage[:2] for passage in side] for _, side in own] for own in sides)
     return Problem(
         distances,
         modes=[[*own, []][:2] for own in modes],
@@ -33,15 +44,6 @@ def problem_of(network: Network, rules: Rules) -> Problem:
         balance_of=rules.balance_of,
         corners=[task[1:3] for task in instance.tasks] if rules.compact else None,
     )
-
-
-def sides(network: Network, task: Task) -> dict[Visit, list[Passage]]:
-    """Its modes in the kernels' order: forwards, and then backwards if it can be served so."""
-    return {
-        Visit(task, start, end): network.passages[task.id, start]
-        for start, end in task.ways
-        if (task.id, start) in network.passages
-    }
 
 
 def _vehicle_type(

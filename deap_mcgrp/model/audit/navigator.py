@@ -25,7 +25,7 @@ _NO_WAY = 4 * LARGEST_TOTAL
 _TIE_BREAK = 2**-10  # of a tick: no way takes in a stop that saves it nothing
 # scipy searches the whole graph in the time that Python takes for this share of it.
 _NEAR_SHARE, _LEAST_NEAR = 1 / 16, 100
-_MOST_CELLS_KEPT = 2**24
+_MOST_CELLS_KEPT = 2**28  # only very poor plans have enough long gaps to fill them
 
 
 class Navigator:
@@ -116,11 +116,12 @@ class Navigator:
         costs = self._costs_from(row)
         return min(int(min(costs.item(state), _NO_WAY)) + turn for state, turn in entries.items())
 
-    def _search_all(self, row: int) -> NDArray[np.float64]:
+    def _search_all(self, row: int) -> NDArray[np.floating[Any]]:
         from scipy.sparse.csgraph import dijkstra
 
-        costs: NDArray[np.float64] = dijkstra(self.sparse_graph, indices=[row])
-        return costs
+        costs: NDArray[np.float64] = np.floor(dijkstra(self.sparse_graph, indices=[row]))
+        narrow = costs.astype(np.float32)
+        return narrow if np.array_equal(narrow, costs) else costs
 
     def _search_backwards(self, column: int) -> dict[int, int]:
         backwards = self._links(is_backwards=True)
