@@ -56,11 +56,17 @@ def source_of(name: str, towns: Path, convert: Any) -> dict[str, Any]:
         return {"source": str(locate(name).resolve())}
     words, capacity = TOWNS[name]
     if not (towns / name).exists():
-        convert(*(SHARED / word if "/" in word else word for word in words.split()), "--out", towns / name)
+        convert(
+            *(SHARED / word if "/" in word else word for word in words.split()),
+            "--out",
+            towns / name,
+        )
     return {"source": str(towns / name), "capacity": capacity}
 
 
-def scored(case: Case, fronts: Sequence[Sequence[Sequence[float]]]) -> Iterator[tuple[float, float]]:
+def scored(
+    case: Case, fronts: Sequence[Sequence[Sequence[float]]]
+) -> Iterator[tuple[float, float]]:
     """Each front's best cost and hypervolume, as shares of those of all the fronts together."""
     pooled = moocore.filter_dominated(np.concatenate(fronts))
     best, worst = pooled.min(axis=0), pooled.max(axis=0)

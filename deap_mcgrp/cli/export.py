@@ -7,9 +7,9 @@ from deap_mcgrp.cli.choosing import add_plan_flags, chosen_plan
 from deap_mcgrp.cli.flags import names_among
 from deap_mcgrp.cli.summary import figures, pieces, turn_counts
 from deap_mcgrp.cli.terminal import Exit
-from deap_mcgrp.model.choice import imbalance
-from deap_mcgrp.model.itinerary import itineraries
-from deap_mcgrp.model.quantities import counted
+from deap_mcgrp.model.amounts.quantities import counted
+from deap_mcgrp.model.audit.itinerary import itineraries
+from deap_mcgrp.model.plans.choice import imbalance
 from deap_mcgrp.report.exports.exporting import export
 from deap_mcgrp.report.exports.kinds import EXPORTS, Choice
 from deap_mcgrp.solving.finished_run import open_run
@@ -31,12 +31,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> Exit:
     run = open_run(arguments.run)
     index = chosen_plan(arguments, run)
-    plan, out = run.plans[index], arguments.out or run.folder / f"plan-{index + 1}"
-    choice = Choice(run, index, itineraries(run.network, plan.routes))
+    plan, out = run.checked(index), arguments.out or run.folder / f"plan-{index + 1}"
+    choice = Choice(run, index, itineraries(run.navigator, plan.routes))
     names = export(choice, arguments.format, out)
     said = figures(plan, choice.instance.units)
     print(
-        f"Plan {index + 1} of {len(run.plans)}: cost {said['cost']}, balance {said['balance']}, "
+        f"Plan {index + 1} of {len(run.stated)}: cost {said['cost']}, balance {said['balance']}, "
         f"{counted(len(plan.routes), 'route')}, imbalance {imbalance(plan):.1%}, "
         f"padding {said['padding']}, overlap {plan.overlap}, {pieces(plan)}"
     )

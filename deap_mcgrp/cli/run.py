@@ -20,7 +20,7 @@ from deap_mcgrp.evolution.parameters import Parameters, has_stop_rule
 from deap_mcgrp.evolution.search import Search
 from deap_mcgrp.evolution.stopping import INTERRUPTED
 from deap_mcgrp.model.errors import InputError
-from deap_mcgrp.model.front import Point
+from deap_mcgrp.model.plans.front import Point
 from deap_mcgrp.solving import resuming, run_folder
 from deap_mcgrp.solving.config import library_for, read_config
 from deap_mcgrp.solving.locking import locked
@@ -107,7 +107,7 @@ def _run(search: Search, folder: Path, quiet: bool, path: Path | None) -> Exit:
             if (folder / run_folder.CHECKPOINT).exists():
                 error.add_note(f"The last checkpoint is kept. {_how_to_resume(folder)}")
             raise
-    print(summary(record, folder, best_known(path) if path else None, search.network))
+    print(summary(record, folder, best_known(path) if path else None))
     if record.stop_reason == INTERRUPTED:
         say(f"Interrupted. {_how_to_resume(folder)}")
         return Exit.INTERRUPTED

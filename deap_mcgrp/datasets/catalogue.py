@@ -13,7 +13,7 @@ from deap_mcgrp.formats.instances.dialects import read_instance
 from deap_mcgrp.formats.instances.options import Options
 from deap_mcgrp.formats.text.sheet_source import Source
 from deap_mcgrp.model.errors import InputError, suggestion
-from deap_mcgrp.model.instance import Instance
+from deap_mcgrp.model.instances.instance import Instance
 
 VARIABLE = "DEAP_MCGRP_INSTANCES"
 EXAMPLE = Path(__file__).parent.parent / "data" / "example.dat"
@@ -39,6 +39,8 @@ def read(
     and refills, one of `turns` their costs and bans, and `fleet` the kinds of vehicle.
     `columns` gives your headings by our names, and `encoding` the code page of files that are not
     Unicode. `drop_unreachable` leaves out the tasks that the depot has no way to or from.
+
+    Returns an `Instance`, or raises `InputError`. It never downloads: the `fetch` command does.
     """
     options = Options(depot, capacity, nodes, encoding, columns, drop_unreachable, turns, fleet)
     return load(instance, options)

@@ -5,12 +5,14 @@ from itertools import cycle
 from typing import NamedTuple, TypeAlias
 
 from deap_mcgrp.evolution.individual import Individual
-from deap_mcgrp.evolution.plus.archive import route_count
+from deap_mcgrp.evolution.plus.fronts import route_count
 from deap_mcgrp.evolution.plus.subproblems import Penalties, Subproblem, between
 from deap_mcgrp.evolution.plus.tuning import Cooling, Tuning
 from deap_mcgrp.evolution.selection import Mating
 
-Span: TypeAlias = tuple[float, float]  # the shares of a phase or a cooling that a generation covers
+Progress: TypeAlias = tuple[
+    float, float
+]  # the shares of a phase or a cooling that a generation covers
 
 
 class Scales(NamedTuple):
@@ -32,11 +34,11 @@ class Chains:
         """A chain that is alone is decomposed, so that there is work for several threads."""
         return self.tuning.parts if len(self.plans) == 1 else 1
 
-    def goal(self, cooling: Cooling, span: Span, scales: Scales) -> Subproblem:
+    def goal(self, cooling: Cooling, progress: Progress, scales: Scales) -> Subproblem:
         """For cost alone."""
         tuning, (first, last) = self.tuning, cooling.temperatures
         first *= max(1, self.tasks / tuning.tasks_at_full_heat) ** cooling.growth
-        hot, cool = (scales.heat * between((first, last), share) for share in span)
+        hot, cool = (scales.heat * between((first, last), share) for share in progress)
         two_opt_share = tuning.two_opt_share
         if self.tasks > tuning.long_route * route_count(self.plans[0][0]):
             two_opt_share = tuning.long_route_two_opt_share
@@ -47,8 +49,8 @@ class Chains:
             cool,
             two_opt_share=two_opt_share,
             is_chain=True,
-            feasible_share=between(tuning.chain_feasible_shares, span[1]),
-            least_load_penalty=scales.load * between(cooling.least_load_penalties, span[1]),
+            feasible_share=between(tuning.chain_feasible_shares, progress[1]),
+            least_load_penalty=scales.load * between(cooling.least_load_penalties, progress[1]),
             parts=self.parts,
         )
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from deap_mcgrp.evolution.individual import Individual
-from deap_mcgrp.evolution.plus.chains import Chains, Scales, Span
+from deap_mcgrp.evolution.plus.chains import Chains, Progress, Scales
 from deap_mcgrp.evolution.plus.tuning import Cooling
 from deap_mcgrp.evolution.selection import Mating
 
@@ -16,14 +16,14 @@ class CostPhase:
     reheated_at: float = 0.0  # as a share of the phase
     generations_cooled: int = 0  # since then
 
-    def pair(self, chains: Chains, span: Span, scales: Scales) -> list[Mating]:
+    def pair(self, chains: Chains, progress: Progress, scales: Scales) -> list[Mating]:
         """A chain cools on schedule, or faster if the phase would end first."""
         if self.generations_cooled * self._step(chains) >= 1:
             self.keep_elites(chains)
-            self.reheated_at, self.generations_cooled = span[0], 0
+            self.reheated_at, self.generations_cooled = progress[0], 0
         first, last = (
             max((share - self.reheated_at) / (1 - self.reheated_at), done * self._step(chains))
-            for done, share in enumerate(span, self.generations_cooled)
+            for done, share in enumerate(progress, self.generations_cooled)
         )
         self.generations_cooled += 1
         goal = chains.goal(self._cooling(chains), (first, last), scales)._replace(more_routes=1)

@@ -1,16 +1,15 @@
 """Cuts a plan into parts of whole routes, which are annealed apart, and joins them again."""
 
-from collections.abc import Iterable
-from itertools import pairwise
+from collections.abc import Sequence
+from itertools import chain, pairwise
 from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
 from deap_mcgrp._native.common.neighbours import Neighbours
-from deap_mcgrp.evolution.individual import OPENS_ROUTE, Individual
-
-Positions = tuple[int, int]  # the first, and the one after the last
+from deap_mcgrp.evolution.encoding.marks import marks_of, route_positions, with_marks
+from deap_mcgrp.evolution.individual import Individual
 
 
 class Part(NamedTuple):
@@ -18,35 +17,26 @@ class Part(NamedTuple):
     tasks: int
 
 
-def route_spans(plan: Individual) -> list[Positions]:
-    marks = np.frombuffer(plan.marks, dtype=np.uint8, count=len(plan))
-    return list(pairwise([*np.flatnonzero(marks & OPENS_ROUTE).tolist(), len(plan)]))
-
-
-def joined(pieces: Iterable[tuple[Individual, Positions]]) -> Individual:
-    """Not yet priced."""
-    whole, rows = Individual(), list[bytearray]()
-    for plan, (first, stop) in pieces:
-        own = range(0, len(plan.marks), len(plan))
-        rows += (bytearray() for _ in own[len(rows) :])
-        for row, start in zip(rows, own, strict=False):
-            row += bytes(len(whole) - len(row)) + plan.marks[start + first : start + stop]
-        whole += plan[first:stop]
-    whole.marks = b"".join(row.ljust(len(whole), b"\0") for row in rows)
-    return whole
+def joined(pieces: Sequence[tuple[Individual, int]]) -> Individual:
+    """The first so many tasks of each plan. It is not yet priced."""
+    marks = np.concatenate([marks_of(plan)[:tasks] for plan, tasks in pieces])
+    return with_marks(chain.from_iterable(plan[:tasks] for plan, tasks in pieces), marks)
 
 
 def parts_of(plan: Individual, count: int, near: Neighbours, rng: Random) -> list[Part]:
     """All routes are lined up from one random task towards another, and cut into like shares."""
-    spans = route_spans(plan)
     one, other = (near.distances_from(rng.choice(plan)) for _ in range(2))
-    firsts, stops = np.array(spans).T
-    leanings = np.add.reduceat((one - other)[np.array(plan)], firsts) / (stops - firsts)
-    spans = [spans[at] for at in leanings.argsort(kind="stable")]
-    sizes = np.array([stop - first for first, stop in spans])
-    cuts = np.searchsorted(sizes.cumsum() - sizes / 2, np.linspace(0, len(plan), count + 1))
+    genes, marks = np.array(plan), marks_of(plan)
+    firsts, stops = np.array(route_positions(plan)).T
+    order = (np.add.reduceat((one - other)[genes], firsts) / (stops - firsts)).argsort(
+        kind="stable"
+    )
+    positions = np.concatenate([np.arange(firsts[route], stops[route]) for route in order])
+    sizes = (stops - firsts)[order]
+    ends = np.concatenate([[0], sizes.cumsum()])
+    cuts = np.searchsorted(ends[1:] - sizes / 2, np.linspace(0, len(plan), count + 1))
     parts = []
-    for first, stop in pairwise(np.unique(cuts).tolist()):
-        rearranged = joined((plan, span) for span in spans[first:] + spans[:first])
-        parts.append(Part(rearranged, int(sizes[first:stop].sum())))
+    for first, stop in pairwise(ends[np.unique(cuts)].tolist()):
+        own = np.roll(positions, -first)
+        parts.append(Part(with_marks(genes[own].tolist(), marks[own]), stop - first))
     return parts

@@ -5,8 +5,8 @@ from operator import attrgetter
 from random import Random
 
 from deap_mcgrp.evolution.individual import Individual
-from deap_mcgrp.evolution.plus.archive import route_count
 from deap_mcgrp.evolution.plus.bands import BANDS
+from deap_mcgrp.evolution.plus.fronts import route_count
 from deap_mcgrp.evolution.plus.narrowing import filling_child
 from deap_mcgrp.evolution.plus.state import State
 from deap_mcgrp.evolution.plus.subproblems import (

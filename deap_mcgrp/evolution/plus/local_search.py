@@ -11,8 +11,8 @@ from deap_mcgrp._native.plus.annealer import Annealer
 from deap_mcgrp._native.plus.construction import scan_paths
 from deap_mcgrp._native.plus.split import Splitter
 from deap_mcgrp.evolution.individual import Individual, score, score_overlap
-from deap_mcgrp.evolution.plus.archive import Archive, Front, route_count
 from deap_mcgrp.evolution.plus.decomposition import joined, parts_of
+from deap_mcgrp.evolution.plus.fronts import Front, Fronts, route_count
 from deap_mcgrp.evolution.plus.subproblems import Penalties, Subproblem, firm
 from deap_mcgrp.evolution.toolbox import Context
 
@@ -38,7 +38,7 @@ def new_annealer(problem: Problem, near: Neighbours) -> Annealer:
 
 
 class LocalSearch:
-    def __init__(self, context: Context, archive: Archive) -> None:
+    def __init__(self, context: Context, archive: Fronts) -> None:
         self._context, self._archive = context, archive
         self._near = near = Neighbours(context.problem, context.settings.neighbours)
         self._annealers = [
@@ -99,7 +99,7 @@ class LocalSearch:
             )
             jobs.append(_Job(plan, Front(), context.rng.getrandbits(64)))
         anneals = context.workers.map(self._run_now, self._annealers, jobs)
-        whole = joined((one.last, (0, one.subproblem.part)) for one in anneals)
+        whole = joined([(one.last, one.subproblem.part) for one in anneals])
         by_kind = zip(*(one.penalties for one in anneals), strict=True)
         whole.subproblem = Subproblem(tuple(map(geometric_mean, by_kind)))
         priced = self._run_now(self._annealers[0], _Job(whole, self._archive.overall, 0))

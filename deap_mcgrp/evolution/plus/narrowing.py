@@ -11,7 +11,7 @@ from typing import TypeAlias
 import numpy as np
 
 from deap_mcgrp.evolution.individual import Individual
-from deap_mcgrp.evolution.plus.chains import Span
+from deap_mcgrp.evolution.plus.chains import Progress
 from deap_mcgrp.evolution.plus.state import State
 from deap_mcgrp.evolution.plus.subproblems import between, firm, for_cost, log_uniform
 from deap_mcgrp.evolution.selection import Mating
@@ -31,13 +31,13 @@ def begin(state: State, workloads: Workloads) -> None:
             state.chains.plans = [(cheapest, penalties) for _, penalties in state.chains.plans]
 
 
-def pair(state: State, span: Span, workloads: Workloads) -> list[Mating]:
+def pair(state: State, progress: Progress, workloads: Workloads) -> list[Mating]:
     tuning, chains, bands = state.tuning, state.chains, state.schedule.bands
-    band, first = divmod(min(span[0], _NEARLY_ALL) * bands, 1)
-    span = first, span[1] * bands - band
-    lowest, highest = (between(tuning.narrowing_penalties, share) for share in span)
+    band, first = divmod(min(progress[0], _NEARLY_ALL) * bands, 1)
+    progress = first, progress[1] * bands - band
+    lowest, highest = (between(tuning.narrowing_penalties, share) for share in progress)
     price = state.workload_price(state.archive.overall.members[0])
-    base = chains.goal(tuning.narrowing_cooling, span, state.scales)._replace(
+    base = chains.goal(tuning.narrowing_cooling, progress, state.scales)._replace(
         first_band_penalty=lowest * price, last_band_penalty=highest * price, opens_routes=True
     )
     under = lowest

@@ -7,14 +7,14 @@ from statistics import median
 from typing import Any
 
 from deap_mcgrp.evolution.individual import Individual
-from deap_mcgrp.evolution.plus.archive import Archive, Front, route_count
 from deap_mcgrp.evolution.plus.chains import Chains, Scales
 from deap_mcgrp.evolution.plus.cost_phase import CostPhase
+from deap_mcgrp.evolution.plus.fronts import Front, Fronts, route_count
 from deap_mcgrp.evolution.plus.local_search import Annealed
 from deap_mcgrp.evolution.plus.schedule import Schedule
 from deap_mcgrp.evolution.plus.subproblems import Penalties, first_penalties
 from deap_mcgrp.evolution.plus.tuning import Tuning
-from deap_mcgrp.model.rules import Rules
+from deap_mcgrp.model.plans.rules import Rules
 
 _LEAST_SCALE = 0.1
 # Each attribute by its key in a checkpoint, which may not change.
@@ -41,7 +41,7 @@ class State:
     total_demand: int
     cost_phase: CostPhase = field(default_factory=CostPhase)
     narrowed: dict[int, Individual] = field(default_factory=dict)  # by the widths of their bands
-    archive: Archive = field(default_factory=Archive)
+    archive: Fronts = field(default_factory=Fronts)
     scale: float = 1.0  # the cheapest plan's cost per task: the unit of temperature
     penalties: Penalties = ()  # none until there is a plan to guess them from
     penalties_in_band: Penalties = ()  # a band makes excess more tempting

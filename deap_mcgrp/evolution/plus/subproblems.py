@@ -5,7 +5,7 @@ from random import Random
 from typing import NamedTuple, TypeAlias
 
 from deap_mcgrp.evolution.individual import Individual
-from deap_mcgrp.evolution.plus.archive import route_count
+from deap_mcgrp.evolution.plus.fronts import route_count
 from deap_mcgrp.evolution.plus.tuning import Tuning
 
 # For a unit of each kind of excess: overload, overtime and illegal turns.

@@ -11,19 +11,19 @@ from deap_mcgrp.formats.instances.draft import Draft
 from deap_mcgrp.formats.instances.edge_list import Edge, pair_costs, read_edges
 from deap_mcgrp.formats.instances.node_names import NodeNames
 from deap_mcgrp.formats.instances.options import Options
+from deap_mcgrp.formats.instances.resources import read_resources
 from deap_mcgrp.formats.instances.sites import Sites
 from deap_mcgrp.formats.instances.town_units import convert, stated_units
 from deap_mcgrp.formats.instances.turns import read_turns
 from deap_mcgrp.formats.instances.twin_rows import one_row_a_street, warn_of_repeats
-from deap_mcgrp.formats.instances.working_day import read_day
 from deap_mcgrp.formats.text.sheet import Sheet, folded
 from deap_mcgrp.formats.text.sums_row import drop_sums_row
-from deap_mcgrp.model.geometry import length
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.limits import MOST, check_size
-from deap_mcgrp.model.quantities import METRES
-from deap_mcgrp.model.streets import Link, Node, Place, Task, is_on_earth
-from deap_mcgrp.model.units import Amount
+from deap_mcgrp.model.amounts.quantities import METRES
+from deap_mcgrp.model.amounts.units import Amount
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.instances.limits import MOST, check_size
+from deap_mcgrp.model.town.geometry import length
+from deap_mcgrp.model.town.streets import Link, Node, Place, Task, is_on_earth
 
 _NEGLIGIBLE_DEGREES = 0.001
 
@@ -65,9 +65,9 @@ def street_instance(
     town.add_streets()
     if "cost" not in streets and town.is_geographic:
         units = units._replace(cost=METRES)
-    day = read_day(streets, sites, fleet, options, town.has_demand, units)
+    resources = read_resources(streets, sites, fleet, options, town.has_demand, units)
     return town.instance(
-        {"name": name, "units": units, "lost_share": lost_share, **day}, turns, options
+        {"name": name, "units": units, "lost_share": lost_share, **resources}, turns, options
     )
 
 

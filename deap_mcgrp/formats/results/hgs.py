@@ -5,11 +5,11 @@ from pathlib import Path
 
 from deap_mcgrp.formats.text.decoding import read_text
 from deap_mcgrp.formats.text.numerals import numeral
-from deap_mcgrp.model.audit import ClaimedPlan, ClaimedRoute
+from deap_mcgrp.model.audit.claims import ClaimedPlan, ClaimedRoute
 from deap_mcgrp.model.errors import InputError
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.plan import Plan
-from deap_mcgrp.model.streets import Node
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.plans.plan import Plan
+from deap_mcgrp.model.town.streets import Node
 
 _VISIT = re.compile(
     r"\(\s*([DS])\s+([0-9]{1,18})\s*,\s*([0-9]{1,18})\s*,\s*([0-9]{1,18})\s*\)", re.I
@@ -87,7 +87,7 @@ def _route(content: str, instance: Instance, nodes: dict[int, Node]) -> ClaimedR
         for kind, number, start, end in stops
         if kind in "Ss"
     ]
-    return ClaimedRoute(visits, cost, load)
+    return ClaimedRoute(tuple(visits), cost, load)
 
 
 def _task_id(instance: Instance, number: int) -> str:

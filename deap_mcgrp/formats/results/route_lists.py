@@ -5,14 +5,14 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from deap_mcgrp.formats.results.route_table import DRIVE, SERVE, RouteTable, Row, vehicle_of
-from deap_mcgrp.model.audit import some_of
-from deap_mcgrp.model.completing import Listed, nearest_first
-from deap_mcgrp.model.fleet import Vehicle
-from deap_mcgrp.model.instance import Instance
-from deap_mcgrp.model.network import Network
-from deap_mcgrp.model.plan import Stop
-from deap_mcgrp.model.streets import Node, Task
+from deap_mcgrp.formats.results.route_table import DRIVE, SERVE, RouteRow, RouteTable, vehicle_of
+from deap_mcgrp.model.amounts.quantities import first_few
+from deap_mcgrp.model.distances.completing import Listed, nearest_first
+from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.plans.route import Stop
+from deap_mcgrp.model.town.fleet import Vehicle
+from deap_mcgrp.model.town.streets import Node, Task
 
 _PART = re.compile(r"(.+)\.\d+")  # of a layer's line that `convert` has cut
 
@@ -23,14 +23,10 @@ class ListedRoute(NamedTuple):
     stops: list[Stop]
 
 
-class Lists(NamedTuple):
-    routes: list[ListedRoute]
-    faults: list[str]  # of rows that are left out, or taken in another direction
-
-
-def read_lists(table: RouteTable, network: Network) -> Lists:
-    instance, lists = network.instance, Lists([], [])
-    index, strangers = _Index(instance), list[Row]()
+def read_lists(table: RouteTable, network: Network) -> tuple[list[ListedRoute], list[str]]:
+    """With the faults of rows that are left out, or taken in another direction."""
+    instance, routes, faults = network.instance, list[ListedRoute](), list[str]()
+    index, strangers = _Index(instance), list[RouteRow]()
     for rows in table.routes.values():
         route, own = ListedRoute(vehicle_of(instance, rows), [], []), set()
         for row in (row for row in rows if row.action != DRIVE):
@@ -43,24 +39,23 @@ def read_lists(table: RouteTable, network: Network) -> Lists:
                 tasks = nearest_first(network, route.vehicle, route.tasks, tasks)
             for task in tasks:
                 if task.id in own:
-                    lists.faults.append(row.fault(f"route {row.route} lists {task.id} twice"))
+                    faults.append(row.fault(f"route {row.route} lists {task.id} twice"))
                     continue
                 own.add(task.id)
                 start = _start(network, task, row)
                 if start is None and row.start and len(tasks) == 1:
-                    lists.faults.append(row.fault(f"{task.id} cannot be served from {row.start}"))
+                    faults.append(row.fault(f"{task.id} cannot be served from {row.start}"))
                 route.tasks.append((task, start))
-        lists.routes.extend([route] if route.tasks else [])
-    lists.faults[:0] = _described(instance, strangers)
-    return lists
+        routes.extend([route] if route.tasks else [])
+    return routes, [*_described(instance, strangers), *faults]
 
 
-def _start(network: Network, task: Task, row: Row) -> Node | None:
-    starts = (start for start, _ in task.ways if (task.id, start) in network.ways)
+def _start(network: Network, task: Task, row: RouteRow) -> Node | None:
+    starts = (start for start, _ in task.ways if (task.id, start) in network.passages)
     return next((start for start in starts if str(start) == row.start), None)
 
 
-def _described(instance: Instance, rows: list[Row]) -> Iterable[str]:
+def _described(instance: Instance, rows: list[RouteRow]) -> Iterable[str]:
     streets, groups = {str(link.id) for link in instance.links}, defaultdict(list)
     for row in rows:
         if row.action != SERVE:
@@ -73,7 +68,7 @@ def _described(instance: Instance, rows: list[Row]) -> Iterable[str]:
         groups[fault].append(row)
     for fault, own in groups.items():
         names = [row.id or "-".join(dict.fromkeys((row.start, row.end))) for row in own]
-        yield own[0].fault(f"{fault}: {some_of(names)}")
+        yield own[0].fault(f"{fault}: {first_few(names)}")
 
 
 class _Index:
@@ -94,7 +89,7 @@ class _Index:
             for label in filter(None, (name, str(node)))
         }
 
-    def tasks(self, row: Row) -> list[Task]:
+    def tasks(self, row: RouteRow) -> list[Task]:
         if row.id:
             found = self._by_id.get(row.id) or self._by_id.get(row.id.removesuffix(".0"))
             return found or (
@@ -104,6 +99,6 @@ class _Index:
         parallel.sort(key=lambda task: not task.two_way and str(task.start) != row.start)
         return [parallel.pop(0)] if len(parallel) > 1 else parallel
 
-    def facility(self, row: Row) -> Node | None:
+    def facility(self, row: RouteRow) -> Node | None:
         label = row.id if row.action == SERVE else row.start or row.id
         return self._facilities.get(label.casefold())

@@ -7,23 +7,25 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from deap_mcgrp.formats.text.markup import xml_text
+from deap_mcgrp.model.amounts.quantities import METRES, SECONDS, base_of
+from deap_mcgrp.model.amounts.units import Amount
+from deap_mcgrp.model.audit.itinerary import Leg
+from deap_mcgrp.model.audit.navigator import Navigator
 from deap_mcgrp.model.errors import needing
-from deap_mcgrp.model.itinerary import Leg
-from deap_mcgrp.model.network import Network
-from deap_mcgrp.model.plan import Plan
-from deap_mcgrp.model.quantities import METRES, SECONDS, base_of
-from deap_mcgrp.model.rules import loss_note
-from deap_mcgrp.model.units import Amount
+from deap_mcgrp.model.plans.plan import Plan
+from deap_mcgrp.model.plans.rules import loss_note
 from deap_mcgrp.report.directions import Directions
 
 _TIMELESS = datetime(1980, 1, 1)  # so that one plan always gives the same bytes
 _WIDEST = 60  # characters
 
 
-def workbook(network: Network, plan: Plan, routes: Sequence[Sequence[Leg]], title: str) -> bytes:
+def workbook(
+    navigator: Navigator, plan: Plan, routes: Sequence[Sequence[Leg]], title: str
+) -> bytes:
     with needing("writing .xlsx", "xlsx"):
         from openpyxl import Workbook
-    book, directions, units = Workbook(), Directions(network), network.instance.units
+    book, directions, units = Workbook(), Directions(navigator), navigator.instance.units
     summary: list[Sequence[object]] = []
 
     def cost(amount: Amount) -> object:
@@ -32,17 +34,27 @@ def workbook(network: Network, plan: Plan, routes: Sequence[Sequence[Leg]], titl
     cost_name, load_name = _unit_name(units.cost), _unit_name(units.demand)
     heads = [directions.cost_heading + cost_name, directions.load_heading + load_name]
     for number, (route, legs) in enumerate(zip(plan.routes, routes, strict=True), 1):
-        lines = directions.lines(route, legs)
+        instructions = directions.instructions(route, legs)
         rows = [
             (
-                *(at, line.turn, line.action, line.text, line.metres and round(line.metres)),
-                *(cost(line.cost), _in_cell(line.load, units.demand), " ".join(_served(line.legs))),
+                *(
+                    at,
+                    instruction.turn,
+                    instruction.action,
+                    instruction.text,
+                    instruction.metres and round(instruction.metres),
+                ),
+                *(
+                    cost(instruction.cost),
+                    _in_cell(instruction.load, units.demand),
+                    " ".join(_served(instruction.legs)),
+                ),
             )
-            for at, line in enumerate(lines, 1)
+            for at, instruction in enumerate(instructions, 1)
         ]
         header = "No.", "Turn", "Do", "Where", "Distance (m)", *heads, "Ids served"
         _fill(book.create_sheet(f"Route {number}"), header, rows)
-        km = round(sum(line.metres or 0 for line in lines) / 1000, 3) or None
+        km = round(sum(instruction.metres or 0 for instruction in instructions) / 1000, 3) or None
         figures = cost(route.cost), km, _in_cell(route.load, units.demand), len(route.visits)
         summary.append((number, route.vehicle, *figures, len(route.trips), route.pieces))
     fixed = plan.unit.sum(route.fixed_cost for route in plan.routes)
@@ -55,8 +67,8 @@ def workbook(network: Network, plan: Plan, routes: Sequence[Sequence[Leg]], titl
         (f"Balance{_unit_name(balance_unit)}", _in_cell(plan.balance, balance_unit)),
         (f"Padding{cost_name}", cost(plan.padding)),
         ("Overlap", plan.overlap),
-        *([("Left out", loss_note(lost))] if (lost := network.instance.lost_share) else []),
-        *([("Source", network.instance.credit)] if network.instance.credit else []),
+        *([("Left out", loss_note(lost))] if (lost := navigator.instance.lost_share) else []),
+        *([("Source", navigator.instance.credit)] if navigator.instance.credit else []),
     ]
     book.active.title = "Summary"
     names = "Route", "Vehicle", f"Cost{cost_name}", "Distance (km)", f"Load{load_name}"
@@ -86,11 +98,11 @@ def _fill(sheet: Any, header: Sequence[str], rows: Sequence[Sequence[object]]) -
     from openpyxl.utils import get_column_letter
 
     widths = [0] * len(header)
-    for line, row in enumerate([header, *rows], 1):
+    for number, row in enumerate([header, *rows], 1):
         for column, value in enumerate(row):
             if value in ("", None):
                 continue
-            cell = sheet.cell(line, column + 1)
+            cell = sheet.cell(number, column + 1)
             cell.value = xml_text(value) if isinstance(value, str) else value
             if isinstance(value, str):
                 cell.data_type, cell.number_format = "s", "@"  # never a formula, nor once edited

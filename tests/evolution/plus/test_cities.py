@@ -12,7 +12,7 @@ from deap_mcgrp.datasets.synthetic import generate
 from deap_mcgrp.evolution.plus import tuning
 from deap_mcgrp.evolution.plus.decomposition import joined, parts_of
 from deap_mcgrp.evolution.plus.narrowing import best_low
-from deap_mcgrp.model.choice import imbalance
+from deap_mcgrp.model.plans.choice import imbalance
 
 from support import interrupt_at
 
@@ -53,8 +53,8 @@ def test_the_parts_make_the_whole(count):
     kit = Kit(town(tips=[(2,)]), max_route_cost=4000)
     plan = kit.anneal(kit.random_tour())
     parts = parts_of(plan, count, kit._near, random.Random(1))
-    whole = joined((part.plan, (0, part.tasks)) for part in parts)
-    assert sorted(kit._encoding.days(whole)) == sorted(kit._encoding.days(plan))
+    whole = joined(parts)
+    assert sorted(kit._encoding.routes(whole)) == sorted(kit._encoding.routes(plan))
     longest = max(map(len, kit.routes(plan)))
     assert 0 < len(parts) <= count
     assert all(abs(part.tasks - len(plan) / count) <= longest for part in parts)

@@ -1,0 +1,59 @@
+"""Routes laid end to end, as an individual's genes and marks."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from deap_mcgrp.evolution.encoding.codes import CodedRoute
+from deap_mcgrp.evolution.individual import LOOSE, MARKS, MODES, OPENS_ROUTE, Individual
+
+_ORIGIN_SHIFT = 8  # above it: the vehicle type where a route opens, or else 1 + a stop's facility
+
+
+def marks_of(individual: Individual) -> NDArray[np.int64]:
+    """One number a gene. An individual has a row for each byte, lowest first, as far as needed."""
+    rows = np.frombuffer(individual.marks, dtype=np.uint8).reshape(-1, max(1, len(individual)))
+    marks: NDArray[np.int64] = 256 ** np.arange(len(rows), dtype=np.int64) @ rows
+    return marks[: len(individual)]
+
+
+def with_marks(genes: Iterable[int], marks: NDArray[np.int64]) -> Individual:
+    """Not yet priced."""
+    individual, shifts = Individual(genes), range(0, int(marks.max(initial=1)).bit_length(), 8)
+    individual.marks = b"".join((marks >> shift).astype(np.uint8).tobytes() for shift in shifts)
+    return individual
+
+
+def route_positions(individual: Individual) -> list[tuple[int, int]]:
+    """Of each route's first task, and of the one after its last."""
+    firsts = np.flatnonzero(marks_of(individual) & OPENS_ROUTE)
+    return list(pairwise([*firsts.tolist(), len(individual)]))
+
+
+def unmarked(individual: Individual, most_modes: int) -> list[CodedRoute]:
+    modes = np.frombuffer(individual.marks.translate(MODES), np.uint8, len(individual))
+    codes = (most_modes * np.array(individual, dtype=np.int64) + modes).tolist()
+    origins, routes = (marks_of(individual) >> _ORIGIN_SHIFT).tolist(), []
+    for first, stop in route_positions(individual):
+        kind, *visited = origins[first:stop]
+        stops = ((at, origin - 1) for at, origin in enumerate(visited, 1) if origin)
+        routes.append(
+            CodedRoute(tuple(codes[first:stop]), kind, tuple(stops) if any(visited) else ())
+        )
+    return routes
+
+
+def marked(routes: Iterable[CodedRoute], size: int, most_modes: int) -> Individual:
+    """Of the `size` tasks, those that no route has come last, and are loose."""
+    genes, marks = list[int](), list[int]()
+    for codes, kind, stops in routes:
+        first = len(genes)
+        genes += (code // most_modes for code in codes)
+        marks += (MARKS[code % most_modes] for code in codes)
+        marks[first] |= OPENS_ROUTE | kind << _ORIGIN_SHIFT
+        for after, facility in stops:
+            marks[first + after] |= 1 + facility << _ORIGIN_SHIFT
+    loose = sorted(set(range(size)).difference(genes))
+    return with_marks(genes + loose, np.array(marks + [LOOSE] * len(loose), dtype=np.int64))

@@ -1,0 +1,313 @@
+"""A street network and the work on it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import cached_property
+from itertools import chain
+from typing import Any, TypeVar
+
+import numpy as np
+
+from deap_mcgrp.model.amounts.quantities import Units
+from deap_mcgrp.model.amounts.units import Amount, Unit
+from deap_mcgrp.model.amounts.validators import AMOUNT, is_amount
+from deap_mcgrp.model.errors import InputError, warn_at
+from deap_mcgrp.model.instances import totals
+from deap_mcgrp.model.instances.limits import check_size
+from deap_mcgrp.model.instances.soundness import (
+    check_facilities,
+    check_fleet,
+    check_legal,
+    check_reverse_costs,
+    check_tasks,
+    check_types,
+    plain_turn,
+    useless_facilities,
+)
+from deap_mcgrp.model.town.angles import Angles
+from deap_mcgrp.model.town.fleet import (
+    REFILL,
+    TIP,
+    Facility,
+    Places,
+    Vehicle,
+    VehicleType,
+    filled_in,
+)
+from deap_mcgrp.model.town.graph import Graph, NodeGraph
+from deap_mcgrp.model.town.line_graph import LineGraph
+from deap_mcgrp.model.town.streets import Link, Node, Place, Task, arcs
+from deap_mcgrp.model.town.turns import ALLOWED, AS_U_TURN, Turn, TurnCosts
+
+_Record = TypeVar("_Record", Facility, Units, VehicleType)
+
+
+@dataclass(frozen=True, repr=False)
+class Instance:
+    """One routing problem: streets, the work on them, and vehicles. `read` makes one from files.
+
+    To build one, give it named records such as `Link` and `Task`, or plain tuples of their fields.
+    It keeps copies, and raises `InputError` unless every task can be served. `dataclasses.replace`
+    makes a changed one.
+    """
+
+    name: str
+    """What summaries and plots call it."""
+    depot: Node
+    """The node where routes start and end, unless the `fleet` names others."""
+    capacity: Amount
+    """The most that a vehicle carries on one trip, unless the `fleet` gives another."""
+    vehicles: int | None = None
+    """The most routes in a plan. None is any number."""
+    links: Sequence[Link] = ()
+    """Every street that can be driven, whether or not it is to be served."""
+    tasks: Sequence[Task] = ()
+    """The work. A task's position here is its gene."""
+    coordinates: Mapping[Node, Place] = field(default_factory=dict)
+    """Each node's x and y, or longitude and latitude, for maps and the angles of turns."""
+    is_geographic: bool = False
+    """Whether the coordinates are longitude and latitude."""
+    names: Mapping[str, str] = field(default_factory=dict)
+    """What sheets call the links and tasks, by id."""
+    shapes: Mapping[str, Sequence[Place]] = field(default_factory=dict)
+    """The coordinates along each link that is not straight, by id."""
+    credit: str = ""
+    """The source of the data, which maps and exports show."""
+    reverse_costs: Mapping[str, Amount] = field(default_factory=dict)
+    """Of driving a two-way link from its end to its start, by id, where that differs."""
+    counts_service: bool = False
+    """Whether service costs count even without the `service_cost` parameter."""
+    fixed_cost: Amount = 0
+    """What is added to the cost of each route."""
+    turns: Sequence[Turn] = ()
+    """The turns that have a cost of their own, or are banned."""
+    turn_costs: TurnCosts | None = None
+    """What all other turns cost. None makes them free."""
+    tips: Sequence[Facility] = ()
+    """Where vehicles empty. Every route stops at one after its last task."""
+    refills: Sequence[Facility] = ()
+    """Where vehicles fill. An instance has tips or refills, not both."""
+    fleet: Sequence[VehicleType] = ()
+    """The kinds of vehicle. Without any, all vehicles are alike."""
+    max_route_cost: Amount | None = None
+    """The most that a route may cost, unless the run or its vehicle gives another."""
+    units: Units = field(default_factory=Units, compare=False)
+    """Of the costs and demands."""
+    lost_share: float = field(default=0, compare=False)
+    """The share of the town's work that was left out when it was read, from 0 to 1."""
+
+    def __post_init__(self) -> None:
+        check_size("tasks", len(self.tasks))
+        check_size("streets", len(self.links))
+        # Copies in plain Python types, so that what is checked here stays true and can be stored.
+        copies = {
+            "name": self.name.encode(errors="replace").decode(),  # a file's name may be no text
+            "depot": _label(self.depot),
+            "capacity": _plain(self.capacity),
+            "vehicles": _plain(self.vehicles),
+            "links": _plain_rows(Link, self.links),
+            "tasks": _plain_rows(Task, self.tasks),
+            "coordinates": {_label(node): _place(at) for node, at in self.coordinates.items()},
+            "is_geographic": bool(self.is_geographic),
+            "names": {_label(key): name for key, name in self.names.items()},
+            "shapes": {_label(key): tuple(map(_place, line)) for key, line in self.shapes.items()},
+            "reverse_costs": {_label(key): _plain(x) for key, x in self.reverse_costs.items()},
+            "counts_service": bool(self.counts_service),
+            "fixed_cost": _plain(self.fixed_cost),
+            "turns": tuple(map(plain_turn, self.turns)),
+            "turn_costs": _turn_costs(self.turn_costs),
+            "tips": _records(Facility, self.tips),
+            "refills": _records(Facility, self.refills),
+            "fleet": _records(VehicleType, self.fleet),
+            "max_route_cost": _plain(self.max_route_cost),
+            "units": _records(Units, [self.units])[0],
+            "lost_share": _plain(self.lost_share),
+        }
+        for name, copy in copies.items():
+            object.__setattr__(self, name, copy)
+        self._check()
+
+    def _check(self) -> None:
+        check_size("nodes", len(self.nodes))
+        labels = chain([self.depot], self.coordinates, self.names, self.shapes)
+        texts = self.credit, *self.units, *self.names.values()
+        check_types(self.vehicles, [*self.links, *self.tasks], labels, texts)
+        check_reverse_costs(self.links, self.reverse_costs)
+        check_fleet(self.fleet, self.links, self.depot)
+        check_facilities(self.tips, self.refills, {*self.nodes})
+        if not is_amount(self.max_route_cost or 0):
+            raise InputError(f"max_route_cost must be {AMOUNT}, not {self.max_route_cost!r}")
+        if not (is_amount(self.lost_share) and self.lost_share <= 1):
+            raise InputError(f"lost_share must be from 0 to 1, not {self.lost_share!r}")
+        costs, demands = self._costs(), self._demands()
+        costs.check()
+        demands.check()
+        for task in (task for task in self.tasks if task.service_cost < 0):
+            if min(self.cost_from(start, task) for start, _ in task.ways) < -task.service_cost:
+                raise InputError(f"a cost or demand must be {AMOUNT}, not {task.service_cost!r}")
+        largest = max(vehicle.capacity for vehicle in self.vehicle_types)
+        check_tasks(self.places, self.links, self.tasks, largest, self.demand_unit)
+        for node, *_ in useless_facilities(self.places, self.links):
+            fact = f"the {self.stop_kind} at node {node} cannot be reached or left"
+            warn_at(self.name, None, f"{fact}, so it is not used")
+        if self.turn_costs and len({*self.turn_costs[:3]}) > 1:
+            self._check_angles()
+        if self.line_graph:
+            check_legal(self.line_graph, self.tasks)
+        for cause in costs.rounding(self.cost_unit), demands.rounding(self.demand_unit):
+            if cause:
+                warn_at(self.name, None, cause)
+
+    def _check_angles(self) -> None:
+        for link in (link for link in self.links if link.id not in self.shapes):
+            for node in (node for node in link[1:3] if node not in self.coordinates):
+                raise InputError(f"left and right need angles, but node {node} has no coordinates")
+
+    def __repr__(self) -> str:
+        return f"<Instance {self.name}: {len(self.tasks)} tasks, {len(self.links)} links>"
+
+    @cached_property
+    def nodes(self) -> list[Node]:
+        """The depot, and then the other nodes as the links name them."""
+        ends = (end for link in self.links for end in (link.start, link.end))
+        return list(dict.fromkeys([self.depot, *ends]))
+
+    @property
+    def demand(self) -> Amount:
+        """Of all its tasks."""
+        return self.demand_unit.sum(task.demand for task in self.tasks)
+
+    @cached_property
+    def cost_unit(self) -> Unit:
+        return self._costs().unit
+
+    @cached_property
+    def demand_unit(self) -> Unit:
+        return self._demands().unit
+
+    @cached_property
+    def demand_ticks(self) -> dict[str, int]:
+        return {task.id: self.demand_unit.ticks(task.demand) for task in self.tasks}
+
+    @cached_property
+    def vehicle_types(self) -> tuple[Vehicle, ...]:
+        return filled_in(self.fleet, self.depot, self.capacity)
+
+    @cached_property
+    def vehicle_named(self) -> dict[str, Vehicle]:
+        return {vehicle.name: vehicle for vehicle in self.vehicle_types}
+
+    @cached_property
+    def facilities(self) -> dict[Node, Facility]:
+        return {facility.node: facility for facility in self.tips or self.refills}
+
+    @property
+    def stop_kind(self) -> str:
+        return REFILL if self.refills else TIP
+
+    @cached_property
+    def places(self) -> Places:
+        ends = dict.fromkeys(vehicle.ends for vehicle in self.vehicle_types)
+        return Places(tuple(ends), tuple(self.tips or self.refills), bool(self.tips))
+
+    def arcs(self) -> Iterator[tuple[Node, Node, Link]]:
+        # Each way of driving each link.
+        return (arc[:3] for arc in arcs(self.links))
+
+    def cost_from(self, start: Node, link: Link | Task) -> Amount:
+        """The cost of driving a link or a task from this end."""
+        return link.cost if start == link.start else self.reverse_costs.get(link.id, link.cost)
+
+    @property
+    def has_turns(self) -> bool:
+        """Whether any turn costs something or is banned."""
+        free = 0, ALLOWED, AS_U_TURN
+        return bool(self.turn_costs) or any(turn.cost not in free for turn in self.turns)
+
+    @cached_property
+    def angles(self) -> Angles:
+        return Angles(self.coordinates, self.shapes, self.is_geographic)
+
+    @cached_property
+    def line_graph(self) -> LineGraph | None:
+        if not self.has_turns:
+            return None
+        by_angle = self.turn_costs or TurnCosts()
+        return LineGraph(self.places, self.links, self.turns, by_angle, self.angles)
+
+    @cached_property
+    def graph(self) -> Graph:
+        return self.line_graph or NodeGraph(self.places, self.links, self.tasks)
+
+    @property
+    def driving(self) -> totals.Driving:
+        links = [*(link.cost for link in self.links), *self.reverse_costs.values()]
+        stops = [facility.cost for facility in self.facilities.values()]
+        if not self.has_turns:
+            return totals.Driving(links, stops=stops)
+        listed = [turn.cost for turn in self.turns if not isinstance(turn.cost, str)]
+        detours = sum(len(turn.nodes) - 3 for turn in self.turns)
+        turns = listed + (self.turn_costs or TurnCosts()).amounts
+        return totals.Driving(links, turns, detours, stops)
+
+    def _costs(self) -> totals.Amounts:
+        fixed_costs = [self.fixed_cost, *(kind.fixed_cost for kind in self.fleet)]
+        return totals.costs(self.driving, self.tasks, fixed_costs)
+
+    def _demands(self) -> totals.Amounts:
+        capacities = [self.capacity, *(vehicle.capacity for vehicle in self.vehicle_types)]
+        return totals.demands(self.tasks, capacities)
+
+
+def _turn_costs(given: object) -> TurnCosts | None:
+    try:
+        costs = None if given is None else TurnCosts.of(given)
+    except ValueError as error:
+        raise InputError(f"turn_costs must be {error}, not {given!r}") from None
+    return costs if costs and any(costs) else None
+
+
+def _records(kind: type[_Record], rows: Sequence[Any]) -> tuple[_Record, ...]:
+    try:
+        if any(isinstance(row, str) for row in rows):
+            raise TypeError
+        return tuple(kind(*map(_label, row)) for row in rows)
+    except TypeError:
+        raise InputError(f"expected rows of {', '.join(kind._fields)}, not {rows!r}") from None
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Decimal):
+        return float(value)
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _label(value: Any) -> Any:
+    """An id or a node. An array of mixed columns turns whole numbers into floats."""
+    value = _plain(value)
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _place(place: Sequence[Any]) -> Place:
+    with suppress(TypeError, ValueError):
+        x, y = map(_plain, place)
+        if all(isinstance(at, int | float) and abs(at) < totals.LARGEST_TOTAL for at in (x, y)):
+            return x, y
+    raise InputError(f"coordinates must be two numbers below 2^53, not {place!r}")
+
+
+def _plain_rows(kind: type[Link | Task], rows: Sequence[Link | Task]) -> tuple[Link | Task, ...]:
+    if set(map(type, chain(rows, *rows))) <= {kind, int, float, str, bool} and not any(
+        type(label) is float for row in rows for label in row[:3]
+    ):
+        return tuple(rows)
+    return tuple(_plain_row(kind, row) for row in rows)
+
+
+def _plain_row(kind: type[Link | Task], row: Sequence[Any]) -> Link | Task:
+    try:
+        return kind(*map(_label, row[:3]), *map(_plain, row[3:]))
+    except TypeError:
+        raise InputError(f"expected {', '.join(kind._fields)}, not {row!r}") from None

@@ -1,0 +1,94 @@
+"""Plans and their objectives."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+from deap_mcgrp.model.amounts.units import Amount, Unit
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.plans.route import Route
+from deap_mcgrp.model.plans.rules import Rules, workload_unit
+
+_MORE_DECIMALS = 6  # of a deviation, which is a fraction
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Routes that together serve every task. Its figures are in the instance's own units."""
+
+    routes: tuple[Route, ...]
+    """One for each vehicle that is used."""
+    unit: Unit = Unit()  # noqa: RUF009 (it is immutable)
+    """How finely its costs are counted."""
+    measure: str = "range"
+    """The run's `balance` parameter: how `balance` is measured."""
+    padding: Amount = 0
+    """What its routes would save by serving their own tasks in the best order."""
+    balance_of: str = "cost"
+    """What `balance` compares of the routes: their `cost`, `load` or `tasks`."""
+    workload_unit: Unit | None = None
+    """How finely `balance` is counted, if not as the costs are."""
+
+    @classmethod
+    def of(
+        cls, instance: Instance, routes: Iterable[Route], rules: Rules, padding: int = 0
+    ) -> Self:
+        unit, other = instance.cost_unit, workload_unit(instance, rules)
+        own = None if other == unit else other
+        return cls(tuple(routes), unit, rules.balance, unit.amount(padding), rules.balance_of, own)
+
+    @cached_property
+    def cost(self) -> Amount:
+        """The sum of its routes' costs, and of their vehicles' fixed costs."""
+        fixed_costs = [route.fixed_cost for route in self.routes if route.fixed_cost]
+        return self.unit.sum([route.cost for route in self.routes] + fixed_costs)
+
+    @property
+    def longest(self) -> Amount:
+        """The cost of its dearest route."""
+        return max((route.cost for route in self.routes), default=self.unit.amount(0))
+
+    @property
+    def shortest(self) -> Amount:
+        """The cost of its cheapest route."""
+        return min((route.cost for route in self.routes), default=self.unit.amount(0))
+
+    @cached_property
+    def workloads(self) -> list[int]:
+        # What the balance compares of each route, in ticks.
+        if self.balance_of == "tasks":
+            return [len(route.visits) for route in self.routes]
+        ticks = (self.workload_unit or self.unit).ticks
+        return [ticks(getattr(route, self.balance_of)) for route in self.routes]
+
+    @property
+    def balance_ticks(self) -> float:
+        works = self.workloads or [0]
+        if self.measure == "deviation":
+            count, total = len(works), sum(works)
+            return sum(abs(count * work - total) for work in works) / count**2
+        return max(works) - min(works) * (self.measure == "range")
+
+    @cached_property
+    def balance(self) -> Amount:
+        """How uneven its routes are, so less is better. By default, `longest` - `shortest`."""
+        return as_balance(self.balance_ticks, self.workload_unit or self.unit, self.measure)
+
+    @cached_property
+    def overlap(self) -> int:
+        """How much its routes mingle, so less is more compact.
+
+        Each node counts the routes that have a task there or ending there, less one.
+        """
+        corners = [route.corners for route in self.routes]
+        return sum(map(len, corners)) - len(set().union(*corners))
+
+    def objectives(self, is_compact: bool) -> tuple[Amount, ...]:
+        return (self.cost, self.balance, self.overlap) if is_compact else (self.cost, self.balance)
+
+
+def as_balance(ticks: float, unit: Unit, measure: str) -> Amount:
+    if measure == "deviation":
+        return round(unit.amount(ticks), unit.decimals + _MORE_DECIMALS)
+    return unit.amount(int(ticks))

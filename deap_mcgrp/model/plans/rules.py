@@ -1,0 +1,74 @@
+"""What a plan must obey beyond the instance itself."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+
+from deap_mcgrp.model.amounts.units import Amount, Unit
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.town.fleet import Vehicle
+
+MEASURES = {
+    "range": "longest route minus shortest",
+    "longest": "the longest route",
+    "deviation": "mean absolute deviation",
+}
+WORKLOADS = ("cost", "load", "tasks")
+GRAVE_LOSS = 0.1  # of a town's work
+WHERE_LISTED = "Its dropped.csv, or a warning when it is read, lists what was left out"
+
+
+@dataclass(frozen=True)
+class Rules:
+    vehicles: int | None = None
+    use_all_vehicles: bool = False
+    max_route_cost: Amount | None = None
+    service_cost: bool = False
+    balance: str = "range"
+    padding: bool = True  # whether it is allowed
+    turn_costs: str | None = None  # in place of the instance's own
+    balance_of: str = "cost"
+    compact: bool = False  # whether overlap is a third objective
+
+    def shift_of(self, vehicle: Vehicle) -> Amount | None:
+        return self.max_route_cost if vehicle.max_route_cost is None else vehicle.max_route_cost
+
+
+RULES = tuple(rule.name for rule in fields(Rules))
+
+
+def describe_balance(measure: str, balance_of: str) -> str:
+    if balance_of == "cost":
+        return MEASURES[measure]
+    most = "largest load" if balance_of == "load" else "most tasks"
+    least = "least" if balance_of == "load" else "fewest"
+    texts = {"range": f"{most} minus {least}", "longest": f"the {most} of a route"}
+    return texts.get(measure, f"{MEASURES[measure]} of {balance_of}")
+
+
+def workload_unit(instance: Instance, rules: Rules) -> Unit:
+    return {"cost": instance.cost_unit, "load": instance.demand_unit}.get(rules.balance_of, Unit())
+
+
+def loss_note(share: float) -> str:
+    return f"{f'{share:.1%}' if share >= 0.0005 else 'under 0.1%'} of the town's work is in no plan"
+
+
+def doubts(instance: Instance, rules: Rules) -> Iterator[str]:
+    """Requests that can be met, but may not be what was meant."""
+    if instance.lost_share > GRAVE_LOSS:
+        yield f"{loss_note(instance.lost_share).upper()}. {WHERE_LISTED}"
+    has_service = any(task.service_cost for task in instance.tasks)
+    if rules.service_cost and not (has_service or instance.counts_service):
+        yield "no task has a service cost to count"
+    has_shift = any(rules.shift_of(vehicle) is not None for vehicle in instance.vehicle_types)
+    if has_service and not rules.service_cost and has_shift:
+        yield (
+            "service costs are not counted, so a route may really take more than the max route "
+            "cost; --service-cost counts them"
+        )
+    if rules.balance_of == "load" and not instance.demand:
+        yield "no task has a demand, so all loads are even; --balance-of tasks counts the tasks"
+    if rules.max_route_cost not in (None, instance.max_route_cost) and all(
+        vehicle.max_route_cost is not None for vehicle in instance.vehicle_types
+    ):
+        yield "every vehicle has a max route cost of its own, so --max-route-cost is not used"

@@ -1,0 +1,96 @@
+"""The graph that vehicles move in. Its states are all that the onward cost depends on."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple, Protocol, TypeVar
+
+from deap_mcgrp.model.amounts.units import Amount
+from deap_mcgrp.model.town.fleet import Facility, Places
+from deap_mcgrp.model.town.streets import Arc, Link, Node, Task, arcs
+
+T = TypeVar("T", bound=Hashable)
+
+
+class Step(NamedTuple):
+    source: int
+    target: int
+    by: Arc | Facility  # a stop is a step where it spares a turn
+    turn_cost: Amount = 0
+
+
+class Mode(NamedTuple):
+    """One way to serve a task."""
+
+    arc: Arc | None  # None for work at a node
+    entries: tuple[tuple[int, Amount], ...]  # the states that it can follow, with the turn's cost
+    exit: int
+
+
+class Graph(Protocol):
+    nodes: list[Node]  # where each state is
+
+    def steps(self) -> Iterable[Step]: ...
+
+    def setting_out(self, node: Node) -> int: ...
+
+    def states_at(self, node: Node) -> Sequence[int]: ...
+
+    def modes(self, task: Task) -> list[Mode]: ...
+
+
+class NodeGraph:
+    """Where turns are free, a state is a node."""
+
+    def __init__(self, places: Places, links: Sequence[Link], tasks: Sequence[Task]) -> None:
+        ends = (node for rows in (tasks, links) for row in rows for node in (row.start, row.end))
+        self.nodes = list(dict.fromkeys([*places.nodes, *ends]))
+        self._states = {node: state for state, node in enumerate(self.nodes)}
+        self._links, self._known = links, set(links)
+
+    def steps(self) -> Iterator[Step]:
+        for arc in arcs(self._links):
+            yield Step(self._states[arc.start], self._states[arc.end], arc)
+
+    def setting_out(self, node: Node) -> int:
+        return self._states[node]
+
+    def states_at(self, node: Node) -> Sequence[int]:
+        return (self._states[node],)
+
+    def modes(self, task: Task) -> list[Mode]:
+        ways = list(arcs([task.link]))[: 1 if task.start == task.end else 2]
+        is_street = task.link in self._known
+        return [
+            Mode(arc if is_street else None, ((self._states[arc.start], 0),), self._states[arc.end])
+            for arc in ways
+        ]
+
+
+def reachable(sources: Iterable[T], successors: Mapping[T, Iterable[T]]) -> set[T]:
+    frontier = set(sources)
+    reached = set(frontier)
+    while frontier:
+        frontier = {end for start in frontier for end in successors.get(start, ())} - reached
+        reached |= frontier
+    return reached
+
+
+def service_areas(
+    places: Places,
+    steps: Iterable[tuple[T, T]],
+    setting_out: Callable[[Node], T],
+    states_at: Callable[[Node | None], Collection[T]],
+) -> list[tuple[set[T], set[T]]]:
+    """For each start and end: where a vehicle can get to, and from where it can end its route."""
+    successors, predecessors = defaultdict(list), defaultdict(list)
+    for source, target in steps:
+        successors[source].append(target)
+        predecessors[target].append(source)
+    areas = []
+    for start, end in places.ends:
+        leavable = reachable(states_at(end), predecessors)
+        if places.must_empty:
+            tips = (tip.node for tip in places.facilities if setting_out(tip.node) in leavable)
+            leavable = reachable((one for tip in tips for one in states_at(tip)), predecessors)
+        areas.append((reachable([setting_out(start)], successors), leavable))
+    return areas
