@@ -1,99 +1,80 @@
-"""`plus` with one part taken out at a time, on equal time."""
+"""`plus` with one part taken out, or one setting changed, on equal time."""
 
 import argparse
+import tempfile
 from itertools import product
 from math import inf
-from statistics import fmean, stdev
-from typing import Any, NamedTuple
+from pathlib import Path
+from typing import Any
 
+from beds import BEDS, Case, changes, points_of, scored, source_of
+
+from deap_mcgrp import read, solve
 from deap_mcgrp.evolution.plus import tuning
-from deap_mcgrp.experiments.thesis_tables.protocol import CBMIX
 
-from common import in_parallel, print_table, require, scored_run
+from common import command, in_parallel, print_table
 
-# Changes to the tuning, and to the parameters.
-VARIANTS: dict[str, tuple[dict[str, Any], dict[str, Any]]] = {
-    "All parts": ({}, {}),
-    "No bands": ({"cost_child_share": 1.0}, {}),
-    "No cost phase": ({"cost_phase_share": (0.0, 0.0)}, {}),
-    "No narrowing phase": ({"narrowing_share": 0.0}, {}),
-    "No decomposition": ({"least_to_decompose": (inf, inf)}, {}),
-    "No fronts by route count": ({"other_route_count_share": 0.0}, {}),
-    "No child for the even end": ({"even_child_share": 0.0}, {}),
-    "No perturbation": ({"perturbed_share": 0.0, "patience": inf}, {}),
-    "No 2-opt or 2-opt*": ({"two_opt_share": 0.0, "long_route_two_opt_share": 0.0}, {}),
-    "No crossover": ({"crossed_share": 0.0}, {}),
-    "X-set for the route crossover": ({}, {"crossovers": "pmx,ox,erx"}),
-    "No clone management": ({}, {"clone_management": False}),
+# Changes to the tuning.
+PARTS: dict[str, dict[str, Any]] = {
+    "No bands": {"cost_child_share": 1, "narrowing_share": 0},
+    "No cost phase": {"cost_phase_share": (0, 0)},
+    "No narrowing phase": {"narrowing_share": 0},
+    "No filling in": {"filling_share": 0},
+    "No decomposition": {"least_to_decompose": (inf, inf)},
+    "No spreading": {"spreading_share": 0},
+    "No child for the even end": {"even_child_share": 0},
+    "No perturbation": {"patience": inf},
+    "No crossover": {"crossed_share": 0},
+    "No 2-opt": {"two_opt_share": 0},
+    "`--temperature 0.3`": {"temperature": 0.3},
+    "`--temperature 3`": {"temperature": 3},
+    "`--string-length 2`": {"string_length": 2},
+    "`--feasible-share 0.9`": {"feasible_share": 0.9},
+    "`--band-penalty 0.3`": {"band_penalty": 0.3},
+    "`--effort-per-task 10`": {"effort_per_task": 10},
 }
-OF_CITIES = ("No narrowing phase", "No decomposition")
-OF_ALL_SIZES = [name for name in VARIANTS if name not in OF_CITIES]
+OF_CITIES = "No narrowing phase", "No filling in", "No decomposition"
+OF_ALL_SIZES = "No cost phase", "No 2-opt", "`--temperature 0.3`"
 
 
-class Bed(NamedTuple):
-    instances: list[str]
-    seconds: float
-    seeds: int
-    variants: list[str]
+def one_run(case: Case, source: dict[str, Any], seed: int, variant: str) -> list[list[float]]:
+    tuning.TUNING = tuning.Tuning(**PARTS.get(variant, {}))
+    return points_of(
+        solve(
+            read(source["source"], capacity=source.get("capacity")),
+            seed=seed,
+            time_limit=case.seconds,
+            **case.rules,
+        )
+    )
 
 
-BEDS = {
-    "cbmix": Bed([f"CBMix{n}" for n in (2, 4, 7, 10, 12, 14, 19, 23)], 4, 2, OF_ALL_SIZES),
-    "cities": Bed(["N1_g-6", "Beijing-10"], 60, 1, ["All parts", *OF_CITIES]),
-    # Two numbers of routes compete along these fronts.
-    "route-counts": Bed(
-        ["CBMix7", "CBMix12", "CBMix13"], 5, 4, ["All parts", "No fronts by route count"]
-    ),
-    # These fronts soon stand still.
-    "small": Bed(["CBMix1", "CBMix22", "CBMix23"], 3, 4, ["All parts", "No perturbation"]),
-    # So short a run is slow to reach the even end.
-    "brief": Bed(list(CBMIX), 1, 2, ["All parts", "No child for the even end"]),
-    "long-routes": Bed(
-        [f"DI-NEARP-n{size}-Q{load}k" for size in (442, 833) for load in (4, 8, 16)],
-        3,
-        2,
-        ["All parts", "No 2-opt or 2-opt*"],
-    ),
-}
-MEASURES = {"cost_gap_percent": 2, "hypervolume_ratio": 3, "thesis_points_missed": 2}
-
-
-def one_run(instance: str, seed: int, variant: str, seconds: float) -> dict[str, Any]:
-    changes, parameters = VARIANTS[variant]
-    tuning.TUNING = tuning.Tuning(**changes)
-    return scored_run(instance, seed=seed, time_limit=seconds, **parameters)
-
-
-def cell(runs: list[dict[str, Any]], full: list[dict[str, Any]], measure: str) -> str:
-    """The mean for all parts, and for a variant the mean change ± its standard error."""
-    digits = MEASURES[measure]
-    if measure not in runs[0]:
-        return ""
-    if runs is full:
-        return f"{fmean(run[measure] for run in runs):.{digits}f}"
-    changes = [run[measure] - base[measure] for run, base in zip(runs, full, strict=True)]
-    return f"{fmean(changes):+.{digits}f} ± {stdev(changes) / len(changes) ** 0.5:.{digits}f}"
+def cells(bed: str, seeds: range, jobs: int, towns: Path) -> dict[str, str]:
+    """By variant: its changes in the best cost and in the hypervolume."""
+    own = [name for name in PARTS if name not in OF_CITIES]
+    variants = ["All parts", *([*OF_CITIES, *OF_ALL_SIZES] if bed == "cities" else own)]
+    scores = []
+    for case in BEDS[bed]:
+        source = source_of(case.name, towns, lambda *words: command("convert", *words))
+        # Variants take turns, so that a slow spell of the machine falls on all of them.
+        runs = [(case, source, *key) for key in product(seeds, variants)]
+        scores += scored(case, in_parallel(one_run, runs, jobs, logs=False))
+    groups = [scores[at :: len(variants)] for at in range(len(variants))]
+    found = (", ".join(changes(group, groups[0])) for group in groups[1:])
+    return dict(zip(variants[1:], found, strict=True))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("beds", nargs="+", choices=BEDS)
+    parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--jobs", type=int, default=1)
     arguments = parser.parse_args()
-    require(instance for name in arguments.beds for instance in BEDS[name].instances)
-    for name in arguments.beds:
-        bed = BEDS[name]
-        # Variants take turns, so that a slow spell of the machine falls on all of them.
-        keys = product(bed.instances, range(201, 201 + bed.seeds), bed.variants)
-        runs = in_parallel(one_run, [(*key, bed.seconds) for key in keys], arguments.jobs)
-        groups = [runs[at :: len(bed.variants)] for at in range(len(bed.variants))]
-        print_table(
-            [name, "Cost gap, %", "Hypervolume ratio", "Thesis points missed"],
-            [
-                (variant, *(cell(group, groups[0], measure) for measure in MEASURES))
-                for variant, group in zip(bed.variants, groups, strict=True)
-            ],
-        )
+    seeds = range(201, 201 + arguments.seeds)
+    with tempfile.TemporaryDirectory() as towns:
+        columns = [cells(bed, seeds, arguments.jobs, Path(towns)) for bed in arguments.beds]
+    rows = ([name, *(column.get(name, "") for column in columns)] for name in PARTS)
+    print_table(["Variant", *arguments.beds], (row for row in rows if any(row[1:])))
 
 
 if __name__ == "__main__":

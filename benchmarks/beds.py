@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import moocore
 import numpy as np
 
+from deap_mcgrp import Result
 from deap_mcgrp.datasets.catalogue import locate
 from deap_mcgrp.datasets.reference import reference_point
 
@@ -49,7 +50,7 @@ BEDS = {
 }
 
 
-def source_of(name: str, towns: Path, convert: Any) -> dict[str, Any]:
+def source_of(name: str, towns: Path = Path(), convert: Any = None) -> dict[str, Any]:
     """The arguments of `read`. A town is made in that folder, by calling `convert` with words."""
     if name not in TOWNS:
         require([name])
@@ -62,6 +63,10 @@ def source_of(name: str, towns: Path, convert: Any) -> dict[str, Any]:
             towns / name,
         )
     return {"source": str(towns / name), "capacity": capacity}
+
+
+def points_of(result: Result) -> list[list[float]]:
+    return [list(plan.objectives(result.parameters.compact)) for plan in result.plans]
 
 
 def scored(

@@ -91,12 +91,15 @@ def scored_run(instance: str, **parameters: Any) -> dict[str, Any]:
     return scores(instance, front) | {key: run[key] for key in ("seed", "generations", "seconds")}
 
 
-def in_parallel(work: Callable[..., T], cases: Sequence[Sequence[Any]], jobs: int) -> list[T]:
-    """Each result is also logged to stderr as it comes."""
+def in_parallel(
+    work: Callable[..., T], cases: Sequence[Sequence[Any]], jobs: int, logs: bool = True
+) -> list[T]:
+    """Each result may also be logged to stderr as it comes."""
     results = []
     with ProcessPoolExecutor(jobs) as pool:
         for case, result in zip(cases, pool.map(work, *zip(*cases, strict=True)), strict=True):
-            print(*case, result, file=sys.stderr, flush=True)
+            if logs:
+                print(*case, result, file=sys.stderr, flush=True)
             results.append(result)
     return results
 

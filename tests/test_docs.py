@@ -99,8 +99,9 @@ def test_the_toml_examples():
         path.parent.mkdir()
         written(NEARP, path)
     assert len(read_sweep(written(sweep, "sweep.toml")).cells) == 2 * 10 * 3 * 3
-    tuning = read_tuning(written(sweep.partition("[grid]")[0] + ranges[0], "tune.toml"))
-    assert list(tuning.ranges) == ["population", "crossovers"]
+    fixed = sweep.partition("[grid]")[0].replace("thesis", "plus")
+    tuning = read_tuning(written(fixed + ranges[0], "tune.toml"))
+    assert list(tuning.ranges) == ["temperature", "string_length"]
 
 
 @every_page

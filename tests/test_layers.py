@@ -29,8 +29,9 @@ MAY_IMPORT = {
 MAY_CIMPORT = {
     "common": set(),
     "thesis": {"common"},
-    "padding": {"common"},
-    "plus": {"common", "padding"},
+    "pricing": {"common"},
+    "padding": {"common", "pricing"},
+    "plus": {"common", "pricing", "padding"},
 }
 MODULES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
@@ -82,10 +83,10 @@ def test_no_modules_import_each_other_in_a_circle():
 
 
 def test_kernels_cimport_one_way_and_in_no_circle():
-    graph = {}
+    graph = {}  # by file. A module's .pyx may use what builds on its own .pxd
     for path in (ROOT / "cext").glob("*/*"):
         folder = path.parent.name
         found = re.findall(r"^from \.(?:\.(\w+)\.)?(\w+) cimport", path.read_text("utf-8"), re.M)
         assert {other for other, _ in found if other} <= MAY_CIMPORT[folder], path
-        graph.setdefault(path.stem, set()).update(name for _, name in found)
+        graph[path.name] = {f"{name}.pxd" for _, name in found}
     assert set(TopologicalSorter(graph).static_order()) == set(graph)

@@ -9,6 +9,8 @@ from . cimport features
 from .memory cimport owned, zeroed
 from .typedefs cimport MOST_MODES, MOST_ORIGINS, endless
 
+EXCESS_KINDS = EXCESSES
+
 cdef dict MEASURES = {"range": RANGE, "longest": LONGEST, "deviation": DEVIATION}
 cdef dict WORKLOADS = {"cost": COST, "load": LOAD, "tasks": TASKS}
 

@@ -25,7 +25,8 @@ cdef class HeldKarp:
         cdef index_t mode, before, last = NONE, served = (1 << size) - 1
         if not list_modes(self, visits, size):
             return False
-        cdef cost_t total, slack = driving(self.problem, visits, size).cost - reduce_links(self, size)
+        cdef cost_t total, slack
+        slack = driving(self.problem, visits, size).cost - reduce_links(self, size)
         if slack <= 0:
             return False
         rank_followers(self, slack)

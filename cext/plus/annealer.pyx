@@ -4,6 +4,7 @@ import numpy as np
 
 cimport cython
 from libc.math cimport INFINITY, log, pow
+from libc.stdint cimport UINT16_MAX
 
 from ..common.features cimport EXCESSES, FEATURES, OVERLOAD, TRIPS, VEHICLE_TYPES, built_for
 from ..common.genes cimport as_genes, as_marks, new_marks, read_genes, read_marks
@@ -49,7 +50,7 @@ cdef struct Subproblem:
     double first_band_penalty, last_band_penalty, most_under_penalty
     double overlap_penalty, least_load_penalty, feasible_share
     double two_opt_share
-    int more_routes
+    int string_length, more_routes
     bint opens_routes, trims_each_step
     index_t part
 
@@ -182,7 +183,8 @@ cdef class Annealer:
             return even_out(self.plan, rates, allowed, self.goal.opens_routes, may_pad, rng)
         if uniform(rng) <= self.goal.two_opt_share:
             return two_opt(self.plan, self.near, rates, allowed, rng)
-        ruin(self.plan, self.near, pick_centre(self.plan, self.near, rates, rng), rng)
+        cdef index_t centre = pick_centre(self.plan, self.near, rates, rng)
+        ruin(self.plan, self.near, centre, self.goal.string_length, rng)
         if has(self.problem, VEHICLE_TYPES) and below(rng, RARE_MOVE) == 0:
             change_vehicle(self.plan, self.plan.old_routes[0].index, rng)
         if not recreate(self.plan, self.near, rates, allowed, rng):
@@ -225,6 +227,8 @@ cdef int check(goal, index_t size) except -1:
         raise ValueError(f"the penalties for excess and the temperatures must be above 0: {goal}")
     if any([getattr(goal, name) < 0 for name in goal._fields if name.endswith("penalty")]):
         raise ValueError(f"a penalty must not be negative: {goal}")
+    if not 0 < goal.string_length <= UINT16_MAX:
+        raise ValueError(f"a string must have from 1 to {UINT16_MAX} tasks: {goal}")
     if not 0 <= goal.part <= size:
         raise ValueError("a part cannot have more tasks than there are")
     return 0

@@ -6,26 +6,28 @@ from .edits cimport cut
 from .routes cimport LONG_ROUTE, Routes, is_large, is_task, size_of
 
 
-cdef inline void ruin(Routes plan, Neighbours near, index_t centre, rng_t* rng) noexcept nogil:
+cdef inline void ruin(
+    Routes plan, Neighbours near, index_t centre, index_t longest, rng_t* rng
+) noexcept nogil:
     cdef index_t rank, task, route, strings_left = 1 + below(rng, 2 + is_large(plan))
     plan.hole_count = 0
-    cut_around(plan, centre, rng)
+    cut_around(plan, centre, longest, rng)
     for rank in range(near.nearest.shape[1]):
         task = near.nearest[centre, rank]
         route = plan.nodes[task].route
         # A long route passes one place more than once, and may lose a string each time.
         if route == NONE or (plan.routes[route].touched and size_of(plan, route) <= LONG_ROUTE):
             continue
-        cut_around(plan, task, rng)
+        cut_around(plan, task, longest, rng)
         strings_left -= 1
         if strings_left == 0:
             return
 
 
-cdef inline void cut_around(Routes plan, index_t task, rng_t* rng) noexcept nogil:
-    """Many small steps beat few large ones: a string has up to 5 tasks, or 12 in a long route."""
+cdef inline void cut_around(Routes plan, index_t task, index_t longest, rng_t* rng) noexcept nogil:
+    """The string stays within its trip."""
     cdef index_t size = size_of(plan, plan.nodes[task].route)
-    cdef index_t length = 1 + below(rng, min(size, 5 + size // 14, 12))
+    cdef index_t length = 1 + below(rng, min(size, longest))
     cdef index_t ahead = below(rng, length), covered = 1
     cdef index_t after = plan.nodes[task].previous
     task = plan.nodes[task].next

@@ -1,5 +1,5 @@
 # Steers the penalty for each kind of excess, so that a given share of the steps ends without it.
-from ..common.features cimport EXCESSES, OVERLOAD
+from ..common.features cimport EXCESSES
 from ..common.problem cimport Problem, has
 from ..common.typedefs cimport cost_t, endless, index_t
 from .price cimport Penalties
@@ -23,14 +23,11 @@ cdef inline void note_step(Manager* manager, const cost_t* excess) noexcept nogi
 cdef inline void steer(Manager* manager, Problem problem, double temperature) noexcept nogil:
     """Within bounds, so that a long spell on one side of a limit is soon recovered from."""
     cdef int kind
-    cdef double rate, least, share
+    cdef double rate, least, share, pace = 0.03
     for kind in range(EXCESSES):
         share, manager.steps_without[kind] = <double>manager.steps_without[kind] / manager.steps, 0
         if has(problem, kind):
-            if kind == OVERLOAD:
-                rate = manager.rates.excess[kind] * (1 + 0.03 * (manager.feasible_share - share))
-            else:
-                rate = manager.rates.excess[kind] * (1 + 0.5 * (0.5 - share))
+            rate = manager.rates.excess[kind] * (1 + pace * (manager.feasible_share - share))
             least = max(manager.least[kind], temperature / (problem.limits[kind] + 1.0))
             manager.rates.excess[kind] = min(max(rate, least), endless())
     manager.steps = 0

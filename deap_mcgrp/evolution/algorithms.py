@@ -8,6 +8,7 @@ from deap.base import Toolbox
 
 from deap_mcgrp.evolution.own.reference import is_own
 from deap_mcgrp.evolution.plus import operators as plus
+from deap_mcgrp.evolution.plus.tuning import TUNABLE
 from deap_mcgrp.evolution.thesis import operators as thesis
 from deap_mcgrp.evolution.toolbox import X_SET, Context, Settings
 from deap_mcgrp.model.plans.rules import RULES
@@ -21,6 +22,7 @@ class Algorithm(NamedTuple):
     crossovers: Collection[str]
     pace: tuple[float, float]  # rough seconds a generation, fixed and per task, for estimates
     has_local_search: bool = True
+    tunable: Collection[str] = ()  # the parameters that it alone has
 
 
 _THESIS = Algorithm(
@@ -39,6 +41,7 @@ ALGORITHMS = {
         rules=(*RULES, "facilities", "fleet", "start"),
         crossovers=(*X_SET, "routes"),
         pace=(0.03, 5e-4),
+        tunable=TUNABLE,
     ),
     "thesis": _THESIS,
     "xnsga2": _THESIS._replace(

@@ -59,17 +59,26 @@ class Individual(list[int]):
         "subproblem",
     )
 
+    cost: int
+    """Of its plan, in whole numbers of the instance's last decimal."""
+    balance: float
+    """Likewise."""
+    overlap: int
+    """0 unless the run is compact."""
+    excess: int
+    """How far its plan is from keeping the limits. 0 if it is feasible."""
+    similarity: float
+    """Of a clone: the thesis's Ω to the individual that it repeats."""
+
     def __init__(self, genes: Iterable[int] = ()) -> None:
         self.extend(genes)
         self.fitness = Fitness()
         # A byte a position: its mode, and OPENS_ROUTE. Empty until decoded. More rows may
         # follow: the vehicle type where a route opens, and elsewhere 1 + the facility stopped at.
         self.marks = b""
-        self.cost = self.excess = 0
-        self.balance: float = 0
-        self.overlap = 0  # where it is an objective
+        self.cost = self.balance = self.overlap = self.excess = 0
         self.longest = 0  # the largest workload of a route, where the algorithm needs it
-        self.similarity = 0.0  # a clone's Ω to the individual that it repeats
+        self.similarity = 0.0
         self.seal: int | None = None  # tells whether a user has changed the genes since pricing
         self.subproblem: Any = None  # what a child's local search is to solve, where that varies
         # A crossover that is still to be done: its name, the parents and a seed.

@@ -103,6 +103,27 @@ class Parameters:
     mutate: str | None = _own("your own mutation")
     select: str | None = _own("your own selection of survivors")
     improve: str | None = _own("your own local search")
+    cost_phase_share: float | None = _parameter(
+        None, valid.number(0, 0.95), "SHARE", "plus: of the run, for finding the cheapest plan"
+    )
+    temperature: float | None = _parameter(
+        None, valid.number(0.001, 1000), "X", "plus: multiplies every anneal's temperatures"
+    )
+    two_opt_share: float | None = _parameter(
+        None, valid.probability, "SHARE", "plus: of the steps; the others ruin and recreate"
+    )
+    string_length: int | None = _parameter(
+        None, valid.whole(1, 1000), "N", "plus: the most tasks that a ruin cuts out in a row"
+    )
+    feasible_share: float | None = _parameter(
+        None, valid.number(0.01, 1), "SHARE", "plus: of the steps, that are to keep each limit"
+    )
+    band_penalty: float | None = _parameter(
+        None, valid.number(0.001, 1000), "X", "plus: for each unit by which a route is out of band"
+    )
+    effort_per_task: int | None = _parameter(
+        None, valid.whole(1, 100_000), "N", "plus: how long a child is annealed"
+    )
 
     def __post_init__(self) -> None:
         for parameter in fields(self):
@@ -124,6 +145,8 @@ class Parameters:
             raise InputError(f"{name} has no local search; use thesis for local_search_probability")
         if self.improve and not algorithm.has_local_search:
             raise InputError(f"{name} has no local search; use thesis for your own improve")
+        for other in (other for other in tuning_of(self) if other not in algorithm.tunable):
+            raise InputError(f"{other} is a parameter of plus, and {name} would not use it")
         for other in (*OPERATORS, "stop_at_rni") if is_own(name) else ():
             if getattr(self, other) is not None:
                 raise InputError(f"{other} is for our algorithms, and {name} would not use it")
@@ -223,6 +246,12 @@ def with_defaults(parameters: Parameters, tasks: int) -> Parameters:
 
 def settings_of(parameters: Parameters) -> Settings:
     return Settings(**{field.name: getattr(parameters, field.name) for field in fields(Settings)})
+
+
+def tuning_of(parameters: Parameters) -> dict[str, float]:
+    """Those that are not given stay unset, so that a stored run keeps its identity."""
+    given = {name: getattr(parameters, name) for name in ALGORITHMS["plus"].tunable}
+    return {name: value for name, value in given.items() if value is not None}
 
 
 def stop_rules_of(parameters: Parameters) -> StopRules:

@@ -11,6 +11,7 @@ from deap_mcgrp.evolution.parameters import (
     instance_under,
     rules_of,
     settings_of,
+    tuning_of,
     with_defaults,
 )
 from deap_mcgrp.evolution.stopping import Budget
@@ -51,4 +52,5 @@ class Prepared(NamedTuple):
             rng,
             budget,
             workers,
+            tuning_of(self.parameters),
         )

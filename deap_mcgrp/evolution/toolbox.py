@@ -1,7 +1,7 @@
 """What every algorithm's toolbox is made from, and the NSGA-II parts that they share."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from random import Random
 
@@ -53,6 +53,7 @@ class Context:
     rng: Random
     budget: Budget
     workers: Workers
+    tuning: Mapping[str, float]  # the parameters that are for `plus` alone, if they were given
     start: Individual | None = None  # a given plan to search from
     has_own_improve: bool = False
 

@@ -4,6 +4,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+EXCESS_KINDS: int
+
 class Problem:
     """Each task has its modes forwards and backwards, each a column and a row of `distances`.
 

@@ -17,7 +17,7 @@ from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.individual import Decoding, Individual, clone, is_sealed, score, seal
 from deap_mcgrp.evolution.parameters import Parameters, refusal
 from deap_mcgrp.evolution.plus.bands import BANDS
-from deap_mcgrp.evolution.plus.fronts import Front
+from deap_mcgrp.evolution.plus.front import Front
 from deap_mcgrp.evolution.plus.local_search import LocalSearch
 from deap_mcgrp.evolution.plus.operators import new_state
 from deap_mcgrp.evolution.plus.subproblems import firm, for_cost
@@ -101,7 +101,7 @@ class Kit:
         self.size = context.problem.size
         self.tasks = encoding.instance.tasks
         self.settings = context.settings
-        self.archive = Archive(self._state.archive.overall, self.split)
+        self.archive = Archive(self._state.archive, self.split)
         self.start = seal(clone(context.start)) if context.start else None
         self._least_infeasible: Individual | None = None
 
@@ -171,7 +171,8 @@ class Kit:
         """The individual that one anneal of `plus` ends at.
 
         It seeks the least cost, at about this `balance` if one is given. `effort` is how many tasks
-        it places, and by default grows with the instance. `heat` multiplies the temperatures.
+        it places: by default 3,000 and 100 for each task, up to 80,000. `heat` multiplies the
+        temperatures.
         """
         self._keep_time()
         start = clone(self._priced(genes))
@@ -181,7 +182,7 @@ class Kit:
         state.rescale([start])
         has_band = balance is not None and bool(start) and bool(self.archive)
         penalties = state.penalties_in_band if has_band else state.penalties
-        goal = for_cost(state.tuning, rng, max(1, self.size), heat * state.scale, penalties)
+        goal = for_cost(state.tuning, max(1, self.size), heat * state.scale, penalties)
         if has_band:
             start.longest = start.longest or max(self._encoding.plan(start).workloads)
             goal = BANDS[state.rules.balance](state, rng, goal, start, max(0, balance or 0))
@@ -216,7 +217,7 @@ class Kit:
         if priced.excess:
             if least is None or priced.excess < least.excess:
                 self._least_infeasible = clone(priced)
-        elif not archive.overall.covers(priced.fitness.values):
+        elif not archive.covers(priced.fitness.values):
             archive.update([clone(priced)])
         return seal(clone(priced))
 
@@ -257,7 +258,7 @@ class RunKit(Kit):
 
     @property
     def front(self) -> list[Individual]:
-        return self._state.archive.overall.members
+        return self._state.archive.members
 
     @property
     def best_so_far(self) -> list[Individual]:

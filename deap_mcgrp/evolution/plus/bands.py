@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 
 from deap_mcgrp.evolution.individual import Individual
-from deap_mcgrp.evolution.plus.fronts import route_count
+from deap_mcgrp.evolution.plus.front import route_count
 from deap_mcgrp.evolution.plus.state import State
 from deap_mcgrp.evolution.plus.subproblems import Subproblem, log_uniform
 from deap_mcgrp.model.plans.front import non_dominated
@@ -16,6 +16,7 @@ from deap_mcgrp.model.plans.front import non_dominated
 Band: TypeAlias = Callable[[State, Random, Subproblem, Individual, float], Subproblem]
 
 _SLOPE_NEIGHBOURS = 3
+_RISE = 4  # of the penalty, over an anneal
 
 
 def _for_range(
@@ -24,17 +25,17 @@ def _for_range(
     width = math.floor(target)
     # A front's longest route is much the same all along, so half of the bands keep it.
     high = round(mother.longest - (mother.balance - width) * max(0.0, rng.uniform(-1, 1)))
-    return _with_band(state, rng, base, mother, high - width, high, leeway=width)
+    return _with_band(state, base, mother, high - width, high, leeway=width)
 
 
 def _for_longest(
     state: State, rng: Random, base: Subproblem, mother: Individual, target: float
 ) -> Subproblem:
     """A short route is not penalised, so spare routes stay empty unless they pay."""
-    goal = _with_band(state, rng, base, mother, 0, math.floor(target), leeway=0)
+    goal = _with_band(state, base, mother, 0, math.floor(target), leeway=0)
     wanted = math.ceil(route_count(mother) * mother.longest / max(1.0, target))
     spare = min(len(mother), max(1, wanted - route_count(mother)))
-    return goal._replace(more_routes=goal.more_routes or spare)
+    return goal._replace(more_routes=spare)
 
 
 def _for_deviation(
@@ -44,11 +45,11 @@ def _for_deviation(
     count = route_count(mother)
     rise = abs(mother.balance - target) * rng.gauss(0.3, 0.5)
     mean = round(state.mean_workload(mother) + rise)
-    if rng.random() >= state.tuning.weighted_share:
+    if rng.random() >= 0.5:
         half = round(target * rng.uniform(0.5, 2))
-        return _with_band(state, rng, base, mother, mean - half, mean + half, leeway=2 * half)
+        return _with_band(state, base, mother, mean - half, mean + half, leeway=2 * half)
     penalty = _slope(state, mother) / count * log_uniform(rng, *state.tuning.slope_factor)
-    goal = _with_band(state, rng, base, mother, mean, mean, leeway=0)
+    goal = _with_band(state, base, mother, mean, mean, leeway=0)
     penalty = min(penalty, goal.last_band_penalty)
     return goal._replace(
         first_band_penalty=min(penalty, goal.first_band_penalty), last_band_penalty=penalty
@@ -63,31 +64,24 @@ BANDS: dict[str, Band] = {
 
 
 def _with_band(
-    state: State,
-    rng: Random,
-    base: Subproblem,
-    mother: Individual,
-    low: int,
-    high: int,
-    leeway: int,
+    state: State, base: Subproblem, mother: Individual, low: int, high: int, leeway: int
 ) -> Subproblem:
-    tuning = state.tuning
     # With little leeway, one route a unit outside spoils much of the balance.
     per_task = max(1.0, state.total_workload(mother) / len(mother))
-    price = state.workload_price(mother)
+    penalty = state.tuning.band_penalty * state.workload_price(mother)
     tightness = 1 + 0.5 * per_task / (leeway + 0.1 * per_task)
     return base._replace(
         low=low,
         high=high,
-        first_band_penalty=log_uniform(rng, *tuning.first_band_penalty) * price,
-        last_band_penalty=log_uniform(rng, *tuning.last_band_penalty) * tightness * price,
-        more_routes=rng.choice((-1, 1)) if rng.random() < tuning.resize_share else 0,
+        first_band_penalty=penalty,
+        last_band_penalty=_RISE * penalty * tightness,
+        more_routes=0,
     )
 
 
 def _slope(state: State, mother: Individual) -> float:
     """What a unit of balance costs on the front near the mother."""
-    points = state.archive.overall.points[:, :2]
+    points = state.archive.points[:, :2]
     if state.rules.compact:
         points = np.array(non_dominated(points.tolist(), tuple))
     at = int((points[:, 1] > mother.balance).sum())

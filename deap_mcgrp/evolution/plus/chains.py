@@ -1,13 +1,12 @@
 """Long anneals that advance a little each generation."""
 
+import math
 from dataclasses import dataclass, field
-from itertools import cycle
 from typing import NamedTuple, TypeAlias
 
 from deap_mcgrp.evolution.individual import Individual
-from deap_mcgrp.evolution.plus.fronts import route_count
-from deap_mcgrp.evolution.plus.subproblems import Penalties, Subproblem, between
-from deap_mcgrp.evolution.plus.tuning import Cooling, Tuning
+from deap_mcgrp.evolution.plus.subproblems import Penalties, Subproblem, annealing, between
+from deap_mcgrp.evolution.plus.tuning import Ends, Tuning
 from deap_mcgrp.evolution.selection import Mating
 
 Progress: TypeAlias = tuple[
@@ -32,32 +31,29 @@ class Chains:
     @property
     def parts(self) -> int:
         """A chain that is alone is decomposed, so that there is work for several threads."""
-        return self.tuning.parts if len(self.plans) == 1 else 1
+        return self.tuning.chains if len(self.plans) == 1 else 1
 
-    def goal(self, cooling: Cooling, progress: Progress, scales: Scales) -> Subproblem:
+    def goal(self, cooling: Ends, progress: Progress, scales: Scales) -> Subproblem:
         """For cost alone."""
-        tuning, (first, last) = self.tuning, cooling.temperatures
-        first *= max(1, self.tasks / tuning.tasks_at_full_heat) ** cooling.growth
-        hot, cool = (scales.heat * between((first, last), share) for share in progress)
-        two_opt_share = tuning.two_opt_share
-        if self.tasks > tuning.long_route * route_count(self.plans[0][0]):
-            two_opt_share = tuning.long_route_two_opt_share
-        return Subproblem(
-            (),
-            self.effort,
-            hot,
-            cool,
-            two_opt_share=two_opt_share,
-            is_chain=True,
-            feasible_share=between(tuning.chain_feasible_shares, progress[1]),
-            least_load_penalty=scales.load * between(cooling.least_load_penalties, progress[1]),
-            parts=self.parts,
-        )
+        hot, cool = (scales.heat * between(cooling, share) for share in progress)
+        least = scales.load * between(self.tuning.least_load_penalties, progress[1])
+        goal = annealing(self.tuning, self.effort, hot, cool)
+        return goal._replace(is_chain=True, least_load_penalty=least, parts=self.parts)
+
+    @property
+    def long_cooling(self) -> Ends:
+        """A large plan starts hotter."""
+        first, last = self.tuning.cooling
+        return first * math.sqrt(max(1, self.tasks / self.tuning.tasks_at_full_heat)), last
+
+    def overlap_penalty(self, chain: int, scales: Scales) -> float:
+        """They share out the range, from light to heavy."""
+        share = (chain + 0.3) / self.tuning.chains
+        return scales.heat * between(self.tuning.overlap_penalty, share)
 
     def matings(self, goals: list[Subproblem], scales: Scales) -> list[Mating]:
         matings: list[Mating] = []
-        weights = cycle(self.tuning.chain_overlap_penalties)
-        for (plan, penalties), goal, weight in zip(self.plans, goals, weights, strict=False):
-            goal = goal._replace(penalties=penalties, overlap_penalty=scales.heat * weight)
-            matings.append((plan, None, goal))
+        for chain, ((plan, penalties), goal) in enumerate(zip(self.plans, goals, strict=True)):
+            weight = self.overlap_penalty(chain, scales)
+            matings.append((plan, None, goal._replace(penalties=penalties, overlap_penalty=weight)))
         return matings

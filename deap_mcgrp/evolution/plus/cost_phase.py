@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 
 from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.evolution.plus.chains import Chains, Progress, Scales
-from deap_mcgrp.evolution.plus.tuning import Cooling
 from deap_mcgrp.evolution.selection import Mating
 
 _MOST_ELITES = 16
@@ -26,20 +25,14 @@ class CostPhase:
             for done, share in enumerate(progress, self.generations_cooled)
         )
         self.generations_cooled += 1
-        goal = chains.goal(self._cooling(chains), (first, last), scales)._replace(more_routes=1)
+        cooling = chains.long_cooling if self.elites else chains.tuning.first_cooling
+        goal = chains.goal(cooling, (first, last), scales)._replace(more_routes=1)
         return chains.matings([goal] * len(chains.plans), scales)
 
     def keep_elites(self, chains: Chains) -> None:
         """The chains' plans are good and unlike each other: ideal fathers."""
         by_cost = {plan.cost: plan for plan in (*self.elites, *(plan for plan, _ in chains.plans))}
         self.elites = [by_cost[cost] for cost in sorted(by_cost)[:_MOST_ELITES]]
-
-    def _cooling(self, chains: Chains) -> Cooling:
-        tuning = chains.tuning
-        if not self.elites:
-            return tuning.first_cooling
-        is_small = chains.tasks < tuning.least_tasks_to_melt
-        return tuning.long_cooling if is_small else tuning.melting_cooling
 
     def _step(self, chains: Chains) -> float:
         """A generation's share of a cooling. The first is short, so that a good plan comes soon."""

@@ -2,7 +2,7 @@
 
 from deap_mcgrp._native.thesis.decoder import Decoder
 from deap_mcgrp.evolution.individual import Individual, clone, score, score_overlap
-from deap_mcgrp.evolution.plus.fronts import route_count
+from deap_mcgrp.evolution.plus.front import route_count
 from deap_mcgrp.evolution.plus.local_search import LocalSearch
 from deap_mcgrp.evolution.plus.state import State
 from deap_mcgrp.evolution.plus.subproblems import firm

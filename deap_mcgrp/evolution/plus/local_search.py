@@ -12,7 +12,7 @@ from deap_mcgrp._native.plus.construction import scan_paths
 from deap_mcgrp._native.plus.split import Splitter
 from deap_mcgrp.evolution.individual import Individual, score, score_overlap
 from deap_mcgrp.evolution.plus.decomposition import joined, parts_of
-from deap_mcgrp.evolution.plus.fronts import Front, Fronts, route_count
+from deap_mcgrp.evolution.plus.front import Front, route_count
 from deap_mcgrp.evolution.plus.subproblems import Penalties, Subproblem, firm
 from deap_mcgrp.evolution.toolbox import Context
 
@@ -26,7 +26,6 @@ class Annealed(NamedTuple):
 
 class _Job(NamedTuple):
     start: Individual
-    to_extend: Front  # only plans that extend this front are brought back
     seed: int
 
 
@@ -38,16 +37,13 @@ def new_annealer(problem: Problem, near: Neighbours) -> Annealer:
 
 
 class LocalSearch:
-    def __init__(self, context: Context, archive: Fronts) -> None:
+    def __init__(self, context: Context, archive: Front) -> None:
         self._context, self._archive = context, archive
         self._near = near = Neighbours(context.problem, context.settings.neighbours)
         self._annealers = [
             new_annealer(context.problem, near) for _ in range(context.workers.threads)
         ]
         self._splitter = Splitter(context.problem)
-        # Otherwise a subproblem does not say how many routes its plans will have.
-        rules = context.rules
-        self._has_fronts_by_count = rules.balance != "longest" and not rules.use_all_vehicles
 
     def anneal(self, batch: Sequence[Individual]) -> list[Annealed]:
         """Each for its own subproblem. A bare permutation is first cut by the optimal Split."""
@@ -56,16 +52,12 @@ class LocalSearch:
         jobs = []
         for start in batch:
             start.marks = start.marks or self._splitter.split(start)
-            to_extend = self._archive.overall
-            if start.subproblem.has_band and self._has_fronts_by_count:
-                count = route_count(start) + start.subproblem.more_routes
-                to_extend = self._archive.by_route_count.get(count, Front())
-            jobs.append(_Job(start, to_extend, self._context.rng.getrandbits(64)))
+            jobs.append(_Job(start, self._context.rng.getrandbits(64)))
         return self._context.workers.map(self._run, self._annealers, jobs)
 
     def workloads(self, plan: Individual) -> list[int]:
         unchanged = Subproblem(firm(1), part=len(plan))
-        self._annealers[0].run(plan, plan.marks, unchanged, Front().points, 0)
+        self._annealers[0].run(plan, plan.marks, unchanged, self._archive.points, 0)
         return self._annealers[0].workloads()
 
     def constructed(self) -> Individual:
@@ -97,26 +89,26 @@ class LocalSearch:
                 more_routes=spare,
                 opens_routes=goal.opens_routes and has_spare,
             )
-            jobs.append(_Job(plan, Front(), context.rng.getrandbits(64)))
+            jobs.append(_Job(plan, context.rng.getrandbits(64)))
         anneals = context.workers.map(self._run_now, self._annealers, jobs)
         whole = joined([(one.last, one.subproblem.part) for one in anneals])
         by_kind = zip(*(one.penalties for one in anneals), strict=True)
         whole.subproblem = Subproblem(tuple(map(geometric_mean, by_kind)))
-        priced = self._run_now(self._annealers[0], _Job(whole, self._archive.overall, 0))
+        priced = self._run_now(self._annealers[0], _Job(whole, 0))
         return priced._replace(subproblem=goal)
 
     def _run(self, annealer: Annealer, job: _Job) -> Annealed:
         goal: Subproblem = job.start.subproblem
         if self._context.budget.must_hurry():
-            if front := self._archive.overall.members:  # even completing a plan can take long
+            if front := self._archive.members:  # even completing a plan can take long
                 return Annealed(goal, front[0], [], goal.penalties)
             job.start.subproblem = goal._replace(effort=0)
         return self._run_now(annealer, job)
 
     def _run_now(self, annealer: Annealer, job: _Job) -> Annealed:
-        start, to_extend, seed = job
+        start, seed = job
         goal: Subproblem = start.subproblem
-        last, met, penalties = annealer.run(start, start.marks, goal, to_extend.points, seed)
+        last, met, penalties = annealer.run(start, start.marks, goal, self._archive.points, seed)
         plans = [self._individual(*plan) for plan in met]
         # A higher one would take long to come down again.
         penalties = tuple(min(penalty, max(1, last[2])) for penalty in penalties)

@@ -13,7 +13,7 @@ import numpy as np
 from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.evolution.plus.chains import Progress
 from deap_mcgrp.evolution.plus.state import State
-from deap_mcgrp.evolution.plus.subproblems import between, firm, for_cost, log_uniform
+from deap_mcgrp.evolution.plus.subproblems import between, firm, for_cost
 from deap_mcgrp.evolution.selection import Mating
 
 Workloads: TypeAlias = Callable[[Individual], list[int]]
@@ -24,7 +24,7 @@ _EVEN_SHARE = 0.05  # of the children that fill the front in: their bands have n
 
 def begin(state: State, workloads: Workloads) -> None:
     """Unless no plan is feasible yet, or the cheapest is even."""
-    for cheapest in filter(None, state.archive.overall.members[:1]):
+    for cheapest in filter(None, state.archive.members[:1]):
         works = workloads(cheapest)
         if widest := max(works) - min(works):
             state.narrowed = {widest: cheapest}
@@ -36,8 +36,8 @@ def pair(state: State, progress: Progress, workloads: Workloads) -> list[Mating]
     band, first = divmod(min(progress[0], _NEARLY_ALL) * bands, 1)
     progress = first, progress[1] * bands - band
     lowest, highest = (between(tuning.narrowing_penalties, share) for share in progress)
-    price = state.workload_price(state.archive.overall.members[0])
-    base = chains.goal(tuning.narrowing_cooling, progress, state.scales)._replace(
+    price = state.workload_price(state.archive.members[0])
+    base = chains.goal(chains.long_cooling, progress, state.scales)._replace(
         first_band_penalty=lowest * price, last_band_penalty=highest * price, opens_routes=True
     )
     under = lowest
@@ -47,8 +47,8 @@ def pair(state: State, progress: Progress, workloads: Workloads) -> list[Mating]
     goals = []
     for at, (plan, _) in enumerate(chains.plans, 1):
         left = 1 - (band + at / len(chains.plans)) / (bands + 1)
-        width = int(max(state.narrowed) * left**tuning.narrowing_power)
-        low = best_low(workloads(plan), width, under, lowest**tuning.narrowing_lean)
+        width = int(max(state.narrowed) * left)
+        low = best_low(workloads(plan), width, under, lowest)
         goals.append(base._replace(low=low, high=low + width))
     return chains.matings(goals, state.scales)
 
@@ -67,16 +67,16 @@ def filling_child(state: State, rng: Random) -> Mating:
     tuning, plans = state.tuning, state.narrowed
     width = max(0, rng.uniform(-_EVEN_SHARE, 1)) * max(plans)
     mother = plans[rng.choice(sorted(plans, key=lambda own: abs(own - width))[:2])]
-    heat = state.scale * tuning.filling_heat
-    base = for_cost(tuning, rng, len(mother), heat, firm(max(1, mother.cost)))
+    heat = state.scale * tuning.filling_effort
+    base = for_cost(tuning, len(mother), heat, firm(max(1, mother.cost)))
     goal = base._replace(
         effort=int(base.effort * tuning.filling_effort),
         low=mother.longest - width,
         high=mother.longest,
         first_band_penalty=tuning.filling_penalty,
         last_band_penalty=tuning.filling_penalty,
-        most_under_penalty=log_uniform(rng, *tuning.filling_under_penalty),
+        most_under_penalty=2 * tuning.band_penalty,
         more_routes=0,
-        overlap_penalty=state.scale * tuning.chain_overlap_penalties[0],
+        overlap_penalty=state.chains.overlap_penalty(0, state.scales),
     )
     return mother, None, goal

@@ -6,15 +6,17 @@ from deap_mcgrp._native.common.crossovers import XSet
 from deap_mcgrp._native.plus.route_crossover import RouteCrossover
 from deap_mcgrp.evolution.clones import swap_or_invert
 from deap_mcgrp.evolution.individual import Individual, clone, objectives
-from deap_mcgrp.evolution.plus import front_phase, narrowing, tuning
+from deap_mcgrp.evolution.plus import front_phase, narrowing
 from deap_mcgrp.evolution.plus.chains import Chains, Progress
 from deap_mcgrp.evolution.plus.initialisation import initialise
 from deap_mcgrp.evolution.plus.local_search import LocalSearch
 from deap_mcgrp.evolution.plus.schedule import Schedule
 from deap_mcgrp.evolution.plus.state import State
+from deap_mcgrp.evolution.plus.tuning import tuned
 from deap_mcgrp.evolution.selection import Mating
 from deap_mcgrp.evolution.toolbox import Context, Settings, nsga2_toolbox
 
+_MOST_ROUTES_CROSSED = 4
 _NOMINAL_GENERATIONS = 100  # the length that the schedule assumes if only a stall ends the run
 
 
@@ -34,10 +36,11 @@ def stop_rules(tasks: int) -> dict[str, float]:
 
 
 def new_state(context: Context) -> State:
-    schedule, problem = Schedule.of(context, tuning.TUNING), context.problem
-    chains = Chains(tuning.TUNING, problem.size, schedule.chain_effort)
+    tuning, problem = tuned(context.tuning), context.problem
+    schedule = Schedule.of(context, tuning)
+    chains = Chains(tuning, problem.size, schedule.chain_effort)
     workloads = context.least_longest, context.total_workload
-    return State(tuning.TUNING, schedule, chains, context.rules, *workloads, problem.total_demand)
+    return State(tuning, schedule, chains, context.rules, *workloads, problem.total_demand)
 
 
 def make_toolbox(context: Context) -> Toolbox:
@@ -53,7 +56,7 @@ def make_toolbox(context: Context) -> Toolbox:
     toolbox.register("improve", operators.improve)
     toolbox.register("mutate", swap_or_invert, rng=context.rng)
     toolbox.register("admit", state.archive.update)
-    toolbox.register("front", lambda population: state.archive.overall.members)
+    toolbox.register("front", lambda population: state.archive.members)
     toolbox.register("seeks_cost_only", lambda: bool(state.chains.plans))
     toolbox.register("remember", state.remember)
     toolbox.register("recall", state.recall)
@@ -104,7 +107,7 @@ class _Operators:
         name, seed = self._rng.choice(self._context.settings.crossovers), self._rng.getrandbits(64)
         if name != "routes":
             return (Individual(self._x_set.cross(name, mother, father, seed)),)
-        most = self._rng.randint(1, self._tuning.most_routes_crossed)
+        most = self._rng.randint(1, _MOST_ROUTES_CROSSED)
         genes, marks = self._route_crossover.cross(
             mother, mother.marks, father, father.marks, most, seed
         )

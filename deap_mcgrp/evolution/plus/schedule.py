@@ -6,6 +6,7 @@ from deap_mcgrp.evolution.plus.tuning import Tuning
 from deap_mcgrp.evolution.toolbox import Context
 
 _LEAST_GENERATIONS_A_BAND = 3
+_LEAST_CHAIN_EFFORT = 3000
 
 
 class Schedule(NamedTuple):
@@ -21,22 +22,20 @@ class Schedule(NamedTuple):
         tasks, budget = context.problem.size, context.budget
         size = min(1, tasks / tuning.tasks_for_longest_phases)
         least, most = tuning.cost_phase_share
-        cost, narrowing = least + (most - least) * size, tuning.narrowing_share * size
+        cost = least + (most - least) * size
+        narrowing = min(tuning.narrowing_share * size, 0.75 * (1 - cost))
         if tasks < tuning.least_tasks_to_narrow or context.rules.balance == "longest":
             narrowing = 0
         if context.has_own_improve or not context.settings.local_search_probability:
             cost = narrowing = 0
         generations = budget.generations_planned * narrowing if narrowing else 0
         bands = int(min(tuning.bands, generations / _LEAST_GENERATIONS_A_BAND))
-        effort = min(
-            tuning.chain_effort,
-            tuning.cooling_effort_per_task_pair * tasks**2,
-            tuning.chain_effort_a_second * budget.seconds_planned,
-        )
+        share = min(1, budget.seconds_planned / tuning.seconds_for_full_effort)
+        effort = min(tuning.most_effort * share, tuning.cooling_effort_per_task_pair * tasks**2)
         return cls(
             cost,
             cost + narrowing * bool(bands),
             bands,
-            max(int(effort), tuning.least_effort),
-            min(1, budget.seconds_planned / tuning.seconds_for_full_effort),
+            max(int(effort), _LEAST_CHAIN_EFFORT),
+            share,
         )

@@ -9,7 +9,7 @@ from typing import Any
 from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.evolution.plus.chains import Chains, Scales
 from deap_mcgrp.evolution.plus.cost_phase import CostPhase
-from deap_mcgrp.evolution.plus.fronts import Front, Fronts, route_count
+from deap_mcgrp.evolution.plus.front import Front, route_count
 from deap_mcgrp.evolution.plus.local_search import Annealed
 from deap_mcgrp.evolution.plus.schedule import Schedule
 from deap_mcgrp.evolution.plus.subproblems import Penalties, first_penalties
@@ -41,7 +41,7 @@ class State:
     total_demand: int
     cost_phase: CostPhase = field(default_factory=CostPhase)
     narrowed: dict[int, Individual] = field(default_factory=dict)  # by the widths of their bands
-    archive: Fronts = field(default_factory=Fronts)
+    archive: Front = field(default_factory=Front)
     scale: float = 1.0  # the cheapest plan's cost per task: the unit of temperature
     penalties: Penalties = ()  # none until there is a plan to guess them from
     penalties_in_band: Penalties = ()  # a band makes excess more tempting
@@ -54,17 +54,17 @@ class State:
         """Where the front would end if nothing stood in the way."""
         if self.rules.balance != "longest":
             return 0
-        cheapest = self.archive.overall.members[0]
+        cheapest = self.archive.members[0]
         mean = self.total_workload(cheapest) / (self.rules.vehicles or len(cheapest))
         return max(self.least_longest, mean)
 
     @property
     def most_balance(self) -> float:
-        return float(self.archive.overall.points[:, 1].max())
+        return float(self.archive.points[:, 1].max())
 
     @property
     def scales(self) -> Scales:
-        plans = self.archive.overall.members[:1] or [plan for plan, _ in self.chains.plans]
+        plans = self.archive.members[:1] or [plan for plan, _ in self.chains.plans]
         cheapest = min((plan.cost for plan in plans), default=0)
         return Scales(self.scale, cheapest / max(1, self.total_demand))
 
@@ -102,7 +102,7 @@ class State:
         self.penalties = self.penalties_in_band = first_penalties(penalty)
 
     def rescale(self, latest: list[Individual]) -> None:
-        if plans := self.archive.overall.members[:1] or latest:
+        if plans := self.archive.members[:1] or latest:
             cheapest, size = min(plan.cost for plan in plans), max(1, len(plans[0]))
             # In a large town most of the cost is the drive to work, which grows with the root.
             local_share = min(1.0, math.sqrt(self.tuning.tasks_at_full_heat / size))
@@ -110,7 +110,6 @@ class State:
 
     def remember(self) -> dict[str, Any]:
         """Lists are replaced and never changed, so they need no copying."""
-        fronts = self.archive.by_route_count
         return {
             **{key: getattr(self, name) for key, name in _STORED.items()},
             **{key: getattr(self.cost_phase, name) for key, name in _STORED_OF_COST_PHASE.items()},
@@ -119,8 +118,7 @@ class State:
             "walkers": self.chains.plans,
             "narrowed": list(self.narrowed.items()),
             "progress": self.progress,
-            "front": self.archive.overall.members,
-            "fronts": [(count, front.members) for count, front in fronts.items()],
+            "front": self.archive.members,
         }
 
     def recall(self, memory: dict[str, Any]) -> None:
@@ -132,9 +130,7 @@ class State:
         self.penalties_in_band = _recalled(memory["window_price"])
         self.chains.plans = [(plan, _recalled(stored)) for plan, stored in memory["walkers"]]
         self.narrowed, self.progress = dict(memory.get("narrowed", ())), memory.get("progress", 0.0)
-        self.archive.overall.update(memory["front"])
-        for count, members in memory["fronts"]:
-            self.archive.by_route_count.setdefault(count, Front()).update(members)
+        self.archive.update(memory["front"])
 
 
 def _medians(anneals: Iterable[Annealed]) -> Penalties:

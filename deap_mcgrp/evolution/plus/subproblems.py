@@ -4,14 +4,15 @@ import math
 from random import Random
 from typing import NamedTuple, TypeAlias
 
+from deap_mcgrp._native.common.problem import EXCESS_KINDS
 from deap_mcgrp.evolution.individual import Individual
-from deap_mcgrp.evolution.plus.fronts import route_count
-from deap_mcgrp.evolution.plus.tuning import Tuning
+from deap_mcgrp.evolution.plus.front import route_count
+from deap_mcgrp.evolution.plus.tuning import Ends, Tuning
 
 # For a unit of each kind of excess: overload, overtime and illegal turns.
 Penalties: TypeAlias = tuple[float, ...]
 
-_EXCESSES = 3
+_SETTING_OUT = 30  # tasks that are added to an anneal's, so that a tiny one can cool
 _LEAST_SHORTENED = 512  # effort: two of the annealer's stages
 
 
@@ -35,7 +36,8 @@ class Subproblem(NamedTuple):
     most_under_penalty: float = 1e18  # caps the penalty for a unit below the band
     is_chain: bool = False  # whether the next generation goes on from where this anneal ends
     overlap_penalty: float = 0.0
-    feasible_share: float = 0.25  # of the steps: the load penalty is steered towards it
+    feasible_share: float = 0.25
+    string_length: int = 5
     least_load_penalty: float = 0.0
     opens_routes: bool = False  # whether a route above the band may be cut in two
     parts: int = 1  # that the plan is decomposed into, each with this effort on average
@@ -47,7 +49,7 @@ class Subproblem(NamedTuple):
 
 
 def firm(rate: float) -> Penalties:
-    return (float(rate),) * _EXCESSES
+    return (float(rate),) * EXCESS_KINDS
 
 
 def first_penalties(of_load: float) -> Penalties:
@@ -55,22 +57,27 @@ def first_penalties(of_load: float) -> Penalties:
     return of_load, *firm(2)[1:]
 
 
-def for_cost(
-    tuning: Tuning, rng: Random, tasks: int, scale: float, penalties: Penalties
-) -> Subproblem:
-    """`scale` is the cheapest plan's cost per task."""
-    wanted = tuning.least_effort + tuning.effort_per_task * tasks
+def annealing(tuning: Tuning, effort: int, hot: float, cool: float) -> Subproblem:
+    """For cost alone. It still lacks its penalties."""
+    return Subproblem(
+        (),
+        effort,
+        tuning.temperature * hot,
+        tuning.temperature * cool,
+        two_opt_share=tuning.two_opt_share,
+        feasible_share=tuning.feasible_share,
+        string_length=tuning.string_length,
+    )
+
+
+def for_cost(tuning: Tuning, tasks: int, scale: float, penalties: Penalties) -> Subproblem:
+    """A child's. `scale` is the cheapest plan's cost per task."""
+    wanted = tuning.effort_per_task * (tasks + _SETTING_OUT)
     effort = min(wanted, tuning.most_effort)
     # A large plan gets too few steps a task to recover from the full heat.
-    heat = scale * effort / wanted
-    return Subproblem(
-        penalties,
-        effort,
-        first_temperature=heat * log_uniform(rng, *tuning.first_temperature),
-        last_temperature=heat * tuning.last_temperature,
-        more_routes=1,  # it stays empty unless it pays
-        two_opt_share=tuning.two_opt_share,
-    )
+    hot, cool = (scale * effort / wanted * share for share in tuning.child_cooling)
+    # The spare route stays empty unless it pays.
+    return annealing(tuning, effort, hot, cool)._replace(penalties=penalties, more_routes=1)
 
 
 def shortened(base: Subproblem, share: float) -> Subproblem:
@@ -81,10 +88,8 @@ def without_padding(
     base: Subproblem, tuning: Tuning, rng: Random, mother: Individual
 ) -> Subproblem:
     """Trimming each step is best, but its work grows with the square of a route's length."""
-    if rng.random() * len(mother) <= tuning.longest_trimmed * route_count(mother):
-        return base._replace(trims_each_step=True)
-    # Below a penalty of 1, lengthening a route for its own sake never pays.
-    return base._replace(most_under_penalty=0.9) if rng.random() < tuning.capped_share else base
+    is_short = rng.random() * len(mother) <= tuning.longest_trimmed * route_count(mother)
+    return base._replace(trims_each_step=is_short)
 
 
 def perturbed(base: Subproblem, rng: Random, mean_route: float, strength: float) -> Subproblem:
@@ -104,6 +109,6 @@ def log_uniform(rng: Random, low: float, high: float) -> float:
     return between((low, high), rng.random())
 
 
-def between(ends: tuple[float, float], share: float) -> float:
+def between(ends: Ends, share: float) -> float:
     """On a logarithmic scale."""
     return ends[0] * math.pow(ends[1] / ends[0], min(1, share))

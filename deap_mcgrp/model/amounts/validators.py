@@ -28,6 +28,15 @@ def _real(value: object) -> float:
     return float(value) if abs(value) < sys.float_info.max else math.inf  # type: ignore[operator]
 
 
+def number(least: float, most: float) -> Callable[[object], float]:
+    def check(value: object) -> float:
+        if not least <= _real(value) <= most:
+            raise ValueError(f"a number from {least} to {most}")
+        return _real(value)
+
+    return check
+
+
 def seconds(value: object) -> float:
     value = clock_seconds(value) or value
     if not 0 < _real(value) < math.inf:
@@ -61,10 +70,7 @@ def positive(value: object) -> float:
     return _real(value)
 
 
-def probability(value: object) -> float:
-    if not 0 <= _real(value) <= 1:
-        raise ValueError("a number from 0 to 1")
-    return _real(value)
+probability = number(0, 1)
 
 
 def switch(value: object) -> bool:

@@ -20,7 +20,7 @@ AS_IF_LARGE = {
     "tasks_for_longest_phases": 1,
     "least_tasks_to_narrow": 1,
     "least_to_decompose": (1, 2),
-    "chain_effort": 4000,
+    "most_effort": 4000,
     "effort_per_task": 10,
 }
 

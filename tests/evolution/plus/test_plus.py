@@ -8,6 +8,7 @@ from deap_mcgrp import InputError, InputWarning, Parameters, read, solve
 from deap_mcgrp.datasets.synthetic import generate
 from deap_mcgrp.evolution.parameters import with_defaults
 from deap_mcgrp.evolution.plus import front_phase
+from deap_mcgrp.evolution.plus.tuning import TUNABLE, TUNING
 
 from reference import exact_front
 from support import VILLAGE, random_instance
@@ -71,6 +72,13 @@ def test_the_result_is_the_archive_not_the_population():
         {"local_search_probability": 0},
         {"neighbours": 3},
         {"crossovers": "pmx,erx"},
+        {"cost_phase_share": 0.9},
+        {"temperature": 2},
+        {"two_opt_share": 0},
+        {"string_length": 2},
+        {"feasible_share": 0.9},
+        {"band_penalty": 9},
+        {"effort_per_task": 9},
     ],
     ids=str,
 )
@@ -79,6 +87,18 @@ def test_each_parameter_reaches_the_search(option):
     assert points(solve(instance, generations=3, **option)) != points(
         solve(instance, generations=3)
     )
+
+
+def test_a_setting_that_is_given_its_default_changes_nothing():
+    defaults = {name: getattr(TUNING, name) for name in TUNABLE if name != "cost_phase_share"}
+    plain, given = (solve(read("example"), generations=3, **own) for own in ({}, defaults))
+    assert plain.plans == given.plans
+
+
+@pytest.mark.parametrize("name", TUNABLE)
+def test_the_thesis_refuses_the_settings_of_plus(name):
+    with pytest.raises(InputError, match=f"{name} is a parameter of plus"):
+        Parameters(algorithm="thesis", **{name: 0.5 if "share" in name else 2})
 
 
 def test_the_thesis_refuses_the_route_crossover():
@@ -97,7 +117,7 @@ def test_each_generation_tries_to_narrow_the_evenest_plan(monkeypatch):
     pair, tried = front_phase.pair, []
 
     def watched(state, *arguments):
-        evenest, matings = state.archive.overall.members[-1], pair(state, *arguments)
+        evenest, matings = state.archive.members[-1], pair(state, *arguments)
         (goal,) = (goal for mother, father, goal in matings if mother is evenest and not father)
         tried.append(goal.has_band and goal.high - goal.low <= 0.7 * evenest.balance)
         return matings
