@@ -25,7 +25,8 @@ FLAGS = {
     "--time-limit "
     "--generations --stall-generations --stop-at-rni --population --crossover-probability "
     f"--local-search-probability --neighbours --crossovers --no-clone-management {RULES} "
-    f"--mate --mutate --select --improve {STREETS}",
+    f"--mate --mutate --select --improve --cost-phase-share --temperature --two-opt-share "
+    f"--string-length --feasible-share --band-penalty --effort-per-task {STREETS}",
     "check": f"instance result {RULES} {STREETS}",
     "convert": "map --out --depot --points --cost --demand-per-metre --serve --encoding --area "
     "--both-sides --mode --weight --height --service-speed --columns --snap --drive-on "
@@ -49,7 +50,8 @@ ARGUMENTS = {
     "Parameters": "algorithm seed threads time_limit generations stall_generations stop_at_rni "
     "population crossover_probability local_search_probability neighbours crossovers "
     "clone_management vehicles use_all_vehicles max_route_cost service_cost balance padding "
-    "turn_costs balance_of compact mate mutate select improve",
+    "turn_costs balance_of compact mate mutate select improve cost_phase_share temperature "
+    "two_opt_share string_length feasible_share band_penalty effort_per_task",
     "Individual": "genes",
     "Kit": "instance parameters",
     "Link": "id start end cost two_way",

@@ -7,6 +7,7 @@ import numpy as np
 import optuna
 import pytest
 
+from deap_mcgrp.evolution.plus.tuning import TUNABLE
 from deap_mcgrp.experiments.indicators import Scale
 from deap_mcgrp.experiments.sweeps.jobs import Failure, carry_out
 from deap_mcgrp.experiments.tuning.spec import Interval, read_tuning
@@ -77,6 +78,7 @@ def test_a_bad_spec(cli, old, new, message):
 
 def test_the_example_is_valid():
     assert len(read_tuning(ROOT / "examples/tune-thesis.toml").ranges) == 3
+    assert tuple(read_tuning(ROOT / "examples/tune-plus.toml").ranges) == TUNABLE
 
 
 def test_a_misspelt_config_key(cli):

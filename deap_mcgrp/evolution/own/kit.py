@@ -20,7 +20,7 @@ from deap_mcgrp.evolution.plus.bands import BANDS
 from deap_mcgrp.evolution.plus.front import Front
 from deap_mcgrp.evolution.plus.local_search import LocalSearch
 from deap_mcgrp.evolution.plus.operators import new_state
-from deap_mcgrp.evolution.plus.subproblems import firm, for_cost
+from deap_mcgrp.evolution.plus.subproblems import first_penalties, for_cost
 from deap_mcgrp.evolution.preparing import Prepared
 from deap_mcgrp.evolution.stopping import Budget, StopRules
 from deap_mcgrp.evolution.toolbox import X_SET, Context, Settings
@@ -152,7 +152,9 @@ class Kit:
 
         It reorders tasks only where a rule needs that, such as too few vehicles.
         """
-        (completed,) = self._search.complete([self._tour(genes)], firm(self._context.cost_bound))
+        (completed,) = self._search.complete(
+            [self._tour(genes)], first_penalties(self._context.cost_bound)
+        )
         return self._offered(completed.last)
 
     def evaluate(self, genes: Iterable[int]) -> tuple[float, ...]:

@@ -53,7 +53,7 @@ def firm(rate: float) -> Penalties:
 
 
 def first_penalties(of_load: float) -> Penalties:
-    """The others are soon steered to their level."""
+    """The others start low. So a search that fails keeps the capacity, if that can be done."""
     return of_load, *firm(2)[1:]
 
 
@@ -88,8 +88,10 @@ def without_padding(
     base: Subproblem, tuning: Tuning, rng: Random, mother: Individual
 ) -> Subproblem:
     """Trimming each step is best, but its work grows with the square of a route's length."""
-    is_short = rng.random() * len(mother) <= tuning.longest_trimmed * route_count(mother)
-    return base._replace(trims_each_step=is_short)
+    if rng.random() * len(mother) <= tuning.longest_trimmed * route_count(mother):
+        return base._replace(trims_each_step=True)
+    # Below a penalty of 1, lengthening a route for its own sake never pays.
+    return base._replace(most_under_penalty=0.9)
 
 
 def perturbed(base: Subproblem, rng: Random, mean_route: float, strength: float) -> Subproblem:

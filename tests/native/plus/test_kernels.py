@@ -95,6 +95,7 @@ subproblems = st.builds(
     overlap_penalty=st.sampled_from([0, 3]),
     least_load_penalty=st.sampled_from([0, 5]),
     feasible_share=st.sampled_from([0.1, 1]),
+    string_length=st.sampled_from([1, 5, 99]),
     part=st.just(0),
     parts=st.just(1),
     opens_routes=st.booleans(),
