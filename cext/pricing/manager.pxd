@@ -1,4 +1,6 @@
 # Steers the penalty for each kind of excess, so that a given share of the steps ends without it.
+# A kind is judged only by the steps that have none of the earlier kinds. So where no plan is
+# feasible, the search keeps the capacity if it can, and shows how far the next limit is missed.
 from ..common.features cimport EXCESSES
 from ..common.problem cimport Problem, has
 from ..common.typedefs cimport cost_t, endless, index_t
@@ -9,25 +11,26 @@ cdef struct Manager:
     Penalties rates
     double[EXCESSES] least
     double feasible_share
-    index_t steps  # since the last steering
-    index_t[EXCESSES] steps_without
+    index_t[EXCESSES + 1] steps  # since the last steering: without the first so many kinds
 
 
 cdef inline void note_step(Manager* manager, const cost_t* excess) noexcept nogil:
-    cdef int kind
-    manager.steps += 1
+    cdef int kind, is_clear = 1
+    manager.steps[0] += 1
     for kind in range(EXCESSES):
-        manager.steps_without[kind] += excess[kind] == 0
+        is_clear &= excess[kind] == 0
+        manager.steps[kind + 1] += is_clear
 
 
 cdef inline void steer(Manager* manager, Problem problem, double temperature) noexcept nogil:
     """Within bounds, so that a long spell on one side of a limit is soon recovered from."""
     cdef int kind
-    cdef double rate, least, share, pace = 0.03
+    cdef double lack, rate, least, pace = 0.03
     for kind in range(EXCESSES):
-        share, manager.steps_without[kind] = <double>manager.steps_without[kind] / manager.steps, 0
-        if has(problem, kind):
-            rate = manager.rates.excess[kind] * (1 + pace * (manager.feasible_share - share))
+        if has(problem, kind) and manager.steps[kind]:
+            lack = manager.feasible_share - <double>manager.steps[kind + 1] / manager.steps[kind]
+            rate = manager.rates.excess[kind] * (1 + pace * lack)
             least = max(manager.least[kind], temperature / (problem.limits[kind] + 1.0))
             manager.rates.excess[kind] = min(max(rate, least), endless())
-    manager.steps = 0
+        manager.steps[kind] = 0
+    manager.steps[EXCESSES] = 0

@@ -53,7 +53,7 @@ def firm(rate: float) -> Penalties:
 
 
 def first_penalties(of_load: float) -> Penalties:
-    """The others start low. So a search that fails keeps the capacity, if that can be done."""
+    """The others start low, and are steered up as far as is needed."""
     return of_load, *firm(2)[1:]
 
 
