@@ -18,7 +18,7 @@ cdef struct Place:
     index_t stop
 
 
-cdef struct Stretch:
+cdef struct String:
     index_t first
     index_t stop
     bint backwards  # a single task counts as that, since it is then priced without a search
@@ -28,11 +28,11 @@ cdef struct Neighbour:
     # The tour up to `head`, then the segments. The last one runs to the tour's end.
     index_t head
     index_t count
-    Stretch[4] segments
+    String[4] segments
 
 
 cdef inline void append(Neighbour* out, index_t first, index_t stop, bint backwards) noexcept nogil:
-    out.segments[out.count] = Stretch(first, stop, backwards)
+    out.segments[out.count] = String(first, stop, backwards)
     out.count += 1
 
 
@@ -87,7 +87,7 @@ cdef inline void describe(Neighbour* out, Move move, Place j, Place k, index_t s
 cdef inline void flatten(
     const Neighbour* neighbour, const index_t* tour, index_t* out
 ) noexcept nogil:
-    cdef Stretch segment
+    cdef String segment
     cdef index_t number, offset, length
     memcpy(out, tour, neighbour.head * sizeof(index_t))
     out += neighbour.head

@@ -12,7 +12,7 @@ from libc.string cimport memset
 from ..common.memory cimport owned, zeroed
 from ..common.typedefs cimport DEPOT, NONE
 from .decoder cimport at_depot, fits, round_trip, send_home, serve, visit_to
-from .moves cimport Stretch
+from .moves cimport String
 from .tally cimport add_route, add_tally, balance, empty_tally
 
 cdef enum:
@@ -102,7 +102,7 @@ cdef inline bint drive(
 ) noexcept nogil:
     cdef Tally tally = table.before[table.progress[neighbour.head].first]
     cdef Vehicle vehicle = table.progress[neighbour.head].vehicle
-    cdef Stretch segment
+    cdef String segment
     cdef index_t number, position, last = neighbour.count - 1
     for number in range(last):
         segment = neighbour.segments[number]
@@ -185,7 +185,7 @@ cdef void tabulate(RouteTable table, index_t first) noexcept nogil:
 
 
 cdef inline void drive_forwards(
-    RouteTable table, Stretch segment, cost_t widest, pass_t* kind, Vehicle* vehicle, Tally* tally
+    RouteTable table, String segment, cost_t widest, pass_t* kind, Vehicle* vehicle, Tally* tally
 ) noexcept nogil:
     cdef index_t position = fill(table, segment.first, segment.stop, vehicle)
     if position == segment.stop:
@@ -207,7 +207,7 @@ cdef inline void drive_forwards(
 
 
 cdef inline void drive_backwards(
-    RouteTable table, Stretch segment, Vehicle* vehicle, Tally* tally
+    RouteTable table, String segment, Vehicle* vehicle, Tally* tally
 ) noexcept nogil:
     cdef index_t position
     for position in range(segment.stop - 1, segment.first - 1, -1):

@@ -115,7 +115,7 @@ def summary(record: Record, folder: Path, best: BestKnown | None) -> str:
     return "\n".join(
         [
             f"{record.instance.name}: {counted(len(plans), 'plan')} by "
-            f"{record.parameters.algorithm}, {record.generations} generations in "
+            f"{record.parameters.algorithm}, {counted(record.generations, 'generation')} in "
             f"{record.seconds:.1f} s (stop: {record.stop_reason.replace('_', ' ')})",
             *(
                 "  ".join(["", f"{label:<8}", *map(" ".join, figures(plan, units).items())])

@@ -9,7 +9,7 @@ from deap_mcgrp.evolution.plus.subproblems import Penalties, Subproblem, anneali
 from deap_mcgrp.evolution.plus.tuning import Ends, Tuning
 from deap_mcgrp.evolution.selection import Mating
 
-Progress: TypeAlias = tuple[
+Shares: TypeAlias = tuple[
     float, float
 ]  # the shares of a phase or a cooling that a generation covers
 
@@ -33,7 +33,7 @@ class Chains:
         """A chain that is alone is decomposed, so that there is work for several threads."""
         return self.tuning.chains if len(self.plans) == 1 else 1
 
-    def goal(self, cooling: Ends, progress: Progress, scales: Scales) -> Subproblem:
+    def goal(self, cooling: Ends, progress: Shares, scales: Scales) -> Subproblem:
         """For cost alone."""
         hot, cool = (scales.heat * between(cooling, share) for share in progress)
         least = scales.load * between(self.tuning.least_load_penalties, progress[1])

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from deap_mcgrp.evolution.individual import Individual
-from deap_mcgrp.evolution.plus.chains import Chains, Progress, Scales
+from deap_mcgrp.evolution.plus.chains import Chains, Shares, Scales
 from deap_mcgrp.evolution.selection import Mating
 
 _MOST_ELITES = 16
@@ -15,7 +15,7 @@ class CostPhase:
     reheated_at: float = 0.0  # as a share of the phase
     generations_cooled: int = 0  # since then
 
-    def pair(self, chains: Chains, progress: Progress, scales: Scales) -> list[Mating]:
+    def pair(self, chains: Chains, progress: Shares, scales: Scales) -> list[Mating]:
         """A chain cools on schedule, or faster if the phase would end first."""
         if self.generations_cooled * self._step(chains) >= 1:
             self.keep_elites(chains)

@@ -11,7 +11,7 @@ from typing import TypeAlias
 import numpy as np
 
 from deap_mcgrp.evolution.individual import Individual
-from deap_mcgrp.evolution.plus.chains import Progress
+from deap_mcgrp.evolution.plus.chains import Shares
 from deap_mcgrp.evolution.plus.state import State
 from deap_mcgrp.evolution.plus.subproblems import between, firm, for_cost
 from deap_mcgrp.evolution.selection import Mating
@@ -31,7 +31,7 @@ def begin(state: State, workloads: Workloads) -> None:
             state.chains.plans = [(cheapest, penalties) for _, penalties in state.chains.plans]
 
 
-def pair(state: State, progress: Progress, workloads: Workloads) -> list[Mating]:
+def pair(state: State, progress: Shares, workloads: Workloads) -> list[Mating]:
     tuning, chains, bands = state.tuning, state.chains, state.schedule.bands
     band, first = divmod(min(progress[0], _NEARLY_ALL) * bands, 1)
     progress = first, progress[1] * bands - band

@@ -7,7 +7,7 @@ from deap_mcgrp._native.plus.route_crossover import RouteCrossover
 from deap_mcgrp.evolution.clones import swap_or_invert
 from deap_mcgrp.evolution.individual import Individual, clone, objectives
 from deap_mcgrp.evolution.plus import front_phase, narrowing
-from deap_mcgrp.evolution.plus.chains import Chains, Progress
+from deap_mcgrp.evolution.plus.chains import Chains, Shares
 from deap_mcgrp.evolution.plus.initialisation import initialise
 from deap_mcgrp.evolution.plus.local_search import LocalSearch
 from deap_mcgrp.evolution.plus.schedule import Schedule
@@ -86,7 +86,7 @@ class _Operators:
         now = max(state.progress, self._progress())
         step, state.progress = now - state.progress, now
 
-        def within(first: float, last: float) -> Progress:
+        def within(first: float, last: float) -> Shares:
             return (now - first) / (last - first), (now + step - first) / (last - first)
 
         turn, end = state.schedule.cost_phase_end, state.schedule.narrowing_end

@@ -313,7 +313,8 @@ class Sheet:
         if taken:
             self.warn(None, f"these columns are taken: {', '.join(taken)}")
         if unused := list(dict.fromkeys(self._spare().values())):
-            absent = {folded(name): name for name in self.schema.optional if name not in self}
+            sought = (name for name in self.schema.optional if name not in self.schema.chosen)
+            absent = {folded(name): name for name in sought if name not in self}
             hints = (
                 f"; did you mean {absent[close]!r} for {heading!r}?"
                 for heading in unused
