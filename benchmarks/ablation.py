@@ -23,7 +23,7 @@ PARTS: dict[str, dict[str, Any]] = {
     "No decomposition": {"least_to_decompose": (inf, inf)},
     "No spreading": {"spreading_share": 0},
     "No child for the even end": {"even_child_share": 0},
-    "No perturbation": {"patience": inf},
+    "No perturbation": {"patience": inf, "perturbed_share": 0},
     "No crossover": {"crossed_share": 0},
     "No 2-opt": {"two_opt_share": 0},
     "`--temperature 0.3`": {"temperature": 0.3},

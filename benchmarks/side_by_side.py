@@ -107,7 +107,7 @@ def main() -> None:
     parser.add_argument("--rounds", type=int, default=10)
     parser.add_argument("--jobs", type=int, default=1)
     arguments = parser.parse_args()
-    seeds = range(301, 301 + arguments.rounds)
+    seeds = range(401, 401 + arguments.rounds)
     if arguments.beds:
         rows = fronts(arguments.other, seeds, arguments.beds, arguments.jobs)
         print_table(["Bed", "Best cost, %", "Hypervolume, %"], rows)

@@ -42,9 +42,9 @@ class Chains:
 
     @property
     def long_cooling(self) -> Ends:
-        """A large plan starts hotter."""
+        """A large plan starts hotter, or it would keep the districts of the first one."""
         first, last = self.tuning.cooling
-        return first * math.sqrt(max(1, self.tasks / self.tuning.tasks_at_full_heat)), last
+        return first * math.sqrt(max(1, 2 * self.tasks / self.tuning.tasks_at_full_heat)), last
 
     def overlap_penalty(self, chain: int, scales: Scales) -> float:
         """They share out the range, from light to heavy."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from deap_mcgrp.evolution.individual import Individual
-from deap_mcgrp.evolution.plus.chains import Chains, Shares, Scales
+from deap_mcgrp.evolution.plus.chains import Chains, Scales, Shares
 from deap_mcgrp.evolution.selection import Mating
 
 _MOST_ELITES = 16

@@ -20,6 +20,7 @@ from deap_mcgrp.evolution.selection import Mating
 from deap_mcgrp.evolution.toolbox import Settings
 
 _BEST_MOTHER_SHARE = 0.7
+_GENTLE = 1.1  # a strength of perturbation
 _WIDEST_FOR_EVEN = 0.7  # a share of the evenest plan's balance
 
 
@@ -85,10 +86,12 @@ def _band_child(state: State, pool: list[Individual], spreading: bool, rng: Rand
     else:
         target = max(least, mother.balance + (most - least) * rng.gauss(*tuning.width_step))
     goal = _in_band(state, mother, target, weight, rng)
-    # The longer the front stands still, the more children are perturbed.
+    # The longer the front stands still, the more children are perturbed strongly.
     if rng.random() < state.idle_generations / (state.idle_generations + tuning.patience):
         strength = tuning.strongest_perturbation ** rng.random()
         goal = perturbed(goal, rng, state.mean_workload(mother), strength)
+    elif rng.random() < tuning.perturbed_share:
+        goal = perturbed(goal, rng, state.mean_workload(mother), _GENTLE)
     return mother, father, goal
 
 

@@ -37,7 +37,7 @@ class Subproblem(NamedTuple):
     is_chain: bool = False  # whether the next generation goes on from where this anneal ends
     overlap_penalty: float = 0.0
     feasible_share: float = 0.25
-    string_length: int = 5
+    string_length: int = 7
     least_load_penalty: float = 0.0
     opens_routes: bool = False  # whether a route above the band may be cut in two
     parts: int = 1  # that the plan is decomposed into, each with this effort on average

@@ -21,7 +21,7 @@ class Tuning:
     temperature: float = 1  # multiplies all the others
     tasks_at_full_heat: int = 1000
     two_opt_share: float = 0.6  # of the steps; the rest ruin and recreate
-    string_length: int = 5  # the most tasks that a ruin cuts out in a row
+    string_length: int = 7  # the most tasks that a ruin cuts out in a row
     feasible_share: float = 0.25  # of the steps: each penalty for excess is steered towards it
     most_effort: int = 80_000  # a few hundredths of a second, so a time limit can be kept
     seconds_for_full_effort: float = 4  # a shorter time limit shortens each anneal
@@ -38,7 +38,7 @@ class Tuning:
     least_to_decompose: tuple[int, int] = (700, 16)  # tasks and routes
     first_cooling: Ends = (0.1, 0.02)
     first_cooling_effort_per_task: int = 200
-    cooling: Ends = (0.49, 0.018)  # any cooler, and a plan would keep the first one's districts
+    cooling: Ends = (0.35, 0.018)
     cooling_effort_per_task_pair: int = 250  # after which a chain is reheated
     # Shares of the cheapest cost per unit of demand. Far below 1, whole routes would merge.
     least_load_penalties: Ends = (0.3, 3)
@@ -60,7 +60,8 @@ class Tuning:
     spreading_share: float = 0.15  # of the front phase, when bands take any width
     width_step: tuple[float, float] = (-0.03, 0.05)  # after it: mean and deviation, of the front's
     band_penalty: float = 2  # at first. It ends four times as high
-    patience: float = 4  # generations without a new plan, after which half are perturbed
+    perturbed_share: float = 0.15  # gently, even while the front moves
+    patience: float = 4  # generations without a new plan, after which half get it strongly
     strongest_perturbation: float = 10
     slope_factor: Ends = (0.7, 3.0)  # for deviation, whose penalty is near the front's slope
     longest_trimmed: int = 20  # tasks a route. Beyond it, ever fewer children trim at each step
