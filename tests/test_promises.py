@@ -18,6 +18,7 @@ from support import FIXTURES, read_rows
 
 RULES = "--vehicles --use-all-vehicles --max-route-cost --service-cost --balance --no-padding"
 RULES += " --turn-costs --balance-of --compact"
+GOALS = "--objectives --max-changes"
 STREETS = "--depot --capacity --nodes --encoding --columns --drop-unreachable --turns --fleet"
 BATCH = "--out --jobs --scheduler --quiet"
 FLAGS = {
@@ -26,8 +27,8 @@ FLAGS = {
     "--generations --stall-generations --stop-at-rni --population --crossover-probability "
     f"--local-search-probability --neighbours --crossovers --no-clone-management {RULES} "
     f"--mate --mutate --select --improve --cost-phase-share --temperature --two-opt-share "
-    f"--string-length --feasible-share --band-penalty --effort-per-task {STREETS}",
-    "check": f"instance result {RULES} {STREETS}",
+    f"--string-length --feasible-share --band-penalty --effort-per-task {GOALS} {STREETS}",
+    "check": f"instance result {RULES} {GOALS} {STREETS}",
     "convert": "map --out --depot --points --cost --demand-per-metre --serve --encoding --area "
     "--both-sides --mode --weight --height --service-speed --columns --snap --drive-on "
     "--layer --serve-where --drive-where --area-where --points-where --open",
@@ -51,7 +52,8 @@ ARGUMENTS = {
     "population crossover_probability local_search_probability neighbours crossovers "
     "clone_management vehicles use_all_vehicles max_route_cost service_cost balance padding "
     "turn_costs balance_of compact mate mutate select improve cost_phase_share temperature "
-    "two_opt_share string_length feasible_share band_penalty effort_per_task",
+    "two_opt_share string_length feasible_share band_penalty effort_per_task objectives "
+    "max_changes",
     "Individual": "genes",
     "Kit": "instance parameters",
     "Link": "id start end cost two_way",

@@ -8,7 +8,7 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any, TypeVar
 
-from deap_mcgrp.evolution.parameters import Parameters
+from deap_mcgrp.evolution.parameters import Parameters, as_typed
 from deap_mcgrp.formats.instances.options import Options
 from deap_mcgrp.formats.text.numerals import numeral
 from deap_mcgrp.model.amounts import validators as valid
@@ -29,7 +29,7 @@ def add_parameter_flags(
             flag = f"no-{flag}" if field.default else flag
             options = {"action": "store_const", "const": not field.default}
         elif field.default is not None:
-            text += f" (default: {field.default})"
+            text += f" (default: {as_typed(field.default)})"
         parser.add_argument(f"--{flag}", dest=field.name, help=text, **options)
 
 

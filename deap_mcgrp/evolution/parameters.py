@@ -1,6 +1,7 @@
 """A run's parameters. Flags, keyword arguments and TOML keys all come from this one class."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any, Literal, Self
 
@@ -12,7 +13,7 @@ from deap_mcgrp.model.amounts import validators as valid
 from deap_mcgrp.model.amounts.quantities import clock_seconds, time_in
 from deap_mcgrp.model.errors import InputError, suggestion
 from deap_mcgrp.model.instances.instance import Instance
-from deap_mcgrp.model.plans.rules import MEASURES, RULES, WORKLOADS, Rules
+from deap_mcgrp.model.plans.rules import MEASURES, OBJECTIVES, RULES, WORKLOADS, Rules
 from deap_mcgrp.model.town.turns import TurnCosts
 
 
@@ -34,6 +35,13 @@ def _algorithm(given: object) -> str:
         return valid.one_of(tuple(ALGORITHMS))(given)
     except ValueError as error:
         raise ValueError(f"{error}, or MODULE:NAME") from None
+
+
+def _objectives(given: object) -> tuple[str, ...]:
+    with suppress(ValueError):
+        if "cost" in (chosen := valid.some_of(OBJECTIVES)(given)):
+            return chosen
+    raise ValueError(f"cost and any of {', '.join(OBJECTIVES[1:])}")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -124,6 +132,12 @@ class Parameters:
     effort_per_task: int | None = _parameter(
         None, valid.whole(1, 100_000), "N", "plus: how long a child is annealed"
     )
+    objectives: tuple[str, ...] = _parameter(
+        Rules.objectives, _objectives, ",".join(OBJECTIVES), "the front's axes: cost and any others"
+    )
+    max_changes: int | str | None = _parameter(
+        None, valid.count_or_percentage, "N|P%", "the most tasks that may leave today's routes"
+    )
 
     def __post_init__(self) -> None:
         for parameter in fields(self):
@@ -150,10 +164,11 @@ class Parameters:
         for other in (*OPERATORS, "stop_at_rni") if is_own(name) else ():
             if getattr(self, other) is not None:
                 raise InputError(f"{other} is for our algorithms, and {name} would not use it")
-        asked = [rule for rule in RULES if getattr(self, rule) != getattr(Rules, rule)]
+        asked = [rule for rule in RULES if getattr(self, rule) != getattr(Parameters, rule)]
         for rule in (rule for rule in asked if rule not in algorithm.rules):
             other = first_that(lambda other: set(asked).issubset(other.rules))
-            raise InputError(f"{name} cannot honour {rule} = {getattr(self, rule)}; {other} can")
+            value = as_typed(getattr(self, rule))
+            raise InputError(f"{name} cannot honour {rule} = {value}; {other} can")
 
     @classmethod
     def from_mapping(cls, values: Mapping[str, Any]) -> Self:
@@ -172,6 +187,10 @@ class Parameters:
         return cls(**plain)
 
 
+def as_typed(value: object) -> str:
+    return ",".join(value) if isinstance(value, tuple) else str(value)
+
+
 def own_code(parameters: Parameters) -> dict[str, Reference]:
     """By role."""
     named = {role: getattr(parameters, role) or "" for role in ROLES}
@@ -180,7 +199,7 @@ def own_code(parameters: Parameters) -> dict[str, Reference]:
 
 def rules_of(parameters: Parameters, instance: Instance) -> Rules:
     """The instance's own rules hold where the parameters do not replace them."""
-    given = Rules(**{name: getattr(parameters, name) for name in RULES})
+    given = Rules(**{name: getattr(parameters, name) for name in RULES if name != "compact"})
     fleet = None if parameters.vehicles == "unlimited" else parameters.vehicles or instance.vehicles
     counts = [kind.count for kind in instance.fleet]
     if counts and None not in counts:
@@ -190,7 +209,12 @@ def rules_of(parameters: Parameters, instance: Instance) -> Rules:
         raise InputError("use_all_vehicles needs a number of vehicles: give --vehicles N")
     shift = _shift(parameters, instance)
     service_cost = given.service_cost or instance.counts_service
-    return replace(given, vehicles=fleet, max_route_cost=shift, service_cost=service_cost)
+    given = replace(given, vehicles=fleet, max_route_cost=shift, service_cost=service_cost)
+    return replace(given, objectives=objectives_of(parameters))
+
+
+def objectives_of(parameters: Parameters) -> tuple[str, ...]:
+    return _objectives([*parameters.objectives, *["overlap"] * parameters.compact])
 
 
 def _shift(parameters: Parameters, instance: Instance) -> float | None:
@@ -217,7 +241,7 @@ def instance_under(parameters: Parameters, instance: Instance) -> Instance:
 
 def refusal(algorithm: str, rules: Rules, instance: Instance) -> str | None:
     """What it cannot keep, if anything."""
-    asked = {rule: rule for rule in RULES if getattr(rules, rule) != getattr(Rules, rule)}
+    asked = {rule: rule for rule, own in vars(rules).items() if own != getattr(Rules, rule)}
     facts = {
         "turn_costs": instance.has_turns and "turns",
         "facilities": instance.facilities and f"{instance.stop_kind}s",

@@ -40,6 +40,7 @@ from deap_mcgrp.model.errors import BugWarning, InputWarning, NoPlanError
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.front import Point, non_dominated
 from deap_mcgrp.model.plans.plan import Plan
+from deap_mcgrp.model.plans.start import Start
 from deap_mcgrp.model.plans.today import Today
 
 _SECONDS_OF_GRACE, _SHARE_OF_GRACE = 0.3, 0.02  # to verify plans, once the time is up
@@ -97,6 +98,11 @@ class Search:
         self._rng, self._uncalled = Random(self.parameters.seed), set[str]()
         self._history = list(snapshot.history) if snapshot else []
         self._past_fronts = list(snapshot.past_fronts) if snapshot else []
+
+    def hold_to(self, start: Start) -> None:
+        """From now on `encoding` names its routes after these, and keeps their locks."""
+        self.encoding = self.encoding.starting_from(start)
+        self._prepared = self._prepared._replace(encoding=self.encoding)
 
     def run(self, watch: Callable[[list[Point]], None] | None = None) -> Outcome:
         """`watch` is shown the front after each generation. Raises NoPlanError if none comes."""

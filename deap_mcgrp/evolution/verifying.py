@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
+from operator import attrgetter
 from typing import NamedTuple
 
 from deap_mcgrp.evolution.encoding import Encoding
@@ -33,7 +35,7 @@ def verified(encoding: Encoding, front: Iterable[Individual], workers: Workers) 
         if not agrees or (rules.compact and plan.overlap != individual.overlap):
             believed = (cost, balance, individual.overlap)[: 2 + rules.compact]
             misjudged.append(f"{believed} is really {plan.objectives(rules.compact)}")
-        plans.append(plan)
+        plans.append(replace(plan, routes=tuple(sorted(plan.routes, key=attrgetter("number")))))
     # Two deviations may differ only beyond the decimals that are written.
     return Verified(non_dominated(plans, lambda plan: plan.objectives(rules.compact)), misjudged)
 

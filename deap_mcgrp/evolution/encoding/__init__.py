@@ -1,6 +1,7 @@
 """Between the model and the search: an instance goes in as arrays, and plans come out."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cache, cached_property
 from typing import Self
 
@@ -17,6 +18,7 @@ from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.front import Point, non_dominated
 from deap_mcgrp.model.plans.plan import Plan, as_balance
 from deap_mcgrp.model.plans.rules import Rules, workload_unit
+from deap_mcgrp.model.plans.start import Start
 
 
 class Encoding:
@@ -35,6 +37,10 @@ class Encoding:
     @classmethod
     def of(cls, instance: Instance, rules: Rules, threads: int = 1) -> Self:
         return cls(Network(instance, rules.service_cost, threads), rules)
+
+    def starting_from(self, start: Start | None) -> "Encoding":
+        """It shares the distances."""
+        return Encoding(self.network, replace(self.rules, start=start))
 
     @cached_property
     def auditor(self) -> Auditor:

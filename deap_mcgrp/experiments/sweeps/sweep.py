@@ -16,6 +16,7 @@ from deap_mcgrp.formats.results.outside_fronts import read_fronts
 from deap_mcgrp.formats.text.toml import TomlFile
 from deap_mcgrp.model.amounts.quantities import first_few
 from deap_mcgrp.model.errors import warn_at
+from deap_mcgrp.model.plans.rules import Rules
 
 
 class Sweep(NamedTuple):
@@ -68,7 +69,7 @@ def _references(file: TomlFile, basis: Basis, cells: list[Cell]) -> dict[str, Re
         raise file.error("reference", 'reference must be "shipped", or be left out')
     for _, job in cells:
         rules = rules_of(job.parameters, job.instance)
-        if replace(rules, compact=False) != rules_of(Parameters(), job.instance):
+        if replace(rules, objectives=Rules.objectives) != rules_of(Parameters(), job.instance):
             raise file.error("reference", "the shipped fronts hold only under the files' own rules")
     references = {}
     for name, path in basis.paths.items():

@@ -1,6 +1,7 @@
 """Checks of a single value. Each returns its one normal form, or raises what it should be."""
 
 import math
+import re
 import sys
 from collections.abc import Callable, Sequence
 from numbers import Integral, Real
@@ -9,6 +10,7 @@ from deap_mcgrp.model.amounts.quantities import clock_seconds
 from deap_mcgrp.model.amounts.yes_no import PLAIN_WORDS
 
 AMOUNT = "a number from 0 up"
+_PERCENTAGE = re.compile(r"([0-9]*[.,]?[0-9]+) ?%")
 
 
 def whole(least: int, most: int = 2**63 - 1) -> Callable[[object], int]:
@@ -62,6 +64,16 @@ def amount_or_time(value: object) -> float | str:
     if not is_amount(_real(value)):
         raise ValueError(f"{AMOUNT}, or h:mm")
     return amount(value)
+
+
+def count_or_percentage(value: object) -> int | str:
+    if isinstance(value, str) and (match := _PERCENTAGE.fullmatch(value.strip())):
+        value = float(match[1].replace(",", "."))
+        if value <= 100:
+            return f"{value:.6f}".rstrip("0").rstrip(".") + "%"
+    elif not isinstance(value, bool) and isinstance(value, Integral) and int(value) >= 0:
+        return int(value)
+    raise ValueError("a whole number from 0 up, or a percentage such as 2%")
 
 
 def positive(value: object) -> float:

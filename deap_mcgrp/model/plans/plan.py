@@ -8,7 +8,7 @@ from typing import Self
 from deap_mcgrp.model.amounts.units import Amount, Unit
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.route import Route
-from deap_mcgrp.model.plans.rules import Rules, workload_unit
+from deap_mcgrp.model.plans.rules import OBJECTIVES, Rules, workload_unit
 
 _MORE_DECIMALS = 6  # of a deviation, which is a fraction
 
@@ -29,6 +29,8 @@ class Plan:
     """What `balance` compares of the routes: their `cost`, `load` or `tasks`."""
     workload_unit: Unit | None = None
     """How finely `balance` is counted, if not as the costs are."""
+    changes: int | None = None
+    """How many tasks are on another route than in the run's `start`. None without a start."""
 
     @classmethod
     def of(
@@ -36,7 +38,23 @@ class Plan:
     ) -> Self:
         unit, other = instance.cost_unit, workload_unit(instance, rules)
         own = None if other == unit else other
-        return cls(tuple(routes), unit, rules.balance, unit.amount(padding), rules.balance_of, own)
+        routes, changes = tuple(routes), None
+        if rules.start:
+            routes = tuple(rules.start.named(routes))
+            changes = len(list(rules.start.changes(routes)))
+        padded = unit.amount(padding)
+        return cls(routes, unit, rules.balance, padded, rules.balance_of, own, changes)
+
+    @property
+    def numbers(self) -> list[int]:
+        """Of its routes: those that they have today, or else 1, 2 and so on."""
+        return [route.number or at for at, route in enumerate(self.routes, 1)]
+
+    @property
+    def labels(self) -> list[str]:
+        """What each route is called: its name, or else its number."""
+        pairs = zip(self.routes, self.numbers, strict=True)
+        return [route.name or str(number) for route, number in pairs]
 
     @cached_property
     def cost(self) -> Amount:
@@ -84,8 +102,15 @@ class Plan:
         corners = [route.corners for route in self.routes]
         return sum(map(len, corners)) - len(set().union(*corners))
 
+    def point(self, objectives: Iterable[str]) -> tuple[Amount, ...]:
+        """Its figures for these objectives, such as `("cost", "routes")`."""
+        return tuple(
+            len(self.routes) if name == "routes" else getattr(self, name) or 0
+            for name in objectives
+        )
+
     def objectives(self, is_compact: bool) -> tuple[Amount, ...]:
-        return (self.cost, self.balance, self.overlap) if is_compact else (self.cost, self.balance)
+        return self.point(OBJECTIVES[: 2 + is_compact])
 
 
 def as_balance(ticks: float, unit: Unit, measure: str) -> Amount:

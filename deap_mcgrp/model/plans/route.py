@@ -50,6 +50,10 @@ class Route(tuple[tuple[Visit, ...], Amount, Amount]):
     """Each time that it empties or fills."""
     fixed_cost: Amount = 0
     """Of using its vehicle. This counts in the plan's cost, but not in `cost`."""
+    number: int = 0
+    """That of the route in the run's `start` whose place it takes, or a new one. Else 0."""
+    name: str = ""
+    """That route's name, if it has one beside its number."""
 
     def __new__(
         cls, visits: tuple[Visit, ...], cost: Amount, load: Amount, *others: Any, **named: Any

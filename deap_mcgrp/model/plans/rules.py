@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
+from fractions import Fraction
 
 from deap_mcgrp.model.amounts.units import Amount, Unit
 from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.plans.start import Start
 from deap_mcgrp.model.town.fleet import Vehicle
 
 MEASURES = {
@@ -12,6 +14,7 @@ MEASURES = {
     "longest": "the longest route",
     "deviation": "mean absolute deviation",
 }
+OBJECTIVES = ("cost", "balance", "overlap", "changes", "routes")
 WORKLOADS = ("cost", "load", "tasks")
 GRAVE_LOSS = 0.1  # of a town's work
 WHERE_LISTED = "Its dropped.csv, or a warning when it is read, lists what was left out"
@@ -27,13 +30,28 @@ class Rules:
     padding: bool = True  # whether it is allowed
     turn_costs: str | None = None  # in place of the instance's own
     balance_of: str = "cost"
-    compact: bool = False  # whether overlap is a third objective
+    objectives: tuple[str, ...] = OBJECTIVES[:2]
+    max_changes: int | str | None = None  # a count, or a percentage such as "2%"
+    start: Start | None = None  # with its locks
+
+    @property
+    def compact(self) -> bool:
+        return "overlap" in self.objectives
+
+    @property
+    def most_changes(self) -> int | None:
+        """A percentage is of the tasks that have a route today, rounded down."""
+        if not isinstance(self.max_changes, str):
+            return self.max_changes
+        tasks = len(self.start.homes) if self.start else 0
+        return int(Fraction(self.max_changes.removesuffix("%")) * tasks / 100)
 
     def shift_of(self, vehicle: Vehicle) -> Amount | None:
         return self.max_route_cost if vehicle.max_route_cost is None else vehicle.max_route_cost
 
 
-RULES = tuple(rule.name for rule in fields(Rules))
+# The parameters that make them.
+RULES = (*(rule.name for rule in fields(Rules) if rule.name != "start"), "compact")
 
 
 def describe_balance(measure: str, balance_of: str) -> str:
