@@ -1,6 +1,7 @@
 """Recompute a run folder, a table of routes or an HGS-CARP solution, and name what is wrong."""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 
 from deap_mcgrp.cli.flags import (
@@ -13,11 +14,16 @@ from deap_mcgrp.cli.summary import figures, pieces
 from deap_mcgrp.cli.terminal import Exit
 from deap_mcgrp.datasets.catalogue import load
 from deap_mcgrp.evolution.parameters import Parameters, instance_under, rules_of
+from deap_mcgrp.formats.results.start_json import read_start
+from deap_mcgrp.model.distances.network import Network
 from deap_mcgrp.model.errors import InputError
+from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.choice import evenest
-from deap_mcgrp.model.plans.rules import RULES
+from deap_mcgrp.model.plans.rules import RULES, Rules
+from deap_mcgrp.model.plans.start import Start
 from deap_mcgrp.solving import run_folder
 from deap_mcgrp.solving.checking import check_routes, check_run, check_solution
+from deap_mcgrp.solving.starting import read_given
 
 _FAULTS_SHOWN = 30
 
@@ -25,6 +31,9 @@ _FAULTS_SHOWN = 30
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("instance", metavar="INSTANCE", help="a file, or a name such as CBMix19")
     parser.add_argument("result", type=Path, metavar="RUN_DIR|ROUTES.csv|SOLUTION_FILE")
+    parser.add_argument(
+        "--start", type=Path, metavar="ROUTES.csv", help="hold it to these routes and their locks"
+    )
     add_parameter_flags(parser, only=RULES)
     add_instance_flags(parser)
 
@@ -42,6 +51,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
     instance = load(arguments.instance, street_options(arguments), defaults)
     instance = instance_under(parameters, instance)
     rules = rules_of(parameters, instance)
+    rules = replace(rules, start=_start(arguments, instance, rules))
     if is_table := path.suffix.lower() in (".csv", ".tsv", ".xlsx"):
         plans, faults, notes = check_routes(instance, rules, path, arguments.encoding)
     else:
@@ -65,3 +75,15 @@ def execute(arguments: argparse.Namespace) -> Exit:
     balance = f"{plans[evenest(plans)].balance} {instance.units.of(parameters.balance_of)}".strip()
     print(f"{path}: {subject} correct; best cost {cost}, best balance {balance}")
     return Exit.DONE
+
+
+def _start(arguments: argparse.Namespace, instance: Instance, rules: Rules) -> Start | None:
+    if arguments.start and arguments.result.is_dir():
+        raise InputError("a run folder keeps its own start, so --start does not go with it")
+    if arguments.start:
+        network = Network(instance, rules.service_cost)
+        return read_given(arguments.start, network, arguments.encoding).start
+    start = read_start(arguments.result / run_folder.START)
+    if rules.max_changes is not None and not start:
+        raise InputError("--max-changes counts from today's routes: give them with --start")
+    return start

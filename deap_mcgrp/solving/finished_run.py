@@ -1,5 +1,6 @@
 """Opens a run folder for `export` and `report`, which need nothing else."""
 
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -7,6 +8,7 @@ from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.parameters import rules_of
 from deap_mcgrp.formats.instances.instance_json import read_stored_instance
 from deap_mcgrp.formats.results.plans_json import read_plans
+from deap_mcgrp.formats.results.start_json import read_start, read_today
 from deap_mcgrp.formats.text.table import read_stored_table
 from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.amounts.validators import is_amount
@@ -16,7 +18,6 @@ from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.report.exports.kinds import FinishedRun
 from deap_mcgrp.solving import run_folder
 from deap_mcgrp.solving.checking import NO_PLAN, order_faults
-from deap_mcgrp.solving.starting import read_today
 
 
 def open_run(folder: Path) -> FinishedRun:
@@ -27,7 +28,8 @@ def open_run(folder: Path) -> FinishedRun:
         raise InputError.at(folder, None, f"{cause}: there is no {run_folder.RUN}")
     parameters = run_folder.read_parameters(folder)
     instance = read_stored_instance(folder / run_folder.INSTANCE)
-    rules, path = rules_of(parameters, instance), folder / run_folder.PLANS
+    rules = replace(rules_of(parameters, instance), start=read_start(folder / run_folder.START))
+    path = folder / run_folder.PLANS
     encoding, claims = Encoding.of(instance, rules), read_plans(path)
     auditor, paddings = encoding.auditor, _recorded_paddings(folder / run_folder.FRONT)
 
@@ -47,7 +49,7 @@ def open_run(folder: Path) -> FinishedRun:
         raise InputError.at(path, None, f"damaged: {fault}")
     seconds, today = (
         run_folder.read_seconds(folder),
-        read_today(folder / run_folder.START, encoding),
+        read_today(folder / run_folder.START, auditor),
     )
     return FinishedRun(folder, auditor.navigator, stated, checked, rules, seconds, today)
 

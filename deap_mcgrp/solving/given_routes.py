@@ -4,32 +4,48 @@ from collections.abc import Mapping, Sequence
 
 from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.plus.reordering import Reordering
-from deap_mcgrp.formats.results.route_lists import ListedRoute, read_lists
+from deap_mcgrp.formats.results.route_lists import ListedRoute, read_lists, start_of
 from deap_mcgrp.formats.results.route_table import RouteTable, UndrivableError
-from deap_mcgrp.formats.results.routes_csv import follow_routes
+from deap_mcgrp.formats.results.routes_csv import follow_routes, with_ids
 from deap_mcgrp.model.amounts.quantities import spoken
 from deap_mcgrp.model.audit.auditor import Verdict
 from deap_mcgrp.model.distances.completing import completed
+from deap_mcgrp.model.distances.network import Network
 from deap_mcgrp.model.plans.plan import Plan
+from deap_mcgrp.model.plans.start import Start
 
 _MOST_OVER_BEST = 1.5  # times the cost of the best order. A list that costs more has no order
 
 
-def price_routes(table: RouteTable, encoding: Encoding) -> Verdict:
-    """Its one plan. The search fills in what a list leaves open, and the audit prices that.
+class GivenRoutes:
+    """Raises UndrivableError if a route's vehicle is not known."""
 
-    Raises UndrivableError if a route's vehicle is not known.
-    """
-    auditor, faults = encoding.auditor, []
-    if table.is_street_by_street:
-        try:
-            return auditor.of_legs(follow_routes(table, encoding.instance))
-        except UndrivableError as error:
-            faults.append(str(error))
-    lists, unread = read_lists(table, encoding.network)
-    plan, notes = _in_some_order(table, lists, encoding)
-    plans, broken, _ = auditor.of_routes(plan.routes)
-    return Verdict(plans, [*faults, *unread, *broken], notes)
+    def __init__(self, table: RouteTable, network: Network) -> None:
+        self._legs, self._faults = None, []
+        if table.is_street_by_street:
+            try:
+                self._legs = follow_routes(table, network.instance)
+                table = with_ids(table, self._legs)
+            except UndrivableError as error:
+                self._faults.append(str(error))
+        self._table = table
+        self._lists, self.unread = read_lists(table, network)
+
+    @property
+    def start(self) -> Start:
+        return start_of(self._table, self._lists)
+
+    def priced(self, encoding: Encoding) -> Verdict:
+        """Its one plan. The search fills in what a list leaves open, and the audit prices that."""
+        if self._legs:
+            return encoding.auditor.of_legs(self._legs)
+        plan, notes = _in_some_order(self._table, self._lists, encoding)
+        plans, broken, _ = encoding.auditor.of_routes(plan.routes)
+        return Verdict(plans, [*self._faults, *self.unread, *broken], notes)
+
+
+def price_routes(table: RouteTable, encoding: Encoding) -> Verdict:
+    return GivenRoutes(table, encoding.network).priced(encoding)
 
 
 def _in_some_order(
@@ -39,7 +55,7 @@ def _in_some_order(
     has_stops = any(route.stops for route in lists)
     routes = [
         completed(network, vehicle, tasks, stops if has_stops else None)
-        for vehicle, tasks, stops in lists
+        for _, vehicle, tasks, stops, _ in lists
     ]
     listed = Plan.of(instance, routes, encoding.rules)
     notes = ["the driving between its tasks is taken to be the shortest"]
@@ -47,7 +63,9 @@ def _in_some_order(
         notes.append(f"it lists no {instance.stop_kind} stops, so the best are made")
     if table.is_numbered or table.is_street_by_street or has_stops:
         return listed, notes
-    best = Plan.of(instance, map(Reordering(encoding).best, routes), encoding.rules)
+    reordering, pairs = Reordering(encoding), zip(lists, routes, strict=True)
+    ordered = (route if given.in_order else reordering.best(route) for given, route in pairs)
+    best = Plan.of(instance, ordered, encoding.rules)
     if best.cost >= listed.cost:
         return listed, notes
     as_listed, at_best = (spoken(plan.cost, instance.units.cost) for plan in (listed, best))

@@ -15,6 +15,7 @@ from deap_mcgrp.formats.instances.instance_json import (
     read_stored_instance,
     render_instance,
 )
+from deap_mcgrp.formats.results.start_json import read_start, read_today, render_today
 from deap_mcgrp.formats.text.writing import write_file
 from deap_mcgrp.model.errors import InputError, NoPlanError
 from deap_mcgrp.model.instances.instance import Instance
@@ -25,7 +26,6 @@ from deap_mcgrp.solving.checkpoint import read_checkpoint, render_checkpoint
 from deap_mcgrp.solving.config import library_for
 from deap_mcgrp.solving.record import Record, record_run
 from deap_mcgrp.solving.run_folder import CHECKPOINT, INSTANCE, RUN, START
-from deap_mcgrp.solving.starting import read_today, render_today
 
 CHECKPOINT_SECONDS = 15.0
 _MOST_TIME_ON_CHECKPOINTS = 0.02
@@ -100,5 +100,7 @@ def reopen(
         cause = f"the module {module} is not found here, or has changed since this run began"
         raise InputError.at(folder, None, cause)
     search = Search(instance, parameters, snapshot=snapshot, library=library)
-    search.today = read_today(folder / START, search.encoding)
+    if start := read_start(folder / START):
+        search.hold_to(start)
+    search.today = read_today(folder / START, search.encoding.auditor)
     return search

@@ -15,6 +15,7 @@ from deap_mcgrp.formats.instances import instance_json
 from deap_mcgrp.formats.instances.options import Options
 from deap_mcgrp.formats.results import front_csv
 from deap_mcgrp.formats.results.plans_json import render_plans
+from deap_mcgrp.formats.results.start_json import render_today
 from deap_mcgrp.formats.text.stored import open_stored, render_stored
 from deap_mcgrp.formats.text.table import render_table
 from deap_mcgrp.formats.text.writing import encoded, make_writable, write_file
@@ -23,7 +24,6 @@ from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.front import Point
 from deap_mcgrp.report.plots.front import front_png
 from deap_mcgrp.solving.record import Record
-from deap_mcgrp.solving.starting import render_today
 
 FRONT = "front.csv"
 PLANS = "plans.json"

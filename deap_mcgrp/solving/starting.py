@@ -1,22 +1,19 @@
-"""Starts a search from today's routes, and stores them in the run folder as start.json."""
+"""Starts a search from today's routes."""
 
-import json
 import time
-from pathlib import Path
 
 from deap_mcgrp.evolution.algorithms import algorithm_of, first_that
 from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.plus.repair import repaired
 from deap_mcgrp.evolution.search import Search
-from deap_mcgrp.formats.results.plans_json import claims_of, render_plans
 from deap_mcgrp.formats.results.route_table import UndrivableError, read_route_table
 from deap_mcgrp.formats.text.sheet_source import Source
-from deap_mcgrp.formats.text.stored import open_stored, render_stored
 from deap_mcgrp.model.amounts.quantities import counted, spoken
 from deap_mcgrp.model.audit.faults import broken_rules
+from deap_mcgrp.model.distances.network import Network
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.plans.today import Today, moved_tasks
-from deap_mcgrp.solving.given_routes import price_routes
+from deap_mcgrp.solving.given_routes import GivenRoutes
 
 _FAULTS_SHOWN = 8
 
@@ -25,18 +22,25 @@ def start_from(search: Search, routes: Source, text_encoding: str | None = None)
     if "start" not in algorithm_of(name := search.parameters.algorithm).rules:
         other = first_that(lambda other: "start" in other.rules)
         raise InputError(f"{name} cannot start from given routes; {other} can")
-    started, source = time.perf_counter(), routes if isinstance(routes, str | Path) else "start"
-    try:
-        table = read_route_table(routes, text_encoding)
-        (plan,), faults, notes = price_routes(table, search.encoding)
-    except UndrivableError as error:
-        raise InputError.at(source, None, error) from None
-    if not any(route.visits for route in plan.routes):
-        cause = "it names no task of this instance" + (f": {faults[0]}" if faults else "")
-        raise InputError.at(source, None, cause)
-    today = Today(plan, tuple(notes), is_repaired=False, is_feasible=True)
+    started = time.perf_counter()
+    given = read_given(routes, search.encoding.network, text_encoding)
+    search.hold_to(start := given.start)
+    (plan,), faults, notes = given.priced(search.encoding)
+    today = Today(plan, tuple(notes), is_repaired=False, is_feasible=True, start=start)
     search.today = _mended(search.encoding, today, faults) if faults else today
     search.budget.charge(time.perf_counter() - started)
+
+
+def read_given(routes: Source, network: Network, text_encoding: str | None = None) -> GivenRoutes:
+    table = read_route_table(routes, text_encoding)
+    try:
+        given = GivenRoutes(table, network)
+    except UndrivableError as error:
+        raise InputError.at(table.source, None, error) from None
+    if not given.start.homes:
+        cause = ": ".join(["it names no task of this instance", *given.unread[:1]])
+        raise InputError.at(table.source, None, cause)
+    return given
 
 
 def _mended(encoding: Encoding, given: Today, faults: list[str]) -> Today:
@@ -53,26 +57,4 @@ def _mended(encoding: Encoding, given: Today, faults: list[str]) -> Today:
     )
     left = list(broken_rules(instance, plan, encoding.rules))
     notes += [f"the repair was not enough: {fault}" for fault in left[:1]]
-    return Today(plan, tuple(notes), is_repaired=True, is_feasible=not left)
-
-
-def render_today(today: Today) -> str:
-    stored = json.loads(render_plans([today.plan]))
-    return render_stored(today._asdict() | {"plan": stored["plans"][0]})
-
-
-def read_today(path: Path, encoding: Encoding) -> Today | None:
-    if not path.exists():
-        return None
-    auditor = encoding.auditor
-    with open_stored(path) as content:
-        (claim,) = claims_of([content["plan"]])
-        plans, faults, _ = auditor.of_claim(claim)
-        if not plans and content["is_feasible"]:
-            raise ValueError(faults[0])
-        if not plans:
-            return None
-        # A route that was given street by street keeps the cost of the way that it took.
-        plan = auditor.with_padding(auditor.as_stated(claim).plans[0])
-        notes = tuple(map(str, content["notes"]))
-        return Today(plan, notes, bool(content["is_repaired"]), bool(content["is_feasible"]))
+    return given._replace(plan=plan, notes=tuple(notes), is_repaired=True, is_feasible=not left)

@@ -2,15 +2,24 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from deap_mcgrp.formats.results.route_table import DRIVE, SERVE, RouteRow, RouteTable, vehicle_of
+from deap_mcgrp.formats.results.route_table import (
+    DRIVE,
+    IN_ORDER,
+    SERVE,
+    RouteRow,
+    RouteTable,
+    vehicle_of,
+)
 from deap_mcgrp.model.amounts.quantities import first_few
 from deap_mcgrp.model.distances.completing import Listed, nearest_first
 from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.route import Stop
+from deap_mcgrp.model.plans.start import Start, StartRoute
 from deap_mcgrp.model.town.fleet import Vehicle
 from deap_mcgrp.model.town.streets import Node, Task
 
@@ -18,17 +27,24 @@ _PART = re.compile(r"(.+)\.\d+")  # of a layer's line that `convert` has cut
 
 
 class ListedRoute(NamedTuple):
+    label: str  # as the table has it
     vehicle: Vehicle
     tasks: list[Listed]
     stops: list[Stop]
+    rows: dict[str, RouteRow]  # of each task
+
+    @property
+    def in_order(self) -> tuple[tuple[str, Node | None], ...]:
+        locked = (one for one in self.tasks if self.rows[one[0].id].lock == IN_ORDER)
+        return tuple((task.id, start) for task, start in locked)
 
 
 def read_lists(table: RouteTable, network: Network) -> tuple[list[ListedRoute], list[str]]:
     """With the faults of rows that are left out, or taken in another direction."""
     instance, routes, faults = network.instance, list[ListedRoute](), list[str]()
     index, strangers = _Index(instance), list[RouteRow]()
-    for rows in table.routes.values():
-        route, own = ListedRoute(vehicle_of(instance, rows), [], []), set()
+    for label, rows in table.routes.items():
+        route = ListedRoute(label, vehicle_of(instance, rows), [], [], {})
         for row in (row for row in rows if row.action != DRIVE):
             tasks = index.tasks(row) if row.action == SERVE else []
             if not tasks and (node := index.facility(row)) is not None:
@@ -38,16 +54,32 @@ def read_lists(table: RouteTable, network: Network) -> tuple[list[ListedRoute], 
             if len(tasks) > 1:
                 tasks = nearest_first(network, route.vehicle, route.tasks, tasks)
             for task in tasks:
-                if task.id in own:
+                if first := route.rows.get(task.id):
+                    route.rows[task.id] = first._replace(lock=first.lock or row.lock)
                     faults.append(row.fault(f"route {row.route} lists {task.id} twice"))
                     continue
-                own.add(task.id)
+                route.rows[task.id] = row
                 start = _start(network, task, row)
                 if start is None and row.start and len(tasks) == 1:
                     faults.append(row.fault(f"{task.id} cannot be served from {row.start}"))
                 route.tasks.append((task, start))
         routes.extend([route] if route.tasks else [])
     return routes, [*_described(instance, strangers), *faults]
+
+
+def start_of(table: RouteTable, lists: Sequence[ListedRoute]) -> Start:
+    """A task that several routes list belongs to the first."""
+    homes: dict[str, RouteRow] = {}
+    routes = []
+    for route in lists:
+        for task, row in route.rows.items():
+            if (first := homes.setdefault(task, row)) is not row and row.lock:
+                cause = f"{task} is locked to route {row.route}, but line {first.line} gives it"
+                raise InputError.at(table.source, row.line, f"{cause} to route {first.route}")
+        tasks = tuple(task for task, row in route.rows.items() if homes[task] is row)
+        locked = tuple(task for task in tasks if route.rows[task].lock)
+        routes.append(StartRoute(*table.names[route.label], tasks, locked, route.in_order))
+    return Start(tuple(routes))
 
 
 def _start(network: Network, task: Task, row: RouteRow) -> Node | None:

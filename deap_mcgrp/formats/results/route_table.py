@@ -1,11 +1,15 @@
 """A table of routes, whichever kind: its rows, route by route."""
 
+from collections import Counter
 from itertools import groupby
 from typing import NamedTuple
 
-from deap_mcgrp.formats.text.sheet import MissingColumnError, Schema
+from deap_mcgrp.formats.results.route_names import numbers_and_names, same_spelling
+from deap_mcgrp.formats.text.sheet import NOTHING, MissingColumnError, Schema, Sheet
 from deap_mcgrp.formats.text.sheet_source import Source, read_sheet
+from deap_mcgrp.formats.text.sums_row import is_label
 from deap_mcgrp.model.amounts.units import Amount
+from deap_mcgrp.model.amounts.yes_no import TABLE_WORDS
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.town.fleet import REFILL, TIP, Vehicle
 
@@ -20,12 +24,21 @@ ROUTES = Schema(
         "step": ("order", "sequence", "seq", "position"),
         **dict.fromkeys(("action", "from", "to", "cost"), ()),
         "vehicle": ("vehicle_type", "truck"),
+        "route_name": (),
+        "locked": ("lock", "fixed", "pinned"),
     },
     numeric=("step", "cost"),
     most_rows=2_000_000,
     unread=("name", "demand", "cumulative_cost", "cumulative_load", "turn", "turn_cost"),
 )
 _ACTIONS = (SERVE, DRIVE, TIP, REFILL)
+FREE, LOCKED, IN_ORDER = "", "yes", "order"
+_LOCKS = {
+    **dict.fromkeys(NOTHING | {"free", "unlocked", "0.0", "0,0"}, FREE),
+    **{word: LOCKED if is_yes else FREE for word, is_yes in TABLE_WORDS.items()},
+    **dict.fromkeys(("locked", "lock", "fixed", "pinned", "1.0", "1,0", "✓", "✔"), LOCKED),
+    **dict.fromkeys(("order", "in order", "ordered", "sequence"), IN_ORDER),
+}
 
 
 class UndrivableError(ValueError):
@@ -41,13 +54,16 @@ class RouteRow(NamedTuple):
     vehicle: str
     cost: Amount | None  # read only where there are no ids, to tell parallel streets apart
     line: int
+    lock: str = FREE
 
     def fault(self, cause: str) -> str:
         return f"line {self.line}: {cause}"
 
 
 class RouteTable(NamedTuple):
+    source: str
     routes: dict[str, list[RouteRow]]
+    names: dict[str, tuple[int, str]]  # each route's number, and its name if that is another
     is_numbered: bool  # whether it states the order
     is_interleaved: bool
 
@@ -64,12 +80,13 @@ def read_route_table(source: Source, encoding: str | None = None) -> RouteTable:
         cause = "a table of routes needs an id column, or from and to"
         raise MissingColumnError.at(sheet.source, sheet.header_line, cause)
     sheet.tell_of_columns()
-    names = sheet.texts("route", may_be_empty=True)
+    _drop_sums(sheet)
+    names, given_names = sheet.texts("route", may_be_empty=True), sheet.texts("route_name")
     if names and not names[0]:
         raise sheet.error(0, "route is empty")
-    spellings: dict[str, str] = {}
     for at, name in enumerate(names):  # people name a route only in its first row
-        names[at] = spellings.setdefault(name.casefold(), name) if name else names[at - 1]
+        names[at] = name or names[at - 1]
+    names = same_spelling(names, given_names)
     actions = [word.lower() or SERVE for word in sheet.texts("action")]
     for number in (number for number, action in enumerate(actions) if action not in _ACTIONS):
         cause = f"the action must be {', '.join(_ACTIONS[:-1])} or {REFILL}"
@@ -77,13 +94,44 @@ def read_route_table(source: Source, encoding: str | None = None) -> RouteTable:
     costs = [None] * len(sheet) if "id" in sheet else sheet.numbers("cost")
     texts = map(sheet.texts, ("from", "to", "id", "vehicle"))
     rows, steps = (
-        list(map(RouteRow, names, actions, *texts, costs, sheet.lines)),
+        list(map(RouteRow, names, actions, *texts, costs, sheet.lines, _locks(sheet))),
         sheet.numbers("step"),
     )
     is_numbered, routes = None not in steps, dict[str, list[RouteRow]]({name: [] for name in names})
     for at in sorted(range(len(rows)), key=lambda at: (steps[at] or 0) if is_numbered else 0):
         routes[names[at]].append(rows[at])
-    return RouteTable(routes, is_numbered, len(list(groupby(names))) > len(routes))
+    is_interleaved = len(list(groupby(names))) > len(routes)
+    return RouteTable(
+        sheet.source, routes, numbers_and_names(names, given_names), is_numbered, is_interleaved
+    )
+
+
+def _drop_sums(sheet: Sheet) -> None:
+    """Such a row has no place, and a label of its own or nothing but figures."""
+    columns = (sheet.texts(name, may_be_empty=True) for name in ("route", "id", "from", "to"))
+    rows = list(zip(*columns, strict=True))
+    sizes = Counter(route for route, *_ in rows)
+
+    def is_sum(route: str, task: str, start: str, end: str) -> bool:
+        if start or end:
+            return False
+        if not route:
+            return not task or is_label(task)
+        if task:  # which may be a count of the tasks
+            return is_label(route) and task.isdigit() and sizes[route] == 1
+        return any(map(is_label, route.split()))  # a subtotal has its route's name, too
+
+    sums = {at for at, row in enumerate(rows) if is_sum(*row)}
+    for at in (at for at in sorted(sums) if rows[at][1].isdigit()):
+        sheet.warn(at, "this row is taken for the sums of the others, and left out")
+    sheet.keep([at for at in range(len(rows)) if at not in sums])
+
+
+def _locks(sheet: Sheet) -> list[str]:
+    words = sheet.texts("locked")
+    for at in (at for at, word in enumerate(words) if word.casefold() not in _LOCKS):
+        raise sheet.error(at, f"locked must be yes, order, no or blank, not {words[at]!r}")
+    return [_LOCKS[word.casefold()] for word in words]
 
 
 def vehicle_of(instance: Instance, rows: list[RouteRow]) -> Vehicle:

@@ -30,6 +30,15 @@ def follow_routes(table: RouteTable, instance: Instance) -> list[tuple[Vehicle, 
     return routes
 
 
+def with_ids(table: RouteTable, followed: list[tuple[Vehicle, list[Leg]]]) -> RouteTable:
+    """Each row names the street that it was taken for."""
+    routes = {
+        name: [row._replace(id=str(leg.id)) for row, leg in zip(rows, legs, strict=True)]
+        for (name, rows), (_, legs) in zip(table.routes.items(), followed, strict=True)
+    }
+    return table._replace(routes=routes)
+
+
 class _Streets:
     """Finds what each row means. Without ids, its cost tells parallel streets apart."""
 

@@ -7,7 +7,7 @@ from collections.abc import Container, Sequence
 from deap_mcgrp.formats.text.numerals import numeral
 from deap_mcgrp.formats.text.sheet import Sheet, folded, plain_text
 
-_LABEL = re.compile(r"(grand|gesamt)?(totals?|totale|totaal|sum|summe|gesamt)")
+_LABEL = re.compile(r"(grand|gesamt|sub)?(totals?|totale|totaal|sum|summe|gesamt|ergebnis)")
 _ROUNDING = 1e-3
 
 

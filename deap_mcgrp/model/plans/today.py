@@ -6,6 +6,7 @@ import numpy as np
 
 from deap_mcgrp.model.amounts.quantities import spoken
 from deap_mcgrp.model.plans.plan import Plan
+from deap_mcgrp.model.plans.start import Start
 
 
 class Today(NamedTuple):
@@ -13,6 +14,7 @@ class Today(NamedTuple):
     notes: tuple[str, ...]  # how it was read, what was wrong with it, and what was changed
     is_repaired: bool
     is_feasible: bool
+    start: Start | None = None  # which the oldest run folders lack
 
     @property
     def label(self) -> str:

@@ -1,0 +1,72 @@
+"""start.json: today's plan, and who served what before any repair."""
+
+import json
+from operator import index
+from pathlib import Path
+from typing import Any
+
+from deap_mcgrp.formats.results.plans_json import claims_of, render_plans
+from deap_mcgrp.formats.text.stored import FORMAT, open_stored, render_stored
+from deap_mcgrp.model.audit.auditor import Auditor
+from deap_mcgrp.model.plans.start import Start, StartRoute
+from deap_mcgrp.model.plans.today import Today
+
+_WITH_ROUTES = 2  # the format that adds the given routes, with their names and locks
+
+
+def render_today(today: Today) -> str:
+    content = {
+        "plan": json.loads(render_plans([today.plan]))["plans"][0],
+        "notes": today.notes,
+        "is_repaired": today.is_repaired,
+        "is_feasible": today.is_feasible,
+    }
+    if not today.start:
+        return render_stored(content)
+    routes = [route._asdict() for route in today.start.routes]
+    return render_stored(content | {"routes": routes}, version=_WITH_ROUTES)
+
+
+def read_start(path: Path) -> Start | None:
+    """None if the run had none, or is too old to have kept it."""
+    if not path.exists():
+        return None
+    with open_stored(path, _WITH_ROUTES) as content:
+        if content["format"] == FORMAT:
+            return None
+        start = Start(tuple(map(_route, content["routes"])))
+        numbers = {route.number for route in start.routes if route.number > 0}
+        if not numbers or len(numbers) < len(start.routes):
+            raise ValueError("each route needs a number of its own")
+        if len(start.homes) < sum(len(route.tasks) for route in start.routes):
+            raise ValueError("a task is on two routes")
+        return start
+
+
+def _route(stored: dict[str, Any]) -> StartRoute:
+    tasks, locked = tuple(stored["tasks"]), tuple(stored["locked"])
+    in_order = tuple((task, node) for task, node in stored["in_order"])
+    if not {task for task, _ in in_order} <= {*locked} <= {*tasks}:
+        raise ValueError("a route locks a task that it does not have")
+    return StartRoute(index(stored["number"]), str(stored["name"]), tasks, locked, in_order)
+
+
+def read_today(path: Path, auditor: Auditor) -> Today | None:
+    """The auditor's rules must hold what `read_start` gives."""
+    if not path.exists():
+        return None
+    with open_stored(path, _WITH_ROUTES) as content:
+        start = auditor.rules.start
+        known = {task.id for task in auditor.instance.tasks}
+        for task in (task for task in (start.homes if start else ()) if task not in known):
+            raise ValueError(f"the instance has no task {task}")
+        (claim,) = claims_of([content["plan"]])
+        plans, faults, _ = auditor.of_claim(claim)
+        if not plans and content["is_feasible"]:
+            raise ValueError(faults[0])
+        if not plans:
+            return None
+        # A route that was given street by street keeps the cost of the way that it took.
+        plan = auditor.with_padding(auditor.as_stated(claim).plans[0])
+        notes = tuple(map(str, content["notes"]))
+        return Today(plan, notes, bool(content["is_repaired"]), bool(content["is_feasible"]), start)
