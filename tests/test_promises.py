@@ -28,7 +28,7 @@ FLAGS = {
     f"--local-search-probability --neighbours --crossovers --no-clone-management {RULES} "
     f"--mate --mutate --select --improve --cost-phase-share --temperature --two-opt-share "
     f"--string-length --feasible-share --band-penalty --effort-per-task {GOALS} {STREETS}",
-    "check": f"instance result {RULES} {GOALS} {STREETS}",
+    "check": f"instance result --start {RULES} {GOALS} {STREETS}",
     "convert": "map --out --depot --points --cost --demand-per-metre --serve --encoding --area "
     "--both-sides --mode --weight --height --service-speed --columns --snap --drive-on "
     "--layer --serve-where --drive-where --area-where --points-where --open",

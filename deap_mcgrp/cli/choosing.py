@@ -9,7 +9,7 @@ from deap_mcgrp.cli.flags import number
 from deap_mcgrp.model.errors import InputError, NoPlanError
 from deap_mcgrp.model.plans.choice import cheapest_within, evenest, imbalance, knee, most_compact
 from deap_mcgrp.model.plans.plan import Plan
-from deap_mcgrp.report.exports.kinds import FinishedRun
+from deap_mcgrp.report.exports.kinds import TODAY, FinishedRun
 
 
 def add_plan_flags(parser: argparse.ArgumentParser) -> None:
@@ -17,7 +17,7 @@ def add_plan_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--plan",
         type=str.lower,
-        metavar="N|cheapest|knee|evenest|tidiest",
+        metavar="N|cheapest|knee|evenest|tidiest|today",
         help="(default: cheapest)",
     )
     group.add_argument(
@@ -33,6 +33,10 @@ def add_plan_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def chosen_plan(arguments: argparse.Namespace, run: FinishedRun) -> int:
+    if arguments.plan == "today":
+        if not run.today:
+            raise InputError.at(run.folder, None, "there is no plan 'today': it had no --start")
+        return TODAY
     plans = run.stated
     most = math.inf if arguments.max_overlap is None else arguments.max_overlap
     indices = [

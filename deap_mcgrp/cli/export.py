@@ -11,7 +11,7 @@ from deap_mcgrp.model.amounts.quantities import counted
 from deap_mcgrp.model.audit.itinerary import itineraries
 from deap_mcgrp.model.plans.choice import imbalance
 from deap_mcgrp.report.exports.exporting import export
-from deap_mcgrp.report.exports.kinds import EXPORTS, Choice
+from deap_mcgrp.report.exports.kinds import EXPORTS, TODAY, Choice
 from deap_mcgrp.solving.finished_run import open_run
 
 
@@ -31,16 +31,21 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> Exit:
     run = open_run(arguments.run)
     index = chosen_plan(arguments, run)
-    plan, out = run.checked(index), arguments.out or run.folder / f"plan-{index + 1}"
+    today = run.today if index == TODAY else None
+    plan = run.checked(index)
+    out = arguments.out or run.folder / f"plan-{'today' if today else index + 1}"
     choice = Choice(run, index, itineraries(run.navigator, plan.routes))
     names = export(choice, arguments.format, out)
     said = figures(plan, choice.instance.units)
+    subject = today.label.capitalize() if today else f"Plan {index + 1} of {len(run.stated)}"
     print(
-        f"Plan {index + 1} of {len(run.stated)}: cost {said['cost']}, balance {said['balance']}, "
+        f"{subject}: cost {said['cost']}, balance {said['balance']}, "
         f"{counted(len(plan.routes), 'route')}, imbalance {imbalance(plan):.1%}, "
         f"padding {said['padding']}, overlap {plan.overlap}, {pieces(plan)}"
     )
-    if run.today:
+    if today and today.is_repaired:
+        print(*(f"Today's routes: {note}." for note in today.notes), sep="\n")
+    elif run.today and not today:
         print(f"It {run.today.compared(plan, choice.instance.units.cost)}.")
     if choice.instance.has_turns:
         print(f"It makes {turn_counts(choice.routes)}.")

@@ -12,10 +12,11 @@ from deap_mcgrp.formats.results.start_json import read_start, read_today
 from deap_mcgrp.formats.text.table import read_stored_table
 from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.amounts.validators import is_amount
-from deap_mcgrp.model.audit.auditor import Verdict
-from deap_mcgrp.model.errors import InputError
+from deap_mcgrp.model.audit.auditor import Auditor, Verdict
+from deap_mcgrp.model.errors import InputError, NoPlanError
 from deap_mcgrp.model.plans.plan import Plan
-from deap_mcgrp.report.exports.kinds import FinishedRun
+from deap_mcgrp.model.plans.today import Today
+from deap_mcgrp.report.exports.kinds import TODAY, FinishedRun
 from deap_mcgrp.solving import run_folder
 from deap_mcgrp.solving.checking import NO_PLAN, order_faults
 
@@ -40,6 +41,8 @@ def open_run(folder: Path) -> FinishedRun:
 
     @cache
     def checked(index: int) -> Plan:
+        if index == TODAY and today:
+            return _fit_to_drive(folder, today, auditor)
         claim = claims[index]
         padding = paddings.get((index + 1, claim.cost, claim.balance))
         return sound(index, auditor.of_claim(claim, padding))
@@ -52,6 +55,14 @@ def open_run(folder: Path) -> FinishedRun:
         read_today(folder / run_folder.START, auditor),
     )
     return FinishedRun(folder, auditor.navigator, stated, checked, rules, seconds, today)
+
+
+def _fit_to_drive(folder: Path, today: Today, auditor: Auditor) -> Plan:
+    """With the shortest deadheading, as every export has it."""
+    plans, faults, _ = auditor.of_routes(today.plan.routes)
+    for fault in faults:
+        raise NoPlanError(f"{folder}: {today.label} breaks a rule, so it is not written: {fault}")
+    return plans[0]
 
 
 def _recorded_paddings(path: Path) -> dict[tuple[int, float, float | None], Amount]:

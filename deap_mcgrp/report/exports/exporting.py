@@ -4,8 +4,9 @@ import warnings
 from collections.abc import Collection
 from pathlib import Path
 
-from deap_mcgrp.formats.text.writing import make_writable, write_file
+from deap_mcgrp.formats.text.writing import encoded, make_writable, write_file
 from deap_mcgrp.model.errors import InputError, InputWarning, warn_at
+from deap_mcgrp.report.exports.changes import CHANGES, changes_table
 from deap_mcgrp.report.exports.kinds import EXPORTS, Choice, Export
 
 
@@ -20,6 +21,8 @@ def export(choice: Choice, formats: Collection[str] | None, out: Path) -> list[s
         else:
             warnings.warn(f"no {name} is written: {obstacle}", InputWarning, stacklevel=2)
     files = _files(choice, chosen)
+    if start := choice.run.rules.start:
+        files[CHANGES] = encoded(changes_table(choice.instance, start, choice.plan))
     make_writable(out)
     for name, text in files.items():
         write_file(out / name, text)
@@ -44,6 +47,8 @@ def _stale_files(choice: Choice, out: Path, written: Collection[str]) -> list[st
         for path in sorted(out.glob(kind.pattern))
         if path.name not in written
     }
+    if CHANGES not in written and (out / CHANGES).is_file():
+        left[out / CHANGES] = "csv"
     possible = [name for name in set(left.values()) if not EXPORTS[name].obstacle(choice, False)]
     fresh = _files(choice, possible)
     return [path.name for path in left if path.read_bytes() != fresh.get(path.name)]

@@ -20,7 +20,9 @@ def geojson(navigator: Navigator, plan: Plan, routes: Sequence[Sequence[Leg]]) -
 
     placed = (node for node in depots(instance) if node in instance.coordinates)
     lines, points = [], [point(node, kind="depot") for node in placed]
-    for number, (route, legs) in enumerate(zip(plan.routes, routes, strict=True), 1):
+    for number, label, route, legs in zip(
+        plan.numbers, plan.labels, plan.routes, routes, strict=True
+    ):
         line = [place for place, _ in trace(instance, legs)]
         served = [leg for leg in legs if leg.task]
         names = dict.fromkeys(instance.names[leg.id] for leg in served if leg.id in instance.names)
@@ -40,6 +42,7 @@ def geojson(navigator: Navigator, plan: Plan, routes: Sequence[Sequence[Leg]]) -
                     if leg.turn not in ("", STRAIGHT)
                 ],
                 **({"vehicle": route.vehicle} if route.vehicle else {}),
+                **({"route_name": label} if route.number else {}),
             )
         )
         points += [

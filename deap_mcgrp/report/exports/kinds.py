@@ -23,20 +23,21 @@ from deap_mcgrp.report.page.html import html_report
 from deap_mcgrp.report.page.sheets import sheets
 
 REPORT = "report.html"
+TODAY = -1  # in place of the index of a plan on the front
 
 
 class FinishedRun(NamedTuple):
     folder: Path
     navigator: Navigator
     stated: list[Plan]  # as the folder has them, which is enough to choose one
-    checked: Callable[[int], Plan]  # one of them, by its index. It raises InputError if damaged
+    checked: Callable[[int], Plan]  # by its index, or TODAY. It raises InputError if damaged
     rules: Rules
     seconds: float
     today: Today | None = None
 
     def report(self, shown: int) -> str:
         plans = list(map(self.checked, range(len(self.stated))))
-        return html_report(self.navigator, plans, shown, self.rules, self.today)
+        return html_report(self.navigator, plans, max(shown, 0), self.rules, self.today)
 
 
 class Choice(NamedTuple):
@@ -56,7 +57,8 @@ class Choice(NamedTuple):
 
     @property
     def title(self) -> str:
-        return f"{self.instance.name}, plan {self.position + 1}"
+        plan = "today's plan" if self.position == TODAY else f"plan {self.position + 1}"
+        return f"{self.instance.name}, {plan}"
 
 
 class Export(NamedTuple):
@@ -103,7 +105,9 @@ def _has_fleet_or_stops(choice: Choice, asked: bool) -> str | None:
 
 
 EXPORTS = {
-    "csv": Export("routes.csv", lambda c: [route_sheet(c.run.navigator, c.plan, c.routes)]),
+    "csv": Export(
+        "routes.csv", lambda c: [route_sheet(c.run.navigator, c.plan, c.routes, c.run.rules.start)]
+    ),
     "geojson": Export(
         "routes.geojson", lambda c: [geojson(c.run.navigator, c.plan, c.routes)], _lacks_coordinates
     ),

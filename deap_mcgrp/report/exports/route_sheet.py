@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
+from deap_mcgrp.formats.results.route_table import IN_ORDER, LOCKED
 from deap_mcgrp.formats.text.table import render_table
 from deap_mcgrp.model.audit.itinerary import Leg, progress
 from deap_mcgrp.model.audit.navigator import Navigator
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.plans.route import Route
+from deap_mcgrp.model.plans.start import Start
 
 _COLUMNS = [
     "route",
@@ -25,13 +27,29 @@ _COLUMNS = [
 ]
 
 
-def route_sheet(navigator: Navigator, plan: Plan, routes: Sequence[Sequence[Leg]]) -> str:
-    rows = (
-        dict(zip(_COLUMNS, row, strict=True), vehicle=route.vehicle)
-        for number, (route, legs) in enumerate(zip(plan.routes, routes, strict=True), 1)
-        for row in _rows(navigator, number, route, legs)
-    )
-    return render_table(_COLUMNS + ["vehicle"] * bool(navigator.instance.fleet), rows)
+def route_sheet(
+    navigator: Navigator, plan: Plan, routes: Sequence[Sequence[Leg]], start: Start | None = None
+) -> str:
+    return render_table(*route_rows(navigator, plan, routes, start))
+
+
+def route_rows(
+    navigator: Navigator, plan: Plan, routes: Sequence[Sequence[Leg]], start: Start | None = None
+) -> tuple[list[str], list[dict[str, object]]]:
+    """With the columns. It repeats the start's locks, so that they hold when it is read back."""
+    locks: dict[str, str] = {}
+    for today in start.routes if start else ():
+        locks |= dict.fromkeys(today.locked, LOCKED) | dict.fromkeys(dict(today.in_order), IN_ORDER)
+    rows: list[dict[str, object]] = []
+    for at in sorted(range(len(routes)), key=plan.numbers.__getitem__):
+        route, legs = plan.routes[at], routes[at]
+        own = {"vehicle": route.vehicle, "route_name": plan.labels[at]}
+        rows += (
+            dict(zip(_COLUMNS, row, strict=True), **own, locked=leg.task and locks.get(leg.id))
+            for leg, row in zip(legs, _rows(navigator, plan.numbers[at], route, legs), strict=True)
+        )
+    uses = {"vehicle": navigator.instance.fleet, "route_name": start, "locked": locks}
+    return _COLUMNS + [column for column, is_used in uses.items() if is_used], rows
 
 
 def _rows(
