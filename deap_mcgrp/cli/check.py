@@ -32,7 +32,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("instance", metavar="INSTANCE", help="a file, or a name such as CBMix19")
     parser.add_argument("result", type=Path, metavar="RUN_DIR|ROUTES.csv|SOLUTION_FILE")
     parser.add_argument(
-        "--start", type=Path, metavar="ROUTES.csv", help="hold it to these routes and their locks"
+        "--start",
+        type=Path,
+        metavar="ROUTES.csv|RUN_DIR|EXPORT_DIR",
+        help="hold it to these routes and their locks",
     )
     add_parameter_flags(parser, only=RULES)
     add_instance_flags(parser)

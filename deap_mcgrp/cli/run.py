@@ -42,7 +42,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--config", type=Path, metavar="FILE", help="parameters in TOML; flags overrule them"
     )
     parser.add_argument("--resume", type=Path, metavar="DIR", help="go on with an unfinished run")
-    parser.add_argument("--start", type=Path, metavar="ROUTES.csv", help="search from these routes")
+    parser.add_argument(
+        "--start",
+        type=Path,
+        metavar="ROUTES.csv|RUN_DIR|EXPORT_DIR",
+        help="search from these routes",
+    )
     add_parameter_flags(parser)
     add_instance_flags(parser)
 

@@ -4,10 +4,12 @@ from collections.abc import Mapping, Sequence
 
 from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.plus.reordering import Reordering
+from deap_mcgrp.formats.results.relocating import relocated
+from deap_mcgrp.formats.results.route_edits import with_moves
 from deap_mcgrp.formats.results.route_lists import ListedRoute, read_lists, start_of
 from deap_mcgrp.formats.results.route_table import RouteTable, UndrivableError
 from deap_mcgrp.formats.results.routes_csv import follow_routes, with_ids
-from deap_mcgrp.model.amounts.quantities import spoken
+from deap_mcgrp.model.amounts.quantities import counted, spoken
 from deap_mcgrp.model.audit.auditor import Verdict
 from deap_mcgrp.model.distances.completing import completed
 from deap_mcgrp.model.distances.network import Network
@@ -28,6 +30,14 @@ class GivenRoutes:
                 table = with_ids(table, self._legs)
             except UndrivableError as error:
                 self._faults.append(str(error))
+                table = with_moves(table)
+        moved = sum(row.is_moved for row in table.served)
+        self._notes = [
+            f"{counted(moved, 'task')} moved by hand, and fitted in at least cost"
+        ] * bool(moved)
+        table, self.findings = relocated(table, network.instance)
+        if table.is_altered:
+            self._legs, self._faults = None, []
         self._table = table
         self._lists, self.unread = read_lists(table, network)
 
@@ -41,11 +51,14 @@ class GivenRoutes:
             return encoding.auditor.of_legs(self._legs)
         plan, notes = _in_some_order(self._table, self._lists, encoding)
         plans, broken, _ = encoding.auditor.of_routes(plan.routes)
-        return Verdict(plans, [*self._faults, *self.unread, *broken], notes)
+        return Verdict(plans, [*self._faults, *self.unread, *broken], [*self._notes, *notes])
 
 
 def price_routes(table: RouteTable, encoding: Encoding) -> Verdict:
-    return GivenRoutes(table, encoding.network).priced(encoding)
+    """A table that was made for another town is at fault, even if its streets are found."""
+    given = GivenRoutes(table, encoding.network)
+    plans, faults, notes = given.priced(encoding)
+    return Verdict(plans, [*given.findings, *faults], notes)
 
 
 def _in_some_order(
@@ -53,8 +66,9 @@ def _in_some_order(
 ) -> tuple[Plan, list[str]]:
     network, instance = encoding.network, encoding.instance
     has_stops = any(route.stops for route in lists)
+    lists_all_stops = has_stops and not table.is_altered
     routes = [
-        completed(network, vehicle, tasks, stops if has_stops else None)
+        completed(network, vehicle, tasks, stops if stops or lists_all_stops else None)
         for _, vehicle, tasks, stops, _ in lists
     ]
     listed = Plan.of(instance, routes, encoding.rules)

@@ -6,7 +6,9 @@ from deap_mcgrp.evolution.algorithms import algorithm_of, first_that
 from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.plus.repair import repaired
 from deap_mcgrp.evolution.search import Search
-from deap_mcgrp.formats.results.route_table import UndrivableError, read_route_table
+from deap_mcgrp.formats.results.route_table import (
+    UndrivableError,
+)
 from deap_mcgrp.formats.text.sheet_source import Source
 from deap_mcgrp.model.amounts.quantities import counted, spoken
 from deap_mcgrp.model.audit.faults import broken_rules
@@ -14,6 +16,7 @@ from deap_mcgrp.model.distances.network import Network
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.plans.today import Today, moved_tasks
 from deap_mcgrp.solving.given_routes import GivenRoutes
+from deap_mcgrp.solving.start_sources import read_source
 
 _FAULTS_SHOWN = 8
 
@@ -26,19 +29,21 @@ def start_from(search: Search, routes: Source, text_encoding: str | None = None)
     given = read_given(routes, search.encoding.network, text_encoding)
     search.hold_to(start := given.start)
     (plan,), faults, notes = given.priced(search.encoding)
-    today = Today(plan, tuple(notes), is_repaired=False, is_feasible=True, start=start)
+    today = Today(plan, (*given.findings, *notes), is_repaired=False, is_feasible=True, start=start)
     search.today = _mended(search.encoding, today, faults) if faults else today
     search.budget.charge(time.perf_counter() - started)
 
 
 def read_given(routes: Source, network: Network, text_encoding: str | None = None) -> GivenRoutes:
-    table = read_route_table(routes, text_encoding)
+    table = read_source(routes, text_encoding)
     try:
         given = GivenRoutes(table, network)
     except UndrivableError as error:
         raise InputError.at(table.source, None, error) from None
     if not given.start.homes:
-        cause = ": ".join(["it names no task of this instance", *given.unread[:1]])
+        cause = ": ".join(
+            ["it names no task of this instance", *[*given.unread, *given.findings][:1]]
+        )
         raise InputError.at(table.source, None, cause)
     return given
 

@@ -14,7 +14,7 @@ from deap_mcgrp.formats.results.route_table import (
     vehicle_of,
 )
 from deap_mcgrp.model.amounts.quantities import first_few
-from deap_mcgrp.model.distances.completing import Listed, nearest_first
+from deap_mcgrp.model.distances.completing import Listed, fitted_in, nearest_first
 from deap_mcgrp.model.distances.network import Network
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instances.instance import Instance
@@ -63,6 +63,10 @@ def read_lists(table: RouteTable, network: Network) -> tuple[list[ListedRoute], 
                 if start is None and row.start and len(tasks) == 1:
                     faults.append(row.fault(f"{task.id} cannot be served from {row.start}"))
                 route.tasks.append((task, start))
+        if moved := {
+            key for key, row in route.rows.items() if row.is_moved and row.lock != IN_ORDER
+        }:
+            route.tasks[:] = fitted_in(network, route.vehicle, route.tasks, moved)
         routes.extend([route] if route.tasks else [])
     return routes, [*_described(instance, strangers), *faults]
 

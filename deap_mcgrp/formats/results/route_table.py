@@ -1,6 +1,8 @@
 """A table of routes, whichever kind: its rows, route by route."""
 
+import warnings
 from collections import Counter
+from contextlib import suppress
 from itertools import groupby
 from typing import NamedTuple
 
@@ -10,6 +12,7 @@ from deap_mcgrp.formats.text.sheet_source import Source, read_sheet
 from deap_mcgrp.formats.text.sums_row import is_label
 from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.amounts.yes_no import TABLE_WORDS
+from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.town.fleet import REFILL, TIP, Vehicle
 
@@ -22,14 +25,15 @@ ROUTES = Schema(
     optional={
         "id": ("street_id", "task_id", "street", "task", "segment_id", "segment", "edge_id"),
         "step": ("order", "sequence", "seq", "position"),
-        **dict.fromkeys(("action", "from", "to", "cost"), ()),
+        **dict.fromkeys(("action", "from", "to", "cost", "demand"), ()),
+        "name": ("street_name",),
         "vehicle": ("vehicle_type", "truck"),
         "route_name": (),
         "locked": ("lock", "fixed", "pinned"),
     },
-    numeric=("step", "cost"),
+    numeric=("step", "cost", "demand"),
     most_rows=2_000_000,
-    unread=("name", "demand", "cumulative_cost", "cumulative_load", "turn", "turn_cost"),
+    unread=("cumulative_cost", "cumulative_load", "turn", "turn_cost"),
 )
 _ACTIONS = (SERVE, DRIVE, TIP, REFILL)
 FREE, LOCKED, IN_ORDER = "", "yes", "order"
@@ -52,9 +56,17 @@ class RouteRow(NamedTuple):
     end: str
     id: str
     vehicle: str
-    cost: Amount | None  # read only where there are no ids, to tell parallel streets apart
+    name: str  # this and the figures tell streets apart, where ids do not
+    cost: Amount | None
+    demand: Amount | None
+    step: Amount
     line: int
-    lock: str = FREE
+    lock: str
+    is_moved: bool = False  # from another route, so that its step means nothing here
+
+    @property
+    def has_ends(self) -> bool:
+        return bool(self.start and self.end)
 
     def fault(self, cause: str) -> str:
         return f"line {self.line}: {cause}"
@@ -66,16 +78,24 @@ class RouteTable(NamedTuple):
     names: dict[str, tuple[int, str]]  # each route's number, and its name if that is another
     is_numbered: bool  # whether it states the order
     is_interleaved: bool
+    is_altered: bool = False  # by a planner's moves or a changed town, so that it cannot be driven
+
+    @property
+    def served(self) -> list[RouteRow]:
+        return [row for own in self.routes.values() for row in own if row.action == SERVE]
 
     @property
     def is_street_by_street(self) -> bool:
         """Then it gives the deadheading too."""
         rows = [row for own in self.routes.values() for row in own]
-        return any(row.action == DRIVE for row in rows) and all(r.start and r.end for r in rows)
+        return any(row.action == DRIVE for row in rows) and all(row.has_ends for row in rows)
 
 
 def read_route_table(source: Source, encoding: str | None = None) -> RouteTable:
-    sheet = read_sheet(source, ROUTES, encoding)
+    return table_of_sheet(read_sheet(source, ROUTES, encoding))
+
+
+def table_of_sheet(sheet: Sheet) -> RouteTable:
     if not ("id" in sheet or ("from" in sheet and "to" in sheet)):
         cause = "a table of routes needs an id column, or from and to"
         raise MissingColumnError.at(sheet.source, sheet.header_line, cause)
@@ -91,15 +111,13 @@ def read_route_table(source: Source, encoding: str | None = None) -> RouteTable:
     for number in (number for number, action in enumerate(actions) if action not in _ACTIONS):
         cause = f"the action must be {', '.join(_ACTIONS[:-1])} or {REFILL}"
         raise sheet.error(number, f"{cause}, not {actions[number]!r}")
-    costs = [None] * len(sheet) if "id" in sheet else sheet.numbers("cost")
-    texts = map(sheet.texts, ("from", "to", "id", "vehicle"))
-    rows, steps = (
-        list(map(RouteRow, names, actions, *texts, costs, sheet.lines, _locks(sheet))),
-        sheet.numbers("step"),
-    )
+    texts, steps = map(sheet.texts, ("from", "to", "id", "vehicle", "name")), sheet.numbers("step")
+    costs = _if_numbers(sheet, "cost") if "id" in sheet else sheet.numbers("cost")
+    figures = costs, _if_numbers(sheet, "demand"), [step or 0 for step in steps]
+    rows = list(map(RouteRow, names, actions, *texts, *figures, sheet.lines, _locks(sheet)))
     is_numbered, routes = None not in steps, dict[str, list[RouteRow]]({name: [] for name in names})
-    for at in sorted(range(len(rows)), key=lambda at: (steps[at] or 0) if is_numbered else 0):
-        routes[names[at]].append(rows[at])
+    for row in sorted(rows, key=lambda row: row.step * is_numbered):
+        routes[row.route].append(row)
     is_interleaved = len(list(groupby(names))) > len(routes)
     return RouteTable(
         sheet.source, routes, numbers_and_names(names, given_names), is_numbered, is_interleaved
@@ -125,6 +143,13 @@ def _drop_sums(sheet: Sheet) -> None:
     for at in (at for at in sorted(sums) if rows[at][1].isdigit()):
         sheet.warn(at, "this row is taken for the sums of the others, and left out")
     sheet.keep([at for at in range(len(rows)) if at not in sums])
+
+
+def _if_numbers(sheet: Sheet, column: str) -> list[Amount | None]:
+    """No plan depends on it, so it may hold anything."""
+    with warnings.catch_warnings(action="ignore"), suppress(InputError):
+        return sheet.numbers(column)
+    return [None] * len(sheet)
 
 
 def _locks(sheet: Sheet) -> list[str]:

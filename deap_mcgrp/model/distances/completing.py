@@ -1,7 +1,7 @@
 """Makes a route of what a planner lists: the best directions and stops for that order."""
 
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from itertools import accumulate
 
 import numpy as np
@@ -44,6 +44,25 @@ def nearest_first(
         task, passage = left[int(gaps.argmin())]
         order.append(task)
         left, rows = [other for other in left if other[0] is not task], [passage.row]
+    return order
+
+
+def fitted_in(
+    network: Network, vehicle: Vehicle, tasks: Sequence[Listed], loose: Container[str]
+) -> list[Listed]:
+    """The `loose` tasks go where they cost least, either way round. The others keep their order."""
+    order = [one for one in tasks if one[0].id not in loose]
+    home, distances = network.closings[vehicle.ends], network.distances
+    passages = [home, *(_best_passages(network, vehicle, order, ()) if order else ()), home]
+    for task in (task for task, _ in tasks if task.id in loose):
+        rows, columns = [one.row for one in passages[:-1]], [one.column for one in passages[1:]]
+        direct, choices = distances[rows, columns].astype(np.int64), network.choices(task)
+        detours = [
+            distances[rows, one.column] - direct + distances[one.row, columns] for one in choices
+        ]
+        choice, at = divmod(int(np.argmin(detours)), len(rows))
+        order.insert(at, (task, None))
+        passages.insert(at + 1, choices[choice])
     return order
 
 

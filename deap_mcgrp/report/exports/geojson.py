@@ -1,11 +1,12 @@
 """A plan as GeoJSON: a line a route, and a point for each depot, stop and task at a node."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from deap_mcgrp.model.audit.itinerary import Leg, trace
 from deap_mcgrp.model.audit.navigator import Navigator
+from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.town.angles import STRAIGHT
 from deap_mcgrp.model.town.streets import Node
@@ -42,6 +43,7 @@ def geojson(navigator: Navigator, plan: Plan, routes: Sequence[Sequence[Leg]]) -
                     if leg.turn not in ("", STRAIGHT)
                 ],
                 **({"vehicle": route.vehicle} if route.vehicle else {}),
+                spans=list(_spans(instance, legs)),
                 **({"route_name": label} if route.number else {}),
             )
         )
@@ -59,6 +61,15 @@ def geojson(navigator: Navigator, plan: Plan, routes: Sequence[Sequence[Leg]]) -
     content = {"type": "FeatureCollection", "features": lines + points}
     credit = {"attribution": instance.credit} if instance.credit else {}
     return json.dumps(content | credit, ensure_ascii=False) + "\n"
+
+
+def _spans(instance: Instance, legs: Sequence[Leg]) -> Iterator[tuple[int, int]]:
+    """Each task's first and last position in the line, by which a changed map finds it again."""
+    last = 0
+    for leg in legs:
+        first, last = last, last + len(trace(instance, [leg])) - 1
+        if leg.task:
+            yield first, last
 
 
 def _feature(shape: str, coordinates: object, **properties: object) -> dict[str, Any]:

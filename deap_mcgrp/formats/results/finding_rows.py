@@ -1,0 +1,129 @@
+"""Which tasks of today's town the served rows of a table mean, whatever their ids say."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+
+from deap_mcgrp.formats.results.old_outlines import old_outlines
+from deap_mcgrp.formats.results.route_table import DRIVE, RouteRow, RouteTable
+from deap_mcgrp.model.errors import InputError
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.matching import by_shape
+from deap_mcgrp.model.matching.by_network import Edge, NetworkMatch
+from deap_mcgrp.model.matching.overlap import Overlap
+from deap_mcgrp.model.town.streets import Task
+
+_COUNTED_ID = re.compile(r"[SPN][0-9]+(\.[0-9]+)*")  # as we give them, so that they shift
+_MOST_LOOKALIKES = 2
+_LEAST_FOUND = 0.75  # of the rows, or of the tasks if they are fewer
+_FEW = 3
+_ADVICE = "Start from the run folder that it was exported from, which knows where its streets lay"
+
+
+def find_rows(table: RouteTable, instance: Instance) -> list[Overlap] | None:
+    """Of its served rows with the instance's tasks. None if its ids are to be taken as they are.
+
+    Raises InputError if the ids are wrong, and the streets cannot be told safely.
+    """
+    rows, tasks = table.served, {str(task.id): task for task in instance.tasks}
+    if not any(row.name or (row.id and row.has_ends) for row in rows):
+        return None
+    with suppress(KeyError):  # a town without coordinates
+        new = [by_shape.Outline.of_task(instance, task) for task in instance.tasks]
+        found = by_shape.overlaps(
+            old_outlines(table, instance.is_geographic) or [], new, instance.is_geographic
+        )
+        if _is_most(found, rows, tasks):
+            return found
+    names = {name.casefold() for name in instance.names.values()}
+    misnamed = [row for row in rows if _is_misnamed(row, instance, names)]
+    astray = [row for row in rows if row.has_ends and not _is_at(row, tasks.get(row.id))]
+    if not (misnamed or astray) and {row.id for row in rows} == tasks.keys():
+        return None
+    is_by_name = any(row.id not in tasks and row.id.casefold() in names for row in rows)
+    if is_by_name or 2 * sum(row.has_ends for row in rows) < len(rows):
+        for row in misnamed:
+            fact = f"{row.id} is {instance.names.get(row.id) or 'unnamed'} now, not {row.name}"
+            cause = f"{fact}, and the table has no from and to by which to find its streets"
+            advice = f"{_ADVICE}. If the ids are right, mend the name"
+            raise InputError.at(table.source, row.line, f"{cause}. {advice}")
+        return None
+    found, lookalikes = _by_network(table, instance)
+    if lookalikes > _MOST_LOOKALIKES or not _is_most(found, rows, tasks):
+        if not (doubtful := misnamed + astray):
+            return None
+        cause = (
+            f"{len(set(doubtful))} of its {len(rows)} tasks, such as this one, are not where their "
+            "ids are in this town, and they cannot be found safely by their names, ends and figures"
+        )
+        raise InputError.at(table.source, doubtful[0].line, f"{cause}. {_ADVICE}")
+    return found
+
+
+def _is_most(found: Sequence[Overlap], rows: Sequence[RouteRow], tasks: dict[str, Task]) -> bool:
+    gone = len(rows) - len({one.old for one in found})
+    new = len(tasks) - len({one.new for one in found})
+    most = max(_FEW, (1 - _LEAST_FOUND) * min(len(rows), len(tasks)))
+    return bool(found) and min(gone, new) <= most
+
+
+def _is_misnamed(row: RouteRow, instance: Instance, names: set[str]) -> bool:
+    """A name that no street has may be the planner's own spelling."""
+    is_another = row.name.casefold() != instance.names.get(row.id, "").casefold()
+    return is_another and row.id in instance.demand_ticks and row.name.casefold() in names
+
+
+def _is_at(row: RouteRow, task: Task | None) -> bool:
+    return task is not None and {row.start, row.end} == {str(task.start), str(task.end)}
+
+
+def _by_network(table: RouteTable, instance: Instance) -> tuple[list[Overlap], int]:
+    rows, has_names = table.served, any(row.name for row in table.served)
+    served = {(row.id, frozenset((row.start, row.end))) for row in rows}
+    driven = {
+        key: row
+        for own in table.routes.values()
+        for row in own
+        if row.action == DRIVE and (key := (row.id, frozenset((row.start, row.end)))) not in served
+    }
+    old = [_old_edge(row, is_task=True) for row in rows]
+    old += (_old_edge(row, is_task=False) for row in driven.values())
+    ways = {(edge.name, edge.start, edge.end) for edge in old if edge.is_task}
+    old = [edge._replace(is_directed=(edge.name, edge.end, edge.start) in ways) for edge in old]
+    new = [edge if has_names else edge._replace(name="") for edge in _new_edges(instance)]
+    # A task that is listed twice is sought once.
+    distinct = list(dict.fromkeys(old))
+    match = NetworkMatch(distinct, new, lambda key: not _COUNTED_ID.fullmatch(key))
+    heirs = defaultdict(list)
+    for one in match.overlaps:
+        if one.new < len(instance.tasks):
+            heirs[distinct[one.old]].append(one)
+    found = [one._replace(old=at) for at in range(len(rows)) for one in heirs[old[at]]]
+    has_shifted = any(rows[one.old].id != new[one.new].id and one.of_old == 1 for one in found)
+    positions = {edge.id: at for at, edge in enumerate(new) if edge.is_task}
+    for at, row in enumerate(rows):
+        if not (row.has_ends or heirs[old[at]]):
+            if has_shifted:
+                cause = "the ids have shifted, and this row has no from and to by which to find it"
+                raise InputError.at(table.source, row.line, cause)
+            found += [Overlap(at, positions[row.id])] if row.id in positions else []
+    return found, match.lookalikes()
+
+
+def _old_edge(row: RouteRow, is_task: bool) -> Edge:
+    """A row's cost takes in the service, if the run counted that."""
+    cost, ends = row.cost or 0, (row.start, row.end) if row.has_ends else (f"\n{row.line}",) * 2
+    figures = (row.demand or 0, cost, cost) if is_task else (0, cost, 0)
+    return Edge(row.id, row.name.casefold(), *ends, figures, is_task, False)
+
+
+def _new_edges(instance: Instance) -> Iterator[Edge]:
+    """The tasks come first."""
+    others = (Task.along(link) for link in instance.links if link.id not in instance.demand_ticks)
+    for one in (*instance.tasks, *others):
+        name, ends = instance.names.get(one.id, "").casefold(), (str(one.start), str(one.end))
+        figures = one.demand, one.cost, one.cost + one.service_cost
+        yield Edge(
+            str(one.id), name, *ends, figures, one.id in instance.demand_ticks, not one.two_way
+        )

@@ -1,0 +1,1 @@
+"""Which streets and points of a changed town are those of the town before."""
