@@ -37,7 +37,7 @@ def find_rows(table: RouteTable, instance: Instance) -> list[Overlap] | None:
         if _is_most(found, rows, tasks):
             return found
     names = {name.casefold() for name in instance.names.values()}
-    misnamed = [row for row in rows if _is_misnamed(row, instance, names)]
+    misnamed = [row for row in rows if _is_misnamed(row, tasks.get(row.id), instance, names)]
     astray = [row for row in rows if row.has_ends and not _is_at(row, tasks.get(row.id))]
     if not (misnamed or astray) and {row.id for row in rows} == tasks.keys():
         return None
@@ -68,10 +68,12 @@ def _is_most(found: Sequence[Overlap], rows: Sequence[RouteRow], tasks: dict[str
     return bool(found) and min(gone, new) <= most
 
 
-def _is_misnamed(row: RouteRow, instance: Instance, names: set[str]) -> bool:
+def _is_misnamed(row: RouteRow, task: Task | None, instance: Instance, names: set[str]) -> bool:
     """A name that no street has may be the planner's own spelling."""
-    is_another = row.name.casefold() != instance.names.get(row.id, "").casefold()
-    return is_another and row.id in instance.demand_ticks and row.name.casefold() in names
+    name = row.name.casefold()
+    if task is None or (task.start == task.end and task.id not in instance.names):
+        return False  # a point may go by the name of its street
+    return name in names and name != instance.names.get(task.id, "").casefold()
 
 
 def _is_at(row: RouteRow, task: Task | None) -> bool:

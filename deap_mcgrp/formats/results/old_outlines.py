@@ -40,10 +40,8 @@ def _of_run(path: Path, table: RouteTable) -> list[Outline]:
     tasks = {str(task.id): task for task in instance.tasks}
     for row in table.served:
         outline, ends = Outline.of_task(instance, task := tasks[row.id]), tuple(map(str, task[1:3]))
-        is_borne_out = (
-            {row.start, row.end} == {*ends} if row.has_ends else row.name in ("", outline.name)
-        )
-        if not is_borne_out:
+        is_renamed = row.name and outline.name and row.name != outline.name
+        if {row.start, row.end} != {*ends} if row.has_ends else is_renamed:
             raise ValueError(row)
         is_backwards = row.has_ends and row.start != ends[0]
         outlines.append(outline._replace(line=outline.line[::-1]) if is_backwards else outline)

@@ -154,6 +154,11 @@ class NetworkMatch:
         self._take_unique(lambda edge: [(edge.id, edge.name)] * is_lasting(edge.id))
         # A point may have been moved, and a row may have had no ends.
         self._take_unique(lambda edge: edge.marks[:1] * bool(edge.name), only_loops=True)
+        points = [
+            (old[one.old], new[one.new]) for one in self.overlaps if len(old[one.old].ends) == 1
+        ]
+        if points and all(before.id == now.id for before, now in points):
+            self._take_unique(lambda edge: [(edge.id, edge.name)], only_loops=True)
         self.overlaps += self._remnants()
 
     def lookalikes(self) -> int:

@@ -187,8 +187,10 @@ def _alongside(
     best = np.arange(len(asked)), misfits.argmin(axis=1)
     pieces, gaps, cosines = pieces[best], gaps[best], cosines[best]
     # A new street beside an old one is not that street, if another lies nearer to it.
-    nearest = now.near(before.middles[pieces], before.headings[pieces])[1].min(axis=1)
-    kept = np.isfinite(gaps) & (gaps <= nearest + close / 2)
+    middles, headings = before.middles[pieces], before.headings[pieces]
+    feet = middles + headings * ((now.middles[asked] - middles) * headings).sum(axis=1)[:, None]
+    nearest = now.near(feet, headings)[1].min(axis=1)
+    kept = np.isfinite(gaps) & (gaps * _PARALLEL <= nearest + _CLOSE * close)
     asked, pieces, cosines = asked[kept], pieces[kept], cosines[kept]
     pairs, groups = np.unique(
         before.owners[pieces] * len(new) + now.owners[asked], return_inverse=True
