@@ -7,7 +7,7 @@ import heapq
 import math
 import random
 from functools import cache
-from itertools import count, pairwise, product
+from itertools import count, pairwise, permutations, product
 from typing import NamedTuple
 
 from deap_mcgrp import Instance, Link, Task
@@ -25,6 +25,35 @@ class Kind(NamedTuple):
     end: int | str | None
     shift: int | None
     fixed_cost: int
+
+
+class Home(NamedTuple):
+    """One of today's routes."""
+
+    kind: Kind
+    tasks: tuple
+    locked: frozenset
+    in_order: tuple  # tasks, each with the node that it must be served from, or None
+
+
+def with_today(town, seed):
+    """Routes that may break any limit, and may lack a task."""
+    rng, homes = random.Random(f"today {seed}"), []
+    lock_chance, words = rng.choice([0, 0.3, 0.8]), rng.choice([["yes", "order"], ["order"]])
+    own = [(rng.randrange(rng.choice([2, 3])), task) for task in town.tasks]
+    own = rng.sample(own, len(own) - (len(own) > 1 and rng.random() < 0.3))
+    for number in sorted({number for number, _ in own}):
+        tasks = tuple(task for at, task in own if at == number)
+        locks = {task: rng.choice(words) for task in tasks if rng.random() < lock_chance}
+        ends = {task: [task.start, task.end if task.two_way else None, None] for task in locks}
+        in_order = tuple((one, rng.choice(ends[one])) for one in locks if locks[one] == "order")
+        homes.append(Home(town.fleet[number % len(town.fleet)], tasks, frozenset(locks), in_order))
+    others = [name for name in ("changes", "routes") if rng.random() < 0.6]
+    rules = {
+        "objectives": ["cost", *others, *["balance"] * (rng.random() < 0.3)],
+        "max_changes": rng.choice([None, None, 0, 1, 2]),
+    }
+    return town._replace(today=tuple(homes), rules=town.rules | rules)
 
 
 def random_town(seed, tasks=4):
@@ -85,6 +114,11 @@ def random_town(seed, tasks=4):
     return Town(links, reverse, costs, turns, stops, rng.random() < 0.6, fleet, work, rules)
 
 
+def overlap_of(routes):
+    corners = [{end for task in tasks for end in task[1:3]} for tasks in routes]
+    return sum(map(len, corners)) - len(set().union(*corners))
+
+
 class Town(NamedTuple):
     links: list
     reverse_costs: dict
@@ -95,6 +129,16 @@ class Town(NamedTuple):
     fleet: list
     tasks: list
     rules: dict  # as `solve` takes them
+    today: tuple = ()
+
+    def start_table(self):
+        rows = ["route,vehicle,step,id,from,locked"]
+        for number, (kind, tasks, locked, in_order) in enumerate(self.today, 1):
+            for step, task in enumerate(tasks):
+                lock = "order" if task in dict(in_order) else "yes" * (task in locked)
+                node = dict(in_order).get(task) or ""
+                rows.append(f"{number},{kind.name},{step},{task.id},{node},{lock}")
+        return "\n".join(rows)
 
     def instance(self):
         fields = "tiny", self.fleet[0].start, 0, None, tuple(self.links), tuple(self.tasks)
@@ -158,7 +202,8 @@ class Town(NamedTuple):
         return self.least(kind, 0, onward, lambda done: done == len(steps))
 
     def cheapest_route(self, kind, tasks):
-        """In any order. A state is the tasks left, the load, and whether it is yet to empty."""
+        """A state is the tasks left, the load, and whether it is yet to empty."""
+        in_order = dict(one for home in self.today for one in home.in_order if one[0] in tasks)
 
         def onward(state, deed):
             left, load, _ = state
@@ -166,7 +211,10 @@ class Town(NamedTuple):
                 yield 0, (left, 0, False)
                 return
             yield 0, state
+            first = next((task for task in in_order if task in left), None)
             for task in left:
+                if task in in_order and (task != first or in_order[task] not in (None, deed[0])):
+                    continue
                 if {*deed} == {task.start, task.end} and load + task.demand <= kind.capacity:
                     after = left - {task}, load + task.demand, self.are_tips and bool(self.stops)
                     yield self.service(task), after
@@ -181,15 +229,35 @@ class Town(NamedTuple):
         least = most * self.rules["use_all_vehicles"]
         return least <= len(kinds) <= most and all(kinds.count(one) <= one.count for one in kinds)
 
-    def cheapest_plan(self):
+    def changes(self, routes):
+        """The fewest, if a matching keeps the locks and limit. A route is a kind and tasks."""
+        most, counts = self.rules.get("max_changes"), []
+        for own in permutations([*routes, *[(None, ())] * len(self.today)], len(self.today)):
+            pairs = list(zip(self.today, own, strict=True))
+            held = [(home, one) for home, one in pairs if home.locked or most == 0]
+            if all(home.kind == kind and home.locked <= {*tasks} for home, (kind, tasks) in held):
+                counts.append(sum(len({*home.tasks} - {*tasks}) for home, (_, tasks) in pairs))
+        return min((one for one in counts if most is None or one <= most), default=None)
+
+    def keeps_order(self, visits):
+        in_order = [one for home in self.today for one in home.in_order]
+        ranks = {task: at for at, (task, _) in enumerate(in_order)}
+        own = [ranks[visit.task] for visit in visits if visit.task in ranks]
+        starts = (dict(in_order).get(visit.task) in (None, visit.start) for visit in visits)
+        return own == sorted(own) and all(starts)
+
+    def plans(self):
+        """The figures of every way to share the tasks out, each route in its best order."""
         route = cache(lambda kind, tasks: self.cheapest_route(kind, tasks) + kind.fixed_cost)
-        plans = (
-            sum(map(route, kinds, routes))
-            for routes in partitions(tuple(self.tasks))
-            for kinds in product(self.fleet, repeat=len(routes))
-            if self.fits(kinds)
-        )
-        return min(plans, default=math.inf)
+        for routes in partitions(tuple(self.tasks)):
+            for kinds in filter(self.fits, product(self.fleet, repeat=len(routes))):
+                changes = self.changes(list(zip(kinds, routes, strict=True)))
+                if changes is not None and (cost := sum(map(route, kinds, routes))) < math.inf:
+                    figures = cost, overlap_of(routes), changes, len(routes)
+                    yield dict(zip(("cost", "overlap", "changes", "routes"), figures, strict=True))
+
+    def cheapest_plan(self):
+        return min((plan["cost"] for plan in self.plans()), default=math.inf)
 
     def figures(self, routes):
         """Cost, balance, overlap, overload and overtime. A route is its kind and its steps."""
@@ -200,7 +268,6 @@ class Town(NamedTuple):
             "load": [sum(task.demand for task in tasks) for tasks in served],
             "tasks": list(map(len, served)),
         }[self.rules["balance_of"]]
-        corners = [{end for task in tasks for end in task[1:3]} for tasks in served]
         overload = 0
         for kind, steps in routes:
             load = 0
@@ -212,7 +279,7 @@ class Town(NamedTuple):
         return (
             sum(costs) + sum(kind.fixed_cost for kind, _ in routes),
             BALANCES[self.rules["balance"]](works),
-            sum(map(len, corners)) - len(set().union(*corners)),
+            overlap_of(served),
             overload,
             sum(max(0, c - self.shift(kind)) for c, (kind, _) in zip(costs, routes, strict=True)),
         )

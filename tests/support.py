@@ -20,7 +20,7 @@ from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.stopping import Budget
 from deap_mcgrp.model.distances.network import Network
 from deap_mcgrp.model.instances.instance import Instance
-from deap_mcgrp.model.plans.rules import Rules
+from deap_mcgrp.model.plans.rules import OBJECTIVES, Rules
 from deap_mcgrp.model.town.streets import Link, Task
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -264,8 +264,9 @@ def tiny_town(seed):
     return fields, reverse, costs, turns
 
 
-def problem_of(instance, **rules):
-    return Encoding(Network(instance), Rules(instance.vehicles, **rules)).problem
+def problem_of(instance, compact=False, **rules):
+    rules = Rules(instance.vehicles, objectives=OBJECTIVES[: 2 + compact], **rules)
+    return Encoding(Network(instance), rules).problem
 
 
 def shuffled(size, seed):

@@ -12,10 +12,11 @@ cdef enum:
     GENERAL_BUILD, PLAIN_BUILD, TURNS_BUILD
 
 cdef enum:
-    # The kinds of excess, by which a route may break a limit while it is searched for.
+    # The kinds of excess, by which a plan may break a limit while it is searched for.
     OVERLOAD
     OVERTIME  # cost beyond the shift
     ILLEGAL_TURNS  # drives for which the bans leave no way
+    SURPLUS_CHANGES  # to today's routes. It alone is of the whole plan
     EXCESSES
     # The rest.
     CHOICES = EXCESSES  # a task with two modes in one direction
@@ -23,6 +24,7 @@ cdef enum:
     VEHICLE_TYPES  # several, or a fixed cost
     FULL_FLEET  # every vehicle must have a route
     OVERLAP
+    LOCKS
     OTHER_WORKLOAD  # a balance of loads or of tasks
     WIDE_DISTANCES
     FEATURES

@@ -3,14 +3,17 @@
 cimport cython
 from libc.stdint cimport int32_t, uint8_t
 
-from .features cimport EXCESSES, WIDE_DISTANCES, built_for
-from .typedefs cimport cost_t, index_t, load_t
+from .features cimport EXCESSES, LOCKS, SURPLUS_CHANGES, WIDE_DISTANCES, built_for
+from .typedefs cimport NONE, cost_t, index_t, load_t
 
 cdef enum:
     RANGE, LONGEST, DEVIATION
 
 cdef enum:
     COST, LOAD, TASKS  # what the balance is of
+
+cdef enum:
+    BALANCE_AXIS, OVERLAP_AXIS, CHANGES_AXIS, ROUTES_AXIS, AXES  # the objectives beside cost
 
 
 cdef struct VehicleType:
@@ -41,10 +44,11 @@ cdef class Problem:
     cdef VehicleType[::1] types
     cdef Facility[::1] facilities
     cdef readonly index_t type_count
-    cdef index_t facility_count
+    cdef readonly index_t facility_count
     cdef bint allows_padding
     cdef int measure
     cdef int balance_of
+    cdef int axes  # a bit for each that is an objective
     cdef readonly index_t most_modes  # 2 or more. A task with fewer repeats its first
     cdef const index_t[::1] starts  # by task and mode
     cdef const index_t[::1] ends
@@ -58,6 +62,12 @@ cdef class Problem:
     cdef const index_t[:, ::1] corners  # by task: the nodes at its two ends, which may be one
     cdef const index_t[::1] corner_firsts  # by corner: where its tasks begin
     cdef const index_t[::1] corner_tasks
+    # Only where there are locks, or changes count. A home is one of today's routes.
+    cdef const index_t[::1] homes  # by task, or NONE
+    cdef const index_t[::1] locks  # by task: NONE, 0, or 1 + its place in `in_order`
+    cdef const index_t[::1] in_order  # the tasks that keep their order, home by home
+    cdef const uint8_t[::1] pinned  # by home: whether it has a locked task
+    cdef readonly index_t most_changes
     cdef Py_ssize_t columns
     cdef const int32_t[::1] narrow
     cdef const cost_t[::1] wide
@@ -65,6 +75,14 @@ cdef class Problem:
 
 cdef inline bint has(Problem problem, int feature) noexcept nogil:
     return built_for(feature) and problem.features >> feature & 1
+
+
+cdef inline bint has_homes(Problem problem) noexcept nogil:
+    return has(problem, LOCKS) or has(problem, SURPLUS_CHANGES)
+
+
+cdef inline index_t lock_of(Problem problem, index_t task) noexcept nogil:
+    return problem.locks[task] if has(problem, LOCKS) else NONE
 
 
 cdef inline cost_t distance(Problem problem, index_t source, index_t target) noexcept nogil:

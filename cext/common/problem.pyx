@@ -13,6 +13,7 @@ EXCESS_KINDS = EXCESSES
 
 cdef dict MEASURES = {"range": RANGE, "longest": LONGEST, "deviation": DEVIATION}
 cdef dict WORKLOADS = {"cost": COST, "load": LOAD, "tasks": TASKS}
+cdef tuple OBJECTIVES = ("balance", "overlap", "changes", "routes")  # by axis
 
 
 @cython.final
@@ -33,7 +34,10 @@ cdef class Problem:
         allows_padding,
         measure,
         balance_of,
+        objectives=("cost", "balance"),
         corners=None,
+        homes=None,
+        most_changes=None,
         longest_legal=None,
     ):
         self.size = len(modes)
@@ -61,6 +65,11 @@ cdef class Problem:
         self.measure, self.balance_of = MEASURES[measure], WORKLOADS[balance_of]
         if corners is not None:
             read_corners(self, corners)
+        self.axes = sum([1 << axis for axis in range(AXES) if OBJECTIVES[axis] in objectives])
+        self.most_changes = self.size if most_changes is None else min(most_changes, self.size)
+        if homes:
+            read_homes(self, homes)
+        counts_changes = most_changes is not None or "changes" in objectives
         self.cost = np.array(cost, dtype=np.int64)
         self.demand = np.array(demand, dtype=np.int64)
         self.total_demand = sum(demand)
@@ -75,11 +84,13 @@ cdef class Problem:
             features.OVERLOAD: True,
             features.OVERTIME: shifts,
             features.ILLEGAL_TURNS: longest_legal is not None,
+            features.SURPLUS_CHANGES: homes and counts_changes,
             features.CHOICES: any([len(side) > 1 for both in modes for side in both]),
             features.TRIPS: facilities,
             features.VEHICLE_TYPES: self.type_count > 1 or self.types[0].fixed_cost,
             features.FULL_FLEET: uses_all,
             features.OVERLAP: corners is not None,
+            features.LOCKS: homes and any(self.pinned),
             features.OTHER_WORKLOAD: self.balance_of != COST,
             features.WIDE_DISTANCES: distances.dtype != np.int32,
         }
@@ -150,9 +161,26 @@ cdef int read_corners(Problem problem, corners) except -1:
     return 0
 
 
+cdef int read_homes(Problem problem, homes) except -1:
+    of_task, locks = np.full((2, problem.size), NONE, dtype=np.int32)
+    in_order = []
+    for home, (tasks, locked, ordered) in enumerate(homes):
+        if not set(ordered) <= set(locked) <= set(tasks) or len(set(ordered)) < len(ordered):
+            raise ValueError("a home can lock only its own tasks")
+        if (of_task[indices(tasks, problem.size)] != NONE).any():
+            raise ValueError("a task has two homes")
+        of_task[list(tasks)], locks[list(locked)] = home, 0
+        in_order += ordered
+    locks[in_order] = 1 + np.arange(len(in_order))
+    problem.homes, problem.locks = of_task, locks
+    problem.in_order = np.array(in_order, dtype=np.int32)
+    problem.pinned = np.array([bool(locked) for _, locked, _ in homes], dtype=np.uint8)
+    return 0
+
+
 cdef indices(values, Py_ssize_t bound):
     if min(values, default=0) < 0 or max(values, default=0) >= bound:
-        raise ValueError("an index lies outside the distance matrix")
+        raise ValueError("an index lies outside its table")
     return np.array(values, dtype=np.int32)
 
 

@@ -16,6 +16,7 @@ cdef class HeldKarp:
     cdef index_t count
     cdef Visit[MOST_LISTED] modes
     cdef index_t[MOST_LISTED] member  # each mode's position in the route
+    cdef index_t[MOST_LISTED] awaits  # the set of tasks that are locked to come before it
     cdef cost_t[MOST_LISTED][MOST_LISTED] links
     cdef uint8_t[MOST_LISTED][MOST_LISTED] nearest  # the modes that may follow each, cheapest first
     cdef index_t[MOST_LISTED] followers

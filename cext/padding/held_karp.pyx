@@ -7,7 +7,7 @@ from libc.stdint cimport INT64_MAX
 from libc.string cimport memset
 
 from ..common.typedefs cimport NONE
-from .visits cimport driving, gap, modes_at, varied
+from .visits cimport driving, gap, in_order, modes_at, varied
 
 
 @cython.final
@@ -55,15 +55,19 @@ cdef inline bint is_alive(HeldKarp order, index_t served, index_t mode) noexcept
 
 cdef bint list_modes(HeldKarp order, const Visit* visits, index_t size) noexcept nogil:
     """False if there are too many."""
-    cdef index_t at, mode, other
+    cdef index_t at, mode, other, earlier = 0
+    cdef bint is_ordered
     order.count = 0
     for at in range(size + 1):
+        is_ordered = at and in_order(order.problem, visits, at, at)
         for mode in range(modes_at(order.problem, visits[at])):
             if order.count == MOST_LISTED:
                 return False
             order.modes[order.count] = varied(order.problem, visits[at], mode)
-            order.member[order.count] = at
+            order.member[order.count], order.awaits[order.count] = at, earlier * is_ordered
             order.count += 1
+        if is_ordered:
+            earlier |= 1 << at - 1
     for mode in range(order.count):
         for other in range(order.count):
             order.links[mode][other] = gap(order.problem, order.modes[mode], order.modes[other])
@@ -135,7 +139,7 @@ cdef inline void extend_path(
         total, more = so_far + order.links[mode][other], served | bit_of(order, other)
         if total >= slack:
             return
-        if more == served:
+        if more == served or order.awaits[other] & ~served:
             continue
         if not is_alive(order, more, other) or total < order.least[more, other]:
             order.alive[more] |= <uint64_t>1 << other

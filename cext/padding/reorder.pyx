@@ -8,7 +8,7 @@ from libc.stdint cimport INT64_MAX
 from ..common.features cimport CHOICES
 from ..common.problem cimport alike, has
 from ..common.typedefs cimport MOST_MODES
-from .visits cimport gap, mode_at, modes_at, visit_at, turned, varied
+from .visits cimport gap, in_order, mode_at, modes_at, visit_at, turned, varied
 
 cdef enum:
     LONGEST_TURNED = 3  # tasks that move as one string, backwards
@@ -46,6 +46,10 @@ cdef inline void measure(Reorderer route, index_t first, index_t last) noexcept 
     for at in range(first, last + 1):
         route.links[at] = gap(route.problem, visits[at], visits[at + 1])
         route.back_links[at] = gap(route.problem, turned(visits[at + 1]), turned(visits[at]))
+
+
+cdef inline index_t ordered(Reorderer route, index_t first, index_t last) noexcept nogil:
+    return in_order(route.problem, route.visits, first, last)
 
 
 cdef inline void mirror(Visit* visits, index_t first, index_t last) noexcept nogil:
@@ -88,6 +92,8 @@ cdef inline bint close_exchange(
         if left + route.links[three] > gap(route.problem, visits[three], visits[one + 1]):
             first, last = min(one, two, three), max(one, two, three)
             middle = one + two + three - first - last
+            if ordered(route, first + 1, middle) and ordered(route, middle + 1, last):
+                continue
             mirror(visits, first + 1, middle)
             mirror(visits, middle + 1, last)
             mirror(visits, first + 1, last)
@@ -108,6 +114,8 @@ cdef bint reverse_segments(Reorderer route) noexcept nogil:
             saved += route.links[last]
             added = gap(route.problem, visits[first - 1], turned(visits[last]))
             if added + gap(route.problem, turned(visits[first]), visits[last + 1]) < saved:
+                if ordered(route, first, last) > 1:
+                    break
                 mirror(visits, first, last)
                 measure(route, first - 1, last)
                 improved = True
@@ -137,6 +145,8 @@ cdef inline bint move_backwards(Reorderer route, index_t first, index_t last) no
         added = gap(route.problem, visits[at], head) + gap(route.problem, tail, visits[at + 1])
         if added >= saved + route.links[at] or first - 1 <= at <= last:
             continue
+        if ordered(route, first, last) and ordered(route, min(at + 1, first), max(at, last)) > 1:
+            continue
         if at > last:
             mirror(visits, last + 1, at)
             mirror(visits, first, at)
@@ -159,11 +169,16 @@ cdef bint swap_tasks(Reorderer route) noexcept nogil:
             sooner, later = visits[two], visits[one]
             saved = route.links[one - 1] + route.links[one]
             saved += route.links[two - 1] + route.links[two] - fit(route, &sooner, one)
-            if saved > 0 and saved > fit(route, &later, two):
+            if saved > 0 and saved > fit(route, &later, two) and may_swap(route, one, two):
                 visits[one], visits[two] = sooner, later
                 measure(route, one - 1, two)
                 improved = True
     return improved
+
+
+cdef inline bint may_swap(Reorderer route, index_t one, index_t two) noexcept nogil:
+    cdef index_t own = ordered(route, one, one) + ordered(route, two, two)
+    return not own or ordered(route, one, two) == 1
 
 
 cdef inline cost_t fit(Reorderer route, Visit* visit, index_t at) noexcept nogil:

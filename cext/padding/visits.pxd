@@ -1,5 +1,6 @@
 # One trip as an array, between its two ends. Only its deadheading can change by reordering.
-from ..common.problem cimport Problem, distance, end_of, mode_between, opposite, start_of
+from ..common.features cimport LOCKS
+from ..common.problem cimport Problem, distance, end_of, has, mode_between, opposite, start_of
 from ..common.typedefs cimport NONE, cost_t, index_t
 from ..pricing.segment cimport Segment, drive, join, nothing
 
@@ -51,6 +52,16 @@ cdef inline Visit turned(Visit visit) noexcept nogil:
 
 cdef inline cost_t gap(Problem problem, Visit one, Visit other) noexcept nogil:
     return distance(problem, one.end, other.start)
+
+
+cdef inline index_t in_order(
+    Problem problem, const Visit* visits, index_t first, index_t last
+) noexcept nogil:
+    """How many of these are locked in their order, and so may not pass each other."""
+    cdef index_t at, count = 0
+    for at in range(first, last + 1 if has(problem, LOCKS) else first):
+        count += problem.locks[visits[at].task] > 0
+    return count
 
 
 cdef inline Segment driving(Problem problem, const Visit* visits, index_t size) noexcept nogil:

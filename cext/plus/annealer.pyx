@@ -7,22 +7,23 @@ from libc.math cimport INFINITY, log, pow
 from libc.stdint cimport UINT16_MAX
 
 from ..common.features cimport EXCESSES, FEATURES, OVERLOAD, TRIPS, VEHICLE_TYPES, built_for
-from ..common.genes cimport as_genes, as_marks, new_marks, read_genes, read_marks
+from ..common.genes cimport new_marks, read_genes, read_marks
 from ..common.memory cimport owned, zeroed
 from ..common.neighbours cimport Neighbours
-from ..common.problem cimport Problem, has
+from ..common.problem cimport Problem, has, has_homes
 from ..common.rng cimport below, rng_t, uniform
 from ..common.typedefs cimport NONE, cost_t, index_t, mark_t
 from ..padding.trimmer cimport Trimmer
 from ..pricing.manager cimport Manager, note_step, steer
 from ..pricing.price cimport Penalties
-from .balance cimport Spread, overlap, spread
 from .centres cimport pick_centre
 from .edits cimport change, commit, undo
 from .evening cimport even_out
 from .fleet cimport fill_empty_routes, resize, route_to_refill
 from .local_archive cimport LocalArchive, wants
+from .locks cimport keeps_locks
 from .modes cimport choose_all_modes, choose_edited_modes
+from .objectives cimport figures_of, plan_of
 from .recreate cimport recreate
 from .routes cimport Routes, size_of, work_of
 from .ruin cimport ruin
@@ -50,7 +51,7 @@ cdef struct Subproblem:
     double first_band_penalty, last_band_penalty, most_under_penalty
     double overlap_penalty, least_load_penalty, feasible_share
     double two_opt_share
-    int string_length, more_routes
+    int string_length, more_routes, most_changes
     bint opens_routes, trims_each_step
     index_t part
 
@@ -69,6 +70,7 @@ cdef class Annealer:
     cdef Opening[::1] openings
     cdef index_t[::1] tour
     cdef mark_t[::1] marks
+    cdef index_t[::1] homes
     cdef Subproblem goal
     cdef Manager manager
     cdef long long trimming_effort  # it shortens the anneal, so that its time stays bounded
@@ -83,11 +85,16 @@ cdef class Annealer:
         self.plan, self.archive = Routes(near.problem), LocalArchive(size)
         self.openings = owned(<Opening[:size + 1]>zeroed(size + 1, sizeof(Opening)))
         self.tour, self.marks = np.empty(size, dtype=np.int32), new_marks(size)
+        self.homes = np.empty(size + 1, dtype=np.int32)
 
-    def run(self, genes, bytes marks, subproblem, const double[:, ::1] known not None, rng_t seed):
+    def run(
+        self, genes, bytes marks, subproblem, const double[:, ::1] known not None, rng_t seed,
+        homes=(),
+    ):
         check(subproblem, self.problem.size)
         read_genes(genes, self.tour)
         read_marks(marks, self.marks)
+        read_homes(self.problem, homes, self.homes)
         self.archive.begin(known)
         self.goal, self.rng = subproblem._asdict(), seed
         if self.tour.shape[0] == 0:
@@ -97,9 +104,7 @@ cdef class Annealer:
             self.prepare()
             self.anneal()
             self.plan.store(&self.tour[0], &self.marks[0])
-        cdef Spread figures = spread(self.plan)
-        last = as_genes(self.tour), as_marks(self.marks), self.plan.cost, figures.balance
-        last += overlap(self.plan), figures.longest, tuple(self.plan.excess)
+        last = plan_of(self.tour, self.marks, figures_of(self.plan), tuple(self.plan.excess))
         return last, self.archive.plans(), tuple(self.manager.rates.excess)
 
     def workloads(self):
@@ -111,7 +116,8 @@ cdef class Annealer:
         cdef index_t more_routes = goal.more_routes
         if more_routes == 1 and not goal.first_band_penalty:
             more_routes = min(self.problem.type_count, SPARE_TYPES)
-        self.plan.load(&self.tour[0], &self.marks[0], goal.part or self.problem.size)
+        self.plan.most_changes = min(goal.most_changes, self.problem.most_changes)
+        self.plan.load(&self.tour[0], &self.marks[0], &self.homes[0], goal.part or self.plan.size)
         if goal.part and not (more_routes or goal.opens_routes):
             self.plan.give_up_spares()
         resize(self.plan, more_routes, &self.rng)
@@ -201,7 +207,7 @@ cdef class Annealer:
             choose_edited_modes(self.plan)
             if change(self.plan, rates, rates) > allowed:
                 return False
-        if route_to_refill(self.plan) != NONE:
+        if route_to_refill(self.plan) != NONE or not keeps_locks(self.plan):
             return False
         if self.trimmer is None or not self.goal.trims_each_step:
             return True
@@ -219,6 +225,16 @@ cdef class Annealer:
         return True
 
 
+cdef int read_homes(Problem problem, homes, index_t[::1] out) except -1:
+    cdef index_t route, count = problem.pinned.shape[0] if has_homes(problem) else 0
+    if len(homes) > problem.size or not all([NONE <= home < count for home in homes]):
+        raise ValueError("a route's home must be one of the problem's")
+    out[:] = NONE
+    for route, home in enumerate(homes):
+        out[route] = home
+    return 0
+
+
 cdef int check(goal, index_t size) except -1:
     """A NaN would leave a task without a best gap."""
     if not all([abs(value) <= HIGHEST for value in (*goal.penalties, *goal[1:])]):
@@ -229,6 +245,8 @@ cdef int check(goal, index_t size) except -1:
         raise ValueError(f"a penalty must not be negative: {goal}")
     if not 0 < goal.string_length <= UINT16_MAX:
         raise ValueError(f"a string must have from 1 to {UINT16_MAX} tasks: {goal}")
+    if goal.most_changes < 0:
+        raise ValueError(f"the most changes must not be negative: {goal}")
     if not 0 <= goal.part <= size:
         raise ValueError("a part cannot have more tasks than there are")
     return 0

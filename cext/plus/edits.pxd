@@ -1,13 +1,13 @@
 # The edits that all moves are made of. They alone change a route's summary, and they keep a
 # journal, so that neither an edit nor its undoing walks the route.
-from ..common.features cimport EXCESSES, TRIPS
+from ..common.features cimport EXCESSES, SURPLUS_CHANGES, TRIPS
 from ..common.problem cimport distance, end_of, has, opposite, start_of
 from ..common.typedefs cimport NONE, index_t, load_t
 from ..pricing.price cimport Penalties, excess, outlay
 from ..pricing.segment cimport Segment, drive, join, nothing, overload, service, without
 from .routes cimport (
-    MOST_HOLES, Node, OldRoute, Route, Routes, Trip, depot_of, is_task, mode_of, new_corners,
-    overload_with, price_of, service_after, survey, vehicle_of
+    MOST_HOLES, Node, OldRoute, Route, Routes, Trip, changes_now, depot_of, is_change, is_task,
+    mode_of, new_corners, overload_with, price_of, service_after, survey, vehicle_of
 )
 
 
@@ -82,6 +82,7 @@ cdef inline index_t cut(Routes plan, index_t after, index_t most) noexcept nogil
         piece = join(piece, join(service(plan.problem, task), drive(plan.problem, node.link)))
         survey(plan, task)
         piece.corners += new_corners(plan, task, number)
+        piece.changes += is_change(plan, task, number)
         plan.loose[plan.loose_count + taken] = task
         task, taken = node.next, taken + 1
     piece.overload = overload_with(plan, after, 0) - overload_with(plan, after, -piece.load)
@@ -163,6 +164,9 @@ cdef inline double change(
     for number in range(plan.old_route_count):
         old = &plan.old_routes[number]
         total += price_of(plan, now, &plan.routes[old.index]) - price_of(plan, before, &old.route)
+    if has(plan.problem, SURPLUS_CHANGES):
+        total += now.excess[SURPLUS_CHANGES] * max(0, changes_now(plan) - plan.most_changes)
+        total -= before.excess[SURPLUS_CHANGES] * plan.excess[SURPLUS_CHANGES]
     return total
 
 
@@ -174,6 +178,8 @@ cdef inline void commit(Routes plan) noexcept nogil:
         count_in(plan, &old.route, -1)
         count_in(plan, &plan.routes[old.index], 1)
         plan.routes[old.index].touched = False
+    if has(plan.problem, SURPLUS_CHANGES):
+        plan.excess[SURPLUS_CHANGES] = max(0, plan.changes - plan.most_changes)
     plan.old_node_count = plan.old_route_count = plan.old_trip_count = 0
 
 
@@ -181,6 +187,7 @@ cdef inline void count_in(Routes plan, const Route* route, int sign) noexcept no
     cdef int kind
     plan.cost += sign * outlay(route.summary, vehicle_of(plan, route))
     plan.corners += sign * route.summary.corners
+    plan.changes += sign * route.summary.changes
     for kind in range(EXCESSES):
         plan.excess[kind] += sign * excess(route.summary, vehicle_of(plan, route), kind)
 

@@ -1,6 +1,6 @@
 # Moves for routes that lie far outside the band. Moves among near tasks cannot bring them in.
 from ..common.rng cimport below, rng_t, uniform
-from ..common.typedefs cimport index_t, load_t
+from ..common.typedefs cimport NONE, index_t, load_t
 from ..pricing.price cimport Penalties
 from .edits cimport cut, put_back
 from .routes cimport (
@@ -50,7 +50,7 @@ cdef inline bint split_off(
 ) noexcept nogil:
     """Give its tail to a new route, if that pays even with the new one's penalty."""
     cdef index_t new = plan.count, task = somewhere_in(plan, route, rng)
-    plan.open_route(plan.routes[route].kind)
+    plan.open_route(plan.routes[route].kind, NONE)
     allowed -= price_of(plan, rates, &plan.routes[new])
     if swap_tails(plan, rates, task, depot_of(plan, new), allowed) and keep(plan, rates, allowed):
         return True

@@ -2,14 +2,15 @@
 from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX, INT64_MIN
 
-from ..common.features cimport OVERLOAD
+from ..common.features cimport OVERLOAD, SURPLUS_CHANGES
 from ..common.neighbours cimport Neighbours
-from ..common.problem cimport Problem, distance, end_of, start_of
+from ..common.problem cimport Problem, distance, end_of, has, has_homes, lock_of, start_of
 from ..common.typedefs cimport NONE, cost_t, index_t, load_t
 from ..pricing.price cimport Penalties, detour_pays, least_rise, price, shortfall
 from ..pricing.segment cimport Segment, service
+from .locks cimport neighbour_in_order, route_for
 from .routes cimport (
-    Node, Route, Routes, depot_of, is_large, most_room, next_head, price_of, route_at,
+    Node, Route, Routes, changes_now, depot_of, is_large, most_room, next_head, price_of, route_at,
     service_after, size_of, spliced, survey, vehicle_of
 )
 
@@ -33,6 +34,8 @@ cdef struct Scan:
     index_t[2] starts
     index_t[2] ends
     const Penalties* rates
+    index_t home  # its route of today, if leaving that has a price
+    double away  # that price
     Gap best
 
 
@@ -44,16 +47,48 @@ cdef inline Gap best_gap(
     scan.task, scan.service, scan.rates = task, service(plan.problem, task), rates
     scan.best = Gap(INFINITY, NONE, 0)
     survey(plan, task)
+    find_home(plan, &scan)
     for mode in range(0, plan.problem.modes[task], 2):
         scan.mode, scan.has_second = mode, mode + 1 < plan.problem.modes[task]
         for side in range(2):
             scan.starts[side] = start_of(plan.problem, task, mode + side * scan.has_second)
             scan.ends[side] = end_of(plan.problem, task, mode + side * scan.has_second)
-        if is_large(plan):
+        if lock_of(plan.problem, task) > 0 and scan.home != NONE:
+            search_in_order(plan, &scan)
+        elif is_large(plan):
             search_nearby(plan, near, &scan)
-        else:
+        elif lock_of(plan.problem, task) == NONE or scan.home == NONE:
             search_routes(plan, &scan)
+        # It may lie far from the rest of its route.
+        if has_homes(plan.problem) and scan.home != NONE and not is_at_home(plan, &scan):
+            scan_route(plan, scan.home, &scan)
     return scan.best
+
+
+cdef inline void find_home(Routes plan, Scan* scan) noexcept nogil:
+    scan.home, scan.away = NONE, 0
+    if has(plan.problem, SURPLUS_CHANGES) and changes_now(plan) >= plan.most_changes:
+        scan.away = scan.rates.excess[SURPLUS_CHANGES]
+    if scan.away or lock_of(plan.problem, scan.task) != NONE:
+        scan.home = route_for(plan, plan.problem.homes[scan.task])
+    if scan.home == NONE:
+        scan.away = 0
+    elif lock_of(plan.problem, scan.task) != NONE:
+        scan.away = INFINITY
+
+
+cdef inline bint is_at_home(Routes plan, const Scan* scan) noexcept nogil:
+    return scan.best.after != NONE and plan.nodes[scan.best.after].route == scan.home
+
+
+cdef inline void search_in_order(Routes plan, Scan* scan) noexcept nogil:
+    cdef index_t at = neighbour_in_order(plan, scan.task, scan.home, -1)
+    cdef index_t end = neighbour_in_order(plan, scan.task, scan.home, 1)
+    while True:
+        try_gap(plan, at, scan, True)
+        at = plan.nodes[at].next
+        if at == end or at == depot_of(plan, scan.home):
+            return
 
 
 cdef inline void search_routes(Routes plan, Scan* scan) noexcept nogil:
@@ -171,6 +206,8 @@ cdef inline void try_gap(Routes plan, index_t after, Scan* scan, bint pays) noex
     cdef Segment grown, piece = service_after(plan, scan.task, after)
     cdef double score, before = price_of(plan, scan.rates, route)
     cdef index_t _, mask, side = 0
+    if has_homes(plan.problem) and scan.home != NONE and gap.route != scan.home:
+        before -= scan.away
     if scan.has_second:
         side = detour(plan.problem, gap, scan, 1) < detour(plan.problem, gap, scan, 0)
     for _ in range(1 + (pays and scan.has_second)):

@@ -1,17 +1,12 @@
 cimport cython
 
-from ..common.features cimport OVERLAP
-from ..common.problem cimport has
 from ..common.typedefs cimport cost_t, index_t, mark_t
-from .balance cimport overlap, spread
+from .objectives cimport Figures, covers, figures_of
 from .routes cimport Routes, is_feasible
 
 
 cdef struct Entry:
-    cost_t cost
-    double balance
-    index_t overlap
-    cost_t longest
+    Figures figures
     index_t slot  # where its plan is kept, or NONE for a point that was known before
 
 
@@ -33,7 +28,7 @@ cdef inline index_t first_dearer(LocalArchive archive, cost_t cost) noexcept nog
     cdef index_t half, first = 0, choices = archive.count + 1
     while choices > 1:
         half = choices >> 1
-        first += half if archive.entries[first + half - 1].cost <= cost else 0
+        first += half if archive.entries[first + half - 1].figures.cost <= cost else 0
         choices -= half
     return first
 
@@ -44,12 +39,12 @@ cdef inline bint wants(LocalArchive archive, Routes plan) noexcept nogil:
     cdef index_t first = first_dearer(archive, plan.cost)
     if not first:
         return True
-    cdef double balance = spread(plan).balance
-    if not has(plan.problem, OVERLAP):  # then the balance falls from each entry to the next
-        return balance < archive.entries[first - 1].balance
-    cdef index_t own = overlap(plan)
+    cdef Figures own = figures_of(plan)
+    cdef int axes = plan.problem.axes
     while first:
         first -= 1
-        if archive.entries[first].balance <= balance and archive.entries[first].overlap <= own:
+        if covers(&archive.entries[first].figures, &own, axes):
             return False
+        if axes & axes - 1 == 0:  # one other objective falls from each entry to the next
+            break
     return True

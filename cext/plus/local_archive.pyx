@@ -3,14 +3,14 @@
 import numpy as np
 
 cimport cython
-from libc.stdint cimport UINT16_MAX
 from libc.string cimport memmove
 
 from ..common.features cimport EXCESSES
-from ..common.genes cimport as_genes, as_marks, new_marks
+from ..common.genes cimport new_marks
 from ..common.memory cimport owned, zeroed
+from ..common.problem cimport AXES
 from ..common.typedefs cimport NONE, endless
-from .balance cimport Spread, overlap, spread
+from .objectives cimport plan_of
 
 
 @cython.final
@@ -22,17 +22,18 @@ cdef class LocalArchive:
         self.free_slots = np.empty(slots, dtype=np.int32)
 
     cdef int begin(self, const double[:, ::1] known) except -1:
-        cdef index_t number, room = known.shape[0] + self.free_slots.shape[0] + 1
-        if known.shape[1] != 3:
-            raise ValueError("a known point is a cost, a balance and an overlap")
+        cdef index_t number, axis, room = known.shape[0] + self.free_slots.shape[0] + 1
+        if known.shape[1] != 1 + AXES:
+            raise ValueError("a known point has a figure for each objective")
         self.entries = owned(<Entry[:room]>zeroed(room, sizeof(Entry)))
         self.count = known.shape[0]
         for number in range(self.count):
-            if not (0 <= known[number, 0] < endless() and 0 <= known[number, 2] <= UINT16_MAX):
-                raise ValueError("a known cost or overlap must be one that a plan can have")
-            self.entries[number] = Entry(
-                <cost_t>known[number, 0], known[number, 1], <index_t>known[number, 2], 0, NONE
-            )
+            if not 0 <= known[number, 0] < endless():
+                raise ValueError("a known cost must be one that a plan can have")
+            self.entries[number].figures.cost = <cost_t>known[number, 0]
+            for axis in range(AXES):
+                self.entries[number].figures.others[axis] = known[number, 1 + axis]
+            self.entries[number].slot = NONE
         self.free_count = self.free_slots.shape[0]
         for number in range(self.free_count):
             self.free_slots[number] = number
@@ -40,12 +41,11 @@ cdef class LocalArchive:
 
     cdef void keep(self, Routes plan) noexcept nogil:
         """Only for a plan that it wants."""
-        cdef Spread figures = spread(plan)
         cdef Entry* entries = &self.entries[0]
-        cdef Entry new = Entry(plan.cost, figures.balance, overlap(plan), figures.longest, NONE)
+        cdef Entry new = Entry(figures_of(plan), NONE)
         cdef index_t number, first = first_dearer(self, plan.cost - 1), kept = first
         for number in range(first, self.count):
-            if entries[number].balance < new.balance or entries[number].overlap < new.overlap:
+            if not covers(&new.figures, &entries[number].figures, plan.problem.axes):
                 entries[kept], kept = entries[number], kept + 1
             elif entries[number].slot != NONE:
                 self.free_slots[self.free_count] = entries[number].slot
@@ -63,9 +63,8 @@ cdef class LocalArchive:
         found = []
         for entry in self.entries[:self.count]:
             if entry.slot != NONE:
-                genes, marks = as_genes(self.tours[entry.slot]), as_marks(self.marks[entry.slot])
-                figures = entry.cost, entry.balance, entry.overlap, entry.longest
-                found.append((genes, marks, *figures, (0,) * EXCESSES))
+                tour, marks = self.tours[entry.slot], self.marks[entry.slot]
+                found.append(plan_of(tour, marks, entry.figures, (0,) * EXCESSES))
         return found
 
 
@@ -74,7 +73,7 @@ cdef void make_room(LocalArchive archive) noexcept nogil:
     cdef index_t number, dropped = NONE
     cdef cost_t gap, least = 0
     for number in range(1, archive.count):
-        gap = archive.entries[number].cost - archive.entries[number - 1].cost
+        gap = archive.entries[number].figures.cost - archive.entries[number - 1].figures.cost
         if archive.entries[number].slot != NONE and (dropped == NONE or gap < least):
             dropped, least = number, gap
     archive.free_slots[0] = archive.entries[dropped].slot

@@ -6,6 +6,7 @@ from ..pricing.price cimport Penalties, detour_reward
 from .edits cimport change, insert
 from .fleet cimport route_to_refill
 from .insertion cimport Gap, best_gap
+from .locks cimport is_locked
 from .routes cimport Route, Routes, depot_of, price_of, route_at
 
 cdef enum:
@@ -37,7 +38,7 @@ cdef inline bint recreate(
         if plan.loose_count < last_few:
             guide = rates[0]
         empty = route_to_refill(plan)
-        if empty == NONE:
+        if empty == NONE or is_locked(plan, task):
             gap = best_gap(plan, near, &guide, task)
         else:
             gap = Gap(0, depot_of(plan, empty), below(rng, 2))

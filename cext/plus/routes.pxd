@@ -2,7 +2,7 @@
 cimport cython
 from libc.stdint cimport uint8_t
 
-from ..common.features cimport EXCESSES, OVERLAP, TRIPS, VEHICLE_TYPES, built_for
+from ..common.features cimport EXCESSES, OVERLAP, SURPLUS_CHANGES, TRIPS, VEHICLE_TYPES, built_for
 from ..common.problem cimport Problem, VehicleType, distance, has, mode_between
 from ..common.rng cimport below, rng_t
 from ..common.typedefs cimport NONE, cost_t, index_t, load_t, mark_t
@@ -61,6 +61,8 @@ cdef class Routes:
     cdef Node[::1] nodes  # the tasks, a depot for each route, then the stops
     cdef Trip[::1] trips
     cdef Route[::1] routes
+    cdef index_t[::1] homes  # by route: which of today's it stands for, or NONE
+    cdef index_t most_changes
     cdef index_t count  # routes in use, empty ones included
     cdef index_t fleet  # the most routes that it may have
     cdef index_t[::1] vehicles  # by vehicle type: how many it may use
@@ -71,6 +73,7 @@ cdef class Routes:
     # Sums over the routes, as of the last commit.
     cdef cost_t cost
     cdef index_t corners
+    cdef index_t changes
     cdef cost_t[EXCESSES] excess
     # The journal.
     cdef OldNode[::1] old_nodes
@@ -89,10 +92,12 @@ cdef class Routes:
     cdef cost_t[:, ::1] seen_in  # by route, from NONE on, and by corner: the last survey to find it
     cdef cost_t rounds, surveys
 
-    cdef void load(self, const index_t* tour, const mark_t* marks, index_t held) noexcept nogil
+    cdef void load(
+        self, const index_t* tour, const mark_t* marks, const index_t* homes, index_t held
+    ) noexcept nogil
     cdef void give_up_spares(self) noexcept nogil
     cdef void store(self, index_t* tour, mark_t* marks) noexcept nogil
-    cdef void open_route(self, index_t kind) noexcept nogil
+    cdef void open_route(self, index_t kind, index_t home) noexcept nogil
     cdef void close_route(self, index_t route) noexcept nogil
 
 
@@ -182,7 +187,23 @@ cdef inline Segment service_after(Routes plan, index_t task, index_t node) noexc
     cdef Segment piece = service(plan.problem, task)
     piece.overload = overload_with(plan, node, piece.load) - overload_with(plan, node, 0)
     piece.corners = new_corners(plan, task, plan.nodes[node].route)
+    piece.changes = is_change(plan, task, plan.nodes[node].route)
     return piece
+
+
+cdef inline bint is_change(Routes plan, index_t task, index_t route) noexcept nogil:
+    if not has(plan.problem, SURPLUS_CHANGES):
+        return False
+    return plan.problem.homes[task] != NONE and plan.problem.homes[task] != plan.homes[route]
+
+
+cdef inline index_t changes_now(Routes plan) noexcept nogil:
+    """With the edits since the last commit. A loose task is no change."""
+    cdef index_t number, changes = plan.changes
+    for number in range(plan.old_route_count):
+        changes += plan.routes[plan.old_routes[number].index].summary.changes
+        changes -= plan.old_routes[number].route.summary.changes
+    return changes
 
 
 cdef inline Segment spliced(

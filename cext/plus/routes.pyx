@@ -26,6 +26,7 @@ cdef class Routes:
         self.old_nodes = owned(<OldNode[:entries]>zeroed(entries, sizeof(OldNode)))
         self.old_routes = owned(<OldRoute[:routes]>zeroed(routes, sizeof(OldRoute)))
         self.old_trips = owned(<OldTrip[:entries]>zeroed(entries, sizeof(OldTrip)))
+        self.homes = np.empty(routes, dtype=np.int32)
         self.vehicles = np.empty(problem.type_count, dtype=np.int32)
         self.shortlist = np.empty(2 * nodes + MOST_HOLES, dtype=np.int32)
         self.detours = np.empty(self.shortlist.shape[0], dtype=np.int64)
@@ -34,13 +35,15 @@ cdef class Routes:
         self.seen_in = np.zeros((routes + 1, 2), dtype=np.int64)
         self.chosen_in = np.zeros(problem.size, dtype=np.int64)
 
-    cdef void load(self, const index_t* tour, const mark_t* marks, index_t held) noexcept nogil:
+    cdef void load(
+        self, const index_t* tour, const mark_t* marks, const index_t* homes, index_t held
+    ) noexcept nogil:
         """The first `held` tasks, without stops. The later routes only keep their vehicles.
 
-        Tasks that are marked so, or that are beyond the fleet, stay loose.
+        Tasks that are marked so, or that are beyond the fleet, stay loose. `homes` is by route.
         """
         cdef index_t position, task, last, kind, opened = 0
-        self.count = self.loose_count = self.cost = self.corners = self.hole_count = 0
+        self.count = self.loose_count = self.cost = self.corners = self.changes = 0
         for kind in range(EXCESSES):
             self.excess[kind] = 0
         self.tasks, self.task_count, self.fleet = tour, held, self.problem.fleet
@@ -59,7 +62,7 @@ cdef class Routes:
             if not marks[position] & LOOSE and (marks[position] & OPENS_ROUTE or not opened):
                 opened += 1
                 if opened <= self.fleet:
-                    self.open_route(marks[position] >> ORIGIN_SHIFT)
+                    self.open_route(marks[position] >> ORIGIN_SHIFT, homes[opened - 1])
             if marks[position] & LOOSE or opened > self.fleet:
                 self.loose[self.loose_count] = task
                 self.loose_count += 1
@@ -89,12 +92,12 @@ cdef class Routes:
                     mark = 1 + facility_at(self, node) << ORIGIN_SHIFT
                 node = self.nodes[node].next
 
-    cdef void open_route(self, index_t kind) noexcept nogil:
+    cdef void open_route(self, index_t kind, index_t home) noexcept nogil:
         """For a vehicle of this type, or of the next that has one to spare."""
         kind %= self.problem.type_count
         while self.vehicles[kind] <= self.count and self.vehicles[kind] <= routes_of(self, kind):
             kind = (kind + 1) % self.problem.type_count
-        reset_route(self, self.count, kind)
+        reset_route(self, self.count, kind, home)
         self.count += 1
 
     cdef void close_route(self, index_t route) noexcept nogil:
@@ -102,7 +105,7 @@ cdef class Routes:
         cdef index_t number, task, kept, last = self.count - 1
         cut(self, depot_of(self, route), self.problem.size)
         commit(self)
-        reset_route(self, route, self.routes[last].kind)
+        reset_route(self, route, self.routes[last].kind, self.homes[last])
         kept = self.loose_count
         cut(self, depot_of(self, last), self.problem.size)
         for number in range(self.loose_count - 1, kept - 1, -1):
@@ -112,12 +115,12 @@ cdef class Routes:
         self.count, self.loose_count = last, kept
 
 
-cdef inline void reset_route(Routes plan, index_t route, index_t kind) noexcept nogil:
+cdef inline void reset_route(Routes plan, index_t route, index_t kind, index_t home) noexcept nogil:
     cdef index_t depot = depot_of(plan, route)
     cdef VehicleType own = plan.problem.types[kind]
     plan.nodes[depot] = Node(depot, depot, route, own.end, own.start, own.end, 0)
     plan.trips[depot] = Trip(depot, depot, 0)
-    plan.routes[route] = Route(nothing(), kind, False)
+    plan.routes[route], plan.homes[route] = Route(nothing(), kind, False), home
 
 
 cdef inline index_t facility_at(Routes plan, index_t stop) noexcept nogil:

@@ -2,7 +2,7 @@
 # move is priced from the routes that it touches. A band acts on every route, where longest minus
 # shortest depends on only two.
 from ..common.features cimport (
-    EXCESSES, OTHER_WORKLOAD, OVERLAP, OVERLOAD, OVERTIME, VEHICLE_TYPES, built_for
+    EXCESSES, ILLEGAL_TURNS, OTHER_WORKLOAD, OVERLAP, OVERLOAD, OVERTIME, VEHICLE_TYPES, built_for
 )
 from ..common.problem cimport COST, LOAD, VehicleType
 from ..common.typedefs cimport cost_t
@@ -44,7 +44,7 @@ cdef inline cost_t excess(Segment route, const VehicleType* vehicle, int kind) n
         return route.overload
     if kind == OVERTIME:
         return max(0, route.cost - vehicle.shift)
-    return route.illegal_turns
+    return route.illegal_turns if kind == ILLEGAL_TURNS else 0
 
 
 cdef inline bint has_excess(Segment route, const VehicleType* vehicle) noexcept nogil:

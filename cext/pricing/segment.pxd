@@ -9,21 +9,22 @@ cdef struct Segment:
     load_t load  # of all its trips
     index_t tasks
     index_t illegal_turns
-    # These two depend on the rest of the route. A piece has what it adds there.
+    # These depend on the rest of the route. A piece has what it adds there.
     load_t overload
     index_t corners  # the nodes that its tasks touch
+    index_t changes  # its tasks that are on another route today
 
 
 cdef inline Segment nothing() noexcept nogil:
-    return Segment(0, 0, 0, 0, 0, 0)
+    return Segment(0, 0, 0, 0, 0, 0, 0)
 
 
 cdef inline Segment service(Problem problem, index_t task) noexcept nogil:
-    return Segment(problem.cost[task], problem.demand[task], 1, 0, 0, 0)
+    return Segment(problem.cost[task], problem.demand[task], 1, 0, 0, 0, 0)
 
 
 cdef inline Segment drive(Problem problem, cost_t cost) noexcept nogil:
-    return Segment(cost, 0, 0, built_for(ILLEGAL_TURNS) and cost > problem.longest_legal, 0, 0)
+    return Segment(cost, 0, 0, built_for(ILLEGAL_TURNS) and cost > problem.longest_legal, 0, 0, 0)
 
 
 cdef inline Segment join(Segment first, Segment second) noexcept nogil:
@@ -34,6 +35,7 @@ cdef inline Segment join(Segment first, Segment second) noexcept nogil:
         first.illegal_turns + second.illegal_turns,
         first.overload + second.overload,
         first.corners + second.corners,
+        first.changes + second.changes,
     )
 
 
@@ -46,6 +48,7 @@ cdef inline Segment without(Segment whole, Segment piece) noexcept nogil:
         whole.illegal_turns - piece.illegal_turns,
         whole.overload - piece.overload,
         whole.corners - piece.corners,
+        whole.changes - piece.changes,
     )
 
 

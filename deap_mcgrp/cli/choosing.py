@@ -7,7 +7,14 @@ from functools import partial
 
 from deap_mcgrp.cli.flags import number
 from deap_mcgrp.model.errors import InputError, NoPlanError
-from deap_mcgrp.model.plans.choice import cheapest_within, evenest, imbalance, knee, most_compact
+from deap_mcgrp.model.plans.choice import (
+    cheapest_within,
+    evenest,
+    fewest_routes,
+    imbalance,
+    knee,
+    most_compact,
+)
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.report.exports.kinds import FinishedRun
 
@@ -17,7 +24,7 @@ def add_plan_flags(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--plan",
         type=str.lower,
-        metavar="N|cheapest|knee|evenest|tidiest",
+        metavar="N|cheapest|knee|evenest|tidiest|fewest",
         help="(default: cheapest)",
     )
     group.add_argument(
@@ -51,14 +58,15 @@ def chosen_plan(arguments: argparse.Namespace, run: FinishedRun) -> int:
     numbers = {str(number): number - 1 for number in range(1, len(plans) + 1)}
     picks: dict[str, Callable[[Sequence[Plan]], int]] = {
         "cheapest": lambda _: 0,
-        "knee": partial(knee, is_compact=run.rules.compact),
+        "knee": partial(knee, objectives=run.rules.objectives),
         "evenest": evenest,
         "tidiest": most_compact,
+        "fewest": fewest_routes,
     }
     if (name := arguments.plan or "cheapest") in picks:
         return indices[picks[name](allowed)]
     if name not in numbers:
-        choices = f"1 to {len(plans)}, cheapest, knee, evenest or tidiest"
+        choices = f"1 to {len(plans)}, cheapest, knee, evenest, tidiest or fewest"
         raise InputError(f"there is no plan {name!r}; choose {choices}")
     if numbers[name] not in indices:
         raise NoPlanError(f"plan {name} has an overlap of {plans[numbers[name]].overlap}")

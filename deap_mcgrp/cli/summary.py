@@ -1,22 +1,26 @@
 """What `run` says before and after its search."""
 
 from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from statistics import fmean
 
 from deap_mcgrp.datasets.reference import BestKnown
-from deap_mcgrp.evolution.parameters import Parameters, rules_of
+from deap_mcgrp.evolution.parameters import Parameters, objectives_of, rules_of
 from deap_mcgrp.evolution.stopping import INTERRUPTED
 from deap_mcgrp.model.amounts.quantities import Units, counted, spoken
 from deap_mcgrp.model.audit.itinerary import Leg, awkward_turns, itineraries
 from deap_mcgrp.model.audit.navigator import Navigator
 from deap_mcgrp.model.instances.instance import Instance
-from deap_mcgrp.model.plans.choice import evenest, most_compact
+from deap_mcgrp.model.plans.choice import evenest, fewest_routes, most_compact
 from deap_mcgrp.model.plans.front import Point
 from deap_mcgrp.model.plans.plan import Plan
-from deap_mcgrp.model.plans.rules import loss_note
+from deap_mcgrp.model.plans.rules import Rules, loss_note
 from deap_mcgrp.model.plans.today import Today
 from deap_mcgrp.solving.record import Record
+
+_SHARES_OF_SAVING = 0.25, 0.5, 0.8
 
 
 def stop_rules(parameters: Parameters) -> str:
@@ -63,7 +67,9 @@ def _fleet_note(record: Record) -> list[str]:
 def _gap_note(record: Record, best: BestKnown | None) -> list[str]:
     """Under other rules it is another problem."""
     instance = record.instance
-    if not best or rules_of(record.parameters, instance) != rules_of(Parameters(), instance):
+    has_locks = record.today and record.today.start and record.today.start.locked
+    rules = replace(rules_of(record.parameters, instance), objectives=Rules.objectives)
+    if not best or rules != rules_of(Parameters(), instance) or has_locks:
         return []
     gap = record.plans[0].cost / best.cost - 1
     return [f"Gap to the best-known cost of {best.cost} ({best.source}): {gap:+.2%}"]
@@ -74,7 +80,7 @@ def front_ends(front: list[Point], instance: Instance, parameters: Parameters) -
         return "no feasible plan yet"
     units = instance.units.cost, instance.units.of(parameters.balance_of)
     cheapest, last = (", ".join(map(spoken, point, units)) for point in (front[0], front[-1]))
-    return f"cheapest ({cheapest})  evenest ({last})"
+    return f"cheapest ({cheapest})" + f"  evenest ({last})" * ("balance" in parameters.objectives)
 
 
 def figures(plan: Plan, units: Units) -> dict[str, str]:
@@ -84,6 +90,7 @@ def figures(plan: Plan, units: Units) -> dict[str, str]:
         "routes": str(len(plan.routes)),
         "padding": spoken(plan.padding, units.cost),
         "overlap": str(plan.overlap),
+        **({} if plan.changes is None else {"changes": str(plan.changes)}),
     }
 
 
@@ -92,26 +99,54 @@ def pieces(plan: Plan) -> str:
     return f"{fmean(counts):.1f} pieces a route and {max(counts)} at most"
 
 
-def _today_note(today: Today, plans: list[Plan], unit: str) -> list[str]:
+def _today_note(today: Today, plans: list[Plan], unit: str, objectives: Sequence[str]) -> list[str]:
     lines = [f"Today's routes: {note}." for note in today.notes]
     lines.append(f"The cheapest plan {today.compared(plans[0], unit)}.")
     as_even = next((at for at, plan in enumerate(plans) if plan.balance <= today.plan.balance), 0)
-    if as_even:
+    if as_even and "balance" in objectives:
         compared = today.compared(plans[as_even], unit)
         lines.append(f"Plan {as_even + 1} is the cheapest that is as even. It {compared}.")
+    if "changes" in objectives:
+        lines += _first_changes_note(today, plans, unit)
     return lines
+
+
+def _first_changes_note(today: Today, plans: list[Plan], unit: str) -> list[str]:
+    savings = [plan.unit.sum((today.plan.cost, -plan.cost)) for plan in plans]
+    needed: dict[int, None] = {}
+    for share in _SHARES_OF_SAVING if savings[0] > 0 else ():
+        enough = (at for at, saving in enumerate(savings) if saving >= share * savings[0])
+        needed[min(enough, key=lambda at: plans[at].changes or 0)] = None
+    return [
+        f"With {counted(plans[at].changes or 0, 'change')}, plan {at + 1} brings "
+        f"{savings[at] / savings[0]:.0%} of that saving: {spoken(savings[at], unit)}."
+        for at in needed
+        if at
+    ]
+
+
+def _fewest_note(plans: list[Plan], unit: str) -> str:
+    plan = plans[at := fewest_routes(plans)]
+    routes = counted(len(plan.routes), "route")
+    if not at:
+        return f"Fewest routes: plan 1, the cheapest, has {routes}."
+    more = spoken(plan.unit.sum((plan.cost, -plans[0].cost)), unit)
+    return f"Fewest routes: plan {at + 1} has {routes}, and costs {more} more than the cheapest."
 
 
 def summary(record: Record, folder: Path, best: BestKnown | None) -> str:
     plans, today, units = record.plans, record.today, record.instance.units
-    shown, notes = {"cheapest": plans[0], "evenest": plans[evenest(plans)]}, []
-    if record.parameters.compact:
+    shown, objectives = {"cheapest": plans[0]}, objectives_of(record.parameters)
+    notes = [_fewest_note(plans, units.cost)] if record.instance.tasks else []
+    if "balance" in objectives:
+        shown["evenest"] = plans[evenest(plans)]
+    if "overlap" in objectives:
         shown["tidiest"] = plans[most_compact(plans)]
         notes.append(f"The cheapest plan has {pieces(plans[0])}.")
         notes.append(f"The tidiest has {pieces(shown['tidiest'])}.")
     if today:
         shown["today"] = today.plan
-        notes += _today_note(today, plans, units.cost)
+        notes += _today_note(today, plans, units.cost, objectives)
     return "\n".join(
         [
             f"{record.instance.name}: {counted(len(plans), 'plan')} by "

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from statistics import fmean
 from typing import NamedTuple
 
-from deap_mcgrp.evolution.individual import Individual, objectives
+from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.model.plans.front import Point, thesis_hypervolume
 
 
@@ -31,8 +31,8 @@ def is_sampled(generation: int) -> bool:
 
 def rni(population: Sequence[Individual], front: Sequence[Individual]) -> float:
     """The share of the population that is on the front, clones included."""
-    points = set(map(objectives, front))
-    on_front = sum(objectives(member) in points and not member.excess for member in population)
+    points = {member.fitness.wvalues for member in front}
+    on_front = sum(member.fitness.wvalues in points for member in population)
     return on_front / max(1, len(population))
 
 

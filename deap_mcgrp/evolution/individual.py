@@ -1,10 +1,12 @@
 """The individual: a permutation of the tasks, as DEAP's own operators expect."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from operator import attrgetter, neg
 from typing import Any, TypeAlias
 
 from deap import base
+
+from deap_mcgrp.model.plans.front import Objectives
 
 # Marks, cost, balance, and how far the plan is from feasible.
 Decoding: TypeAlias = tuple[bytes, int, float, int]
@@ -13,6 +15,7 @@ OPENS_ROUTE, LOOSE = 2, 4
 # By mark. The mode is in the bits that are not for routes.
 MODES = bytes(mark & 1 | mark >> 3 << 1 for mark in range(256))
 MARKS = bytes(mode & 1 | mode >> 1 << 3 for mode in range(64))  # by mode
+_WITHIN_ROUTE = bytes(mark for mark in range(256) if not mark & OPENS_ROUTE)
 
 
 class Fitness(base.Fitness):  # type: ignore[misc]
@@ -41,12 +44,13 @@ class Fitness(base.Fitness):  # type: ignore[misc]
 class Individual(list[int]):
     """The indices of `instance.tasks`, in the order that they are served.
 
-    `fitness.values` is (cost, balance), or (cost, balance, overlap) in a compact run. All are
-    raised by a large penalty if the plan is infeasible. Decimals count in the last of them.
+    `fitness.values` has the run's objectives, by default (cost, balance). All are raised by a
+    large penalty if the plan is infeasible. Decimals count in the last of them.
     """
 
     __slots__ = (
         "balance",
+        "changes",
         "cost",
         "crossing",
         "excess",
@@ -65,6 +69,8 @@ class Individual(list[int]):
     """Likewise."""
     overlap: int
     """0 unless the run is compact."""
+    changes: int
+    """To the run's start. 0 unless they are limited, or are an objective."""
     excess: int
     """How far its plan is from keeping the limits. 0 if it is feasible."""
     similarity: float
@@ -76,7 +82,7 @@ class Individual(list[int]):
         # A byte a position: its mode, and OPENS_ROUTE. Empty until decoded. More rows may
         # follow: the vehicle type where a route opens, and elsewhere 1 + the facility stopped at.
         self.marks = b""
-        self.cost = self.balance = self.overlap = self.excess = 0
+        self.cost = self.balance = self.overlap = self.changes = self.excess = 0
         self.longest = 0  # the largest workload of a route, where the algorithm needs it
         self.similarity = 0.0
         self.seal: int | None = None  # tells whether a user has changed the genes since pricing
@@ -85,8 +91,16 @@ class Individual(list[int]):
         self.crossing: tuple[str, Individual, Individual, int] | None = None
 
 
-objectives: Callable[[Individual], tuple[int, float, int]]
-objectives = attrgetter("cost", "balance", "overlap")
+def route_count(individual: Individual) -> int:
+    return len(individual.marks[: len(individual)].translate(None, _WITHIN_ROUTE))
+
+
+def objectives_by(names: Sequence[str]) -> Callable[[Individual], Objectives]:
+    """These figures of an individual, without any penalty."""
+    if len(names) > 1 and "routes" not in names:
+        return attrgetter(*names)
+    getters = [route_count if name == "routes" else attrgetter(name) for name in names]
+    return lambda individual: tuple([get(individual) for get in getters])
 
 
 def score(individual: Individual, decoding: Decoding, cost_bound: int) -> Individual:
@@ -97,10 +111,11 @@ def score(individual: Individual, decoding: Decoding, cost_bound: int) -> Indivi
     return individual
 
 
-def score_overlap(individual: Individual, overlap: int, cost_bound: int) -> None:
-    """After `score`, to add the third objective."""
-    individual.overlap = overlap
-    individual.fitness.wvalues += (-overlap - individual.excess * cost_bound,)
+def rescore(individual: Individual, values: Objectives, cost_bound: int) -> Individual:
+    """After `score`, for other objectives than its two."""
+    penalty = individual.excess * cost_bound
+    individual.fitness.wvalues = tuple([-value - penalty for value in values])
+    return individual
 
 
 def seal(individual: Individual) -> Individual:
@@ -119,5 +134,5 @@ def clone(individual: Individual) -> Individual:
     twin.marks, twin.similarity = individual.marks, individual.similarity
     twin.cost, twin.balance, twin.excess = individual.cost, individual.balance, individual.excess
     twin.longest, twin.overlap = individual.longest, individual.overlap
-    twin.seal = individual.seal
+    twin.seal, twin.changes = individual.seal, individual.changes
     return twin

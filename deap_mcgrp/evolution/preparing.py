@@ -17,10 +17,12 @@ from deap_mcgrp.evolution.parameters import (
 from deap_mcgrp.evolution.stopping import Budget
 from deap_mcgrp.evolution.toolbox import Context
 from deap_mcgrp.evolution.workers import Workers
+from deap_mcgrp.model.distances.lock_obstacles import impossible_locks
 from deap_mcgrp.model.distances.obstacles import impossibilities
 from deap_mcgrp.model.errors import InputError, InputWarning
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.rules import doubts
+from deap_mcgrp.model.plans.start import Start
 
 
 class Prepared(NamedTuple):
@@ -39,9 +41,18 @@ class Prepared(NamedTuple):
             warnings.warn(f"{instance.name}: {doubt}", InputWarning, stacklevel=3)
         return cls(with_defaults(parameters, len(instance.tasks)), encoding)
 
+    def holding_to(self, start: Start) -> Self:
+        encoding = self.encoding.starting_from(start)
+        for cause in impossible_locks(encoding.network, encoding.rules):
+            raise InputError(f"{encoding.instance.name}: {cause}")
+        return self._replace(encoding=encoding)
+
     def context(self, rng: Random, budget: Budget, workers: Workers) -> Context:
         """This finds the shortest paths."""
         encoding, rules = self.encoding, self.encoding.rules
+        if rules.counts_changes and not rules.start:
+            asked = "the objective changes" if rules.max_changes is None else "max_changes"
+            raise InputError(f"{asked} counts from today's routes: give them with --start")
         return Context(
             encoding.problem,
             rules,
@@ -53,4 +64,5 @@ class Prepared(NamedTuple):
             budget,
             workers,
             tuning_of(self.parameters),
+            encoding.homes,
         )

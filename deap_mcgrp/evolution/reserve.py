@@ -8,7 +8,7 @@ from operator import le
 from statistics import fmean
 
 from deap_mcgrp.evolution.encoding import Encoding
-from deap_mcgrp.evolution.individual import Individual, objectives
+from deap_mcgrp.evolution.individual import Individual, objectives_by
 
 _SECONDS_A_VISIT = 1.5e-6  # without padding, whose time depends too much on the routes to guess
 _ROUTES_SAMPLED = 4
@@ -49,11 +49,12 @@ class Reserve:
 
 
 def by_urgency(
-    front: list[Individual], start: Individual | None
+    front: list[Individual], start: Individual | None, names: Sequence[str]
 ) -> tuple[list[Individual], list[Individual]]:
     """The plans that must be written, and then the others so that any first few span the front."""
-    places = range(len(front))
-    musts = {min(places, key=lambda at: objectives(front[at])[goal]) for goal in range(3)}
+    places, objectives = range(len(front)), objectives_by(names)
+    ends = zip(*map(objectives_by([*names, "routes"]), front), strict=True)
+    musts = {own.index(min(own)) for own in ends}
     if start:
         covering = (at for at in places if all(map(le, objectives(front[at]), objectives(start))))
         musts.update(islice(covering, 1))

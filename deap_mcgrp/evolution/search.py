@@ -15,7 +15,7 @@ from deap.base import Toolbox
 
 from deap_mcgrp.evolution.algorithms import algorithm_of
 from deap_mcgrp.evolution.history import Sample, is_sampled, rni, sample
-from deap_mcgrp.evolution.individual import Individual, objectives
+from deap_mcgrp.evolution.individual import Individual, objectives_by
 from deap_mcgrp.evolution.loop import evolve, first_population
 from deap_mcgrp.evolution.own.algorithm import generations, warn_if_endless
 from deap_mcgrp.evolution.own.kit import RunKit
@@ -38,8 +38,9 @@ from deap_mcgrp.model.amounts.quantities import counted
 from deap_mcgrp.model.distances.obstacles import obstacle
 from deap_mcgrp.model.errors import BugWarning, InputWarning, NoPlanError
 from deap_mcgrp.model.instances.instance import Instance
-from deap_mcgrp.model.plans.front import Point, non_dominated
+from deap_mcgrp.model.plans.front import Objectives, Point, cost_and_balance, non_dominated
 from deap_mcgrp.model.plans.plan import Plan
+from deap_mcgrp.model.plans.rules import beyond_balance
 from deap_mcgrp.model.plans.start import Start
 from deap_mcgrp.model.plans.today import Today
 
@@ -54,7 +55,7 @@ _CUT_SHORT = (
 class Outcome(NamedTuple):
     plans: list[Plan]
     history: list[Sample]
-    past_fronts: list[list[Point]]
+    past_fronts: list[list[Objectives]]
     stop_reason: str
     bug: str | None  # what to tell the user, if the search and the audit disagreed
 
@@ -101,13 +102,14 @@ class Search:
 
     def hold_to(self, start: Start) -> None:
         """From now on `encoding` names its routes after these, and keeps their locks."""
-        self.encoding = self.encoding.starting_from(start)
-        self._prepared = self._prepared._replace(encoding=self.encoding)
+        self._prepared = self._prepared.holding_to(start)
+        self.encoding = self._prepared.encoding
 
     def run(self, watch: Callable[[list[Point]], None] | None = None) -> Outcome:
         """`watch` is shown the front after each generation. Raises NoPlanError if none comes."""
         self.budget.start()
-        reserve = Reserve(self.encoding)
+        reserve, names = Reserve(self.encoding), self.encoding.rules.objectives
+        objectives = objectives_by(names)
         start = scored(self.encoding, self.today.plan) if self.today else None
         steps = self._own_generations if "algorithm" in self.functions else self._generations
         with closing(Workers(self.parameters.threads)) as workers:
@@ -116,13 +118,13 @@ class Search:
             for population, front, seeks_cost_only, is_last in steps(context):
                 if start and not start.excess:  # a full archive may have dropped what beats it
                     front = non_dominated([*front, start], objectives)
-                points = self.encoding.points(front)
+                points = self.encoding.points(front, beyond_balance(self.parameters.objectives))
                 if self.parameters.time_limit:
                     self.budget.reserve = reserve.seconds(front)
                 share = partial(rni, population, front)
                 reason = self._review(points, share, seeks_cost_only, is_last)
                 if watch:
-                    watch(points)
+                    watch(cost_and_balance(points))
                 if reason and not front:
                     raise NoPlanError(self._obstacle(population))
                 if reason:
@@ -171,7 +173,7 @@ class Search:
         )
 
     def _review(
-        self, front: list[Point], rni: Callable[[], float], seeks_cost_only: bool, is_last: bool
+        self, front: list[Objectives], rni: Callable[[], float], seeks_cost_only: bool, is_last: bool
     ) -> str | None:
         """Sample the history if it is due, and return the reason to stop if there is one."""
         budget = self.budget
@@ -181,7 +183,7 @@ class Search:
         if seeks_cost_only and reason == "time_limit" and self.parameters.generations:
             warnings.warn(_CUT_SHORT, InputWarning, stacklevel=2)
         if reason or is_sampled(budget.generation):
-            self._history.append(sample(budget.generation, front, rni(), budget.cpu_seconds))
+            self._history.append(sample(budget.generation, cost_and_balance(front), rni(), budget.cpu_seconds))
             self._past_fronts.append(front)
         return reason
 
@@ -192,7 +194,7 @@ class Search:
         budget, ends = self.budget, math.inf
         if reason == "time_limit" and (limit := self.parameters.time_limit):
             ends = max(budget.seconds, limit) + max(_SECONDS_OF_GRACE, _SHARE_OF_GRACE * limit)
-        must, others = by_urgency(front, start)
+        must, others = by_urgency(front, start, self.encoding.rules.objectives)
 
         def is_in_time(_: Individual) -> bool:
             nonlocal ends

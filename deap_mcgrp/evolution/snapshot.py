@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from deap_mcgrp.evolution.history import Sample
 from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.evolution.stopping import Usage
-from deap_mcgrp.model.plans.front import Point
+from deap_mcgrp.model.plans.front import Objectives, Point
 
 
 class Snapshot(NamedTuple):
@@ -16,5 +16,5 @@ class Snapshot(NamedTuple):
     population: list[Individual]
     standing: list[tuple[int, float]]  # rank and crowding, which the next selection overwrites
     history: list[Sample]
-    past_fronts: list[list[Point]]  # one for each sample
+    past_fronts: list[list[Objectives]]  # one for each sample
     memory: dict[str, Any]  # the algorithm's own, as plain data and individuals

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from deap_mcgrp.model.plans.front import Point, thesis_hypervolume
+from deap_mcgrp.model.plans.front import Objectives, thesis_hypervolume
 
 INTERRUPTED = "interrupted"
 
@@ -93,7 +93,7 @@ class Budget:
         return self.interrupted or self._out_of_time()
 
     def reason_to_stop(
-        self, front: Sequence[Point], rni: Callable[[], float], seeks_cost_only: bool
+        self, front: Sequence[Objectives], rni: Callable[[], float], seeks_cost_only: bool
     ) -> str | None:
         """Call once a generation. The rules that look at the front wait for a cost phase to end."""
         hypervolume = thesis_hypervolume(front) if self._rules.stall_generations else None

@@ -10,6 +10,7 @@ from deap import base
 from deap_mcgrp._native.common.problem import Problem
 from deap_mcgrp._native.common.similarity import Similarity
 from deap_mcgrp.evolution.clones import find_clones
+from deap_mcgrp.evolution.encoding.homes import Homes
 from deap_mcgrp.evolution.individual import Individual, clone
 from deap_mcgrp.evolution.selection import crowded_tournament, random_pairs, select_survivors
 from deap_mcgrp.evolution.stopping import Budget
@@ -54,6 +55,7 @@ class Context:
     budget: Budget
     workers: Workers
     tuning: Mapping[str, float]  # the parameters that are for `plus` alone, if they were given
+    homes: Homes | None  # where today's routes limit or measure a plan
     start: Individual | None = None  # a given plan to search from
     has_own_improve: bool = False
 

@@ -7,11 +7,12 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from deap_mcgrp.evolution.encoding import Encoding
-from deap_mcgrp.evolution.individual import Individual, score, score_overlap
+from deap_mcgrp.evolution.individual import Individual, objectives_by, rescore, score
 from deap_mcgrp.evolution.workers import Workers
 from deap_mcgrp.model.audit.faults import broken_rules, gap_faults
 from deap_mcgrp.model.plans.front import non_dominated
 from deap_mcgrp.model.plans.plan import Plan
+from deap_mcgrp.model.plans.rules import beyond_balance
 
 
 class Verified(NamedTuple):
@@ -22,6 +23,8 @@ class Verified(NamedTuple):
 def verified(encoding: Encoding, front: Iterable[Individual], workers: Workers) -> Verified:
     plans, misjudged, rules = [], [], encoding.rules
     slack = 1e-9 if rules.balance == "deviation" else 0  # which alone is a fraction
+    counts = beyond_balance(rules.objectives)
+    counts_of = objectives_by(counts)
     for individual in front:
         plan, (cost, balance) = encoding.plan(individual, workers), encoding.point(individual)
         faults = [
@@ -32,21 +35,21 @@ def verified(encoding: Encoding, front: Iterable[Individual], workers: Workers) 
             misjudged.append(faults[0])
             continue
         agrees = plan.cost == cost and math.isclose(plan.balance, balance, rel_tol=slack)
-        if not agrees or (rules.compact and plan.overlap != individual.overlap):
-            believed = (cost, balance, individual.overlap)[: 2 + rules.compact]
-            misjudged.append(f"{believed} is really {plan.objectives(rules.compact)}")
+        if not agrees or plan.point(counts) != counts_of(individual):
+            believed = cost, balance, *counts_of(individual)
+            misjudged.append(f"{believed} is really {plan.point(['cost', 'balance', *counts])}")
         plans.append(replace(plan, routes=tuple(sorted(plan.routes, key=attrgetter("number")))))
     # Two deviations may differ only beyond the decimals that are written.
-    return Verified(non_dominated(plans, lambda plan: plan.objectives(rules.compact)), misjudged)
+    return Verified(non_dominated(plans, lambda plan: plan.point(rules.objectives)), misjudged)
 
 
 def scored(encoding: Encoding, plan: Plan) -> Individual:
     """Of a plan that serves each task once. It is priced with the shortest deadheading."""
-    plan = encoding.plan(individual := encoding.individual(plan))
-    excess = any(broken_rules(encoding.instance, plan, encoding.rules))
+    plan, rules = encoding.plan(individual := encoding.individual(plan)), encoding.rules
+    excess = any(broken_rules(encoding.instance, plan, rules))
     figures = plan.unit.ticks(plan.cost), plan.balance_ticks, int(excess)
     score(individual, (individual.marks, *figures), encoding.bound)
     individual.longest = max(plan.workloads, default=0)
-    if encoding.rules.compact:
-        score_overlap(individual, plan.overlap, encoding.bound)
-    return individual
+    individual.overlap = plan.overlap * rules.compact
+    individual.changes = (plan.changes or 0) * rules.counts_changes
+    return rescore(individual, objectives_by(rules.objectives)(individual), encoding.bound)

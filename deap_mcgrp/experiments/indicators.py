@@ -8,7 +8,7 @@ import moocore
 import numpy as np
 from numpy.typing import NDArray
 
-from deap_mcgrp.model.plans.front import Point, non_dominated
+from deap_mcgrp.model.plans.front import Objectives, non_dominated
 
 Points: TypeAlias = NDArray[np.float64]
 
@@ -19,41 +19,42 @@ _SIDE = 1.1
 class Scale(NamedTuple):
     """It maps the ideal point to 0, and the reference point to 1.1."""
 
-    ideal: Point
-    span: Point
+    ideal: Objectives
+    span: Objectives
 
     @classmethod
-    def of(cls, points: Sequence[Point]) -> Self:
+    def of(cls, points: Sequence[Objectives]) -> Self:
         """An objective that has only one value is scaled by that, so no unit's size matters."""
-        (cost, *_), (balance, *_) = ranked = [sorted(own) for own in zip(*points, strict=True)]
-        across, down = (own[-1] - own[0] or own[0] or 1 for own in ranked)
-        return cls((cost, balance), (across, down))
+        columns = list(zip(*points, strict=True))
+        spans = (max(own) - min(own) or own[0] or 1 for own in columns)
+        return cls(tuple(map(min, columns)), tuple(spans))
 
     @classmethod
-    def up_to(cls, points: Sequence[Point], corner: Point) -> Self:
+    def up_to(cls, points: Sequence[Objectives], corner: Objectives) -> Self:
         ideal = cls.of(points).ideal
-        across, down = ((far - near) / _SIDE for near, far in zip(ideal, corner, strict=True))
-        return cls(ideal, (across, down))
+        spans = ((far - near) / _SIDE for near, far in zip(ideal, corner, strict=True))
+        return cls(ideal, tuple(spans))
 
     @property
     def reference_point(self) -> list[float]:
         return [near + _SIDE * span for near, span in zip(self.ideal, self.span, strict=True)]
 
-    def scaled(self, front: Sequence[Point]) -> Points:
+    def scaled(self, front: Sequence[Objectives]) -> Points:
         scaled: Points = (np.array(front, dtype=np.float64) - self.ideal) / self.span
         return scaled
 
-    def hypervolume(self, front: Sequence[Point]) -> float:
+    def hypervolume(self, front: Sequence[Objectives]) -> float:
         """As a share of the box from the ideal point to the reference point."""
         if not front:
             return 0.0
-        return float(moocore.hypervolume(self.scaled(front), ref=[_SIDE, _SIDE])) / _SIDE**2
+        corner = [_SIDE] * len(self.span)
+        return float(moocore.hypervolume(self.scaled(front), ref=corner) / _SIDE ** len(corner))
 
 
 class ReferenceSet:
     """What all the fronts of one instance are measured against: their union, and one corner."""
 
-    def __init__(self, fronts: Sequence[Sequence[Point]], corner: Point | None = None) -> None:
+    def __init__(self, fronts: Sequence[Sequence[Objectives]], corner: Objectives | None = None) -> None:
         points = [point for front in fronts for point in front]
         self._finders = Counter(points)
         self.best = non_dominated(self._finders, lambda point: point)
@@ -62,15 +63,15 @@ class ReferenceSet:
         self._scaled, self._scaled_best = scale.scaled, scale.scaled(self.best)
         self._whole = self.hypervolume(self.best)
 
-    def contribution(self, front: Sequence[Point]) -> float:
+    def contribution(self, front: Sequence[Objectives]) -> float:
         """Equation 1.5.1 for any number of fronts: those that found a point share it equally."""
         shares = (1 / self._finders[point] for point in set(self.best) & set(front))
         return sum(shares) / len(self.best)
 
-    def hypervolume_ratio(self, front: Sequence[Point]) -> float:
+    def hypervolume_ratio(self, front: Sequence[Objectives]) -> float:
         return self.hypervolume(front) / self._whole
 
-    def measure(self, front: Sequence[Point]) -> dict[str, float]:
+    def measure(self, front: Sequence[Objectives]) -> dict[str, float]:
         scaled = self._scaled(front)
         return {
             "hypervolume": self.hypervolume(front),

@@ -1,7 +1,8 @@
 """Recomputes a run folder or a solution file from its instance."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from operator import le
 from pathlib import Path
 
 from deap_mcgrp.evolution.encoding import Encoding
@@ -44,7 +45,7 @@ def check_run(instance: Instance, rules: Rules, folder: Path) -> Verdict:
         faults += [f"plan {number}: {fault}" for fault in verdict.faults]
         if verdict.plans:
             numbered[number] = verdict.plans[0]
-    faults += order_faults(numbered, rules.compact)
+    faults += order_faults(numbered, rules.objectives)
     plans, rows = list(numbered.values()), read_table(folder / run_folder.FRONT)
     if not faults and len(rows) != len(plans):
         faults.append(f"{run_folder.FRONT} has {len(rows)} rows for {len(plans)} plans")
@@ -69,17 +70,13 @@ def _is_number(word: str, number: float) -> bool:
         return False
 
 
-def order_faults(plans: dict[int, Plan], is_compact: bool) -> Iterator[str]:
-    if is_compact:
-        kept = set(non_dominated(plans, lambda number: plans[number].objectives(True)))
-        for number in (number for number in plans if number not in kept):
-            yield f"plan {number} repeats another or is dominated by one"
+def order_faults(plans: dict[int, Plan], objectives: Sequence[str]) -> Iterator[str]:
     for (earlier, one), (later, other) in pairwise(plans.items()):
         if one.cost > other.cost:
             yield f"plan {later} is cheaper than plan {earlier}: the front is not sorted"
-        elif is_compact:
-            continue
-        elif one.balance <= other.balance:
-            yield f"plan {later} repeats plan {earlier} or is dominated by it"
-        elif one.cost == other.cost:
-            yield f"plan {earlier} is dominated by plan {later}"
+    points = {number: plan.point(objectives) for number, plan in plans.items()}
+    kept = non_dominated(points, points.__getitem__)
+    for number in sorted(points.keys() - kept):
+        rival = next(one for one in kept if all(map(le, points[one], points[number])))
+        verb = "repeats" if points[rival] == points[number] else "is dominated by"
+        yield f"plan {number} {verb} plan {rival}"

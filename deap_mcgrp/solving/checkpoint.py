@@ -24,6 +24,7 @@ from deap_mcgrp.model.instances.instance import Instance
 _FORMAT = 2  # 1 had a penalty for overload alone
 _GENE = "<i4"  # as a JSON list, a large run's genes would take seconds to write
 _FIGURES = ("cost", "balance", "excess", "longest")
+_UNLESS_0 = ("overlap", "changes")
 
 
 def render_checkpoint(search: Search) -> str:
@@ -67,7 +68,7 @@ def read_checkpoint(
             stored["population"],
             [(rank, math.inf if room is None else room) for rank, room in stored["standing"]],
             [Sample(*row) for row in stored["history"]],
-            [[(cost, balance) for cost, balance in front] for front in stored["past_fronts"]],
+            [list(map(tuple, front)) for front in stored["past_fronts"]],
             stored["memory"],
         )
         return parameters, snapshot, digests
@@ -80,7 +81,7 @@ def _seal(body: dict[str, Any]) -> str:
 def _packed(value: Any) -> Any:
     if isinstance(value, Individual):
         figures = {name: getattr(value, name) for name in _FIGURES}
-        figures |= {"overlap": value.overlap} if value.overlap else {}
+        figures |= {name: getattr(value, name) for name in _UNLESS_0 if getattr(value, name)}
         return {
             "genes": base64.b64encode(np.array(value, dtype=_GENE).tobytes()).decode(),
             "marks": value.marks.hex(),
@@ -108,5 +109,6 @@ def _unpacked(value: Any) -> Any:
     individual.fitness.wvalues = tuple(value["fitness"])
     for name in _FIGURES:
         setattr(individual, name, value[name])
-    individual.overlap = value.get("overlap", 0)
+    for name in _UNLESS_0:
+        setattr(individual, name, value.get(name, 0))
     return individual

@@ -45,7 +45,8 @@ def open_run(folder: Path) -> FinishedRun:
         return sound(index, auditor.of_claim(claim, padding))
 
     stated = [sound(index, auditor.as_stated(claim)) for index, claim in enumerate(claims)]
-    for fault in order_faults(dict(enumerate(stated, 1)), rules.compact) if claims else [NO_PLAN]:
+    numbered = dict(enumerate(stated, 1))
+    for fault in order_faults(numbered, rules.objectives) if claims else [NO_PLAN]:
         raise InputError.at(path, None, f"damaged: {fault}")
     seconds, today = (
         run_folder.read_seconds(folder),

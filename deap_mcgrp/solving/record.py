@@ -9,7 +9,7 @@ from deap_mcgrp.evolution.own.reference import Reference
 from deap_mcgrp.evolution.parameters import Parameters
 from deap_mcgrp.evolution.search import Search
 from deap_mcgrp.model.instances.instance import Instance
-from deap_mcgrp.model.plans.front import Point
+from deap_mcgrp.model.plans.front import Objectives, Point
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.plans.today import Today
 
@@ -21,7 +21,7 @@ class Record:
     operators: dict[str, str]  # the names of the user's own, by role
     plans: list[Plan]
     history: list[Sample]
-    past_fronts: list[list[Point]]  # one for each row of the history
+    past_fronts: list[list[Objectives]]  # one for each row of the history
     stop_reason: str
     started: datetime
     generations: int

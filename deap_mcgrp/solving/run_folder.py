@@ -7,6 +7,7 @@ from datetime import datetime
 from functools import cache
 from importlib.metadata import version
 from itertools import count
+from collections.abc import Sequence
 from pathlib import Path
 
 from deap_mcgrp.evolution.history import Sample, sample
@@ -21,7 +22,8 @@ from deap_mcgrp.formats.text.table import render_table
 from deap_mcgrp.formats.text.writing import encoded, make_writable, write_file
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instances.instance import Instance
-from deap_mcgrp.model.plans.front import Point
+from deap_mcgrp.model.plans.front import Objectives, Point
+from deap_mcgrp.model.plans.rules import beyond_balance
 from deap_mcgrp.report.plots.front import front_png
 from deap_mcgrp.solving.record import Record
 
@@ -69,10 +71,11 @@ def claim_new(name: str, parent: Path = Path("runs")) -> Path:
 
 def render(record: Record) -> dict[str, str]:
     """Every file but the plot. run.json comes last, so that a folder that has it is whole."""
+    rows = front_csv.front_rows(record.plans)
     return {
         PLANS: render_plans(record.plans),
-        FRONT: render_table(front_csv.COLUMNS, front_csv.front_rows(record.plans)),
-        **_render_history(record.history, record.past_fronts),
+        FRONT: render_table(list(rows[0]), rows),
+        **_render_history(record.history, record.past_fronts, record.parameters.objectives),
         INSTANCE: instance_json.render_instance(record.instance),
         **({START: render_today(record.today)} if record.today else {}),
         RUN: _render_run(record),
@@ -90,15 +93,16 @@ def render_outside(front: list[Point], seconds: float) -> dict[str, str]:
     }
 
 
-def _render_history(history: list[Sample], fronts: list[list[Point]]) -> dict[str, str]:
+def _render_history(history: list[Sample], fronts: Sequence[Sequence[Objectives]], objectives: Sequence[str] = ()) -> dict[str, str]:
+    columns = "generation", "cost", "balance", *beyond_balance(objectives)
     points = (
-        {"generation": one.generation, "cost": cost, "balance": balance}
+        dict(zip(columns, (one.generation, *point), strict=True))
         for one, front in zip(history, fronts, strict=True)
-        for cost, balance in front
+        for point in front
     )
     return {
         HISTORY: render_table(Sample._fields, [one._asdict() for one in history]),
-        PAST_FRONTS: render_table(("generation", "cost", "balance"), points),
+        PAST_FRONTS: render_table(columns, points),
     }
 
 

@@ -11,7 +11,7 @@ from deap_mcgrp.evolution.own.loading import Operator
 from deap_mcgrp.evolution.own.reference import ROLES, Reference, is_argument
 from deap_mcgrp.evolution.parameters import Parameters
 from deap_mcgrp.evolution.search import Search
-from deap_mcgrp.formats.results.front_csv import COLUMNS, front_rows
+from deap_mcgrp.formats.results.front_csv import front_rows
 from deap_mcgrp.formats.text.sheet_source import Source
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.plan import Plan
@@ -37,7 +37,7 @@ class Result:
         """A DataFrame with a row for each plan, by rising cost. It is what front.csv holds."""
         import pandas as pd
 
-        return pd.DataFrame(front_rows(self.plans), columns=list(COLUMNS))
+        return pd.DataFrame(front_rows(self.plans))
 
     @cached_property
     def history(self) -> "pd.DataFrame":

@@ -5,9 +5,9 @@ import os
 import random
 from contextlib import suppress
 from itertools import count
+from operator import le
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 from deap_mcgrp import Individual, InputError, NoPlanError, Parameters, solve
@@ -16,13 +16,16 @@ from deap_mcgrp._native.plus.annealer import Annealer
 from deap_mcgrp._native.plus.split import Splitter
 from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.parameters import instance_under, rules_of
+from deap_mcgrp.evolution.plus.front import NO_POINTS
 from deap_mcgrp.evolution.plus.local_search import new_annealer
 from deap_mcgrp.evolution.plus.subproblems import Subproblem
-from deap_mcgrp.model.audit.faults import gap_faults
+from deap_mcgrp.evolution.search import Search
+from deap_mcgrp.model.audit.faults import gap_faults, start_faults
 from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.solving.starting import read_given
 
-from all_rules import random_town
-from support import CASES, read_rows, shuffled
+from all_rules import random_town, with_today
+from support import CASES, read_rows, shuffled, written
 
 SEEDS = range(int(os.environ.get("DEAP_MCGRP_TOWNS", 150)))
 pytestmark = pytest.mark.filterwarnings("ignore::deap_mcgrp.InputWarning")
@@ -51,9 +54,41 @@ def test_each_plan_is_legal_and_the_cheapest_is_brute_force_s(cli, monkeypatch, 
         )
 
 
+def assert_keeps_to_today(town, plan):
+    routes = town.routes_of(plan)
+    served = [
+        (kind, [one.task for one in steps if not isinstance(one, int)]) for kind, steps in routes
+    ]
+    assert town.changes(served) == plan.changes
+    assert all(town.keeps_order(route.visits) for route in plan.routes)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_from_today_s_routes_the_front_is_brute_force_s(seed):
+    town = with_today(random_town(seed), seed)
+    start = written(town.start_table(), "today.csv")
+    names = [name for name in town.rules["objectives"] if name != "balance"]
+    names += ["overlap"] * town.rules["compact"]
+    if not (points := {tuple(map(plan.get, names)) for plan in town.plans()}):
+        with pytest.raises((InputError, NoPlanError)):
+            solve(town.instance(), start=start, generations=3, **town.rules)
+        return
+    result = solve(town.instance(), start=start, generations=12, **town.rules)
+    for plan in result.plans:
+        routes = town.routes_of(plan)
+        assert town.fits([kind for kind, _ in routes])
+        assert town.figures(routes) == (plan.cost, plan.balance, plan.overlap, 0, 0)
+        assert_keeps_to_today(town, plan)
+    assert front_of({plan.point(names) for plan in result.plans}) == front_of(points)
+
+
+def front_of(points):
+    return {one for one in points if not any(all(map(le, other, one)) for other in points - {one})}
+
+
 def random_subproblem(rng):
     return Subproblem(
-        penalties=tuple(rng.choices([0.01, 1, 1e6], k=3)),
+        penalties=tuple(rng.choices([0.01, 1, 1e6], k=4)),
         effort=rng.choice([0, 300, 300, 600]),
         first_temperature=rng.choice([1, 30, 1e6]),
         last_temperature=rng.choice([0.5, 30]),
@@ -66,7 +101,21 @@ def random_subproblem(rng):
         trims_each_step=rng.random() < 0.5,
         overlap_penalty=rng.choice([0, 3]),
         opens_routes=rng.random() < 0.5,
+        most_changes=rng.choice([0, 3, 99]),
     )
+
+
+def with_bytes(genes, marks):
+    individual = Individual(genes)
+    individual.marks = marks
+    return individual
+
+
+def held_to_today(town, instance):
+    search = Search(instance, Parameters(**town.rules))
+    table = written(town.start_table(), "today.csv")
+    search.hold_to(read_given(table, search.encoding.network).start)
+    return town, search.encoding
 
 
 @pytest.mark.parametrize("seed", sorted({*SEEDS, 157, 543, 573}))  # those have found faults
@@ -79,19 +128,26 @@ def test_the_annealer_prices_its_plans_truly(seed):
             instance = instance_under(parameters, town.instance())
             break
     encoding = Encoding(Network(instance, parameters.service_cost), rules_of(parameters, instance))
+    if seed % 3 == 2:
+        with suppress(InputError):  # of locks that cannot be kept
+            town, encoding = held_to_today(with_today(town, seed), instance)
     problem = encoding.problem
     near, tour = Neighbours(problem, 8), shuffled(problem.size, seed)
     annealer, general = new_annealer(problem, near), Annealer(near)
     start = tour, Splitter(problem).split(tour)
     for run in range(30):
-        job = *start, random_subproblem(rng), np.empty((0, 3)), run
+        homes = []
+        if encoding.homes:
+            housed, homes = encoding.homes.housed(with_bytes(*start))
+            start = housed, housed.marks
+        job = *start, random_subproblem(rng), NO_POINTS, run, homes
         last, met, _ = annealer.run(*job)
         if not isinstance(annealer, Annealer):
             assert general.run(*job)[:2] == (last, met)
         for genes, marks, cost, balance, overlap, _, excess in [last, *met[-1:]]:
-            individual = Individual(genes)
-            individual.marks = marks
-            routes = town.routes_of(plan := encoding.plan(individual))
+            routes = town.routes_of(plan := encoding.plan(with_bytes(genes, marks)))
+            faults = start_faults(plan, encoding.rules)
+            assert not [fault for fault in faults if not (excess[-1] and "changes" in fault)]
             assert sorted(genes) == sorted(tour)
             assert town.fits([kind for kind, _ in routes]) or problem.fleet == problem.size
             assert cost == plan.cost or any(gap_faults(encoding.network, plan))
@@ -99,9 +155,9 @@ def test_the_annealer_prices_its_plans_truly(seed):
                 continue
             if true := town.figures(routes):
                 found = cost, round(balance, 6), overlap if town.rules["compact"] else true[2]
-                assert (*found, *excess) == (*true, 0)
+                assert (*found, *excess[:-1]) == (*true, 0)
             else:
-                assert excess[-1]
+                assert excess[-2]
         start = last[:2]
 
 

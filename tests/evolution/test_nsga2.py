@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from deap_mcgrp._native.common.similarity import Similarity
 from deap_mcgrp.evolution.clones import find_clones, swap_or_invert
-from deap_mcgrp.evolution.individual import Individual, score, score_overlap
+from deap_mcgrp.evolution.individual import Individual, rescore, score
 from deap_mcgrp.evolution.selection import crowded_tournament, select_survivors
 
 
@@ -31,7 +31,7 @@ def test_survivors_are_those_of_deap_s_selnsga2(points, data):
 def test_ranks_and_crowding_in_three_objectives_are_deap_s(points):
     candidates = [member(*point[:2]) for point in points]
     for one, point in zip(candidates, points, strict=True):
-        score_overlap(one, point[2], cost_bound=1000)
+        rescore(one, point, cost_bound=1000)
     survivors = select_survivors(candidates, len(points))
     ours = {id(one): (one.fitness.rank, one.fitness.crowding_dist) for one in survivors}
     for rank, front in enumerate(tools.sortNondominated(candidates, len(points))):

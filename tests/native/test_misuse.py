@@ -105,7 +105,7 @@ def test_a_known_cost_that_no_plan_can_have_is_refused(cost):
     rng = random.Random(1)
     annealer = Annealer(Neighbours(odd_problem(rng, 2), 1))
     with pytest.raises(ValueError, match="a known cost"):
-        annealer.run([0, 1], bytes(2), odd_subproblem(rng), np.array([[cost, 0.0, 0]]), 1)
+        annealer.run([0, 1], bytes(2), odd_subproblem(rng), np.array([[cost, 0.0, 0, 0, 1]]), 1)
 
 
 @pytest.mark.parametrize(

@@ -97,8 +97,8 @@ def test_stored_starts_of_every_format_open(cli):
     assert cli("check", TOWN, "run").status == cli("export", "run").status == 0
     east = ("east-1", "east-2")
     assert read_start(CASES.parent / "start-2" / "start.json").routes == (
-        StartRoute(7, "", (*east, "west-1"), east, (("east-1", "E"), ("east-2", None))),
-        StartRoute(3, "Blue", ("west-2", "west-3", "east-3"), ("west-2",)),
+        StartRoute(7, "", (*east, "west-1"), east, (("east-1", "E"), ("east-2", None)), "truck"),
+        StartRoute(3, "Blue", ("west-2", "west-3", "east-3"), ("west-2",), (), "truck"),
     )
 
 

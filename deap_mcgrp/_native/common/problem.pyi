@@ -11,13 +11,16 @@ class Problem:
 
     A vehicle type is a count, a row, a column, a capacity, a shift and a fixed cost. A facility is
     a column and a row. The thesis's kernels use row and column 0. None is no limit.
-    `corners` are the nodes at each task's ends. They make overlap a third objective.
+    `corners` are the nodes at each task's ends. They are needed where overlap is an objective.
+    A home is one of today's routes: its tasks, the locked ones, and those that keep their order.
     """
 
     size: int
     fleet: int
     total_demand: int
     type_count: int
+    facility_count: int
+    most_changes: int
     capacity: int
     limit_count: int  # the kinds of excess that can occur
     most_modes: int
@@ -37,6 +40,9 @@ class Problem:
         allows_padding: bool,
         measure: str,
         balance_of: str,
+        objectives: Sequence[str] = ("cost", "balance"),
         corners: Sequence[tuple[object, object]] | None = None,
+        homes: Sequence[tuple[Sequence[int], Sequence[int], Sequence[int]]] | None = None,
+        most_changes: int | None = None,
         longest_legal: int | None = None,
     ) -> None: ...

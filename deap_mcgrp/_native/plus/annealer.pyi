@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -23,10 +24,13 @@ class Annealer:
         subproblem: tuple[Any, ...],
         known: NDArray[np.float64],
         seed: int,
+        homes: Sequence[int] = (),
     ) -> tuple[_Plan, list[_Plan], tuple[float, ...]]:
         """The last plan, the plans met that extend the `known` front, and the last penalties.
 
-        `subproblem` is an evolution.plus.subproblems.Subproblem. Releases the GIL.
+        `subproblem` is an evolution.plus.subproblems.Subproblem. `homes` says which of
+        today's routes each route stands for, and with those the plan must keep its locks. Releases
+        the GIL.
         """
     def workloads(self) -> list[int]:
         """Of the last plan's routes that have tasks."""

@@ -1,21 +1,22 @@
 """Between the model and the search: an instance goes in as arrays, and plans come out."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
 from typing import Self
 
 from deap_mcgrp._native.common.problem import Problem
-from deap_mcgrp.evolution.encoding.codes import Codebook, CodedRoute
-from deap_mcgrp.evolution.encoding.marks import marked, unmarked
+from deap_mcgrp.evolution.encoding.codes import Codebook
+from deap_mcgrp.evolution.encoding.homes import Homes
+from deap_mcgrp.evolution.encoding.marks import CodedRoute, marked, unmarked
 from deap_mcgrp.evolution.encoding.padding import Padding
 from deap_mcgrp.evolution.encoding.workloads import objective_bound, served_workload
-from deap_mcgrp.evolution.individual import Individual
+from deap_mcgrp.evolution.individual import Individual, objectives_by
 from deap_mcgrp.evolution.workers import Workers
 from deap_mcgrp.model.audit.auditor import Auditor
 from deap_mcgrp.model.distances.network import Network
 from deap_mcgrp.model.instances.instance import Instance
-from deap_mcgrp.model.plans.front import Point, non_dominated
+from deap_mcgrp.model.plans.front import Objectives, Point, non_dominated
 from deap_mcgrp.model.plans.plan import Plan, as_balance
 from deap_mcgrp.model.plans.rules import Rules, workload_unit
 from deap_mcgrp.model.plans.start import Start
@@ -47,6 +48,11 @@ class Encoding:
         """All that it gets from the search is proposals of better orders, to find padding."""
         return Auditor(self.instance, self.rules, self.padding.confirmed)
 
+    @cached_property
+    def homes(self) -> Homes | None:
+        start = self.rules.binding_start
+        return Homes(self.instance, start) if start else None
+
     @property
     def problem(self) -> Problem:
         return self._codebook.problem
@@ -70,10 +76,11 @@ class Encoding:
         balance = as_balance(individual.balance, self._workload_unit, self.rules.balance)
         return self.instance.cost_unit.amount(individual.cost), balance
 
-    def points(self, front: Iterable[Individual]) -> list[Point]:
-        """The front of cost and balance alone."""
-        points = list(map(self.point, front))
-        return non_dominated(points, tuple) if self.rules.compact else points
+    def points(self, front: Iterable[Individual], others: Sequence[str]) -> list[Objectives]:
+        """The front of cost, balance and these other figures alone."""
+        counts = objectives_by(others)
+        points = [(*self.point(member), *counts(member)) for member in front]
+        return points if self.rules.objectives == Rules.objectives else non_dominated(points, tuple)
 
     def total_workload(self, individual: Individual) -> int:
         """Of all its routes."""

@@ -1,20 +1,14 @@
 """Routes as the whole numbers that the kernels know them by."""
 
 from functools import cached_property
-from typing import NamedTuple
 
 from deap_mcgrp._native.common.problem import Problem
+from deap_mcgrp.evolution.encoding.marks import CodedRoute
 from deap_mcgrp.evolution.encoding.problem import Sides, problem_of, sides_of
 from deap_mcgrp.model.audit.pricing import Distances, Passage, drive, passages_of
 from deap_mcgrp.model.distances.network import Network
 from deap_mcgrp.model.plans.route import Route, Stop, Visit, in_order
 from deap_mcgrp.model.plans.rules import Rules
-
-
-class CodedRoute(NamedTuple):
-    codes: tuple[int, ...]  # a task's index times the most modes of any task, plus its mode
-    kind: int = 0  # the index of its vehicle type
-    stops: tuple[tuple[int, int], ...] = ()  # between trips: after how many codes, which facility
 
 
 class Codebook:
@@ -47,7 +41,12 @@ class Codebook:
 
     @cached_property
     def _sides(self) -> list[Sides]:
-        return [sides_of(self.network, task) for task in self.network.instance.tasks]
+        homes = self._rules.start.routes if self._rules.start else ()
+        locked_from = {task: node for home in homes for task, node in home.in_order}
+        return [
+            sides_of(self.network, task, locked_from.get(task.id))
+            for task in self.network.instance.tasks
+        ]
 
     @cached_property
     def _modes(self) -> dict[int, tuple[Visit, Passage]]:

@@ -2,14 +2,20 @@
 
 from collections.abc import Iterable
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from deap_mcgrp.evolution.encoding.codes import CodedRoute
 from deap_mcgrp.evolution.individual import LOOSE, MARKS, MODES, OPENS_ROUTE, Individual
 
-_ORIGIN_SHIFT = 8  # above it: the vehicle type where a route opens, or else 1 + a stop's facility
+ORIGIN_SHIFT = 8  # above it: the vehicle type where a route opens, or else 1 + a stop's facility
+
+
+class CodedRoute(NamedTuple):
+    codes: tuple[int, ...]  # a task's index times the most modes of any task, plus its mode
+    kind: int = 0  # the index of its vehicle type
+    stops: tuple[tuple[int, int], ...] = ()  # between trips: after how many codes, which facility
 
 
 def marks_of(individual: Individual) -> NDArray[np.int64]:
@@ -35,7 +41,7 @@ def route_positions(individual: Individual) -> list[tuple[int, int]]:
 def unmarked(individual: Individual, most_modes: int) -> list[CodedRoute]:
     modes = np.frombuffer(individual.marks.translate(MODES), np.uint8, len(individual))
     codes = (most_modes * np.array(individual, dtype=np.int64) + modes).tolist()
-    origins, routes = (marks_of(individual) >> _ORIGIN_SHIFT).tolist(), []
+    origins, routes = (marks_of(individual) >> ORIGIN_SHIFT).tolist(), []
     for first, stop in route_positions(individual):
         kind, *visited = origins[first:stop]
         stops = ((at, origin - 1) for at, origin in enumerate(visited, 1) if origin)
@@ -52,8 +58,8 @@ def marked(routes: Iterable[CodedRoute], size: int, most_modes: int) -> Individu
         first = len(genes)
         genes += (code // most_modes for code in codes)
         marks += (MARKS[code % most_modes] for code in codes)
-        marks[first] |= OPENS_ROUTE | kind << _ORIGIN_SHIFT
+        marks[first] |= OPENS_ROUTE | kind << ORIGIN_SHIFT
         for after, facility in stops:
-            marks[first + after] |= 1 + facility << _ORIGIN_SHIFT
+            marks[first + after] |= 1 + facility << ORIGIN_SHIFT
     loose = sorted(set(range(size)).difference(genes))
     return with_marks(genes + loose, np.array(marks + [LOOSE] * len(loose), dtype=np.int64))

@@ -3,7 +3,8 @@
 from threading import get_ident
 
 from deap_mcgrp._native.padding.trimmer import Trimmer
-from deap_mcgrp.evolution.encoding.codes import Codebook, CodedRoute
+from deap_mcgrp.evolution.encoding.codes import Codebook
+from deap_mcgrp.evolution.encoding.marks import CodedRoute
 from deap_mcgrp.model.audit.pricing import Distances
 from deap_mcgrp.model.plans.route import Route
 

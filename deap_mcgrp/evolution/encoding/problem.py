@@ -4,22 +4,23 @@ from collections.abc import Iterable
 from typing import TypeAlias
 
 from deap_mcgrp._native.common.problem import Problem
+from deap_mcgrp.evolution.encoding.homes import homes_of
 from deap_mcgrp.model.audit.pricing import Passage
 from deap_mcgrp.model.distances.network import Network
 from deap_mcgrp.model.plans.route import Visit
 from deap_mcgrp.model.plans.rules import Rules
 from deap_mcgrp.model.town.fleet import Vehicle
-from deap_mcgrp.model.town.streets import Task
+from deap_mcgrp.model.town.streets import Node, Task
 
 # A task's modes in the kernels' order: forwards, and then backwards if it can be served so.
 Sides: TypeAlias = list[tuple[Visit, list[Passage]]]
 
 
-def sides_of(network: Network, task: Task) -> Sides:
+def sides_of(network: Network, task: Task, locked_from: Node | None = None) -> Sides:
     return [
         (Visit(task, start, end), network.passages[task.id, start])
         for start, end in dict.fromkeys(task.ways)
-        if (task.id, start) in network.passages
+        if (task.id, start) in network.passages and locked_from in (None, start)
     ]
 
 
@@ -42,7 +43,10 @@ def problem_of(network: Network, rules: Rules, sides: Iterable[Sides]) -> Proble
         allows_padding=rules.padding and rules.balance_of == "cost",
         measure=rules.balance,
         balance_of=rules.balance_of,
+        objectives=rules.objectives,
         corners=[task[1:3] for task in instance.tasks] if rules.compact else None,
+        homes=homes_of(instance, start) if (start := rules.binding_start) else None,
+        most_changes=rules.most_changes,
         longest_legal=network.longest_legal,
     )
 

@@ -23,6 +23,6 @@ def least_longest(network: Network, rules: Rules) -> int:
 
 def objective_bound(network: Network, rules: Rules) -> int:
     """Above each objective of any plan."""
-    overlap = 2 * len(network.instance.tasks) * rules.compact
+    counts = 2 * len(network.instance.tasks) * (rules.objectives != Rules.objectives)
     workload = served_workload(network.instance, rules) or 0
-    return max(network.cost_bound, 1 + overlap, 1 + workload)
+    return max(network.cost_bound, 1 + counts, 1 + workload)

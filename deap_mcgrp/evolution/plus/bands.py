@@ -5,18 +5,15 @@ from collections.abc import Callable
 from random import Random
 from typing import TypeAlias
 
-import numpy as np
-
-from deap_mcgrp.evolution.individual import Individual
-from deap_mcgrp.evolution.plus.front import route_count
+from deap_mcgrp.evolution.individual import Individual, route_count
 from deap_mcgrp.evolution.plus.state import State
 from deap_mcgrp.evolution.plus.subproblems import Subproblem, log_uniform
-from deap_mcgrp.model.plans.front import non_dominated
 
 Band: TypeAlias = Callable[[State, Random, Subproblem, Individual, float], Subproblem]
 
-_SLOPE_NEIGHBOURS = 3
 _RISE = 4  # of the penalty, over an anneal
+_MEAN_RISE = 0.3, 0.5  # of the mean route, for a unit of deviation less: its mean and spread
+_HALF_WIDTH = 0.5, 2  # of a band about the mean, in target deviations
 
 
 def _for_range(
@@ -43,12 +40,13 @@ def _for_deviation(
 ) -> Subproblem:
     """A band of no width at the mean penalises the deviation itself."""
     count = route_count(mother)
-    rise = abs(mother.balance - target) * rng.gauss(0.3, 0.5)
+    rise = abs(mother.balance - target) * rng.gauss(*_MEAN_RISE)
     mean = round(state.mean_workload(mother) + rise)
     if rng.random() >= 0.5:
-        half = round(target * rng.uniform(0.5, 2))
+        half = round(target * rng.uniform(*_HALF_WIDTH))
         return _with_band(state, base, mother, mean - half, mean + half, leeway=2 * half)
-    penalty = _slope(state, mother) / count * log_uniform(rng, *state.tuning.slope_factor)
+    slope = state.archive.slope("balance", mother.balance) or 1.0
+    penalty = slope / count * log_uniform(rng, *state.tuning.slope_factor)
     goal = _with_band(state, base, mother, mean, mean, leeway=0)
     penalty = min(penalty, goal.last_band_penalty)
     return goal._replace(
@@ -77,14 +75,3 @@ def _with_band(
         last_band_penalty=_RISE * penalty * tightness,
         more_routes=0,
     )
-
-
-def _slope(state: State, mother: Individual) -> float:
-    """What a unit of balance costs on the front near the mother."""
-    points = state.archive.points[:, :2]
-    if state.rules.compact:
-        points = np.array(non_dominated(points.tolist(), tuple))
-    at = int((points[:, 1] > mother.balance).sum())
-    near = points[max(0, at - _SLOPE_NEIGHBOURS) : at + _SLOPE_NEIGHBOURS]
-    dearer, evener = abs(near[-1] - near[0]).tolist()
-    return float(dearer / evener) if evener else 1.0

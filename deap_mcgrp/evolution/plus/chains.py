@@ -9,9 +9,17 @@ from deap_mcgrp.evolution.plus.subproblems import Penalties, Subproblem, anneali
 from deap_mcgrp.evolution.plus.tuning import Ends, Tuning
 from deap_mcgrp.evolution.selection import Mating
 
-Shares: TypeAlias = tuple[
-    float, float
-]  # the shares of a phase or a cooling that a generation covers
+# The shares of a phase or a cooling that a generation covers.
+Shares: TypeAlias = tuple[float, float]
+
+_NEARLY_ALL = 0.9999
+_LIGHTEST_OVERLAP = 0.3  # the first chain's place within its share of the range
+
+
+def stage_of(progress: Shares, stages: int) -> tuple[int, Shares]:
+    """Which of so many equal stages a generation is in, and the shares of that."""
+    stage, first = divmod(min(progress[0], _NEARLY_ALL) * stages, 1)
+    return int(stage), (first, progress[1] * stages - stage)
 
 
 class Scales(NamedTuple):
@@ -48,7 +56,7 @@ class Chains:
 
     def overlap_penalty(self, chain: int, scales: Scales) -> float:
         """They share out the range, from light to heavy."""
-        share = (chain + 0.3) / self.tuning.chains
+        share = (chain + _LIGHTEST_OVERLAP) / self.tuning.chains
         return scales.heat * between(self.tuning.overlap_penalty, share)
 
     def matings(self, goals: list[Subproblem], scales: Scales) -> list[Mating]:

@@ -1,10 +1,11 @@
 """The front phase: chooses each child's parents, and the part of the front that it is to better."""
 
-import math
+from functools import partial
 from operator import attrgetter
 from random import Random
 
 from deap_mcgrp.evolution.individual import Individual
+from deap_mcgrp.evolution.plus import limits
 from deap_mcgrp.evolution.plus.bands import BANDS
 from deap_mcgrp.evolution.plus.narrowing import filling_child
 from deap_mcgrp.evolution.plus.state import State
@@ -29,9 +30,10 @@ def pair(
 ) -> list[Mating]:
     """Early in the phase, bands take any width; later they stay near the mother's."""
     front, count, tuning = state.archive.members, settings.children, state.tuning
-    has_trade_off = bool(front and front[0]) and state.most_balance > state.least_balance
+    seeks_balance = bool(front and front[0]) and "balance" in state.rules.objectives
+    has_trade_off = seeks_balance and state.most_balance > state.least_balance
     cost_children = round(count * tuning.cost_child_share) if has_trade_off else count
-    matings = [_cost_child(state, pool, rng) for _ in range(cost_children)]
+    matings = [_cost_child(state, pool, at > 0, rng) for at in range(cost_children)]
     may_pad = state.rules.padding and state.rules.balance_of == "cost"
     if state.narrowed and may_pad and progress < tuning.filling_share:
         matings += [filling_child(state, rng) for _ in range(count - cost_children)]
@@ -46,17 +48,23 @@ def pair(
             return Subproblem(goal.penalties)
         return shortened(goal, state.schedule.effort_share)
 
+    if front and limits.counts_of(state):  # the first child is free to better the cheapest plan
+        matings[1:] = [(m, f, limits.for_child(state, goal, m, rng)) for m, f, goal in matings[1:]]
     return [(mother, father, affordable(goal)) for mother, father, goal in matings]
 
 
-def _cost_child(state: State, pool: list[Individual], rng: Random) -> Mating:
+def _cost_child(state: State, pool: list[Individual], is_limited: bool, rng: Random) -> Mating:
+    """It has no band."""
     front = state.archive.members
     mother = front[0] if front else rng.choice(pool)
     father = rng.choice(state.cost_phase.elites or pool)
     goal = for_cost(state.tuning, len(mother), state.scale, state.penalties)
     if state.rules.compact and front and rng.random() < 0.5:
         goal = goal._replace(overlap_penalty=_overlap_penalty(state, rng))
-        mother = state.archive.best_within(math.inf, goal.overlap_penalty)
+        mother = state.archive.best_within(goal.overlap_penalty)
+    if is_limited and front and limits.counts_of(state):
+        best = partial(state.archive.best_within, goal.overlap_penalty)
+        mother, father = (best(**limits.drawn(state, rng)) for _ in range(2))
     return mother, father, goal
 
 
@@ -79,7 +87,9 @@ def _band_child(state: State, pool: list[Individual], spreading: bool, rng: Rand
     tuning, mother, father = state.tuning, rng.choice(pool), rng.choice(pool)
     weight = _overlap_penalty(state, rng)
     if weight and rng.random() < _BEST_MOTHER_SHARE:
-        mother = state.archive.best_within(mother.balance, weight)
+        mother = state.archive.best_within(
+            weight, balance=mother.balance, **limits.of_plan(state, mother)
+        )
     least, most = state.least_balance, state.most_balance
     if spreading:
         target = rng.uniform(least, most)

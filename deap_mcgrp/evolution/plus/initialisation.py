@@ -1,12 +1,19 @@
 """Makes the first population of one constructed plan and random ones, and starts the chains."""
 
 from deap_mcgrp._native.thesis.decoder import Decoder
-from deap_mcgrp.evolution.individual import Individual, clone, score, score_overlap
-from deap_mcgrp.evolution.plus.front import route_count
+from deap_mcgrp.evolution.individual import (
+    Individual,
+    clone,
+    objectives_by,
+    rescore,
+    route_count,
+    score,
+)
 from deap_mcgrp.evolution.plus.local_search import LocalSearch
 from deap_mcgrp.evolution.plus.state import State
 from deap_mcgrp.evolution.plus.subproblems import first_penalties
 from deap_mcgrp.evolution.toolbox import Context
+from deap_mcgrp.model.plans.rules import Rules
 
 
 def initialise(
@@ -28,8 +35,11 @@ def initialise(
     state.rescale(population)
     state.guess_penalties(population[0], context.problem.capacity)
     first, (least_tasks, least_routes) = population[0], state.tuning.least_to_decompose
-    # Under compact, the chains differ in their penalties for overlap.
-    if tasks >= least_tasks and route_count(first) >= least_routes and not context.rules.compact:
+    # Further objectives set the chains apart, and parts could not share a limit on changes.
+    are_alike = {*context.rules.objectives} <= {
+        *Rules.objectives
+    } and not context.rules.counts_changes
+    if tasks >= least_tasks and route_count(first) >= least_routes and are_alike:
         chains = 1
     state.chains.plans = [(first, state.penalties)] * chains
     state.progress_at_start = context.budget.progress or 0.0
@@ -41,6 +51,4 @@ def _placeholder(tour: Individual, context: Context) -> Individual:
     marks, cost, balance, _ = Decoder(context.problem).decode(tour)
     worst = context.cost_bound * context.problem.capacity * context.problem.size
     score(tour, (marks, cost, balance, 1 + worst), context.cost_bound)
-    if context.rules.compact:
-        score_overlap(tour, 0, context.cost_bound)
-    return tour
+    return rescore(tour, objectives_by(context.rules.objectives)(tour), context.cost_bound)

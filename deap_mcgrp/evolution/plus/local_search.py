@@ -10,9 +10,9 @@ from deap_mcgrp._native.plus import annealer, plain_annealer, turns_annealer
 from deap_mcgrp._native.plus.annealer import Annealer
 from deap_mcgrp._native.plus.construction import scan_paths
 from deap_mcgrp._native.plus.split import Splitter
-from deap_mcgrp.evolution.individual import Individual, score, score_overlap
+from deap_mcgrp.evolution.individual import Individual, rescore, route_count, score
 from deap_mcgrp.evolution.plus.decomposition import joined, parts_of
-from deap_mcgrp.evolution.plus.front import Front, route_count
+from deap_mcgrp.evolution.plus.front import Front
 from deap_mcgrp.evolution.plus.subproblems import Penalties, Subproblem, firm
 from deap_mcgrp.evolution.toolbox import Context
 
@@ -108,7 +108,15 @@ class LocalSearch:
     def _run_now(self, annealer: Annealer, job: _Job) -> Annealed:
         start, seed = job
         goal: Subproblem = start.subproblem
-        last, met, penalties = annealer.run(start, start.marks, goal, self._archive.points, seed)
+        homes = list[int]()
+        if self._context.homes and goal.part:
+            homes = self._context.homes.of_routes(start)
+        elif self._context.homes:
+            # Without an anneal, nothing else would bring the changes within their limit.
+            most = None if goal.effort else self._context.rules.most_changes
+            start, homes = self._context.homes.housed(start, most)
+        known = self._archive.points
+        last, met, penalties = annealer.run(start, start.marks, goal, known, seed, homes)
         plans = [self._individual(*plan) for plan in met]
         # A higher one would take long to come down again.
         penalties = tuple(min(penalty, max(1, last[2])) for penalty in penalties)
@@ -124,13 +132,15 @@ class LocalSearch:
         longest: int,
         excesses: tuple[int, ...],
     ) -> Individual:
-        rules, bound = self._context.rules, self._context.cost_bound
+        context, individual = self._context, Individual(genes)
+        rules, bound = context.rules, context.cost_bound
+        individual.marks, individual.longest, individual.overlap = marks, longest, overlap
         # Overload counts first, so that a search that fails can tell which limit was in the way.
-        excess = excesses[0] * (bound if self._context.problem.limit_count > 1 else 1)
-        excess += sum(excesses[1:])
+        excess = excesses[0] * (bound if context.problem.limit_count > 1 else 1)
+        excess += sum(excesses[1:-1])
+        if context.homes and rules.counts_changes:  # an anneal does not match its routes anew
+            individual.changes = context.homes.changes(individual)
+            excess += max(0, individual.changes - context.problem.most_changes)
         balance = balance if rules.balance == "deviation" else int(balance)
-        individual = score(Individual(genes), (marks, cost, balance, excess), bound)
-        individual.longest = longest
-        if rules.compact:
-            score_overlap(individual, overlap, bound)
-        return individual
+        score(individual, (marks, cost, balance, excess), bound)
+        return rescore(individual, self._archive.point_of(individual), bound)

@@ -11,14 +11,13 @@ from typing import TypeAlias
 import numpy as np
 
 from deap_mcgrp.evolution.individual import Individual
-from deap_mcgrp.evolution.plus.chains import Shares
+from deap_mcgrp.evolution.plus.chains import Shares, stage_of
 from deap_mcgrp.evolution.plus.state import State
 from deap_mcgrp.evolution.plus.subproblems import between, firm, for_cost
 from deap_mcgrp.evolution.selection import Mating
 
 Workloads: TypeAlias = Callable[[Individual], list[int]]
 
-_NEARLY_ALL = 0.9999
 _EVEN_SHARE = 0.05  # of the children that fill the front in: their bands have no width
 
 
@@ -33,8 +32,7 @@ def begin(state: State, workloads: Workloads) -> None:
 
 def pair(state: State, progress: Shares, workloads: Workloads) -> list[Mating]:
     tuning, chains, bands = state.tuning, state.chains, state.schedule.bands
-    band, first = divmod(min(progress[0], _NEARLY_ALL) * bands, 1)
-    progress = first, progress[1] * bands - band
+    band, progress = stage_of(progress, bands)
     lowest, highest = (between(tuning.narrowing_penalties, share) for share in progress)
     price = state.workload_price(state.archive.members[0])
     base = chains.goal(chains.long_cooling, progress, state.scales)._replace(

@@ -5,9 +5,10 @@ from deap.base import Toolbox
 from deap_mcgrp._native.common.crossovers import XSet
 from deap_mcgrp._native.plus.route_crossover import RouteCrossover
 from deap_mcgrp.evolution.clones import swap_or_invert
-from deap_mcgrp.evolution.individual import Individual, clone, objectives
-from deap_mcgrp.evolution.plus import front_phase, narrowing
+from deap_mcgrp.evolution.individual import Individual, clone
+from deap_mcgrp.evolution.plus import front_phase, limits, narrowing
 from deap_mcgrp.evolution.plus.chains import Chains, Shares
+from deap_mcgrp.evolution.plus.front import Front
 from deap_mcgrp.evolution.plus.initialisation import initialise
 from deap_mcgrp.evolution.plus.local_search import LocalSearch
 from deap_mcgrp.evolution.plus.schedule import Schedule
@@ -40,7 +41,9 @@ def new_state(context: Context) -> State:
     schedule = Schedule.of(context, tuning)
     chains = Chains(tuning, problem.size, schedule.chain_effort)
     workloads = context.least_longest, context.total_workload
-    return State(tuning, schedule, chains, context.rules, *workloads, problem.total_demand)
+    archive, demand = Front(context.rules.objectives), problem.total_demand
+    least_routes = 1 if problem.facility_count else max(1, -(-demand // max(1, problem.capacity)))
+    return State(tuning, schedule, chains, context.rules, *workloads, demand, least_routes, archive)
 
 
 def make_toolbox(context: Context) -> Toolbox:
@@ -91,7 +94,9 @@ class _Operators:
 
         turn, end = state.schedule.cost_phase_end, state.schedule.narrowing_end
         if chains.plans and now < turn:
-            return state.cost_phase.pair(chains, within(0, turn), state.scales)
+            shares = within(0, turn)
+            matings = state.cost_phase.pair(chains, shares, state.scales)
+            return [*matings[:-1], limits.for_last_chain(state, matings[-1], shares)]
         if chains.plans and not state.narrowed:
             state.cost_phase.keep_elites(chains)
             if now < end:
@@ -119,6 +124,7 @@ class _Operators:
         """Anneal each. Returns the plans that joined the front, and those where anneals ended."""
         anneals = self._search.anneal(children)
         joined = self._state.learn(anneals)
+        objectives = self._state.archive.point_of
         points, ends = set(map(objectives, joined)), (one.last for one in anneals)
         return joined + [end for end in ends if end.excess or objectives(end) not in points]
 

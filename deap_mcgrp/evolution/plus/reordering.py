@@ -2,13 +2,12 @@
 
 from functools import cached_property
 
-import numpy as np
-
 from deap_mcgrp._native.common.neighbours import Neighbours
 from deap_mcgrp._native.plus.annealer import Annealer
 from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.evolution.plus.decomposition import joined
+from deap_mcgrp.evolution.plus.front import NO_POINTS
 from deap_mcgrp.evolution.plus.subproblems import Subproblem, first_penalties
 from deap_mcgrp.model.distances.completing import completed
 from deap_mcgrp.model.plans.plan import Plan
@@ -22,7 +21,8 @@ _MOST_TRIMMED_EXACTLY = 12  # tasks
 
 class Reordering:
     def __init__(self, encoding: Encoding) -> None:
-        self._encoding, self._network = encoding, encoding.network
+        self._encoding = encoding.starting_from(None) if encoding.homes else encoding
+        self._network = encoding.network
 
     def best(self, route: Route) -> Route:
         vehicle = self._network.instance.vehicle_named[route.vehicle]
@@ -41,7 +41,7 @@ class Reordering:
         goal = Subproblem(first_penalties(encoding.bound), _EFFORT_A_TASK * size, hot, cool)
         goal = goal._replace(two_opt_share=0.5, least_load_penalty=encoding.bound, part=size)
         (genes, marks, *_, (overload, *_)), _, _ = self._annealer.run(
-            start, start.marks, goal, np.empty((0, 3)), 0
+            start, start.marks, goal, NO_POINTS, 0
         )
         last = Individual(genes)
         last.marks = marks

@@ -4,12 +4,11 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-
 from deap_mcgrp._native.common.neighbours import Neighbours
 from deap_mcgrp._native.plus.annealer import Annealer
 from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.individual import Individual
+from deap_mcgrp.evolution.plus.front import NO_POINTS
 from deap_mcgrp.evolution.plus.subproblems import Subproblem, firm
 from deap_mcgrp.model.audit.faults import gap_faults, route_faults
 from deap_mcgrp.model.distances.completing import Listed, completed
@@ -27,10 +26,13 @@ _ATTEMPTS = ((0, 0), (1_000, 0), (10_000, 0), (0, _ALL), (10_000, _ALL), (200_00
 def repaired(encoding: Encoding, plan: Plan) -> Plan:
     """It serves every task once, but may still break a limit."""
     start = encoding.individual(replace(plan, routes=tuple(_feasible_parts(encoding, plan))))
+    homes = list[int]()
+    if encoding.homes:
+        start, homes = encoding.homes.housed(start)
     annealer = Annealer(Neighbours(encoding.problem, _NEIGHBOURS))
     for effort, spare in _ATTEMPTS:
         goal = Subproblem(firm(encoding.bound), effort, _COLD, _COLD, more_routes=spare)
-        last, met, _ = annealer.run(start, start.marks, goal, np.empty((0, 3)), 0)
+        last, met, _ = annealer.run(start, start.marks, goal, NO_POINTS, 0, homes)
         genes, marks, *_ = met[-1] if met and any(last[-1]) else last
         if met:
             break

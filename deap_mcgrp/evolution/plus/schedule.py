@@ -7,6 +7,8 @@ from deap_mcgrp.evolution.toolbox import Context
 
 _LEAST_GENERATIONS_A_BAND = 3
 _LEAST_CHAIN_EFFORT = 3000
+_COST_SHARE_ALONE = 0.9
+_COST_SHARE_WITHOUT_BALANCE = 0.65
 
 
 class Schedule(NamedTuple):
@@ -26,6 +28,9 @@ class Schedule(NamedTuple):
         narrowing = min(tuning.narrowing_share * size, 0.75 * (1 - cost))
         if tasks < tuning.least_tasks_to_narrow or context.rules.balance == "longest":
             narrowing = 0
+        if "balance" not in context.rules.objectives:
+            is_alone = len(context.rules.objectives) == 1
+            cost, narrowing = _COST_SHARE_ALONE if is_alone else _COST_SHARE_WITHOUT_BALANCE, 0
         if context.has_own_improve or not context.settings.local_search_probability:
             cost = narrowing = 0
         generations = budget.generations_planned * narrowing if narrowing else 0

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from statistics import median
 from typing import Any
 
-from deap_mcgrp.evolution.individual import Individual
+from deap_mcgrp.evolution.individual import Individual, route_count
 from deap_mcgrp.evolution.plus.chains import Chains, Scales
 from deap_mcgrp.evolution.plus.cost_phase import CostPhase
-from deap_mcgrp.evolution.plus.front import Front, route_count
+from deap_mcgrp.evolution.plus.front import Front
 from deap_mcgrp.evolution.plus.local_search import Annealed
 from deap_mcgrp.evolution.plus.schedule import Schedule
 from deap_mcgrp.evolution.plus.subproblems import Penalties, first_penalties
@@ -39,9 +39,10 @@ class State:
     least_longest: int
     total_workload: Callable[[Individual], int]
     total_demand: int
+    least_routes: int  # no plan has fewer
+    archive: Front
     cost_phase: CostPhase = field(default_factory=CostPhase)
     narrowed: dict[int, Individual] = field(default_factory=dict)  # by the widths of their bands
-    archive: Front = field(default_factory=Front)
     scale: float = 1.0  # the cheapest plan's cost per task: the unit of temperature
     penalties: Penalties = ()  # none until there is a plan to guess them from
     penalties_in_band: Penalties = ()  # a band makes excess more tempting
@@ -60,7 +61,7 @@ class State:
 
     @property
     def most_balance(self) -> float:
-        return float(self.archive.points[:, 1].max())
+        return float(self.archive.figures("balance").max())
 
     @property
     def scales(self) -> Scales:
@@ -97,9 +98,9 @@ class State:
         return joined
 
     def guess_penalties(self, plan: Individual, capacity: int) -> None:
-        """That a vehicle's worth of overload costs as much as a route."""
+        """That a vehicle's worth of overload costs as much as a route, and a change as a task."""
         penalty = max(1, plan.cost) / max(1, route_count(plan) * capacity)
-        self.penalties = self.penalties_in_band = first_penalties(penalty)
+        self.penalties = self.penalties_in_band = first_penalties(penalty, self.scale)
 
     def rescale(self, latest: list[Individual]) -> None:
         if plans := self.archive.members[:1] or latest:
@@ -140,5 +141,5 @@ def _medians(anneals: Iterable[Annealed]) -> Penalties:
 def _recalled(stored: float | Sequence[float]) -> Penalties:
     """A checkpoint of format 1 has the penalty for overload alone, which is 0 before any guess."""
     if isinstance(stored, Sequence):
-        return tuple(stored)
+        return (*stored, *first_penalties(1)[len(stored) :]) if stored else ()
     return first_penalties(stored) if stored else ()

@@ -5,13 +5,13 @@ from random import Random
 from typing import NamedTuple, TypeAlias
 
 from deap_mcgrp._native.common.problem import EXCESS_KINDS
-from deap_mcgrp.evolution.individual import Individual
-from deap_mcgrp.evolution.plus.front import route_count
+from deap_mcgrp.evolution.individual import Individual, route_count
 from deap_mcgrp.evolution.plus.tuning import Ends, Tuning
 
-# For a unit of each kind of excess: overload, overtime and illegal turns.
+# For a unit of each kind of excess: overload, overtime, illegal turns and surplus changes.
 Penalties: TypeAlias = tuple[float, ...]
 
+ANY_CHANGES = 2**31 - 1
 _SETTING_OUT = 30  # tasks that are added to an anneal's, so that a tiny one can cool
 _LEAST_SHORTENED = 512  # effort: two of the annealer's stages
 
@@ -36,10 +36,11 @@ class Subproblem(NamedTuple):
     most_under_penalty: float = 1e18  # caps the penalty for a unit below the band
     is_chain: bool = False  # whether the next generation goes on from where this anneal ends
     overlap_penalty: float = 0.0
-    feasible_share: float = 0.25
-    string_length: int = 7
+    feasible_share: float = Tuning.feasible_share
+    string_length: int = Tuning.string_length
     least_load_penalty: float = 0.0
     opens_routes: bool = False  # whether a route above the band may be cut in two
+    most_changes: int = ANY_CHANGES  # to today's routes. The rules' own limit holds too
     parts: int = 1  # that the plan is decomposed into, each with this effort on average
     part: int = 0  # if not 0, only the routes of the first so many tasks change, and count
 
@@ -52,9 +53,9 @@ def firm(rate: float) -> Penalties:
     return (float(rate),) * EXCESS_KINDS
 
 
-def first_penalties(of_load: float) -> Penalties:
+def first_penalties(of_load: float, of_change: float | None = None) -> Penalties:
     """The others start low, and are steered up as far as is needed."""
-    return of_load, *firm(2)[1:]
+    return of_load, *firm(2)[1:-1], of_change or of_load
 
 
 def annealing(tuning: Tuning, effort: int, hot: float, cool: float) -> Subproblem:

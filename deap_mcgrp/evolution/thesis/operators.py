@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from operator import attrgetter
 
 from deap.base import Toolbox
 
@@ -12,7 +13,7 @@ from deap_mcgrp._native.thesis.dblsp import Dblsp
 from deap_mcgrp._native.thesis.decoder import Decoder
 from deap_mcgrp._native.thesis.packing import first_fit
 from deap_mcgrp.evolution.clones import swap_or_invert
-from deap_mcgrp.evolution.individual import Individual, objectives, score
+from deap_mcgrp.evolution.individual import Individual, score
 from deap_mcgrp.evolution.toolbox import X_SET, Context, Settings, nsga2_toolbox
 from deap_mcgrp.model.plans.front import non_dominated
 
@@ -53,7 +54,7 @@ def make_toolbox(context: Context) -> Toolbox:
 
 def _feasible_front(population: list[Individual]) -> list[Individual]:
     best = [member for member in population if not (member.fitness.rank or member.excess)]
-    return non_dominated(best, objectives)
+    return non_dominated(best, attrgetter("cost", "balance"))
 
 
 class _Operators:

@@ -107,7 +107,8 @@ def summary_rows(cells: Sequence[Cell], contests: dict[str, Contest]) -> Iterato
                 row[f"{measure}_median"] = round(middle, _DIGITS)
                 row[f"{measure}_iqr"] = round(high - low, _DIGITS)
             corner = [round(value, _DIGITS) for value in contests[name].reference.reference_point]
-            row["reference_cost"], row["reference_balance"] = corner
+            axes = own[0].job.parameters.objectives
+            row |= {f"reference_{axis}": far for axis, far in zip(axes, corner, strict=True)}
         yield row
 
 

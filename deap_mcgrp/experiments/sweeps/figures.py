@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from deap_mcgrp.experiments.sweeps.analysis import Contest, Scored
 from deap_mcgrp.experiments.sweeps.spec import SOLVER, Cell
 from deap_mcgrp.experiments.sweeps.store import Store
+from deap_mcgrp.model.plans.front import Point, non_dominated
 from deap_mcgrp.report.plots import sweep_plots
 
 _MOST_SETTINGS_DRAWN = 10
@@ -26,10 +27,14 @@ def figures(
         }
         title = name if len(drawn) == len(ranking) else f"{name}, the best {len(drawn)} settings"
         stem = "plots/" + re.sub(r"[^\w.-]", "_", name)
-        typical = {label: _typical(runs).run.front for label, runs in drawn.items()}
-        yield f"{stem}-fronts.png", sweep_plots.overlay(typical, f"{title}: median runs")
-        fronts = {label: [one.run.front for one in runs] for label, runs in drawn.items()}
-        yield f"{stem}-attainment.png", sweep_plots.attainment(fronts, title)
+        objectives = next(iter(drawn.values()))[0].cell.job.parameters.objectives
+        for at, axis in enumerate(objectives[1:], 1):
+            suffix = f"-{axis}" * (len(objectives) > 2)
+            typical = {label: _seen_from(_typical(runs), at) for label, runs in drawn.items()}
+            picture = sweep_plots.overlay(typical, f"{title}: median runs", axis)
+            yield f"{stem}-fronts{suffix}.png", picture
+            fronts = {label: [_seen_from(one, at) for one in runs] for label, runs in drawn.items()}
+            yield f"{stem}-attainment{suffix}.png", sweep_plots.attainment(fronts, title, axis)
         curves = {
             label: [_curve(one, contest, store) for one in runs]
             for label, runs in drawn.items()
@@ -46,6 +51,11 @@ def figures(
             if key in one.cell.setting or key == SOLVER:
                 samples[str(one.cell.setting.get(key, "this sweep"))].append(_hypervolume(one))
         yield f"plots/effect-of-{key}.png", sweep_plots.effect(samples, key)
+
+
+def _seen_from(one: Scored, at: int) -> list[Point]:
+    """Its front of cost and one other objective."""
+    return non_dominated(((point[0], point[at]) for point in one.run.front), tuple)
 
 
 def _hypervolume(one: Scored) -> float:

@@ -16,6 +16,7 @@ from deap_mcgrp.experiments.sweeps.store import Store
 from deap_mcgrp.formats.text.stored import open_stored, render_stored
 from deap_mcgrp.formats.text.table import render_table
 from deap_mcgrp.formats.text.writing import write_file
+from deap_mcgrp.model.plans.rules import OBJECTIVES, beyond_balance
 
 RESULTS = "results.csv"
 SUMMARY = "summary.csv"
@@ -68,6 +69,8 @@ def _tables(
     spreads = [f"{measure}_{part}" for measure in FIGURES for part in ("median", "iqr")]
     columns = ["instance", *keys, "runs", "failed", *spreads, "reference_cost", "reference_balance"]
     columns += f"{RATIO}_median", f"{RATIO}_iqr"
+    axes = {name for cell in cells for name in cell.job.parameters.objectives}
+    columns += (f"reference_{name}" for name in beyond_balance(OBJECTIVES) if name in axes)
     yield SUMMARY, render_table(columns, analysis.summary_rows(cells, contests))
     columns = ["instance", "measure", *Comparison._fields]
     yield COMPARISONS, render_table(columns, analysis.comparison_rows(contests))

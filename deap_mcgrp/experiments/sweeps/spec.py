@@ -26,7 +26,7 @@ from deap_mcgrp.solving.config import NAMES, checked, flattened, library_for, pa
 MOST_RUNS = MOST["runs"]
 SOLVER = "solver"  # the one key of an outside solver's setting
 _OF_TOWNS = ("depot", "capacity", "encoding", "columns", "drop_unreachable")
-_REDEFINING = ("balance", "balance_of", "service_cost", "turn_costs")
+_REDEFINING = ("balance", "balance_of", "service_cost", "turn_costs", "objectives")
 
 
 class Cell(NamedTuple):
@@ -41,7 +41,7 @@ class Cell(NamedTuple):
 
     @property
     def objectives(self) -> str:
-        """The part of the setting that changes what cost and balance mean."""
+        """The part of the setting that changes the objectives, or what they mean."""
         return "".join(f" {key}={self.setting[key]}" for key in _REDEFINING if key in self.setting)
 
     @property

@@ -4,7 +4,6 @@ import shutil
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable
 from contextlib import closing
-from operator import itemgetter
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,15 +13,12 @@ from deap_mcgrp.formats.text.stored import open_stored
 from deap_mcgrp.formats.text.table import read_stored_table
 from deap_mcgrp.formats.text.writing import write_file
 from deap_mcgrp.model.errors import InputError
-from deap_mcgrp.model.plans.front import Point, non_dominated
+from deap_mcgrp.model.plans.front import Objectives, non_dominated
 from deap_mcgrp.solving import run_folder
-
-_OBJECTIVES = "cost", "balance"
-_point = itemgetter(*_OBJECTIVES)
 
 
 class StoredRun(NamedTuple):
-    front: list[Point]
+    front: list[Objectives]  # by the parameter `objectives`, to which `compact` adds nothing
     history: list[dict[str, Any]]
     seconds: float
     stop_reason: str
@@ -69,18 +65,18 @@ class Store:
 
     def load(self, job: Job) -> StoredRun:
         place = self.place(job.key)
-        rows = _numbers(place / run_folder.FRONT, _OBJECTIVES)
-        front = non_dominated(map(_point, rows), tuple)  # without a compact run's third objective
+        rows = _numbers(place / run_folder.FRONT, job.parameters.objectives)
+        front = non_dominated((_point(row, job) for row in rows), tuple)
         history = _numbers(place / run_folder.HISTORY, ("generation", "cpu_seconds"))
         with open_stored(place / run_folder.RUN) as run:
             return StoredRun(front, history, float(run["seconds"]), str(run["stop_reason"]))
 
-    def past_fronts(self, job: Job) -> dict[int, list[Point]]:
+    def past_fronts(self, job: Job) -> dict[int, list[Objectives]]:
         """By generation. One without a feasible plan gives an empty front."""
         fronts = defaultdict(list)
         path = self.place(job.key) / run_folder.PAST_FRONTS
-        for row in _numbers(path, ("generation", *_OBJECTIVES)):
-            fronts[row["generation"]].append(_point(row))
+        for row in _numbers(path, ("generation", *job.parameters.objectives)):
+            fronts[row["generation"]].append(_point(row, job))
         return fronts
 
     def _keep(self, place: Path, files: dict[str, str]) -> None:
@@ -88,6 +84,10 @@ class Store:
         place.mkdir(parents=True)
         for name, text in files.items():
             write_file(place / name, text)
+
+
+def _point(row: dict[str, Any], job: Job) -> Objectives:
+    return tuple(row[name] for name in job.parameters.objectives)
 
 
 def _numbers(path: Path, filled: Collection[str]) -> list[dict[str, Any]]:

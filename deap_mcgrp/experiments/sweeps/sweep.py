@@ -28,8 +28,12 @@ def read_sweep(path: Path) -> Sweep:
     file = TomlFile(path)
     basis = read_basis(file, "grid", others=("outside", "reference"))
     cells = grid_cells(file, basis)
-    for key in file.content.keys() & {"outside", "reference"} if cells[0].objectives else ():
-        raise file.error(key, f"{key} needs one meaning of cost and balance, but [grid] varies it")
+    for key in file.content.keys() & {"outside", "reference"}:
+        if cells[0].objectives:
+            cause = f"{key} needs one meaning of cost and balance, but [grid] varies it"
+            raise file.error(key, cause)
+        if cells[0].job.parameters.objectives != Rules.objectives:
+            raise file.error(key, f"{key} needs the objectives cost and balance")
     return Sweep([*cells, *_outside_cells(file, basis)], _references(file, basis, cells))
 
 

@@ -1,6 +1,7 @@
 """study.json: a tuning's trials and scales. What is in it is never proposed or scaled again."""
 
 from dataclasses import dataclass, field
+from operator import pos
 from pathlib import Path
 from typing import Any, Self
 
@@ -28,8 +29,10 @@ class Study:
         if path.exists():
             with open_stored(path) as content:
                 stored = list(map(dict, content["trials"]))
-                for key, ((cost, balance), (across, down)) in content["scales"].items():
-                    study.scales[key] = Scale((+cost, +balance), (+across, +down))
+                for key, (ideal, span) in content["scales"].items():
+                    if len(ideal) != len(span):
+                        raise ValueError("a scale's ideal point and span differ in length")
+                    study.scales[key] = Scale(tuple(map(pos, ideal)), tuple(map(pos, span)))
         elif (path := store.folder / TRIALS).exists():
             rows = read_stored_table(path, ("trial",)).rows[1:]
             names = rows[0].keys() - {"trial", "hypervolume"} if rows else ()

@@ -9,7 +9,8 @@ COLUMNS = ("plan", "cost", "balance", "routes", "longest", "shortest", "padding"
 
 def front_row(number: int, plan: Plan) -> dict[str, float]:
     figures = number, plan.cost, plan.balance, len(plan.routes), plan.longest, plan.shortest
-    return dict(zip(COLUMNS, (*figures, plan.padding, plan.overlap), strict=True))
+    row = dict(zip(COLUMNS, (*figures, plan.padding, plan.overlap), strict=True))
+    return row if plan.changes is None else row | {"changes": plan.changes}
 
 
 def front_rows(plans: Sequence[Plan]) -> list[dict[str, float]]:

@@ -78,7 +78,8 @@ def start_of(table: RouteTable, lists: Sequence[ListedRoute]) -> Start:
                 raise InputError.at(table.source, row.line, f"{cause} to route {first.route}")
         tasks = tuple(task for task, row in route.rows.items() if homes[task] is row)
         locked = tuple(task for task in tasks if route.rows[task].lock)
-        routes.append(StartRoute(*table.names[route.label], tasks, locked, route.in_order))
+        names = table.names[route.label]
+        routes.append(StartRoute(*names, tasks, locked, route.in_order, route.vehicle.name))
     return Start(tuple(routes))
 
 

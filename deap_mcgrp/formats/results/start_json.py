@@ -48,7 +48,8 @@ def _route(stored: dict[str, Any]) -> StartRoute:
     in_order = tuple((task, node) for task, node in stored["in_order"])
     if not {task for task, _ in in_order} <= {*locked} <= {*tasks}:
         raise ValueError("a route locks a task that it does not have")
-    return StartRoute(index(stored["number"]), str(stored["name"]), tasks, locked, in_order)
+    number, name, vehicle = index(stored["number"]), str(stored["name"]), str(stored["vehicle"])
+    return StartRoute(number, name, tasks, locked, in_order, vehicle)
 
 
 def read_today(path: Path, auditor: Auditor) -> Today | None:

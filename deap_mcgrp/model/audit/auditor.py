@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.audit.claims import ClaimedPlan, ClaimedRoute, false_claims
-from deap_mcgrp.model.audit.faults import broken_rules, gap_faults, illegal_turns
+from deap_mcgrp.model.audit.faults import broken_rules, gap_faults, illegal_turns, start_faults
 from deap_mcgrp.model.audit.itinerary import Leg, itineraries, progress, with_turns
 from deap_mcgrp.model.audit.navigator import Navigator
 from deap_mcgrp.model.audit.pricing import Distances, drive
@@ -89,6 +89,8 @@ class Auditor:
     def with_padding(self, plan: Plan) -> Plan:
         if any(len(route.visits) > len(self._tasks) for route in plan.routes):
             return plan  # the search has no room for such a route, which is at fault anyway
+        if any(start_faults(plan, self.rules)):
+            return plan  # nor has it a mode for a task that is served against its lock
         return replace(plan, padding=plan.unit.amount(sum(map(self._padding, plan.routes))))
 
     def _price(self, route: Route) -> Route:

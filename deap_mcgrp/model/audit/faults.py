@@ -4,13 +4,14 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from deap_mcgrp.model.amounts.quantities import first_few
+from deap_mcgrp.model.amounts.quantities import counted, first_few
 from deap_mcgrp.model.audit.itinerary import Leg
 from deap_mcgrp.model.audit.pricing import Distances
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.plans.route import Route, trip_loads
 from deap_mcgrp.model.plans.rules import Rules
+from deap_mcgrp.model.plans.start import StartRoute
 from deap_mcgrp.model.town.angles import U_TURN
 
 
@@ -40,9 +41,42 @@ def broken_rules(instance: Instance, plan: Plan, rules: Rules) -> Iterator[str]:
             yield f"{used} routes for {count} vehicles of the kind {name}"
     if plan.padding and not rules.padding:
         yield f"a padding of {plan.padding}, where none is allowed"
-    for number, route in enumerate(plan.routes, 1):
+    for label, route in zip(plan.labels, plan.routes, strict=True):
         for fault in route_faults(instance, route, rules):
-            yield f"route {number} {fault}"
+            yield f"route {label} {fault}"
+    yield from start_faults(plan, rules)
+
+
+def start_faults(plan: Plan, rules: Rules) -> Iterator[str]:
+    if not (start := rules.binding_start):
+        return
+    if (most := rules.most_changes) is not None and (plan.changes or 0) > most:
+        moved = [change.task.id for change in start.changes(plan.routes)]
+        yield f"{counted(len(moved), 'change')}, over the max changes of {most}: {first_few(moved)}"
+        if not most:
+            return
+    routes = dict(zip(plan.numbers, plan.routes, strict=True))
+    served = {visit.task.id for route in plan.routes for visit in route.visits}
+    for home in (home for home in start.routes if home.locked):
+        for fault in _lock_faults(home, routes.get(home.number), served):
+            yield f"route {home.label} {fault}"
+
+
+def _lock_faults(home: StartRoute, route: Route | None, served: set[str]) -> Iterator[str]:
+    places = {visit.task.id: at for at, visit in enumerate(route.visits if route else ())}
+    if lost := [task for task in home.locked if task in served and task not in places]:
+        yield f"has lost tasks that are locked to it: {first_few(lost)}"
+    if not route:
+        return
+    if route.vehicle != home.vehicle:
+        yield f"is locked, and so must keep its vehicle {home.vehicle}, but has {route.vehicle}"
+    in_order = [(task, node) for task, node in home.in_order if task in places]
+    for (earlier, _), (later, _) in pairwise(in_order):
+        if places[later] < places[earlier]:
+            yield f"serves {later} before {earlier}, against their locked order"
+    for task, node in in_order:
+        if node not in (None, route.visits[places[task]].start):
+            yield f"does not serve {task} from {node}, as it is locked to"
 
 
 def route_faults(instance: Instance, route: Route, rules: Rules) -> Iterator[str]:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from deap_mcgrp.model.amounts.quantities import counted
 from deap_mcgrp.model.distances.network import Network
 from deap_mcgrp.model.plans.plan import Plan
-from deap_mcgrp.model.plans.route import trip_loads
+from deap_mcgrp.model.plans.route import Route, trip_loads
 from deap_mcgrp.model.plans.rules import Rules
 from deap_mcgrp.model.town.fleet import Vehicle
 
@@ -43,24 +43,36 @@ def obstacle(network: Network, rules: Rules, nearest: Plan) -> str:
     for route in nearest.routes:
         vehicle = instance.vehicle_named[route.vehicle]
         for load in trip_loads(instance, route):
-            overloads.append((demands.ticks(load) - demands.ticks(vehicle.capacity), vehicle))
+            overloads.append((demands.ticks(load) - demands.ticks(vehicle.capacity), route))
         if (shift := rules.shift_of(vehicle)) is not None:
-            overtimes.append((route.cost - shift, route.cost, shift, vehicle))
-    overload, vehicle = max(overloads, key=lambda one: one[0])
+            overtimes.append((route.cost - shift, shift, route))
+    is_overtime = any(over > 0 for over, *_ in overtimes)
+    overload, route = max(overloads, key=lambda one: one[0])
+    if overload <= 0 and not is_overtime and (most := rules.most_changes) is not None:
+        return f"the max changes of {most}: the nearest plan has {nearest.changes}"
     if overload > 0 or not overtimes:
+        vehicle = instance.vehicle_named[route.vehicle]
         total = demands.amount(sum(max(0, one) for one, _ in overloads))
-        limit = f"the capacity of {vehicle.capacity}{_of(vehicle)}"
+        limit = f"the capacity of {vehicle.capacity}{of_kind(vehicle)}{_held(route, rules)}"
         return f"{limit}: the nearest plan's loads are {total} over, in all"
-    over, cost, shift, vehicle = max(overtimes, key=lambda one: one[0])
-    excess = f"the nearest plan's longest is {cost}, which is {round(over, 9)} over"
+    over, shift, route = max(overtimes, key=lambda one: one[0])
+    vehicle = instance.vehicle_named[route.vehicle]
+    excess = f"the nearest plan's longest is {route.cost}, which is {round(over, 9)} over"
     if (mean := sum(one[0] for one in overtimes) / len(overtimes)) > 0 and len(overtimes) > 1:
         excess += (
             f". Shared evenly, each route would be about {costs.amount(costs.ticks(mean))} over"
         )
-    return f"the max route cost of {shift}{_of(vehicle)}: {excess}"
+    return f"the max route cost of {shift}{of_kind(vehicle)}{_held(route, rules)}: {excess}"
 
 
-def _of(vehicle: Vehicle) -> str:
+def _held(route: Route, rules: Rules) -> str:
+    homes = rules.binding_start.routes if rules.binding_start else ()
+    labels = (home.label for home in homes if home.locked and home.number == route.number)
+    why = "tasks may not change" if rules.most_changes == 0 else "locked tasks must stay"
+    return "".join(f", on route {label}, whose {why}" for label in labels)
+
+
+def of_kind(vehicle: Vehicle) -> str:
     return f" of {vehicle.name}" if vehicle.name else ""
 
 
@@ -105,7 +117,7 @@ def _tasks_out_of_reach(network: Network, rules: Rules) -> Iterator[str]:
     if overtime > 0:
         yield (
             f"a route for task {farthest} alone costs {unit.amount(cost)}, "
-            f"over the max route cost of {rules.shift_of(vehicle)}{_of(vehicle)}"
+            f"over the max route cost of {rules.shift_of(vehicle)}{of_kind(vehicle)}"
         )
 
 

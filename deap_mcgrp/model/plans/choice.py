@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from deap_mcgrp.model.plans.plan import Plan
+from deap_mcgrp.model.plans.rules import Rules
 
 
 def evenest(plans: Sequence[Plan]) -> int:
@@ -13,12 +14,16 @@ def most_compact(plans: Sequence[Plan]) -> int:
     return min(range(len(plans)), key=lambda index: plans[index].overlap)
 
 
-def knee(plans: Sequence[Plan], is_compact: bool = False) -> int:
+def fewest_routes(plans: Sequence[Plan]) -> int:
+    return min(range(len(plans)), key=lambda index: len(plans[index].routes))
+
+
+def knee(plans: Sequence[Plan], objectives: Sequence[str] = Rules.objectives) -> int:
     """The least sum of the objectives, each as a share of its range, or else the cheapest plan.
 
     With two objectives, that is the plan farthest below the line between the front's ends.
     """
-    points = [plan.objectives(is_compact) for plan in plans]
+    points = [plan.point(objectives) for plan in plans]
     scales = [(min(own), max(own) - min(own) or 1) for own in zip(*points, strict=True)]
 
     def score(index: int) -> float:

@@ -1,6 +1,6 @@
 """What a plan must obey beyond the instance itself."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields
 from fractions import Fraction
 
@@ -46,12 +46,28 @@ class Rules:
         tasks = len(self.start.homes) if self.start else 0
         return int(Fraction(self.max_changes.removesuffix("%")) * tasks / 100)
 
+    @property
+    def binding_start(self) -> Start | None:
+        """The start, if it limits or measures a plan. To allow no change is to lock every task."""
+        if self.start and self.most_changes == 0:
+            return self.start.all_locked
+        return self.start if self.start and (self.start.locked or self.counts_changes) else None
+
+    @property
+    def counts_changes(self) -> bool:
+        return self.max_changes is not None or "changes" in self.objectives
+
     def shift_of(self, vehicle: Vehicle) -> Amount | None:
         return self.max_route_cost if vehicle.max_route_cost is None else vehicle.max_route_cost
 
 
 # The parameters that make them.
 RULES = (*(rule.name for rule in fields(Rules) if rule.name != "start"), "compact")
+
+
+def beyond_balance(objectives: Iterable[str]) -> list[str]:
+    """Every run records cost and balance. These are counts, which only some do."""
+    return [name for name in objectives if name not in Rules.objectives]
 
 
 def describe_balance(measure: str, balance_of: str) -> str:

@@ -18,6 +18,7 @@ class StartRoute(NamedTuple):
     tasks: tuple[str, ...]  # of the instance. No other route has them
     locked: tuple[str, ...] = ()  # those that stay on it, in any order or in this one:
     in_order: tuple[tuple[str, Node | None], ...] = ()  # each with the node to start at, if given
+    vehicle: str = ""  # which it keeps if it has a locked task
 
     @property
     def label(self) -> str:
@@ -44,6 +45,10 @@ class Start:
     @cached_property
     def locked(self) -> frozenset[str]:
         return frozenset(task for route in self.routes for task in route.locked)
+
+    @cached_property
+    def all_locked(self) -> "Start":
+        return Start(tuple(route._replace(locked=route.tasks) for route in self.routes))
 
     def named(self, routes: Sequence[Route]) -> list[Route]:
         """Each takes the place of one of today's, so that the fewest tasks change and no lock

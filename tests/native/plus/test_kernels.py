@@ -20,7 +20,7 @@ from reference import BALANCES, floyd_warshall, route_cost, ways
 from support import problem_of, random_instance, shuffled
 
 REVERSED, OPENS_ROUTE, LOOSE = 1, 2, 4
-NOTHING_KNOWN = np.empty((0, 3))
+NOTHING_KNOWN = np.empty((0, 5))
 seeds = st.integers(0, 2**64 - 1)
 
 
@@ -81,7 +81,7 @@ def test_the_route_crossover_passes_on_whole_routes(instance, seed, most):
 
 subproblems = st.builds(
     Subproblem,
-    penalties=st.tuples(*[st.sampled_from([0.01, 1, 1e12])] * 3),
+    penalties=st.tuples(*[st.sampled_from([0.01, 1, 1e12])] * 4),
     effort=st.sampled_from([0, 3000]),
     first_temperature=st.sampled_from([1, 1e10]),
     last_temperature=st.just(0.5),

@@ -1,0 +1,128 @@
+"""Today's routes as the kernels know them. A task's home is its route of today."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from deap_mcgrp.evolution.encoding.marks import ORIGIN_SHIFT, marks_of, with_marks
+from deap_mcgrp.evolution.individual import LOOSE, OPENS_ROUTE, Individual
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.plans.start import Start
+
+_NONE = -1
+_OF_TASK = 0xFF & ~(OPENS_ROUTE | LOOSE)  # the bits of a mark that hold the mode
+
+
+class Home(NamedTuple):
+    tasks: list[int]
+    locked: list[int]
+    in_order: list[int]
+
+
+class Housed(NamedTuple):
+    plan: Individual
+    homes: list[int]  # by route, and -1 for a new one
+
+
+class _Route(NamedTuple):
+    home: int
+    kind: int
+    positions: NDArray[np.int64]
+
+
+class _Match(NamedTuple):
+    genes: NDArray[np.int64]
+    marks: NDArray[np.int64]
+    routes: NDArray[np.int64]  # by position. The loose tasks have a last route of their own
+    homes: NDArray[np.int64]  # by route
+    is_away: NDArray[np.bool_]  # by position
+
+
+def homes_of(instance: Instance, start: Start) -> list[Home]:
+    index = {task.id: at for at, task in enumerate(instance.tasks)}.__getitem__
+    ids = ((one.tasks, one.locked, [task for task, _ in one.in_order]) for one in start.routes)
+    return [Home(*(list(map(index, own)) for own in lists)) for lists in ids]
+
+
+class Homes:
+    def __init__(self, instance: Instance, start: Start) -> None:
+        homes, kinds = homes_of(instance, start), list(instance.vehicle_named)
+        self._of_task, self._rank = np.full((2, len(instance.tasks)), _NONE)
+        self._is_locked = np.zeros(len(instance.tasks), dtype=bool)
+        for at, (tasks, locked, in_order) in enumerate(homes):
+            self._of_task[tasks], self._is_locked[locked] = at, True
+            self._rank[in_order] = range(len(in_order))
+        self._kinds = [kinds.index(route.vehicle) for route in start.routes]
+        self._is_pinned = np.array([bool(home.locked) for home in homes])
+
+    def changes(self, individual: Individual) -> int:
+        return int(self._match(individual).is_away.sum())
+
+    def of_routes(self, individual: Individual) -> list[int]:
+        homes: list[int] = self._match(individual).homes[:-1].tolist()
+        return homes
+
+    def housed(self, individual: Individual, most_changes: int | None = None) -> Housed:
+        """It keeps every lock, which the annealer relies on: a task that broke one is loose.
+
+        If there are more changes than that, all of them are loose too.
+        """
+        match = self._match(individual)
+        is_astray = match.is_away
+        if most_changes is None or is_astray.sum() <= most_changes:
+            is_astray = is_astray & self._is_locked[match.genes]
+        routes = self._kept_routes(match, is_astray | self._out_of_order(match))
+        # The last routes lose their vehicles if there are too few.
+        routes.sort(key=lambda route: not self._pins(route.home))
+        marks, is_loose = match.marks & _OF_TASK, np.ones(len(individual), dtype=bool)
+        for home, kind, positions in routes:
+            kind = self._kinds[home] if self._pins(home) else kind
+            marks[positions[0]] |= OPENS_ROUTE | kind << ORIGIN_SHIFT
+            is_loose[positions] = False
+        order = np.concatenate([*(route.positions for route in routes), np.flatnonzero(is_loose)])
+        plan = with_marks(match.genes[order].tolist(), (marks | LOOSE * is_loose)[order])
+        return Housed(plan, [route.home for route in routes])
+
+    def _kept_routes(self, match: _Match, is_astray: NDArray[np.bool_]) -> list[_Route]:
+        """A home that loose tasks must go back to gets a route, with the first of them."""
+        is_loose, routes = is_astray | (match.marks & LOOSE > 0), []
+        for at, home in enumerate(match.homes[:-1].tolist()):
+            own = np.flatnonzero(match.routes == at)
+            if len(kept := own[~is_loose[own]]):
+                routes.append(_Route(home, int(match.marks[own[0]]) >> ORIGIN_SHIFT, kept))
+        must_return = is_astray | (is_loose & self._is_locked[match.genes])
+        homes = np.where(must_return, self._of_task[match.genes], _NONE)
+        for home in sorted({*homes.tolist()} - {_NONE, *(route.home for route in routes)}):
+            routes.append(_Route(home, self._kinds[home], np.flatnonzero(homes == home)[:1]))
+        return routes
+
+    def _pins(self, home: int) -> bool:
+        return home != _NONE and bool(self._is_pinned[home])
+
+    def _match(self, individual: Individual) -> _Match:
+        """So that the fewest locks are broken, and then the fewest tasks change."""
+        from scipy.optimize import linear_sum_assignment
+
+        genes, marks = np.array(individual, dtype=np.int64), marks_of(individual)
+        is_loose = marks & LOOSE > 0
+        routes = np.cumsum((marks & OPENS_ROUTE > 0) & ~is_loose) - 1
+        count = routes.max(initial=_NONE) + 1
+        routes[is_loose] = count
+        own = self._of_task[genes]
+        is_known = (own != _NONE) & ~is_loose
+        staying = np.zeros((count, len(self._kinds)), dtype=np.int64)
+        weights = 1 + len(genes) * self._is_locked[genes[is_known]]
+        np.add.at(staying, (routes[is_known], own[is_known]), weights)
+        rows, columns = linear_sum_assignment(staying, maximize=True)
+        homes = np.full(count + 1, _NONE)
+        is_real = (staying[rows, columns] > 0) | ~self._is_pinned[columns]
+        homes[rows[is_real]] = columns[is_real]
+        return _Match(genes, marks, routes, homes, is_known & (own != homes[routes]))
+
+    def _out_of_order(self, match: _Match) -> NDArray[np.bool_]:
+        is_placed = ~match.is_away & (match.marks & LOOSE == 0)
+        ranks = np.where(is_placed, self._rank[match.genes], _NONE)
+        keys = np.where(ranks == _NONE, _NONE, match.routes * len(ranks) + ranks)
+        found: NDArray[np.bool_] = (ranks != _NONE) & (keys < np.maximum.accumulate(keys))
+        return found
