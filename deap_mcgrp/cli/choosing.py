@@ -12,13 +12,13 @@ from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.report.exports.kinds import FinishedRun
 
 
-def add_plan_flags(parser: argparse.ArgumentParser) -> None:
+def add_plan_flags(parser: argparse.ArgumentParser, default: str = "cheapest") -> None:
     group = parser.add_mutually_exclusive_group()
     group.add_argument(
         "--plan",
         type=str.lower,
         metavar="N|cheapest|knee|evenest|tidiest",
-        help="(default: cheapest)",
+        help=f"(default: {default})",
     )
     group.add_argument(
         "--max-imbalance",

@@ -13,7 +13,7 @@ from deap_mcgrp.solving.finished_run import open_run
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("run", type=Path, metavar="RUN_DIR")
-    add_plan_flags(parser)
+    add_plan_flags(parser, default="a compromise that is worth driving")
     parser.add_argument("--out", type=Path, metavar="FILE", help=f"(default: RUN_DIR/{REPORT})")
 
 
@@ -24,7 +24,9 @@ def execute(arguments: argparse.Namespace) -> Exit:
     if out.exists() and out.suffix.lower() not in (".html", ".htm"):
         raise InputError.at(out, None, "already exists, and is no HTML page")
     run = open_run(arguments.run)
-    page = run.report(chosen_plan(arguments, run))
+    wishes = arguments.plan, arguments.max_imbalance, arguments.max_overlap
+    is_chosen = any(wish is not None for wish in wishes)
+    page = run.report(chosen_plan(arguments, run) if is_chosen else None)
     make_writable(out.parent)
     write_file(out, page)
     print(f"Written to {out}")

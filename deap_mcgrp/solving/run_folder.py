@@ -10,7 +10,7 @@ from itertools import count
 from pathlib import Path
 
 from deap_mcgrp.evolution.history import Sample, sample
-from deap_mcgrp.evolution.parameters import Parameters
+from deap_mcgrp.evolution.parameters import Parameters, objectives_of
 from deap_mcgrp.formats.instances import instance_json
 from deap_mcgrp.formats.instances.options import Options
 from deap_mcgrp.formats.results import front_csv
@@ -21,6 +21,7 @@ from deap_mcgrp.formats.text.writing import encoded, make_writable, write_file
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.front import Point
+from deap_mcgrp.report.front_view import FrontView
 from deap_mcgrp.report.plots.front import front_png
 from deap_mcgrp.solving.record import Record
 from deap_mcgrp.solving.starting import render_today
@@ -107,12 +108,9 @@ def write(folder: Path, record: Record) -> None:
     *results, summary = render(record).items()
     for name, text in results:
         write_file(folder / name, text)
-    write_file(
-        folder / PLOT,
-        front_png(
-            record.plans, title, record.instance.units, record.parameters.compact, record.today
-        ),
-    )
+    objectives = objectives_of(record.parameters)
+    view = FrontView(record.plans, objectives, record.instance.units, record.today)
+    write_file(folder / PLOT, front_png(view, title))
     write_file(folder / summary[0], summary[1])
 
 

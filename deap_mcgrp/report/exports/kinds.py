@@ -34,7 +34,7 @@ class FinishedRun(NamedTuple):
     seconds: float
     today: Today | None = None
 
-    def report(self, shown: int) -> str:
+    def report(self, shown: int | None) -> str:
         plans = list(map(self.checked, range(len(self.stated))))
         return html_report(self.navigator, plans, shown, self.rules, self.today)
 

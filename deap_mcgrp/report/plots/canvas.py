@@ -5,6 +5,7 @@ import io
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from textwrap import wrap
 from typing import TYPE_CHECKING
 
 from deap_mcgrp.model.plans.front import Point
@@ -12,6 +13,8 @@ from deap_mcgrp.model.plans.front import Point
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+_NOTE_WIDTH = 115  # characters
 
 
 def load_matplotlib() -> None:
@@ -34,16 +37,28 @@ def new_figure(
     from matplotlib.figure import Figure
 
     figure = Figure(
-        figsize=(3 + 4 * panels, 4.5), dpi=120, layout=None if quickly else "constrained"
+        figsize=(3 + 4 * panels, 4.5),
+        dpi=120,
+        layout=None if quickly else "constrained",
     )
     if quickly:
-        figure.subplots_adjust(left=0.13, bottom=0.11, right=0.96, top=0.91)
+        figure.subplots_adjust(
+            left=0.91 / figure.get_figwidth(), bottom=0.11, right=0.96, top=0.91, wspace=0.3
+        )
     figure.suptitle(title, parse_math=False)
     all_axes = [figure.add_subplot(1, panels, panel + 1) for panel in range(panels)]
     for axes in all_axes:
         axes.grid(alpha=0.3)
         axes.ticklabel_format(useOffset=False)
     return figure, all_axes
+
+
+def add_notes(figure: "Figure", notes: Sequence[str]) -> None:
+    """Below the panels of a figure with fixed margins."""
+    if lines := [line for note in notes for line in wrap(note, _NOTE_WIDTH)]:
+        figure.subplots_adjust(bottom=figure.subplotpars.bottom + 0.01 + 0.032 * len(lines))
+        text = "\n".join(lines)
+        figure.text(0.02, 0.012, text, fontsize=8, color="0.3", va="bottom", parse_math=False)
 
 
 def label_objectives(axes: "Axes") -> None:

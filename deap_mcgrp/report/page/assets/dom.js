@@ -9,11 +9,16 @@ function add(parent, tag, attributes = {}, text = "") {
   return parent.appendChild(element);
 }
 
-function pointerAt(svg, event) {
-  return new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());
+function onClick(id, act) {
+  byId(id).addEventListener("click", () => act());
 }
 
-// Steps of the golden angle keep any number of hues apart.
-function colour(route) {
-  return `hsl(${(210 + 137.508 * route) % 360} 70% ${route % 2 ? 48 : 38}%)`;
+// Keys that are pressed in a field belong to that field.
+function onKey(act) {
+  document.addEventListener("keydown", (event) => {
+    if (!event.target.matches("input:not([type=checkbox]), select")) act(event);
+  });
 }
+
+// So that a name in a right-to-left script does not turn the words around it.
+const isolated = (name) => `\u2068${name}\u2069`;

@@ -1,84 +1,66 @@
-// Returns a function that marks the chosen plan, and shows only the plans that are offered.
-function drawFront(choose) {
-  const svg = byId("front");
-  const plans = [...data.plans, ...(data.today ? [data.today] : [])];
-  const x = axis(plans, "cost", 70, 420);
-  const y = axis(plans, "balance", 230, 12);
-  for (const [at, text] of x.ticks) {
-    add(svg, "line", { x1: at, x2: at, y1: 8, y2: 234 });
-    add(svg, "text", { x: at, y: 247, "text-anchor": "middle" }, text);
-  }
-  for (const [at, text] of y.ticks) {
-    add(svg, "line", { x1: 66, x2: 424, y1: at, y2: at });
-    add(svg, "text", { x: 62, y: at + 4, "text-anchor": "end" }, text);
-  }
-  add(svg, "text", { x: 245, y: 264, "text-anchor": "middle" }, `Total cost${x.unit}`);
-  const upright = { transform: "translate(10 135) rotate(-90)", "text-anchor": "middle", style: "font-size: 10px" };
-  add(svg, "text", upright, `Balance (${data.measure})${y.unit}`);
+// The plot of the front. Its axes and its useful part come from front_view.py.
+const PLOT = { left: 70, right: 420, top: 14, bottom: 226 };
 
-  const spots = new Map(plans.map((plan) => [plan, { cx: x.at(plan.cost), cy: y.at(plan.balance) }]));
-  const dots = new Map(plans.map((plan) => [plan, drawPoint(svg, plan, spots.get(plan))]));
-  for (const [plan, dot] of dots) {
-    dot.addEventListener("click", (event) => {
-      event.stopPropagation();
-      choose(plan);
-    });
+// From dark for the least of an objective to light for the most.
+const shade = (share) => `hsl(${250 - 140 * share} 55% ${28 + 42 * share}%)`;
+
+// Draws the plans that are offered, on axes that hold the useful ones or else all.
+function drawFront({ chosen, offered, isWhole, choose }) {
+  const svg = byId("front");
+  svg.replaceChildren();
+  const framed = data.plans.filter((plan) => isWhole || plan.isUseful);
+  const shown = offered.filter((plan) => isWhole || plan.isUseful);
+  const isTodayFramed = data.today && (isWhole || !data.today.isFar);
+  const [x, y] = drawAxes(svg, isTodayFramed ? [...framed, data.today] : framed);
+  const spotOf = ({ point }) => [x(point[0]), y(point[1])];
+
+  const [lightest, darkest] = extent(framed.map(({ point }) => point[2])).reverse();
+  const dots = new Map(shown.map((plan) => {
+    const [cx, cy] = spotOf(plan);
+    const dot = add(svg, "circle", { cx, cy, r: 3.5, class: plan.padding ? "plan padded" : "plan" });
+    if (data.axes.length > 2) dot.style.fill = shade((plan.point[2] - darkest) / (lightest - darkest || 1));
+    return [plan, dot];
+  }));
+  if (data.today) {
+    const [cx, cy] = spotOf(data.today);
+    dots.set(data.today, add(svg, "path", { class: isTodayFramed ? "today" : "today far", d: `M${cx} ${cy - 6}l6 6l-6 6l-6 -6z` }));
   }
-  svg.addEventListener("click", (event) => {
-    const pointer = pointerAt(svg, event);
-    const gap = (plan) => Math.hypot(spots.get(plan).cx - pointer.x, spots.get(plan).cy - pointer.y);
-    choose(least(plans.filter((plan) => !dots.get(plan).classList.contains("hidden")), gap));
-  });
-  const ring = add(svg, "circle", { r: 7, class: "chosen", "pointer-events": "none" });
-  return (chosen, offered) => {
-    for (const [name, value] of Object.entries(spots.get(chosen))) ring.setAttribute(name, value);
-    const shown = new Set([...offered, data.today]);
-    for (const [plan, dot] of dots) dot.classList.toggle("hidden", !shown.has(plan));
+  for (const [plan, dot] of dots) add(dot, "title", {}, `${nameOf(plan)}: ${figuresOf(plan)}`);
+  const [cx, cy] = spotOf(chosen);
+  add(svg, "circle", { cx, cy, r: 8, class: "chosen" });
+
+  svg.onclick = (event) => {
+    const pointer = new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse());
+    const gap = (plan) => (dots.get(plan) === event.target ? 0 : distance(spotOf(plan), [pointer.x, pointer.y]));
+    choose(least(dots.keys(), gap) ?? chosen);
   };
 }
 
-function drawPoint(svg, plan, { cx, cy }) {
-  const dot = plan === data.today
-    ? add(svg, "path", { class: "today", d: `M${cx} ${cy - 6}l6 6l-6 6l-6 -6z` })
-    : add(svg, "circle", { cx, cy, r: 3.5, class: plan.padding ? "plan padded" : "plan" });
-  if (data.isCompact && plan !== data.today) dot.style.fill = overlapColour(plan.overlap);
-  add(dot, "title", {}, `${nameOf(plan)}: ${figuresOf(plan)}, overlap ${plan.overlap}`);
-  return dot;
-}
-
-const overlaps = data.plans.map((plan) => plan.overlap);
-const [leastOverlap, mostOverlap] = [Math.min(...overlaps), Math.max(...overlaps)];
-
-function overlapColour(overlap) {
-  const share = (overlap - leastOverlap) / (mostOverlap - leastOverlap || 1);
-  return `hsl(${250 - 140 * share} 55% ${28 + 42 * share}%)`;
-}
-
-function least(items, score) {
-  return items.reduce((best, item) => (score(item) < score(best) ? item : best));
-}
-
-function nameOf(plan) {
-  return plan === data.today ? `T${plan.label.slice(1)}` : `Plan ${data.plans.indexOf(plan) + 1}`;
-}
-
-function figuresOf(plan) {
-  return `cost ${spoken(plan.cost, "cost")}, balance ${spoken(plan.balance, "balance")}`;
-}
-
-function axis(plans, kind, first, last) {
-  const values = plans.map((plan) => plan[kind]);
-  const [low, high] = [Math.min(...values), Math.max(...values)];
-  if (low === high) return { at: () => (first + last) / 2, ticks: [[(first + last) / 2, spoken(low, kind)]], unit: "" };
-  const { name, size, text } = axisUnit(kind, low, high);
-  const at = (value) => first + ((value - low) / (high - low)) * (last - first);
-  const rough = (high - low) / size / 5;
-  const power = 10 ** Math.floor(Math.log10(rough));
-  const step = (text === clock ? [1, 2, 5, 10, 15, 30, 60, 120] : []).find((minutes) => minutes >= rough)
-    ?? power * (text === clock ? [3, 6, 12] : [1, 2, 5, 10]).find((factor) => factor * power >= rough);
-  const ticks = [];
-  for (let count = Math.ceil(low / size / step); count * step * size <= high; count++) {
-    ticks.push([at(count * step * size), text(count * step || 0)]);
+function drawAxes(svg, plans) {
+  const [across, up] = data.axes;
+  const x = scaleOf(across, plans.map(({ point }) => point[0]), PLOT.left, PLOT.right);
+  const y = scaleOf(up, plans.map(({ point }) => point[1]), PLOT.bottom, PLOT.top);
+  for (const [value, text] of x.ticks) {
+    add(svg, "line", { x1: x.at(value), x2: x.at(value), y1: PLOT.top - 6, y2: PLOT.bottom + 8 });
+    add(svg, "text", { x: x.at(value), y: 247, "text-anchor": "middle" }, text);
   }
-  return { at, ticks, unit: name && `, ${name}` };
+  for (const [value, text] of y.ticks) {
+    add(svg, "line", { x1: PLOT.left - 6, x2: PLOT.right + 6, y1: y.at(value), y2: y.at(value) });
+    add(svg, "text", { x: PLOT.left - 10, y: y.at(value) + 4, "text-anchor": "end" }, text);
+  }
+  const title = (axis, { unit }) => (unit ? `${axis.label}, ${unit}` : axis.label);
+  add(svg, "text", { class: "axis", x: 245, y: 264 }, title(across, x));
+  add(svg, "text", { class: "axis", transform: "translate(10 135) rotate(-90)" }, title(up, y));
+  svg.setAttribute("aria-label", `The front: ${up.label} against ${across.label}`);
+  return [x.at, y.at];
+}
+
+// What lies beyond the values is put just outside their edge.
+function scaleOf(axis, values, first, last) {
+  const [low, high] = extent(values);
+  const at = (value) => {
+    const share = high > low ? (value - low) / (high - low) : 0.5 + Math.sign(value - low);
+    return first + Math.max(-0.025, Math.min(1.025, share)) * (last - first);
+  };
+  return high > low ? { at, ...ticksOf(axis, low, high) } : { at, ticks: [[low, spoken(low, axis.name)]], unit: "" };
 }

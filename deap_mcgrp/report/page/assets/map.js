@@ -1,80 +1,116 @@
-const MOST_ARROWED = 3000; // streets. In a larger town, only a route that is shown alone has arrows
-const outline = (line) => `M${line.join("L")}`;
-const dot = (at) => `M${at}h0.01`;
-const turnOf = (code) => data.turns[(code >> 2) & 3];
+// The map: it shows a scene, can be moved, and knows which features are where.
+const REACH = { mouse: 9, pen: 12, touch: 20 }; // pixels from the pointer to what it means
+const LABEL_DELAY = 120; // milliseconds of rest, after which a moved map is named again
+const LOCKS = { yes: "locked", order: "locked in order" };
 
-// Returns a function that shows a plan's routes, with one of them alone unless that is null.
-function drawMap(pick) {
-  const svg = byId("map");
-  add(svg, "path", { class: "street", d: data.streets.map((street) => outline(street.line)).join("") });
-  const layer = add(svg, "g");
-  for (const site of data.sites) {
-    const parts = site.kind === "facility" ? ["facility", "facility inner"] : ["depot"];
-    for (const part of parts) add(add(svg, "path", { class: part, d: dot(site.at) }), "title", {}, site.label);
+// `on` has tap, isLasso and lassoed, which are given features.
+function makeMap(on) {
+  const [canvas, tooltip] = [byId("map"), byId("tooltip")];
+  const camera = new Camera(boxOf([...data.sites.map((site) => site.at), ...features.flatMap((feature) => feature.line)]));
+  const streetLengths = features.filter((feature) => !feature.isPoint).map((feature) => lengthOf(feature.line));
+  const usualLength = streetLengths.sort((one, other) => one - other)[streetLengths.length >> 1] || Infinity;
+  let scene, layout, frame, labelTimer;
+
+  // Lines get wider as streets get longer on the screen.
+  function layOut() {
+    const width = Math.max(1.5, Math.min(5, 0.6 * Math.sqrt(usualLength * camera.scale)));
+    const [seen, shapes] = [camera.seen, new Map()];
+    for (const feature of features) {
+      if (!boxesMeet(feature.box, seen)) continue;
+      const line = feature.line.map((point) => camera.toPixel(point));
+      const laneWidth = feature.isPoint ? 2 * discRadius(width) : 1.7 * width - 0.5;
+      shapes.set(feature, feature.lane ? shifted(line, feature.lane * laneWidth) : line);
+    }
+    layout = { width, shapes, sites: data.sites.map((site) => ({ ...site, pixel: camera.toPixel(site.at) })) };
   }
-  makeMovable(svg, [...data.sites.map((site) => site.at), ...data.streets.flatMap((street) => street.line)]);
 
-  return (routes, alone) => {
-    layer.replaceChildren();
-    // Deadheading goes underneath, so that it hides no route's work.
-    const [under, over] = [add(layer, "g"), add(layer, "g")];
-    routes.forEach((route, number) => {
-      const look = { stroke: colour(number), class: alone === null || alone === number ? "" : "faded" };
-      const legs = route.legs.map(decode);
-      const driven = legs.filter((leg) => !leg.isServed).map((leg) => outline(leg.line));
-      add(add(under, "g", look), "path", { class: "driven", d: driven.join("") });
-      const group = add(over, "g", { ...look, "data-route": number + 1 });
-      const mark = (kind, d, label) => add(add(group, "path", { class: kind, d }), "title", {}, `Route ${number + 1}: ${label}`);
-      for (const leg of legs) if (leg.isServed) mark("served", outline(leg.line), leg.label);
-      for (const stop of route.stops) mark("stop", dot(stop.at), stop.label);
-      group.addEventListener("click", () => pick(number));
-      if (alone === null && data.streets.length <= MOST_ARROWED) {
-        add(group, "path", { class: "heading", d: legs.filter((leg) => leg.isServed).map(arrow).join("") });
-      }
-      if (alone !== number) return;
-      add(layer, "path", { class: "arrows", d: legs.map(arrow).join("") });
-      for (const leg of legs.filter((leg) => leg.turn)) {
-        const kind = leg.turn === "U-turn" ? "turn u-turn" : "turn";
-        add(add(layer, "path", { class: kind, d: dot(leg.line[0]) }), "title", {}, `${leg.turn} into ${leg.label}`);
-      }
+  function repaint() {
+    [canvas.width, canvas.height] = [camera.width, camera.height].map((size) => Math.round(size * devicePixelRatio));
+    const pen = canvas.getContext("2d");
+    pen.scale(devicePixelRatio, devicePixelRatio);
+    paint(pen, layout, scene);
+  }
+
+  function redraw() {
+    layOut();
+    repaint();
+    drawLabels(byId("labels"), camera, layout, scene);
+  }
+
+  // However many events come, the map is painted once a frame.
+  function move(change) {
+    change();
+    cancelAnimationFrame(frame);
+    clearTimeout(labelTimer);
+    frame = requestAnimationFrame(() => {
+      byId("labels").replaceChildren();
+      layOut();
+      repaint();
+      labelTimer = setTimeout(() => drawLabels(byId("labels"), camera, layout, scene), LABEL_DELAY);
     });
+  }
+
+  // Tasks come before other streets, and a point before the streets that meet at it.
+  function featureAt(pixel, reach) {
+    const near = [...layout.shapes]
+      .map(([feature, line]) => ({ feature, gap: distanceToLine(pixel, line) }))
+      .filter(({ gap }) => gap <= reach);
+    const handicap = (feature) => (!feature.task ? reach : feature.isPoint ? -discRadius(layout.width) : 0);
+    return least(near, ({ feature, gap }) => gap + handicap(feature))?.feature;
+  }
+
+  function hover(pixel, reach = REACH.mouse) {
+    const feature = pixel && featureAt(pixel, reach);
+    tooltip.hidden = !feature;
+    byId("hovered").setAttribute("points", feature ? [layout.shapes.get(feature)[0], ...layout.shapes.get(feature)].join(" ") : "");
+    if (!feature) return;
+    tooltip.textContent = describe(feature, scene);
+    const left = Math.max(0, Math.min(pixel[0] + 14, camera.width - tooltip.offsetWidth));
+    const top = pixel[1] + 18 + tooltip.offsetHeight < camera.height ? pixel[1] + 18 : pixel[1] - 12 - tooltip.offsetHeight;
+    tooltip.style.translate = `${left}px ${top}px`;
+  }
+
+  watchGestures(canvas, {
+    hover,
+    pan: (dx, dy) => move(() => camera.pan(dx, dy)),
+    zoom: (factor, pixel) => move(() => camera.zoom(factor, pixel)),
+    tap(pixel, event) {
+      const reach = REACH[event.pointerType] ?? REACH.mouse;
+      on.tap(featureAt(pixel, reach));
+      hover(pixel, reach);
+    },
+    isLasso: on.isLasso,
+    lassoing: (loop) => byId("loop").setAttribute("points", loop.join(" ")),
+    lassoed(loop, event) {
+      const caught = [...layout.shapes].filter(([, line]) => isInside(middleOf(line), loop));
+      on.lassoed(caught.map(([feature]) => feature), event);
+    },
+  });
+  onClick("zoom-in", () => move(() => camera.zoom(2)));
+  onClick("zoom-out", () => move(() => camera.zoom(0.5)));
+  onClick("zoom-home", () => move(() => camera.fit(camera.town)));
+  camera.resize(canvas.clientWidth, canvas.clientHeight);
+  new ResizeObserver(() => {
+    if (camera.width === canvas.clientWidth && camera.height === canvas.clientHeight) return;
+    camera.resize(canvas.clientWidth, canvas.clientHeight);
+    redraw();
+  }).observe(canvas);
+
+  return {
+    camera,
+    // A scene has the `routes`, their `servers`, the number of one that is `alone`, the `locks`, and what is `marked`.
+    show(next) {
+      scene = next;
+      hover(null);
+      redraw();
+    },
   };
 }
 
-function decode(code) {
-  const { line, label } = data.streets[code >> 4];
-  return { line: code & 1 ? [...line].reverse() : line, label, isServed: Boolean(code & 2), turn: turnOf(code) };
-}
-
-function arrow({ line }) {
-  const middle = line.length >> 1;
-  const [[x1, y1], [x2, y2]] = [line[middle - 1], line[middle]];
-  const length = Math.hypot(x2 - x1, y2 - y1) || 1;
-  const size = Math.min(600, Math.max(150, length / 4)) / length;
-  const [dx, dy] = [size * (x2 - x1), size * (y2 - y1)];
-  const [x, y] = [x1 + 0.65 * (x2 - x1), y1 + 0.65 * (y2 - y1)];
-  return outline([[x - dx - 0.6 * dy, y - dy + 0.6 * dx], [x, y], [x - dx + 0.6 * dy, y - dy - 0.6 * dx]]);
-}
-
-function makeMovable(svg, points) {
-  const margin = 3000;
-  const extreme = (side, pick) => points.reduce((best, point) => pick(best, point[side]), points[0][side]);
-  let [x, y] = [extreme(0, Math.min) - margin, extreme(1, Math.min) - margin];
-  let [width, height] = [extreme(0, Math.max) + margin - x, extreme(1, Math.max) + margin - y];
-  const show = () => svg.setAttribute("viewBox", `${x} ${y} ${width} ${height}`);
-  svg.addEventListener("wheel", (event) => {
-    event.preventDefault();
-    const pointer = pointerAt(svg, event);
-    const factor = event.deltaY > 0 ? 1.2 : 1 / 1.2;
-    [x, y] = [pointer.x + (x - pointer.x) * factor, pointer.y + (y - pointer.y) * factor];
-    [width, height] = [width * factor, height * factor];
-    show();
-  });
-  svg.addEventListener("pointermove", (event) => {
-    if (!event.buttons) return;
-    const scale = svg.getScreenCTM().a;
-    [x, y] = [x - event.movementX / scale, y - event.movementY / scale];
-    show();
-  });
-  show();
+function describe(feature, { servers, locks }) {
+  const title = feature.name ? `${isolated(feature.name)} (${isolated(feature.id)})` : isolated(feature.id);
+  if (!servers.has(feature)) return `${title}\nNot served`;
+  const { route, step } = servers.get(feature);
+  const facts = [titleOf(route), `task ${step} of ${route.visits.length}`, `demand ${spoken(feature.task.demand, "load")}`];
+  return `${title}\n${[...facts, LOCKS[locks.get(feature)]].filter(Boolean).join(", ")}`;
 }

@@ -1,0 +1,133 @@
+// The tools for editing: selecting tasks, giving them away, locking, undoing and saving.
+function makeEditor(state, show) {
+  const drafts = new Map(); // each plan keeps its own, so leaving loses nothing
+  let takers = [];
+
+  function edit(change) {
+    change(state.draft);
+    state.selected = new Set();
+    if (!state.draft.routes.some(({ number }) => number === state.alone)) state.alone = null;
+    show();
+  }
+
+  function select(some, isSelected = true) {
+    for (const task of some.filter((feature) => state.servers.has(feature))) {
+      isSelected ? state.selected.add(task) : state.selected.delete(task);
+    }
+    show();
+  }
+
+  // While a route is shown alone, only its tasks are caught.
+  function selectShown(some, isSelected = true) {
+    const isShown = (feature) => state.alone === null || state.servers.get(feature)?.route.number === state.alone;
+    select(some.filter(isShown), isSelected);
+  }
+
+  function setOpen(isOpen) {
+    if (isOpen && !drafts.has(state.plan)) drafts.set(state.plan, new Draft(state.plan));
+    Object.assign(state, { draft: isOpen ? drafts.get(state.plan) : null, selected: new Set(), alone: null });
+    show();
+  }
+
+  function save() {
+    download(START_FILE, startTable(state.draft));
+    state.draft.markSaved();
+    showTools();
+  }
+
+  // Two routes of one name could not be told apart, on a sheet or in the table.
+  function rename(number, field) {
+    const name = field.value.trim();
+    const isTaken = state.draft.routes.some((other) => other.number !== number && labelOf(other).toUpperCase() === name.toUpperCase());
+    field.setCustomValidity(isTaken ? "Another route is called that." : "");
+    if (!field.reportValidity()) return;
+    state.draft.rename(number, name);
+    setTimeout(show); // after the click that left the field, if one did
+  }
+
+  function showTakers() {
+    const { draft, selected } = state;
+    takers = [...draft.routes, ...data.vehicles.map(({ name }) => draft.newRoute(name))];
+    byId("taker").replaceChildren();
+    for (const route of takers) {
+      const title = draft.routes.includes(route) ? titleOf(route) : "A new route";
+      add(byId("taker"), "option", {}, data.vehicles.length > 1 ? `${title} (${isolated(route.vehicle)})` : title);
+    }
+    byId("taker").selectedIndex = takers.indexOf(neighbourOf(selected, draft.routes) ?? takers.at(-1));
+  }
+
+  function showTools() {
+    const { draft, selected } = state;
+    byId("edit").textContent = drafts.get(state.plan)?.canUndo ? "Go on editing" : "Edit routes";
+    byId("choosing").hidden = Boolean(draft);
+    byId("editing").hidden = byId("tools").hidden = !draft;
+    if (!draft) return;
+    byId("edit-heading").textContent = `Editing ${nameOf(state.plan).toLowerCase()}`;
+    byId("progress").textContent = progressOf(draft);
+    byId("fleet").textContent = fleetFaults(draft.routes).join(" ");
+    const demand = sum([...selected].map(({ task }) => task.demand));
+    byId("selection").textContent = selected.size ? `${counted(selected.size, "task")}, ${spoken(demand, "load")}` : "Nothing selected";
+    byId("with-selection").disabled = !selected.size;
+    byId("undo").disabled = !draft.canUndo;
+    byId("redo").disabled = !draft.canRedo;
+    showTakers();
+  }
+
+  const isLassoOn = () => byId("lasso").ariaPressed === "true";
+  onClick("edit", () => setOpen(true));
+  onClick("leave", () => setOpen(false));
+  onClick("lasso", () => (byId("lasso").ariaPressed = !isLassoOn()));
+  onClick("all", () => selectShown(features));
+  onClick("give", () => edit((draft) => draft.give(state.selected, takers[byId("taker").selectedIndex], byId("and-lock").checked)));
+  onClick("lock", () => edit((draft) => draft.lock(state.selected, "yes")));
+  onClick("lock-order", () => edit((draft) => draft.lock(state.selected, "order")));
+  onClick("unlock", () => edit((draft) => draft.lock(state.selected, "")));
+  onClick("clear", () => edit(() => {}));
+  onClick("undo", () => edit((draft) => draft.undo()));
+  onClick("redo", () => edit((draft) => draft.redo()));
+  onClick("save", save);
+  onKey((event) => {
+    const key = `${event.ctrlKey || event.metaKey ? "^" : ""}${event.key.toLowerCase()}`;
+    const button = { "^z": event.shiftKey ? "redo" : "undo", "^y": "redo", "^s": "save", escape: "clear" }[key];
+    if (!state.draft || !button) return;
+    event.preventDefault();
+    byId(button).click();
+  });
+  window.addEventListener("beforeunload", (event) => {
+    if ([...drafts.values()].some((draft) => !draft.isSaved)) event.preventDefault();
+  });
+
+  return {
+    showTools,
+    select,
+    rename,
+    isLasso: (event) => Boolean(state.draft) && (isLassoOn() || event.shiftKey || event.altKey),
+    lassoed: (caught, event) => selectShown(caught, !event.altKey),
+  };
+}
+
+// The likeliest taker: the route that meets the selection most often, and has not all of it already.
+function neighbourOf(selected, routes) {
+  const nodes = new Set([...selected].flatMap(({ task }) => task.ends));
+  const count = ({ visits }, test) => visits.filter(({ feature }) => test(feature)).length;
+  const others = routes.filter((route) => count(route, (feature) => selected.has(feature)) < selected.size);
+  const [first] = selected;
+  const gap = ({ visits }) => extent(visits.map(({ feature }) => distance(feature.middle, first.middle)))[0];
+  const meetings = (route) => count(route, (feature) => !selected.has(feature) && feature.task.ends.some((node) => nodes.has(node)));
+  return least(others, (route) => -meetings(route) || gap(route));
+}
+
+function progressOf(draft) {
+  const done = `${counted(draft.moved.length, "task")} moved, ${figure(draft.locks.size)} locked.`;
+  if (!draft.isSaved) return `${done} Not saved yet.`;
+  return draft.canUndo ? `${done} Saved: run again with --start ${START_FILE}` : done;
+}
+
+function fleetFaults(routes) {
+  const used = routes.filter(({ visits }) => visits.length);
+  const fault = (own, most, what) => (most !== null && own.length > most ? [`${counted(own.length, "route")} for ${most} ${what}.`] : []);
+  return [
+    ...fault(used, data.mostRoutes, "in the fleet"),
+    ...data.vehicles.flatMap(({ name, count }) => fault(used.filter(({ vehicle }) => vehicle === name), count, `of ${isolated(name)}`)),
+  ];
+}

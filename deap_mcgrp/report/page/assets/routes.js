@@ -1,0 +1,44 @@
+// Plans, their routes, and the features that those pass: streets, and tasks at points.
+const features = data.features;
+for (const feature of features) {
+  Object.assign(feature, { box: boxOf(feature.line), middle: middleOf(feature.line), isPoint: feature.line.length === 1 });
+}
+const startLocks = new Map(features.filter(({ task }) => task?.lock).map((feature) => [feature, feature.task.lock]));
+
+const labelOf = (route) => route.name || String(route.number);
+const titleOf = (route) => (route.name ? isolated(route.name) : `Route ${route.number}`);
+const vehicleOf = (route) => data.vehicles.find((vehicle) => vehicle.name === route.vehicle);
+const lineOf = (leg, line = leg.feature.line) => (leg.isBackwards ? [...line].reverse() : line);
+const figureOf = (plan, objective) => (objective === "routes" ? plan.routes.length : plan[objective] ?? 0);
+
+// Steps of the golden angle keep any number of hues apart. A route has its colour in every plan.
+function colourOf({ number }) {
+  return `oklch(${[66, 55, 45][number % 3]}% 0.17 ${(115 + 137.508 * number) % 360})`;
+}
+
+// A route's `legs` are all that it passes, and its `visits` those that it serves.
+function routesOf(plan) {
+  return plan.routes.map(([number, name, index]) => {
+    const legs = data.routes[index].codes.map(decode);
+    return { ...data.routes[index], number, name, legs, visits: legs.filter((leg) => leg.isServed) };
+  });
+}
+
+// See `_code` in content.py.
+function decode(code) {
+  const [feature, turn] = [features[code >> 4], data.turns[(code >> 2) & 3]];
+  return { feature, turn, isServed: Boolean(code & 2), isBackwards: Boolean(code & 1) };
+}
+
+// For each task, its route and its step there.
+function serversOf(routes) {
+  return new Map(routes.flatMap((route) => route.visits.map((visit, at) => [visit.feature, { route, step: at + 1 }])));
+}
+
+function nameOf(plan) {
+  return plan === data.today ? capitalised(plan.label) : `Plan ${data.plans.indexOf(plan) + 1}`;
+}
+
+function figuresOf(plan) {
+  return data.objectives.map((name) => `${name} ${spoken(figureOf(plan, name), name)}`).join(", ");
+}

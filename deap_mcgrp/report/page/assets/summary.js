@@ -1,0 +1,26 @@
+// What is said of the chosen plan.
+const EXTREMES = { cost: "longest and shortest routes", load: "largest and least loads", tasks: "most and fewest tasks" };
+
+function showSummary(plan) {
+  const isToday = plan === data.today;
+  const isOneOfMany = !isToday && data.plans.length > 1;
+  byId("heading").textContent = `${nameOf(plan)}${isOneOfMany ? ` of ${data.plans.length}` : ""}: ${figuresOf(plan)}`;
+  byId("price").textContent =
+    `${isOneOfMany ? price(plan) : ""} Its ${EXTREMES[data.balanceOf]} differ by ${percent(plan.imbalance)} of the mean.`;
+  byId("compared").textContent = isToday
+    ? plan.notes.map((note) => `${capitalised(note)}.`).join(" ")
+    : plan.compared ? `It ${plan.compared}.` : "";
+  const overlap = data.objectives.includes("overlap") ? "" : `Its overlap is ${figure(plan.overlap)}. `;
+  byId("padding").textContent = overlap + (plan.padding
+    ? `Padding: ${spoken(plan.padding, "cost")} would be saved if each route served its tasks in the best order.`
+    : "It has no padding.");
+}
+
+function price(plan) {
+  const cheapest = data.plans[0];
+  if (plan === cheapest) return "This is the cheapest plan.";
+  const extra = sum([plan.cost, -cheapest.cost]);
+  const share = cheapest.cost ? ` (${percent(extra / cheapest.cost)})` : "";
+  const others = data.objectives.slice(1).map((name) => `${name} ${spoken(figureOf(cheapest, name), name)}`);
+  return `It costs ${spoken(extra, "cost")}${share} over the cheapest plan, which has ${others.join(", ")}.`;
+}

@@ -1,0 +1,117 @@
+"""All that the report's script is told of a run, as plain data."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from deap_mcgrp.model.amounts.quantities import base_of
+from deap_mcgrp.model.audit.itinerary import Leg, itineraries
+from deap_mcgrp.model.audit.navigator import Navigator
+from deap_mcgrp.model.plans.choice import imbalance
+from deap_mcgrp.model.plans.plan import Plan
+from deap_mcgrp.model.plans.route import Route, trip_loads
+from deap_mcgrp.model.plans.rules import Rules
+from deap_mcgrp.model.town.angles import LEFT, RIGHT, U_TURN
+from deap_mcgrp.report.calls import calls, depots, facility_label
+from deap_mcgrp.report.front_view import FrontView
+from deap_mcgrp.report.page.drawing import Drawing
+from deap_mcgrp.report.page.features import Features
+
+_TURNS = ("", LEFT, RIGHT, U_TURN)
+
+
+def content(navigator: Navigator, view: FrontView, rules: Rules) -> dict[str, Any]:
+    instance, today = navigator.instance, view.today
+    drawn = [*view.plans, *([today.plan] if today else [])]
+    routes = list(dict.fromkeys(route for plan in drawn for route in plan.routes))
+    indices = {route: index for index, route in enumerate(routes)}
+    all_legs = itineraries(navigator, routes)
+    drawing = Drawing.of(navigator, all_legs)
+    features = Features(navigator, drawing)
+
+    def figures(plan: Plan) -> dict[str, Any]:
+        called = zip(plan.routes, plan.numbers, strict=True)
+        return {
+            **{name: getattr(plan, name) for name in ("cost", "balance", "overlap", "changes")},
+            "padding": plan.padding,
+            "imbalance": imbalance(plan),
+            "point": view.point(plan),
+            "routes": sorted((number, route.name, indices[route]) for route, number in called),
+        }
+
+    def compared(plan: Plan) -> dict[str, str]:
+        return {"compared": today.compared(plan, instance.units.cost)} if today else {}
+
+    return {
+        "objectives": rules.objectives,
+        "axes": [axis._asdict() for axis in view.axes],
+        "beyond": view.beyond,
+        "suggested": view.suggested,
+        "balanceOf": rules.balance_of,
+        "units": {
+            "cost": base_of(instance.units.cost),
+            "load": base_of(instance.units.demand),
+            "balance": base_of(instance.units.of(rules.balance_of)),
+        },
+        "vehicles": [
+            {
+                "name": one.name,
+                "count": one.count,
+                "capacity": one.capacity,
+                "shift": rules.shift_of(one),
+            }
+            for one in instance.vehicle_types
+        ],
+        "mostRoutes": rules.vehicles,
+        "hasTrips": bool(instance.facilities),
+        "turns": _TURNS,
+        "isComputed": drawing.is_computed,
+        "sites": _sites(navigator, drawing),
+        "features": features.described(rules.start),
+        "routes": [
+            _route(navigator, features, route, legs)
+            for route, legs in zip(routes, all_legs, strict=True)
+        ],
+        "plans": [
+            figures(plan) | compared(plan) | {"isUseful": is_useful}
+            for plan, is_useful in zip(view.plans, view.is_useful, strict=True)
+        ],
+        "today": today
+        and figures(today.plan)
+        | {"label": today.label, "notes": today.notes, "isFar": view.is_today_far},
+    }
+
+
+def _sites(navigator: Navigator, drawing: Drawing) -> list[dict[str, Any]]:
+    instance = navigator.instance
+    sites = [(node, "depot", f"Depot ({node})") for node in depots(instance)]
+    for one in instance.facilities.values():
+        sites.append((one.node, "facility", facility_label(instance, one)))
+    return [
+        {"at": drawing.point(node), "kind": kind, "label": label}
+        for node, kind, label in sites
+        if drawing.has_node(node)
+    ]
+
+
+def _route(
+    navigator: Navigator, features: Features, route: Route, legs: Sequence[Leg]
+) -> dict[str, Any]:
+    instance = navigator.instance
+    return {
+        "vehicle": route.vehicle,
+        "cost": route.cost,
+        "load": route.load,
+        "pieces": route.pieces,
+        "codes": [_code(leg, features.index(leg)) for leg in legs if not leg.facility],
+        "trips": trip_loads(instance, route),
+        "calls": [
+            f"{facility_label(instance, call.facility)}: {call.text}"
+            for call in calls(navigator, route, legs)
+        ],
+    }
+
+
+def _code(leg: Leg, feature: int) -> int:
+    """From the highest bits: the feature's index, the turn into it, served, and backwards."""
+    turn = _TURNS.index(leg.turn) if leg.turn in _TURNS else 0
+    return 16 * feature + 4 * turn + 2 * bool(leg.task) + bool(leg.arc and leg.arc.is_backwards)

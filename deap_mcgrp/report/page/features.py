@@ -1,0 +1,68 @@
+"""The features of the report's map: every street, and every task at a point."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from deap_mcgrp.model.audit.itinerary import Leg
+from deap_mcgrp.model.audit.navigator import Navigator
+from deap_mcgrp.model.plans.start import Start
+from deap_mcgrp.model.town.streets import Link, Task
+from deap_mcgrp.report.page.drawing import Drawing
+
+Line = tuple[tuple[int, int], ...]
+
+
+class Features:
+    def __init__(self, navigator: Navigator, drawing: Drawing) -> None:
+        instance, self._navigator = navigator.instance, navigator
+        self._tasks = {task.link: task for task in instance.tasks}
+        self._lines: dict[Link, Line] = {
+            link: tuple(drawing.line(link)) for link in instance.links if drawing.has(link)
+        }
+        for link in self._tasks:
+            if link not in self._lines and drawing.has(link):
+                self._lines[link] = (drawing.point(link.start),)
+        self._indices = {link: index for index, link in enumerate(self._lines)}
+
+    def index(self, leg: Leg) -> int:
+        link = leg.link or (leg.task and leg.task.link)
+        assert link is not None
+        return self._indices[link]
+
+    def described(self, start: Start | None) -> list[dict[str, Any]]:
+        names, lanes, locks = self._navigator.instance.names, dict(self._lanes()), _locks(start)
+        features = []
+        for link, line in self._lines.items():
+            feature: dict[str, Any] = {"id": link.id, "name": names.get(link.id, ""), "line": line}
+            if task := self._tasks.get(link):
+                feature |= {"lane": lanes[link], "task": self._task(task) | locks.get(task.id, {})}
+            features.append(feature)
+        return features
+
+    def _task(self, task: Task) -> dict[str, Any]:
+        cost = self._navigator.instance.cost_unit.amount(self._navigator.serving(task, task.start))
+        return {"ends": (str(task.start), str(task.end)), "demand": task.demand, "cost": cost}
+
+    def _lanes(self) -> Iterator[tuple[Link, float]]:
+        """Tasks that lie on each other, such as a street's two kerbs, are drawn side by side.
+
+        A lane counts line widths to the right of the task's own direction.
+        """
+        groups: dict[Line, list[tuple[int, Link]]] = defaultdict(list)
+        for link, line in self._lines.items():
+            if link in self._tasks:
+                common = min(line, line[::-1])
+                groups[common].append((1 if line == common else -1, link))
+        for group in groups.values():
+            for at, (heading, link) in enumerate(sorted(group, key=lambda one: one[0])):
+                yield link, heading * (at - (len(group) - 1) / 2)
+
+
+def _locks(start: Start | None) -> dict[str, dict[str, Any]]:
+    locks: dict[str, dict[str, Any]] = {}
+    for route in start.routes if start else ():
+        locks |= {task: {"lock": "yes"} for task in route.locked}
+        for task, first_node in route.in_order:
+            locks[task] = {"lock": "order", "isEitherWay": first_node is None}
+    return locks
