@@ -18,7 +18,7 @@ _FLAGS = (
     *("--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"),
     "--remote-debugging-pipe",
 )
-_KEY_CODES = {"Enter": 13, "Escape": 27, "ArrowLeft": 37, "ArrowRight": 39, "Home": 36}
+_KEY_CODES = {"Enter": 13, "Escape": 27, "ArrowLeft": 37, "ArrowRight": 39, "End": 35, "Home": 36}
 
 
 class Browser:

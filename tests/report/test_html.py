@@ -1,11 +1,8 @@
 """The report in a real browser, which can reach no host."""
 
-import html
-import json
 import re
-import shutil
-import subprocess
 from dataclasses import replace
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -22,100 +19,90 @@ from deap_mcgrp.report.page.layout import computed_layout
 
 from support import STREETS, random_instance, written
 
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-needs_chromium = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
-PROBE = """<script>
-const all = (selector) => [...document.querySelectorAll(selector)];
-const look = () => ({
-  heading: byId("heading").textContent,
-  price: byId("price").textContent,
-  rows: all("#routes tr").map((row) => [...row.cells].map((cell) => cell.textContent)),
-  bars: all(".bar div").map((bar) => bar.offsetWidth / bar.parentNode.offsetWidth),
-  served: all("#map .served title").map((title) => title.textContent),
-  drawn: all("#map .served").every((path) => path.getTotalLength() > 0),
-  faded: all("#map [data-route].faded").length,
-  markup: all("b, img").length,
-});
-const click = (element) => {
-  const box = element.getBoundingClientRect();
-  const target = document.elementFromPoint(box.x + box.width / 2, box.y + box.height / 2);
-  target.dispatchEvent(new MouseEvent("click", { bubbles: true }));
-};
-const seen = [look()];
-for (const element of [() => all("#front .plan").at(-1), () => all("#routes tr")[0]]) {
-  click(element());
-  seen.push(look());
-}
-document.dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowLeft" }));
-add(document.body, "output", {}, JSON.stringify([...seen, look()]));
-</script>"""
+CORNERS = """(({ x, y, width, height }) => [[x, y], [x + width, y], [x + width, y + height],
+  [x, y + height]].map((at) => new DOMPoint(...at).matrixTransform(one.getScreenCTM()))
+  .map((at) => [at.x, at.y]))(one.getBBox())"""
 
 
-def in_browser(page, probe=PROBE):
-    probed = written(page.replace("</body>", probe + "</body>"), "probed.html").resolve()
-    command = [
-        *(CHROMIUM, "--headless", "--no-sandbox", "--disable-gpu", "--window-size=1200,800"),
-        *("--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"),
-        *(f"--user-data-dir={Path('profile').resolve()}", "--dump-dom", probed.as_uri()),
-    ]
-    shown = subprocess.run(command, capture_output=True, check=True, timeout=120).stdout.decode()
-    return json.loads(html.unescape(re.search(r"<output>(.*)</output>", shown)[1]))
+@pytest.fixture(autouse=True)
+def _no_plot(monkeypatch):
+    monkeypatch.setattr("deap_mcgrp.solving.run_folder.front_png", lambda *_: b"")  # slow
 
 
-@needs_chromium
-def test_clicking_through_the_report(cli):
+def open_report(browser, cli, result, *flags):
+    result.save("run")
+    assert cli("report", "run", *flags).status == 0
+    browser.open("run/report.html")
+
+
+def test_clicking_through_the_report(browser, cli):
     instance = replace(read(written(STREETS), depot="Yard", capacity=4), name="<b>town")
-    solve(instance, generations=3).save("run")
-    assert cli("report", "run").status == 0
-    page = Path("run/report.html").read_text("utf-8")
-    assert not re.search(r"https?:|<link| src=\"", page)
+    open_report(browser, cli, solve(instance, generations=3))
+    assert not re.search(r"https?:|<link| src=\"", Path("run/report.html").read_text("utf-8"))
+    assert browser.text("#heading") == "Plan 1 of 2: cost 8.05, balance 2.05"
+    cells = browser.texts("#routes td:has(.bar)")
+    assert sorted(zip(cells[::2], cells[1::2], strict=True)) == [("3", "2.5"), ("5.05", "2")]
+    bars = browser.each(".bar div", "one.offsetWidth / one.parentNode.offsetWidth")
+    assert sorted(bars) == pytest.approx([2 / 4, 3 / 5.05, 2.5 / 4, 1], abs=0.02)
 
-    first, last, one_route, stepped = in_browser(page)
-    assert first["heading"] == "Plan 1 of 2: cost 8.05, balance 2.05"
-    assert sorted(row[1:3] for row in first["rows"]) == [["3", "2.5"], ["5.05", "2"]]
-    assert sorted(first["bars"]) == pytest.approx([2 / 4, 3 / 5.05, 2.5 / 4, 1], abs=0.02)
-    assert last["heading"] == "Plan 2 of 2: cost 8.45, balance 1.65"
-    assert "costs 0.4 (5.0%) over the cheapest plan" in last["price"]
-    assert (first["faded"], one_route["faded"]) == (0, 1)
-    assert stepped["heading"].startswith("Plan 1 of 2")
-    assert any("Rue d'Été & Co (=1+1)" in label for label in last["served"])
-    assert any("</script><img src=x" in label for label in last["served"])
-    assert (last["drawn"], last["markup"]) == (True, 0)
-
-
-DAY_PROBE = """<script>
-const count = (selector) => document.querySelectorAll(selector).length;
-const seen = { tips: count("#map .facility.inner"), arrows: count("#map .heading") };
-byId("knee").click();
-Object.assign(seen, { knee: byId("heading").textContent, compared: byId("compared").textContent });
-byId("most-overlap").value = 0;
-byId("most-overlap").dispatchEvent(new Event("input"));
-seen.offered = count("#front .plan:not(.hidden)");
-seen.note = byId("padding").textContent;
-byId("today").click();
-document.querySelector("#routes tr").click();
-Object.assign(seen, { today: byId("heading").textContent, calls: byId("calls").textContent });
-add(document.body, "output", {}, JSON.stringify(seen));
-</script>"""
+    browser.click("#front .plan", 1)
+    assert browser.text("#heading") == "Plan 2 of 2: cost 8.45, balance 1.65"
+    assert "costs 0.4 (5.0%) over the cheapest plan" in browser.text("#price")
+    browser.click("#routes tr")
+    assert browser.texts("#labels .route") == browser.texts("#routes .chosen .name") == ["1"]
+    browser.press("ArrowLeft")
+    assert browser.text("#heading").startswith("Plan 1 of 2")
+    names = browser.texts("#labels .street")
+    assert {"Rue d'Été & Co", "</script><img src=x onerror=alert(1)>"} <= {*names}
+    assert not browser.texts("b, img")
 
 
-@needs_chromium
-def test_the_report_of_a_compact_day_beside_today_s(cli):
+def test_the_report_of_a_compact_day_beside_today_s(browser, cli):
     town = replace(generate(30, 1, 4), tips=[(2, 60, "Pit")], units=("s", "kg"), vehicles=3)
     today = pd.DataFrame({"route": at % 3, "id": task.id} for at, task in enumerate(town.tasks))
     result = solve(town, generations=5, compact=True, use_all_vehicles=True, start=today)
-    result.save("run")
-    assert cli("report", "run").status == 0
-    seen, plans = in_browser(Path("run/report.html").read_text("utf-8"), DAY_PROBE), result.plans
-    assert (seen["tips"], seen["arrows"]) == (1, 3)
-    at, least = knee(plans, True), min(plan.overlap for plan in plans)
-    cost, balance = (spoken(one, "s") for one in plans[at].objectives(False))
-    assert seen["knee"] == f"Plan {at + 1} of {len(plans)}: cost {cost}, balance {balance}"
-    assert re.match(r"It saves .* on today's plan, and \d+% of the tasks change", seen["compared"])
-    assert seen["offered"] == sum(plan.overlap == least for plan in plans)
-    assert seen["note"].startswith(f"Its overlap is {least}.")
-    assert seen["today"].startswith(f"Today's plan: cost {spoken(result.start.cost, 's')}")
-    assert re.match(r"Tip \(Pit\): unloads \d+ kg; load after: 0 kg", seen["calls"])
+    open_report(browser, cli, result, "--plan", "evenest")
+    plans = result.plans
+    assert f"balance {spoken(min(plan.balance for plan in plans), 's')}" in browser.text("#heading")
+    assert "Tip (Pit)" in browser.texts("#labels .site")
+
+    browser.click("#knee")
+    plan = plans[at := knee(plans, True)]
+    figures = f"cost {spoken(plan.cost, 's')}, balance {spoken(plan.balance, 's')}"
+    heading = f"Plan {at + 1} of {len(plans)}: {figures}, overlap {plan.overlap}"
+    assert browser.text("#heading") == heading
+    assert re.match(r"It saves .* on today's plan, and .* change", browser.text("#compared"))
+
+    browser.click("#whole")
+    browser.click("#most-overlap")
+    browser.press("Home")
+    least = min(plan.overlap for plan in plans)
+    assert len(browser.texts("#front .plan")) == sum(plan.overlap == least for plan in plans)
+    assert browser.text("#heading").endswith(f"overlap {least}")
+
+    browser.click("#today")
+    browser.click("#routes tr")
+    cost = spoken(result.start.cost, "s")
+    assert browser.text("#heading").startswith(f"Today's plan: cost {cost}")
+    assert re.match(r"Tip \(Pit\): unloads \d+ kg; load after: 0 kg", browser.text("#calls"))
+
+
+def test_names_cover_no_other_and_more_come_as_one_zooms_in(browser, cli):
+    shapely = pytest.importorskip("shapely")
+    town = generate(300, 1, 4)
+    town = replace(town, names={link.id: f"{link.id} Market Lane" for link in town.links})
+    open_report(browser, cli, solve(town, generations=0))
+    in_sight = "features.filter((one) => one.name && boxesMeet(one.box, map.camera.seen)).length"
+    shares = []
+    for _ in range(2):
+        browser.until("byId('labels').childElementCount")
+        boxes = [shapely.Polygon(corners) for corners in browser.each("#labels text", CORNERS)]
+        assert not any(one.intersects(other) for one, other in combinations(boxes, 2))
+        shares.append(len(browser.texts("#labels .street")) / browser.value(in_sight))
+        for _ in range(3):
+            browser.mouse("mouseWheel", (840, 380), deltaX=0, deltaY=-150)
+        browser.value("new Promise((done) => requestAnimationFrame(() => setTimeout(done)))")
+    assert shares[0] < 0.2 < 0.4 < shares[1]
 
 
 @pytest.mark.parametrize("name", ["example", "large"])

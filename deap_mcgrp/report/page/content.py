@@ -62,6 +62,11 @@ def content(navigator: Navigator, view: FrontView, rules: Rules) -> dict[str, An
             for one in instance.vehicle_types
         ],
         "mostRoutes": rules.vehicles,
+        "start": [
+            {"number": one.number, "name": one.name}
+            for one in (rules.start.routes if rules.start else ())
+        ],
+        "limitsChanges": "changes" in rules.objectives or rules.max_changes is not None,
         "hasTrips": bool(instance.facilities),
         "turns": _TURNS,
         "isComputed": drawing.is_computed,

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
+from deap_mcgrp.formats.results.route_table import IN_ORDER, LOCKED
 from deap_mcgrp.model.audit.itinerary import Leg
 from deap_mcgrp.model.audit.navigator import Navigator
 from deap_mcgrp.model.plans.start import Start
@@ -31,12 +32,12 @@ class Features:
         return self._indices[link]
 
     def described(self, start: Start | None) -> list[dict[str, Any]]:
-        names, lanes, locks = self._navigator.instance.names, dict(self._lanes()), _locks(start)
+        names, lanes, today = self._navigator.instance.names, dict(self._lanes()), _in_start(start)
         features = []
         for link, line in self._lines.items():
             feature: dict[str, Any] = {"id": link.id, "name": names.get(link.id, ""), "line": line}
             if task := self._tasks.get(link):
-                feature |= {"lane": lanes[link], "task": self._task(task) | locks.get(task.id, {})}
+                feature |= {"lane": lanes[link], "task": self._task(task) | today.get(task.id, {})}
             features.append(feature)
         return features
 
@@ -59,10 +60,13 @@ class Features:
                 yield link, heading * (at - (len(group) - 1) / 2)
 
 
-def _locks(start: Start | None) -> dict[str, dict[str, Any]]:
-    locks: dict[str, dict[str, Any]] = {}
-    for route in start.routes if start else ():
-        locks |= {task: {"lock": "yes"} for task in route.locked}
+def _in_start(start: Start | None) -> dict[str, dict[str, Any]]:
+    """For each task, the index of its route there, and its lock."""
+    facts: dict[str, dict[str, Any]] = {}
+    for at, route in enumerate(start.routes if start else ()):
+        facts |= {task: {"home": at} for task in route.tasks}
+        for task in route.locked:
+            facts[task]["lock"] = LOCKED
         for task, first_node in route.in_order:
-            locks[task] = {"lock": "order", "isEitherWay": first_node is None}
-    return locks
+            facts[task] |= {"lock": IN_ORDER, "isEitherWay": first_node is None}
+    return facts

@@ -36,7 +36,7 @@ class Draft {
 
   // It has a number that no route has here or today. It joins the draft when it is given tasks.
   newRoute(vehicle) {
-    const [, last] = extent([...this.routes.map(({ number }) => number), ...(data.today?.routes ?? []).map(([number]) => number)]);
+    const [, last] = extent([...this.routes, ...data.start].map(({ number }) => number));
     return { number: last + 1, name: "", vehicle, legs: [], visits: [] };
   }
 

@@ -22,7 +22,9 @@ function show() {
   showTable({ routes, alone, draft }, { pick, rename: editor.rename });
   editor.showTools();
   tellSearch(servers);
-  map.show({ routes, servers, alone, locks: draft?.locks ?? startLocks, marked: draft ? selected : new Set(found) });
+  const changes = byId("mark-changes").checked ? routes.flatMap(changesOf) : [];
+  const marked = draft ? selected : new Set(found.length ? found : changes);
+  map.show({ routes, servers, alone, marked, locks: draft?.locks ?? startLocks });
 }
 
 function choose(plan) {
@@ -49,5 +51,7 @@ function tap(feature) {
   else if (feature) editor.select([feature], !state.selected.has(feature));
 }
 
+byId("mark-changes").checked = data.limitsChanges;
+byId("mark-changes").addEventListener("change", show);
 byId("layout-note").hidden = !data.isComputed;
 show();

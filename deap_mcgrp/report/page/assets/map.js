@@ -112,5 +112,6 @@ function describe(feature, { servers, locks }) {
   if (!servers.has(feature)) return `${title}\nNot served`;
   const { route, step } = servers.get(feature);
   const facts = [titleOf(route), `task ${step} of ${route.visits.length}`, `demand ${spoken(feature.task.demand, "load")}`];
-  return `${title}\n${[...facts, LOCKS[locks.get(feature)]].filter(Boolean).join(", ")}`;
+  const change = isChanged(feature, route) ? `\nToday: ${titleOf(homeOf(feature))}` : "";
+  return `${title}\n${[...facts, LOCKS[locks.get(feature)]].filter(Boolean).join(", ")}${change}`;
 }

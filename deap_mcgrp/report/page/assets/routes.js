@@ -9,6 +9,9 @@ const labelOf = (route) => route.name || String(route.number);
 const titleOf = (route) => (route.name ? isolated(route.name) : `Route ${route.number}`);
 const vehicleOf = (route) => data.vehicles.find((vehicle) => vehicle.name === route.vehicle);
 const lineOf = (leg, line = leg.feature.line) => (leg.isBackwards ? [...line].reverse() : line);
+const homeOf = ({ task }) => data.start[task.home]; // its route in the run's start, if it has one
+const isChanged = (feature, route) => (homeOf(feature) ?? route).number !== route.number;
+const changesOf = (route) => route.visits.map(({ feature }) => feature).filter((feature) => isChanged(feature, route));
 const figureOf = (plan, objective) => (objective === "routes" ? plan.routes.length : plan[objective] ?? 0);
 
 // Steps of the golden angle keep any number of hues apart. A route has its colour in every plan.

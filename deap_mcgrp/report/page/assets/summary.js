@@ -10,6 +10,8 @@ function showSummary(plan) {
   byId("compared").textContent = isToday
     ? plan.notes.map((note) => `${capitalised(note)}.`).join(" ")
     : plan.compared ? `It ${plan.compared}.` : "";
+  byId("changes").hidden = !plan.changes;
+  byId("changes").lastChild.textContent = `Mark the ${counted(plan.changes ?? 0, "change")} on the map`;
   const overlap = data.objectives.includes("overlap") ? "" : `Its overlap is ${figure(plan.overlap)}. `;
   byId("padding").textContent = overlap + (plan.padding
     ? `Padding: ${spoken(plan.padding, "cost")} would be saved if each route served its tasks in the best order.`

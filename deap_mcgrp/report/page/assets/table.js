@@ -1,6 +1,5 @@
 // The table of routes. While they are edited, it shows how each has changed.
-const hasChanges = data.plans[0].changes !== null && Boolean(data.today);
-const todayServers = hasChanges ? serversOf(routesOf(data.today)) : null;
+
 // One scale for every plan, so that bars compare across clicks.
 const [, longest] = extent([...data.routes.map((route) => route.cost), ...data.vehicles.map((one) => one.shift ?? 0)]);
 
@@ -27,10 +26,8 @@ function showTable({ routes, alone, draft }, { pick, rename }) {
 
 function planColumns() {
   const turns = ({ legs }) => data.turns.slice(1).map((kind) => legs.filter((leg) => leg.turn === kind).length);
-  const isGained = (feature, { number }) => (todayServers.get(feature)?.route.number ?? number) !== number;
-  const gained = (route) => route.visits.filter(({ feature }) => isGained(feature, route)).length;
   return [
-    ...(hasChanges ? [["From others", (cell, route) => cell.append(gained(route))]] : []),
+    ...(data.start.length ? [["From others", (cell, route) => cell.append(changesOf(route).length)]] : []),
     ["Left / right / U\u2011turns", (cell, route) => cell.append(turns(route).join(" / "))],
     ["Pieces", (cell, route) => cell.append(route.pieces)],
   ];
