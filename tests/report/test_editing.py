@@ -78,7 +78,7 @@ def page(browser, report):
 
 def pixel(page, x, y, east=0, south=0):
     """Of a place in the town, moved by so many pixels."""
-    left, top = page.value("(({ x, y }) => [x, y])(byId('map').getBoundingClientRect())")
+    left, top = page.value("(({ x, y }) => [x, y])(byId('stage').getBoundingClientRect())")
     across, down = page.value(f"map.camera.toPixel([{x * UNITS}, {(100 - y) * UNITS}])")
     return left + across + east, top + down + south
 
@@ -139,7 +139,7 @@ def test_the_map_goes_to_what_is_found_and_can_be_moved(page):
     page.type("#query", "inn")
     page.press("Enter")
     x, y = pixel(page, 100, 0)
-    middle = page.value("(({ x, width }) => x + width / 2)(byId('map').getBoundingClientRect())")
+    middle = page.value("(({ x, width }) => x + width / 2)(byId('stage').getBoundingClientRect())")
     assert x == pytest.approx(middle, abs=1)
     page.drag([(x, y), (x - 30, y), (x - 60, y + 40)])
     assert pixel(page, 100, 0) == pytest.approx((x - 60, y + 40), abs=1)

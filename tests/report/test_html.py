@@ -95,13 +95,13 @@ def test_names_cover_no_other_and_more_come_as_one_zooms_in(browser, cli):
     in_sight = "features.filter((one) => one.name && boxesMeet(one.box, map.camera.seen)).length"
     shares = []
     for _ in range(2):
-        browser.until("byId('labels').childElementCount")
+        browser.until("!byId('map').style.transform")  # as it has while it is moved
         boxes = [shapely.Polygon(corners) for corners in browser.each("#labels text", CORNERS)]
         assert not any(one.intersects(other) for one, other in combinations(boxes, 2))
         shares.append(len(browser.texts("#labels .street")) / browser.value(in_sight))
         for _ in range(3):
             browser.mouse("mouseWheel", (840, 380), deltaX=0, deltaY=-150)
-        browser.value("new Promise((done) => requestAnimationFrame(() => setTimeout(done)))")
+        browser.until("!map.camera.isAtHome")
     assert shares[0] < 0.2 < 0.4 < shares[1]
 
 

@@ -1,15 +1,15 @@
 // The map: it shows a scene, can be moved, and knows which features are where.
 const REACH = { mouse: 9, pen: 12, touch: 20 }; // pixels from the pointer to what it means
-const LABEL_DELAY = 120; // milliseconds of rest, after which a moved map is named again
+const [LEAST_DELAY, DELAY_A_SHAPE] = [40, 0.1]; // milliseconds
 const LOCKS = { yes: "locked", order: "locked in order" };
 
 // `on` has tap, isLasso and lassoed, which are given features.
 function makeMap(on) {
-  const [canvas, tooltip] = [byId("map"), byId("tooltip")];
+  const [canvas, labels, tooltip] = ["map", "labels", "tooltip"].map(byId);
   const camera = new Camera(boxOf([...data.sites.map((site) => site.at), ...features.flatMap((feature) => feature.line)]));
   const streetLengths = features.filter((feature) => !feature.isPoint).map((feature) => lengthOf(feature.line));
   const usualLength = streetLengths.sort((one, other) => one - other)[streetLengths.length >> 1] || Infinity;
-  let scene, layout, frame, labelTimer;
+  let scene, layout, timer;
 
   // Lines get wider as streets get longer on the screen.
   function layOut() {
@@ -21,38 +21,38 @@ function makeMap(on) {
       const laneWidth = feature.isPoint ? 2 * discRadius(width) : 1.7 * width - 0.5;
       shapes.set(feature, feature.lane ? shifted(line, feature.lane * laneWidth) : line);
     }
-    layout = { width, shapes, sites: data.sites.map((site) => ({ ...site, pixel: camera.toPixel(site.at) })) };
+    const sites = data.sites.map((site) => ({ ...site, pixel: camera.toPixel(site.at) }));
+    layout = { width, shapes, sites, scale: camera.scale, corner: camera.toTown([0, 0]) };
   }
 
-  function repaint() {
+  function redraw() {
+    clearTimeout(timer);
+    timer = null;
+    layOut();
     [canvas.width, canvas.height] = [camera.width, camera.height].map((size) => Math.round(size * devicePixelRatio));
     const pen = canvas.getContext("2d");
     pen.scale(devicePixelRatio, devicePixelRatio);
     paint(pen, layout, scene);
+    drawLabels(labels, camera, layout, scene);
+    canvas.style.transform = labels.style.transform = "";
   }
 
-  function redraw() {
-    layOut();
-    repaint();
-    drawLabels(byId("labels"), camera, layout, scene);
-  }
-
-  // However many events come, the map is painted once a frame.
+  // The picture follows at once as it is. The more it holds, the less often it is drawn afresh.
   function move(change) {
     change();
-    cancelAnimationFrame(frame);
-    clearTimeout(labelTimer);
-    frame = requestAnimationFrame(() => {
-      byId("labels").replaceChildren();
-      layOut();
-      repaint();
-      labelTimer = setTimeout(() => drawLabels(byId("labels"), camera, layout, scene), LABEL_DELAY);
-    });
+    const [x, y] = camera.toPixel(layout.corner);
+    canvas.style.transform = labels.style.transform = `translate(${x}px, ${y}px) scale(${camera.scale / layout.scale})`;
+    timer ??= setTimeout(redraw, LEAST_DELAY + layout.shapes.size * DELAY_A_SHAPE);
+  }
+
+  function shapesNow() {
+    if (timer) redraw();
+    return [...layout.shapes];
   }
 
   // Tasks come before other streets, and a point before the streets that meet at it.
   function featureAt(pixel, reach) {
-    const near = [...layout.shapes]
+    const near = shapesNow()
       .map(([feature, line]) => ({ feature, gap: distanceToLine(pixel, line) }))
       .filter(({ gap }) => gap <= reach);
     const handicap = (feature) => (!feature.task ? reach : feature.isPoint ? -discRadius(layout.width) : 0);
@@ -60,7 +60,7 @@ function makeMap(on) {
   }
 
   function hover(pixel, reach = REACH.mouse) {
-    const feature = pixel && featureAt(pixel, reach);
+    const feature = pixel && !timer && featureAt(pixel, reach);
     tooltip.hidden = !feature;
     byId("hovered").setAttribute("points", feature ? [layout.shapes.get(feature)[0], ...layout.shapes.get(feature)].join(" ") : "");
     if (!feature) return;
@@ -70,7 +70,7 @@ function makeMap(on) {
     tooltip.style.translate = `${left}px ${top}px`;
   }
 
-  watchGestures(canvas, {
+  watchGestures(byId("overlay"), {
     hover,
     pan: (dx, dy) => move(() => camera.pan(dx, dy)),
     zoom: (factor, pixel) => move(() => camera.zoom(factor, pixel)),
@@ -82,7 +82,7 @@ function makeMap(on) {
     isLasso: on.isLasso,
     lassoing: (loop) => byId("loop").setAttribute("points", loop.join(" ")),
     lassoed(loop, event) {
-      const caught = [...layout.shapes].filter(([, line]) => isInside(middleOf(line), loop));
+      const caught = shapesNow().filter(([, line]) => isInside(middleOf(line), loop));
       on.lassoed(caught.map(([feature]) => feature), event);
     },
   });
