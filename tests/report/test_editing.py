@@ -209,7 +209,7 @@ def test_the_saved_table_is_safe_and_keeps_the_start_s_locks(page):
     assert [rows["'-bf"][column] for column in ("name", "route_name")] == ["'=1+1", '\'=cmd,"x"']
     assert (rows["bin2"]["name"], rows["cg"]["name"]) == ('The "Bell", back', "شارع النيل")
     locked = {task: (row["locked"], row["from"]) for task, row in rows.items() if row["locked"]}
-    assert locked == {"ae": ("yes", "e"), "fg": ("order", "f"), "gh": ("order", "")}
+    assert locked == {"ae": ("yes", "e"), "fg": ("order", "f"), "gh": ("order", "g")}
 
 
 def test_a_run_from_the_saved_table_keeps_what_the_planner_did(page, town):

@@ -65,8 +65,7 @@ def _in_start(start: Start | None) -> dict[str, dict[str, Any]]:
     facts: dict[str, dict[str, Any]] = {}
     for at, route in enumerate(start.routes if start else ()):
         facts |= {task: {"home": at} for task in route.tasks}
+        ordered = dict(route.in_order)
         for task in route.locked:
-            facts[task]["lock"] = LOCKED
-        for task, first_node in route.in_order:
-            facts[task] |= {"lock": IN_ORDER, "isEitherWay": first_node is None}
+            facts[task]["lock"] = IN_ORDER if task in ordered else LOCKED
     return facts

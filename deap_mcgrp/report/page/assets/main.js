@@ -1,6 +1,6 @@
 // The page's state, and what joins its parts. Whatever changes the state calls `show`.
 const state = {
-  plan: data.plans[data.shown],
+  plan: data.plans[data.shown] ?? data.today,
   alone: null, // the number of a route that is shown alone
   found: [], // by the search
   draft: null, // of the plan, while it is edited

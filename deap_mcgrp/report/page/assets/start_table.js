@@ -9,10 +9,10 @@ function startTable({ routes, locks }) {
 
 function startRow(route, step, { feature, isBackwards }, lock = "") {
   const { id, name, task } = feature;
-  // A direction in the table would become part of the lock.
-  const [from, to] = lock === "order" && task.isEitherWay ? ["", ""] : isBackwards ? [...task.ends].reverse() : task.ends;
+  const [from, to] = isBackwards ? [...task.ends].reverse() : task.ends;
   const vehicle = route.vehicle ? { vehicle: route.vehicle } : {};
-  return { route: route.number, step, id, name, from, to, demand: task.demand, ...vehicle, route_name: route.name, locked: lock };
+  const place = { name, from, to, cost: task.cost, demand: task.demand }; // by which it is found if the ids shift
+  return { route: route.number, step, id, ...place, ...vehicle, route_name: route.name, locked: lock };
 }
 
 // As `render_table` in formats/text/table.py: a spreadsheet must not run a name as a formula.
