@@ -35,7 +35,8 @@ class Features:
         names, lanes, today = self._navigator.instance.names, dict(self._lanes()), _in_start(start)
         features = []
         for link, line in self._lines.items():
-            feature: dict[str, Any] = {"id": link.id, "name": names.get(link.id, ""), "line": line}
+            feature: dict[str, Any] = {"id": str(link.id), "name": names.get(link.id, "")}
+            feature["line"] = line
             if task := self._tasks.get(link):
                 feature |= {"lane": lanes[link], "task": self._task(task) | today.get(task.id, {})}
             features.append(feature)

@@ -17,7 +17,7 @@ from deap_mcgrp.report.page.content import content
 _SCRIPTS = (
     *("dom", "figures", "geometry", "routes"),
     *("front", "chooser", "summary", "table"),
-    *("camera", "gestures", "painter", "labels", "map", "search"),
+    *("camera", "gestures", "painter", "named_lines", "room", "labels", "map", "search"),
     *("draft", "start_table", "editor", "main"),
 )
 

@@ -1,9 +1,8 @@
 // Names on the map. The more important go first, and none covers another.
-const LABEL_HEIGHT = 14; // pixels, as are the next four
-const CELL = 5;
+const LABEL_HEIGHT = 14; // pixels, as are the next two
 const LABEL_STEP = 24; // between the places that are tried along a street
 const REPEAT_GAP = 320; // between labels of one name
-const POINT_ROOM = 40; // that points must have on average before they are named
+const POINT_ROOM = 16_000; // square pixels that points must have on average before they are named
 const LEAST_FIT = 0.7; // of a label's width: the shortest street that gets it
 const LEAST_STRAIGHT = 0.97; // the distance between the ends of a stretch, as a share of its length
 
@@ -19,56 +18,6 @@ function widthOf(text, isBold) {
   return widths.get(font + text);
 }
 
-// The parts of each named street, joined end to end. The longest come first.
-const namedLines = [...grouped(features.filter((one) => one.name && !one.isPoint), (one) => one.name)]
-  .flatMap(([name, parts]) => joined(parts).map((line) => ({ name, line, length: lengthOf(line), box: boxOf(line) })))
-  .sort((one, other) => other.length - one.length);
-
-function joined(parts) {
-  const twins = grouped(parts, ({ line }) => `${[line[0], line.at(-1)].map(String).sort()} ${line.length}`);
-  const left = new Set([...twins.values()].map(([{ line }]) => line));
-  const meeting = grouped([...left].flatMap((line) => [[line[0], line], [line.at(-1), line]]), ([end]) => String(end));
-  const lines = [];
-  for (const first of left) {
-    left.delete(first);
-    const whole = [...first];
-    for (let side = 0; side < 2; side++, whole.reverse()) {
-      for (let next; (next = meeting.get(String(whole.at(-1))).find(([, line]) => left.has(line))); ) {
-        const [end, line] = next;
-        left.delete(line);
-        whole.push(...(end === line[0] ? line : [...line].reverse()).slice(1));
-      }
-    }
-    lines.push(whole);
-  }
-  return lines;
-}
-
-// The map as a grid of cells, each of which only one label may touch.
-class Room {
-  constructor(width, height) {
-    Object.assign(this, { columns: Math.floor(width / CELL), rows: Math.floor(height / CELL) });
-    this.isTaken = new Uint8Array(this.columns * this.rows);
-  }
-
-  // Takes the cells under a turned box, if all are free and on the map.
-  take([x, y], [dx, dy], width, height = LABEL_HEIGHT) {
-    const cells = [];
-    const [lengthwise, crosswise] = [width, height].map((size) => Math.ceil(size / (CELL / 2)));
-    for (let i = 0; i <= lengthwise; i++) {
-      for (let j = 0; j <= crosswise; j++) {
-        const [u, v] = [width * (i / lengthwise - 0.5), height * (j / crosswise - 0.5)];
-        const [column, row] = [Math.floor((x + u * dx - v * dy) / CELL), Math.floor((y + u * dy + v * dx) / CELL)];
-        const isOnMap = column >= 0 && column < this.columns && row >= 0 && row < this.rows;
-        if (!isOnMap || this.isTaken[row * this.columns + column]) return false;
-        cells.push(row * this.columns + column);
-      }
-    }
-    for (const cell of cells) this.isTaken[cell] = 1;
-    return true;
-  }
-}
-
 function drawLabels(layer, camera, { shapes, width, sites }, { routes, alone, marked }) {
   layer.replaceChildren();
   const room = new Room(camera.width, camera.height);
@@ -82,14 +31,14 @@ function drawLabels(layer, camera, { shapes, width, sites }, { routes, alone, ma
   function writeBeside(text, [x, y], gap, kind) {
     const size = widthOf(text) + 4;
     const [aside, above] = [gap + size / 2, gap + LABEL_HEIGHT / 2];
-    const spot = [[x + aside, y], [x - aside, y], [x, y - above], [x, y + above]].find((one) => room.take(one, level, size));
+    const spot = [[x + aside, y], [x - aside, y], [x, y - above], [x, y + above]].find((one) => room.take(one, level, size, LABEL_HEIGHT));
     if (spot) write(text, spot, level, kind);
   }
 
   for (const { offsetLeft, offsetTop, offsetWidth, offsetHeight } of [byId("search"), byId("zoom")]) {
     room.take([offsetLeft + offsetWidth / 2, offsetTop + offsetHeight / 2], level, offsetWidth, offsetHeight);
   }
-  for (const { pixel } of sites) room.take(pixel, level, 14);
+  for (const { pixel } of sites) room.take(pixel, level, 14, 14);
   for (const route of routes.filter(({ number }) => alone === null || alone === number)) {
     const middles = route.visits.filter(({ feature }) => shapes.has(feature)).map(({ feature }) => camera.toPixel(feature.middle));
     const spot = byCentrality(middles).find((one) => room.take(one, level, widthOf(labelOf(route), true) + 12, 20));
@@ -107,7 +56,7 @@ function drawLabels(layer, camera, { shapes, width, sites }, { routes, alone, ma
     for (const { point, heading } of stretches(line.map((one) => camera.toPixel(one)), size, camera)) {
       if (placed.get(name).some((other) => distance(other, point) < REPEAT_GAP)) continue;
       const beside = (gap) => [point[0] + gap * heading[1], point[1] - gap * heading[0]];
-      const spot = [1, -1].map((side) => beside(side * (width + LABEL_HEIGHT / 2))).find((one) => room.take(one, heading, size));
+      const spot = [1, -1].map((side) => beside(side * (width + LABEL_HEIGHT / 2))).find((one) => room.take(one, heading, size, LABEL_HEIGHT));
       if (!spot) continue;
       write(name, spot, heading, "street");
       placed.get(name).push(point);
@@ -115,7 +64,7 @@ function drawLabels(layer, camera, { shapes, width, sites }, { routes, alone, ma
   }
 
   const points = [...shapes].filter(([feature]) => feature.isPoint && feature.name);
-  const isRoomy = points.length * POINT_ROOM ** 2 * 10 <= camera.width * camera.height;
+  const isRoomy = points.length * POINT_ROOM <= camera.width * camera.height;
   for (const [feature, [pixel]] of points) {
     if (isRoomy || marked.has(feature)) writeBeside(feature.name, pixel, discRadius(width) + 2, "point");
   }
