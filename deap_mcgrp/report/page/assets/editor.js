@@ -59,6 +59,7 @@ function makeEditor(state, show) {
   function showTools() {
     const { draft, selected } = state;
     byId("edit").textContent = drafts.get(state.plan)?.canUndo ? "Go on editing" : "Edit routes";
+    byId("edit").hidden = !state.servers.size;
     byId("choosing").hidden = Boolean(draft);
     byId("editing").hidden = byId("tools").hidden = !draft;
     if (!draft) return;
