@@ -16,7 +16,7 @@ from deap_mcgrp.model.plans.choice import (
     most_compact,
 )
 from deap_mcgrp.model.plans.plan import Plan
-from deap_mcgrp.report.exports.kinds import FinishedRun
+from deap_mcgrp.report.exports.kinds import TODAY, FinishedRun
 
 
 def add_plan_flags(parser: argparse.ArgumentParser, default: str = "cheapest") -> None:
@@ -24,7 +24,7 @@ def add_plan_flags(parser: argparse.ArgumentParser, default: str = "cheapest") -
     group.add_argument(
         "--plan",
         type=str.lower,
-        metavar="N|cheapest|knee|evenest|tidiest|fewest",
+        metavar="N|cheapest|knee|evenest|tidiest|fewest|today",
         help=f"(default: {default})",
     )
     group.add_argument(
@@ -40,6 +40,10 @@ def add_plan_flags(parser: argparse.ArgumentParser, default: str = "cheapest") -
 
 
 def chosen_plan(arguments: argparse.Namespace, run: FinishedRun) -> int:
+    if arguments.plan == "today":
+        if not run.today:
+            raise InputError.at(run.folder, None, "there is no plan 'today': it had no --start")
+        return TODAY
     plans = run.stated
     most = math.inf if arguments.max_overlap is None else arguments.max_overlap
     indices = [
