@@ -35,7 +35,7 @@ class FinishedRun(NamedTuple):
     seconds: float
     today: Today | None = None
 
-    def report(self, shown: int) -> str:
+    def report(self, shown: int | None) -> str:
         plans = list(map(self.checked, range(len(self.stated))))
         return html_report(self.navigator, plans, max(shown, 0), self.rules, self.today)
 
