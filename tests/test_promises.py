@@ -31,7 +31,7 @@ FLAGS = {
     "check": f"instance result --start {RULES} {GOALS} {STREETS}",
     "convert": "map --out --depot --points --cost --demand-per-metre --serve --encoding --area "
     "--both-sides --mode --weight --height --service-speed --columns --snap --drive-on "
-    "--layer --serve-where --drive-where --area-where --points-where --open",
+    "--layer --serve-where --drive-where --area-where --points-where --open --update",
     "export": "run --plan --max-imbalance --max-overlap --format --out",
     "report": "run --plan --max-imbalance --max-overlap --out",
     "fetch": "families --from --out",

@@ -1,6 +1,7 @@
 """Turn an OpenStreetMap file or a GIS layer of lines into a folder of tables that run takes."""
 
 import argparse
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from deap_mcgrp.cli.converted import summarise
@@ -12,6 +13,9 @@ from deap_mcgrp.maps.access import CLOSED, HEAVIEST_CAR, MODES, Traveller
 from deap_mcgrp.maps.converting import convert
 from deap_mcgrp.maps.request import Request, place_of
 from deap_mcgrp.maps.town_tables import FILES
+from deap_mcgrp.maps.updating.log import UPDATES
+from deap_mcgrp.maps.updating.record import RECORD, render_record
+from deap_mcgrp.maps.updating.update import OldTown
 from deap_mcgrp.maps.where import Where
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.town.streets import Place
@@ -73,20 +77,43 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="private,permit,...",
         help="access values that do not close a way to you",
     )
+    add(
+        "--update",
+        type=Path,
+        metavar="OLD_TOWN",
+        help="keep this town's ids, typed values and fleet",
+    )
 
 
 def execute(arguments: argparse.Namespace) -> Exit:
     folder = arguments.out or Path(arguments.map.stem.removesuffix(".osm"))
-    for path in (folder / name for name in FILES):
-        if path.exists():
-            raise InputError.at(path, None, "already exists; choose another --out or remove it")
-    tables = convert(arguments.map, request := _request(arguments))
-    files = tables.files()
+    if arguments.update and arguments.update.resolve() == folder.resolve():
+        raise InputError.at(folder, None, "the old town is left as it is, so choose another --out")
+    _check_free(folder, FILES)
+    request = _request(arguments)
+    files: Mapping[str, str | bytes]
+    if arguments.update:
+        tables, files, log = OldTown(arguments.update, request).updated(arguments.map)
+        _check_free(folder, files)
+    else:
+        tables = convert(arguments.map, request)
+        files = (own := tables.files()) | {RECORD: render_record(own, request)}
     make_writable(folder)
     for name, text in files.items():
         write_file(folder / name, text)
+    if arguments.update:
+        news = f"as listed in {folder / UPDATES}:" if log else "no street has changed."
+        print(f"Since {arguments.update}, {news}")
+        for line in log.summary():
+            print(f"  {line}")
     summarise(tables, folder, request)
     return Exit.DONE
+
+
+def _check_free(folder: Path, names: Iterable[str]) -> None:
+    for path in (folder / name for name in names if name != RECORD):
+        if path.exists():
+            raise InputError.at(path, None, "already exists; choose another --out or remove it")
 
 
 def _request(arguments: argparse.Namespace) -> Request:

@@ -3,6 +3,7 @@
 import tempfile
 import warnings
 from collections import Counter
+from collections.abc import Container
 from os import PathLike
 from pathlib import Path
 
@@ -33,22 +34,27 @@ from deap_mcgrp.model.errors import InputError, InputWarning, warn_at
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.instances.limits import MOST
 from deap_mcgrp.model.town.fleet import Facility, Places
-from deap_mcgrp.model.town.streets import is_on_earth
+from deap_mcgrp.model.town.streets import Place, is_on_earth
 
 _KERB_CUT_OFF = "cut off at that kerb by banned turns or U-turns"
 
 
-def convert(source: Source, request: Request) -> Tables:
+def convert(
+    source: Source,
+    request: Request,
+    junctions: Container[Place] = (),
+    old_depot: Place | None = None,
+) -> Tables:
+    """An update gives the `junctions` and the depot that the town had, so that they stay."""
     path = Path(source if isinstance(source, str | PathLike) else "the lines DataFrame")
-    town, listed = _read(source, path, request)
+    town, listed = _read(source, path, request, junctions)
     points = [point for point in listed if point.place]
     if not (districts := Districts(town)):
         raise InputError.at(path, None, "no street on this map can be driven there and back")
     home = next((point for point in points if point.row["depot"]), None)
-    if request.depot is not None and not (home and home.place == request.depot):
-        home = GivenPoint(
-            request.depot, {"depot": "yes", "required": "no"}, str(path), is_site=True
-        )
+    wanted = request.depot or (None if home else old_depot)
+    if wanted is not None and not (home and home.place == wanted):
+        home = GivenPoint(wanted, {"depot": "yes", "required": "no"}, str(path), is_site=True)
     depot = districts.depot(home.place) if home and home.place else districts.middle()
     places, shunned = [point.place for point in points if point.place], list[int]()
     spots = districts.points(places, depot, shunned) if points else []
@@ -108,7 +114,9 @@ def lines_as_instance(source: Source, options: Options) -> Instance:
         )
 
 
-def _read(source: Source, path: Path, request: Request) -> tuple[StreetMap, list[GivenPoint]]:
+def _read(
+    source: Source, path: Path, request: Request, junctions: Container[Place]
+) -> tuple[StreetMap, list[GivenPoint]]:
     """The streets run from junction to junction, and know whether they are served."""
     reader = Reader(request.encoding, request.layer)
     chosen = chosen_columns(request.columns, [*LINES.names, *POINTS.names, "from", "to"])
@@ -130,6 +138,7 @@ def _read(source: Source, path: Path, request: Request) -> tuple[StreetMap, list
         snap_ends(town, request.snap)
     if area and area.is_geographic != town.is_geographic:
         raise InputError.at(path, None, "only one of the map and the area has a CRS")
+    town.former_junctions = {node for node, place in town.places.items() if place in junctions}
     town.cut_at_junctions()
     town.part_at_barriers()
     mark_served(town, request, area)

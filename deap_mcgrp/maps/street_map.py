@@ -114,6 +114,7 @@ class StreetMap:
     closed: list[Closed] = field(default_factory=list)
     barriers: dict[int, str] = field(default_factory=dict)  # nodes that a tag closes, with the tag
     copied: dict[int, int] = field(default_factory=dict)  # the barrier that a node stands for
+    former_junctions: set[int] = field(default_factory=set)  # where --update keeps streets apart
     turning_circles: set[int] = field(default_factory=set)
     restrictions: list[Restriction] = field(default_factory=list)
     counts: Counter[str] = field(default_factory=Counter)  # of what the summary mentions
@@ -153,7 +154,7 @@ class StreetMap:
     def cut_at_junctions(self) -> None:
         uses = Counter(chain.from_iterable(street.nodes for street in self.streets))
         junctions = {node for node, count in uses.items() if count > 1}
-        junctions |= self.turn_nodes | self.barriers.keys()
+        junctions |= self.turn_nodes | self.barriers.keys() | self.former_junctions
         self.streets = [part for street in self.streets for part in street.cut_at(junctions)]
 
     def part_at_barriers(self) -> None:
@@ -180,6 +181,7 @@ class StreetMap:
             for node, pair in ends.items()
             if len(pair) == 2
             and node not in kept
+            and node not in self.former_junctions
             and _go_together(node, *(self.streets[index] for index in pair))
         }
         left = dict(enumerate(self.streets))

@@ -14,10 +14,12 @@ _BOOLEANS = {str(value): value for value in (True, False)}
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-def render_table(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> str:
+def render_table(
+    columns: Sequence[str], rows: Iterable[Mapping[str, object]], headings: Sequence[str] = ()
+) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(columns)
+    writer.writerow(map(_cell, headings or columns))
     writer.writerows([_cell(row.get(column)) for column in columns] for row in rows)
     return text.getvalue()
 
