@@ -23,6 +23,7 @@ from deap_mcgrp.model.plans.rules import RULES, Rules
 from deap_mcgrp.model.plans.start import Start
 from deap_mcgrp.solving import run_folder
 from deap_mcgrp.solving.checking import check_routes, check_run, check_solution
+from deap_mcgrp.solving.start_sources import read_source
 from deap_mcgrp.solving.starting import read_given
 
 _FAULTS_SHOWN = 30
@@ -85,7 +86,7 @@ def _start(arguments: argparse.Namespace, instance: Instance, rules: Rules) -> S
         raise InputError("a run folder keeps its own start, so --start does not go with it")
     if arguments.start:
         network = Network(instance, rules.service_cost)
-        return read_given(arguments.start, network, arguments.encoding).start
+        return read_given(read_source(arguments.start, arguments.encoding), network).start
     start = read_start(arguments.result / run_folder.START)
     if rules.max_changes is not None and not start:
         raise InputError("--max-changes counts from today's routes: give them with --start")

@@ -87,7 +87,7 @@ class FrontView:
         """The index of a plan worth driving: the knee of the useful ones with little padding."""
         plain = [plan for plan in self.useful if plan.padding <= _SLIGHT_PADDING * plan.cost]
         among = plain or self.useful
-        return self.plans.index(among[knee(among, "overlap" in self.objectives)])
+        return self.plans.index(among[knee(among, self.objectives)])
 
     @property
     def beyond(self) -> list[str]:

@@ -18,7 +18,7 @@ from deap_mcgrp.solving import run_folder
 from deap_mcgrp.solving.finished_run import open_run
 
 
-def read_source(source: Source, text_encoding: str | None) -> RouteTable:
+def read_source(source: Source, text_encoding: str | None = None) -> RouteTable:
     if not (isinstance(source, str | PathLike) and (folder := Path(source)).is_dir()):
         return read_route_table(source, text_encoding)
     found = [folder / name for name in ("routes.csv", "routes.xlsx") if (folder / name).is_file()]

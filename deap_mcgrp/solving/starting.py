@@ -6,27 +6,23 @@ from deap_mcgrp.evolution.algorithms import algorithm_of, first_that
 from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.plus.repair import repaired
 from deap_mcgrp.evolution.search import Search
-from deap_mcgrp.formats.results.route_table import (
-    UndrivableError,
-)
-from deap_mcgrp.formats.text.sheet_source import Source
+from deap_mcgrp.formats.results.route_table import RouteTable, UndrivableError
 from deap_mcgrp.model.amounts.quantities import counted, spoken
 from deap_mcgrp.model.audit.faults import broken_rules
 from deap_mcgrp.model.distances.network import Network
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.plans.today import Today, moved_tasks
 from deap_mcgrp.solving.given_routes import GivenRoutes
-from deap_mcgrp.solving.start_sources import read_source
 
 _FAULTS_SHOWN = 8
 
 
-def start_from(search: Search, routes: Source, text_encoding: str | None = None) -> None:
+def start_from(search: Search, table: RouteTable) -> None:
     if "start" not in algorithm_of(name := search.parameters.algorithm).rules:
         other = first_that(lambda other: "start" in other.rules)
         raise InputError(f"{name} cannot start from given routes; {other} can")
     started = time.perf_counter()
-    given = read_given(routes, search.encoding.network, text_encoding)
+    given = read_given(table, search.encoding.network)
     search.hold_to(start := given.start)
     (plan,), faults, notes = given.priced(search.encoding)
     today = Today(plan, (*given.findings, *notes), is_repaired=False, is_feasible=True, start=start)
@@ -34,8 +30,7 @@ def start_from(search: Search, routes: Source, text_encoding: str | None = None)
     search.budget.charge(time.perf_counter() - started)
 
 
-def read_given(routes: Source, network: Network, text_encoding: str | None = None) -> GivenRoutes:
-    table = read_source(routes, text_encoding)
+def read_given(table: RouteTable, network: Network) -> GivenRoutes:
     try:
         given = GivenRoutes(table, network)
     except UndrivableError as error:

@@ -22,6 +22,7 @@ from deap_mcgrp.evolution.plus.subproblems import Subproblem
 from deap_mcgrp.evolution.search import Search
 from deap_mcgrp.model.audit.faults import gap_faults, start_faults
 from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.solving.start_sources import read_source
 from deap_mcgrp.solving.starting import read_given
 
 from all_rules import random_town, with_today
@@ -114,7 +115,7 @@ def with_bytes(genes, marks):
 def held_to_today(town, instance):
     search = Search(instance, Parameters(**town.rules))
     table = written(town.start_table(), "today.csv")
-    search.hold_to(read_given(table, search.encoding.network).start)
+    search.hold_to(read_given(read_source(table), search.encoding.network).start)
     return town, search.encoding
 
 

@@ -64,7 +64,7 @@ def odd_subproblem(rng):
     effort, more = rng.choice([-1, 0, 600]), rng.choice([0, 1, -1, 2**31 - 1, -(2**31)])
     share, trims = rng.choice([0, 0.3, 1]), rng.random() < 0.5
     return Subproblem(
-        (load_penalty,) * 3, effort, first, last, low, high, *penalties, more, share, trims, cap
+        (load_penalty,) * 4, effort, first, last, low, high, *penalties, more, share, trims, cap
     )._replace(overlap_penalty=rng.choice([0, *EXTREMES]))
 
 
@@ -84,7 +84,7 @@ def test_no_task_is_lost_on_odd_input(size):
         near, searched = Neighbours(problem, rng.choice([-1, 0, 1, 5, 999])), tour()
         known = np.array(
             [
-                [rng.randrange(100), rng.choice([-1.0, 3.0, math.nan]), rng.randrange(3)]
+                [rng.randrange(100), rng.choice([-1.0, 3.0, math.nan]), *rng.sample(range(3), 3)]
                 for _ in range(2)
             ]
         )

@@ -11,6 +11,7 @@ from deap_mcgrp.formats.results.start_json import read_start
 from deap_mcgrp.model.distances.network import Network
 from deap_mcgrp.model.plans.start import StartRoute
 from deap_mcgrp.solving.finished_run import open_run
+from deap_mcgrp.solving.start_sources import read_source
 from deap_mcgrp.solving.starting import read_given
 
 from support import CASES, written
@@ -19,7 +20,7 @@ TOWN = CASES / "locked"
 
 
 def start(rows):
-    return read_given(written(rows, "today.csv"), Network(read(TOWN))).start
+    return read_given(read_source(written(rows, "today.csv")), Network(read(TOWN))).start
 
 
 @pytest.mark.parametrize(

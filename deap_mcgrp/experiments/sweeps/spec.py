@@ -17,11 +17,13 @@ from deap_mcgrp.evolution.parameters import Parameters, own_code, rules_of
 from deap_mcgrp.experiments.sweeps.jobs import Job, jobs_for
 from deap_mcgrp.formats.instances.options import Options
 from deap_mcgrp.formats.instances.town import table_in
+from deap_mcgrp.formats.results.route_table import RouteTable
 from deap_mcgrp.formats.text.toml import TomlFile
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.instances.limits import MOST, check_size
 from deap_mcgrp.solving.config import NAMES, checked, flattened, library_for, parameter_table
+from deap_mcgrp.solving.start_sources import read_source
 
 MOST_RUNS = MOST["runs"]
 SOLVER = "solver"  # the one key of an outside solver's setting
@@ -58,6 +60,7 @@ class Basis:
     seeds: list[int]
     fixed: dict[str, Any]
     paths: dict[str, Path]  # of the instances
+    start: RouteTable | None = None
     library: Library = field(default_factory=lambda: Library({}, {}))
 
     def parameters(self, setting: Mapping[str, Any], seed: int = 1) -> Parameters:
@@ -77,12 +80,14 @@ class Basis:
         cases = list(product(settings, self.seeds))
         parameters = list(starmap(self.parameters, cases))
         for instance, one in product(self.instances, parameters[:: len(self.seeds)]):
-            rules_of(one, instance)  # raises now, and not run by run
+            # This raises now, and not run by run.
+            if rules_of(one, instance).counts_changes and not self.start:
+                raise InputError("changes count from today's routes: give them as start")
         return [
             Cell({name: _printable(value) for name, value in setting.items()}, job)
             for instance in self.instances
             for (setting, _), job in zip(
-                cases, jobs_for(instance, parameters, self.library), strict=True
+                cases, jobs_for(instance, parameters, self.library, self.start), strict=True
             )
         ]
 
@@ -127,10 +132,10 @@ def read_basis(file: TomlFile, varied: str, others: Sequence[str] = ()) -> Basis
     """`varied` names the table of parameters that differ between runs, and `others` more keys."""
     for key in file.content.keys() & set(NAMES) - {"seed"}:
         raise file.error(key, f"{key} belongs under [fixed] or [{varied}]")
-    for table, key in product(("fixed", varied), _OF_TOWNS):
+    for table, key in product(("fixed", varied), (*_OF_TOWNS, "start")):
         if key in file.table(table):
             raise file.error(key, f"{key} belongs at the top, beside instances", table)
-    file.refuse_unknown(("instances", "seeds", *_OF_TOWNS, "fixed", varied, *others))
+    file.refuse_unknown(("instances", "seeds", "start", *_OF_TOWNS, "fixed", varied, *others))
     varying = flattened(file, varied)
     fixed = parameter_table(file, "fixed")
     for table in ("fixed", varied):
@@ -139,7 +144,15 @@ def read_basis(file: TomlFile, varied: str, others: Sequence[str] = ()) -> Basis
     for name in fixed.keys() & varying:
         raise file.error(name, f"{name} is in both [fixed] and [{varied}]", varied)
     instances, paths = _instances(file)
-    return Basis(instances, _seeds(file), fixed, paths)
+    return Basis(instances, _seeds(file), fixed, paths, _start(file, instances))
+
+
+def _start(file: TomlFile, instances: list[Instance]) -> RouteTable | None:
+    if (name := file.content.get("start")) is None:
+        return None
+    if not isinstance(name, str) or len(instances) > 1:
+        raise file.error("start", "start must be the path of today's routes, for one instance")
+    return read_source(file.path.parent / name, file.content.get("encoding"))
 
 
 def _seeds(file: TomlFile) -> list[int]:

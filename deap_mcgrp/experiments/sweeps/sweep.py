@@ -32,8 +32,8 @@ def read_sweep(path: Path) -> Sweep:
         if cells[0].objectives:
             cause = f"{key} needs one meaning of cost and balance, but [grid] varies it"
             raise file.error(key, cause)
-        if cells[0].job.parameters.objectives != Rules.objectives:
-            raise file.error(key, f"{key} needs the objectives cost and balance")
+        if cells[0].job.parameters.objectives != Rules.objectives or basis.start:
+            raise file.error(key, f"{key} needs the objectives cost and balance, and no start")
     return Sweep([*cells, *_outside_cells(file, basis)], _references(file, basis, cells))
 
 

@@ -10,6 +10,7 @@ from deap_mcgrp.experiments.thesis_tables.rows import parameter_table, result_ta
 from deap_mcgrp.formats.text.markup import render_latex, render_markdown
 from deap_mcgrp.formats.text.table import render_table
 from deap_mcgrp.formats.text.writing import write_file
+from deap_mcgrp.model.plans.front import cost_and_balance
 from deap_mcgrp.report.plots.sweep_plots import overlay
 
 MARKUPS = {"markdown": (".md", render_markdown), "latex": (".tex", render_latex)}
@@ -37,7 +38,9 @@ def write_tables(
     for number, (case, run) in figures.items():
         labels = {"instance": case.jobs[0].instance.name} | case.labels
         label = ", ".join(f"{name} = {value}" for name, value in labels.items())
-        files[f"figure{number}.png"] = overlay({label: run.front}, f"Figure {number} ({budget})")
+        files[f"figure{number}.png"] = overlay(
+            {label: cost_and_balance(run.front)}, f"Figure {number} ({budget})", "balance"
+        )
     for name, content in files.items():
         write_file(store.folder / name, content)
     return [store.folder / name for name in files]

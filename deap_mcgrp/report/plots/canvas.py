@@ -61,15 +61,14 @@ def add_notes(figure: "Figure", notes: Sequence[str]) -> None:
         figure.text(0.02, 0.012, text, fontsize=8, color="0.3", va="bottom", parse_math=False)
 
 
-def label_objectives(axes: "Axes") -> None:
-    axes.set(xlabel="Total cost", ylabel="Balance")
+def label_objectives(axes: "Axes", other: str) -> None:
+    axes.set(xlabel="Total cost", ylabel=other.capitalize())
 
 
 def draw_front(axes: "Axes", front: Sequence[Point], label: str | None = None) -> None:
     costs, balances = zip(*front, strict=True)
     (points,) = axes.plot(costs, balances, "o", markersize=3.5, label=label)
     axes.step(costs, balances, where="post", color=points.get_color(), linewidth=1, alpha=0.4)
-    label_objectives(axes)
 
 
 def as_png(figure: "Figure") -> bytes:

@@ -12,15 +12,16 @@ _LEGEND_POINTS = 7
 _MOST_LEVEL_LETTERS = 60  # of all labels on an axis
 
 
-def overlay(fronts: Mapping[str, Sequence[Point]], title: str) -> bytes:
+def overlay(fronts: Mapping[str, Sequence[Point]], title: str, other: str) -> bytes:
     figure, (axes,) = new_figure(title)
     for label, front in fronts.items():
         draw_front(axes, front, label)
+    label_objectives(axes, other)
     axes.legend(fontsize=_LEGEND_POINTS, loc="upper right")
     return as_png(figure)
 
 
-def attainment(fronts: Mapping[str, Sequence[Sequence[Point]]], title: str) -> bytes:
+def attainment(fronts: Mapping[str, Sequence[Sequence[Point]]], title: str, other: str) -> bytes:
     figure, (axes,) = new_figure(f"{title}: attainment\nmedian, and dotted the best and the worst")
     for number, (label, runs) in enumerate(fronts.items()):
         owners = np.repeat(np.arange(1, len(runs) + 1), [len(front) for front in runs])
@@ -32,7 +33,7 @@ def attainment(fronts: Mapping[str, Sequence[Sequence[Point]]], title: str) -> b
             axes.step(
                 costs, balances, f"C{number}{marker}{style}", where="post", label=name, ms=3, lw=1
             )
-    label_objectives(axes)
+    label_objectives(axes, other)
     axes.legend(fontsize=_LEGEND_POINTS, loc="upper right")
     return as_png(figure)
 

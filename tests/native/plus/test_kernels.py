@@ -82,6 +82,7 @@ def test_the_route_crossover_passes_on_whole_routes(instance, seed, most):
 subproblems = st.builds(
     Subproblem,
     penalties=st.tuples(*[st.sampled_from([0.01, 1, 1e12])] * 4),
+    most_changes=st.just(0),
     effort=st.sampled_from([0, 3000]),
     first_temperature=st.sampled_from([1, 1e10]),
     last_temperature=st.just(0.5),
@@ -130,7 +131,7 @@ def test_the_annealer_s_plans_are_whole_and_truly_priced(instance, seed, subprob
         overtime = sum(max(0, cost - shift) for cost in costs)
         corners = [{end for _, way in route for end in way} for route in routes]
         overlap = (sum(map(len, corners)) - len(set().union(*corners))) * rules["compact"]
-        assert figures == [sum(costs), balance, overlap, max(costs), (excess, overtime, 0)]
+        assert figures == [sum(costs), balance, overlap, max(costs), (excess, overtime, 0, 0)]
     points = [plan[2:5] for plan in met]
     assert all(not any(plan[-1]) for plan in met)
     assert not any(all(map(le, one, other)) for one, other in permutations(points, 2))
