@@ -31,6 +31,7 @@ with atheris.instrument_imports(include=["deap_mcgrp"]):
     from deap_mcgrp.model.plans.rules import Rules
     from deap_mcgrp.solving import checking
     from deap_mcgrp.solving.config import read_config
+    from deap_mcgrp.solving.start_sources import read_source
 
 from support import (
     CARPLIB,
@@ -148,7 +149,7 @@ TARGETS = {
     ),
     "mcgrp-tp": (instance, cases("turn-costs.dat")),
     "sheets": (
-        lambda path: checking.check_routes(square(), Rules(), path),
+        lambda path: checking.check_routes(square(), Rules(), read_source(path)),
         [
             "route,action,id,from,to\n1,serve,E1,1,2\n1,drive,E1,2,1\n",
             "route,step,id,vehicle\n1,2,E1,\n2,1,A1,\n,3,N3,\n",

@@ -57,7 +57,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
     rules = rules_of(parameters, instance)
     rules = replace(rules, start=_start(arguments, instance, rules))
     if is_table := path.suffix.lower() in (".csv", ".tsv", ".xlsx"):
-        plans, faults, notes = check_routes(instance, rules, path, arguments.encoding)
+        plans, faults, notes = check_routes(instance, rules, read_source(path, arguments.encoding))
     else:
         check = check_run if path.is_dir() else check_solution
         plans, faults, notes = check(instance, rules, path)

@@ -15,7 +15,7 @@ from deap_mcgrp.maps.request import Request, place_of
 from deap_mcgrp.maps.town_tables import FILES
 from deap_mcgrp.maps.updating.log import UPDATES
 from deap_mcgrp.maps.updating.record import RECORD, render_record
-from deap_mcgrp.maps.updating.update import OldTown
+from deap_mcgrp.maps.updating.update import update
 from deap_mcgrp.maps.where import Where
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.town.streets import Place
@@ -93,7 +93,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
     request = _request(arguments)
     files: Mapping[str, str | bytes]
     if arguments.update:
-        tables, files, log = OldTown(arguments.update, request).updated(arguments.map)
+        tables, files, log = update(arguments.map, arguments.update, request)
         _check_free(folder, files)
     else:
         tables = convert(arguments.map, request)

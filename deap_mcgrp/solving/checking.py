@@ -9,7 +9,7 @@ from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.formats.results.front_csv import front_row
 from deap_mcgrp.formats.results.hgs import read_solution
 from deap_mcgrp.formats.results.plans_json import read_plans
-from deap_mcgrp.formats.results.route_table import UndrivableError, read_route_table
+from deap_mcgrp.formats.results.route_table import RouteTable, UndrivableError
 from deap_mcgrp.formats.text.table import read_table
 from deap_mcgrp.model.audit.auditor import Verdict
 from deap_mcgrp.model.instances.instance import Instance
@@ -27,10 +27,7 @@ def check_solution(instance: Instance, rules: Rules, path: Path) -> Verdict:
     return Encoding.of(instance, rules).auditor.of_claim(read_solution(path, instance))
 
 
-def check_routes(
-    instance: Instance, rules: Rules, path: Path, text_encoding: str | None = None
-) -> Verdict:
-    table = read_route_table(path, text_encoding)
+def check_routes(instance: Instance, rules: Rules, table: RouteTable) -> Verdict:
     try:
         return price_routes(table, Encoding.of(instance, rules))
     except UndrivableError as error:

@@ -3,6 +3,7 @@
 from os import PathLike
 from pathlib import Path
 
+from deap_mcgrp.formats.results.old_outlines import with_outlines
 from deap_mcgrp.formats.results.route_table import (
     ROUTES,
     RouteTable,
@@ -19,34 +20,40 @@ from deap_mcgrp.solving.finished_run import open_run
 
 
 def read_source(source: Source, text_encoding: str | None = None) -> RouteTable:
-    if not (isinstance(source, str | PathLike) and (folder := Path(source)).is_dir()):
+    """With where its tasks lay, if the files near it tell."""
+    if not isinstance(source, str | PathLike):
         return read_route_table(source, text_encoding)
-    found = [folder / name for name in ("routes.csv", "routes.xlsx") if (folder / name).is_file()]
-    if len(found) > 1:
-        return _agreed(found, text_encoding)
-    if found:
-        return read_route_table(found[0], text_encoding)
+    if not (path := Path(source)).is_dir():
+        table = read_route_table(source, text_encoding)
+    elif files := [path / name for name in ("routes.csv", "routes.xlsx") if (path / name).exists()]:
+        table = _agreed([read_route_table(file, text_encoding) for file in files], path)
+    else:
+        table = _of_run(path)
+    return with_outlines(table, Path(table.source))
+
+
+def _agreed(tables: list[RouteTable], folder: Path) -> RouteTable:
+    """An export may have its routes twice, and the planner may have changed either."""
+    first, last = (
+        {(row.id, table.names[row.route], row.lock) for row in table.served}
+        for table in (tables[0], tables[-1])
+    )
+    if first != last:
+        cause = "routes.csv and routes.xlsx in it differ; give the file that you mean"
+        raise InputError.at(folder, None, cause)
+    return tables[0]
+
+
+def _of_run(folder: Path) -> RouteTable:
     if not (folder / run_folder.INSTANCE).exists():
         cause = "neither a run folder nor an export with a routes.csv or routes.xlsx"
         raise InputError.at(folder, None, cause)
     run = open_run(folder)
-    plan, path = run.checked(0), folder / run_folder.PLANS
     if len(run.stated) > 1:
         cause = f"the cheapest of its {len(run.stated)} plans is the start"
         warn_at(folder, None, f"{cause}; for another, export that and give the export's folder")
+    plan = run.checked(0)
     text = route_sheet(
         run.navigator, plan, itineraries(run.navigator, plan.routes), run.rules.start
     )
-    return table_of_sheet(sheet_of_text(path, text, ROUTES))
-
-
-def _agreed(paths: list[Path], text_encoding: str | None) -> RouteTable:
-    """An export has its routes twice, and the planner may have changed either."""
-    tables = [read_route_table(path, text_encoding) for path in paths]
-    one, other = (
-        {(row.id, table.names[row.route], row.lock) for row in table.served} for table in tables
-    )
-    if one != other:
-        cause = f"{paths[0].name} and {paths[1].name} in it differ; give the file that you mean"
-        raise InputError.at(paths[0].parent, None, cause)
-    return tables[0]
+    return table_of_sheet(sheet_of_text(folder / run_folder.PLANS, text, ROUTES))

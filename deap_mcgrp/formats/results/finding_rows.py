@@ -3,14 +3,13 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 
-from deap_mcgrp.formats.results.old_outlines import old_outlines
 from deap_mcgrp.formats.results.route_table import DRIVE, RouteRow, RouteTable
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.matching import by_shape
 from deap_mcgrp.model.matching.by_network import Edge, NetworkMatch
+from deap_mcgrp.model.matching.outline import task_outlines
 from deap_mcgrp.model.matching.overlap import Overlap
 from deap_mcgrp.model.town.streets import Task
 
@@ -29,13 +28,8 @@ def find_rows(table: RouteTable, instance: Instance) -> list[Overlap] | None:
     rows, tasks = table.served, {str(task.id): task for task in instance.tasks}
     if not any(row.name or (row.id and row.has_ends) for row in rows):
         return None
-    with suppress(KeyError):  # a town without coordinates
-        new = [by_shape.Outline.of_task(instance, task) for task in instance.tasks]
-        found = by_shape.overlaps(
-            old_outlines(table, instance.is_geographic) or [], new, instance.is_geographic
-        )
-        if _is_most(found, rows, tasks):
-            return found
+    if _is_most(found := _by_shape(table, instance), rows, tasks):
+        return found
     names = {name.casefold() for name in instance.names.values()}
     misnamed = [row for row in rows if _is_misnamed(row, tasks.get(row.id), instance, names)]
     astray = [row for row in rows if row.has_ends and not _is_at(row, tasks.get(row.id))]
@@ -78,6 +72,15 @@ def _is_misnamed(row: RouteRow, task: Task | None, instance: Instance, names: se
 
 def _is_at(row: RouteRow, task: Task | None) -> bool:
     return task is not None and {row.start, row.end} == {str(task.start), str(task.end)}
+
+
+def _by_shape(table: RouteTable, instance: Instance) -> list[Overlap]:
+    try:
+        old = [table.outlines[row.line] for row in table.served]
+        new = task_outlines(instance)
+    except KeyError:  # one of the two towns lacks coordinates
+        return []
+    return by_shape.overlaps(old, new, instance.is_geographic)
 
 
 def _by_network(table: RouteTable, instance: Instance) -> tuple[list[Overlap], int]:

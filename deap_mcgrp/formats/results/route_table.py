@@ -2,6 +2,7 @@
 
 import warnings
 from collections import Counter
+from collections.abc import Mapping
 from contextlib import suppress
 from itertools import groupby
 from os import PathLike
@@ -19,6 +20,7 @@ from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.amounts.yes_no import TABLE_WORDS
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.matching.outline import Outline
 from deap_mcgrp.model.town.fleet import REFILL, TIP, Vehicle
 
 SERVE, DRIVE = "serve", "drive"
@@ -84,6 +86,7 @@ class RouteTable(NamedTuple):
     is_numbered: bool  # whether it states the order
     is_interleaved: bool
     is_altered: bool = False  # by a planner's moves or a changed town, so that it cannot be driven
+    outlines: Mapping[int, Outline] = {}  # where each served row lay, by its line, if that is known
 
     @property
     def served(self) -> list[RouteRow]:

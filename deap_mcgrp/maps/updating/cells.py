@@ -1,7 +1,7 @@
 """A town's tables cell by cell, so that those of a planner and of `convert` can be compared."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from decimal import Decimal
 from pathlib import Path
@@ -46,6 +46,17 @@ class Table(NamedTuple):
         return cls(
             headings, [dict(zip(headings, row, strict=True)) for row in zip(*columns, strict=True)]
         )
+
+    def with_rows(self, rows: Iterable[Row], fresh: "Table") -> "Table":
+        """Under its own headings, and after those the others that `convert` writes."""
+        headings = self.headings | fresh.headings | self.headings
+        return Table(headings, [dict.fromkeys(headings, "") | row for row in rows])
+
+    def first(self, column: str) -> str:
+        return next(filter(None, (row.get(column) for row in self.rows)), "")
+
+    def ends(self) -> list[str]:
+        return list(dict.fromkeys(row[end] for row in self.rows for end in ("from", "to")))
 
     def render(self) -> str:
         def cell(value: object) -> object:  # as text, it would be guarded like a formula

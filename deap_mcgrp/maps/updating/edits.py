@@ -22,6 +22,10 @@ class Kept(NamedTuple):
     row: Row | None  # as the planner has it. None if it was deleted
     is_recorded: bool = True  # or else `written` is only a copy of it
 
+    @property
+    def id(self) -> str:
+        return str((self.row or {}).get("id") or self.written["id"])
+
     def typed(self, fresh: Row, growth: float = 1) -> Row:
         """The planner's own cells. The `fresh` row is of a street so many times as long."""
         return {

@@ -1,7 +1,7 @@
 """Carries what a planner has typed over to the streets of a fresh conversion."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from deap_mcgrp.formats.text.wkt import render_line
@@ -30,25 +30,32 @@ class Streets:
         self, old: Sequence[Kept], fresh: list[Row], found: Sequence[Overlap], is_geographic: bool
     ) -> None:
         self._old, self._fresh = old, fresh
-        self.heirs: dict[int, list[Overlap]] = defaultdict(list)
+        self._heirs: dict[int, list[Overlap]] = defaultdict(list)
         for one in found:
-            self.heirs[one.old].append(one)
+            self._heirs[one.old].append(one)
         self._parents: dict[int, list[_Parent]] = defaultdict(list)
+        turned = set()
         for one in sorted(found, key=lambda one: -one.of_new):
             kept, row = old[one.old], fresh[one.new]
             if one.is_reversed and row["oneway"] == "no" and not self._parents[one.new]:
                 row |= _turned(row)
+                turned.add(one.new)
+            one = one._replace(is_reversed=one.is_reversed != (one.new in turned))
             growth = 1.0
             if row["geometry"] != kept.written["geometry"]:
                 now, before = (length(line_of(own), is_geographic) for own in (row, kept.written))
                 growth = now / before if before else 1
-            share = one.of_old / sum(other.of_old for other in self.heirs[one.old])
+            share = one.of_old / sum(other.of_old for other in self._heirs[one.old])
             self._parents[one.new].append(_Parent(kept, one, kept.typed(row, growth), share))
+
+    def heir_ids(self) -> Iterator[tuple[str, list[str]]]:
+        for at, own in self._heirs.items():
+            yield self._old[at].id, [self._fresh[one.new]["id"] for one in own]
 
     def merged(self, nodes: set[str], log: Log) -> list[Row]:
         """A street may be moved to any of these `nodes`."""
         for at, kept in enumerate(self._old):
-            if kept.row and at not in self.heirs:
+            if kept.row and at not in self._heirs:
                 log.add(changes.GONE, kept.written | kept.row)
         rows = []
         for at, fresh in enumerate(self._fresh):
@@ -64,14 +71,14 @@ class Streets:
     def _merged(self, fresh: Row, parents: list[_Parent], nodes: set[str], log: Log) -> Row:
         main, row = parents[0], dict(fresh)
         written = main.kept.written
-        is_cut = len(self.heirs[main.overlap.old]) > 1
+        is_cut = len(self._heirs[main.overlap.old]) > 1
         is_whole, is_redrawn = (
             len(parents) == 1 and not is_cut,
             {*line_of(fresh)} != {*line_of(written)},
         )
         if is_redrawn or not is_whole:
             change = changes.REDRAWN if is_whole else changes.JOINED if parents[1:] else changes.CUT
-            ids = " ".join((one.kept.row or one.kept.written)["id"] for one in parents)
+            ids = " ".join(one.kept.id for one in parents)
             log.add(change, fresh, "id", ids, fresh["id"])
         if "oneway" in main.typed and fresh["oneway"] == "yes" and main.overlap.is_reversed:
             row |= _turned(row)

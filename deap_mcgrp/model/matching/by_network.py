@@ -143,14 +143,18 @@ class NetworkMatch:
         self.overlaps: list[Overlap] = []
         self.nodes: dict[str, str] = {}  # the new name of each old node that is known
         self._taken: set[str] = set()
+        alike = [(1, _is_alike), (_LONGEST_CHAIN, _is_alike)]
         self._learn(_corners(old, new, lambda edge: edge.marks))
-        self._grow([(1, _is_alike), (_LONGEST_CHAIN, _is_alike)])
+        self._grow(alike)
         self._learn(_crossroads(old, new))
-        by_number = {node: node for edge in old for node in edge.ends}
+        by_number = {node: node for edge in old for node in edge[2:4]}
         by_id = _corners(old, new, lambda edge: [edge.id] if edge.id else [])
-        self._learn(max(by_number, by_id, key=self._support))
-        changed = [(1, self._has_changed), (_LONGEST_CHAIN, self._has_changed)]
-        self._grow([(1, _is_alike), (_LONGEST_CHAIN, _is_alike), *changed])
+        guess = max(by_number, by_id, key=lambda nodes: len(self._borne_out(nodes, _looks)))
+        sure = self._borne_out(guess, lambda edge: edge.marks)
+        self._learn({node: guess[node] for edge in sure for node in edge[2:4] if node in guess})
+        self._grow(alike)
+        self._learn(guess)
+        self._grow([*alike, (1, self._has_changed), (_LONGEST_CHAIN, self._has_changed)])
         self._take_unique(lambda edge: [(edge.id, edge.name)] * is_lasting(edge.id))
         # A point may have been moved, and a row may have had no ends.
         self._take_unique(lambda edge: edge.marks[:1] * bool(edge.name), only_loops=True)
@@ -158,7 +162,7 @@ class NetworkMatch:
             (old[one.old], new[one.new]) for one in self.overlaps if len(old[one.old].ends) == 1
         ]
         if points and all(before.id == now.id for before, now in points):
-            self._take_unique(lambda edge: [(edge.id, edge.name)], only_loops=True)
+            self._take_unique(lambda edge: [(edge.id, edge.name, edge.figures[0])], only_loops=True)
         self.overlaps += self._remnants()
 
     def lookalikes(self) -> int:
@@ -174,15 +178,18 @@ class NetworkMatch:
                 self.nodes[old] = new
                 self._taken.add(new)
 
-    def _support(self, nodes: dict[str, str]) -> int:
-        """How far the streets that are left would bear out these nodes."""
+    def _borne_out(
+        self, nodes: dict[str, str], facts: Callable[[Edge], Iterable[object]]
+    ) -> list[Edge]:
+        """The old edges that are left, once for each fact that would agree with these nodes."""
         nodes = nodes | self.nodes
-        facts = {(edge.ends, fact) for edge in self._new.left.values() for fact in _looks(edge)}
-        return sum(
-            (frozenset(map(nodes.get, edge.ends)), fact) in facts
+        there = {(edge.ends, fact) for edge in self._new.left.values() for fact in facts(edge)}
+        return [
+            edge
             for edge in self._old.left.values()
-            for fact in _looks(edge)
-        )
+            for fact in facts(edge)
+            if (frozenset(map(nodes.get, edge.ends)), fact) in there
+        ]
 
     def _grow(self, stages: Sequence[_Stage]) -> None:
         """A later stage is less sure, and so is tried only when the earlier find no more."""
@@ -254,12 +261,16 @@ class NetworkMatch:
         return found
 
     def _has_changed(self, pair: _Pair) -> bool:
-        """Between the same places, it has other figures or else a name that is new."""
-        if not pair.is_closed or pair.has_one_name:
-            return pair.is_closed
-        name, left = pair.old.edges[0].name, self._new.left.values()
-        is_elsewhere = any(edge.name == name and edge.is_task for edge in left)
-        return (bool(pair.agreement) or _has_one_id(pair)) and not is_elsewhere
+        """Between the same places it has other figures, or a new name, and is not elsewhere."""
+        if not (pair.is_closed and (pair.has_one_name or pair.agreement or _has_one_id(pair))):
+            return False
+        edge = pair.old.edges[0]
+        facts = set(edge.marks if pair.has_one_name else _looks(edge))
+        return not any(
+            other.is_task == edge.is_task and facts.intersection(_looks(other))
+            for other in self._new.left.values()
+            if other.name == edge.name and other.ends != pair.new.edges[0].ends
+        )
 
 
 def _is_alike(pair: _Pair) -> bool:

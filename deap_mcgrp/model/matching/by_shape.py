@@ -3,16 +3,16 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, groupby, product
-from typing import NamedTuple, Self, TypeAlias
+from itertools import chain, product
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.matching.outline import Outline
 from deap_mcgrp.model.matching.overlap import Overlap
 from deap_mcgrp.model.town.geometry import METRES_A_DEGREE, length, near_longitude
-from deap_mcgrp.model.town.streets import Place, Task
+from deap_mcgrp.model.town.streets import Place
 
 Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.intp]
@@ -24,24 +24,6 @@ _POINT_REACHES = 20  # how far a point may have moved, if its id and name are th
 _PARALLEL = math.cos(math.radians(35))
 _NEIGHBOURS = 16
 _MOST_PIECES = 500_000
-
-
-class Outline(NamedTuple):
-    id: str
-    name: str
-    line: tuple[Place, ...]  # one place, for a point
-    is_directed: bool = False
-
-    @classmethod
-    def of(cls, key: object, name: str, places: Iterable[Place], is_directed: bool = False) -> Self:
-        return cls(str(key), name, tuple(place for place, _ in groupby(places)), is_directed)
-
-    @classmethod
-    def of_task(cls, instance: Instance, task: Task) -> Self:
-        """Raises KeyError for a node without coordinates."""
-        start, end = instance.coordinates[task.start], instance.coordinates[task.end]
-        places = start, *instance.shapes.get(task.id, ()), end
-        return cls.of(task.id, instance.names.get(task.id, ""), places, not task.two_way)
 
 
 class Plane:
@@ -89,7 +71,7 @@ def _identical_lines(old: Sequence[Outline], new: Sequence[Outline]) -> Iterator
     """The two kerbs of a street have one line, and differ only in direction."""
     alike: dict[tuple[Place, ...], tuple[list[int], list[int]]] = defaultdict(lambda: ([], []))
     for side, outlines in enumerate((old, new)):
-        for at, (_, _, line, _) in enumerate(outlines):
+        for at, line in enumerate(one.line for one in outlines):
             if len(line) > 1:
                 alike[min(line, line[::-1])][side].append(at)
     for before, now in chain.from_iterable(product(*sides) for sides in alike.values()):
@@ -118,7 +100,13 @@ def _near_points(old: Sequence[Outline], new: Sequence[Outline], plane: Plane) -
             other, gap = new[news[candidate]], math.dist(place, there[candidate]) / plane.reach
             is_renamed = one.name != other.name
             if gap <= (_CLOSE if is_renamed else _POINT_REACHES):
-                rank = is_renamed and bool(one.name), gap, is_renamed, one.id != other.id
+                unlike = (
+                    one.faces_away(other),
+                    is_renamed,
+                    one.demand != other.demand,
+                    one.id != other.id,
+                )
+                rank = is_renamed and bool(one.name), gap, *unlike
                 yield rank, Overlap(olds[at], news[candidate])
 
 
@@ -189,7 +177,9 @@ def _alongside(
     # A new street beside an old one is not that street, if another lies nearer to it.
     middles, headings = before.middles[pieces], before.headings[pieces]
     feet = middles + headings * ((now.middles[asked] - middles) * headings).sum(axis=1)[:, None]
-    nearest = now.near(feet, headings)[1].min(axis=1)
+    rivals, rival_gaps, bearings = now.near(feet, headings * np.sign(cosines)[:, None])
+    is_oncoming = (bearings < 0) & now.is_directed[now.owners[rivals]] & is_directed
+    nearest = np.where(is_oncoming, np.inf, rival_gaps).min(axis=1)
     kept = np.isfinite(gaps) & (gaps * _PARALLEL <= nearest + _CLOSE * close)
     asked, pieces, cosines = asked[kept], pieces[kept], cosines[kept]
     pairs, groups = np.unique(
