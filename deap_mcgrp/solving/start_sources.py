@@ -38,7 +38,8 @@ def _agreed(tables: list[RouteTable], folder: Path) -> RouteTable:
         {(row.id, table.names[row.route], row.lock) for row in table.served}
         for table in (tables[0], tables[-1])
     )
-    if first != last:
+    # An older workbook has only directions, without the tasks' ends or a route to change.
+    if first != last and any(row.has_ends for row in tables[-1].served):
         cause = "routes.csv and routes.xlsx in it differ; give the file that you mean"
         raise InputError.at(folder, None, cause)
     return tables[0]

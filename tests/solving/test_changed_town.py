@@ -79,7 +79,11 @@ def test_streets_that_all_look_alike_take_coordinates_to_tell(cli):
 
 def test_points_are_found_on_their_own_kerbs(cli):
     ways = versions(2, 4, is_regular=True)
-    rows = [f"{0.002 + side * 0.0001},{x / 4000},{x}\n" for x in (5, 9, 11) for side in (-1, 1)]
+    rows = [
+        f"{0.002 + side * 0.0001},{x / 4000},{x // 1}\n"
+        for x in (8.6, 9.5, 11.3)
+        for side in (-1, 1)
+    ]
     towns = []
     for name, own, listed in zip(("before", "after"), ways, (rows, rows[:0:-1]), strict=True):
         points = written("lat,lon,demand\n" + "".join(listed), "bins.csv")

@@ -1,6 +1,5 @@
 """Which tasks of today's town the served rows of a table mean, whatever their ids say."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
@@ -13,8 +12,6 @@ from deap_mcgrp.model.matching.outline import task_outlines
 from deap_mcgrp.model.matching.overlap import Overlap
 from deap_mcgrp.model.town.streets import Task
 
-_COUNTED_ID = re.compile(r"[SPN][0-9]+(\.[0-9]+)*")  # as we give them, so that they shift
-_MOST_LOOKALIKES = 2
 _LEAST_FOUND = 0.75  # of the rows, or of the tasks if they are fewer
 _FEW = 3
 _ADVICE = "Start from the run folder that it was exported from, which knows where its streets lay"
@@ -43,8 +40,8 @@ def find_rows(table: RouteTable, instance: Instance) -> list[Overlap] | None:
             advice = f"{_ADVICE}. If the ids are right, mend the name"
             raise InputError.at(table.source, row.line, f"{cause}. {advice}")
         return None
-    found, lookalikes = _by_network(table, instance)
-    if lookalikes > _MOST_LOOKALIKES or not _is_most(found, rows, tasks):
+    found, is_doubtful = _by_network(table, instance)
+    if is_doubtful or not _is_most(found, rows, tasks):
         if not (doubtful := misnamed + astray):
             return None
         cause = (
@@ -83,8 +80,8 @@ def _by_shape(table: RouteTable, instance: Instance) -> list[Overlap]:
     return by_shape.overlaps(old, new, instance.is_geographic)
 
 
-def _by_network(table: RouteTable, instance: Instance) -> tuple[list[Overlap], int]:
-    rows, has_names = table.served, any(row.name for row in table.served)
+def _by_network(table: RouteTable, instance: Instance) -> tuple[list[Overlap], bool]:
+    rows = table.served
     served = {(row.id, frozenset((row.start, row.end))) for row in rows}
     driven = {
         key: row
@@ -96,10 +93,11 @@ def _by_network(table: RouteTable, instance: Instance) -> tuple[list[Overlap], i
     old += (_old_edge(row, is_task=False) for row in driven.values())
     ways = {(edge.name, edge.start, edge.end) for edge in old if edge.is_task}
     old = [edge._replace(is_directed=(edge.name, edge.end, edge.start) in ways) for edge in old]
+    has_names = any(edge.name for edge in old)
     new = [edge if has_names else edge._replace(name="") for edge in _new_edges(instance)]
     # A task that is listed twice is sought once.
     distinct = list(dict.fromkeys(old))
-    match = NetworkMatch(distinct, new, lambda key: not _COUNTED_ID.fullmatch(key))
+    match = NetworkMatch(distinct, new)
     heirs = defaultdict(list)
     for one in match.overlaps:
         if one.new < len(instance.tasks):
@@ -113,7 +111,7 @@ def _by_network(table: RouteTable, instance: Instance) -> tuple[list[Overlap], i
                 cause = "the ids have shifted, and this row has no from and to by which to find it"
                 raise InputError.at(table.source, row.line, cause)
             found += [Overlap(at, positions[row.id])] if row.id in positions else []
-    return found, match.lookalikes()
+    return found, match.is_doubtful
 
 
 def _old_edge(row: RouteRow, is_task: bool) -> Edge:

@@ -4,6 +4,7 @@ Ids and node numbers may both have shifted, so neither is believed until the str
 """
 
 import math
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import accumulate, combinations, islice, pairwise, product
@@ -11,7 +12,9 @@ from typing import NamedTuple, TypeAlias
 
 from deap_mcgrp.model.matching.overlap import Overlap
 
+_COUNTED_ID = re.compile(r"([SPN][0-9]+(\.[0-9]+)*)?")  # as we give them, so that they shift
 _LONGEST_CHAIN = 8  # streets that one was cut into, or joined from
+_FEW_LOOKALIKES, _MOST_LOOKALIKES = 2, 0.03  # the second is a share of the tasks
 _MOST_CHAINS = 100  # from one node
 _ROUNDING, _ROUNDING_OF_SUMS = 1e-6, 0.01
 
@@ -135,41 +138,43 @@ _Stage: TypeAlias = tuple[int, Callable[[_Pair], bool]]  # the longest chain, an
 
 
 class NetworkMatch:
-    def __init__(
-        self, old: Sequence[Edge], new: Sequence[Edge], is_lasting: Callable[[str], bool]
-    ) -> None:
-        """An id that `is_lasting` is the town's own, and so never means another street."""
+    """Nodes are learnt from the surest signs first, and streets are followed on from them."""
+
+    def __init__(self, old: Sequence[Edge], new: Sequence[Edge]) -> None:
         self._old, self._new = _Side(old), _Side(new)
         self.overlaps: list[Overlap] = []
         self.nodes: dict[str, str] = {}  # the new name of each old node that is known
         self._taken: set[str] = set()
-        alike = [(1, _is_alike), (_LONGEST_CHAIN, _is_alike)]
-        self._learn(_corners(old, new, lambda edge: edge.marks))
-        self._grow(alike)
+        self._learn(_corners(old, new, _marks))
         self._learn(_crossroads(old, new))
+        self._is_distinctive = 2 * len(self._old.left) < len(old)  # unlike a grid without names
         by_number = {node: node for edge in old for node in edge[2:4]}
         by_id = _corners(old, new, lambda edge: [edge.id] if edge.id else [])
         guess = max(by_number, by_id, key=lambda nodes: len(self._borne_out(nodes, _looks)))
-        sure = self._borne_out(guess, lambda edge: edge.marks)
-        self._learn({node: guess[node] for edge in sure for node in edge[2:4] if node in guess})
-        self._grow(alike)
-        self._learn(guess)
-        self._grow([*alike, (1, self._has_changed), (_LONGEST_CHAIN, self._has_changed)])
-        self._take_unique(lambda edge: [(edge.id, edge.name)] * is_lasting(edge.id))
+        agreed = [self.nodes[node] == guess[node] for node in guess if node in self.nodes]
+        if 2 * sum(agreed) >= len(agreed):
+            sure = (node for edge in self._borne_out(guess, _marks) for node in edge[2:4])
+            self._learn({node: guess[node] for node in sure if node in guess})
+            self._learn(guess)
+        self._grow([*_ALIKE, (1, self._has_changed), (_LONGEST_CHAIN, self._has_changed)])
+        self._take_unique(
+            lambda edge: [(edge.id, edge.name)] * (not _COUNTED_ID.fullmatch(edge.id))
+        )
         # A point may have been moved, and a row may have had no ends.
         self._take_unique(lambda edge: edge.marks[:1] * bool(edge.name), only_loops=True)
-        points = [
-            (old[one.old], new[one.new]) for one in self.overlaps if len(old[one.old].ends) == 1
-        ]
-        if points and all(before.id == now.id for before, now in points):
-            self._take_unique(lambda edge: [(edge.id, edge.name, edge.figures[0])], only_loops=True)
+        pairs = ((old[one.old], new[one.new]) for one in self.overlaps)
+        if {before.id == now.id for before, now in pairs if len(before.ends) == 1} == {True}:
+            self._take_unique(lambda edge: [(edge.id, edge.figures[0])], only_loops=True)
         self.overlaps += self._remnants()
 
-    def lookalikes(self) -> int:
-        """How many tasks seem to be gone, though one just like each seems to be new."""
+    @property
+    def is_doubtful(self) -> bool:
+        """Whether too many tasks seem to be gone, though one just like each seems to be new."""
         marks = {m for edge in self._new.left.values() if edge.is_task for m in _looks(edge)}
         gone = (edge for edge in self._old.left.values() if edge.is_task)
-        return sum(not marks.isdisjoint(edge.marks or [edge.name]) for edge in gone)
+        lookalikes = sum(not marks.isdisjoint(edge.marks or [edge.name]) for edge in gone)
+        tasks = sum(edge.is_task for edge in self._old.edges)
+        return lookalikes > max(_FEW_LOOKALIKES, _MOST_LOOKALIKES * tasks * self._is_distinctive)
 
     def _learn(self, nodes: dict[str, str]) -> None:
         there = {node for edge in self._new.edges for node in edge.ends}
@@ -177,6 +182,7 @@ class NetworkMatch:
             if old not in self.nodes and new in there and new not in self._taken:
                 self.nodes[old] = new
                 self._taken.add(new)
+        self._grow(_ALIKE)
 
     def _borne_out(
         self, nodes: dict[str, str], facts: Callable[[Edge], Iterable[object]]
@@ -278,6 +284,9 @@ def _is_alike(pair: _Pair) -> bool:
     return pair.has_one_name and agrees and pair.is_legal
 
 
+_ALIKE: list[_Stage] = [(1, _is_alike), (_LONGEST_CHAIN, _is_alike)]
+
+
 def _is_remnant(pair: _Pair) -> bool:
     is_served = pair.old.edges[0].is_task and pair.new.edges[0].is_task
     return is_served and pair.has_one_name and pair.is_legal
@@ -285,6 +294,10 @@ def _is_remnant(pair: _Pair) -> bool:
 
 def _has_one_id(pair: _Pair) -> bool:
     return pair.old.edges[0].id == pair.new.edges[0].id
+
+
+def _marks(edge: Edge) -> Sequence[object]:
+    return edge.marks
 
 
 def _looks(edge: Edge) -> list[object]:

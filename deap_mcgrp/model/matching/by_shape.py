@@ -177,8 +177,8 @@ def _alongside(
     # A new street beside an old one is not that street, if another lies nearer to it.
     middles, headings = before.middles[pieces], before.headings[pieces]
     feet = middles + headings * ((now.middles[asked] - middles) * headings).sum(axis=1)[:, None]
-    rivals, rival_gaps, bearings = now.near(feet, headings * np.sign(cosines)[:, None])
-    is_oncoming = (bearings < 0) & now.is_directed[now.owners[rivals]] & is_directed
+    rivals, rival_gaps, bearings = now.near(feet, headings)
+    is_oncoming = (bearings < 0) & now.is_directed[now.owners[rivals]] & (cosines[:, None] > 0)
     nearest = np.where(is_oncoming, np.inf, rival_gaps).min(axis=1)
     kept = np.isfinite(gaps) & (gaps * _PARALLEL <= nearest + _CLOSE * close)
     asked, pieces, cosines = asked[kept], pieces[kept], cosines[kept]
