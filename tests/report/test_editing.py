@@ -14,7 +14,7 @@ from browser import ALT, CTRL, SHIFT
 from support import written
 
 #  a ==== b ==== c ==== d    High Street, with a kerb each way
-#  |      |      |      |
+#  |  \   |      |      |
 #  e ---- f ---- g ---- h    Mühlweg, with two bins at f. The depot is at e
 NODES = """\
 node,x,y,depot,id,name,demand
@@ -43,6 +43,7 @@ ae,a,e,100,1,no,</script><b>x
 -bf,b,f,100,1,no,=1+1
 cg,c,g,100,1,no,شارع النيل
 dh,d,h,100,0,no,Private Drive
+af,a,f,500,0,no,Bin Alley
 """
 WEST, EAST = "ae ab ba -bf ef bin1 bin2", "fg gh dc cd cg cb bc"
 UNITS = 100_000 / 300  # of the drawing, for one of the town
@@ -123,6 +124,7 @@ def test_routes_are_called_by_their_names(page):
         ("street HIGH", ["High Street", "East (4 tasks), <i>West (2 tasks)"]),
         ("private", ["Private Drive", "Not served"]),
         ("النيل", ["شارع النيل", "East"]),
+        ("alley", ["Bin Alley", "<i>West (2 tasks)"]),
         ("bell", ['The "Bell", back', "<i>West"]),
         ("CD", ["High Street (cd)", "East"]),
         ("</script>", ["</script><b>x", "<i>West"]),

@@ -40,8 +40,11 @@ function drawLabels(layer, camera, { shapes, width, sites }, { routes, alone, ma
   }
   for (const { pixel } of sites) room.take(pixel, level, 14, 14);
   for (const route of routes.filter(({ number }) => alone === null || alone === number)) {
-    const middles = route.visits.filter(({ feature }) => shapes.has(feature)).map(({ feature }) => camera.toPixel(feature.middle));
-    const spot = byCentrality(middles).find((one) => room.take(one, level, widthOf(labelOf(route), true) + 12, 20));
+    const spots = route.visits.filter(({ feature }) => shapes.has(feature)).map(({ feature }) => {
+      const [x, y] = camera.toPixel(feature.middle);
+      return [x, feature.isPoint ? y - LABEL_HEIGHT - 2 : y]; // or it would hide the point
+    });
+    const spot = byCentrality(spots).find((one) => room.take(one, level, widthOf(labelOf(route), true) + 12, 20));
     if (spot) write(labelOf(route), spot, level, "route").style.stroke = colourOf(route);
   }
   for (const { label, pixel } of sites) writeBeside(label, pixel, 14, "site");

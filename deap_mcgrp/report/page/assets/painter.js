@@ -1,5 +1,6 @@
 // Paints streets and routes on a canvas, which stays quick where thousands of elements would not.
 const INK = "#1d2733";
+const HIGHLIGHT = "#ffd54a";
 const FADED = 0.14;
 const SHORTEST_ARROWED = 26; // pixels
 
@@ -11,7 +12,7 @@ function paint(pen, { shapes, width, sites }, { routes, alone, locks, marked }) 
   const lone = routes.find((route) => route.number === alone);
 
   drawLines(pen, [...shapes.values()].filter((line) => line.length > 1), "#d3d9df", Math.min(2, width));
-  drawLines(pen, inSight(marked), "#ffd54a", width + 9);
+  drawLines(pen, inSight(marked), HIGHLIGHT, width + 9);
   // Deadheading goes underneath, so that it hides no route's work.
   pen.setLineDash([3, 5]);
   for (const route of routes.filter((route) => !isFaded(route))) {
@@ -33,9 +34,9 @@ function paint(pen, { shapes, width, sites }, { routes, alone, locks, marked }) 
   pen.globalAlpha = 1;
   if (lone) {
     drawLines(pen, linesOf(lone.legs.length ? lone.legs : lone.visits).flatMap((line) => arrowOn(line, width)), INK, 1.5);
-    const corners = (test) => linesOf(lone.legs.filter(({ turn }) => test(turn))).map((line) => [line[0]]);
-    drawLines(pen, corners((turn) => turn), INK, width / 2);
-    drawLines(pen, corners((turn) => turn === "U-turn"), "#c62828", width + 1);
+    const corners = (test) => linesOf(lone.legs.filter(({ turn }) => test(turn))).map(([corner]) => dot(corner));
+    drawLines(pen, corners((turn) => turn === "U-turn"), "#c62828", width + 5);
+    drawLines(pen, corners((turn) => turn), INK, width);
   }
   for (const { kind, pixel } of sites) drawSite(pen, kind, pixel);
 }
@@ -56,11 +57,12 @@ function drawLines(pen, lines, colour, width) {
 }
 
 const discRadius = (width) => width / 2 + 2.5;
+const dot = ([x, y]) => [[x, y], [x + 0.1, y]]; // as wide as a line
 
 // White dots along each line, or one in a disc. They show on the darkest colour.
 function drawBeads(pen, lines, width) {
   pen.setLineDash([0.01, 1.8 * width]);
-  drawLines(pen, lines.map((line) => (line.length > 1 ? line : [line[0], [line[0][0] + 0.1, line[0][1]]])), "white", 0.6 * width);
+  drawLines(pen, lines.map((line) => (line.length > 1 ? line : dot(line[0]))), "white", 0.6 * width);
   pen.setLineDash([]);
 }
 
@@ -77,7 +79,7 @@ function drawSite(pen, kind, [x, y]) {
     pen.fillStyle = INK;
     pen.fillRect(x - 7, y - 7, 14, 14);
   } else {
-    drawLines(pen, [[[x, y]]], INK, 12);
-    drawLines(pen, [[[x, y]]], "#ffd54a", 6);
+    drawLines(pen, [dot([x, y])], INK, 16);
+    drawLines(pen, [dot([x, y])], HIGHLIGHT, 10);
   }
 }

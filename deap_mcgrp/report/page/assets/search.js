@@ -4,8 +4,17 @@ const MOST_RESULTS = 8;
 // Case, accents and punctuation do not count.
 const folded = (text) => text.normalize("NFKD").replace(/\p{M}/gu, "").toUpperCase().replace(/[^\p{L}\p{N}]+/gu, " ").trim();
 
+const pointsAt = grouped(features.filter(({ isPoint }) => isPoint), ({ line }) => String(line[0]));
+
+// A street that is not served itself stands for the points along it, such as bins.
+function withPoints(parts) {
+  if (parts.some(({ task }) => task)) return parts;
+  const ends = new Set(parts.flatMap(({ line }) => [line[0], line.at(-1)].map(String)));
+  return [...parts, ...[...ends].flatMap((end) => pointsAt.get(end) ?? [])];
+}
+
 const byName = [...grouped(features, (feature) => feature.name || feature.id)]
-  .map(([name, parts]) => ({ name, parts, key: folded(name) }))
+  .map(([name, parts]) => ({ name, parts: withPoints(parts), key: folded(name) }))
   .sort((one, other) => one.name.localeCompare(other.name, "en", { numeric: true }));
 
 // The best come first: whole names and ids, then names that start so, then those that hold every word.

@@ -5,8 +5,8 @@ function showSummary(plan) {
   const isToday = plan === data.today;
   const isOneOfMany = !isToday && data.plans.length > 1;
   byId("heading").textContent = `${nameOf(plan)}${isOneOfMany ? ` of ${data.plans.length}` : ""}: ${figuresOf(plan)}`;
-  byId("price").textContent =
-    `${isOneOfMany ? price(plan) : ""} Its ${EXTREMES[data.balanceOf]} differ by ${percent(plan.imbalance)} of the mean.`;
+  const spread = `Its ${EXTREMES[data.balanceOf]} differ by ${percent(plan.imbalance)} of the mean.`;
+  byId("price").textContent = `${isOneOfMany ? price(plan) : ""} ${plan.routes.length > 1 ? spread : ""}`;
   byId("compared").textContent = isToday
     ? plan.notes.map((note) => `${capitalised(note)}.`).join(" ")
     : plan.compared ? `It ${plan.compared}.` : "";
