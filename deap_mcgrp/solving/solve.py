@@ -11,12 +11,13 @@ from deap_mcgrp.evolution.own.loading import Operator
 from deap_mcgrp.evolution.own.reference import ROLES, Reference, is_argument
 from deap_mcgrp.evolution.parameters import Parameters
 from deap_mcgrp.evolution.search import Search
-from deap_mcgrp.formats.results.front_csv import COLUMNS, front_rows
+from deap_mcgrp.formats.results.front_csv import front_rows
 from deap_mcgrp.formats.text.sheet_source import Source
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.solving import run_folder
 from deap_mcgrp.solving.record import Record, record_run
+from deap_mcgrp.solving.start_sources import read_source
 from deap_mcgrp.solving.starting import start_from
 
 if TYPE_CHECKING:
@@ -37,7 +38,7 @@ class Result:
         """A DataFrame with a row for each plan, by rising cost. It is what front.csv holds."""
         import pandas as pd
 
-        return pd.DataFrame(front_rows(self.plans), columns=list(COLUMNS))
+        return pd.DataFrame(front_rows(self.plans))
 
     @cached_property
     def history(self) -> "pd.DataFrame":
@@ -102,5 +103,5 @@ def solve(
             functions[role] = partial(functions[role], **{argument: parameters[key]})
     search = Search(instance, Parameters.from_mapping(parameters), functions)
     if start is not None:
-        start_from(search, start)
+        start_from(search, read_source(start))
     return Result(record_run(search))

@@ -11,6 +11,7 @@ from deap_mcgrp.formats.results.start_json import read_start
 from deap_mcgrp.model.distances.network import Network
 from deap_mcgrp.model.plans.start import StartRoute
 from deap_mcgrp.solving.finished_run import open_run
+from deap_mcgrp.solving.start_sources import read_source
 from deap_mcgrp.solving.starting import read_given
 
 from support import CASES, written
@@ -19,7 +20,7 @@ TOWN = CASES / "locked"
 
 
 def start(rows):
-    return read_given(written(rows, "today.csv"), Network(read(TOWN))).start
+    return read_given(read_source(written(rows, "today.csv")), Network(read(TOWN))).start
 
 
 @pytest.mark.parametrize(
@@ -97,8 +98,8 @@ def test_stored_starts_of_every_format_open(cli):
     assert cli("check", TOWN, "run").status == cli("export", "run").status == 0
     east = ("east-1", "east-2")
     assert read_start(CASES.parent / "start-2" / "start.json").routes == (
-        StartRoute(7, "", (*east, "west-1"), east, (("east-1", "E"), ("east-2", None))),
-        StartRoute(3, "Blue", ("west-2", "west-3", "east-3"), ("west-2",)),
+        StartRoute(7, "", (*east, "west-1"), east, (("east-1", "E"), ("east-2", None)), "truck"),
+        StartRoute(3, "Blue", ("west-2", "west-3", "east-3"), ("west-2",), (), "truck"),
     )
 
 
