@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from deap_mcgrp.model.amounts.quantities import Units, counted, spoken
 from deap_mcgrp.model.amounts.units import Amount
@@ -35,14 +36,23 @@ def useful_part(plans: Sequence[Plan], objectives: Sequence[str]) -> list[bool]:
     objective buys next to nothing of the others."""
     points = np.array([plan.point(objectives) for plan in plans], dtype=np.float64)
     paid = points[:, 0]
-    is_affordable = paid <= _DEAREST * paid.min()
-    if is_affordable.sum() < _FEWEST_SHOWN or {"changes", "routes"} & {*objectives}:
-        is_affordable[:] = True  # fewer changes or vehicles may be worth any price
-    least, spans = points[is_affordable].min(axis=0), np.ptp(points[is_affordable], axis=0)
+    reach = _DEAREST * paid.min()
+    if objectives[0] != "cost" or (paid <= reach).sum() < _FEWEST_SHOWN:
+        reach = paid.max()
+    reach = _before_tail(points[paid <= reach])
+    for name, figures in zip(objectives, points.T, strict=True):
+        if name in ("changes", "routes"):  # the fewest of those may be worth any price
+            reach = max(reach, paid[figures == figures.min()].min())
+    return list(map(bool, paid <= reach))
+
+
+def _before_tail(points: NDArray[np.float64]) -> float:
+    """How far the first objective is of use. A tail that is the lesser part does no harm."""
+    least, spans = points.min(axis=0), np.ptp(points, axis=0)
     shares = (points - least) / np.where(spans, spans, 1)
-    own = shares[is_affordable]
-    turning_flat = own[(own[:, 1:] + _FLAT * own[:, :1]).argmin(axis=0), 0].max(initial=0)
-    return list(map(bool, is_affordable & (shares[:, 0] <= _MARGIN * turning_flat)))
+    turning_flat = shares[(shares[:, 1:] + _FLAT * shares[:, :1]).argmin(axis=0), 0]
+    share = _MARGIN * turning_flat.max(initial=0)
+    return float(least[0] + share * spans[0] if share < 0.5 else points[:, 0].max())
 
 
 @dataclass(frozen=True)
@@ -127,9 +137,12 @@ class FrontView:
     def _tail(self) -> str:
         paid, *others = self._order
         most, cheapest = max(plan.point([paid])[0] for plan in self.plans), self.plans[0].cost
-        reach = f"with {paid} up to {spoken(most, self._unit(paid))}"
-        if paid == "cost" and cheapest:
+        if paid == "changes":
+            reach = f"with up to {most} changes"
+        elif cheapest:
             reach = f"up to {most / cheapest - 1:.1%} dearer than the cheapest"
+        else:
+            reach = f"at a cost of up to {spoken(most, self.units.cost)}"
         gains = []
         for name in others:
             here, best = (min(p.point([name])[0] for p in own) for own in (self.useful, self.plans))

@@ -229,7 +229,8 @@ def test_a_run_from_the_saved_table_keeps_what_the_planner_did(page, town):
     assert tasks_of(rows, "6") == {"cd", "dc", "gh"}
     assert rows["gh"]["locked"] == "yes"  # it has left the order that it was locked in
 
-    for plan in [solve(town, generations=5, start=Path("edited-routes.csv")).start]:
+    result = solve(town, generations=5, start=Path("edited-routes.csv"))
+    for plan in (result.start, *result.plans):
         routes = dict(zip(plan.labels, plan.routes, strict=True))
         served = {label: [one.task.id for one in routes[label].visits] for label in routes}
         assert {"cd", "dc", "gh"} <= {*served["-Quay"]}

@@ -13,7 +13,7 @@ from deap_mcgrp.report.plots.canvas import as_png
 from deap_mcgrp.report.plots.front import front_figure
 
 BALANCED, CHANGED = ("cost", "balance"), ("cost", "changes")
-TAILED = [(1000, 400), (1010, 200), (1030, 80), (1080, 20), (1090, 18), (1240, 4), (2400, 2)]
+TAILED = [(1000, 400), (1010, 200), (1030, 80), (1070, 20), (1090, 18), (1248, 4), (2400, 2)]
 
 
 def plan_of(cost, balance=0, **fields):
@@ -40,6 +40,11 @@ def test_the_useful_part(points, count):
     view = view_of([plan_of(*point) for point in points])
     assert view.is_useful == [at < count for at in range(len(points))]
     assert bool(view.beyond) == (count < len(points))
+
+
+def test_the_fewest_changes_are_worth_any_price():
+    plans = [plan_of(cost, balance, changes=balance) for cost, balance in TAILED]
+    assert all(view_of(plans, (*BALANCED, "changes")).is_useful)
 
 
 def test_the_suggested_plan_is_useful_and_has_little_padding():
@@ -70,8 +75,12 @@ def test_savings_are_plotted_against_changes():
     assert panel.get_ylabel() == "Saving on today's plan, m"
     front, *_, today = (line.get_xydata().tolist() for line in panel.lines)
     assert (front, today) == ([[0, 20], [3, 150], [10, 240], [30, 296]], [[0, 0]])
+    assert [text.get_text() for text in sorted(panel.texts, key=lambda text: text.xy)] == [
+        "3 changes: 50% of the largest saving",
+        "30 changes: 99% of the largest saving",
+    ]
     assert view.beyond == [
-        "Beyond the plot: 1 plan, with changes up to 400. That lowers the cost by at most 4 m."
+        "Beyond the plot: 1 plan, with up to 400 changes. That lowers the cost by at most 4 m."
     ]
 
 

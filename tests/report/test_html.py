@@ -67,7 +67,7 @@ def test_the_report_of_a_compact_day_beside_today_s(browser, cli):
     assert "Tip (Pit)" in browser.texts("#labels .site")
 
     browser.click("#knee")
-    plan = plans[at := knee(plans, True)]
+    plan = plans[at := knee(plans, ("cost", "balance", "overlap"))]
     figures = f"cost {spoken(plan.cost, 's')}, balance {spoken(plan.balance, 's')}"
     heading = f"Plan {at + 1} of {len(plans)}: {figures}, overlap {plan.overlap}"
     assert browser.text("#heading") == heading
@@ -85,6 +85,37 @@ def test_the_report_of_a_compact_day_beside_today_s(browser, cli):
     cost = spoken(result.start.cost, "s")
     assert browser.text("#heading").startswith(f"Today's plan: cost {cost}")
     assert re.match(r"Tip \(Pit\): unloads \d+ kg; load after: 0 kg", browser.text("#calls"))
+
+
+@pytest.mark.parametrize(
+    ("objectives", "axes", "buttons"),
+    [
+        ("cost", [], ["The plan"]),
+        (
+            "cost,changes",
+            ["Tasks that change routes", "Saving on today's plan as repaired"],
+            ["Suggested", "Cheapest", "Fewest changes", "Knee"],
+        ),
+        (
+            "cost,overlap,routes",
+            ["Total cost", "Overlap"],
+            ["Suggested", "Cheapest", "Tidiest", "Fewest routes", "Knee"],
+        ),
+    ],
+)
+def test_the_report_follows_the_objectives(browser, cli, objectives, axes, buttons):
+    town = replace(generate(16, 1, 3), vehicles=None)
+    today = pd.DataFrame({"route": at % 5, "id": task.id} for at, task in enumerate(town.tasks))
+    result = solve(town, generations=2, objectives=objectives, start=today)
+    open_report(browser, cli, result, "--plan", "today")
+    assert browser.text("#heading").startswith("Today's plan")
+    assert browser.texts("#front .axis") == axes
+    assert browser.texts("#picks button") == [*buttons, "◆ Today"]
+    browser.click("#cheapest")
+    names, plan = objectives.split(","), result.plans[0]
+    figures = [f"{name} {value:,}" for name, value in zip(names, plan.point(names), strict=True)]
+    assert browser.text("#heading").endswith(": " + ", ".join(figures))
+    assert sum(map(int, browser.texts("#routes td:nth-child(5)"))) == plan.changes > 0
 
 
 def test_names_cover_no_other_and_more_come_as_one_zooms_in(browser, cli):

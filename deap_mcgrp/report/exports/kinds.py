@@ -37,7 +37,6 @@ class FinishedRun(NamedTuple):
 
     def report(self, shown: int | None) -> str:
         plans = list(map(self.checked, range(len(self.stated))))
-        shown = 0 if shown == TODAY else shown
         return html_report(self.navigator, plans, shown, self.rules, self.today)
 
 

@@ -29,7 +29,8 @@ def html_report(
     rules: Rules,
     today: Today | None,
 ) -> str:
-    """`shown` is the index of the plan that the page opens with, if not the suggested one."""
+    """`shown` is the index of the plan that the page opens with: -1 for today's, and None for
+    the suggested one."""
     view = FrontView(plans, rules.objectives, navigator.instance.units, today)
     facts = content(navigator, view, rules) | {"shown": view.suggested if shown is None else shown}
     # Escaped as JSON, so that no name can close the script element.

@@ -1,11 +1,12 @@
 """front.png."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from deap_mcgrp.model.amounts.quantities import METRES, SECONDS, base_of, clock
-from deap_mcgrp.model.plans.front import non_dominated
+from deap_mcgrp.model.amounts.quantities import METRES, SECONDS, base_of, clock, counted
+from deap_mcgrp.model.plans.front import Point, non_dominated
 from deap_mcgrp.report.front_view import SAVING, Axis, FrontView
 from deap_mcgrp.report.plots.canvas import add_notes, as_png, draw_front, new_figure
 
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_NAMED_BARS, _LONGEST_NAME = 40, 12
+_MILESTONES = 0.5, 0.9  # of the largest saving
 
 
 def front_png(view: FrontView, title: str) -> bytes:
@@ -68,12 +70,16 @@ def _draw_plans(panel: "Axes", view: FrontView) -> None:
         label = "Padding: what the best order within each route would save"
         panel.hlines(heights, trimmed, ends, color="C1", linewidth=1.2, label=label, zorder=1)
     _draw_today(panel, view)
-    if panel.get_legend_handles_labels()[0]:
+    if up.name == SAVING:
+        panel.margins(y=0.1)  # for the milestones
+        panel.legend(loc="lower right", fontsize=8)
+    elif panel.get_legend_handles_labels()[0]:
         panel.legend(loc="best" if view.today else "upper right", fontsize=8)
     _label(panel.xaxis, across)
     _label(panel.yaxis, up)
     if up.name == SAVING and view.today and view.today.plan.cost:
         _add_shares(panel, view.today.plan.cost)
+        _mark_milestones(panel, sorted(points), view.point(view.plans[0])[1])
 
 
 def _draw_today(panel: "Axes", view: FrontView) -> None:
@@ -95,8 +101,27 @@ def _add_shares(panel: "Axes", whole: float) -> None:
     near = MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(low, high)
     shares = [share for share in near if low <= share <= high]
     names = [f"{share:.10g}%" for share in shares]
-    panel.secondary_yaxis("right").set_ticks([share * whole / 100 for share in shares], names)
-    panel.figure.subplots_adjust(right=0.91)
+    right = panel.secondary_yaxis("right")
+    right.set_ticks([share * whole / 100 for share in shares], names)
+    right.set_ylabel("Share of today's cost")
+    panel.figure.subplots_adjust(right=0.88)
+
+
+def _mark_milestones(panel: "Axes", points: Sequence[Point], most: float) -> None:
+    """The fewest changes that bring half of the largest saving, and nearly all of it."""
+    firsts = (next((p for p in points if p[1] >= share * most), None) for share in _MILESTONES)
+    for changes, saving in {point for point in firsts if point and 0 < point[1] < most}:
+        text = f"{counted(int(changes), 'change')}: {saving / most:.0%} of the largest saving"
+        is_far_right = changes > 0.55 * points[-1][0]
+        panel.annotate(
+            text,
+            (changes, saving),
+            (-12, 14) if is_far_right else (16, -20),
+            textcoords="offset points",
+            fontsize=9,
+            horizontalalignment="right" if is_far_right else "left",
+            arrowprops={"arrowstyle": "-", "color": "0.4", "relpos": (is_far_right, 0.5)},
+        )
 
 
 def _label(ruler: "Ruler", axis: Axis) -> None:
@@ -116,7 +141,8 @@ def _label(ruler: "Ruler", axis: Axis) -> None:
     if axis.is_count:
         ruler.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
     elif size * factor > 1:
-        locator = MaxNLocator(7, integer=shown == "h:mm", steps=[1, 2, 3, 5, 6, 10])
+        steps = [1, 2, 3, 5, 6, 10] if shown == "h:mm" else [1, 2, 5, 10]
+        locator = MaxNLocator(8, integer=shown == "h:mm", steps=steps)
         near = locator.tick_values(low / size, high / size)
         ticks = [at for at in near if max(0, low) <= at * size <= high]
         names = [clock(at * size) if shown == "h:mm" else f"{at:.10g}" for at in ticks]

@@ -18,9 +18,9 @@ function makeChooser(choose) {
     add(byId("picks"), "button", { id }, text).addEventListener("click", () => choose(plan()));
   }
 
-  function addSlider({ name, label }, isShade) {
+  function addSlider({ name }, isShade) {
     const [low, high] = extent(data.plans.map((plan) => figureOf(plan, name)));
-    const row = add(byId("sliders"), "label", {}, `${label} at most `);
+    const row = add(byId("sliders"), "label", {}, `${capitalised(name)} at most `);
     const shown = add(row, "output", {}, high);
     const slider = add(row, "input", { id: `most-${name}`, type: "range", min: low, max: high, value: high });
     if (isShade) byId("shades").textContent = `The darker, the ${name === "overlap" ? "less" : "fewer"} ${name}.`;
@@ -44,7 +44,7 @@ function makeChooser(choose) {
     if (isFront) drawFront({ chosen, offered, isWhole, choose });
   }
 
-  if (isFront) {
+  if (data.plans.length > 1) {
     addButton("suggested", "Suggested", () => data.plans[data.suggested]);
     for (const name of data.objectives) addButton(...BEST_IN[name], () => least(offered, (plan) => figureOf(plan, name)));
     addButton("knee", "Knee", () => knee(offered));
@@ -52,7 +52,7 @@ function makeChooser(choose) {
     addButton("cheapest", "The plan", () => data.plans[0]);
   }
   if (data.today) addButton("today", "◆ Today", () => data.today);
-  data.axes.slice(2).forEach((axis, at) => addSlider(axis, at === 0));
+  if (data.plans.length > 1) data.axes.slice(2).forEach((axis, at) => addSlider(axis, at === 0));
   byId("plot").hidden = !isFront;
   byId("padded").hidden = !data.plans.some((plan) => plan.padding);
   byId("tail").hidden = !data.beyond.length;

@@ -23,6 +23,9 @@ function price(plan) {
   if (plan === cheapest) return "This is the cheapest plan.";
   const extra = sum([plan.cost, -cheapest.cost]);
   const share = cheapest.cost ? ` (${percent(extra / cheapest.cost)})` : "";
-  const others = data.objectives.slice(1).map((name) => `${name} ${spoken(figureOf(cheapest, name), name)}`);
-  return `It costs ${spoken(extra, "cost")}${share} over the cheapest plan, which has ${others.join(", ")}.`;
+  const others = data.objectives.slice(1).map((name) => {
+    const value = figureOf(cheapest, name);
+    return name.endsWith("s") ? counted(value, name.slice(0, -1)) : `${name} ${spoken(value, name)}`;
+  });
+  return `It costs ${spoken(extra, "cost")}${share} over the cheapest plan, which has ${new Intl.ListFormat("en-GB").format(others)}.`;
 }
