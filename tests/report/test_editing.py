@@ -205,8 +205,10 @@ def test_the_saved_table_is_safe_and_keeps_the_start_s_locks(page):
     page.press("Enter")
     assert page.each("#routes input", "one.validationMessage")[0] == "Another route is called that."
     page.type("#routes input", '=cmd,"x"')
+    page.type("#routes input", "Quay", 1)
     page.press("Enter")
     rows = saved(page)
+    assert rows["fg"]["route_name"] == "Quay"
     assert [task.lstrip("'") for task in rows] == [*WEST.split(), *EAST.split()]
     assert [rows["'-bf"][column] for column in ("name", "route_name")] == ["'=1+1", '\'=cmd,"x"']
     assert (rows["bin2"]["name"], rows["cg"]["name"]) == ('The "Bell", back', "شارع النيل")
@@ -216,9 +218,10 @@ def test_the_saved_table_is_safe_and_keeps_the_start_s_locks(page):
 
 def test_a_run_from_the_saved_table_keeps_what_the_planner_did(page, town):
     page.click("#edit")
-    page.drag(loop(page, 220, -10, 280, 110), SHIFT)
+    page.drag([pixel(page, 250, 0)])
     page.value("byId('taker').focus()")
-    page.press("End")
+    page.press("End")  # a new route
+    page.drag(loop(page, 220, -10, 280, 110), SHIFT)
     page.click("#give")
     page.type("#routes input", "-Quay", 2)
     page.press("Enter")

@@ -2,6 +2,7 @@
 function makeEditor(state, show) {
   const drafts = new Map(); // each plan keeps its own, so leaving loses nothing
   let takers = [];
+  let picked = null; // the index of the taker, once the planner has chosen one for this selection
 
   function edit(change) {
     change(state.draft);
@@ -42,18 +43,19 @@ function makeEditor(state, show) {
     field.setCustomValidity(isTaken ? "Another route is called that." : "");
     if (!field.reportValidity()) return;
     state.draft.rename(number, name);
-    setTimeout(show); // after the click that left the field, if one did
+    setTimeout(show); // by then the focus has moved on, and the table can keep it
   }
 
   function showTakers() {
     const { draft, selected } = state;
+    if (!selected.size) picked = null;
     takers = [...draft.routes, ...data.vehicles.map(({ name }) => draft.newRoute(name))];
     byId("taker").replaceChildren();
     for (const route of takers) {
       const title = draft.routes.includes(route) ? titleOf(route) : "A new route";
       add(byId("taker"), "option", {}, data.vehicles.length > 1 ? `${title} (${isolated(route.vehicle)})` : title);
     }
-    byId("taker").selectedIndex = takers.indexOf(neighbourOf(selected, draft.routes) ?? takers.at(-1));
+    byId("taker").selectedIndex = picked ?? takers.indexOf(neighbourOf(selected, draft.routes) ?? takers.at(-1));
   }
 
   function showTools() {
@@ -87,6 +89,7 @@ function makeEditor(state, show) {
   onClick("undo", () => edit((draft) => draft.undo()));
   onClick("redo", () => edit((draft) => draft.redo()));
   onClick("save", save);
+  byId("taker").addEventListener("change", () => (picked = byId("taker").selectedIndex));
   onKey((event) => {
     const key = `${event.ctrlKey || event.metaKey ? "^" : ""}${event.key.toLowerCase()}`;
     const button = { "^z": event.shiftKey ? "redo" : "undo", "^y": "redo", "^s": "save", escape: "clear" }[key];

@@ -13,6 +13,8 @@ function showTable({ routes, alone, draft }, { pick, rename }) {
   ];
   byId("columns").replaceChildren();
   for (const [heading] of columns) add(byId("columns"), "th", {}, heading);
+  const controls = () => [...byId("routes").querySelectorAll("input, button")];
+  const focused = controls().indexOf(document.activeElement);
   byId("routes").replaceChildren();
   for (const route of routes) {
     const row = add(byId("routes"), "tr", { class: alone === route.number ? "chosen" : "" });
@@ -20,6 +22,7 @@ function showTable({ routes, alone, draft }, { pick, rename }) {
     for (const [, fill] of columns) fill(add(row, "td"), route);
     row.addEventListener("click", (event) => event.target.matches("input") || pick(route.number));
   }
+  controls()[focused]?.focus({ preventScroll: true });
   byId("calls").replaceChildren();
   for (const call of routes.find((route) => route.number === alone)?.calls ?? []) add(byId("calls"), "li", {}, call);
 }
