@@ -13,7 +13,7 @@ from deap_mcgrp.cli import main as command
 from deap_mcgrp.datasets.synthetic import generate
 
 SHARES = 0, 0.01, 0.02, 0.05, 0.1, 0.2, 1  # of the tasks
-FULL = 0.9  # of a vehicle's capacity, in a wedge
+FULL = 0.85  # of a vehicle's capacity, in a wedge
 _BY_TRUCK = {"turn_costs": "u=banned", "service_cost": True, "padding": False}
 # The rules, and how many loads a wedge has.
 TOWNS = {"generated": ({}, 1), "Bayreuth": (_BY_TRUCK, 1), "Cambridge": (_BY_TRUCK, 1.5)}
@@ -27,7 +27,7 @@ def wedges(town: Instance, loads: float = 1) -> pd.DataFrame:
     count = math.ceil(town.demand / (FULL * loads * town.capacity))
     served = pd.Series([task.demand for task in tasks]).cumsum().shift(fill_value=0)
     routes = 1 + (served * count // town.demand).clip(upper=count - 1).astype(int)
-    return pd.DataFrame({"route": routes, "id": [task.id for task in tasks]})
+    return pd.DataFrame({"route": routes, "id": [task.id for task in tasks]}).sort_values("id")
 
 
 def main() -> None:
@@ -58,7 +58,8 @@ def _map(name: str, folder: str) -> Instance:
     def convert(*words: object) -> None:
         command(["convert", *map(str, words)])
 
-    return read(**source_of(name, Path(folder), convert))
+    options = source_of(name, Path(folder), convert)
+    return read(options.pop("source"), **options)
 
 
 if __name__ == "__main__":

@@ -49,7 +49,8 @@ def for_last_chain(state: State, mating: Mating, progress: Shares) -> Mating:
     if not (counts_of(state) and state.archive.members):
         return mating
     (stage, cooled), chains = stage_of(progress, state.tuning.bands), state.chains
-    staged = chains.goal(chains.long_cooling, cooled, state.scales)
+    # A hot cooling would undo the order of today's routes, and has no time to find another.
+    staged = chains.goal(chains.tuning.first_cooling, cooled, state.scales)
     goal = goal._replace(
         first_temperature=staged.first_temperature,
         last_temperature=staged.last_temperature,
