@@ -30,7 +30,8 @@ class Schedule(NamedTuple):
             narrowing = 0
         if "balance" not in context.rules.objectives:
             is_alone = len(context.rules.objectives) == 1
-            cost, narrowing = _COST_SHARE_ALONE if is_alone else _COST_SHARE_WITHOUT_BALANCE, 0
+            usual = _COST_SHARE_ALONE if is_alone else _COST_SHARE_WITHOUT_BALANCE
+            cost, narrowing = context.tuning.get("cost_phase_share", usual), 0
         if context.has_own_improve or not context.settings.local_search_probability:
             cost = narrowing = 0
         generations = budget.generations_planned * narrowing if narrowing else 0
