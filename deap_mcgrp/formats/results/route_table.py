@@ -2,18 +2,25 @@
 
 import warnings
 from collections import Counter
+from collections.abc import Mapping
 from contextlib import suppress
 from itertools import groupby
+from os import PathLike
+from pathlib import Path
 from typing import NamedTuple
 
+from deap_mcgrp.formats.results.drivers_workbook import has_only_directions, sheet_of_directions
 from deap_mcgrp.formats.results.route_names import numbers_and_names, same_spelling
+from deap_mcgrp.formats.text.decoding import read_bytes
 from deap_mcgrp.formats.text.sheet import NOTHING, MissingColumnError, Schema, Sheet
 from deap_mcgrp.formats.text.sheet_source import Source, read_sheet
+from deap_mcgrp.formats.text.sheet_xlsx import Workbook, is_workbook
 from deap_mcgrp.formats.text.sums_row import is_label
 from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.amounts.yes_no import TABLE_WORDS
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.matching.outline import Outline
 from deap_mcgrp.model.town.fleet import REFILL, TIP, Vehicle
 
 SERVE, DRIVE = "serve", "drive"
@@ -79,6 +86,7 @@ class RouteTable(NamedTuple):
     is_numbered: bool  # whether it states the order
     is_interleaved: bool
     is_altered: bool = False  # by a planner's moves or a changed town, so that it cannot be driven
+    outlines: Mapping[int, Outline] = {}  # where each served row lay, by its line, if that is known
 
     @property
     def served(self) -> list[RouteRow]:
@@ -92,6 +100,10 @@ class RouteTable(NamedTuple):
 
 
 def read_route_table(source: Source, encoding: str | None = None) -> RouteTable:
+    if isinstance(source, str | PathLike) and Path(source).suffix.lower() == ".xlsx":
+        data = read_bytes(path := Path(source))
+        if is_workbook(data) and has_only_directions(book := Workbook(path, data)):
+            return table_of_sheet(sheet_of_directions(str(path), book, ROUTES))
     return table_of_sheet(read_sheet(source, ROUTES, encoding))
 
 
