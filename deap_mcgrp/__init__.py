@@ -9,6 +9,7 @@ from deap_mcgrp.model.amounts.quantities import Units
 from deap_mcgrp.model.errors import InputError, InputWarning, NoPlanError
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.town.fleet import Facility, VehicleType
+from deap_mcgrp.model.town.guidance import Guidance
 from deap_mcgrp.model.town.streets import Link, Task
 from deap_mcgrp.model.town.turns import Turn, TurnCosts
 from deap_mcgrp.solving.solve import Result, solve
@@ -16,6 +17,7 @@ from deap_mcgrp.solving.solve import Result, solve
 __all__ = [
     "Archive",
     "Facility",
+    "Guidance",
     "Individual",
     "InputError",
     "InputWarning",

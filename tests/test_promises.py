@@ -47,7 +47,7 @@ ARGUMENTS = {
     "load_sweep": "folder",
     "Instance": "name depot capacity vehicles links tasks coordinates is_geographic names shapes "
     "credit reverse_costs counts_service fixed_cost turns turn_costs tips refills fleet "
-    "max_route_cost units lost_share",
+    "max_route_cost units lost_share guidance",
     "Parameters": "algorithm seed threads time_limit generations stall_generations stop_at_rni "
     "population crossover_probability local_search_probability neighbours crossovers "
     "clone_management vehicles use_all_vehicles max_route_cost service_cost balance padding "
@@ -63,6 +63,7 @@ ARGUMENTS = {
     "Turn": "nodes cost streets",
     "TurnCosts": "straight right left u",
     "Units": "cost demand",
+    "Guidance": "notes refs kinds sides depot_names site_notes on_foot",
 }
 
 

@@ -8,6 +8,7 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple, TypeAlias
 
 from deap_mcgrp.formats.instances.directions import Direction
+from deap_mcgrp.formats.instances.guidance import RINGS
 from deap_mcgrp.formats.instances.street_classes import PATHS, ROADS
 from deap_mcgrp.maps import speeds
 from deap_mcgrp.maps.conditions import CONDITIONAL, PURPOSES, Circumstances
@@ -58,7 +59,6 @@ _PASSABLE = {  # barriers that let a vehicle through, unless their tags say othe
 }
 _IMPASSABLE_ON_FOOT = {"fence", "wall", "hedge", "retaining_wall", "city_wall"}
 _BESIDE_THE_ROAD = ("highway", "crossing", "railway", "amenity")  # a node's access is theirs
-_RINGS = ("roundabout", "circular")
 _SIDES = {"forward": Direction.FORWARD, "backward": Direction.BACKWARD}
 
 
@@ -89,7 +89,8 @@ class Traveller:
 
     def judge(self, tags: Tags) -> Ruling:
         found = self._unnamed(tuple(tag for tag in tags.items() if RULING.match(tag[0])))
-        return Ruling(Road(plain_name(tags.get("name", "")), *found.road[1:]), *found[1:])
+        name, ref = (plain_name(tags.get(key, "")) for key in ("name", "ref"))
+        return Ruling(found.road._replace(name=name, ref=ref), *found[1:])
 
     def obstacle(self, tags: Tags) -> str:
         """The tag by which a node bars the way. Blank if none does."""
@@ -130,7 +131,7 @@ class Traveller:
         forward, backward = (self._kmh(highway, tags, side) / 3.6 for side in _SIDES)
         is_aloft = any(tags.get(key, "no") != "no" for key in ("bridge", "tunnel", "motorroad"))
         has_kerb = not (is_aloft or highway.startswith(("motorway", FERRY)))
-        is_oneway, is_ring = direction != Direction.BOTH, tags.get("junction") in _RINGS
+        is_oneway, is_ring = direction != Direction.BOTH, tags.get("junction") in RINGS
         road = Road("", highway, is_oneway, forward, backward, has_kerb, is_ring)
         return Ruling(road, direction, "", tuple(self._unapplied(tags)))
 
@@ -175,9 +176,7 @@ class Traveller:
             if (direction := _ONEWAY.get(tags.get(key, "").lower())) is not None:
                 return direction
         # A slip road is nearly always one-way, and a wrong guess the other way is the worse one.
-        is_implied = tags.get("junction") in _RINGS or tags.get("highway", "").startswith(
-            "motorway"
-        )
+        is_implied = tags.get("junction") in RINGS or tags.get("highway", "").startswith("motorway")
         return Direction.FORWARD if is_implied and self.mode != "foot" else Direction.BOTH
 
     def _limit_broken(self, tags: Tags, side: str) -> str:

@@ -20,7 +20,8 @@ from deap_mcgrp.maps.street_map import Closed, Stated, Street, StreetMap
 from deap_mcgrp.model.amounts.quantities import SECONDS
 from deap_mcgrp.model.town.streets import Place
 
-_OURS = {name: others for name, others in edge_list.STREETS.optional.items() if name != "geometry"}
+_NOT_OF_LINES = "geometry", "side", "mode"  # the flags decide the last two
+_OURS = {name: own for name, own in edge_list.STREETS.optional.items() if name not in _NOT_OF_LINES}
 LINES = Schema(
     "lines",
     required=features.SHAPES,
@@ -107,6 +108,7 @@ def _rulings(sheet: Sheet, lines: Lines, town: StreetMap, request: Request) -> d
         sheet.count_in(name, SECONDS if request.cost == "time" else own_unit)
     ids, names, flags = sheet.texts("id"), sheet.texts("name"), sheet.flags("required")
     demands, services = sheet.numbers("demand"), sheet.numbers("service_cost")
+    refs, notes = sheet.remarks("ref"), sheet.remarks("note")
     says_what_to_serve, rulings = "required" in sheet or "demand" in sheet, {}
     rows = zip(tags.rulings(request.traveller), edge_list.driving(sheet), strict=True)
     for row, (ruling, (direction, cost, reverse)) in enumerate(rows):
@@ -125,6 +127,8 @@ def _rulings(sheet: Sheet, lines: Lines, town: StreetMap, request: Request) -> d
             oneway=direction != Direction.BOTH,
             stated=Stated(ids[row], metres, cost, reverse, demand, services[row], required),
             is_chosen=choice(served[row], names_classes),
+            ref=plain_name(edge_list.street_name(refs[row])) or ruling.road.ref,
+            note=plain_name(notes[row]),
         )
         rulings[row] = Ruling(road, direction, cause, ruling.unapplied)
     return rulings

@@ -49,6 +49,7 @@ def _as_one(one: Ruling, other: Ruling, is_mirror: bool) -> Ruling:
     stated = own.with_twin(its)
     road = road._replace(
         name=road.name or other.road.name,
+        note=road.note or other.road.note,
         oneway=road.oneway and not is_mirror,
         stated=stated if is_mirror else stated._replace(reverse_cost=own.reverse_cost),
         is_chosen=max(road.is_chosen, other.road.is_chosen, key=[False, None, True].index),

@@ -183,6 +183,7 @@ def _points(sheet: Sheet, places: list[list[Place]], ids: Sequence[str]) -> Iter
     columns: dict[str, list[Any]] = {
         "id": [own if own and uses[own] == 1 else ids[row] for row, own in enumerate(given)],
         "name": list(map(plain_name, sheet.texts("name"))),
+        "note": list(map(plain_name, sheet.remarks("note"))),
         "demand": demands,
         "service_cost": sheet.numbers("service_cost"),
         "stop_cost": sheet.numbers("stop_cost"),

@@ -46,6 +46,8 @@ class Road(NamedTuple):
     is_ring: bool = False  # of a roundabout
     stated: Stated | None = None
     is_chosen: bool | None = None  # by --serve-where. None leaves it to its class
+    ref: str = ""  # its road number
+    note: str = ""  # for the crew
 
     @property
     def label(self) -> str:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any, NamedTuple, TypeAlias
 
+from deap_mcgrp.formats.instances.guidance import ON_FOOT
 from deap_mcgrp.formats.instances.turns import SEPARATOR
 from deap_mcgrp.formats.text.table import render_table
 from deap_mcgrp.formats.text.wkt import render_line
@@ -11,6 +12,7 @@ from deap_mcgrp.maps.request import Request
 from deap_mcgrp.maps.stops import Stretch
 from deap_mcgrp.maps.street_map import Road, Stated, Street, StreetMap
 from deap_mcgrp.model.amounts.quantities import METRES, SECONDS
+from deap_mcgrp.model.town.guidance import ROUNDABOUT
 from deap_mcgrp.model.town.turns import Turn
 
 Row: TypeAlias = dict[str, Any]
@@ -24,6 +26,7 @@ _COLUMNS = {
     DROPPED: "reason name highway from to metres geometry kind id required demand share detail",
     TURNS: "from via to cost streets",
 }
+_IF_FILLED = {STREETS: ("ref", "junction", "side", "mode", "note"), NODES: ("note",)}
 _NOTHING_STATED = Stated("", 1, None, None, None, None, None)
 
 
@@ -49,6 +52,9 @@ class Tables(NamedTuple):
             columns[NODES] = columns[NODES].replace("lat lon", "y x")
         tables = {STREETS: self.streets, NODES: self.nodes, DROPPED: self.dropped}
         tables |= {TURNS: self.turns} if self.turns else {}
+        for name, extras in _IF_FILLED.items():
+            filled = [one for one in extras if any(row.get(one) for row in tables[name])]
+            columns[name] = " ".join([columns[name], *filled])
         return {name: render_table(columns[name].split(), rows) for name, rows in tables.items()}
 
 
@@ -62,6 +68,8 @@ def street_rows(
         street, is_side = stretch.street, stretch.is_side
         row = _described(town, street) | _priced(town, street, 0.5 if is_side else 1, request)
         row["oneway"] = "yes" if street.oneway or is_side else "no"
+        row["side"] = request.drive_on * is_side
+        row["mode"] = ON_FOOT * (request.traveller.mode == ON_FOOT)
         if street.oneway or is_side or row["reverse_cost"] == row["cost"]:
             row["reverse_cost"] = None
         rows[stretch] = row | {"id": (street.roads[0].stated or _NOTHING_STATED).id}
@@ -102,6 +110,9 @@ def _described(town: StreetMap, street: Street) -> Row:
         "highway": street.roads[0].highway,
         "geometry": render_line(town.shape(street)),
         "credit": town.credit,
+        "ref": next((road.ref for road in street.roads if road.ref), ""),
+        "junction": ROUNDABOUT * all(road.is_ring for road in street.roads),
+        "note": street.roads[0].note,
     }
 
 

@@ -36,6 +36,8 @@ STREETS = Schema(
         "reverse_cost": (),
         "cost_unit": (),
         "demand_unit": (),
+        "note": ("notes",),
+        **dict.fromkeys(("ref", "junction", "side", "mode"), ()),
     },
     numeric=("cost", "demand", "service_cost", "reverse_cost"),
     most_rows=MOST["streets"],

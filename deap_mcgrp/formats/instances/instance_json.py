@@ -10,6 +10,7 @@ from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.town.fleet import VehicleType
+from deap_mcgrp.model.town.guidance import Guidance
 from deap_mcgrp.model.town.streets import Link, Node, Task
 from deap_mcgrp.model.town.turns import AS_U_TURN
 
@@ -18,7 +19,7 @@ _ADDED = {
     **dict.fromkeys(("reverse_costs", "counts_service", "fixed_cost", "turns", "turn_costs"), 2),
     **dict.fromkeys(("tips", "refills", "fleet", "max_route_cost"), 3),
 }
-_NEWEST = 4  # it adds lost_share, and turns that count as U-turns
+_NEWEST = 5  # 4 adds lost_share, and turns that count as U-turns. 5 adds guidance
 
 
 def render_instance(instance: Instance) -> str:
@@ -33,6 +34,8 @@ def render_instance(instance: Instance) -> str:
         **({"lost_share": instance.lost_share} if instance.lost_share else {}),
     }
     content = {"name": instance.name, **_problem(instance), **atlas}
+    if guidance := {name: one for name, one in instance.guidance._asdict().items() if one}:
+        return render_stored(content | {"guidance": guidance}, version=5)
     if instance.lost_share or any(turn.cost == AS_U_TURN for turn in instance.turns):
         return render_stored(content, version=4)
     return render_stored(content, version=max(_ADDED.get(name, 1) for name in content))
@@ -55,6 +58,7 @@ def read_stored_instance(path: Path) -> Instance:
                 content.get("credit", ""),
                 units=content.get("units", ()),
                 lost_share=content.get("lost_share", 0),
+                guidance=Guidance(**content.get("guidance", {})),
                 **{name: content[name] for name in _ADDED if name in content},
             )
         except InputError as error:

@@ -20,6 +20,7 @@ NODES = Schema(
         "required": (),
         "service_cost": (),
         **_OF_SITES,
+        "note": ("notes",),
     },
     numeric=("x", "y", "lon", "lat", "demand", "service_cost", "stop_cost"),
     most_rows=MOST["nodes"],
@@ -27,7 +28,11 @@ NODES = Schema(
 POINTS = Schema(
     "points",
     required={"lat": ("latitude", "y", "northing"), "lon": (*_LONGITUDES, "x", "easting")},
-    optional={"id": (), "name": (), "demand": (), "service_cost": (), "required": (), **_OF_SITES},
+    optional={
+        **dict.fromkeys(("id", "name", "demand", "service_cost", "required"), ()),
+        **_OF_SITES,
+        "note": ("notes",),
+    },
     numeric=("lat", "lon", "demand", "service_cost", "stop_cost"),
     most_rows=MOST["tasks"],
 )

@@ -19,6 +19,7 @@ class Sites:
         self.nodes = nodes
         self.depots: dict[Node, str] = {}  # with their names
         self.facilities: dict[str, dict[Node, Facility]] = {TIP: {}, REFILL: {}}
+        self.notes: dict[Node, str] = {}
         self._labelled: dict[str, set[Node]] = defaultdict(set)
         if sheet:
             self._read(sheet)
@@ -33,7 +34,7 @@ class Sites:
     def _read(self, sheet: Sheet) -> None:
         texts = zip(*map(sheet.texts, ("node", "id", "name")), strict=True)
         marks = zip(*map(sheet.flags, MARKS), sheet.numbers("stop_cost"), strict=True)
-        idle = []
+        idle, notes = [], sheet.remarks("note")
         for row, ((word, key, name), (is_depot, is_tip, is_refill, cost)) in enumerate(
             zip(texts, marks, strict=True)
         ):
@@ -44,6 +45,8 @@ class Sites:
                 continue
             for label in filter(None, (key, name)):
                 self._labelled[label.casefold()].add(node)
+            if notes[row] and (is_depot or is_tip or is_refill):
+                self.notes[node] = notes[row]
             if is_depot:
                 self.depots[node] = self.depots.get(node) or name
             for kind in [TIP] * bool(is_tip) + [REFILL] * bool(is_refill):

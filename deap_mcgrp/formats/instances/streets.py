@@ -9,6 +9,7 @@ from deap_mcgrp.formats.instances import street_classes, street_columns
 from deap_mcgrp.formats.instances.directions import Direction
 from deap_mcgrp.formats.instances.draft import Draft
 from deap_mcgrp.formats.instances.edge_list import Edge, pair_costs, read_edges
+from deap_mcgrp.formats.instances.guidance import read_guidance
 from deap_mcgrp.formats.instances.node_names import NodeNames
 from deap_mcgrp.formats.instances.options import Options
 from deap_mcgrp.formats.instances.resources import read_resources
@@ -66,9 +67,9 @@ def street_instance(
     if "cost" not in streets and town.is_geographic:
         units = units._replace(cost=METRES)
     resources = read_resources(streets, sites, fleet, options, town.has_demand, units)
-    return town.instance(
-        {"name": name, "units": units, "lost_share": lost_share, **resources}, turns, options
-    )
+    guidance = read_guidance(streets, edges, sites, town.point_notes)
+    fields = {"name": name, "units": units, "lost_share": lost_share, "guidance": guidance}
+    return town.instance(fields | resources, turns, options)
 
 
 def _work(streets: Sheet, nodes: Sheet | None) -> tuple[list[bool], list[bool]]:
@@ -114,10 +115,11 @@ class _Town:
         self._coordinates: dict[Node, Place] = {}
         self._shapes: dict[str, tuple[Place, ...]] = {}
         self.is_geographic: bool | None = None
+        self.point_notes: dict[str, str] = {}
 
     def add_nodes(self, sheet: Sheet, required: list[bool]) -> None:
         words, ids, names = sheet.texts("node"), sheet.texts("id"), sheet.texts("name")
-        places = nodes_csv.places(sheet)
+        places, notes = nodes_csv.places(sheet), sheet.remarks("note")
         demands, services = sheet.numbers("demand"), sheet.numbers("service_cost")
         self.is_geographic = nodes_csv.is_geographic(sheet) or (False if "x" in sheet else None)
         if "x" in sheet and folded(sheet.heading("node")) == "osmid":  # OSMnx's are degrees
@@ -133,6 +135,8 @@ class _Town:
                 work = demands[row] or 0, services[row] or 0
                 task = Task(ids[row] or f"N{word}", node, node, 0, False, *work)
                 self._points.append((sheet, row, task, names[row]))
+                if notes[row]:
+                    self.point_notes[task.id] = notes[row]
         strangers = [row for row, word in enumerate(words) if self._nodes.find(word) is None]
         if strangers and len(self._coordinates) < len(self._nodes):
             sheet.warn(strangers[0], self._nodes.unknown(words[strangers[0]]))

@@ -26,7 +26,8 @@ _NAMES_SHOWN = 10
 NOTHING = frozenset(("", "na", "n/a", "nan", "null", "none", "-", "\\n"))
 # What a failed formula leaves, also in German, French, Spanish, Italian and Dutch.
 _FAILED = re.compile(r"#(N/[ABD]|NV|[¡¿]?[A-ZÉ/0]{3,12}[!?])|Err:5[0-9]{2}")
-_FREE_TEXT = ("name", "credit", "note")  # in which that does no harm
+_REMARKS = ("note", "ref", "junction", "side", "mode")  # for which no table is refused
+_FREE_TEXT = ("name", "credit", *_REMARKS)  # in which that does no harm
 _IN_BRACKETS = re.compile(r"[(\[]([^()\[\]]{1,12})[)\]]")
 _ANGLES = ("deg", "degrees", "°")
 _CLOSE_ENOUGH = 0.8  # for a heading to be taken for a misspelling
@@ -128,7 +129,10 @@ class Sheet:
         exact, headings = [cell.strip() for cell in self.header], list(map(folded, self.header))
         for name, at in self._positions.items():
             is_meant = exact[at] in (name, self.schema.chosen.get(name))
-            if exact.count(exact[at]) > 1 or (headings.count(headings[at]) > 1 and not is_meant):
+            has_twin = exact.count(exact[at]) > 1 or (
+                headings.count(headings[at]) > 1 and not is_meant
+            )
+            if has_twin and name not in _REMARKS:
                 cause = f"two columns are named {name!r}"
                 raise InputError.at(self.source, self.header_line, cause)
         self._take_row_of_units()
@@ -226,6 +230,10 @@ class Sheet:
         if name in self.schema.required and "" in texts and not may_be_empty:
             raise self.error(texts.index(""), f"{name} is empty")
         return texts
+
+    def remarks(self, name: str) -> list[str]:
+        """Texts, without the words that programs write for none."""
+        return ["" if text.casefold() in NOTHING else text for text in self.texts(name)]
 
     def flags(self, name: str) -> list[bool | None]:
         cells = self._cells(name)

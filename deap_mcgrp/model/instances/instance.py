@@ -23,6 +23,7 @@ from deap_mcgrp.model.instances.soundness import (
     check_reverse_costs,
     check_tasks,
     check_types,
+    plain_guidance,
     plain_turn,
     useless_facilities,
 )
@@ -37,6 +38,7 @@ from deap_mcgrp.model.town.fleet import (
     filled_in,
 )
 from deap_mcgrp.model.town.graph import Graph, NodeGraph
+from deap_mcgrp.model.town.guidance import Guidance
 from deap_mcgrp.model.town.line_graph import LineGraph
 from deap_mcgrp.model.town.streets import Link, Node, Place, Task, arcs
 from deap_mcgrp.model.town.turns import ALLOWED, AS_U_TURN, Turn, TurnCosts
@@ -97,6 +99,8 @@ class Instance:
     """Of the costs and demands."""
     lost_share: float = field(default=0, compare=False)
     """The share of the town's work that was left out when it was read, from 0 to 1."""
+    guidance: Guidance = field(default_factory=Guidance, compare=False)
+    """What directions say beside the names."""
 
     def __post_init__(self) -> None:
         check_size("tasks", len(self.tasks))
@@ -124,6 +128,7 @@ class Instance:
             "max_route_cost": _plain(self.max_route_cost),
             "units": _records(Units, [self.units])[0],
             "lost_share": _plain(self.lost_share),
+            "guidance": plain_guidance(self.guidance),
         }
         for name, copy in copies.items():
             object.__setattr__(self, name, copy)

@@ -20,6 +20,7 @@ from deap_mcgrp.model.town.fleet import (
     VehicleType,
 )
 from deap_mcgrp.model.town.graph import service_areas
+from deap_mcgrp.model.town.guidance import SIDES, Guidance
 from deap_mcgrp.model.town.line_graph import LineGraph
 from deap_mcgrp.model.town.streets import Link, Node, Task, arcs
 from deap_mcgrp.model.town.turns import ALLOWED, AS_U_TURN, BANNED, Turn
@@ -39,6 +40,21 @@ def check_types(
     for text in texts:
         if not isinstance(text, str):
             raise InputError(f"a name or credit must be text, not {text!r}")
+
+
+def plain_guidance(given: Any) -> Guidance:
+    """A copy whose keys are text, as they are once it is stored."""
+    try:
+        *tables, on_foot = Guidance(*given)
+        copies: list[Any] = [{str(key): text for key, text in dict(one).items()} for one in tables]
+    except (TypeError, ValueError):
+        raise InputError(f"guidance must be a Guidance of mappings, not {given!r}") from None
+    guidance = Guidance(*copies)._replace(on_foot=bool(on_foot))
+    for text in (text for one in copies for text in one.values() if not isinstance(text, str)):
+        raise InputError(f"guidance must hold text, not {text!r}")
+    for side in set(guidance.sides.values()).difference(SIDES):
+        raise InputError(f"a side must be left, right or both, not {side!r}")
+    return guidance
 
 
 def check_tasks(

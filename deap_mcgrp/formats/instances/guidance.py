@@ -1,0 +1,49 @@
+"""The columns of a town's tables that are only for the directions."""
+
+from collections.abc import Mapping, Sequence
+
+from deap_mcgrp.formats.instances.edge_list import Edge, street_name
+from deap_mcgrp.formats.instances.sites import Sites
+from deap_mcgrp.formats.instances.street_columns import listed
+from deap_mcgrp.formats.text.sheet import Sheet
+from deap_mcgrp.model.town.guidance import ROUNDABOUT, SIDES, Guidance
+
+RINGS = ROUNDABOUT, "circular"  # the values of `junction`, as in OpenStreetMap
+ON_FOOT = "foot"
+
+_KINDS = {"steps": "steps", "ferry": "ferry", "service": "service road", "track": "track"}
+_KINDS |= dict.fromkeys(("footway", "path", "cycleway", "bridleway"), "path")
+_SPELLINGS = {word: side for side in SIDES for word in (side, side[0], f"{side} side")}
+
+
+def read_guidance(
+    streets: Sheet, edges: Sequence[Edge], sites: Sites, point_notes: Mapping[str, str]
+) -> Guidance:
+    def by_id(cells: Sequence[str]) -> dict[str, str]:
+        return {edge.id: cells[edge.row] for edge in edges if cells[edge.row]}
+
+    kinds = map(_kind, streets.texts("junction"), streets.texts("highway"))
+    return Guidance(
+        notes=by_id(streets.remarks("note")) | dict(point_notes),
+        refs=by_id(list(map(street_name, streets.remarks("ref")))),
+        kinds=by_id(list(kinds)),
+        sides=by_id(_sides(streets)),
+        depot_names={str(node): name for node, name in sites.depots.items() if name},
+        site_notes={str(node): note for node, note in sites.notes.items()},
+        on_foot={cell.casefold() for cell in streets.remarks("mode") if cell} == {ON_FOOT},
+    )
+
+
+def _kind(junction: str, highway: str) -> str:
+    if any(word in RINGS for word in listed(junction.casefold())):
+        return ROUNDABOUT
+    return "slip road" if highway.endswith("_link") else _KINDS.get(highway, "")
+
+
+def _sides(streets: Sheet) -> list[str]:
+    """Another program's column of this name may mean something else, so it is never refused."""
+    cells = [cell.casefold().removesuffix("s") for cell in streets.remarks("side")]
+    if odd := [row for row, cell in enumerate(cells) if cell and cell not in _SPELLINGS]:
+        cell = streets.texts("side")[odd[0]]
+        streets.warn(odd[0], f"the side {cell!r} is not left, right or both, so it is NOT USED")
+    return [_SPELLINGS.get(cell, "") for cell in cells]
