@@ -1,12 +1,12 @@
 """Printable sheets, the workbook, and amounts in their units."""
 
-import html
 import re
 from datetime import timedelta
 from pathlib import Path
 
 import openpyxl
 import pytest
+from driver import plain, printed_steps
 
 from deap_mcgrp import InputError, read, solve
 from deap_mcgrp.model.amounts.quantities import spoken
@@ -27,7 +27,7 @@ CORNERS = "node,lat,lon,demand,name\nD,0,0\na,0,0.001,2,Bin\nb,0,0.002\nc,0,0.00
 
 def cells(page):
     rows = re.findall(r"<tr.*?</tr>", Path(page).read_text("utf-8"))
-    return [list(map(html.unescape, re.findall(r"<t[dh]>(.*?)</t", row))) for row in rows]
+    return [list(map(plain, re.findall(r"<t[dh]>(.*?)</t[dh]>", row))) for row in rows]
 
 
 @pytest.fixture
@@ -41,11 +41,28 @@ def loop(cli):
 def test_the_directions(loop):
     assert "cost 1:05 h" in loop.out
     assert cells("out/route-1.html") == [
-        ["No.", "Turn", "Do", "Where", "Distance", "Time so far", "Load so far"],
-        ["1", "Set out", "Serve", "Long Road; serve Bin", "222 m", "0:30", "14 kg"],
-        ["2", "Straight on", "Drive", "Long Road", "111 m", "0:31", "14 kg"],
-        ["3", "Left", "Drive", "Côte Lane", "111 m", "0:32", "14 kg"],
-        ["4", "Left", "Serve", "Back Street", "352 m", "1:05", "15 kg"],
+        ["Step", "Directions", "Time so far", "Load"],
+        ["1", "Set out from the depot (D)", "0:00 h", "0 kg"],
+        [
+            "2",
+            "Head east and serve Long Road as far as b, 220 m Bin, after 110 m, at a",
+            "0:30 h",
+            "14 kg",
+        ],
+        [
+            "3",
+            "Go straight on and drive along Long Road as far as Côte Lane, 110 m",
+            "0:31 h",
+            "14 kg",
+        ],
+        [
+            "4",
+            "Turn left and drive along Côte Lane as far as Back Street, 110 m",
+            "0:32 h",
+            "14 kg",
+        ],
+        ["5", "Turn left and serve Back Street as far as the depot (D), 350 m", "1:05 h", "15 kg"],
+        ["6", "You are back at the depot (D): the route ends", "1:05 h", "15 kg"],
     ]
 
 
@@ -54,19 +71,23 @@ def test_the_workbook_says_the_same(loop):
     assert book.sheetnames == ["Summary", "Route 1"]
     header, route, *_ = book["Summary"].values
     assert (header[2], route[2], route[4]) == ("Cost (h:mm)", timedelta(minutes=65), 15)
-    rows = list(book["Route 1"].values)[1:]
-    assert [row[3] for row in rows] == [row[3] for row in cells("out/route-1.html")[1:]]
-    assert rows[0][4:] == (222, timedelta(minutes=30), 14, "S1 Na S2")
+    header, *rows = book["Route 1"].values
+    released = "No.,Turn,Do,Where,Distance (m),Time so far (h:mm),Load so far (kg),Ids served"
+    assert ",".join(header) == f"{released},Directions"
+    said = [": ".join([words, *boxes]) for words, boxes in printed_steps("out/route-1.html")]
+    assert [row[-1] for row in rows] == said
+    assert rows[1][1:4] == ("Set out", "Serve", "Long Road; serve Bin")
+    assert rows[1][4:8] == (222, timedelta(minutes=30), 14, "S1 Na S2")
 
 
 def test_a_turn_is_kept_where_the_name_alone_would_leave_a_choice(cli):
     streets = "from,to,cost,demand,oneway,name\nD,a,1,1,1,Ring\na,b,1,1,1,Ring\nb,D,1,1,1,Ring\n"
     nodes = written("node,x,y\nD,0,0\na,1,0\nb,1,1\nc,2,0\n", "nodes.csv")
-    for spur, turns in ("", ["Set out"]), ("a,c,1,0,0,Ring\n", ["Set out", "Left"]):
+    for spur, turns in ("", ["Head east"]), ("a,c,1,0,0,Ring\n", ["Head east", "Turn left"]):
         town = read(written(streets + spur, "ring.csv"), nodes=nodes, depot="D", capacity=9)
         solve(town, generations=1).save(folder := f"run{len(turns)}")
         assert cli("export", folder, "--format", "sheets", "--out", ".").status == 0
-        assert [row[1] for row in cells("route-1.html")[1:]] == turns
+        assert [words[:9] for words, _ in printed_steps("route-1.html")[1:-1]] == turns
 
 
 def test_names_stay_text_and_spare_sheets_go(cli):

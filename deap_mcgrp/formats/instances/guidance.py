@@ -6,13 +6,13 @@ from deap_mcgrp.formats.instances.edge_list import Edge, street_name
 from deap_mcgrp.formats.instances.sites import Sites
 from deap_mcgrp.formats.instances.street_columns import listed
 from deap_mcgrp.formats.text.sheet import Sheet
-from deap_mcgrp.model.town.guidance import ROUNDABOUT, SIDES, Guidance
+from deap_mcgrp.model.town.guidance import FERRY, PATH, ROUNDABOUT, SIDES, STEPS, Guidance
 
 RINGS = ROUNDABOUT, "circular"  # the values of `junction`, as in OpenStreetMap
 ON_FOOT = "foot"
 
-_KINDS = {"steps": "steps", "ferry": "ferry", "service": "service road", "track": "track"}
-_KINDS |= dict.fromkeys(("footway", "path", "cycleway", "bridleway"), "path")
+_KINDS = {"steps": STEPS, "ferry": FERRY, "service": "service road", "track": "track"}
+_KINDS |= dict.fromkeys(("footway", "path", "cycleway", "bridleway"), PATH)
 _SPELLINGS = {word: side for side in SIDES for word in (side, side[0], f"{side} side")}
 
 

@@ -7,7 +7,7 @@ from deap_mcgrp.model.town.angles import LEFT, RIGHT
 
 BOTH = "both"
 SIDES = LEFT, RIGHT, BOTH
-ROUNDABOUT = "roundabout"
+ROUNDABOUT, PATH, STEPS, FERRY = "roundabout", "path", "steps", "ferry"
 
 
 class Guidance(NamedTuple):

@@ -41,7 +41,8 @@ def _stale_files(choice: Choice, out: Path, written: Collection[str]) -> list[st
     left = {
         path: name
         for name, kind in EXPORTS.items()
-        for path in sorted(out.glob(kind.pattern))
+        for pattern in (kind.pattern, *kind.of_all)
+        for path in sorted(out.glob(pattern))
         if path.name not in written
     }
     possible = [name for name in set(left.values()) if not EXPORTS[name].obstacle(choice, False)]

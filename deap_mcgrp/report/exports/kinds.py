@@ -15,12 +15,13 @@ from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.plans.rules import Rules
 from deap_mcgrp.model.plans.today import Today
 from deap_mcgrp.model.town.streets import is_on_earth
+from deap_mcgrp.report.exports.file_names import stems
 from deap_mcgrp.report.exports.geojson import geojson
-from deap_mcgrp.report.exports.gpx import CREATOR, gpx
+from deap_mcgrp.report.exports.gpx import CREATOR, gpx_files
 from deap_mcgrp.report.exports.route_sheet import route_sheet
 from deap_mcgrp.report.exports.workbook import workbook
 from deap_mcgrp.report.page.html import html_report
-from deap_mcgrp.report.page.sheets import sheets
+from deap_mcgrp.report.sheets.pages import sheets
 
 REPORT = "report.html"
 
@@ -60,24 +61,25 @@ class Choice(NamedTuple):
 
 
 class Export(NamedTuple):
-    pattern: str  # a star stands for the file's number, from 1
+    pattern: str  # a star stands for a route's number or name
     render: Callable[[Choice], Sequence[str | bytes]]
     # Why it cannot be written, if so. The flag is whether it was asked for by name.
     obstacle: Callable[[Choice, bool], str | None] = lambda choice, asked: None
     is_default: bool = True
     sign: str = ""  # of our own files, if there is one a route, so that spare ones can be removed
+    of_all: tuple[str, ...] = ()  # files that follow those of the routes
 
     def files(self, choice: Choice) -> dict[str, bytes]:
+        own = stems(choice.plan) if "*" in self.pattern else [""]
+        names = [*(self.pattern.replace("*", stem) for stem in own), *self.of_all]
         return {
-            self.pattern.replace("*", str(number)): encoded(one) if isinstance(one, str) else one
-            for number, one in enumerate(self.render(choice), 1)
+            name: encoded(one) if isinstance(one, str) else one
+            for name, one in zip(names, self.render(choice), strict=True)
         }
 
 
 def _tracks(choice: Choice) -> list[str]:
-    title = f"{choice.title}, route"
-    routes = enumerate(zip(choice.plan.routes, choice.routes, strict=True), 1)
-    return [gpx(choice.run.navigator, *route, f"{title} {number}") for number, route in routes]
+    return gpx_files(choice.run.navigator, choice.plan, choice.routes, choice.title)
 
 
 def _lacks_coordinates(choice: Choice, asked: bool) -> str | None:
@@ -124,5 +126,6 @@ EXPORTS = {
         lambda c: sheets(c.run.navigator, c.plan, c.routes, c.title),
         is_default=False,
         sign=f'<meta name="generator" content="{CREATOR}">',
+        of_all=("routes.html",),
     ),
 }

@@ -2,19 +2,19 @@
 
 import io
 import zipfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
 from deap_mcgrp.formats.text.markup import xml_text
-from deap_mcgrp.model.amounts.quantities import METRES, SECONDS, base_of
+from deap_mcgrp.model.amounts.quantities import METRES, SECONDS, Units, base_of
 from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.audit.itinerary import Leg
 from deap_mcgrp.model.audit.navigator import Navigator
 from deap_mcgrp.model.errors import needing
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.plans.rules import loss_note
-from deap_mcgrp.report.directions import Directions
+from deap_mcgrp.report.directions.instructions import Directions, Instruction
 
 _TIMELESS = datetime(1980, 1, 1)  # so that one plan always gives the same bytes
 _WIDEST = 60  # characters
@@ -32,31 +32,23 @@ def workbook(
         return _in_cell(amount, units.cost)
 
     cost_name, load_name = _unit_name(units.cost), _unit_name(units.demand)
-    heads = [directions.cost_heading + cost_name, directions.load_heading + load_name]
-    for number, (route, legs) in enumerate(zip(plan.routes, routes, strict=True), 1):
+    so_far = (
+        f"{directions.cost_name} so far{cost_name}",
+        f"{directions.load_name} so far{load_name}",
+    )
+    header = "No.", "Turn", "Do", "Where", "Distance (m)", *so_far, "Ids served", "Directions"
+    for number, label, route, legs in zip(
+        plan.numbers, plan.labels, plan.routes, routes, strict=True
+    ):
         instructions = directions.instructions(route, legs)
-        rows = [
-            (
-                *(
-                    at,
-                    instruction.turn,
-                    instruction.action,
-                    instruction.text,
-                    instruction.metres and round(instruction.metres),
-                ),
-                *(
-                    cost(instruction.cost),
-                    _in_cell(instruction.load, units.demand),
-                    " ".join(_served(instruction.legs)),
-                ),
-            )
-            for at, instruction in enumerate(instructions, 1)
-        ]
-        header = "No.", "Turn", "Do", "Where", "Distance (m)", *heads, "Ids served"
-        _fill(book.create_sheet(f"Route {number}"), header, rows)
+        sheet = book.create_sheet(f"Route {number}")
+        _fill(sheet, header, [_row(instruction, units) for instruction in instructions])
+        _set_up_printing(sheet, f"Route {label}", route.vehicle)
         km = round(sum(instruction.metres or 0 for instruction in instructions) / 1000, 3) or None
         figures = cost(route.cost), km, _in_cell(route.load, units.demand), len(route.visits)
-        summary.append((number, route.vehicle, *figures, len(route.trips), route.pieces))
+        summary.append(
+            (number, route.vehicle, *figures, len(route.trips), route.pieces, route.name)
+        )
     fixed = plan.unit.sum(route.fixed_cost for route in plan.routes)
     balance_unit = units.of(plan.balance_of)
     summary += [
@@ -72,12 +64,27 @@ def workbook(
     ]
     book.active.title = "Summary"
     names = "Route", "Vehicle", f"Cost{cost_name}", "Distance (km)", f"Load{load_name}"
-    _fill(book.active, (*names, "Tasks", "Trips", "Pieces"), summary)
+    last = ["Name"] * any(route.name for route in plan.routes)
+    _fill(book.active, (*names, "Tasks", "Trips", "Pieces", *last), summary)
     return _saved(book)
 
 
-def _served(legs: Iterable[Leg]) -> list[str]:
-    return [str(leg.id) for leg in legs if leg.task]
+def _row(one: Instruction, units: Units) -> Sequence[object]:
+    where = one.place + f"; serve {', '.join(point.name for point in one.points)}" * bool(
+        one.points
+    )
+    so_far = _in_cell(one.cost, units.cost), _in_cell(one.load, units.demand)
+    served = " ".join(str(leg.id) for leg in one.legs if leg.task)
+    metres = one.metres and round(one.metres)
+    return one.number, one.turn, one.action, where, metres, *so_far, served, one.text
+
+
+def _set_up_printing(sheet: Any, name: str, vehicle: str) -> None:
+    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    heading = xml_text(f"{name}, {vehicle}" if vehicle else name)[:_WIDEST]
+    sheet.oddHeader.left.text = heading.replace("&", "&&")  # which starts a code there
+    sheet.oddHeader.right.text = "Page &P of &N"
 
 
 def _unit_name(unit: str) -> str:
@@ -94,7 +101,7 @@ def _in_cell(amount: Amount, unit: str) -> object:
 
 
 def _fill(sheet: Any, header: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
-    from openpyxl.styles import Font
+    from openpyxl.styles import Alignment, Font
     from openpyxl.utils import get_column_letter
 
     widths = [0] * len(header)
@@ -106,6 +113,8 @@ def _fill(sheet: Any, header: Sequence[str], rows: Sequence[Sequence[object]]) -
             cell.value = xml_text(value) if isinstance(value, str) else value
             if isinstance(value, str):
                 cell.data_type, cell.number_format = "s", "@"  # never a formula, nor once edited
+                if len(value) > _WIDEST:
+                    cell.alignment = Alignment(wrap_text=True)
             elif isinstance(value, timedelta):
                 cell.number_format = "[h]:mm"
             widths[column] = max(widths[column], min(len(str(value)), _WIDEST))

@@ -1,0 +1,107 @@
+"""What a driver sees at a node: the ways on, their angles, and the names on the signs."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cache
+from itertools import accumulate, pairwise
+
+from deap_mcgrp.model.amounts.quantities import METRES, base_of
+from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.town.geometry import great_circle, heading
+from deap_mcgrp.model.town.guidance import ROUNDABOUT
+from deap_mcgrp.model.town.streets import Arc, Link, Node, Place, arcs
+
+_SIGHT = 15  # metres. A kink at the very corner does not tell where a street goes
+_SAME_BRANCH = 2  # degrees
+
+
+class Junctions:
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        self._ways: dict[Node, list[Arc]] = defaultdict(list)
+        self._branches: dict[Node, list[Arc]] = defaultdict(list)  # also against a one-way street
+        self._sight = cache(self._measure)
+        for arc in arcs(instance.links):
+            self._ways[arc.start].append(arc)
+            self._branches[arc.start].append(arc)
+            if not arc.link.two_way:
+                self._branches[arc.end].append(_reversed(arc))
+
+    @property
+    def is_map(self) -> bool:
+        """Then ids and nodes mean nothing to a driver."""
+        return self._instance.is_geographic and bool(self._instance.shapes)
+
+    def name(self, link: Link) -> str:
+        """Blank for a street of a map that has no sign."""
+        name = self._instance.names.get(link.id) or self._instance.guidance.refs.get(link.id)
+        return name or ("" if self.is_map else str(link.id))
+
+    def kind(self, link: Link) -> str:
+        return self._instance.guidance.kinds.get(link.id, "")
+
+    def is_ring(self, link: Link) -> bool:
+        """Of a roundabout that is gone round one way, which a walker need not."""
+        return self.kind(link) == ROUNDABOUT and not link.two_way
+
+    def streets_at(self, node: Node) -> list[Link]:
+        return [arc.link for arc in self._branches[node]]
+
+    def branch_count(self, node: Node) -> int:
+        """The two sides of a street are one branch."""
+        lines = (self._line(arc) for arc in self._branches[node])
+        is_geographic = self._instance.is_geographic
+        angles = sorted(heading(line[0], line[1], is_geographic) for line in lines if len(line) > 1)
+        gaps = ((after - before) % 360 for before, after in pairwise(angles + angles[:1]))
+        return max(1, sum(gap > _SAME_BRANCH for gap in gaps))
+
+    def ways_from(self, node: Node) -> list[Arc]:
+        return self._ways[node]
+
+    def ways_on(self, arc: Arc) -> list[Arc]:
+        return [way for way in self._ways[arc.end] if not self.goes_back(arc, way)]
+
+    def goes_back(self, one: Arc, other: Arc) -> bool:
+        return self._instance.angles.goes_back(one, other)
+
+    def has_twin(self, arc: Arc) -> bool:
+        """Whether the other side of its street is a link of its own."""
+        return any(way.link != arc.link and self.goes_back(arc, way) for way in self._ways[arc.end])
+
+    def heading(self, arc: Arc) -> float | None:
+        """In degrees to the left of east, as seen from its start."""
+        return self._sight(arc)[0]
+
+    def angle(self, one: Arc, other: Arc) -> float | None:
+        """Of the turn from one into the other: to the left, from -180 to 180."""
+        behind, ahead = self.heading(_reversed(one)), self.heading(other)
+        return None if behind is None or ahead is None else (ahead - behind) % 360 - 180
+
+    def metres(self, arc: Arc) -> float | None:
+        instance, (base, factor) = self._instance, base_of(self._instance.units.cost)
+        if base == METRES:
+            return factor * instance.cost_from(arc.start, arc.link)
+        return self._sight(arc)[1]
+
+    def _measure(self, arc: Arc) -> tuple[float | None, float | None]:
+        """Its heading and its length in metres, as far as its shape tells them."""
+        if len(line := self._line(arc)) < 2:
+            return None, None
+        if not self._instance.is_geographic:
+            return heading(line[0], line[1], False), None
+        reaches = list(accumulate(map(great_circle, line, line[1:])))
+        seen = line[1 : 2 + bisect_left(reaches, _SIGHT)]
+        ahead = next(place for place in reversed(seen) if place != line[0])  # it may be a loop
+        return heading(line[0], ahead, True), reaches[-1]
+
+    def _line(self, arc: Arc) -> Sequence[Place]:
+        """Without repeated points."""
+        ends = map(self._instance.coordinates.get, (arc.link.start, arc.link.end))
+        line = list(self._instance.shapes.get(arc.link.id) or filter(None, ends))
+        line = line[:1] + [after for before, after in pairwise(line) if before != after]
+        return line[::-1] if arc.is_backwards else line
+
+
+def _reversed(arc: Arc) -> Arc:
+    return Arc(arc.end, arc.start, arc.link, not arc.is_backwards)

@@ -1,0 +1,1 @@
+"""Sheets for drivers: pages to print, each with a map and its directions."""

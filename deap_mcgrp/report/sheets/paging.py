@@ -1,0 +1,83 @@
+"""Shares a route's directions out among pages, so that each has room for a map that can be read."""
+
+import math
+from collections.abc import Iterator, Sequence
+from statistics import median
+from typing import NamedTuple
+
+from deap_mcgrp.model.audit.itinerary import Leg
+from deap_mcgrp.report.directions.instructions import SERVE, Instruction
+from deap_mcgrp.report.sheets.atlas import Atlas
+from deap_mcgrp.report.sheets.canvas import fitting_scale
+from deap_mcgrp.report.sheets.lettering import ems
+from deap_mcgrp.report.sheets.lines import Box, Line
+
+# In dots, as sheet.css sets a page.
+_ROOM = 2280  # for the map and the lines of directions
+_LOWEST_MAP, _TALLEST_MAP = 1100, 1800
+_SQUEEZED_MAP = 850  # to keep the tip or the last line with the step that arrives there
+_LINE, _ROW_PADDING, _EMS_A_LINE = 43, 13, 43
+
+_USUAL_STEP = 160  # dots that it is drawn long at least, so that its street's name fits beside it
+_METRES_A_DOT = 0.35, 0.6  # the range of that scale: 1:3,500 to 1:6,000
+_WITHOUT_WORK = 0.3  # of that scale will do for a page that only leads somewhere
+_MOST_ENLARGED = 2.5
+
+
+class Page(NamedTuple):
+    number: int
+    instructions: Sequence[Instruction]
+    box: Box  # of its part of the route, in the atlas
+    height: int  # of its map
+    scale: float
+
+    @property
+    def legs(self) -> list[Leg]:
+        return [leg for one in self.instructions for leg in one.legs]
+
+    @property
+    def has_work(self) -> bool:
+        return any(one.action == SERVE for one in self.instructions)
+
+
+def pages(atlas: Atlas, instructions: Sequence[Instruction], first_number: int) -> Iterator[Page]:
+    """Each takes steps for as long as they fit, and at least one."""
+    lines = [
+        [atlas.spot(one.node), *(spot for leg in one.legs for spot in atlas.line(leg))]
+        for one in instructions
+    ]
+    boxes, heights = list(map(Box.around, lines)), list(map(_height, instructions))
+    moves = [any(leg.arc for leg in one.legs) for one in instructions]
+    close = _working_scale(atlas, [Line(line).length for line in lines])
+
+    def page(number: int, start: int, end: int) -> Page:
+        box = Box.around(corner for box in boxes[start:end] for corner in box.corners)
+        height = max(_SQUEEZED_MAP, min(_TALLEST_MAP, _ROOM - sum(heights[start:end])))
+        scale = min(fitting_scale(box, height), _MOST_ENLARGED * close)
+        return Page(number, instructions[start:end], box, height, scale)
+
+    def fits(start: int, end: int) -> bool:
+        own = page(0, start, end)
+        if not (moves[end - 1] and any(moves[start : end - 1])):
+            return own.height > _SQUEEZED_MAP
+        least = close * (1 if own.has_work else _WITHOUT_WORK)
+        return own.height >= _LOWEST_MAP and own.scale >= least
+
+    number, start = first_number, 0
+    for end in range(1, len(instructions) + 1):
+        if end == len(instructions) or not fits(start, end + 1):
+            yield page(number, start, end)
+            number, start = number + 1, end
+
+
+def _working_scale(atlas: Atlas, lengths: Sequence[float]) -> float:
+    scale = _USUAL_STEP / median([length for length in lengths if length] or [1000])
+    if not atlas.metres_a_unit:
+        return scale
+    return median([scale, *(atlas.metres_a_unit / metres for metres in _METRES_A_DOT)])
+
+
+def _height(instruction: Instruction) -> int:
+    note = instruction.note and f"Note: {instruction.note}"
+    texts = instruction.sentence, note, *(f"Tick {one.text}" for one in instruction.points)
+    return _ROW_PADDING + _LINE * sum(math.ceil(ems(text) / _EMS_A_LINE) for text in texts)
