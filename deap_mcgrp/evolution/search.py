@@ -173,7 +173,11 @@ class Search:
         )
 
     def _review(
-        self, front: list[Objectives], rni: Callable[[], float], seeks_cost_only: bool, is_last: bool
+        self,
+        front: list[Objectives],
+        rni: Callable[[], float],
+        seeks_cost_only: bool,
+        is_last: bool,
     ) -> str | None:
         """Sample the history if it is due, and return the reason to stop if there is one."""
         budget = self.budget
@@ -183,7 +187,9 @@ class Search:
         if seeks_cost_only and reason == "time_limit" and self.parameters.generations:
             warnings.warn(_CUT_SHORT, InputWarning, stacklevel=2)
         if reason or is_sampled(budget.generation):
-            self._history.append(sample(budget.generation, cost_and_balance(front), rni(), budget.cpu_seconds))
+            self._history.append(
+                sample(budget.generation, cost_and_balance(front), rni(), budget.cpu_seconds)
+            )
             self._past_fronts.append(front)
         return reason
 

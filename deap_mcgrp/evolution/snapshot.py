@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from deap_mcgrp.evolution.history import Sample
 from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.evolution.stopping import Usage
-from deap_mcgrp.model.plans.front import Objectives, Point
+from deap_mcgrp.model.plans.front import Objectives
 
 
 class Snapshot(NamedTuple):

@@ -54,7 +54,9 @@ class Scale(NamedTuple):
 class ReferenceSet:
     """What all the fronts of one instance are measured against: their union, and one corner."""
 
-    def __init__(self, fronts: Sequence[Sequence[Objectives]], corner: Objectives | None = None) -> None:
+    def __init__(
+        self, fronts: Sequence[Sequence[Objectives]], corner: Objectives | None = None
+    ) -> None:
         points = [point for front in fronts for point in front]
         self._finders = Counter(points)
         self.best = non_dominated(self._finders, lambda point: point)

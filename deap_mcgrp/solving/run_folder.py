@@ -2,12 +2,12 @@
 
 import platform
 import re
+from collections.abc import Sequence
 from dataclasses import asdict
 from datetime import datetime
 from functools import cache
 from importlib.metadata import version
 from itertools import count
-from collections.abc import Sequence
 from pathlib import Path
 
 from deap_mcgrp.evolution.history import Sample, sample
@@ -94,7 +94,9 @@ def render_outside(front: list[Point], seconds: float) -> dict[str, str]:
     }
 
 
-def _render_history(history: list[Sample], fronts: Sequence[Sequence[Objectives]], objectives: Sequence[str] = ()) -> dict[str, str]:
+def _render_history(
+    history: list[Sample], fronts: Sequence[Sequence[Objectives]], objectives: Sequence[str] = ()
+) -> dict[str, str]:
     columns = "generation", "cost", "balance", *beyond_balance(objectives)
     points = (
         dict(zip(columns, (one.generation, *point), strict=True))
