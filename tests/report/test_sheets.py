@@ -10,19 +10,20 @@ from xml.etree import ElementTree
 
 import openpyxl
 import pytest
+from driver import printed_steps
 from shapely import Polygon
 
 from deap_mcgrp import read, solve
 from deap_mcgrp.cli import main
 
-from driver import printed_steps
-from support import CASES, FIXTURES, ROOT, VILLAGE, read_rows, written
+from support import FIXTURES, ROOT, VILLAGE, read_rows, written
 
 HOSTILE = "<img src=x onerror=alert(1)> & $title"
 A4, LETTER = (8.27, 11.69), (8.5, 11)
 # The corners of each label's letters, without the room that a font leaves above and below them.
 CORNERS = """[...one.querySelectorAll("text")].map((text) => {
-  const { x, y, width, height } = text.getBBox(), [top, bottom] = [y + height / 8, y + height * 7 / 8];
+  const { x, y, width, height } = text.getBBox();
+  const [top, bottom] = [y + height / 8, y + height * 7 / 8];
   return [[x, top], [x + width, top], [x + width, bottom], [x, bottom]]
     .map((corner) => new DOMPoint(...corner).matrixTransform(text.getCTM()))
     .map((corner) => [corner.x, corner.y]);
@@ -59,16 +60,23 @@ def test_routes_keep_their_names_and_numbers(out):
     assert title == "town, plan 1, route North (<b>Truck)"
     book = openpyxl.load_workbook(out / "routes.xlsx")
     assert {"Route 3", "Route 7"} <= {*book.sheetnames}
-    assert {(row[0], row[-1]) for row in [*book["Summary"].values][1:3]} == {(3, "North"), (7, HOSTILE)}
+    assert {(row[0], row[-1]) for row in [*book["Summary"].values][1:3]} == {
+        (3, "North"),
+        (7, HOSTILE),
+    }
 
 
 def test_names_that_would_share_a_file_are_told_apart(cli):
     today = written("route,route_name,id\n1,a/b,S1\n2,A:B,S2\n3,??,S3\n", "today.csv")
-    assert cli("convert", CASES / "square.osm", "--both-sides", "--out", "town").status == 0
-    rules = "--capacity", 170, "--vehicles", 3, "--start", today, "--generations", 1
-    assert cli("run", "town", *rules, "--out", "run").status == 0
-    assert cli("export", "run", "--format", "gpx", "--out", ".").status == 0
-    assert {path.stem for path in Path().glob("*.gpx")} == {"route-1-a-b", "route-2-A-B", "route-3"}
+    streets = written("from,to,cost,demand\nD,a,1,1\nD,b,1,1\nD,c,1,1\n", "streets.csv")
+    rules = "--depot", "D", "--capacity", 1, "--start", today, "--generations", 1
+    assert cli("run", streets, *rules, "--out", "run").status == 0
+    assert cli("export", "run", "--format", "sheets", "--out", ".").status == 0
+    assert {path.stem for path in Path().glob("route-*")} == {
+        "route-1-a-b",
+        "route-2-A-B",
+        "route-3",
+    }
 
 
 def test_every_page_says_whose_it_is_and_text_stays_text(out, browser):
@@ -88,7 +96,9 @@ def test_every_page_says_whose_it_is_and_text_stays_text(out, browser):
 def test_each_map_has_the_numbers_and_the_served_streets_of_its_page(out, browser):
     browser.open(out / "routes.html")
     kinds = "g.step", "td > span", "g.name", ".serve p b"
-    found = f"{list(kinds)}.map((kind) => [...one.querySelectorAll(kind)].map((e) => e.textContent))"
+    found = (
+        f"{list(kinds)}.map((kind) => [...one.querySelectorAll(kind)].map((e) => e.textContent))"
+    )
     for drawn, listed, named, served in browser.each("section:has(.steps)", found):
         assert drawn == listed
         assert {*served} <= {*named}
@@ -98,14 +108,18 @@ def test_no_label_covers_another(out, browser):
     browser.open(out / "routes.html")
     for labels in browser.each("figure svg", CORNERS):
         assert len(labels) > 3
-        assert not any(one.intersects(other) for one, other in combinations(map(Polygon, labels), 2))
+        assert not any(
+            one.intersects(other) for one, other in combinations(map(Polygon, labels), 2)
+        )
 
 
 @pytest.mark.parametrize("paper", [A4, LETTER])
 def test_no_page_spills_over(out, browser, paper):
     browser.open(out / "routes.html")
     pdf = browser.send("Page.printToPDF", paperWidth=paper[0], paperHeight=paper[1])["data"]
-    assert len(re.findall(rb"/Type /Page\b", base64.b64decode(pdf))) == len(browser.texts("section"))
+    assert len(re.findall(rb"/Type /Page\b", base64.b64decode(pdf))) == len(
+        browser.texts("section")
+    )
 
 
 def test_it_fits_a_phone(out, browser):
@@ -115,7 +129,9 @@ def test_it_fits_a_phone(out, browser):
 
 def test_a_navigator_gets_the_same_directions(out):
     points = ElementTree.parse(out / "route-North.gpx").findall("{*}rte/{*}rtept")
-    said = [f"{n}. {words}" for n, (words, _) in enumerate(printed_steps(out / "route-North.html"), 1)]
+    said = [
+        f"{n}. {words}" for n, (words, _) in enumerate(printed_steps(out / "route-North.html"), 1)
+    ]
     assert [point.findtext("{*}name") for point in points] == said
     on_track = iter(ElementTree.parse(out / "route-North.gpx").findall(".//{*}trkpt"))
     here = next(on_track).attrib
@@ -139,6 +155,8 @@ def test_a_town_without_coordinates_is_told_by_its_ids(cli):
     assert cli("run", VILLAGE, "--generations", 1, "--out", "run").status == 0
     assert cli("export", "run", "--format", "sheets,csv", "--out", ".").status == 0
     steps = [words for words, _ in printed_steps("route-1.html")[1:-1]]
-    streets = [row for row in read_rows("routes.csv") if row["route"] == "1" and row["from"] != row["to"]]
+    streets = [
+        row for row in read_rows("routes.csv") if row["route"] == "1" and row["from"] != row["to"]
+    ]
     for words, row in zip(steps, streets, strict=True):
         assert re.search(rf"{row['id']} as far as .*node {row['to']}\b", words)

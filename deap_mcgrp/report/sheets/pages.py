@@ -17,10 +17,12 @@ from deap_mcgrp.report.directions import figures
 from deap_mcgrp.report.directions.instructions import Directions, Instruction
 from deap_mcgrp.report.page.drawing import Drawing
 from deap_mcgrp.report.page.html import asset
+from deap_mcgrp.report.sheets.lettering import ems
 from deap_mcgrp.report.sheets.maps import COLOURS, Maps
 from deap_mcgrp.report.sheets.paging import pages
 
 _COMPUTED = "The map is laid out from the costs, for want of coordinates."
+_EMS_OF_HEADING = 20  # a longer one is set smaller, or it would push the page over
 # In dots.
 _OVERVIEW_HEIGHT, _COVER_ROOM, _COVER_ROW = 1700, 2150, 56
 _COVER_HEIGHTS = 1000, 1600
@@ -105,8 +107,10 @@ class _Press:
         return self._page("All routes", "For the supervisor", "Cover", body)
 
     def _page(self, name: str, vehicle: str, part: str, body: str) -> str:
+        kind = ' class="long"' * (ems(name) + ems(vehicle) * 10 / 16 > _EMS_OF_HEADING)
         return (
-            f"<section><header><h1>{_text(name)}</h1><p>{_text(vehicle)}</p><p>{part}</p></header>"
+            f"<section><header{kind}>"
+            f"<h1>{_text(name)}</h1><p>{_text(vehicle)}</p><p>{part}</p></header>"
             f"\n{body}\n<footer><p>{_text(self._title)}</p><p>{_text(self._credit)}</p></footer>"
             "</section>\n"
         )
