@@ -124,10 +124,12 @@ class Driver:
     def go_along(self, said):
         sign = "" if said["street"].startswith("the ") else said["street"]
         ways = [self.take(self.turn(said["turn"], said["fork"], sign))]
-        count, goal = counted_goal(said["goal"])
+        goals = counted_goals(said["goal"])
         while True:
-            count -= self.sees(goal) if goal else sum(way.length for way in ways) > metres(said) - 5
-            if not count:
+            is_far_enough = sum(way.length for way in ways) > metres(said) - 5
+            if self.sees(goals[0]) if goals[0] else is_far_enough:
+                goals.pop(0)
+            if not goals:
                 return ways
             onward = [way for way in self.signed(sign) if not self.goes_back(way)]
             ways.append(self.take(min(onward, key=lambda way: abs(self.angle(way)))))
@@ -174,7 +176,9 @@ def metres(said):
     return float(said["length"]) * (1000 if said["unit"] == "km" else 1)
 
 
-def counted_goal(words):
-    if said := re.fullmatch(r"the (?:next|(\d+)\w\w) junction(?: with (.+))?", words or ""):
-        return int(said[1] or 1), said[2] or "junction"
-    return 1, words
+def counted_goals(words):
+    """What is to be seen on the way, in order."""
+    pattern = r"the (?:next|(\d+)\w\w) junction(?: with (.+)| after (.+))?"
+    if not (said := re.fullmatch(pattern, words or "")):
+        return [words]
+    return [said[3]] * bool(said[3]) + [said[2] or "junction"] * int(said[1] or 1)

@@ -16,7 +16,7 @@ from shapely import Polygon
 from deap_mcgrp import read, solve
 from deap_mcgrp.cli import main
 
-from support import FIXTURES, ROOT, VILLAGE, read_rows, written
+from support import FIXTURES, ROOT, read_rows, written
 
 HOSTILE = "<img src=x onerror=alert(1)> & $title"
 A4, LETTER = (8.27, 11.69), (8.5, 11)
@@ -152,11 +152,11 @@ def test_gpx_is_valid(out, cli):
 
 
 def test_a_town_without_coordinates_is_told_by_its_ids(cli):
-    assert cli("run", VILLAGE, "--generations", 1, "--out", "run").status == 0
+    assert cli("run", FIXTURES / "square.dat", "--generations", 1, "--out", "run").status == 0
     assert cli("export", "run", "--format", "sheets,csv", "--out", ".").status == 0
     steps = [words for words, _ in printed_steps("route-1.html")[1:-1]]
     streets = [
         row for row in read_rows("routes.csv") if row["route"] == "1" and row["from"] != row["to"]
     ]
     for words, row in zip(steps, streets, strict=True):
-        assert re.search(rf"{row['id']} as far as .*node {row['to']}\b", words)
+        assert re.match(rf"(Serve|Drive)[^,]* {row['id']} as far as .*node {row['to']}\b", words)

@@ -1,8 +1,7 @@
 """The lines of a route's directions: setting out, each step, each stop and coming home."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from itertools import takewhile
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from deap_mcgrp.model.amounts.quantities import METRES, SECONDS, base_of, counted
@@ -11,18 +10,16 @@ from deap_mcgrp.model.audit.itinerary import Leg, progress
 from deap_mcgrp.model.audit.navigator import Navigator
 from deap_mcgrp.model.plans.route import Route
 from deap_mcgrp.model.town.angles import LEFT, RIGHT
-from deap_mcgrp.model.town.guidance import BOTH, FERRY, ROUNDABOUT, STEPS
+from deap_mcgrp.model.town.guidance import BOTH, FERRY, STEPS
 from deap_mcgrp.model.town.streets import Arc, Node
-from deap_mcgrp.report.calls import depots
 from deap_mcgrp.report.directions import figures
-from deap_mcgrp.report.directions.junctions import Junctions
-from deap_mcgrp.report.directions.manoeuvres import manoeuvre, node_name
-from deap_mcgrp.report.directions.steps import Step, side_of, steps
+from deap_mcgrp.report.directions.junctions import Junctions, node_name
+from deap_mcgrp.report.directions.landmarks import RING, Landmarks
+from deap_mcgrp.report.directions.manoeuvres import manoeuvre
+from deap_mcgrp.report.directions.steps import Step, steps
 
-SERVE = "Serve"
-
+_SERVE = "Serve"
 _TAKEN = STEPS, FERRY  # and not gone along
-_RING = f"the {ROUNDABOUT}"
 _STEPS_AHEAD = 8  # in which an unnamed way is seen to lead somewhere
 
 
@@ -35,43 +32,54 @@ class Point(NamedTuple):
 
     @property
     def text(self) -> str:
-        return ", ".join(filter(None, self[:2])) + f" ({self.note})" * bool(self.note)
+        return ", ".join(filter(None, (self.name, self.where))) + f" ({self.note})" * bool(
+            self.note
+        )
 
 
-@dataclass
-class Instruction:
-    turn: str
+class Words(NamedTuple):
     action: str  # Start, Serve, Drive, Walk, Tip, Refill or End
-    before: str  # these three make its sentence
+    before: str  # these three make a sentence
     place: str
     after: str = ""
+    turn: str = ""
     note: str = ""
-    number: int = 0
-    node: Node = 0  # where it starts
-    legs: list[Leg] = field(default_factory=list)
-    points: list[Point] = field(default_factory=list)
-    metres: float | None = None
-    cost: Amount = 0  # so far, as is the load
-    load: Amount = 0
+
+
+@dataclass(frozen=True)
+class Instruction:
+    number: int
+    words: Words
+    node: Node  # where it starts
+    legs: list[Leg]
+    points: list[Point]
+    metres: float | None
+    cost: Amount  # so far, as is the load
+    load: Amount
+
+    @property
+    def has_work(self) -> bool:
+        return any(leg.task for leg in self.legs)
 
     @property
     def sentence(self) -> str:
-        return self.before + self.place + self.after
+        words = self.words
+        length = "" if self.metres is None else f", {figures.distance(self.metres)}"
+        return words.before + words.place + words.after + length
 
     @property
     def text(self) -> str:
         """All that it says, in one line."""
-        points = "; ".join(point.text for point in self.points)
-        return (
-            self.sentence + f": {points}" * bool(points) + f". Note: {self.note}" * bool(self.note)
-        )
+        points, note = "; ".join(point.text for point in self.points), self.words.note
+        return self.sentence + f": {points}" * bool(points) + f". Note: {note}" * bool(note)
 
 
 class Directions:
     def __init__(self, navigator: Navigator) -> None:
         self._navigator, self._instance = navigator, navigator.instance
-        self._guidance, self._depots = self._instance.guidance, depots(self._instance)
+        self._guidance = self._instance.guidance
         self.junctions = Junctions(self._instance)
+        self.landmarks = Landmarks(self._instance, self.junctions)
         self.travel = "walk" if self._guidance.on_foot else "drive"
 
     @property
@@ -83,153 +91,86 @@ class Directions:
     def load_name(self) -> str:
         return "Used" if self._instance.refills else "Load"
 
-    def depot_name(self, node: Node) -> str:
-        plain = "the depot" if self.junctions.is_map else f"the depot ({node_name(node)})"
-        return self._guidance.depot_names.get(str(node), plain)
-
-    def facility_name(self, node: Node) -> str:
-        where = "" if self.junctions.is_map else f" ({node_name(node)})"
-        return self._instance.facilities[node].name or f"the {self._instance.stop_kind}{where}"
-
     def instructions(self, route: Route, legs: Sequence[Leg]) -> list[Instruction]:
         instance, node = self._instance, legs[0].start
         own = list(steps(instance, self.junctions, progress(self._navigator, legs)))
-        lines = [self._setting_out(node)]
+        said = [self._setting_out(node, own[0])]
         for at, step in enumerate(own[1:], 2):
             ahead = own[at : at + _STEPS_AHEAD]
-            lines.append(self._along(step, ahead) if step.arcs else self._stop(route, step))
-        lines.append(self._ending(node, legs[-1].end))
-        total = load = 0
-        for number, (line, step) in enumerate(zip(lines, [*own, Step()], strict=True), 1):
-            line.number, line.node, line.legs = number, node, step.legs
-            line.points, line.metres = list(self._points(step)), self._metres(step.arcs)
-            if step.parts:
-                last = step.parts[-1]
-                node, total, load = last.leg.end, last.total, last.load
-            line.cost = instance.cost_unit.amount(total)
-            line.load = instance.demand_unit.amount(load)
-            if line.points and not step.arcs:
-                line.after += f", and serve {counted(len(line.points), 'point')} there"
-        return lines
+            said.append(self._going(step, ahead) if step.arcs else self._stopping(route, step))
+        said.append(self._ending(node, legs[-1].end))
+        instructions, total, load = [], 0, 0
+        for number, (words, step) in enumerate(zip(said, [*own, Step()], strict=True), 1):
+            start = node
+            for part in step.parts[-1:]:
+                node, total, load = part.leg.end, part.total, part.load
+            points, metres = list(self._points(step)), self._metres(step.arcs)
+            so_far = instance.cost_unit.amount(total), instance.demand_unit.amount(load)
+            instructions.append(
+                Instruction(number, words, start, step.legs, points, metres, *so_far)
+            )
+        return instructions
 
-    def _setting_out(self, node: Node) -> Instruction:
-        streets = self._signs(node) if self.junctions.is_map else []
-        where = f", on {streets[0]}" if streets else ""
+    def _setting_out(self, node: Node, step: Step) -> Words:
+        signs = self.landmarks.signs(node) if self.junctions.is_map else []
+        after = (f", on {signs[0]}" if signs else "") + _served_there(step)
         note = self._guidance.site_notes.get(str(node), "")
-        return Instruction("", "Start", "Set out from ", self.depot_name(node), where, note)
+        return Words("Start", "Set out from ", self.landmarks.depot(node), after, note=note)
 
-    def _stop(self, route: Route, step: Step) -> Instruction:
-        instance, stop = self._instance, step.parts[0]
+    def _stopping(self, route: Route, step: Step) -> Words:
+        instance, node, ticks = self._instance, step.legs[0].end, step.parts[0].moved
         capacity = instance.vehicle_named[route.vehicle].capacity
-        moved = figures.load(
-            instance.demand_unit.amount(stop.moved), instance.units.demand, capacity
-        )
+        moved = figures.load(instance.demand_unit.amount(ticks), instance.units.demand, capacity)
         moved += " of a full load" * moved.endswith("%")
-        verb, deed = ("Refill", "take on") if instance.refills else ("Empty", "unload")
-        return Instruction(
-            *("", instance.stop_kind.capitalize(), f"{verb} at "),
-            *(self.facility_name(stop.leg.end), f": {deed} about {moved}" * bool(stop.moved)),
-            note=self._guidance.site_notes.get(str(stop.leg.end), ""),
-        )
+        before, deed = ("Refill at ", "take on") if instance.refills else ("Empty at ", "unload")
+        after = f": {deed} about {moved}" * bool(ticks) + _served_there(step)
+        place, note = self.landmarks.facility(node), self._guidance.site_notes.get(str(node), "")
+        return Words(instance.stop_kind.capitalize(), before, place, after, note=note)
 
-    def _ending(self, start: Node, end: Node) -> Instruction:
+    def _ending(self, start: Node, end: Node) -> Words:
         if end == start:
-            return Instruction(
-                "", "End", "You are back at ", self.depot_name(end), ": the route ends"
-            )
-        return Instruction("", "End", "The route ends at ", self._end_name(end) or "this spot")
+            return Words("End", "You are back at ", self.landmarks.depot(end), ": the route ends")
+        return Words("End", "The route ends at ", self.landmarks.end(end) or "this spot")
 
-    def _end_name(self, node: Node) -> str:
-        if node in self._depots:
-            return self.depot_name(node)
-        if node in self._instance.facilities:
-            return self.facility_name(node)
-        return "" if self.junctions.is_map else node_name(node)
-
-    def _along(self, step: Step, ahead: Sequence[Step]) -> Instruction:
-        junctions, arc = self.junctions, step.arcs[0]
-        served = [leg for leg in step.legs if leg.task and leg.arc]
-        points = sum(leg.is_point_task for leg in step.legs)
-        if junctions.is_ring(arc.link) and ahead and ahead[0].arcs:
-            line = self._roundabout(step, ahead, len(served))
-        else:
-            turn, words = manoeuvre(junctions, step.last, arc)
-            kind, goal = junctions.kind(arc.link), self._goal(step, ahead)
-            verb = "take" if kind in _TAKEN else f"{self.travel} along"
-            if served or points:
-                verb = "serve" if served else f"serve {counted(points, 'point')} along"
-            before = f"{words} and {verb} " if words else f"{verb.capitalize()} "
-            side = side_of(self._instance, junctions, arc) if served else ""
-            after = f", {side} side{'s' * (side == BOTH)}," * bool(side)
-            after += f" as far as {goal}" * bool(goal)
-            place = junctions.name(arc.link) or self._unnamed(step, ahead)
-            line = Instruction(turn, "", before, place, after.rstrip(","))
-        if (metres := self._metres(step.arcs)) is not None:
-            line.after += f", {figures.distance(metres)}"
+    def _going(self, step: Step, ahead: Sequence[Step]) -> Words:
+        has_exit = self.junctions.is_ring(step.arcs[0].link) and ahead and ahead[0].arcs
+        words = self._round(step, ahead) if has_exit else self._along(step, ahead)
         notes = (self._guidance.notes.get(arc.link.id) for arc in step.arcs)
-        line.note = "; ".join(filter(None, dict.fromkeys(notes)))
-        line.action = SERVE if served or points else self.travel.capitalize()
-        return line
+        return words._replace(note="; ".join(filter(None, dict.fromkeys(notes))))
 
-    def _roundabout(self, step: Step, ahead: Sequence[Step], served: int) -> Instruction:
-        junctions = self.junctions
-        passed = (way for arc in step.arcs[:-1] for way in junctions.ways_on(arc))
-        number = 1 + sum(not junctions.is_ring(way.link) for way in passed)
+    def _along(self, step: Step, ahead: Sequence[Step]) -> Words:
+        junctions, landmarks, arc = self.junctions, self.landmarks, step.arcs[0]
+        turn, opening = manoeuvre(junctions, step.last, arc)
+        kind, side = junctions.kind(arc.link), junctions.side(arc) if step.served_arcs else ""
+        if step.served_arcs:
+            verb = "serve"
+        elif step.points:
+            verb = f"serve {counted(step.points, 'point')} along"
+        else:
+            verb = "take" if kind in _TAKEN else f"{self.travel} along"
+        if not (place := junctions.name(arc.link)):
+            # It goes by where it leads, unless the sign at its end will say that.
+            name = "" if landmarks.signs(step.arcs[-1].end) else landmarks.next_name(ahead)
+            place = f"the {kind or 'unnamed road'}" + f" towards {name}" * bool(name)
+        goal = landmarks.goal(step, ahead[0] if ahead else None)
+        after = f", {side} side{'s' * (side == BOTH)}{',' * bool(goal)}" * bool(side)
+        after += f" as far as {goal}" * bool(goal)
+        before = f"{opening} and {verb} " if opening else f"{verb.capitalize()} "
+        return Words(self._action(step), before, place, after, turn)
+
+    def _round(self, step: Step, ahead: Sequence[Step]) -> Words:
+        passed = (way for arc in step.arcs[:-1] for way in self.junctions.ways_on(arc))
+        number = 1 + sum(not self.junctions.is_ring(way.link) for way in passed)
         after = f" take the {figures.ordinal(number)} exit"
-        after += f", for {name}" if (name := self._next_name(step, ahead)) else ""
-        if served:
-            is_whole = served == len(step.arcs)
-            after += ", serving all the way" if is_whole else ", serving the part marked on the map"
-        return Instruction("Roundabout", "", "At ", _RING, after)
+        after += f", for {name}" if (name := self.landmarks.next_name(ahead)) else ""
+        if step.served_arcs == len(step.arcs):
+            after += ", serving all the way"
+        elif step.served_arcs:
+            after += ", serving the part marked on the map"
+        return Words(self._action(step), "At ", RING, after, "Roundabout")
 
-    def _unnamed(self, step: Step, ahead: Sequence[Step]) -> str:
-        """It goes by where it leads, unless the sign at its end says that."""
-        name = "" if self._signs(step.arcs[-1].end) else self._next_name(step, ahead)
-        kind = self.junctions.kind(step.arcs[0].link) or "unnamed road"
-        return f"the {kind}" + f" towards {name}" * bool(name)
-
-    def _next_name(self, step: Step, ahead: Sequence[Step]) -> str:
-        def leads_on(one: Step) -> bool:
-            return bool(one.last and not self.junctions.goes_back(one.last, one.arcs[0]))
-
-        names = (self.junctions.name(one.arcs[0].link) for one in takewhile(leads_on, ahead))
-        return next(filter(None, names), "")
-
-    def _goal(self, step: Step, ahead: Sequence[Step]) -> str:
-        """What tells a driver that the step is over. Blank if only the distance does."""
-        junctions, (*passed, end) = self.junctions, (arc.end for arc in step.arcs)
-        if ahead and not ahead[0].arcs:
-            return self.facility_name(end)
-        if not ahead and (name := self._end_name(end)):
-            return name
-        onward = ahead[0].arcs[0].link if ahead else step.arcs[-1].link
-        first = _RING if junctions.is_ring(onward) else junctions.name(onward)
-        signs = [one for one in self._signs(end) if one != junctions.name(step.arcs[0].link)]
-        counts = {one: 1 + sum(one in self._signs(node) for node in passed) for one in signs}
-        if signs:
-            sign = min(signs, key=lambda one: (counts[one], one != first))
-            return (
-                sign
-                if counts[sign] == 1
-                else f"the {figures.ordinal(counts[sign])} junction with {sign}"
-            )
-        if not junctions.is_map:
-            return node_name(end)
-        if (branches := junctions.branch_count(end)) > 2:
-            count = 1 + sum(junctions.branch_count(node) > 2 for node in passed)
-            return f"the {figures.ordinal(count) if count > 1 else 'next'} junction"
-        if branches == 1:
-            return "its end"
-        return self.point_name(last) if (last := step.legs[-1]).is_point_task else ""
-
-    def _signs(self, node: Node) -> list[str]:
-        """The names that can be read there."""
-        junctions, streets = self.junctions, self.junctions.streets_at(node)
-        names = [name for link in streets if (name := junctions.name(link)) != str(link.id)]
-        return [
-            *filter(None, dict.fromkeys(names)),
-            *[_RING] * any(map(junctions.is_ring, streets)),
-        ]
+    def _action(self, step: Step) -> str:
+        return _SERVE if step.served_arcs or step.points else self.travel.capitalize()
 
     def _points(self, step: Step) -> Iterator[Point]:
         passed: list[Arc] = []
@@ -237,21 +178,17 @@ class Directions:
             if leg.arc:
                 passed.append(leg.arc)
             elif leg.task:
-                metres = self._metres(passed)
-                where = [f"after {figures.distance(metres)}"] if metres is not None else []
-                if not self.junctions.is_map:
-                    where.append(f"at {node_name(leg.start)}")
-                if passed and (side := side_of(self._instance, self.junctions, passed[-1])) in (
-                    LEFT,
-                    RIGHT,
-                ):
-                    where.append(f"on the {side}")
+                metres, side = self._metres(passed), passed and self.junctions.side(passed[-1])
+                where = [] if metres is None else [f"after {figures.distance(metres)}"]
+                where += [f"at {node_name(leg.start)}"] * (not self.junctions.is_map)
+                where += [f"on the {side}"] * (side in (LEFT, RIGHT))
                 note = self._guidance.notes.get(leg.id, "")
-                yield Point(self.point_name(leg), ", ".join(where), note)
-
-    def point_name(self, leg: Leg) -> str:
-        return self._instance.names.get(leg.id, str(leg.id))
+                yield Point(self.landmarks.point(leg), ", ".join(where), note)
 
     def _metres(self, arcs: Sequence[Arc]) -> float | None:
         known = [metres for arc in arcs if (metres := self.junctions.metres(arc)) is not None]
         return sum(known) if known else None
+
+
+def _served_there(step: Step) -> str:
+    return f", and serve {counted(step.points, 'point')} there" * bool(step.points)

@@ -8,8 +8,9 @@ from itertools import accumulate, pairwise
 
 from deap_mcgrp.model.amounts.quantities import METRES, base_of
 from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.town.angles import LEFT, RIGHT
 from deap_mcgrp.model.town.geometry import great_circle, heading
-from deap_mcgrp.model.town.guidance import ROUNDABOUT
+from deap_mcgrp.model.town.guidance import BOTH, ROUNDABOUT
 from deap_mcgrp.model.town.streets import Arc, Link, Node, Place, arcs
 
 _SIGHT = 15  # metres. A kink at the very corner does not tell where a street goes
@@ -65,9 +66,14 @@ class Junctions:
     def goes_back(self, one: Arc, other: Arc) -> bool:
         return self._instance.angles.goes_back(one, other)
 
-    def has_twin(self, arc: Arc) -> bool:
-        """Whether the other side of its street is a link of its own."""
-        return any(way.link != arc.link and self.goes_back(arc, way) for way in self._ways[arc.end])
+    def side(self, arc: Arc) -> str:
+        """To serve, as the crew sees it. "your" is one side, which the table does not name."""
+        if side := self._instance.guidance.sides.get(arc.link.id):
+            return {LEFT: RIGHT, RIGHT: LEFT}.get(side, side) if arc.is_backwards else side
+        if not self.is_map:
+            return ""
+        others = (way for way in self._ways[arc.end] if way.link != arc.link)
+        return "your" if any(self.goes_back(arc, way) for way in others) else BOTH
 
     def heading(self, arc: Arc) -> float | None:
         """In degrees to the left of east, as seen from its start."""
@@ -101,6 +107,10 @@ class Junctions:
         line = list(self._instance.shapes.get(arc.link.id) or filter(None, ends))
         line = line[:1] + [after for before, after in pairwise(line) if before != after]
         return line[::-1] if arc.is_backwards else line
+
+
+def node_name(node: Node) -> str:
+    return f"node {node}" if isinstance(node, int) or node.isdecimal() else node
 
 
 def _reversed(arc: Arc) -> Arc:

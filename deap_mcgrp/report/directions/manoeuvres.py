@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 from deap_mcgrp.model.town.angles import U_TURN
-from deap_mcgrp.model.town.streets import Arc, Node
+from deap_mcgrp.model.town.streets import Arc
 from deap_mcgrp.report.directions.figures import ordinal
-from deap_mcgrp.report.directions.junctions import Junctions
+from deap_mcgrp.report.directions.junctions import Junctions, node_name
 
 # In degrees. At the first four, one word gives way to the next.
 _STRAIGHT, _BEARING, _SHARP, _BACK = 25, 55, 125, 179
@@ -52,10 +52,6 @@ def manoeuvre(junctions: Junctions, last: Arc | None, arc: Arc) -> Manoeuvre:
     if len(alike) == 1:
         return chosen
     return chosen._replace(words=f"{chosen.words} ({_fork(junctions, arc, alike)})".strip())
-
-
-def node_name(node: Node) -> str:
-    return f"node {node}" if isinstance(node, int) or node.isdecimal() else node
 
 
 def _plainly(junctions: Junctions, last: Arc | None, arc: Arc) -> Manoeuvre:

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 
 from deap_mcgrp.model.audit.itinerary import Leg, Progress
 from deap_mcgrp.model.instances.instance import Instance
-from deap_mcgrp.model.town.angles import LEFT, RIGHT
 from deap_mcgrp.model.town.streets import Arc
 from deap_mcgrp.report.directions.junctions import Junctions
 from deap_mcgrp.report.directions.manoeuvres import goes_without_saying
@@ -20,46 +19,40 @@ class Step:
     last: Arc | None = None  # by which it was reached, unless the vehicle has stood since
     parts: list[Progress] = field(default_factory=list)
     arcs: list[Arc] = field(default_factory=list)
+    served_arcs: int = 0
+    points: int = 0
 
     @property
     def legs(self) -> list[Leg]:
         return [part.leg for part in self.parts]
 
+    def add(self, part: Progress) -> None:
+        self.parts.append(part)
+        self.points += part.leg.is_point_task
+        if part.leg.arc:
+            self.arcs.append(part.leg.arc)
+            self.served_arcs += bool(part.leg.task)
+
 
 def steps(instance: Instance, junctions: Junctions, parts: Iterable[Progress]) -> Iterator[Step]:
     """Work at a node belongs to the step that arrives there."""
 
-    def told(leg: Leg, arc: Arc) -> tuple[object, ...]:
-        if junctions.is_ring(arc.link):
-            return ()
-        name, note = junctions.name(arc.link), instance.guidance.notes.get(leg.id)
-        side = bool(leg.task) and side_of(instance, junctions, arc)
-        return name, name or junctions.kind(arc.link), side, note
+    def told(arc: Arc, is_served: bool) -> tuple[object, ...]:
+        name, note = junctions.name(arc.link), instance.guidance.notes.get(arc.link.id)
+        return name, name or junctions.kind(arc.link), is_served and junctions.side(arc), note
 
-    step, said, points = Step(), None, 0
+    def goes_on(step: Step, arc: Arc, is_served: bool) -> bool:
+        last = step.arcs[-1]
+        if any(rings := [junctions.is_ring(last.link), junctions.is_ring(arc.link)]):
+            return all(rings)
+        is_alike = told(last, bool(step.served_arcs)) == told(arc, is_served)
+        return is_alike and step.points < _MOST_POINTS and goes_without_saying(junctions, last, arc)
+
+    step = Step()
     for part in parts:
-        leg, last = part.leg, step.arcs[-1] if step.arcs else None
-        if leg.facility:
+        leg = part.leg
+        if leg.facility or (leg.arc and not (step.arcs and goes_on(step, leg.arc, bool(leg.task)))):
             yield step
-            step = Step()
-        elif leg.arc:
-            said, before = told(leg, leg.arc), said
-            is_alike = last and said == before and points < _MOST_POINTS
-            if not (
-                last and is_alike and (not said or goes_without_saying(junctions, last, leg.arc))
-            ):
-                yield step
-                step, points = Step(last), 0
-            step.arcs.append(leg.arc)
-        points += leg.is_point_task
-        step.parts.append(part)
+            step = Step(step.arcs[-1] if leg.arc and step.arcs else None)
+        step.add(part)
     yield step
-
-
-def side_of(instance: Instance, junctions: Junctions, arc: Arc) -> str:
-    """As the crew sees it. "your" is one side, which the table does not name."""
-    if side := instance.guidance.sides.get(arc.link.id):
-        return {LEFT: RIGHT, RIGHT: LEFT}.get(side, side) if arc.is_backwards else side
-    if not junctions.is_map:
-        return ""
-    return "your" if junctions.has_twin(arc) else "both"

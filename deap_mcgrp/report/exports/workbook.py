@@ -70,13 +70,13 @@ def workbook(
 
 
 def _row(one: Instruction, units: Units) -> Sequence[object]:
-    where = one.place + f"; serve {', '.join(point.name for point in one.points)}" * bool(
+    where = one.words.place + f"; serve {', '.join(point.name for point in one.points)}" * bool(
         one.points
     )
     so_far = _in_cell(one.cost, units.cost), _in_cell(one.load, units.demand)
     served = " ".join(str(leg.id) for leg in one.legs if leg.task)
     metres = one.metres and round(one.metres)
-    return one.number, one.turn, one.action, where, metres, *so_far, served, one.text
+    return one.number, one.words.turn, one.words.action, where, metres, *so_far, served, one.text
 
 
 def _set_up_printing(sheet: Any, name: str, vehicle: str) -> None:

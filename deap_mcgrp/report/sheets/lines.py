@@ -67,6 +67,7 @@ class Line:
 
     def arrows(self, gap: float) -> list[Spots]:
         reaches = self.spaced(gap)
+        reaches += 0.25 * reaches[0]  # or those of two directions would meet head on
         return list(self.at(reaches)[:, None] + self.direction(reaches)[:, None] * _ARROW)
 
 

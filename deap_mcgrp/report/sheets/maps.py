@@ -11,7 +11,7 @@ from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.town.angles import LEFT, RIGHT
 from deap_mcgrp.model.town.streets import Arc
 from deap_mcgrp.report.calls import depots
-from deap_mcgrp.report.directions.instructions import SERVE, Directions, Instruction
+from deap_mcgrp.report.directions.instructions import Directions, Instruction
 from deap_mcgrp.report.page.drawing import Drawing
 from deap_mcgrp.report.sheets.atlas import Atlas
 from deap_mcgrp.report.sheets.canvas import Canvas, fitting_scale
@@ -23,8 +23,6 @@ from deap_mcgrp.report.sheets.street_names import StreetNames
 _Drawn: TypeAlias = tuple[Leg, list[complex]]
 _Pin: TypeAlias = tuple[Label, complex]
 
-COLOURS = 8  # of routes, in sheet.css
-
 # In dots.
 _FIRST_LANE, _LANE = 10, 18
 _ARROW_GAP, _SHORTEST_ARROWED = 260, 45
@@ -35,13 +33,17 @@ _SAME_PLACE = 0.4  # of two pages' joint frame that they share, to have only tha
 
 class Maps:
     def __init__(self, instance: Instance, directions: Directions, drawing: Drawing) -> None:
-        self._directions, self._junctions = directions, directions.junctions
+        self._landmarks, self._junctions = directions.landmarks, directions.junctions
         self.atlas = Atlas(drawing, directions.junctions, instance.links)
-        sites = [("depot", node, directions.depot_name(node)) for node in depots(instance)]
+        sites = [
+            ("depot", node, self._landmarks.depot(node, is_label=True)) for node in depots(instance)
+        ]
         sites += (
-            ("facility", node, directions.facility_name(node)) for node in instance.facilities
+            ("facility", node, self._landmarks.facility(node, is_label=True))
+            for node in instance.facilities
         )
         self._sites = [site for site in sites if drawing.has_node(site[1])]
+        self._site_nodes = {node for _, node, _ in sites}
         sides = Counter(instance.guidance.sides.values())
         self._hand = -1 if sides[LEFT] > sides[RIGHT] else 1
 
@@ -65,7 +67,7 @@ class Maps:
             pins.append((Label(words, "resume", 26), spot))
         for leg, spots in (pair for step in drawn for pair in step if pair[0].is_point_task):
             canvas.mark("point", spots[0])
-            points.append((Label(self._directions.point_name(leg), "point", 24), spots[0]))
+            points.append((Label(self._landmarks.point(leg), "point", 24), spots[0]))
         # Names can only stand beside their streets, so they choose before what has a leader.
         names = StreetNames(canvas, self._junctions, legs)
         names.beside_route()
@@ -76,6 +78,11 @@ class Maps:
         names.with_leaders()
         for pin in points:
             canvas.pin(*pin)
+        if not self._junctions.is_map:  # then the directions name them
+            for node in dict.fromkeys(
+                one.node for one in page.instructions if one.node not in self._site_nodes
+            ):
+                canvas.pin(Label(str(node), "other", 24), canvas.spot(node))
         names.cross_streets()
         names.others()
         return canvas.svg("detail", f"Map of page {page.number}")
@@ -123,7 +130,7 @@ class Maps:
         canvas = Canvas(self.atlas, box, fitting_scale(box, height), height)
         sites = self._mark_sites(canvas)
         for at, (legs, text) in enumerate(zip(work, labels, strict=True)):
-            lines, colour = list(map(canvas.line, legs)), f"colour-{at % COLOURS}"
+            lines, colour = list(map(canvas.line, legs)), f"colour-{at}"
             canvas.draw(f"work {colour}", (line for line in lines if line[1:]))
             canvas.draw(f"dots {colour}", (line * 2 for line in lines if not line[1:]))
             canvas.lettering.pin(Label(text, f"route {colour}", 30, True), _densest(lines))
@@ -153,17 +160,12 @@ class Maps:
         for kind, node, name in self._sites:
             for spot in canvas.within(np.array([canvas.spot(node)])):
                 canvas.mark(kind, spot)
-                text = (
-                    name[4:].capitalize()
-                    if name.startswith(("the depot", "the tip", "the refill"))
-                    else name
-                )
-                pins.append((Label(text, "site", 32), spot))
+                pins.append((Label(name, "site", 32), spot))
         return pins
 
     def _number(self, canvas: Canvas, instruction: Instruction, line: Line) -> None:
         """Near the start of its step, on the side of its own lane."""
-        kind = "step serve" if instruction.action == SERVE else "step"
+        kind = "step serve" if instruction.has_work else "step"
         reaches = np.linspace(min(45, 0.4 * line.length), min(220, 0.8 * line.length), 4)
         outwards = self._hand * 1j * line.direction(reaches)
         canvas.lettering.pin(

@@ -1,6 +1,5 @@
 """The sheets as HTML without a script: a file for each route, and one of all behind a cover."""
 
-import re
 from collections.abc import Iterable, Sequence
 from html import escape
 from string import Template
@@ -18,7 +17,7 @@ from deap_mcgrp.report.directions.instructions import Directions, Instruction
 from deap_mcgrp.report.page.drawing import Drawing
 from deap_mcgrp.report.page.html import asset
 from deap_mcgrp.report.sheets.lettering import ems
-from deap_mcgrp.report.sheets.maps import COLOURS, Maps
+from deap_mcgrp.report.sheets.maps import Maps
 from deap_mcgrp.report.sheets.paging import pages
 
 _COMPUTED = "The map is laid out from the costs, for want of coordinates."
@@ -85,7 +84,7 @@ class _Press:
         instance = self._instance
         heads = list(dict.fromkeys(head for own in facts for head in own))
         rows = "".join(
-            f'<tr><td><i class="colour-{at % COLOURS}"></i>{_text(label)}</td>'
+            f'<tr><td><i class="colour-{at}"></i>{_text(label)}</td>'
             f"{_cells('td', [*(own.get(head, '') for head in heads), ''])}</tr>"
             for at, (label, own) in enumerate(zip(plan.labels, facts, strict=True))
         )
@@ -98,7 +97,9 @@ class _Press:
         summary += f" {self._directions.cost_name} in all: {cost}."
         summary += f" Left out: {loss_note(instance.lost_share)}." * bool(instance.lost_share)
         height = sorted([*_COVER_HEIGHTS, _COVER_ROOM - _COVER_ROW * len(routes)])[1]
+        colours = "".join(map(_colour, range(len(routes))))
         body = (
+            f"<style>{colours}</style>"
             f"<p>{_text(summary)}</p>"
             f"{_figure(self._maps.districts(routes, plan.labels, height))}"
             f'<table class="routes"><thead><tr>{_cells("th", heads)}</tr></thead>'
@@ -145,7 +146,7 @@ class _Press:
             )
             after = [cost, *[self._load(route, one.load)] * self._has_loads]
             rows.append(
-                f'<tr class="{one.action.lower()}"><td><span>{one.number}</span></td>'
+                f'<tr class="{one.words.action.lower()}"><td><span>{one.number}</span></td>'
                 f"<td>{_words(one)}</td>{_cells('td', after)}</tr>\n"
             )
         head = f"<thead><tr>{_cells('th', heads)}</tr></thead>"
@@ -157,14 +158,21 @@ class _Press:
 
 
 def _words(instruction: Instruction) -> str:
-    before, place, after = map(_text, (instruction.before, instruction.place, instruction.after))
-    after = re.sub(r"[0-9.]+ k?m$", r"<span>\g<0></span>", after)  # so that it stays on one line
+    words, metres = instruction.words, instruction.metres
+    before, place, after = map(_text, (words.before, words.place, words.after))
+    after += "" if metres is None else f", <span>{figures.distance(metres)}</span>"
     points = "".join(
         f'<label><input type="checkbox"> <b>{_text(name)}</b>'
         f"{_text(f', {where}') * bool(where)} {_note(note)}</label>"
         for name, where, note in instruction.points
     )
-    return f"<p>{before}<b>{place}</b>{after}</p>{_note(instruction.note)}{points}"
+    return f"<p>{before}<b>{place}</b>{after}</p>{_note(words.note)}{points}"
+
+
+def _colour(at: int) -> str:
+    """Hues a golden angle apart stay unlike, however many there are."""
+    hue, lightness = (215 + 137.5 * at) % 360, (42, 48, 30)[at % 3]
+    return f".colour-{at} {{ --colour: hsl({hue:g} 75% {lightness}%); }}"
 
 
 def _note(note: str) -> str:

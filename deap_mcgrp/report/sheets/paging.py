@@ -6,7 +6,7 @@ from statistics import median
 from typing import NamedTuple
 
 from deap_mcgrp.model.audit.itinerary import Leg
-from deap_mcgrp.report.directions.instructions import SERVE, Instruction
+from deap_mcgrp.report.directions.instructions import Instruction
 from deap_mcgrp.report.sheets.atlas import Atlas
 from deap_mcgrp.report.sheets.canvas import fitting_scale
 from deap_mcgrp.report.sheets.lettering import ems
@@ -16,7 +16,7 @@ from deap_mcgrp.report.sheets.lines import Box, Line
 _ROOM = 2280  # for the map and the lines of directions
 _LOWEST_MAP, _TALLEST_MAP = 1100, 1800
 _SQUEEZED_MAP = 850  # to keep the tip or the last line with the step that arrives there
-_LINE, _ROW_PADDING, _EMS_A_LINE = 43, 13, 43
+_LINE, _ROW_PADDING, _EMS_A_LINE = 43, 13, 42
 
 _USUAL_STEP = 160  # dots that it is drawn long at least, so that its street's name fits beside it
 _METRES_A_DOT = 0.35, 0.6  # the range of that scale: 1:3,500 to 1:6,000
@@ -37,7 +37,7 @@ class Page(NamedTuple):
 
     @property
     def has_work(self) -> bool:
-        return any(one.action == SERVE for one in self.instructions)
+        return any(one.has_work for one in self.instructions)
 
 
 def pages(atlas: Atlas, instructions: Sequence[Instruction], first_number: int) -> Iterator[Page]:
@@ -78,6 +78,7 @@ def _working_scale(atlas: Atlas, lengths: Sequence[float]) -> float:
 
 
 def _height(instruction: Instruction) -> int:
-    note = instruction.note and f"Note: {instruction.note}"
-    texts = instruction.sentence, note, *(f"Tick {one.text}" for one in instruction.points)
+    note = instruction.words.note
+    texts = [instruction.sentence, *[f"Note: {note}"] * bool(note)]
+    texts += (f"[ ] {point.text}{' Note:' * bool(point.note)}" for point in instruction.points)
     return _ROW_PADDING + _LINE * sum(math.ceil(ems(text) / _EMS_A_LINE) for text in texts)

@@ -15,7 +15,7 @@ from deap_mcgrp.report.sheets.lines import Line
 
 # In dots.
 _BESIDE = (42, -42, 58, -58)  # the middle of a street, clear of its lanes
-_NAMED_AGAIN = 550
+_NAMED_AGAIN = 400
 _MOST_INK = 0.04  # of a label that may lie on the route
 _MOST_OTHERS = 9
 
