@@ -145,11 +145,11 @@ def test_a_checkpoint_of_plus_goes_on_from_its_front(cli, stored, name):
     assert cli("check", stored / name / "instance.json", stored / name).status == 0
 
 
-@pytest.mark.parametrize("name", ["format-2", "format-3", "format-4", "checkpoint-2"])
+@pytest.mark.parametrize("name", ["format-2", "format-3", "format-4", "format-5", "checkpoint-2"])
 def test_a_later_format_opens_and_resumes(cli, name):
     """2 has turns and more kinds of cost, 3 tips and a fleet, and 4 a median and lost work.
 
-    The second format of a checkpoint has a penalty for each kind of excess.
+    5 has guidance for the directions. The second format of a checkpoint has a penalty for each kind of excess.
     """
     stored = Path(shutil.copytree(FIXTURES.with_name(name), "stored"))
     assert cli("run", "--resume", stored / "interrupted").status == 0

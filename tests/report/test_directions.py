@@ -9,7 +9,7 @@ from driver import Driver, printed_steps
 from deap_mcgrp import Guidance, InputError, InputWarning, Instance, Link, read
 from deap_mcgrp.report.directions import figures
 
-from support import CASES, ROOT, SHARED, read_rows, written
+from support import CASES, FIXTURES, ROOT, SHARED, read_rows, written
 
 # In thousandths of a degree, of 111 m. Nodes 1 to 4 are a roundabout, from its south.
 PLACES = [(0, -0.2), (0.2, 0), (0, 0.2), (-0.2, 0), (0, -2), (2, 0), (0, 2), (-1, 0), (-1, -1)]
@@ -123,6 +123,15 @@ Quarry,0,0.002,yes,Weigh in
     assert page.count('type="checkbox"') == 2
 
 
+def test_a_heap_of_bins_gets_several_lines(cli):
+    heap = written("lat,lon\n" + "-0.001,0\n" * 25, "points.csv")
+    assert said(cli, "--points", heap, "--serve", "none")[2:5] == [
+        "Serve 12 more points at the same spot",
+        "Serve 1 more point at the same spot",
+        "Turn round and drive along Mill Lane as far as the depot, 110 m",
+    ]
+
+
 def test_a_driver_finds_the_routes_of_the_made_up_town(cli):
     bins = "lat,lon,demand\n50.0013,-19.998,9\n50.0027,-19.992,9\n50.0027,-19.992,9\n"
     points = "--points", ROOT / "examples/sites.csv", "--points", written(bins, "bins.csv")
@@ -189,3 +198,15 @@ def test_bad_guidance_is_refused(guidance):
 )
 def test_figures_are_rounded_as_a_person_would(amount, unit, capacity, text):
     assert figures.load(amount, unit, capacity) == text
+
+
+def test_stored_guidance_is_read_whole():
+    assert read(FIXTURES.with_name("format-5") / "run/instance.json").guidance == Guidance(
+        notes={"a": "Dog at number 3", "NS": "Key under the lid"},
+        refs={"d": "B 85"},
+        kinds={"b": "roundabout", "c": "roundabout"},
+        sides={"a": "left"},
+        depot_names={"D": "Yard"},
+        site_notes={"D": "Gate code 12", "T": "Weigh in"},
+        on_foot=True,
+    )

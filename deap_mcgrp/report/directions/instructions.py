@@ -96,8 +96,14 @@ class Directions:
         own = list(steps(instance, self.junctions, progress(self._navigator, legs)))
         said = [self._setting_out(node, own[0])]
         for at, step in enumerate(own[1:], 2):
-            ahead = own[at : at + _STEPS_AHEAD]
-            said.append(self._going(step, ahead) if step.arcs else self._stopping(route, step))
+            if step.arcs:
+                ahead = [one for one in own[at : at + _STEPS_AHEAD] if one.arcs or one.is_stop]
+                said.append(self._going(step, ahead))
+            elif step.is_stop:
+                said.append(self._stopping(route, step))
+            else:
+                more = counted(step.points, "more point")
+                said.append(Words(_SERVE, f"Serve {more} at ", "the same spot"))
         said.append(self._ending(node, legs[-1].end))
         instructions, total, load = [], 0, 0
         for number, (words, step) in enumerate(zip(said, [*own, Step()], strict=True), 1):

@@ -57,7 +57,7 @@ class Landmarks:
     def goal(self, step: Step, following: Step | None) -> str:
         """As far as what it goes. Blank if only the distance tells."""
         junctions, nodes = self._junctions, [arc.end for arc in step.arcs]
-        if following and not following.arcs:
+        if following and following.is_stop:
             return self.facility(nodes[-1])
         if not following and (name := self.end(nodes[-1])):
             return name

@@ -9,12 +9,12 @@ from deap_mcgrp.model.town.streets import Arc
 from deap_mcgrp.report.directions.junctions import Junctions
 from deap_mcgrp.report.directions.manoeuvres import goes_without_saying
 
-_MOST_POINTS = 12  # after which a street gets another line, so that it fits on a page
+_MOST_POINTS = 12  # after which another line begins, so that each fits on a page
 
 
 @dataclass
 class Step:
-    """Along one street or round one roundabout. Without `arcs` it is a stop, or setting out."""
+    """Along one street or round one roundabout. Without `arcs` it stays in one place."""
 
     last: Arc | None = None  # by which it was reached, unless the vehicle has stood since
     parts: list[Progress] = field(default_factory=list)
@@ -25,6 +25,10 @@ class Step:
     @property
     def legs(self) -> list[Leg]:
         return [part.leg for part in self.parts]
+
+    @property
+    def is_stop(self) -> bool:
+        return any(part.leg.facility for part in self.parts[:1])
 
     def add(self, part: Progress) -> None:
         self.parts.append(part)
@@ -41,18 +45,23 @@ def steps(instance: Instance, junctions: Junctions, parts: Iterable[Progress]) -
         name, note = junctions.name(arc.link), instance.guidance.notes.get(arc.link.id)
         return name, name or junctions.kind(arc.link), is_served and junctions.side(arc), note
 
-    def goes_on(step: Step, arc: Arc, is_served: bool) -> bool:
+    def goes_on(step: Step, leg: Leg) -> bool:
+        if leg.facility or step.points >= _MOST_POINTS:
+            return False
+        if not (leg.arc and step.arcs):
+            return not leg.arc
         last = step.arcs[-1]
-        if any(rings := [junctions.is_ring(last.link), junctions.is_ring(arc.link)]):
+        if any(rings := [junctions.is_ring(last.link), junctions.is_ring(leg.arc.link)]):
             return all(rings)
-        is_alike = told(last, bool(step.served_arcs)) == told(arc, is_served)
-        return is_alike and step.points < _MOST_POINTS and goes_without_saying(junctions, last, arc)
+        is_alike = told(last, bool(step.served_arcs)) == told(leg.arc, bool(leg.task))
+        return is_alike and goes_without_saying(junctions, last, leg.arc)
 
-    step = Step()
+    step, last = Step(), None
     for part in parts:
-        leg = part.leg
-        if leg.facility or (leg.arc and not (step.arcs and goes_on(step, leg.arc, bool(leg.task)))):
+        last = None if part.leg.facility else last
+        if not goes_on(step, part.leg):
             yield step
-            step = Step(step.arcs[-1] if leg.arc and step.arcs else None)
+            step = Step(last)
         step.add(part)
+        last = part.leg.arc or last
     yield step

@@ -45,7 +45,7 @@ def _gpx(
         if leg.facility:
             waypoint(leg.start, facility_label(instance, leg.facility), next(stops).text)
         elif leg.is_point_task:
-            waypoint(leg.start, instance.names.get(leg.id, leg.id))
+            waypoint(leg.start, directions.landmarks.point(leg))
     if legs[-1].end != legs[0].start:
         waypoint(legs[-1].end, "End")
     _text(points := SubElement(root, "rte"), "name", title)
