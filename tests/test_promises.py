@@ -149,7 +149,8 @@ def test_a_checkpoint_of_plus_goes_on_from_its_front(cli, stored, name):
 def test_a_later_format_opens_and_resumes(cli, name):
     """2 has turns and more kinds of cost, 3 tips and a fleet, and 4 a median and lost work.
 
-    5 has guidance for the directions. The second format of a checkpoint has a penalty for each kind of excess.
+    5 has guidance for the directions. The second format of a checkpoint has a penalty
+    for each kind of excess.
     """
     stored = Path(shutil.copytree(FIXTURES.with_name(name), "stored"))
     assert cli("run", "--resume", stored / "interrupted").status == 0

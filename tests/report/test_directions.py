@@ -161,6 +161,12 @@ def test_a_town_without_any_gets_no_more_columns(cli):
     assert list(read_rows("town/nodes.csv")[0])[-1] == "stop_cost"
 
 
+def test_a_mode_that_is_not_of_all_streets_is_pointed_out():
+    streets = written("from,to,cost,demand,mode\na,b,1,1,Walk\nb,c,1,1,car\n", "streets.csv")
+    with pytest.warns(InputWarning, match=r"streets.csv:3: the mode is 'car' here"):
+        assert not read(streets, depot="a", capacity=2).guidance.on_foot
+
+
 def test_a_side_is_seen_from_the_start_of_its_street(cli):
     streets = "from,to,cost,demand,oneway,side,note\nb,a,1,1,no,Left,Dog\nb,a,1,0,yes,north,\n"
     with pytest.warns(InputWarning, match=r"streets.csv:3: the side 'north' is not left, right"):

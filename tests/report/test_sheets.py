@@ -115,7 +115,7 @@ def test_no_label_covers_another(out, browser):
 
 @pytest.mark.parametrize("paper", [A4, LETTER])
 def test_no_page_spills_over(out, browser, paper):
-    browser.open(out / "routes.html")
+    browser.open(next(out.glob("route-img*.html")))
     pdf = browser.send("Page.printToPDF", paperWidth=paper[0], paperHeight=paper[1])["data"]
     assert len(re.findall(rb"/Type /Page\b", base64.b64decode(pdf))) == len(
         browser.texts("section")
