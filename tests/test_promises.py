@@ -47,7 +47,7 @@ ARGUMENTS = {
     "load_sweep": "folder",
     "Instance": "name depot capacity vehicles links tasks coordinates is_geographic names shapes "
     "credit reverse_costs counts_service fixed_cost turns turn_costs tips refills fleet "
-    "max_route_cost units lost_share",
+    "max_route_cost units lost_share guidance",
     "Parameters": "algorithm seed threads time_limit generations stall_generations stop_at_rni "
     "population crossover_probability local_search_probability neighbours crossovers "
     "clone_management vehicles use_all_vehicles max_route_cost service_cost balance padding "
@@ -63,6 +63,7 @@ ARGUMENTS = {
     "Turn": "nodes cost streets",
     "TurnCosts": "straight right left u",
     "Units": "cost demand",
+    "Guidance": "notes refs kinds sides depot_names site_notes on_foot",
 }
 
 
@@ -144,11 +145,12 @@ def test_a_checkpoint_of_plus_goes_on_from_its_front(cli, stored, name):
     assert cli("check", stored / name / "instance.json", stored / name).status == 0
 
 
-@pytest.mark.parametrize("name", ["format-2", "format-3", "format-4", "checkpoint-2"])
+@pytest.mark.parametrize("name", ["format-2", "format-3", "format-4", "format-5", "checkpoint-2"])
 def test_a_later_format_opens_and_resumes(cli, name):
     """2 has turns and more kinds of cost, 3 tips and a fleet, and 4 a median and lost work.
 
-    The second format of a checkpoint has a penalty for each kind of excess.
+    5 has guidance for the directions. The second format of a checkpoint has a penalty
+    for each kind of excess.
     """
     stored = Path(shutil.copytree(FIXTURES.with_name(name), "stored"))
     assert cli("run", "--resume", stored / "interrupted").status == 0

@@ -14,7 +14,7 @@ from browser import ALT, CTRL, SHIFT
 from support import written
 
 #  a ==== b ==== c ==== d    High Street, with a kerb each way
-#  |      |      |      |
+#  |  \   |      |      |
 #  e ---- f ---- g ---- h    Mühlweg, with two bins at f. The depot is at e
 NODES = """\
 node,x,y,depot,id,name,demand
@@ -43,6 +43,7 @@ ae,a,e,100,1,no,</script><b>x
 -bf,b,f,100,1,no,=1+1
 cg,c,g,100,1,no,شارع النيل
 dh,d,h,100,0,no,Private Drive
+af,a,f,500,0,no,Bin Alley
 """
 WEST, EAST = "ae ab ba -bf ef bin1 bin2", "fg gh dc cd cg cb bc"
 UNITS = 100_000 / 300  # of the drawing, for one of the town
@@ -123,6 +124,7 @@ def test_routes_are_called_by_their_names(page):
         ("street HIGH", ["High Street", "East (4 tasks), <i>West (2 tasks)"]),
         ("private", ["Private Drive", "Not served"]),
         ("النيل", ["شارع النيل", "East"]),
+        ("alley", ["Bin Alley", "<i>West (2 tasks)"]),
         ("bell", ['The "Bell", back', "<i>West"]),
         ("CD", ["High Street (cd)", "East"]),
         ("</script>", ["</script><b>x", "<i>West"]),
@@ -203,8 +205,10 @@ def test_the_saved_table_is_safe_and_keeps_the_start_s_locks(page):
     page.press("Enter")
     assert page.each("#routes input", "one.validationMessage")[0] == "Another route is called that."
     page.type("#routes input", '=cmd,"x"')
+    page.type("#routes input", "Quay", 1)
     page.press("Enter")
     rows = saved(page)
+    assert rows["fg"]["route_name"] == "Quay"
     assert [task.lstrip("'") for task in rows] == [*WEST.split(), *EAST.split()]
     assert [rows["'-bf"][column] for column in ("name", "route_name")] == ["'=1+1", '\'=cmd,"x"']
     assert (rows["bin2"]["name"], rows["cg"]["name"]) == ('The "Bell", back', "شارع النيل")
@@ -214,9 +218,10 @@ def test_the_saved_table_is_safe_and_keeps_the_start_s_locks(page):
 
 def test_a_run_from_the_saved_table_keeps_what_the_planner_did(page, town):
     page.click("#edit")
-    page.drag(loop(page, 220, -10, 280, 110), SHIFT)
+    page.drag([pixel(page, 250, 0)])
     page.value("byId('taker').focus()")
-    page.press("End")
+    page.press("End")  # a new route
+    page.drag(loop(page, 220, -10, 280, 110), SHIFT)
     page.click("#give")
     page.type("#routes input", "-Quay", 2)
     page.press("Enter")
@@ -227,7 +232,8 @@ def test_a_run_from_the_saved_table_keeps_what_the_planner_did(page, town):
     assert tasks_of(rows, "6") == {"cd", "dc", "gh"}
     assert rows["gh"]["locked"] == "yes"  # it has left the order that it was locked in
 
-    for plan in [solve(town, generations=5, start=Path("edited-routes.csv")).start]:
+    result = solve(town, generations=5, start=Path("edited-routes.csv"))
+    for plan in (result.start, *result.plans):
         routes = dict(zip(plan.labels, plan.routes, strict=True))
         served = {label: [one.task.id for one in routes[label].visits] for label in routes}
         assert {"cd", "dc", "gh"} <= {*served["-Quay"]}

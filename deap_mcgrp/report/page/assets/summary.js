@@ -5,8 +5,8 @@ function showSummary(plan) {
   const isToday = plan === data.today;
   const isOneOfMany = !isToday && data.plans.length > 1;
   byId("heading").textContent = `${nameOf(plan)}${isOneOfMany ? ` of ${data.plans.length}` : ""}: ${figuresOf(plan)}`;
-  byId("price").textContent =
-    `${isOneOfMany ? price(plan) : ""} Its ${EXTREMES[data.balanceOf]} differ by ${percent(plan.imbalance)} of the mean.`;
+  const spread = `Its ${EXTREMES[data.balanceOf]} differ by ${percent(plan.imbalance)} of the mean.`;
+  byId("price").textContent = `${isOneOfMany ? price(plan) : ""} ${plan.routes.length > 1 ? spread : ""}`;
   byId("compared").textContent = isToday
     ? plan.notes.map((note) => `${capitalised(note)}.`).join(" ")
     : plan.compared ? `It ${plan.compared}.` : "";
@@ -23,6 +23,9 @@ function price(plan) {
   if (plan === cheapest) return "This is the cheapest plan.";
   const extra = sum([plan.cost, -cheapest.cost]);
   const share = cheapest.cost ? ` (${percent(extra / cheapest.cost)})` : "";
-  const others = data.objectives.slice(1).map((name) => `${name} ${spoken(figureOf(cheapest, name), name)}`);
-  return `It costs ${spoken(extra, "cost")}${share} over the cheapest plan, which has ${others.join(", ")}.`;
+  const others = data.objectives.slice(1).map((name) => {
+    const value = figureOf(cheapest, name);
+    return name.endsWith("s") ? counted(value, name.slice(0, -1)) : `${name} ${spoken(value, name)}`;
+  });
+  return `It costs ${spoken(extra, "cost")}${share} over the cheapest plan, which has ${new Intl.ListFormat("en-GB").format(others)}.`;
 }
