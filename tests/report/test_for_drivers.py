@@ -68,7 +68,7 @@ def test_the_directions(loop):
 
 def test_the_workbook_says_the_same(loop):
     book = openpyxl.load_workbook("out/routes.xlsx")
-    assert book.sheetnames == ["Summary", "Route 1"]
+    assert book.sheetnames == ["Summary", "Route 1", "Table"]
     header, route, *_ = book["Summary"].values
     assert (header[2], route[2], route[4]) == ("Cost (h:mm)", timedelta(minutes=65), 15)
     header, *rows = book["Route 1"].values

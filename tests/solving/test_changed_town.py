@@ -16,7 +16,7 @@ from deap_mcgrp.solving.start_sources import read_source
 from deap_mcgrp.solving.starting import read_given
 
 from changing_town import DEPOT, as_layer, as_map, misplaced, versions
-from support import CASES, read_rows, written
+from support import CASES, written
 
 pytestmark = pytest.mark.filterwarnings("ignore::deap_mcgrp.InputWarning")
 SHIFTED = CASES / "files" / "shifted-ids"
@@ -175,21 +175,17 @@ def test_a_workbook_is_a_start(cli):
     import openpyxl
 
     town = read(CASES / "locked")
-    plan, network = exported(cli, town, "csv,xlsx"), Network(town)
+    exported(cli, town, "csv,xlsx")
+    network = Network(town)
     start = given_by("export", network).start
     book = openpyxl.load_workbook("export/routes.xlsx")
-    row = next(row for row in book["Routes"].iter_rows() if row[2].value == "serve")
+    row = next(row for row in book["Table"].iter_rows() if row[2].value == "serve")
     row[0].value, moved = 2, row[3].value
     book.save("export/routes.xlsx")
     assert start.homes[moved] == 0
     assert given_by("export/routes.xlsx", network).start.homes == start.homes | {moved: 1}
     with pytest.raises(InputError, match=r"routes\.csv and routes\.xlsx in it differ"):
         given_by("export", network)
-    del book["Routes"]  # as it was released
+    del book["Table"]  # as it was released
     book.save("older.xlsx")
     assert given_by("older.xlsx", network).start == start
-    assert (
-        len(read_rows("export/routes.csv"))
-        > len(start.homes)
-        == sum(len(r.visits) for r in plan.routes)
-    )

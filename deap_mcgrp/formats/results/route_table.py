@@ -9,11 +9,11 @@ from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
-from deap_mcgrp.formats.results.drivers_workbook import has_only_directions, sheet_of_directions
 from deap_mcgrp.formats.results.route_names import numbers_and_names, same_spelling
+from deap_mcgrp.formats.results.routes_xlsx import sheet_of_workbook
 from deap_mcgrp.formats.text.decoding import read_bytes
 from deap_mcgrp.formats.text.sheet import NOTHING, MissingColumnError, Schema, Sheet
-from deap_mcgrp.formats.text.sheet_source import Source, read_sheet
+from deap_mcgrp.formats.text.sheet_source import Source, read_sheet, sheet_of_bytes
 from deap_mcgrp.formats.text.sheet_xlsx import Workbook, is_workbook
 from deap_mcgrp.formats.text.sums_row import is_label
 from deap_mcgrp.model.amounts.units import Amount
@@ -100,11 +100,11 @@ class RouteTable(NamedTuple):
 
 
 def read_route_table(source: Source, encoding: str | None = None) -> RouteTable:
-    if isinstance(source, str | PathLike) and Path(source).suffix.lower() == ".xlsx":
-        data = read_bytes(path := Path(source))
-        if is_workbook(data) and has_only_directions(book := Workbook(path, data)):
-            return table_of_sheet(sheet_of_directions(str(path), book, ROUTES))
-    return table_of_sheet(read_sheet(source, ROUTES, encoding))
+    if not isinstance(source, str | PathLike):
+        return table_of_sheet(read_sheet(source, ROUTES))
+    if is_workbook(data := read_bytes(path := Path(source))):
+        return table_of_sheet(sheet_of_workbook(str(path), Workbook(path, data), ROUTES))
+    return table_of_sheet(sheet_of_bytes(path, data, ROUTES, encoding))
 
 
 def table_of_sheet(sheet: Sheet) -> RouteTable:

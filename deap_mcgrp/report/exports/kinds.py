@@ -122,7 +122,7 @@ EXPORTS = {
     "html": Export(REPORT, lambda c: [c.run.report(c.position)]),
     "xlsx": Export(
         "routes.xlsx",
-        lambda c: [workbook(c.run.navigator, c.plan, c.routes, c.title)],
+        lambda c: [workbook(c.run.navigator, c.plan, c.routes, c.title, c.run.rules.start)],
         is_default=False,
     ),
     "sheets": Export(

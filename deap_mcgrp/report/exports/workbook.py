@@ -1,4 +1,4 @@
-"""A plan as a workbook: a summary, and a worksheet of directions for each route."""
+"""A plan as a workbook: a summary, each route's directions, and routes.csv to edit."""
 
 import io
 import zipfile
@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
+from deap_mcgrp.formats.results.routes_xlsx import TABLE
 from deap_mcgrp.formats.text.markup import xml_text
 from deap_mcgrp.model.amounts.quantities import METRES, SECONDS, Units, base_of
 from deap_mcgrp.model.amounts.units import Amount
@@ -14,14 +15,20 @@ from deap_mcgrp.model.audit.navigator import Navigator
 from deap_mcgrp.model.errors import needing
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.plans.rules import loss_note
+from deap_mcgrp.model.plans.start import Start
 from deap_mcgrp.report.directions.instructions import Directions, Instruction
+from deap_mcgrp.report.exports.route_sheet import route_rows
 
 _TIMELESS = datetime(1980, 1, 1)  # so that one plan always gives the same bytes
 _WIDEST = 60  # characters
 
 
 def workbook(
-    navigator: Navigator, plan: Plan, routes: Sequence[Sequence[Leg]], title: str
+    navigator: Navigator,
+    plan: Plan,
+    routes: Sequence[Sequence[Leg]],
+    title: str,
+    start: Start | None = None,
 ) -> bytes:
     with needing("writing .xlsx", "xlsx"):
         from openpyxl import Workbook
@@ -66,6 +73,8 @@ def workbook(
     names = "Route", "Vehicle", f"Cost{cost_name}", "Distance (km)", f"Load{load_name}"
     last = ["Name"] * any(route.name for route in plan.routes)
     _fill(book.active, (*names, "Tasks", "Trips", "Pieces", *last), summary)
+    columns, rows = route_rows(navigator, plan, routes, start)
+    _fill(book.create_sheet(TABLE), columns, [[row[name] for name in columns] for row in rows])
     return _saved(book)
 
 
