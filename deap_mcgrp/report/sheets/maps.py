@@ -71,10 +71,10 @@ class Maps:
         # Names can only stand beside their streets, so they choose before what has a leader.
         names = StreetNames(canvas, self._junctions, legs)
         names.beside_route()
-        for one, line in zip(page.instructions, lines, strict=True):
-            self._number(canvas, one, line)
         for pin in pins:
             canvas.pin(*pin)
+        for one, line in zip(page.instructions, lines, strict=True):
+            self._number(canvas, one, line)
         names.with_leaders()
         for pin in points:
             canvas.pin(*pin)
