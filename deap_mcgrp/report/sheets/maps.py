@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 from typing import TypeAlias
 
 import numpy as np
@@ -35,39 +36,29 @@ class Maps:
     def __init__(self, instance: Instance, directions: Directions, drawing: Drawing) -> None:
         self._landmarks, self._junctions = directions.landmarks, directions.junctions
         self.atlas = Atlas(drawing, directions.junctions, instance.links)
-        sites = [
-            ("depot", node, self._landmarks.depot(node, is_label=True)) for node in depots(instance)
+        self._sites = [
+            (kind, node, name(node, is_label=True))
+            for kind, nodes, name in (
+                ("depot", depots(instance), self._landmarks.depot),
+                ("facility", instance.facilities, self._landmarks.facility),
+            )
+            for node in filter(drawing.has_node, nodes)
         ]
-        sites += (
-            ("facility", node, self._landmarks.facility(node, is_label=True))
-            for node in instance.facilities
-        )
-        self._sites = [site for site in sites if drawing.has_node(site[1])]
-        self._site_nodes = {node for _, node, _ in sites}
         sides = Counter(instance.guidance.sides.values())
         self._hand = -1 if sides[LEFT] > sides[RIGHT] else 1
 
     def detail(self, page: Page, is_last: bool) -> str:
         canvas, legs = Canvas(self.atlas, page.box, page.scale, page.height), page.legs
         drawn = self._in_lanes(canvas, page)
-        _draw_route(canvas, [pair for step in drawn for pair in step])
+        _draw_route(canvas, chain(*drawn))
         lines = [
             Line([spot for _, spots in step for spot in spots] or [canvas.spot(one.node)])
             for one, step in zip(page.instructions, drawn, strict=True)
         ]
         arrowed = (line for line in lines if line.length > _SHORTEST_ARROWED)
         canvas.draw("arrow", (one for line in arrowed for one in line.arrows(_ARROW_GAP)), "z")
-        pins, points = self._mark_sites(canvas), []
-        ends = [(f"from page {page.number - 1}", lines[0].spots[0])] * (
-            page.instructions[0].number > 1
-        )
-        ends += [(f"to page {page.number + 1}", lines[-1].spots[-1])] * (not is_last)
-        for words, spot in ends:
-            canvas.mark("resume", spot)
-            pins.append((Label(words, "resume", 26), spot))
-        for leg, spots in (pair for step in drawn for pair in step if pair[0].is_point_task):
-            canvas.mark("point", spots[0])
-            points.append((Label(self._landmarks.point(leg), "point", 24), spots[0]))
+        pins = self._mark_sites(canvas) + _mark_ends(canvas, page, lines, is_last)
+        points = self._mark_points(canvas, chain(*drawn))
         # Names can only stand beside their streets, so they choose before what has a leader.
         names = StreetNames(canvas, self._junctions, legs)
         names.beside_route()
@@ -76,13 +67,8 @@ class Maps:
         for one, line in zip(page.instructions, lines, strict=True):
             self._number(canvas, one, line)
         names.with_leaders()
-        for pin in points:
+        for pin in points + self._node_labels(canvas, page):
             canvas.pin(*pin)
-        if not self._junctions.is_map:  # then the directions name them
-            for node in dict.fromkeys(
-                one.node for one in page.instructions if one.node not in self._site_nodes
-            ):
-                canvas.pin(Label(str(node), "other", 24), canvas.spot(node))
         names.cross_streets()
         names.others()
         return canvas.svg("detail", f"Map of page {page.number}")
@@ -90,23 +76,11 @@ class Maps:
     def overview(self, pages: Sequence[Page], height: int) -> str:
         box = Box.around(corner for page in pages for corner in page.box.corners)
         scale = min(fitting_scale(box, height), max(page.scale for page in pages))
-        canvas, legs = (
-            Canvas(self.atlas, box, scale, height),
-            [leg for page in pages for leg in page.legs],
-        )
+        canvas = Canvas(self.atlas, box, scale, height)
+        legs = [leg for page in pages for leg in page.legs]
         frames = {text: _outline(canvas, box) for text, box in _frames(pages)}
         canvas.draw("frame", frames.values(), "z")
-        drawn = [(leg, canvas.line(leg)) for leg in legs]
-        # Dashes that lay on each other would pass for a solid line.
-        firsts = {frozenset(line): at for at, (_, line) in reversed(list(enumerate(drawn)))}
-        driven = _draw_route(
-            canvas,
-            (
-                (leg, line)
-                for at, (leg, line) in enumerate(drawn)
-                if leg.task or firsts[frozenset(line)] == at
-            ),
-        )
+        driven = _draw_route(canvas, _without_repeats(canvas, legs))
         canvas.draw("dots", (canvas.line(leg) * 2 for leg in legs if leg.is_point_task))
         arrowed = (line for line in driven if line.length > _ARROW_GAP)
         canvas.draw("arrow", (one for line in arrowed for one in line.arrows(2 * _ARROW_GAP)), "z")
@@ -163,6 +137,21 @@ class Maps:
                 pins.append((Label(name, "site", 32), spot))
         return pins
 
+    def _mark_points(self, canvas: Canvas, drawn: Iterable[_Drawn]) -> list[_Pin]:
+        pins = []
+        for leg, (spot, *_) in (pair for pair in drawn if pair[0].is_point_task):
+            canvas.mark("point", spot)
+            pins.append((Label(self._landmarks.point(leg), "point", 24), spot))
+        return pins
+
+    def _node_labels(self, canvas: Canvas, page: Page) -> list[_Pin]:
+        """Only where the directions name nodes."""
+        if self._junctions.is_map:
+            return []
+        sites = {node for _, node, _ in self._sites}
+        nodes = dict.fromkeys(one.node for one in page.instructions if one.node not in sites)
+        return [(Label(str(node), "other", 24), canvas.spot(node)) for node in nodes]
+
     def _number(self, canvas: Canvas, instruction: Instruction, line: Line) -> None:
         """Near the start of its step, on the side of its own lane."""
         kind = "step serve" if instruction.has_work else "step"
@@ -171,6 +160,28 @@ class Maps:
         canvas.lettering.pin(
             Label(str(instruction.number), kind, 26, True), line.at(reaches), outwards
         )
+
+
+def _mark_ends(canvas: Canvas, page: Page, lines: Sequence[Line], is_last: bool) -> list[_Pin]:
+    """Where the route comes from another page, and goes on to one."""
+    ends = []
+    if page.instructions[0].number > 1:
+        ends.append((f"from page {page.number - 1}", lines[0].spots[0]))
+    if not is_last:
+        ends.append((f"to page {page.number + 1}", lines[-1].spots[-1]))
+    for _, spot in ends:
+        canvas.mark("resume", spot)
+    return [(Label(words, "resume", 26), spot) for words, spot in ends]
+
+
+def _without_repeats(canvas: Canvas, legs: Iterable[Leg]) -> Iterator[_Drawn]:
+    """Dashes that lay on each other would pass for a solid line."""
+    seen = set()
+    for leg in legs:
+        key = frozenset(line := canvas.line(leg))
+        if leg.task or key not in seen:
+            yield leg, line
+        seen.add(key)
 
 
 def _draw_route(canvas: Canvas, drawn: Iterable[_Drawn]) -> list[Line]:
