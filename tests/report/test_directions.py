@@ -4,11 +4,11 @@ import re
 from pathlib import Path
 
 import pytest
-from driver import Driver, printed_steps
 
 from deap_mcgrp import Guidance, InputError, InputWarning, Instance, Link, read
 from deap_mcgrp.report.directions import figures
 
+from driver import Driver, printed_steps
 from support import CASES, FIXTURES, ROOT, SHARED, read_rows, written
 
 # In thousandths of a degree, of 111 m. Nodes 1 to 4 are a roundabout, from its south.

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from driver import plain, printed_steps
 
 from deap_mcgrp import InputError, read, solve
 from deap_mcgrp.model.amounts.quantities import spoken
 
+from driver import plain, printed_steps
 from support import CASES, NODES, STREETS, written
 
 # One way round: Long Road in three pieces, of which the last is only driven, and back by two more.
