@@ -60,10 +60,11 @@ def changed_map(source: Path, folder: Path, rng: random.Random) -> Path:
 def changed_layer(source: Path, folder: Path, rng: random.Random) -> Path:
     layer = json.loads(source.read_text("utf-8"))
     lines = layer["features"]
-    closed, host = rng.sample([one for one in lines if len(one["geometry"]["coordinates"]) > 4], 2)
+    minor = (one for one in lines if not one["properties"].get("MajorRoad"))
+    closed, host = rng.sample([one for one in minor if len(one["geometry"]["coordinates"]) > 4], 2)
     x, y, *_ = host["geometry"]["coordinates"][2]
     shape = {"type": "LineString", "coordinates": [[x, y], [x - _NEW_STREET, y + _NEW_STREET]]}
-    facts = {"ID": "New_St_1", "Street": "New St", "Direction": 0}
+    facts = {"ID": "Made_Up_St_1", "Street": "Made Up St", "Direction": 0}
     lines.remove(closed)
     lines.insert(0, {"type": "Feature", "properties": facts, "geometry": shape})
     (path := folder / "changed.geojson").write_text(json.dumps(layer), "utf-8")

@@ -22,15 +22,17 @@ def relocated(table: RouteTable, instance: Instance) -> tuple[RouteTable, list[s
         row = rows[one.old]
         heirs[row.line].append(_heir(row, tasks[one.new], one))
     findings = list(_findings(rows, found, instance))
-    if all(heirs[row.line] == [row] for row in rows):
-        return table, findings
-    routes = {}
-    for label, own in table.routes.items():
+    for own in table.routes.values():
         stops = [row for row in own if row.action not in (SERVE, DRIVE)]
-        dropped = () if all(_is_still_there(stop, instance) for stop in stops) else stops
-        routes[label] = [
-            new for row in own if row not in dropped for new in heirs.get(row.line, [row])
-        ]
+        moved = [_stop_now(stop, instance) for stop in stops]
+        # With one of its stops gone, a route gets the best ones.
+        heirs |= {stop.line: now * all(moved) for stop, now in zip(stops, moved, strict=True)}
+    routes = {
+        label: [heir for row in own for heir in heirs.get(row.line, [row])]
+        for label, own in table.routes.items()
+    }
+    if routes == table.routes:
+        return table, findings
     routes = {label: own for label, own in routes.items() if own}
     return table._replace(routes=routes, is_altered=True), findings
 
@@ -75,9 +77,12 @@ def _heir(row: RouteRow, task: Task, overlap: Overlap) -> RouteRow:
     return row._replace(id=str(task.id), start=start, end=end)
 
 
-def _is_still_there(stop: RouteRow, instance: Instance) -> bool:
-    there = ((str(node), name) for node, _, name in instance.facilities.values())
-    return any(stop.start in ("", node) and stop.name in ("", name) for node, name in there)
+def _stop_now(stop: RouteRow, instance: Instance) -> list[RouteRow]:
+    """Its node may have another number. Empty if it is not known which."""
+    nodes = [str(node) for node, _, name in instance.facilities.values() if stop.name in ("", name)]
+    if not stop.has_ends or stop.start in nodes:
+        return [stop]
+    return [stop._replace(start=node, end=node) for node in nodes if len(nodes) == 1]
 
 
 def _findings(
