@@ -6,6 +6,7 @@ import shutil
 from dataclasses import fields
 from importlib.metadata import version
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 
@@ -91,6 +92,17 @@ def test_how_to_pages_that_need_no_files_of_the_reader_s(cli, name):
     written("".join(blocks(page, "text")), "streets.csv")
     for words in commands(blocks(page, "sh")[0]):
         assert cli(*words, *["--generations", 20] * (words[0] == "run")).status == 0
+
+
+def test_the_how_to_for_a_changed_map(cli):
+    shutil.copytree(ROOT / "examples", "examples")
+    town = ElementTree.parse("examples/town.osm")
+    town.getroot().remove(town.findall("way/tag[@v='residential']/..")[0])
+    town.write("new.osm")
+    for words in commands("".join(blocks("how-to/changed-map.md", "sh"))):
+        assert cli(*words, *["--generations", 10] * (words[0] == "run")).status == 0
+    assert "\ngone," in Path("town-2/updates.csv").read_text("utf-8")
+    assert len(Path("week-2/changes.csv").read_text("utf-8").splitlines()) <= 1 + 0.02 * 146
 
 
 def test_the_toml_examples():
