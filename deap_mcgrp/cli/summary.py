@@ -102,8 +102,13 @@ def pieces(plan: Plan) -> str:
 def _today_note(today: Today, plans: list[Plan], unit: str, objectives: Sequence[str]) -> list[str]:
     lines = [f"Today's routes: {note}." for note in today.notes]
     lines.append(f"The cheapest plan {today.compared(plans[0], unit)}.")
+    can_stay = today.is_feasible and not today.is_repaired
+    if can_stay and plans[0].changes and plans[0].cost >= today.plan.cost:
+        lines.append("Those changes save nothing: `export --plan today` keeps today's routes.")
     as_even = next((at for at, plan in enumerate(plans) if plan.balance <= today.plan.balance), 0)
-    if as_even and "balance" in objectives:
+    if as_even and "balance" in objectives and plans[as_even].cost == today.plan.cost:
+        lines.append(f"No plan that is as even as {today.label} is cheaper.")
+    elif as_even and "balance" in objectives:
         compared = today.compared(plans[as_even], unit)
         lines.append(f"Plan {as_even + 1} is the cheapest that is as even. It {compared}.")
     if "changes" in objectives:

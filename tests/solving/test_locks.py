@@ -105,3 +105,10 @@ def test_locks_hold_in_larger_towns(tasks, rules):
         for at, own in enumerate(today, 1):
             before, after = ([t for t in one if locks[t] == "order"] for one in (own, routes[at]))
             assert before == after
+
+
+def test_the_summary_offers_no_plan_that_saves_nothing(cli):
+    reply = cli("run", TOWN, "--start", TOWN / "today.csv", "--generations", 20)
+    assert "saves 20 " in reply.out
+    assert "No plan that is as even as today's plan is cheaper." in reply.out
+    assert "saves 0" not in reply.out

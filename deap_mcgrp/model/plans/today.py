@@ -27,7 +27,8 @@ class Today(NamedTuple):
         amount += f" ({abs(saving) / self.plan.cost:.1%})" if self.plan.cost else ""
         verdict = f"saves {amount} on" if saving >= 0 else f"costs {amount} more than"
         moved = moved_tasks(self.plan, plan) / max(1, sum(len(one.visits) for one in plan.routes))
-        return f"{verdict} {self.label}, and {moved:.0%} of the tasks change routes"
+        share = "under 1%" if 0 < moved < 0.01 else f"{moved:.0%}"
+        return f"{verdict} {self.label}, and {share} of the tasks change routes"
 
 
 def moved_tasks(before: Plan, after: Plan) -> int:
