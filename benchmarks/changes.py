@@ -50,7 +50,10 @@ def main() -> None:
             result.save(arguments.out / name)
         front, size = result.front, len(town.tasks)
         costs = (front.cost[front.changes <= share * size].min() for share in SHARES)
-        savings = " | ".join(f"{1 - cost / result.start.cost:.1%}" for cost in costs)
+        savings = " | ".join(
+            "no plan" if math.isnan(cost) else f"{1 - cost / result.start.cost:.1%}"
+            for cost in costs
+        )
         print(f"| {name} | {size:,} | {len(result.start.routes)} | {savings} |", flush=True)
 
 

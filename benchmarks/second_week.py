@@ -5,7 +5,7 @@ import gzip
 import json
 import random
 import shutil
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
@@ -84,16 +84,20 @@ def served(town: Path, export: Path) -> Iterator[tuple[str, str, int, list[Segme
 def counts(before: tuple[Path, Path], after: tuple[Path, Path]) -> tuple[int, int, int, int]:
     """All tasks, those with another id or nodes, the new ones, and those that change crews."""
     old = list(served(*before))
-    labels, crews = {tuple(parts): (key, ends) for key, ends, _, parts in old}, Counter[object]()
-    crews.update((part, route) for *_, route, parts in old for part in parts)
+    labels = defaultdict(set)  # a layer may have a line twice
+    for key, ends, _, parts in old:
+        labels[tuple(parts)].add((key, ends))
+    crews = {(part, route) for *_, route, parts in old for part in parts}
     known = {part for *_, parts in old for part in parts}
     tasks = list(served(*after))
     shifted = sum(
-        labels.get(tuple(parts), (key, ends)) != (key, ends) for key, ends, _, parts in tasks
+        (key, ends) not in labels.get(tuple(parts), {(key, ends)}) for key, ends, _, parts in tasks
     )
     kept = [(route, parts) for *_, route, parts in tasks if not known.isdisjoint(parts)]
     # Strictly: it changes crews if any part of it does.
-    changed = sum(any(p in known and not crews[p, route] for p in parts) for route, parts in kept)
+    changed = sum(
+        any(p in known and (p, route) not in crews for p in parts) for route, parts in kept
+    )
     return len(tasks), shifted, len(tasks) - len(kept), changed
 
 
