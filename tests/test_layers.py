@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections import Counter
 from graphlib import TopologicalSorter
 
 from support import ROOT
@@ -90,3 +91,9 @@ def test_kernels_cimport_one_way_and_in_no_circle():
         assert {other for other, _ in found if other} <= MAY_CIMPORT[folder], path
         graph[path.name] = {f"{name}.pxd" for _, name in found}
     assert set(TopologicalSorter(graph).static_order()) == set(graph)
+
+
+def test_no_two_modules_offer_a_class_of_one_name():
+    texts = (path.read_text("utf-8") for path in MODULES.values())
+    names = Counter(name for text in texts for name in re.findall(r"^class ([A-Z]\w*)", text, re.M))
+    assert not [name for name, count in names.items() if count > 1]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import TypeAlias
 
-from deap_mcgrp.maps.street_map import Closed, Street, StreetMap
+from deap_mcgrp.maps.street_map import Closed, MapStreet, StreetMap
 from deap_mcgrp.model.errors import InputError, warn_at
 from deap_mcgrp.model.instances.limits import MOST
 from deap_mcgrp.model.town.geometry import METRES_A_DEGREE
@@ -27,7 +27,7 @@ class Focus:
     def is_narrowed(self) -> bool:
         return self._box is not None
 
-    def add(self, town: StreetMap, street: Street, places: Mapping[int, Place]) -> None:
+    def add(self, town: StreetMap, street: MapStreet, places: Mapping[int, Place]) -> None:
         if self._box is None or any(map(self.holds, places.values())):
             town.streets.append(street)
             town.places.update(places)

@@ -6,7 +6,7 @@ from itertools import groupby
 import numpy as np
 
 from deap_mcgrp.maps.plane import Segments
-from deap_mcgrp.maps.street_map import Street, StreetMap
+from deap_mcgrp.maps.street_map import MapStreet, StreetMap
 
 
 def snap_ends(town: StreetMap, metres: float) -> None:
@@ -21,7 +21,7 @@ def snap_ends(town: StreetMap, metres: float) -> None:
             # Its stated amounts hold for the line as it is now.
             growth = sum(town.lengths(new)) / sum(town.lengths(old))
             road = new.roads[0]._replace(stated=stated._replace(metres=stated.metres * growth))
-            town.streets[index] = Street.along(new.nodes, road)
+            town.streets[index] = MapStreet.along(new.nodes, road)
 
 
 def _ends(town: StreetMap) -> list[int]:
@@ -51,7 +51,7 @@ def _join_ends(town: StreetMap, metres: float) -> None:
         if any(node in groups for node in street.nodes):
             moved = (groups[node][0] if node in groups else node for node in street.nodes)
             if len(nodes := [node for node, _ in groupby(moved)]) > 1:
-                town.streets[index] = Street.along(nodes, street.roads[0])
+                town.streets[index] = MapStreet.along(nodes, street.roads[0])
 
 
 def _join_middles(town: StreetMap, metres: float) -> None:
@@ -82,4 +82,4 @@ def _join_middles(town: StreetMap, metres: float) -> None:
         nodes = list(town.streets[index].nodes)
         for _, position, node in sorted(own, reverse=True):
             nodes.insert(position + 1, node)
-        town.streets[index] = Street.along(nodes, town.streets[index].roads[0])
+        town.streets[index] = MapStreet.along(nodes, town.streets[index].roads[0])

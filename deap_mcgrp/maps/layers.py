@@ -16,7 +16,7 @@ from deap_mcgrp.maps.mirrors import Lines, fold_twins
 from deap_mcgrp.maps.osm import CREDIT
 from deap_mcgrp.maps.request import Request
 from deap_mcgrp.maps.serving import NOT_DRIVEN, choice
-from deap_mcgrp.maps.street_map import Closed, Stated, Street, StreetMap
+from deap_mcgrp.maps.street_map import Closed, MapStreet, Stated, StreetMap
 from deap_mcgrp.model.amounts.quantities import SECONDS
 from deap_mcgrp.model.town.streets import Place
 
@@ -64,7 +64,7 @@ def read_layer(
                 continue
             places = line[::-1] if direction == Direction.BACKWARD else line
             nodes = [numbers.setdefault(place, len(numbers) + 1) for place in places]
-            focus.add(town, Street.along(nodes, road), dict(zip(nodes, places, strict=True)))
+            focus.add(town, MapStreet.along(nodes, road), dict(zip(nodes, places, strict=True)))
     return town
 
 

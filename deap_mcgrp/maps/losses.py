@@ -10,7 +10,7 @@ from deap_mcgrp.formats.text.wkt import render_line
 from deap_mcgrp.maps.access import CLOSED
 from deap_mcgrp.maps.points import GivenPoint
 from deap_mcgrp.maps.request import Request
-from deap_mcgrp.maps.street_map import Closed, Street, StreetMap
+from deap_mcgrp.maps.street_map import Closed, MapStreet, StreetMap
 from deap_mcgrp.maps.town_tables import Row, demand_of
 from deap_mcgrp.model.town.streets import Place
 
@@ -19,7 +19,7 @@ _APART = "it joins none of the streets that are kept"
 
 
 class Lost(NamedTuple):
-    street: Street
+    street: MapStreet
     reason: str
     detail: str = ""
     work_share: float = 1  # a half for one side

@@ -6,7 +6,7 @@ from itertools import chain
 from typing import NamedTuple, TypeAlias
 
 from deap_mcgrp.maps.stops import Stretch, Stretches
-from deap_mcgrp.maps.street_map import Restriction, Street, StreetMap
+from deap_mcgrp.maps.street_map import MapStreet, Restriction, StreetMap
 from deap_mcgrp.model.town.angles import Angles
 from deap_mcgrp.model.town.fleet import Places
 from deap_mcgrp.model.town.line_graph import LineGraph
@@ -21,7 +21,7 @@ class Drive(NamedTuple):
 
     nodes: list[int]
     stretches: list[Stretch]
-    street: Street
+    street: MapStreet
     number: int  # of the street
 
 

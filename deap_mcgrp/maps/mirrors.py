@@ -8,7 +8,7 @@ from typing import TypeAlias
 from deap_mcgrp.formats.instances.directions import Direction
 from deap_mcgrp.formats.text.sheet import Sheet, folded
 from deap_mcgrp.maps.access import Ruling
-from deap_mcgrp.maps.street_map import Street, StreetMap
+from deap_mcgrp.maps.street_map import MapStreet, StreetMap
 from deap_mcgrp.model.amounts.quantities import counted
 from deap_mcgrp.model.errors import warn_at
 from deap_mcgrp.model.town.streets import Place
@@ -62,7 +62,7 @@ def _as_one(one: Ruling, other: Ruling, is_mirror: bool) -> Ruling:
 
 def warn_of_overlaps(source: object, town: StreetMap) -> None:
     """Of served streets that still lie on each other, once they run from junction to junction."""
-    by_ends: Mapping[frozenset[int], list[Street]] = defaultdict(list)
+    by_ends: Mapping[frozenset[int], list[MapStreet]] = defaultdict(list)
     twice = []
     for street in (street for street in town.streets if street.is_served):
         others = by_ends[frozenset((street.nodes[0], street.nodes[-1]))]
@@ -78,7 +78,7 @@ def warn_of_overlaps(source: object, town: StreetMap) -> None:
         warn_at(str(source), None, f"{cause}, and are SERVED TWICE; {advice}")
 
 
-def _lie_together(town: StreetMap, one: Street, other: Street) -> bool:
+def _lie_together(town: StreetMap, one: MapStreet, other: MapStreet) -> bool:
     import shapely
 
     if not math.isclose(sum(town.lengths(one)), sum(town.lengths(other)), rel_tol=0.02):

@@ -13,7 +13,7 @@ from deap_mcgrp.maps.access import FERRY
 from deap_mcgrp.maps.focus import Focus
 from deap_mcgrp.maps.request import Request
 from deap_mcgrp.maps.serving import NOT_DRIVEN, choice
-from deap_mcgrp.maps.street_map import Closed, Road, Street, StreetMap
+from deap_mcgrp.maps.street_map import Closed, MapStreet, Road, StreetMap
 from deap_mcgrp.model.errors import warn_at
 from deap_mcgrp.model.town.geometry import length
 from deap_mcgrp.model.town.streets import Place
@@ -48,7 +48,7 @@ class Streets:
         self._cut += any(place is None for _, place in line)
         self._town.counts.update(unapplied)
         for nodes, shape in runs:
-            street = Street.along(nodes, self._timed(road, tags, shape))
+            street = MapStreet.along(nodes, self._timed(road, tags, shape))
             street = street.reversed() if direction == Direction.BACKWARD else street
             self._focus.add(self._town, street, dict(zip(nodes, shape, strict=True)))
         return direction

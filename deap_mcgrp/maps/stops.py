@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from deap_mcgrp.maps.districts import SAME_PLACE_METRES, Spot
-from deap_mcgrp.maps.street_map import Street, StreetMap
+from deap_mcgrp.maps.street_map import MapStreet, StreetMap
 from deap_mcgrp.model.town.streets import Place
 
 _CLEARANCE_METRES = 1  # of a stop from the corner, so that the bit between them has a heading
@@ -14,7 +14,7 @@ _CLEARANCE_METRES = 1  # of a stop from the corner, so that the bit between them
 
 @dataclass(eq=False)
 class Stretch:
-    street: Street
+    street: MapStreet
     is_side: bool  # of a two-way street, and so one-way, with half of its work
 
     @property
@@ -70,7 +70,7 @@ class Stops:
             [Stretch(one.reversed(), True) for one in back[::-1]],
         )
 
-    def _cut(self, index: int, points: Iterable[Spot], is_side: bool) -> list[Street]:
+    def _cut(self, index: int, points: Iterable[Spot], is_side: bool) -> list[MapStreet]:
         """A point on one side gets a node that the other side lacks, even at a junction."""
         street = self._town.streets[index]
         stops = [(spot, False) for spot in points]
@@ -107,7 +107,7 @@ class Stops:
                 return self.site_nodes[site]
         return None
 
-    def _node_at(self, street: Street, spot: Spot, is_new: bool = False) -> int:
+    def _node_at(self, street: MapStreet, spot: Spot, is_new: bool = False) -> int:
         ends = street.nodes[spot.position : spot.position + 2]
         if spot.share in (0, 1) and not is_new:
             return ends[int(spot.share)]

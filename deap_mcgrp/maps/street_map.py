@@ -62,7 +62,7 @@ class Road(NamedTuple):
         return self._replace(speed=self.reverse_speed, reverse_speed=self.speed, stated=stated)
 
 
-class Street(NamedTuple):
+class MapStreet(NamedTuple):
     nodes: list[int]
     roads: list[Road]  # one for each segment between two nodes
     is_served: bool = False
@@ -107,7 +107,7 @@ class Restriction(NamedTuple):
 
 @dataclass
 class StreetMap:
-    streets: list[Street] = field(default_factory=list)
+    streets: list[MapStreet] = field(default_factory=list)
     places: dict[int, Place] = field(default_factory=dict)
     is_geographic: bool = True
     metres_a_unit: float = 1  # of the coordinates on a plane
@@ -132,10 +132,10 @@ class StreetMap:
         vias = (one.nodes[at] for one in self.restrictions for at in (1, -1))
         return self.turning_circles.union(vias)
 
-    def shape(self, street: Street) -> list[Place]:
+    def shape(self, street: MapStreet) -> list[Place]:
         return [self.places[node] for node in street.nodes]
 
-    def lengths(self, street: Street) -> list[float]:
+    def lengths(self, street: MapStreet) -> list[float]:
         """Of its segments, in metres."""
         shape = self.shape(street)
         found = map(metric(self.is_geographic), shape, shape[1:])
@@ -199,7 +199,7 @@ class StreetMap:
                 self.streets += whole.cut_at([whole.nodes[len(whole.nodes) // 2]] * is_loop)
 
 
-def _go_together(node: int, one: Street, other: Street) -> bool:
+def _go_together(node: int, one: MapStreet, other: MapStreet) -> bool:
     road, other_way = one.roads[0], other.roads[0]
     if one is other or road.stated or one.is_served != other.is_served:
         return False
@@ -208,8 +208,8 @@ def _go_together(node: int, one: Street, other: Street) -> bool:
 
 
 def _following(
-    node: int, joints: dict[int, list[int]], left: dict[int, Street]
-) -> Iterator[Street]:
+    node: int, joints: dict[int, list[int]], left: dict[int, MapStreet]
+) -> Iterator[MapStreet]:
     """The streets that go on from this node, each turned to lead away, and taken from `left`."""
     while (index := next((at for at in joints.get(node, ()) if at in left), None)) is not None:
         street = left.pop(index)
@@ -217,7 +217,7 @@ def _following(
         node = street.nodes[-1]
 
 
-def _joined(parts: Iterable[Street]) -> Street:
+def _joined(parts: Iterable[MapStreet]) -> MapStreet:
     first, *others = parts
     if not others:
         return first

@@ -10,7 +10,7 @@ from deap_mcgrp.formats.text.table import render_table
 from deap_mcgrp.formats.text.wkt import render_line
 from deap_mcgrp.maps.request import Request
 from deap_mcgrp.maps.stops import Stretch
-from deap_mcgrp.maps.street_map import Road, Stated, Street, StreetMap
+from deap_mcgrp.maps.street_map import MapStreet, Road, Stated, StreetMap
 from deap_mcgrp.model.amounts.quantities import METRES, SECONDS
 from deap_mcgrp.model.town.guidance import ROUNDABOUT
 from deap_mcgrp.model.town.turns import Turn
@@ -102,7 +102,7 @@ def _units(stated: list[Stated], request: Request) -> Row:
     return {"cost_unit": cost, "demand_unit": METRES if is_length else ""}
 
 
-def _described(town: StreetMap, street: Street) -> Row:
+def _described(town: StreetMap, street: MapStreet) -> Row:
     return {
         "from": street.nodes[0],
         "to": street.nodes[-1],
@@ -116,7 +116,7 @@ def _described(town: StreetMap, street: Street) -> Row:
     }
 
 
-def _priced(town: StreetMap, street: Street, work_share: float, request: Request) -> Row:
+def _priced(town: StreetMap, street: MapStreet, work_share: float, request: Request) -> Row:
     lengths, stated = town.lengths(street), street.roads[0].stated or _NOTHING_STATED
     metres = cost = reverse = sum(lengths)
     share = metres / stated.metres  # of the layer's line

@@ -7,9 +7,10 @@ from deap_mcgrp.formats.results.route_table import DRIVE, RouteRow, RouteTable
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.matching import by_shape
-from deap_mcgrp.model.matching.by_network import Edge, NetworkMatch
+from deap_mcgrp.model.matching.by_network import NetworkMatch
 from deap_mcgrp.model.matching.outline import task_outlines
 from deap_mcgrp.model.matching.overlap import Overlap
+from deap_mcgrp.model.matching.trace import Trace
 from deap_mcgrp.model.town.streets import Task
 
 _LEAST_FOUND = 0.75  # of the rows, or of the tasks if they are fewer
@@ -89,12 +90,14 @@ def _by_network(table: RouteTable, instance: Instance) -> tuple[list[Overlap], b
         for row in own
         if row.action == DRIVE and (key := (row.id, frozenset((row.start, row.end)))) not in served
     }
-    old = [_old_edge(row, is_task=True) for row in rows]
-    old += (_old_edge(row, is_task=False) for row in driven.values())
-    ways = {(edge.name, edge.start, edge.end) for edge in old if edge.is_task}
-    old = [edge._replace(is_directed=(edge.name, edge.end, edge.start) in ways) for edge in old]
-    has_names = any(edge.name for edge in old)
-    new = [edge if has_names else edge._replace(name="") for edge in _new_edges(instance)]
+    old = [_old_trace(row, is_task=True) for row in rows]
+    old += (_old_trace(row, is_task=False) for row in driven.values())
+    ways = {(trace.name, trace.start, trace.end) for trace in old if trace.is_task}
+    old = [
+        trace._replace(is_directed=(trace.name, trace.end, trace.start) in ways) for trace in old
+    ]
+    has_names = any(trace.name for trace in old)
+    new = [trace if has_names else trace._replace(name="") for trace in _new_traces(instance)]
     # A task that is listed twice is sought once.
     distinct = list(dict.fromkeys(old))
     match = NetworkMatch(distinct, new)
@@ -104,7 +107,7 @@ def _by_network(table: RouteTable, instance: Instance) -> tuple[list[Overlap], b
             heirs[distinct[one.old]].append(one)
     found = [one._replace(old=at) for at in range(len(rows)) for one in heirs[old[at]]]
     has_shifted = any(rows[one.old].id != new[one.new].id and one.of_old == 1 for one in found)
-    positions = {edge.id: at for at, edge in enumerate(new) if edge.is_task}
+    positions = {trace.id: at for at, trace in enumerate(new) if trace.is_task}
     for at, row in enumerate(rows):
         if not (row.has_ends or heirs[old[at]]):
             if has_shifted:
@@ -114,19 +117,19 @@ def _by_network(table: RouteTable, instance: Instance) -> tuple[list[Overlap], b
     return found, match.is_doubtful
 
 
-def _old_edge(row: RouteRow, is_task: bool) -> Edge:
+def _old_trace(row: RouteRow, is_task: bool) -> Trace:
     """A row's cost takes in the service, if the run counted that."""
     cost, ends = row.cost or 0, (row.start, row.end) if row.has_ends else (f"\n{row.line}",) * 2
     figures = (row.demand or 0, cost, cost) if is_task else (0, cost, 0)
-    return Edge(row.id, row.name.casefold(), *ends, figures, is_task, False)
+    return Trace(row.id, row.name.casefold(), *ends, figures, is_task, False)
 
 
-def _new_edges(instance: Instance) -> Iterator[Edge]:
+def _new_traces(instance: Instance) -> Iterator[Trace]:
     """The tasks come first."""
     others = (Task.along(link) for link in instance.links if link.id not in instance.demand_ticks)
     for one in (*instance.tasks, *others):
         name, ends = instance.names.get(one.id, "").casefold(), (str(one.start), str(one.end))
         figures = one.demand, one.cost, one.cost + one.service_cost
-        yield Edge(
+        yield Trace(
             str(one.id), name, *ends, figures, one.id in instance.demand_ticks, not one.two_way
         )

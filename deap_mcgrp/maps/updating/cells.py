@@ -29,7 +29,7 @@ _NEGATIVE = re.compile(r"-[1-9][0-9]*(\.[0-9]+)?|-0\.[0-9]+")
 _ONEWAY = {Direction.BOTH: "no", Direction.FORWARD: "yes"}
 
 
-class Table(NamedTuple):
+class Cells(NamedTuple):
     headings: dict[str, str]  # of each column, by our name for it if it has one
     rows: list[Row]  # a blank cell is ""
 
@@ -47,10 +47,10 @@ class Table(NamedTuple):
             headings, [dict(zip(headings, row, strict=True)) for row in zip(*columns, strict=True)]
         )
 
-    def with_rows(self, rows: Iterable[Row], fresh: "Table") -> "Table":
+    def with_rows(self, rows: Iterable[Row], fresh: "Cells") -> "Cells":
         """Under its own headings, and after those the others that `convert` writes."""
         headings = self.headings | fresh.headings | self.headings
-        return Table(headings, [dict.fromkeys(headings, "") | row for row in rows])
+        return Cells(headings, [dict.fromkeys(headings, "") | row for row in rows])
 
     def first(self, column: str) -> str:
         return next(filter(None, (row.get(column) for row in self.rows)), "")
@@ -83,9 +83,9 @@ def _values(sheet: Sheet, name: str, cells: list[str]) -> list[object]:
 
 
 class Town(NamedTuple):
-    streets: Table
-    nodes: Table
-    turns: Table
+    streets: Cells
+    nodes: Cells
+    turns: Cells
 
     @classmethod
     def of_texts(cls, source: Path, files: dict[str, str]) -> Self:
@@ -117,7 +117,7 @@ class Town(NamedTuple):
             drop_sums_row(nodes, {*streets.texts("from"), *streets.texts("to")})
         town_units.convert(town_units.stated_units(streets, nodes), filter(None, (streets, nodes)))
         tables = (
-            Table({}, []) if one is None else Table.of(one) for one in (streets, nodes, turns)
+            Cells({}, []) if one is None else Cells.of(one) for one in (streets, nodes, turns)
         )
         return cls(*tables)
 

@@ -13,7 +13,7 @@ from deap_mcgrp.maps.updating.cells import Town
 RECORD = "converted.json"
 
 
-class Record(NamedTuple):
+class Conversion(NamedTuple):
     town: Town
     flags: dict[str, str]
     retired: list[str]  # the ids of what is gone, which nothing else may get
@@ -39,7 +39,7 @@ def render_record(files: Mapping[str, str], request: Request, retired: Collectio
     )
 
 
-def read_record(folder: Path) -> Record | None:
+def read_record(folder: Path) -> Conversion | None:
     """None for a town of a version that kept none."""
     if not (path := folder / RECORD).exists():
         return None
@@ -47,6 +47,6 @@ def read_record(folder: Path) -> Record | None:
         files = {name: "\n".join(lines) for name, lines in content["tables"].items()}
         if "streets.csv" not in files:
             raise KeyError("streets.csv")
-        return Record(
+        return Conversion(
             Town.of_texts(path, files), dict(content["flags"]), list(map(str, content["retired"]))
         )

@@ -23,7 +23,7 @@ class _Parent(NamedTuple):
     share: float  # of its work, which all that is left of it takes over
 
 
-class Streets:
+class StreetMerger:
     """It turns the `fresh` rows to be written from the same end as before."""
 
     def __init__(

@@ -14,7 +14,7 @@ def street_ids(turn: Row) -> list[str]:
     return [key.strip() for key in turn.get("streets", "").split(SEPARATOR.strip()) if key.strip()]
 
 
-class Turns:
+class TurnMerger:
     """`heirs` has the new rows of each old street, by its id."""
 
     def __init__(self, old_streets: Sequence[Row], heirs: Mapping[str, Sequence[Row]]) -> None:

@@ -17,8 +17,8 @@ from deap_mcgrp.maps.updating.nodes import merged_nodes
 from deap_mcgrp.maps.updating.old_town import AGAIN, OldTown
 from deap_mcgrp.maps.updating.record import RECORD, render_record
 from deap_mcgrp.maps.updating.renaming import Renaming
-from deap_mcgrp.maps.updating.streets import Streets
-from deap_mcgrp.maps.updating.turns import Turns, is_possible
+from deap_mcgrp.maps.updating.streets import StreetMerger
+from deap_mcgrp.maps.updating.turns import TurnMerger, is_possible
 from deap_mcgrp.model.amounts.quantities import counted
 from deap_mcgrp.model.errors import InputError, warn_at
 
@@ -39,7 +39,9 @@ def update(source: Path, folder: Path, request: Request) -> Update:
     renaming.apply(fresh)
     for row in tables.dropped:
         row |= {end: renaming.nodes.get(str(row.get(end)), row.get(end)) for end in ("from", "to")}
-    streets = Streets(old.streets.kept, fresh.streets.rows, renaming.overlaps, tables.is_geographic)
+    streets = StreetMerger(
+        old.streets.kept, fresh.streets.rows, renaming.overlaps, tables.is_geographic
+    )
     town = _merged(old, fresh, streets, log)
     if not request.points:
         _check_points(old, town)
@@ -60,7 +62,7 @@ def update(source: Path, folder: Path, request: Request) -> Update:
     return Update(merged, files, log)
 
 
-def _merged(old: OldTown, fresh: Town, streets: Streets, log: Log) -> Town:
+def _merged(old: OldTown, fresh: Town, streets: StreetMerger, log: Log) -> Town:
     added = old.streets.added
     rows = streets.merged(
         {*fresh.streets.ends(), *old.town.streets._replace(rows=added).ends()}, log
@@ -74,7 +76,7 @@ def _merged(old: OldTown, fresh: Town, streets: Streets, log: Log) -> Town:
     by_id = {row["id"]: row for row in table.rows}
     heirs = {row["id"]: [row] for row in added}
     heirs |= {key: [by_id[one] for one in own if one in by_id] for key, own in streets.heir_ids()}
-    turns = Turns(old.town.streets.rows, heirs).merged(
+    turns = TurnMerger(old.town.streets.rows, heirs).merged(
         old.town.turns.rows, old.written.turns.rows if old.written else None, fresh.turns.rows, log
     )
     nodes = merged_nodes(old.nodes, fresh.nodes.rows, {*table.ends()}, log)

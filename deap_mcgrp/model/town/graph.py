@@ -11,7 +11,7 @@ from deap_mcgrp.model.town.streets import Arc, Link, Node, Task, arcs
 T = TypeVar("T", bound=Hashable)
 
 
-class Step(NamedTuple):
+class Transition(NamedTuple):
     source: int
     target: int
     by: Arc | Facility  # a stop is a step where it spares a turn
@@ -29,7 +29,7 @@ class Mode(NamedTuple):
 class Graph(Protocol):
     nodes: list[Node]  # where each state is
 
-    def steps(self) -> Iterable[Step]: ...
+    def steps(self) -> Iterable[Transition]: ...
 
     def setting_out(self, node: Node) -> int: ...
 
@@ -47,9 +47,9 @@ class NodeGraph:
         self._states = {node: state for state, node in enumerate(self.nodes)}
         self._links, self._known = links, set(links)
 
-    def steps(self) -> Iterator[Step]:
+    def steps(self) -> Iterator[Transition]:
         for arc in arcs(self._links):
-            yield Step(self._states[arc.start], self._states[arc.end], arc)
+            yield Transition(self._states[arc.start], self._states[arc.end], arc)
 
     def setting_out(self, node: Node) -> int:
         return self._states[node]

@@ -12,7 +12,7 @@ from typing import TypeAlias
 from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.town.angles import LEFT, RIGHT, STRAIGHT, U_TURN, Angles
 from deap_mcgrp.model.town.fleet import Places
-from deap_mcgrp.model.town.graph import Mode, Step, reachable, service_areas
+from deap_mcgrp.model.town.graph import Mode, Transition, reachable, service_areas
 from deap_mcgrp.model.town.streets import Arc, Link, Node, Task, arcs
 from deap_mcgrp.model.town.turns import ALLOWED, AS_U_TURN, BANNED, Turn, TurnCost, TurnCosts
 
@@ -61,10 +61,10 @@ class LineGraph:
                     entries = self._entries[self._arcs[number].link]
                     entries.setdefault(target, []).append((state, cost))
 
-    def steps(self) -> Iterator[Step]:
+    def steps(self) -> Iterator[Transition]:
         for state, onward in enumerate(self._onward):
             for number, (target, cost) in onward.items():
-                yield Step(state, target, self._arcs[number], cost)
+                yield Transition(state, target, self._arcs[number], cost)
         yield from self._stops()
 
     def setting_out(self, node: Node) -> int:
@@ -177,8 +177,8 @@ class LineGraph:
         yield from ((state, to) for state, own in enumerate(onward) for to, _ in own.values())
         yield from (step[:2] for step in self._stops())
 
-    def _stops(self) -> Iterator[Step]:
+    def _stops(self) -> Iterator[Transition]:
         for facility in self._places.facilities:
             origin = self._origins[facility.node]
             arriving = (state for state in self._all_at(facility.node) if state != origin)
-            yield from (Step(state, origin, facility) for state in arriving)
+            yield from (Transition(state, origin, facility) for state in arriving)

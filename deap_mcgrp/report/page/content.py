@@ -14,7 +14,7 @@ from deap_mcgrp.model.town.angles import LEFT, RIGHT, U_TURN
 from deap_mcgrp.report.calls import calls, depots, facility_label
 from deap_mcgrp.report.front_view import FrontView
 from deap_mcgrp.report.page.drawing import Drawing
-from deap_mcgrp.report.page.features import Features
+from deap_mcgrp.report.page.features import MapFeatures
 
 _TURNS = ("", LEFT, RIGHT, U_TURN)
 
@@ -26,7 +26,7 @@ def content(navigator: Navigator, view: FrontView, rules: Rules) -> dict[str, An
     indices = {route: index for index, route in enumerate(routes)}
     all_legs = itineraries(navigator, routes)
     drawing = Drawing.of(navigator, all_legs)
-    features = Features(navigator, drawing)
+    features = MapFeatures(navigator, drawing)
 
     def figures(plan: Plan) -> dict[str, Any]:
         called = zip(plan.routes, plan.numbers, strict=True)
@@ -99,7 +99,7 @@ def _sites(navigator: Navigator, drawing: Drawing) -> list[dict[str, Any]]:
 
 
 def _route(
-    navigator: Navigator, features: Features, route: Route, legs: Sequence[Leg]
+    navigator: Navigator, features: MapFeatures, route: Route, legs: Sequence[Leg]
 ) -> dict[str, Any]:
     instance = navigator.instance
     return {

@@ -14,7 +14,7 @@ from deap_mcgrp.report.page.drawing import Drawing
 Line = tuple[tuple[int, int], ...]
 
 
-class Features:
+class MapFeatures:
     def __init__(self, navigator: Navigator, drawing: Drawing) -> None:
         instance, self._navigator = navigator.instance, navigator
         self._tasks = {task.link: task for task in instance.tasks}
