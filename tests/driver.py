@@ -8,17 +8,19 @@ import html
 import math
 import re
 from collections import defaultdict
+from itertools import combinations
 from pathlib import Path
 from typing import NamedTuple
 
 from support import read_rows
 
-TURNS = {"Go straight on": 0, "Bear left": 40, "Turn left": 90, "Turn sharp left": 160}
+TURNS = {"Go straight on": 0, "Bear left": 40, "Turn left": 90, "Turn sharp left": 138}
+TURNS["Make a U-turn to the left"] = 165
 TURNS |= {words.replace("left", "right"): -angle for words, angle in TURNS.items()}
 COMPASS = ["east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east"]
-LENGTH = r", (?P<length>[\d.]+) (?P<unit>k?m)"
+LENGTH = r", (?P<length>[\d.]+) (?P<unit>k?m)(?:\. On the way you cross .+ with no junction)?"
 ALONG = re.compile(
-    r"(?P<turn>.+?)(?: \(the (?P<fork>\w+) fork(?: from the left)?\))? and "
+    r"(?P<turn>.+?)(?: \(the (?P<fork>\w+) (?:fork|of \w+|from the left)\))? and "
     r"(?P<verb>serve \d+ points? along|serve|drive along|walk along|take) (?P<street>.+?)"
     rf"(?:, (?P<side>\w+) sides?,?)?(?: as far as (?P<goal>.+))?{LENGTH}"
 )
@@ -144,18 +146,34 @@ class Driver:
             return ways[0]
         near = [way for way in ways if abs(turned(self.angle(way) - meant)) < 60]
         forks = sorted(ways[: max(2, len(near))], key=lambda way: turned(meant - self.angle(way)))
-        return forks[{"left": 0, "right": -1}[fork] if fork.isalpha() else int(fork[:-2]) - 1]
+        if fork.startswith(("sharpe", "gentle")):
+            fork = "left" if fork.startswith("sharpe") == (meant > 0) else "right"
+        places = {"left": 0, "middle": 1, "right": -1}
+        return forks[places[fork] if fork.isalpha() else int(fork[:-2]) - 1]
 
     def sees(self, goal):
         branches = self.branches[self.node]
-        headings = [way.heading(0) for way in branches]
-        count = sum(
-            all(abs(turned(one - other)) > 2 for other in headings[:at])
-            for at, one in enumerate(headings)
-        )
-        sights = {way.sign for way in branches} | {RING for way in branches if way.is_ring}
-        sights |= {"junction"} if count > 2 else {"its end"} if count == 1 else set()
+        arms = [
+            one
+            for at, one in enumerate(branches)
+            if all(abs(turned(one.heading(0) - way.heading(0))) > 2 for way in branches[:at])
+        ]
+        signs = {way.sign for way in branches}
+        sights = signs | {RING for way in branches if way.is_ring}
+        if len(arms) == 1:
+            sights |= {"its end", "its end or the edge of the area"}
+        elif len(arms) > 2:
+            sights |= {"junction", "an unnamed way" if "" in signs else "junction"}
+            sights |= {self.shape(arms)} if len(signs) == 1 else set()
         return goal in sights or self.node in (self.sites.get(goal), *self.points.get(goal, ())[1:])
+
+    def shape(self, arms):
+        """Of a junction of one street with itself."""
+        pairs = combinations(map(self.angle, arms), 2)
+        gap, one, other = min((abs(turned(a - b)), abs(a), abs(b)) for a, b in pairs)
+        if len(arms) > 3 or gap >= 60:
+            return "another arm of the road"
+        return "the road merges" if max(one, other) > 170 else "the road divides"
 
     def signed(self, sign):
         return [way for way in self.ways[self.node] if way.sign == sign]
@@ -178,7 +196,7 @@ def metres(said):
 
 def counted_goals(words):
     """What is to be seen on the way, in order."""
-    pattern = r"the (?:next|(\d+)\w\w) junction(?: with (.+)| after (.+))?"
+    pattern = r"the (?:next|(\d+)\w\w) (?:junction|place)(?: (?:with|where) (.+?))?(?: after (.+))?"
     if not (said := re.fullmatch(pattern, words or "")):
         return [words]
     return [said[3]] * bool(said[3]) + [said[2] or "junction"] * int(said[1] or 1)

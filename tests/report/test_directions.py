@@ -93,6 +93,59 @@ def test_ways_that_a_name_does_not_tell(cli, served, words):
     assert words in "\n".join(said(cli, "--serve-where", served))
 
 
+def said_of_lines(cli, lines):
+    """Of one-way streets, in thousandths of a degree. The route serves Goal, and starts at 0 0."""
+    rows = (
+        f'"LINESTRING ({", ".join(f"{x / 1000} {y / 1000}" for x, y in line)})",{name},yes\n'
+        for name, *line in lines
+    )
+    source = written("WKT,name,oneway\n" + "".join(rows), "lines.csv")
+    hand_out(cli, source, ("--depot=0,0", "--serve-where", "name=Goal"))
+    assert_a_driver_finds_every_route()
+    return "\n".join(words for words, _ in printed_steps("out/route-1.html"))
+
+
+@pytest.mark.parametrize(
+    ("ends", "words"),
+    [
+        ([(-2, 2.3), (-2, 1.7)], "Turn left (the gentler of two) and"),
+        ([(2, 1.7), (2, 2.3)], "Turn right (the sharper of two) and"),
+        ([(0, 4), (-0.5, 4), (0.5, 4)], "Go straight on (the middle of three) and"),
+        ([(-0.5, 0.5), (1, 3)], "Make a U-turn to the left and"),
+        ([(-0.5, 0.5), (1, 3)], "as far as the next place where the road merges"),
+        ([(-0.5, 4), (0.5, 4)], "as far as the next place where the road divides"),
+        ([(-2, 2), (0, 4)], "as far as the next junction with another arm of the road"),
+    ],
+)
+def test_a_road_that_meets_itself(cli, ends, words):
+    lines = [("Main", (0, 0), (0, 2)), *(("Main", (0, 2), end) for end in ends)]
+    lines += [("Back" if at else "Goal", end, (0, 0)) for at, end in enumerate(ends)]
+    lines = [(name, a, (a[0] + 0.1, 1), b) if b == (0, 0) else (name, a, b) for name, a, b in lines]
+    assert words in said_of_lines(cli, lines)
+
+
+def test_a_bridge_is_no_junction(cli):
+    lines = [("Goal", (0, 0), (0, 2)), ("Ramp", (0, 2), (1, 1)), ("Low Road", (1, 1), (-1, 1.1))]
+    words = said_of_lines(cli, [*lines, ("Back", (-1, 1.1), (0, 0))])
+    assert re.findall(r"(?:serve|along) (\w+).* cross (.+) with no junction", words) == [
+        ("Goal", "Low Road"),
+        ("Low", "Goal"),
+    ]
+
+
+def test_a_street_may_go_on_beyond_the_last_one(cli):
+    lines = "WKT,name\n" + "".join(
+        f'"LINESTRING ({line})",{name}\n'
+        for name, line in (("Out", "0 0, 0.009 0"), ("In", "0 0, 0.002 0.001"))
+    )
+    hand_out(cli, written(lines, "lines.csv"), ["--depot=0,0"])
+    words = "\n".join(words for words, _ in printed_steps("out/route-1.html"))
+    assert dict(re.findall(r"(In|Out)\b.* as far as (its end.*),", words)) == {
+        "In": "its end",
+        "Out": "its end or the edge of the area",
+    }
+
+
 def test_walkers_walk(cli):
     assert "walk along" in "".join(said(cli, "--mode", "foot"))
     assert not re.search(

@@ -75,9 +75,16 @@ def test_the_workbook_says_the_same(loop):
     released = "No.,Turn,Do,Where,Distance (m),Time so far (h:mm),Load so far (kg),Ids served"
     assert ",".join(header) == f"{released},Directions"
     said = [": ".join([words, *boxes]) for words, boxes in printed_steps("out/route-1.html")]
-    assert [row[-1] for row in rows] == said
-    assert rows[1][1:4] == ("Set out", "Serve", "Long Road; serve Bin")
-    assert rows[1][4:8] == (222, timedelta(minutes=30), 14, "S1 Na S2")
+    lines = "\n".join(row[-1] for row in rows).split("\n")
+    assert lines == [f"{number}. {words}" for number, words in enumerate(said, 1)]
+    assert [row[:4] for row in rows] == [
+        (1, "Set out", "Serve", "Long Road; serve Bin"),
+        (2, "Straight on", "Drive", "Long Road"),
+        (3, "Left", "Drive", "Côte Lane"),
+        (4, "Left", "Serve", "Back Street"),
+    ]
+    assert rows[0][4:8] == (222, timedelta(minutes=30), 14, "S1 Na S2")
+    assert rows[1][-1].startswith("3. Go straight on and drive along Long Road")
 
 
 def test_a_turn_is_kept_where_the_name_alone_would_leave_a_choice(cli):

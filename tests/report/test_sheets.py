@@ -3,7 +3,7 @@
 import base64
 import re
 import sys
-from itertools import combinations
+from itertools import combinations, pairwise
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -19,6 +19,7 @@ from driver import printed_steps
 from support import FIXTURES, ROOT, read_rows, written
 
 HOSTILE = "<img src=x onerror=alert(1)> & $title"
+ESSAY = " ".join(f"Word{n}" + "m" * (n % 23) for n in range(700))
 A4, LETTER = (8.27, 11.69), (8.5, 11)
 # The corners of each label's letters, without the room that a font leaves above and below them.
 CORNERS = """[...one.querySelectorAll("text")].map((text) => {
@@ -38,7 +39,8 @@ def out(tmp_path_factory):
     folder = tmp_path_factory.mktemp("sheets")
     town, run, out = folder / "town", folder / "run", folder / "out"
     bins = (f"Bin {n},50.0013,{-19.9995 + n / 20000},1,{HOSTILE * (n % 5)}\n" for n in range(40))
-    heap = written("name,lat,lon,demand,note\n" + "".join(bins), folder / "bins.csv")
+    wordy = f"Wordy bin,50.0027,-19.992,1,{ESSAY}\n"
+    heap = written("name,lat,lon,demand,note\n" + "".join([*bins, wordy]), folder / "bins.csv")
     written(f"route,route_name,id\n7,{HOSTILE},S1\n3,North,S140\n", today := folder / "today.csv")
     sites, map_file = ROOT / "examples/sites.csv", ROOT / "examples/town.osm"
 
@@ -92,7 +94,8 @@ def test_every_page_says_whose_it_is_and_text_stays_text(out, browser):
     assert browser.texts("h1")[0] == "All routes"
     assert HOSTILE in {*browser.texts("td b")} & {*browser.texts("text")}
     assert f"Note: {HOSTILE}" in browser.texts("em")
-    assert len(browser.texts("input")) == 40
+    assert len(browser.texts("input")) == 41
+    assert ESSAY in " ".join(note.removeprefix("Note: ") for note in browser.texts("em"))
 
 
 def test_each_map_has_the_numbers_and_the_served_streets_of_its_page(out, browser):
@@ -102,14 +105,36 @@ def test_each_map_has_the_numbers_and_the_served_streets_of_its_page(out, browse
         f"{list(kinds)}.map((kind) => [...one.querySelectorAll(kind)].map((e) => e.textContent))"
     )
     for drawn, listed, named, served in browser.each("section:has(.steps)", found):
-        assert drawn == listed
+        spans = [list(map(int, badge.split("\N{EN DASH}"))) for badge in drawn]
+        assert [str(n) for span in spans for n in range(span[0], span[-1] + 1)] == listed
         assert {*served} <= {*named}
+
+
+def test_a_page_opens_where_the_last_one_ended(out, browser):
+    browser.open(out / "routes.html")
+    kinds = ".position", "td p", "text"
+    found = (
+        f"{list(kinds)}.map((kind) => [...one.querySelectorAll(kind)].map((e) => e.textContent))"
+    )
+    checked = 0
+    for (_, before, _), (opening, steps, labels) in pairwise(
+        browser.each("section:has(.steps)", found)
+    ):
+        assert bool(opening) != bool(re.match(r"Set out|Step \d+, continued", steps[0]))
+        ended = re.search(
+            r"(?:serve|along) ([A-Z][\w ]+?)(?:, .*)? as far as ([A-Z].*),", before[-1]
+        )
+        if opening and ended:
+            assert opening[0].startswith(f"You are on {ended[1]} at {ended[2]}, heading ")
+            assert ended[2] in labels
+            checked += 1
+    assert checked
 
 
 def test_no_label_covers_another(out, browser):
     browser.open(out / "routes.html")
     for labels in browser.each("figure svg", CORNERS):
-        assert len(labels) > 3
+        assert len(labels) > 2
         assert not any(
             one.intersects(other) for one, other in combinations(map(Polygon, labels), 2)
         )
@@ -117,7 +142,7 @@ def test_no_label_covers_another(out, browser):
 
 @pytest.mark.parametrize("paper", [A4, LETTER])
 def test_no_page_spills_over(out, browser, paper):
-    browser.open(next(out.glob("route-img*.html")))
+    browser.open(out / "routes.html")
     pdf = browser.send("Page.printToPDF", paperWidth=paper[0], paperHeight=paper[1])["data"]
     assert len(re.findall(rb"/Type /Page\b", base64.b64decode(pdf))) == len(
         browser.texts("section")
@@ -131,9 +156,9 @@ def test_it_fits_a_phone(out, browser):
 
 def test_a_navigator_gets_the_same_directions(out):
     points = ElementTree.parse(out / "route-North.gpx").findall("{*}rte/{*}rtept")
-    said = [
-        f"{n}. {words}" for n, (words, _) in enumerate(printed_steps(out / "route-North.html"), 1)
-    ]
+    rows = (words for words, _ in printed_steps(out / "route-North.html"))
+    steps = (words for words in rows if not words.endswith(", continued"))
+    said = [f"{n}. {words}" for n, words in enumerate(steps, 1)]
     assert [point.findtext("{*}name") for point in points] == said
     on_track = iter(ElementTree.parse(out / "route-North.gpx").findall(".//{*}trkpt"))
     here = next(on_track).attrib

@@ -14,7 +14,7 @@ from deap_mcgrp.model.town.guidance import BOTH, FERRY, STEPS
 from deap_mcgrp.model.town.streets import Arc, Node
 from deap_mcgrp.report.directions import figures
 from deap_mcgrp.report.directions.junctions import Junctions, node_name
-from deap_mcgrp.report.directions.landmarks import RING, Landmarks
+from deap_mcgrp.report.directions.landmarks import RING, Landmark, Landmarks
 from deap_mcgrp.report.directions.manoeuvres import manoeuvre
 from deap_mcgrp.report.directions.steps import Step, steps
 
@@ -42,7 +42,8 @@ class Words(NamedTuple):
     before: str  # these three make a sentence
     place: str
     after: str = ""
-    turn: str = ""
+    sign: str = ""  # the street that tells where the step ends
+    remark: str = ""  # a second sentence
     note: str = ""
 
 
@@ -51,6 +52,7 @@ class Instruction:
     number: int
     words: Words
     node: Node  # where it starts
+    position: Landmark  # the same in words, for one who takes up the route here
     legs: list[Leg]
     points: list[Point]
     metres: float | None
@@ -65,7 +67,13 @@ class Instruction:
     def sentence(self) -> str:
         words = self.words
         length = "" if self.metres is None else f", {figures.distance(self.metres)}"
-        return words.before + words.place + words.after + length
+        return (
+            words.before
+            + words.place
+            + words.after
+            + length
+            + f". {words.remark}" * bool(words.remark)
+        )
 
     @property
     def text(self) -> str:
@@ -105,16 +113,20 @@ class Directions:
                 more = counted(step.points, "more point")
                 said.append(Words(_SERVE, f"Serve {more} at ", "the same spot"))
         said.append(self._ending(node, legs[-1].end))
-        instructions, total, load = [], 0, 0
+        instructions, total, load, position = [], 0, 0, Landmark()
         for number, (words, step) in enumerate(zip(said, [*own, Step()], strict=True), 1):
             start = node
             for part in step.parts[-1:]:
                 node, total, load = part.leg.end, part.total, part.load
-            points, metres = list(self._points(step)), self._metres(step.arcs)
+            points, metres = list(self._points(step)), self.metres(step.arcs)
             so_far = instance.cost_unit.amount(total), instance.demand_unit.amount(load)
             instructions.append(
-                Instruction(number, words, start, step.legs, points, metres, *so_far)
+                Instruction(number, words, start, position, step.legs, points, metres, *so_far)
             )
+            if step.arcs:
+                position = self.landmarks.position(step, words.sign)
+            elif step.is_stop or not position.words:
+                position = Landmark(f"You are at {words.place}")
         return instructions
 
     def _setting_out(self, node: Node, step: Step) -> Words:
@@ -146,7 +158,7 @@ class Directions:
 
     def _along(self, step: Step, ahead: Sequence[Step]) -> Words:
         junctions, landmarks, arc = self.junctions, self.landmarks, step.arcs[0]
-        turn, opening = manoeuvre(junctions, step.last, arc)
+        opening = manoeuvre(junctions, step.last, arc)
         kind, side = junctions.kind(arc.link), junctions.side(arc) if step.served_arcs else ""
         if step.served_arcs:
             verb = "serve"
@@ -157,12 +169,14 @@ class Directions:
         if not (place := junctions.name(arc.link)):
             # It goes by where it leads, unless the sign at its end will say that.
             name = "" if landmarks.signs(step.arcs[-1].end) else landmarks.next_name(ahead)
-            place = f"the {kind or 'unnamed road'}" + f" towards {name}" * bool(name)
+            place = landmarks.street(arc) + f" towards {name}" * bool(name)
         goal = landmarks.goal(step, ahead[0] if ahead else None)
-        after = f", {side} side{'s' * (side == BOTH)}{',' * bool(goal)}" * bool(side)
-        after += f" as far as {goal}" * bool(goal)
+        after = f", {side} side{'s' * (side == BOTH)}{',' * bool(goal.words)}" * bool(side)
+        after += f" as far as {goal.words}" * bool(goal.words)
         before = f"{opening} and {verb} " if opening else f"{verb.capitalize()} "
-        return Words(self._action(step), before, place, after, turn)
+        return Words(
+            self._action(step), before, place, after, goal.sign, landmarks.crossings(step, goal)
+        )
 
     def _round(self, step: Step, ahead: Sequence[Step]) -> Words:
         passed = (way for arc in step.arcs[:-1] for way in self.junctions.ways_on(arc))
@@ -173,7 +187,9 @@ class Directions:
             after += ", serving all the way"
         elif step.served_arcs:
             after += ", serving the part marked on the map"
-        return Words(self._action(step), "At ", RING, after, "Roundabout")
+        return Words(
+            self._action(step), "At ", RING, after, name, self.landmarks.crossings(step, Landmark())
+        )
 
     def _action(self, step: Step) -> str:
         return _SERVE if step.served_arcs or step.points else self.travel.capitalize()
@@ -184,14 +200,14 @@ class Directions:
             if leg.arc:
                 passed.append(leg.arc)
             elif leg.task:
-                metres, side = self._metres(passed), passed and self.junctions.side(passed[-1])
+                metres, side = self.metres(passed), passed and self.junctions.side(passed[-1])
                 where = [] if metres is None else [f"after {figures.distance(metres)}"]
                 where += [f"at {node_name(leg.start)}"] * (not self.junctions.is_map)
                 where += [f"on the {side}"] * (side in (LEFT, RIGHT))
                 note = self._guidance.notes.get(leg.id, "")
                 yield Point(self.landmarks.point(leg), ", ".join(where), note)
 
-    def _metres(self, arcs: Sequence[Arc]) -> float | None:
+    def metres(self, arcs: Sequence[Arc]) -> float | None:
         known = [metres for arc in arcs if (metres := self.junctions.metres(arc)) is not None]
         return sum(known) if known else None
 

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache
-from itertools import accumulate, pairwise
+from itertools import accumulate, combinations, pairwise
 
 from deap_mcgrp.model.amounts.quantities import METRES, base_of
 from deap_mcgrp.model.instances.instance import Instance
@@ -14,7 +14,7 @@ from deap_mcgrp.model.town.guidance import BOTH, ROUNDABOUT
 from deap_mcgrp.model.town.streets import Arc, Link, Node, Place, arcs
 
 _SIGHT = 15  # metres. A kink at the very corner does not tell where a street goes
-_SAME_BRANCH = 2  # degrees
+_SAME_BRANCH, _WIDEST_FORK = 2, 60  # degrees
 
 
 class Junctions:
@@ -49,13 +49,21 @@ class Junctions:
     def streets_at(self, node: Node) -> list[Link]:
         return [arc.link for arc in self._branches[node]]
 
-    def branch_count(self, node: Node) -> int:
+    def branches(self, node: Node) -> list[Arc]:
         """The two sides of a street are one branch."""
-        lines = (self._line(arc) for arc in self._branches[node])
+        lines = ((self._line(arc), arc) for arc in self._branches[node])
         is_geographic = self._instance.is_geographic
-        angles = sorted(heading(line[0], line[1], is_geographic) for line in lines if len(line) > 1)
-        gaps = ((after - before) % 360 for before, after in pairwise(angles + angles[:1]))
-        return max(1, sum(gap > _SAME_BRANCH for gap in gaps))
+        ways = [(heading(line[0], line[1], is_geographic), arc) for line, arc in lines if line[1:]]
+        ways.sort(key=lambda way: way[0])
+        pairs = pairwise(ways + ways[:1])
+        found = [arc for (one, arc), (other, _) in pairs if (other - one) % 360 > _SAME_BRANCH]
+        return found or self._branches[node][:1]
+
+    def prongs(self, last: Arc) -> tuple[float, float] | None:
+        """The turns into the two close branches of a Y. The way back is one of 180 degrees."""
+        turns = [self.angle(last, arc) or 0 for arc in self.branches(last.end)]
+        gaps = {abs((a - b + 180) % 360 - 180): (a, b) for a, b in combinations(turns, 2)}
+        return gaps[min(gaps)] if len(turns) == 3 and min(gaps) < _WIDEST_FORK else None
 
     def ways_from(self, node: Node) -> list[Arc]:
         return self._ways[node]
@@ -78,6 +86,10 @@ class Junctions:
     def heading(self, arc: Arc) -> float | None:
         """In degrees to the left of east, as seen from its start."""
         return self._sight(arc)[0]
+
+    def final_heading(self, arc: Arc) -> float | None:
+        behind = self.heading(_reversed(arc))
+        return None if behind is None else behind + 180
 
     def angle(self, one: Arc, other: Arc) -> float | None:
         """Of the turn from one into the other: to the left, from -180 to 180."""

@@ -3,22 +3,34 @@
 from collections import Counter
 from collections.abc import Sequence
 from itertools import takewhile
+from typing import NamedTuple
 
 from deap_mcgrp.model.audit.itinerary import Leg
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.town.guidance import ROUNDABOUT
-from deap_mcgrp.model.town.streets import Node
+from deap_mcgrp.model.town.streets import Arc, Node
 from deap_mcgrp.report.calls import depots
 from deap_mcgrp.report.directions.figures import ordinal
 from deap_mcgrp.report.directions.junctions import Junctions, node_name
+from deap_mcgrp.report.directions.manoeuvres import compass
 from deap_mcgrp.report.directions.steps import Step
+from deap_mcgrp.report.directions.surroundings import Surroundings
 
 RING = f"the {ROUNDABOUT}"
+
+_MOST_CROSSED = 2  # that are named. A tunnel may pass under a dozen
+_BEHIND = 120  # degrees
+
+
+class Landmark(NamedTuple):
+    words: str = ""
+    sign: str = ""  # the street that they name
 
 
 class Landmarks:
     def __init__(self, instance: Instance, junctions: Junctions) -> None:
         self._instance, self._junctions, self._depots = instance, junctions, depots(instance)
+        self._surroundings = Surroundings(instance) if junctions.is_map else None
 
     def depot(self, node: Node, is_label: bool = False) -> str:
         name = self._instance.guidance.depot_names.get(str(node))
@@ -54,38 +66,84 @@ class Landmarks:
         names = (self._junctions.name(step.arcs[0].link) for step in takewhile(leads_on, ahead))
         return next(filter(None, names), "")
 
-    def goal(self, step: Step, following: Step | None) -> str:
+    def street(self, arc: Arc) -> str:
+        junctions = self._junctions
+        if junctions.is_ring(arc.link):
+            return RING
+        return junctions.name(arc.link) or f"the {junctions.kind(arc.link) or 'unnamed road'}"
+
+    def position(self, step: Step, sign: str) -> Landmark:
+        """Of a driver who has come this way, best told by that sign."""
+        last = step.arcs[-1]
+        street, heading = self.street(last), self._junctions.final_heading(last)
+        others = [one for one in self.signs(last.end) if one != street]
+        others.sort(key=lambda one: one != sign)
+        others += [self.point(leg) for leg in step.legs[-1:] if leg.is_point_task]
+        others += [node_name(last.end)] * (not self._junctions.is_map)
+        words = f"You are on {street}" + (f" at {others[0]}" if others else "")
+        words += "" if heading is None else f", heading {compass(heading)}"
+        return Landmark(words, others[0] if others else "")
+
+    def crossings(self, step: Step, goal: Landmark) -> str:
+        """The streets that look like junctions on the map, and are none."""
+        if not (surroundings := self._surroundings):
+            return ""
+        links = (link for arc in step.arcs for link in surroundings.crossed(arc.link))
+        names = list(filter(None, dict.fromkeys(map(self._junctions.name, links))))
+        if len(names) > _MOST_CROSSED:
+            names = [goal.sign if goal.sign in names else names[0], "other streets"]
+        return f"On the way you cross {' and '.join(names)} with no junction" * bool(names)
+
+    def goal(self, step: Step, following: Step | None) -> Landmark:
         """As far as what it goes. Blank if only the distance tells."""
-        junctions, nodes = self._junctions, [arc.end for arc in step.arcs]
+        junctions, last = self._junctions, step.arcs[-1]
         if following and following.is_stop:
-            return self.facility(nodes[-1])
-        if not following and (name := self.end(nodes[-1])):
-            return name
+            return Landmark(self.facility(last.end))
+        if not following and (name := self.end(last.end)):
+            return Landmark(name)
         own = junctions.name(step.arcs[0].link)
-        signs = [[sign for sign in self.signs(node) if sign != own] for node in nodes]
+        signs = [[sign for sign in self.signs(arc.end) if sign != own] for arc in step.arcs]
         counts = Counter(sign for some in signs for sign in some)
         if signs[-1]:
-            onward = (following or step).arcs[0].link
-            best = RING if junctions.is_ring(onward) else junctions.name(onward)
-            sign = min(signs[-1], key=lambda sign: (counts[sign], sign != best))
-            return f"the {ordinal(counts[sign])} junction with {sign}" if counts[sign] > 1 else sign
-        if not junctions.is_map:
-            return node_name(nodes[-1])
-        if (branches := junctions.branch_count(nodes[-1])) > 2:
+            onward = self.street((following or step).arcs[0])
+            sign = min(signs[-1], key=lambda sign: (sign != onward, counts[sign]))
+            counted = f"the {ordinal(counts[sign])} junction with " * (counts[sign] > 1)
+            return Landmark(counted + sign, sign)
+        if not self._surroundings:
+            return Landmark(node_name(last.end))
+        if (branches := len(junctions.branches(last.end))) > 2:
             once = [[sign for sign in some if counts[sign] == 1] for some in signs]
-            return self._counted_junction(nodes, once)
+            return self._counted_junction(step.arcs, once)
         if branches == 1:
-            return "its end"
-        return self.point(step.legs[-1]) if step.legs[-1].is_point_task else ""
+            is_edge = self._surroundings.is_edge(last, junctions.final_heading(last) or 0)
+            return Landmark("its end" + " or the edge of the area" * is_edge)
+        return Landmark(self.point(step.legs[-1]) if step.legs[-1].is_point_task else "")
 
-    def _counted_junction(self, nodes: Sequence[Node], signs: Sequence[Sequence[str]]) -> str:
+    def _counted_junction(self, arcs: Sequence[Arc], signs: Sequence[Sequence[str]]) -> Landmark:
         """From the last sign on the way, so that there are few to count."""
-        count, after = 0, ""
-        for node, own in zip(nodes, signs, strict=True):
-            count += self._junctions.branch_count(node) > 2
+        sight, count, sign = self._sight(arcs[-1]), 0, ""
+        for arc, own in zip(arcs, signs, strict=True):
+            count += self._sight(arc) == sight
             if own:
-                count, after = 0, f" after {own[0]}"
-        return f"the {ordinal(count) if count > 1 else 'next'} junction{after}"
+                count, sign = 0, own[0]
+        which = ordinal(count) if count > 1 else "next"
+        return Landmark(f"the {which} {sight}" + f" after {sign}" * bool(sign), sign)
+
+    def _sight(self, last: Arc) -> str:
+        """What there is at its end, told without the signs of other streets."""
+        junctions, own = self._junctions, self._junctions.name(last.link)
+        if len(junctions.branches(last.end)) < 3:
+            return ""
+        names = set(map(junctions.name, junctions.streets_at(last.end)))
+        if not own:
+            return "junction"
+        if "" in names:
+            return "junction with an unnamed way"
+        if names != {own}:
+            return ""
+        if not (prongs := junctions.prongs(last)):
+            return "junction with another arm of the road"
+        return f"place where the road {'merges' if max(map(abs, prongs)) > _BEHIND else 'divides'}"
 
     def _nameless(self, kind: str, node: Node, is_label: bool) -> str:
         what = kind.capitalize() if is_label else f"the {kind}"

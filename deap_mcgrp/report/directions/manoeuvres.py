@@ -1,24 +1,15 @@
 """Where a driver must be told which way to go, and the words that leave only one."""
 
-from typing import NamedTuple
-
-from deap_mcgrp.model.town.angles import U_TURN
+from deap_mcgrp.model.town.angles import LEFT, RIGHT
 from deap_mcgrp.model.town.streets import Arc
 from deap_mcgrp.report.directions.figures import ordinal
 from deap_mcgrp.report.directions.junctions import Junctions, node_name
 
-# In degrees. At the first four, one word gives way to the next.
-_STRAIGHT, _BEARING, _SHARP, _BACK = 25, 55, 125, 179
+# In degrees. At the first five, one word gives way to the next.
+_STRAIGHT, _BEARING, _SHARP, _HAIRPIN, _BACK = 25, 55, 125, 150, 179
 _PLAIN = 30  # by which two ways of one name must differ, for a driver to tell them apart
 _COMPASS = "east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east"
-
-
-class Manoeuvre(NamedTuple):
-    turn: str = ""  # for a column of its own
-    words: str = ""  # that start a sentence
-
-
-_EXIT = Manoeuvre("Exit", "Leave the roundabout")
+_EXIT, _ROUND = "Leave the roundabout", "Turn round"
 
 
 def goes_without_saying(junctions: Junctions, last: Arc, arc: Arc) -> bool:
@@ -36,50 +27,61 @@ def goes_without_saying(junctions: Junctions, last: Arc, arc: Arc) -> bool:
     return True
 
 
-def manoeuvre(junctions: Junctions, last: Arc | None, arc: Arc) -> Manoeuvre:
-    """There is no `last` street at the depot, or after a stop."""
+def manoeuvre(junctions: Junctions, last: Arc | None, arc: Arc) -> str:
+    """The words that start a sentence. There is no `last` street at the depot, or after a stop."""
     chosen, name = _plainly(junctions, last, arc), junctions.name(arc.link)
 
     def could_be_meant(way: Arc) -> bool:
         if (words := _plainly(junctions, last, way)) == chosen:
             return True
-        if U_TURN in (words.turn, chosen.turn) or _EXIT in (words, chosen):
-            return False
-        return abs(_apart(junctions, arc, way)) < _PLAIN
+        return not {words, chosen} & {_EXIT, _ROUND} and abs(_apart(junctions, arc, way)) < _PLAIN
 
     namesakes = (way for way in junctions.ways_from(arc.start) if junctions.name(way.link) == name)
     alike = list(filter(could_be_meant, namesakes))
     if len(alike) == 1:
         return chosen
-    return chosen._replace(words=f"{chosen.words} ({_fork(junctions, arc, alike)})".strip())
+    return f"{chosen} ({_fork(junctions, arc, alike, chosen)})".strip()
 
 
-def _plainly(junctions: Junctions, last: Arc | None, arc: Arc) -> Manoeuvre:
+def compass(heading: float) -> str:
+    return _COMPASS[round(heading / 45) % 8]
+
+
+def _plainly(junctions: Junctions, last: Arc | None, arc: Arc) -> str:
     if not last:
-        if (heading := junctions.heading(arc)) is None:
-            return Manoeuvre("Set out")
-        return Manoeuvre("Set out", f"Head {_COMPASS[round(heading / 45) % 8]}")
+        heading = junctions.heading(arc)
+        return "" if heading is None else f"Head {compass(heading)}"
     angle = junctions.angle(last, arc)
     if junctions.goes_back(last, arc) or abs(angle or 0) > _BACK:
-        return Manoeuvre(U_TURN, "Turn round")
+        return _ROUND
     if junctions.is_ring(last.link) and not junctions.is_ring(arc.link):
         return _EXIT
     if angle is None:
-        return Manoeuvre()
+        return ""
     if abs(angle) <= _STRAIGHT:
-        return Manoeuvre("Straight on", "Go straight on")
-    side = "left" if angle > 0 else "right"
-    verb = "Bear" if abs(angle) <= _BEARING else "Turn" if abs(angle) <= _SHARP else "Turn sharp"
-    return Manoeuvre(side.capitalize(), f"{verb} {side}")
+        return "Go straight on"
+    verbs = {
+        _BEARING: "Bear",
+        _SHARP: "Turn",
+        _HAIRPIN: "Turn sharp",
+        _BACK: "Make a U-turn to the",
+    }
+    verb = next(verb for widest, verb in verbs.items() if abs(angle) <= widest)
+    return f"{verb} {LEFT if angle > 0 else RIGHT}"
 
 
-def _fork(junctions: Junctions, arc: Arc, alike: list[Arc]) -> str:
+def _fork(junctions: Junctions, arc: Arc, alike: list[Arc], turn: str) -> str:
+    """After a turn to one side, the name of a side would seem to contradict it."""
     if junctions.heading(arc) is None:
         return f"towards {node_name(arc.end)}"
     ways = sorted(alike, key=lambda way: _apart(junctions, arc, way))
-    if (at := ways.index(arc)) in (0, len(ways) - 1):
-        return "the right fork" if at else "the left fork"
-    return f"the {ordinal(at + 1)} fork from the left"
+    if 0 < (at := ways.index(arc)) < len(ways) - 1:
+        return "the middle of three" if len(ways) == 3 else f"the {ordinal(at + 1)} from the left"
+    side = RIGHT if at else LEFT
+    if not turn.endswith((LEFT, RIGHT)):
+        return f"the {side} fork"
+    how = "sharpe" if turn.endswith(side) else "gentle"
+    return f"the {how}r of two" if len(ways) == 2 else f"the {how}st of {len(ways)}"
 
 
 def _apart(junctions: Junctions, arc: Arc, way: Arc) -> float:

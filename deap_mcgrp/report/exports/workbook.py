@@ -2,22 +2,26 @@
 
 import io
 import zipfile
-from collections.abc import Sequence
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
+from itertools import accumulate
 from typing import Any
 
 from deap_mcgrp.formats.results.routes_xlsx import TABLE
 from deap_mcgrp.formats.text.markup import xml_text
-from deap_mcgrp.model.amounts.quantities import METRES, SECONDS, Units, base_of
+from deap_mcgrp.model.amounts.quantities import METRES, SECONDS, base_of
 from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.audit.itinerary import Leg
 from deap_mcgrp.model.audit.navigator import Navigator
 from deap_mcgrp.model.errors import needing
+from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.plans.rules import loss_note
 from deap_mcgrp.model.plans.start import Start
 from deap_mcgrp.report.directions.instructions import Directions, Instruction
 from deap_mcgrp.report.exports.route_sheet import route_rows
+from deap_mcgrp.report.exports.stretches import Stretch, Stretches
 
 _TIMELESS = datetime(1980, 1, 1)  # so that one plan always gives the same bytes
 _WIDEST = 60  # characters
@@ -33,6 +37,7 @@ def workbook(
     with needing("writing .xlsx", "xlsx"):
         from openpyxl import Workbook
     book, directions, units = Workbook(), Directions(navigator), navigator.instance.units
+    stretches = Stretches(navigator, directions.junctions.is_map)
     summary: list[Sequence[object]] = []
 
     def cost(amount: Amount) -> object:
@@ -49,7 +54,11 @@ def workbook(
     ):
         instructions = directions.instructions(route, legs)
         sheet = book.create_sheet(f"Route {number}")
-        _fill(sheet, header, [_row(instruction, units) for instruction in instructions])
+        _fill(
+            sheet,
+            header,
+            list(_rows(navigator.instance, directions, stretches.of(route, legs), instructions)),
+        )
         _set_up_printing(sheet, f"Route {label}", route.vehicle)
         km = round(sum(instruction.metres or 0 for instruction in instructions) / 1000, 3) or None
         figures = cost(route.cost), km, _in_cell(route.load, units.demand), len(route.visits)
@@ -66,8 +75,8 @@ def workbook(
         (f"Balance{_unit_name(balance_unit)}", _in_cell(plan.balance, balance_unit)),
         (f"Padding{cost_name}", cost(plan.padding)),
         ("Overlap", plan.overlap),
-        *([("Left out", loss_note(lost))] if (lost := navigator.instance.lost_share) else []),
         *([("Source", navigator.instance.credit)] if navigator.instance.credit else []),
+        *([("Left out", loss_note(lost))] if (lost := navigator.instance.lost_share) else []),
     ]
     book.active.title = "Summary"
     names = "Route", "Vehicle", f"Cost{cost_name}", "Distance (km)", f"Load{load_name}"
@@ -78,14 +87,27 @@ def workbook(
     return _saved(book)
 
 
-def _row(one: Instruction, units: Units) -> Sequence[object]:
-    where = one.words.place + f"; serve {', '.join(point.name for point in one.points)}" * bool(
-        one.points
-    )
-    so_far = _in_cell(one.cost, units.cost), _in_cell(one.load, units.demand)
-    served = " ".join(str(leg.id) for leg in one.legs if leg.task)
-    metres = one.metres and round(one.metres)
-    return one.number, one.words.turn, one.words.action, where, metres, *so_far, served, one.text
+def _rows(
+    instance: Instance,
+    directions: Directions,
+    stretches: Sequence[Stretch],
+    instructions: Sequence[Instruction],
+) -> Iterator[Sequence[object]]:
+    """Each ends with the lines of the directions that begin on its stretch."""
+    ends, gone = list(accumulate(len(one.parts) for one in stretches[:-1])), 0
+    said: list[list[str]] = [[] for _ in stretches]
+    for line in instructions:
+        said[bisect_right(ends, gone)].append(f"{line.number}. {line.text}")
+        gone += len(line.legs)
+    for number, (one, lines) in enumerate(zip(stretches, said, strict=True), 1):
+        metres = directions.metres([leg.arc for leg in one.legs if leg.arc])
+        yield (
+            *(number, one.turn, one.action, one.where, metres and round(metres)),
+            _in_cell(instance.cost_unit.amount(one.parts[-1].total), instance.units.cost),
+            _in_cell(instance.demand_unit.amount(one.parts[-1].load), instance.units.demand),
+            " ".join(str(leg.id) for leg in one.legs if leg.task),
+            "\n".join(lines),
+        )
 
 
 def _set_up_printing(sheet: Any, name: str, vehicle: str) -> None:
@@ -122,7 +144,7 @@ def _fill(sheet: Any, header: Sequence[str], rows: Sequence[Sequence[object]]) -
             cell.value = xml_text(value) if isinstance(value, str) else value
             if isinstance(value, str):
                 cell.data_type, cell.number_format = "s", "@"  # never a formula, nor once edited
-                if len(value) > _WIDEST:
+                if len(value) > _WIDEST or "\n" in value:
                     cell.alignment = Alignment(wrap_text=True)
             elif isinstance(value, timedelta):
                 cell.number_format = "[h]:mm"

@@ -52,9 +52,12 @@ class Atlas:
         return complex(*self.drawing.point(node))
 
     def line(self, leg: Leg) -> list[complex]:
-        if not leg.arc:
-            return [self.spot(leg.start)]
-        return self._lines[leg.arc.link][:: -1 if leg.arc.is_backwards else 1]
+        return self.arc(leg.arc) if leg.arc else [self.spot(leg.start)]
+
+    def arc(self, arc: Arc) -> list[complex]:
+        """Only its start, if the drawing lacks it."""
+        line = self._lines.get(arc.link) or [self.spot(arc.start)]
+        return line[:: -1 if arc.is_backwards else 1]
 
     def streets_in(self, box: Box) -> list[Street]:
         """The longest come first."""

@@ -7,7 +7,7 @@ from html import escape
 import numpy as np
 
 from deap_mcgrp.model.audit.itinerary import Leg
-from deap_mcgrp.model.town.streets import Node
+from deap_mcgrp.model.town.streets import Arc, Node
 from deap_mcgrp.report.sheets.atlas import Atlas, Street
 from deap_mcgrp.report.sheets.lettering import Label, Lettering
 from deap_mcgrp.report.sheets.lines import Box, Line, Spots, path
@@ -58,6 +58,9 @@ class Canvas:
     def line(self, leg: Leg) -> list[complex]:
         return list(map(self.placed, self._atlas.line(leg)))
 
+    def arc(self, arc: Arc) -> list[complex]:
+        return list(map(self.placed, self._atlas.arc(arc)))
+
     def within(self, spots: Spots) -> Spots:
         """Of a line, from the first spot that the map shows to the last."""
         (shown,) = self.lettering.shows(spots).nonzero()
@@ -78,7 +81,8 @@ class Canvas:
         self.lettering.pin(label, np.array([spot]))
 
     def svg(self, kind: str, title: str) -> str:
-        leaders, labels = path("leader", self.lettering.leaders), self.lettering.labels
+        lines, labels = self.lettering.leaders, self.lettering.labels
+        leaders = path("leader", lines) + path("foot", ([foot, foot] for foot, _ in lines))
         return (
             f'<svg class="{kind}" viewBox="0 0 {WIDTH} {self._size.imag:.0f}" role="img" '
             f'aria-label="{escape(title)}">'

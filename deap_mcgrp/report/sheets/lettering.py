@@ -22,10 +22,13 @@ _MOST_LETTERS = 40
 
 # Lengths are in dots, and so are prices: how far a label would move to avoid something.
 _CELL, _AIR, _ROUTE = 5, 5 + 5j, 12 + 12j
-_INK_PRICE, _CROSSING_PRICE = 2000, 150  # of lying wholly on the route; of a leader through a label
+_INK_PRICE, _CROSSING_PRICE = 2000, 400  # of lying wholly on the route; of a leader through a label
+_LEADER_INK, _ANY_INK = 6, 100  # a label on a leader would seem to be what it leads to
+_MOST_OVERHANG, _MOST_BEND = 0.3, 16  # of its width; in dots. Or it seems to name another street
 _AROUND = np.exp(1j * np.radians([0, 40, -40, 80, -80, 130, -130, 180]))
 _LEADERS = np.array([14, 36, 65, 105, 160, 230])
-_PIN_PRICES = np.add.outer(9 * np.arange(len(_AROUND)), 1.5 * _LEADERS)
+_PIN_PRICES = np.add.outer([0, 9, 18, 40, 50, 110, 120, 130], 1.5 * _LEADERS)
+_MARK = 26  # what stands this near its anchor may be the mark that a leader is for
 _ALONG_LEADER = np.linspace(0, 1, 16)
 _MOST_ALONG = 16  # spots that are tried along a line
 _BATCHES = slice(6), slice(6, 30), slice(30, None)
@@ -94,14 +97,18 @@ class Lettering:
         self, label: Label, line: Line, near: complex, shifts: Sequence[float], most_ink: float
     ) -> bool:
         """On a street or beside it, at one of these distances. False if there is no room."""
+        if line.length < label.extent.real * (1 - _MOST_OVERHANG):
+            return False
         half, reaches = label.extent.real / 2, line.spaced(35)
         spots = line.at(reaches)
         distances = np.where(self.shows(spots), np.abs(spots - near), np.inf)
         nearest = distances.argsort(kind="stable")[:_MOST_ALONG]
         starts, middles, ends = line.at(reaches[nearest] + np.array([[-half], [0], [half]]))
+        is_short = np.abs(ends - starts) < 2 * half * (1 - _MOST_OVERHANG)
         directions = np.exp(1j * np.angle(ends - starts))
         bends = ((starts + ends) / 2 - middles) / directions  # real where it overhangs an end
         prices = 0.3 * distances[nearest] + 2 * np.abs(bends.real) + 5 * np.abs(bends.imag)
+        prices[is_short | (np.abs(bends.imag) > 2 * _MOST_BEND)] = np.inf
         moves = np.array(shifts)
         centres = middles[:, None] + 1j * directions[:, None] * (moves + bends.imag[:, None] / 2)
         upright = np.where(directions.real < 0, -directions, directions).repeat(len(moves))
@@ -116,7 +123,7 @@ class Lettering:
         prices[~self.shows(centres)] = np.inf
         level = np.ones(len(centres), np.complex128)
         return self._place(
-            label, _Tries(centres, level, prices, anchors.repeat(_PIN_PRICES.size)), 1
+            label, _Tries(centres, level, prices, anchors.repeat(_PIN_PRICES.size)), _ANY_INK
         )
 
     def _place(self, label: Label, tries: _Tries, most_ink: float) -> bool:
@@ -130,7 +137,7 @@ class Lettering:
             way = centre - anchor
             end = centre - way * _to_edge(label, np.array(way)) * (0.7 if label.is_boxed else 1)
             self.leaders.append([anchor, complex(end)])
-            self._ink(anchor + way * _ALONG_LEADER)
+            self._ink((anchor + way * _ALONG_LEADER)[:, None] + _grid(_ROUTE, _CELL), _LEADER_INK)
         return True
 
     def _cheapest(self, label: Label, tries: _Tries, most_ink: float) -> int | None:
@@ -144,14 +151,15 @@ class Lettering:
             ink = self._under(centres + tries.directions[batch, None] * grid).sum(1) / len(grid)
             prices = np.where(ink <= most_ink, tries.prices[batch] + _INK_PRICE * ink, np.inf)
             if tries.anchors is not None:
-                leaders = centres + (tries.anchors[batch, None] - centres) * _ALONG_LEADER[:-5]
+                ways = tries.anchors[batch, None] - centres
+                leaders = centres + ways * (1 - _MARK / np.abs(ways)) * _ALONG_LEADER
                 prices += _CROSSING_PRICE * np.isinf(self._under(leaders).sum(1))
             if prices[at := prices.argmin()] < least:
                 best, least = int(batch[at]), prices[at]
         return best
 
-    def _ink(self, spots: Spots) -> None:
-        self._cells.put(self._indices(spots), np.maximum(self._under(spots), 1), mode="clip")
+    def _ink(self, spots: Spots, ink: float = 1) -> None:
+        self._cells.put(self._indices(spots), np.maximum(self._under(spots), ink), mode="clip")
 
     def _under(self, spots: Spots) -> NDArray[np.float32]:
         return self._cells.take(self._indices(spots), mode="clip")

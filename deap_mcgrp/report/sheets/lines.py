@@ -33,12 +33,6 @@ class Box(NamedTuple):
     def size(self) -> complex:
         return complex(self.right - self.left, self.bottom - self.top)
 
-    def likeness(self, other: "Box") -> float:
-        """The share of the box around both that lies in each."""
-        whole = Box.around([*self.corners, *other.corners]).size
-        shared = self.size + other.size - whole
-        return max(0, shared.real) * max(0, shared.imag) / (whole.real * whole.imag or 1)
-
 
 class Line:
     """One that can be walked along."""

@@ -10,7 +10,7 @@ import numpy as np
 from deap_mcgrp.model.audit.itinerary import Leg
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.town.angles import LEFT, RIGHT
-from deap_mcgrp.model.town.streets import Arc
+from deap_mcgrp.model.town.streets import Arc, Node
 from deap_mcgrp.report.calls import depots
 from deap_mcgrp.report.directions.instructions import Directions, Instruction
 from deap_mcgrp.report.page.drawing import Drawing
@@ -27,9 +27,8 @@ _Pin: TypeAlias = tuple[Label, complex]
 # In dots.
 _FIRST_LANE, _LANE = 10, 18
 _ARROW_GAP, _SHORTEST_ARROWED = 260, 45
-_FRAME = 15 + 15j
+_OWN_BADGE = 50  # a shorter step shares that of the next
 _NEIGHBOURHOOD = 120
-_SAME_PLACE = 0.4  # of two pages' joint frame that they share, to have only that
 
 
 class Maps:
@@ -59,39 +58,36 @@ class Maps:
         canvas.draw("arrow", (one for line in arrowed for one in line.arrows(_ARROW_GAP)), "z")
         pins = self._mark_sites(canvas) + _mark_ends(canvas, page, lines, is_last)
         points = self._mark_points(canvas, chain(*drawn))
-        # Names can only stand beside their streets, so they choose before what has a leader.
-        names = StreetNames(canvas, self._junctions, legs)
-        names.beside_route()
+        # Numbers choose first: far from its line, one would be taken for its neighbour.
+        for label, line in _badges(page.instructions, lines):
+            self._number(canvas, label, line)
         for pin in pins:
             canvas.pin(*pin)
-        for one, line in zip(page.instructions, lines, strict=True):
-            self._number(canvas, one, line)
+        names = StreetNames(canvas, self._junctions, legs)
+        names.beside_route()
         names.with_leaders()
+        names.goals(_signs(page))
         for pin in points + self._node_labels(canvas, page):
             canvas.pin(*pin)
         names.cross_streets()
         names.others()
-        return canvas.svg("detail", f"Map of page {page.number}")
+        return canvas.svg("detail" + " far" * page.is_far, f"Map of page {page.number}")
 
     def overview(self, pages: Sequence[Page], height: int) -> str:
         box = Box.around(corner for page in pages for corner in page.box.corners)
         scale = min(fitting_scale(box, height), max(page.scale for page in pages))
         canvas = Canvas(self.atlas, box, scale, height)
         legs = [leg for page in pages for leg in page.legs]
-        frames = {text: _outline(canvas, box) for text, box in _frames(pages)}
-        canvas.draw("frame", frames.values(), "z")
         driven = _draw_route(canvas, _without_repeats(canvas, legs))
         canvas.draw("dots", (canvas.line(leg) * 2 for leg in legs if leg.is_point_task))
         arrowed = (line for line in driven if line.length > _ARROW_GAP)
         canvas.draw("arrow", (one for line in arrowed for one in line.arrows(2 * _ARROW_GAP)), "z")
         for pin in self._mark_sites(canvas):
             canvas.pin(*pin)
-        for text, corners in frames.items():
-            outwards = np.exp(1j * np.angle(corners - corners.mean()))
-            canvas.lettering.pin(Label(text, "page", 28, True), corners, outwards)
-        for page in (page for page in pages if page.legs and not page.has_work):
-            middle = Line([spot for leg in page.legs for spot in canvas.line(leg)]).middle
-            canvas.pin(Label(f"p. {page.number}", "page", 28, True), middle)
+        for page in (page for page in pages if page.legs):
+            canvas.lettering.pin(
+                Label(f"p. {page.number}", "page", 28, True), _midmost(canvas, page)
+            )
         names = StreetNames(canvas, self._junctions, legs)
         names.beside_route(shortest=_ARROW_GAP)
         names.others()
@@ -152,14 +148,31 @@ class Maps:
         nodes = dict.fromkeys(one.node for one in page.instructions if one.node not in sites)
         return [(Label(str(node), "other", 24), canvas.spot(node)) for node in nodes]
 
-    def _number(self, canvas: Canvas, instruction: Instruction, line: Line) -> None:
+    def _number(self, canvas: Canvas, label: Label, line: Line) -> None:
         """Near the start of its step, on the side of its own lane."""
-        kind = "step serve" if instruction.has_work else "step"
-        reaches = np.linspace(min(45, 0.4 * line.length), min(220, 0.8 * line.length), 4)
+        reaches = np.linspace(min(45, 0.4 * line.length), min(160, 0.7 * line.length), 4)
         outwards = self._hand * 1j * line.direction(reaches)
-        canvas.lettering.pin(
-            Label(str(instruction.number), kind, 26, True), line.at(reaches), outwards
-        )
+        canvas.lettering.pin(label, line.at(reaches), outwards)
+
+
+def _badges(steps: Sequence[Instruction], lines: Sequence[Line]) -> Iterator[tuple[Label, Line]]:
+    """Steps that begin at much the same spot share one."""
+    start = 0
+    for end in range(1, len(steps) + 1):
+        if end == len(steps) or sum(line.length for line in lines[start:end]) >= _OWN_BADGE:
+            first, last = steps[start].number, steps[end - 1].number
+            text = str(first) + f"\N{EN DASH}{last}" * (last > first)
+            kind = "step serve" if any(one.has_work for one in steps[start:end]) else "step"
+            spots = np.concatenate([line.spots for line in lines[start:end]])
+            yield Label(text, kind, 26, True), Line(spots)
+            start = end
+
+
+def _signs(page: Page) -> list[tuple[str, Node]]:
+    """The streets by which its directions tell where the driver is."""
+    first = page.instructions[0]
+    ends = [(one.words.sign, one.legs[-1].end) for one in page.instructions if one.words.sign]
+    return ends + [(first.position.sign, first.node)] * bool(first.position.sign)
 
 
 def _mark_ends(canvas: Canvas, page: Page, lines: Sequence[Line], is_last: bool) -> list[_Pin]:
@@ -198,22 +211,11 @@ def _draw_route(canvas: Canvas, drawn: Iterable[_Drawn]) -> list[Line]:
     return driven
 
 
-def _frames(pages: Iterable[Page]) -> Iterator[tuple[str, Box]]:
-    """Of the pages with work. Those that follow each other in much the same place share one."""
-    groups: list[tuple[int, int, Box]] = []
-    for page in (page for page in pages if page.has_work):
-        first, box = page.number, page.box
-        if groups and groups[-1][1] == first - 1 and box.likeness(groups[-1][2]) > _SAME_PLACE:
-            first, _, before = groups.pop()
-            box = Box.around([*box.corners, *before.corners])
-        groups.append((first, page.number, box))
-    for first, last, box in groups:
-        yield f"p. {first}" + f"\N{EN DASH}{last}" * (last > first), box
-
-
-def _outline(canvas: Canvas, box: Box) -> Spots:
-    near, far = canvas.placed(box.corners[0]) - _FRAME, canvas.placed(box.corners[1]) + _FRAME
-    return np.array([near, complex(far.real, near.imag), far, complex(near.real, far.imag)])
+def _midmost(canvas: Canvas, page: Page) -> Spots:
+    """A few spots of its part of the route, nearest to the middle of its map."""
+    spots = np.array([Line(canvas.line(leg)).middle for leg in page.legs])
+    distances = np.abs(spots - canvas.placed(sum(page.box.corners) / 2))
+    return spots[np.argsort(distances, kind="stable")[:3]]
 
 
 def _densest(lines: Sequence[Sequence[complex]]) -> Spots:

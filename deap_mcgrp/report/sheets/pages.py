@@ -21,6 +21,7 @@ from deap_mcgrp.report.sheets.maps import Maps
 from deap_mcgrp.report.sheets.paging import pages
 
 _COMPUTED = "The map is laid out from the costs, for want of coordinates."
+_BOTH_SIDES = "both sides"
 _EMS_OF_HEADING = 20  # a longer one is set smaller, or it would push the page over
 # In dots.
 _OVERVIEW_HEIGHT, _COVER_ROOM, _COVER_ROW = 1700, 2150, 56
@@ -67,9 +68,10 @@ class _Press:
         bodies = [(f"<dl>{listed}</dl>{overview}{self._key}", "Overview")]
         for page in details:
             first, final = page.instructions[0].number, page.instructions[-1].number
-            body = _figure(self._maps.detail(page, page.number == last)) + self._table(
-                route, page.instructions
-            )
+            body = _figure(self._maps.detail(page, page.number == last))
+            if position := page.instructions[0].position.words:
+                body += f'<p class="position">{_text(position)}</p>'
+            body += self._table(route, page.instructions)
             bodies.append((body, f"Steps {first} to {final}" if final > first else f"Step {first}"))
         vehicle = route.vehicle or ("On foot" if self._instance.guidance.on_foot else "Any vehicle")
         printed = (
@@ -160,13 +162,19 @@ class _Press:
 def _words(instruction: Instruction) -> str:
     words, metres = instruction.words, instruction.metres
     before, place, after = map(_text, (words.before, words.place, words.after))
+    if after.startswith(f", {_BOTH_SIDES}"):
+        after = after.replace(_BOTH_SIDES, f"<strong>{_BOTH_SIDES}</strong>", 1)
     after += "" if metres is None else f", <span>{figures.distance(metres)}</span>"
+    after += f". {_text(words.remark)}" * bool(words.remark)
     points = "".join(
         f'<label><input type="checkbox"> <b>{_text(name)}</b>'
         f"{_text(f', {where}') * bool(where)} {_note(note)}</label>"
+        if name
+        else _note(note)
         for name, where, note in instruction.points
     )
-    return f"<p>{before}<b>{place}</b>{after}</p>{_note(words.note)}{points}"
+    place = f"<b>{place}</b>" * bool(place)
+    return f"<p>{before}{place}{after}</p>{_note(words.note)}{points}"
 
 
 def _colour(at: int) -> str:
