@@ -11,8 +11,8 @@ from typing import TypeAlias
 
 from deap_mcgrp.model.matching.anchors import corners, crossroads
 from deap_mcgrp.model.matching.overlap import Overlap
-from deap_mcgrp.model.matching.stretches import Pairing, Stretch, Unmatched
 from deap_mcgrp.model.matching.trace import Trace, by_key
+from deap_mcgrp.model.matching.trace_chains import Pairing, TraceChain, Unmatched
 
 _COUNTED_ID = re.compile(r"([SPN][0-9]+(\.[0-9]+)*)?")  # as we give them, so that they shift
 _LONGEST_CHAIN = 8  # streets that one was cut into, or joined from
@@ -140,7 +140,7 @@ class NetworkMatch:
         found: list[Overlap] = []
         for at, trace in list(self._old.left.items()):
             for node in (node for node in trace[2:4] if node in self.nodes and trace.name):
-                old = Stretch(((at, node == trace.start),), (trace,), "")
+                old = TraceChain(((at, node == trace.start),), (trace,), "")
                 news = self._new.chains(self.nodes[node], 1, self._taken.__contains__)
                 pairs = [Pairing(old, new, False) for new in news if new.end not in self._taken]
                 pairs = [pair for pair in pairs if _is_remnant(pair)]

@@ -13,7 +13,7 @@ _MOST_CHAINS = 100  # from one node
 _ROUNDING, _ROUNDING_OF_SUMS = 1e-6, 0.01
 
 
-class Stretch(NamedTuple):
+class TraceChain(NamedTuple):
     steps: tuple[tuple[int, bool], ...]  # each trace, and whether it is walked from its start
     traces: tuple[Trace, ...]
     end: str
@@ -40,23 +40,23 @@ class Unmatched:
             for node in trace.ends:
                 self._at[node].append(at)
 
-    def chains(self, node: str, most: int, is_known: Callable[[str], bool]) -> list[Stretch]:
+    def chains(self, node: str, most: int, is_known: Callable[[str], bool]) -> list[TraceChain]:
         """Of like traces, from this node on through nodes that are not known."""
 
-        def onward(chain: Stretch, passed: frozenset[str]) -> Iterator[Stretch]:
+        def onward(chain: TraceChain, passed: frozenset[str]) -> Iterator[TraceChain]:
             for at in (at for at in self._at.get(chain.end, ()) if at in self.left):
                 trace = self.traces[at]
                 step = at, trace.start == chain.end
                 end = trace.end if step[1] else trace.start
                 if end not in passed and _goes_on(chain, trace, step):
-                    yield (longer := Stretch((*chain.steps, step), (*chain.traces, trace), end))
+                    yield (longer := TraceChain((*chain.steps, step), (*chain.traces, trace), end))
                     if len(longer.steps) < most and not is_known(end):
                         yield from onward(longer, passed | {end})
 
-        return list(islice(onward(Stretch((), (), node), frozenset()), _MOST_CHAINS))
+        return list(islice(onward(TraceChain((), (), node), frozenset()), _MOST_CHAINS))
 
 
-def _goes_on(chain: Stretch, trace: Trace, step: tuple[int, bool]) -> bool:
+def _goes_on(chain: TraceChain, trace: Trace, step: tuple[int, bool]) -> bool:
     return all(
         at != step[0]
         and (one.name, one.is_task) == (trace.name, trace.is_task)
@@ -68,8 +68,8 @@ def _goes_on(chain: Stretch, trace: Trace, step: tuple[int, bool]) -> bool:
 class Pairing(NamedTuple):
     """Two chains from the same place."""
 
-    old: Stretch
-    new: Stretch
+    old: TraceChain
+    new: TraceChain
     is_closed: bool  # whether they are known to end at the same place too
 
     @property
