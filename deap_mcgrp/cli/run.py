@@ -24,7 +24,6 @@ from deap_mcgrp.model.plans.front import Point
 from deap_mcgrp.solving import resuming, run_folder
 from deap_mcgrp.solving.config import library_for, read_config
 from deap_mcgrp.solving.locking import locked
-from deap_mcgrp.solving.start_sources import read_source
 from deap_mcgrp.solving.starting import start_from
 
 
@@ -68,7 +67,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
         with locked(folder):
             run_folder.claim(folder, search.instance)
             if arguments.start:
-                start_from(search, read_source(arguments.start, arguments.encoding))
+                start_from(search, arguments.start, arguments.encoding)
             if not arguments.quiet and not has_stop_rule(parameters):
                 say(f"No stop rule was given: {stop_rules(search.parameters)}.")
             return _run(search, folder, arguments.quiet, path)

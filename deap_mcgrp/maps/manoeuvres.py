@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple, TypeAlias
 
-from deap_mcgrp.maps.stops import Stretch, Stretches
+from deap_mcgrp.maps.stops import StreetPart, StreetParts
 from deap_mcgrp.maps.street_map import MapStreet, Restriction, StreetMap
 from deap_mcgrp.model.town.angles import Angles
 from deap_mcgrp.model.town.fleet import Places
@@ -13,19 +13,19 @@ from deap_mcgrp.model.town.line_graph import LineGraph
 from deap_mcgrp.model.town.streets import Link
 from deap_mcgrp.model.town.turns import ALLOWED, BANNED, Turn, TurnCost, TurnCosts
 
-Manoeuvre: TypeAlias = tuple[int, tuple[Stretch, ...]]  # its first node, and what it drives
+Manoeuvre: TypeAlias = tuple[int, tuple[StreetPart, ...]]  # its first node, and what it drives
 
 
 class Drive(NamedTuple):
     """A whole street in one direction."""
 
     nodes: list[int]
-    stretches: list[Stretch]
+    stretches: list[StreetPart]
     street: MapStreet
     number: int  # of the street
 
 
-def drives_from(town: StreetMap, stretches: Mapping[int, Stretches]) -> dict[int, list[Drive]]:
+def drives_from(town: StreetMap, stretches: Mapping[int, StreetParts]) -> dict[int, list[Drive]]:
     """By their first node. `parts` has the streets that are kept, by their index."""
     leaving: dict[int, list[Drive]] = defaultdict(list)
     for index, both in stretches.items():
@@ -37,7 +37,7 @@ def drives_from(town: StreetMap, stretches: Mapping[int, Stretches]) -> dict[int
     return leaving
 
 
-def manoeuvres(town: StreetMap, stretches: Mapping[int, Stretches]) -> dict[Manoeuvre, TurnCost]:
+def manoeuvres(town: StreetMap, stretches: Mapping[int, StreetParts]) -> dict[Manoeuvre, TurnCost]:
     leaving, arriving = drives_from(town, stretches if town.turn_nodes else {}), defaultdict(list)
     for drive in sorted(chain(*leaving.values()), key=lambda drive: drive.number):
         arriving[drive.nodes[-1]].append(drive)
@@ -55,7 +55,7 @@ def manoeuvres(town: StreetMap, stretches: Mapping[int, Stretches]) -> dict[Mano
     return found
 
 
-def turns_of(found: Mapping[Manoeuvre, TurnCost], ids: Mapping[Stretch, str]) -> list[Turn]:
+def turns_of(found: Mapping[Manoeuvre, TurnCost], ids: Mapping[StreetPart, str]) -> list[Turn]:
     """Of those whose parts all have an id."""
     turns = []
     for (first, stretches), cost in found.items():
@@ -68,8 +68,12 @@ def turns_of(found: Mapping[Manoeuvre, TurnCost], ids: Mapping[Stretch, str]) ->
 
 
 def cut_off(
-    town: StreetMap, places: Places, ids: Mapping[Stretch, str], turns: list[Turn], costs: TurnCosts
-) -> list[Stretch]:
+    town: StreetMap,
+    places: Places,
+    ids: Mapping[StreetPart, str],
+    turns: list[Turn],
+    costs: TurnCosts,
+) -> list[StreetPart]:
     """The parts that no legal route from a depot and back can drive."""
     links, shapes = {}, {}
     for stretch, name in ids.items():
@@ -106,6 +110,6 @@ def manoeuvre_of(drives: Sequence[Drive]) -> Manoeuvre:
     return _other_end(stretches[0], first.nodes[-1]), stretches
 
 
-def _other_end(stretch: Stretch, node: int) -> int:
+def _other_end(stretch: StreetPart, node: int) -> int:
     nodes = stretch.street.nodes
     return nodes[-1] if nodes[0] == node else nodes[0]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from deap_mcgrp.maps.manoeuvres import Drive, Manoeuvre, drives_from, manoeuvre_of
-from deap_mcgrp.maps.stops import Stretches
+from deap_mcgrp.maps.stops import StreetParts
 from deap_mcgrp.maps.street_map import Road, StreetMap
 from deap_mcgrp.model.town.geometry import heading
 from deap_mcgrp.model.town.streets import Place
@@ -19,7 +19,7 @@ _LEAST_STRAIGHTNESS = 0.9  # the gap's chord over its length
 _SIDE = re.compile(r"\W*\b([nsew]b?|(north|south|east|west)(bound)?|(in|out)bound)\b\W*", re.I)
 
 
-def u_turns(town: StreetMap, stretches: Mapping[int, Stretches]) -> Iterator[Manoeuvre]:
+def u_turns(town: StreetMap, stretches: Mapping[int, StreetParts]) -> Iterator[Manoeuvre]:
     if not any(town.streets[index].oneway for index in stretches):
         return
     leaving = drives_from(town, stretches)

@@ -13,7 +13,7 @@ _CLEARANCE_METRES = 1  # of a stop from the corner, so that the bit between them
 
 
 @dataclass(eq=False)
-class Stretch:
+class StreetPart:
     street: MapStreet
     is_side: bool  # of a two-way street, and so one-way, with half of its work
 
@@ -22,11 +22,11 @@ class Stretch:
         return self.street.nodes[0], self.street.nodes[-1]
 
 
-class Stretches(NamedTuple):
+class StreetParts(NamedTuple):
     """What becomes of a street, in the order of driving each way."""
 
-    there: list[Stretch]
-    back: list[Stretch]
+    there: list[StreetPart]
+    back: list[StreetPart]
 
 
 class Stops:
@@ -51,23 +51,23 @@ class Stops:
                 self._sites[spot.street].append(spot)
             self.site_nodes[spot] = node
 
-    def stretches(self, index: int) -> Stretches:
+    def stretches(self, index: int) -> StreetParts:
         street, points = self._town.streets[index], self._points.get(index, [])
         if not self._drive_on or street.oneway or not (street.is_served or points):
             # A two-way street is written from its lower node.
             there = [
-                Stretch(
+                StreetPart(
                     one if one.oneway or one.nodes[0] <= one.nodes[-1] else one.reversed(), False
                 )
                 for one in self._cut(index, points, is_side=False)
             ]
-            return Stretches(there, [] if street.oneway else there[::-1])
+            return StreetParts(there, [] if street.oneway else there[::-1])
         on_left = self._drive_on == "left"
         ahead = self._cut(index, (spot for spot in points if spot.is_left == on_left), True)
         back = self._cut(index, (spot for spot in points if spot.is_left != on_left), True)
-        return Stretches(
-            [Stretch(one, True) for one in ahead],
-            [Stretch(one.reversed(), True) for one in back[::-1]],
+        return StreetParts(
+            [StreetPart(one, True) for one in ahead],
+            [StreetPart(one.reversed(), True) for one in back[::-1]],
         )
 
     def _cut(self, index: int, points: Iterable[Spot], is_side: bool) -> list[MapStreet]:

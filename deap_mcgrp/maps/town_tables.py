@@ -9,7 +9,7 @@ from deap_mcgrp.formats.instances.turns import SEPARATOR
 from deap_mcgrp.formats.text.table import render_table
 from deap_mcgrp.formats.text.wkt import render_line
 from deap_mcgrp.maps.request import Request
-from deap_mcgrp.maps.stops import Stretch
+from deap_mcgrp.maps.stops import StreetPart
 from deap_mcgrp.maps.street_map import MapStreet, Road, Stated, StreetMap
 from deap_mcgrp.model.amounts.quantities import METRES, SECONDS
 from deap_mcgrp.model.town.guidance import ROUNDABOUT
@@ -59,8 +59,8 @@ class Tables(NamedTuple):
 
 
 def street_rows(
-    town: StreetMap, stretches: Iterable[Stretch], request: Request
-) -> dict[Stretch, Row]:
+    town: StreetMap, stretches: Iterable[StreetPart], request: Request
+) -> dict[StreetPart, Row]:
     rows = {}
     for stretch in sorted(
         stretches, key=lambda stretch: (stretch.street.nodes[0], stretch.street.nodes[-1])

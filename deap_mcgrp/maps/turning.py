@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from deap_mcgrp.maps import medians
 from deap_mcgrp.maps.manoeuvres import Manoeuvre, cut_off, manoeuvres, turns_of
 from deap_mcgrp.maps.request import Request
-from deap_mcgrp.maps.stops import Stretch, Stretches
+from deap_mcgrp.maps.stops import StreetPart, StreetParts
 from deap_mcgrp.maps.street_map import StreetMap
 from deap_mcgrp.model.town.fleet import Places
 from deap_mcgrp.model.town.turns import AS_U_TURN, BANNED, Turn, TurnCost, TurnCosts
@@ -15,15 +15,15 @@ _BY_BANS, _BY_U_TURN = "cut off by banned turns", "can be reached or left only b
 
 def settle_turns(
     town: StreetMap,
-    stretches: Mapping[int, Stretches],
-    ids: Mapping[Stretch, str],
+    stretches: Mapping[int, StreetParts],
+    ids: Mapping[StreetPart, str],
     places: Places,
     stops: Collection[int],
     request: Request,
-) -> tuple[list[Turn], dict[Stretch, str]]:
+) -> tuple[list[Turn], dict[StreetPart, str]]:
     """With the parts that are cut off, and why. `stops` are the nodes that must stay in use."""
     found, costs = manoeuvres(town, stretches), request.turn_costs
-    kept, barred = dict(ids), dict[Stretch, str]()
+    kept, barred = dict(ids), dict[StreetPart, str]()
     while (found or request.both_sides) and (
         unusable := cut_off(town, places, kept, turns_of(found, kept), costs)
     ):

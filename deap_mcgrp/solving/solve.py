@@ -17,7 +17,6 @@ from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.solving import run_folder
 from deap_mcgrp.solving.record import Record, record_run
-from deap_mcgrp.solving.start_sources import read_source
 from deap_mcgrp.solving.starting import start_from
 
 if TYPE_CHECKING:
@@ -103,5 +102,5 @@ def solve(
             functions[role] = partial(functions[role], **{argument: parameters[key]})
     search = Search(instance, Parameters.from_mapping(parameters), functions)
     if start is not None:
-        start_from(search, read_source(start))
+        start_from(search, start)
     return Result(record_run(search))

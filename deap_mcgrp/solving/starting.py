@@ -7,21 +7,26 @@ from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.plus.repair import repaired
 from deap_mcgrp.evolution.search import Search
 from deap_mcgrp.formats.results.route_table import RouteTable, UndrivableError
+from deap_mcgrp.formats.text.sheet_source import Source
 from deap_mcgrp.model.amounts.quantities import counted, spoken
 from deap_mcgrp.model.audit.faults import broken_rules
 from deap_mcgrp.model.distances.network import Network
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.plans.today import Today, moved_tasks
 from deap_mcgrp.solving.given_routes import GivenRoutes
+from deap_mcgrp.solving.start_sources import read_source
 
 _FAULTS_SHOWN = 8
 
 
-def start_from(search: Search, table: RouteTable) -> None:
+def start_from(
+    search: Search, source: "Source | RouteTable", text_encoding: str | None = None
+) -> None:
     if "start" not in algorithm_of(name := search.parameters.algorithm).rules:
         other = first_that(lambda other: "start" in other.rules)
         raise InputError(f"{name} cannot start from given routes; {other} can")
     started = time.perf_counter()
+    table = source if isinstance(source, RouteTable) else read_source(source, text_encoding)
     given = read_given(table, search.encoding.network)
     search.hold_to(start := given.start)
     (plan,), faults, notes = given.priced(search.encoding)

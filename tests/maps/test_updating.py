@@ -1,6 +1,7 @@
 """`convert --update`: a changed map keeps the ids, the typed values and the fleet."""
 
 import json
+import re
 import shutil
 from dataclasses import replace
 from functools import partial
@@ -16,6 +17,7 @@ from support import CASES, read_rows, written
 
 pytestmark = pytest.mark.filterwarnings("ignore::deap_mcgrp.InputWarning")
 
+MAP = CASES / "files/shifted-ids/before.osm"
 A, B, C, D, E, F = (0, 0), (0.001, 0), (0.002, 0), (0.003, 0), (0.001, 0.001), (0.002, 0.001)
 
 
@@ -103,6 +105,22 @@ def test_typed_values_and_the_fleet_are_kept(convert, has_record, saving):
     assert (new.fleet, new.tips, new.depot) == (old.fleet, old.tips, old.depot)
     ((nodes, cost, _),) = new.turns
     assert ([new.coordinates[node] for node in nodes], cost) == ([C, B, E], 17)
+
+
+@pytest.mark.parametrize("spelling", ["{}.0", "{:,}"])
+def test_node_numbers_may_be_spelt_anew(cli, spelling):
+    source = written(
+        re.sub(r'(node id|ref)="', r"\g<0>7000000", MAP.read_text("utf-8")), "town.osm"
+    )
+    assert cli("convert", source, "--out", "old").status == 0
+    edit("old/nodes.csv", lambda table: table.assign(demand=5))
+    before = read("old", capacity=999)
+    for name, columns in ("streets", ["from", "to"]), ("nodes", ["node"]):
+        table = pd.read_csv(path := f"old/{name}.csv")
+        table[columns] = table[columns].map(spelling.format)
+        table.to_csv(path, index=False)
+    assert cli("convert", source, "--update", "old", "--out", "new").status == 0
+    assert replace(read("new", capacity=999), name="old") == before
 
 
 def test_the_map_changes_what_the_planner_has_not(convert):

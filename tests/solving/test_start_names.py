@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from deap_mcgrp import InputError, read, solve
+from deap_mcgrp import InputError, InputWarning, read, solve
 from deap_mcgrp.formats.results.start_json import read_start
 from deap_mcgrp.model.distances.network import Network
 from deap_mcgrp.model.plans.start import StartRoute
@@ -40,6 +40,12 @@ def test_numbers_and_names(cells, routes):
     rows = "".join(f"{cell},{task}\n" for cell, task in zip(cells, tasks, strict=False))
     found = start(f"route,route_name,id\n{rows}").routes
     assert [(route.number, route.name, len(route.tasks)) for route in found] == routes
+
+
+def test_a_remark_under_the_table_leaves_its_order_alone():
+    with pytest.warns(InputWarning, match="today.csv:4: rows without a step or a task"):
+        (route,) = start("route,step,id\n1,2,east-1\n1,1,east-2\nChecked by Jo,,\n").routes
+    assert route.tasks == ("east-2", "east-1")
 
 
 def test_locks():

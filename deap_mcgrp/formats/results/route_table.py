@@ -113,6 +113,7 @@ def table_of_sheet(sheet: Sheet) -> RouteTable:
         raise MissingColumnError.at(sheet.source, sheet.header_line, cause)
     sheet.tell_of_columns()
     _drop_sums(sheet)
+    _drop_remarks(sheet)
     names, given_names = sheet.texts("route", may_be_empty=True), sheet.texts("route_name")
     if names and not names[0]:
         raise sheet.error(0, "route is empty")
@@ -155,6 +156,17 @@ def _drop_sums(sheet: Sheet) -> None:
     for at in (at for at in sorted(sums) if rows[at][1].isdigit()):
         sheet.warn(at, "this row is taken for the sums of the others, and left out")
     sheet.keep([at for at in range(len(rows)) if at not in sums])
+
+
+def _drop_remarks(sheet: Sheet) -> None:
+    """A line of text among numbered rows is no route, and must not cost the others their order."""
+    if any(sheet.texts("step")):
+        names = "step", "action", "id", "from", "to"
+        rows = zip(*(sheet.texts(name, may_be_empty=True) for name in names), strict=True)
+        is_kept = [any(cell.casefold() not in NOTHING for cell in row) for row in rows]
+        for at in [at for at, kept in enumerate(is_kept) if not kept][:1]:
+            sheet.warn(at, "rows without a step or a task, such as this one, are left out")
+        sheet.keep([at for at, kept in enumerate(is_kept) if kept])
 
 
 def _if_numbers(sheet: Sheet, column: str) -> list[Amount | None]:

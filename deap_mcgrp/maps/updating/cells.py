@@ -15,6 +15,7 @@ from deap_mcgrp.formats.instances.sites import MARKS
 from deap_mcgrp.formats.instances.town import NO_TOWN, table_in
 from deap_mcgrp.formats.instances.turns import TURNS as TURNS_SCHEMA
 from deap_mcgrp.formats.text import wkt
+from deap_mcgrp.formats.text.numerals import numeral
 from deap_mcgrp.formats.text.sheet import Schema, Sheet
 from deap_mcgrp.formats.text.sheet_csv import sheet_of_text
 from deap_mcgrp.formats.text.sheet_source import read_sheet
@@ -26,6 +27,7 @@ from deap_mcgrp.model.town.streets import Place
 
 _SCHEMAS = {STREETS: STREETS_SCHEMA, NODES: NODES_SCHEMA, TURNS: TURNS_SCHEMA}
 _NEGATIVE = re.compile(r"-[1-9][0-9]*(\.[0-9]+)?|-0\.[0-9]+")
+_RESPELT = re.compile(r"-?[1-9]\d*(\W\d+)+")
 _ONEWAY = {Direction.BOTH: "no", Direction.FORWARD: "yes"}
 
 
@@ -77,9 +79,17 @@ def _values(sheet: Sheet, name: str, cells: list[str]) -> list[object]:
         return [words[flag] for flag in sheet.flags(name)]
     if name == "oneway":
         return [_ONEWAY.get(one, cell) for one, cell in zip(directions(sheet), cells, strict=True)]
+    if name in ("from", "via", "to", "node"):
+        return list(map(_node, sheet.texts(name, may_be_empty=True)))
     if name == "cost":
         return [cell.replace(",", ".") if sheet.usual_mark == "," else cell for cell in cells]
     return list(sheet.texts(name, may_be_empty=True))
+
+
+def _node(word: str) -> str:
+    """`convert` numbers its nodes, and a number may come back as 7.0 or in groups of digits."""
+    wholes = {value for value in numeral(word) if isinstance(value, int)}
+    return str(*wholes) if len(wholes) == 1 and _RESPELT.fullmatch(word) else word
 
 
 class Town(NamedTuple):
@@ -136,6 +146,8 @@ class Town(NamedTuple):
 def _check_ids(sheet: Sheet) -> None:
     if "id" not in sheet:
         raise sheet.error(None, "it has no id column, so it has no ids to keep")
+    if not len(sheet):
+        raise sheet.error(None, "it has no streets")
     seen = set()
     for at, key in enumerate(sheet.texts("id")):
         if key and key in seen:
