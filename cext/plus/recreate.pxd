@@ -1,7 +1,8 @@
 # Puts loose tasks back one by one, each where it is best.
 from ..common.neighbours cimport Neighbours
+from ..common.problem cimport distance, start_of
 from ..common.rng cimport below, draw, rng_t
-from ..common.typedefs cimport NONE, index_t
+from ..common.typedefs cimport NONE, cost_t, index_t
 from ..pricing.price cimport Penalties, detour_reward
 from .edits cimport change, insert
 from .fleet cimport route_to_refill
@@ -51,15 +52,20 @@ cdef inline bint recreate(
 
 
 cdef inline void order_loose(Routes plan, rng_t* rng) noexcept nogil:
-    """At random, or else so that the heaviest is put back first."""
+    """At random, or else so that the heaviest or the farthest from a depot is put back first."""
+    cdef cost_t[MOST_SORTED] keys
     cdef index_t* loose = &plan.loose[0]
-    cdef index_t number, slot, task
+    cdef index_t number, slot, task, depot = plan.problem.types[0].start, rule = below(rng, 4)
+    cdef cost_t key
     for number in range(plan.loose_count - 1):
         draw(rng, loose, number, plan.loose_count)
-    if below(rng, 2) or plan.loose_count > MOST_SORTED:
+    if rule < 2 or plan.loose_count > MOST_SORTED:
         return
-    for number in range(1, plan.loose_count):
+    for number in range(plan.loose_count):
         slot, task = number, loose[number]
-        while slot and plan.problem.demand[loose[slot - 1]] > plan.problem.demand[task]:
-            loose[slot], slot = loose[slot - 1], slot - 1
-        loose[slot] = task
+        key = plan.problem.demand[task]
+        if rule == 3:
+            key = distance(plan.problem, depot, start_of(plan.problem, task, 0))
+        while slot and keys[slot - 1] > key:
+            keys[slot], loose[slot], slot = keys[slot - 1], loose[slot - 1], slot - 1
+        keys[slot], loose[slot] = key, task
