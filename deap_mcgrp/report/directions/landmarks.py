@@ -25,6 +25,7 @@ _BEHIND = 120  # degrees
 class Landmark(NamedTuple):
     words: str = ""
     sign: str = ""  # the street that they name
+    street: str = ""  # on which it lies, if they name that too
 
 
 class Landmarks:
@@ -82,7 +83,7 @@ class Landmarks:
         others += [node_name(last.end)] * (not self._junctions.is_map)
         words = f"You are on {street}" + (f" at {others[0]}" if others else "")
         words += "" if heading is None else f", heading {compass(heading)}"
-        return Landmark(words, others[0] if others else "")
+        return Landmark(words, others[0] if others else "", street)
 
     def crossings(self, step: Step, goal: Landmark) -> str:
         """The streets that look like junctions on the map, and are none."""

@@ -171,8 +171,9 @@ def _badges(steps: Sequence[Instruction], lines: Sequence[Line]) -> Iterator[tup
 def _signs(page: Page) -> list[tuple[str, Node]]:
     """The streets by which its directions tell where the driver is."""
     first = page.instructions[0]
+    names = first.position.sign, first.position.street
     ends = [(one.words.sign, one.legs[-1].end) for one in page.instructions if one.words.sign]
-    return ends + [(first.position.sign, first.node)] * bool(first.position.sign)
+    return ends + [(name, first.node) for name in names if name]
 
 
 def _mark_ends(canvas: Canvas, page: Page, lines: Sequence[Line], is_last: bool) -> list[_Pin]:
