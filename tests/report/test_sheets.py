@@ -131,6 +131,16 @@ def test_a_page_opens_where_the_last_one_ended(out, browser):
     assert checked
 
 
+def test_a_page_ends_before_a_block_s_third_pass(cli):
+    streets = "from,to,cost,demand\nD,a,1,0\na,b,1,1\na,c,1,1\n"
+    nodes = written("node,x,y,tip\nD,0,0,yes\na,1,0,\nb,2,0,\nc,1,1,\n", "nodes.csv")
+    town = read(written(streets, "streets.csv"), nodes=nodes, depot="D", capacity=1, vehicles=1)
+    solve(town, generations=1).save("run")
+    assert cli("export", "run", "--format", "sheets", "--out", ".").status == 0
+    pages = Path("route-1.html").read_text("utf-8").split("<section>")[2:]
+    assert [page.count("along <b>S1</b>") for page in pages] == [2, 2]
+
+
 def test_no_label_covers_another(out, browser):
     browser.open(out / "routes.html")
     for labels in browser.each("figure svg", CORNERS):

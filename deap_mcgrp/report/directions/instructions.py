@@ -15,7 +15,7 @@ from deap_mcgrp.model.town.streets import Arc, Node
 from deap_mcgrp.report.directions import figures
 from deap_mcgrp.report.directions.junctions import Junctions, node_name
 from deap_mcgrp.report.directions.landmarks import RING, Landmark, Landmarks
-from deap_mcgrp.report.directions.manoeuvres import manoeuvre
+from deap_mcgrp.report.directions.manoeuvres import is_intricate, manoeuvre
 from deap_mcgrp.report.directions.steps import Step, steps
 
 _SERVE = "Serve"
@@ -44,6 +44,7 @@ class Words(NamedTuple):
     after: str = ""
     sign: str = ""  # the street that tells where the step ends
     remark: str = ""  # a second sentence
+    is_intricate: bool = False  # so that the words need a large map
     note: str = ""
 
 
@@ -174,9 +175,8 @@ class Directions:
         after = f", {side} side{'s' * (side == BOTH)}{',' * bool(goal.words)}" * bool(side)
         after += f" as far as {goal.words}" * bool(goal.words)
         before = f"{opening} and {verb} " if opening else f"{verb.capitalize()} "
-        return Words(
-            self._action(step), before, place, after, goal.sign, landmarks.crossings(step, goal)
-        )
+        remark, is_hard = landmarks.crossings(step, goal), is_intricate(junctions, step.last, arc)
+        return Words(self._action(step), before, place, after, goal.sign, remark, is_hard)
 
     def _round(self, step: Step, ahead: Sequence[Step]) -> Words:
         passed = (way for arc in step.arcs[:-1] for way in self.junctions.ways_on(arc))

@@ -22,7 +22,8 @@ class Junctions:
         self._instance = instance
         self._ways: dict[Node, list[Arc]] = defaultdict(list)
         self._branches: dict[Node, list[Arc]] = defaultdict(list)  # also against a one-way street
-        self._sight = cache(self._measure)
+        self._sight, self._line = cache(self._measure), cache(self._shape)
+        self.branches = cache(self._arms)
         for arc in arcs(instance.links):
             self._ways[arc.start].append(arc)
             self._branches[arc.start].append(arc)
@@ -49,7 +50,7 @@ class Junctions:
     def streets_at(self, node: Node) -> list[Link]:
         return [arc.link for arc in self._branches[node]]
 
-    def branches(self, node: Node) -> list[Arc]:
+    def _arms(self, node: Node) -> list[Arc]:
         """The two sides of a street are one branch."""
         lines = ((self._line(arc), arc) for arc in self._branches[node])
         is_geographic = self._instance.is_geographic
@@ -113,7 +114,7 @@ class Junctions:
         ahead = next(place for place in reversed(seen) if place != line[0])  # it may be a loop
         return heading(line[0], ahead, True), reaches[-1]
 
-    def _line(self, arc: Arc) -> Sequence[Place]:
+    def _shape(self, arc: Arc) -> Sequence[Place]:
         """Without repeated points."""
         ends = map(self._instance.coordinates.get, (arc.link.start, arc.link.end))
         line = list(self._instance.shapes.get(arc.link.id) or filter(None, ends))

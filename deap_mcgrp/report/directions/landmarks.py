@@ -90,7 +90,8 @@ class Landmarks:
         if not (surroundings := self._surroundings):
             return ""
         links = (link for arc in step.arcs for link in surroundings.crossed(arc.link))
-        names = list(filter(None, dict.fromkeys(map(self._junctions.name, links))))
+        own = "", self._junctions.name(step.arcs[0].link)
+        names = [name for name in dict.fromkeys(map(self._junctions.name, links)) if name not in own]
         if len(names) > _MOST_CROSSED:
             names = [goal.sign if goal.sign in names else names[0], "other streets"]
         return f"On the way you cross {' and '.join(names)} with no junction" * bool(names)

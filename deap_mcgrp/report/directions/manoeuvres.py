@@ -43,6 +43,15 @@ def manoeuvre(junctions: Junctions, last: Arc | None, arc: Arc) -> str:
     return f"{chosen} ({_fork(junctions, arc, alike, chosen)})".strip()
 
 
+def is_intricate(junctions: Junctions, last: Arc | None, arc: Arc) -> bool:
+    """Whether it takes a hairpin or chooses among arms of one road, as in an interchange."""
+    if not last or junctions.goes_back(last, arc):
+        return False
+    name, is_hairpin = junctions.name(arc.link), abs(junctions.angle(last, arc) or 0) > _HAIRPIN
+    arms = [way for way in junctions.branches(arc.start) if junctions.name(way.link) == name]
+    return is_hairpin or (bool(name) and len(arms) > 2)
+
+
 def compass(heading: float) -> str:
     return _COMPASS[round(heading / 45) % 8]
 

@@ -143,7 +143,7 @@ class Lettering:
     def _cheapest(self, label: Label, tries: _Tries, most_ink: float) -> int | None:
         """Most labels get one of their first choices, so the others are seldom looked at."""
         grid, order = _grid(label.extent + 2 * _AIR, 10), tries.prices.argsort(kind="stable")
-        best, least = None, np.inf
+        order, best, least = order[: np.isfinite(tries.prices).sum()], None, np.inf
         for batch in (order[part] for part in _BATCHES):
             if not len(batch) or tries.prices[batch[0]] >= least:
                 break

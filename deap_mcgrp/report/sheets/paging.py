@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
@@ -20,7 +21,8 @@ _SQUEEZED_MAP = 850  # to keep the tip or the last line with the step that arriv
 _USUAL_STEP = 160  # dots that it is drawn long at least, so that its street's name fits beside it
 _METRES_A_DOT = 0.35, 0.6  # the range of that scale: 1:3,500 to 1:6,000
 _WITHOUT_WORK = 0.3  # of that scale will do for a page that only leads somewhere
-_FAR = 0.6
+_FAR = 0.6  # of it, below which streets are drawn thinner
+_KNOT, _AT_INTERCHANGE = 2, 1.8  # intricate steps so few apart need that multiple of it
 _MOST_ENLARGED = 2.5
 _MOST_PASSES = 2  # of one block on one map
 
@@ -31,7 +33,7 @@ class Page(NamedTuple):
     box: Box  # of its part of the route, in the atlas
     height: int  # of its map
     scale: float
-    is_far: bool  # so that streets are drawn thinner, or they would run together
+    is_far: bool
 
     @property
     def legs(self) -> list[Leg]:
@@ -68,6 +70,9 @@ def pages(atlas: Atlas, instructions: Sequence[Instruction], first_number: int) 
         if max(passes.values()) > _MOST_PASSES:
             return False
         least = close * (1 if own.has_work else _WITHOUT_WORK)
+        hard = [at for at in range(start, end) if instructions[at].words.is_intricate]
+        if any(later - at <= _KNOT for at, later in pairwise(hard)):
+            least = close * _AT_INTERCHANGE
         return own.height >= _LOWEST_MAP and own.scale >= least
 
     number, start = first_number, 0

@@ -20,7 +20,7 @@ _ON = (0, 26, -26)
 _INTO_STREET = np.array([45, 30, 70])
 _NAMED_AGAIN = 400
 _MOST_INK = 0.04  # of a label that may lie on the route
-_MOST_OTHERS = 9
+_MOST_OTHERS = 7
 
 
 class _Stretch(NamedTuple):
