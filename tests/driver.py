@@ -162,7 +162,9 @@ class Driver:
         sights = signs | {RING for way in branches if way.is_ring}
         if len(arms) == 1:
             sights |= {"its end", "its end or the edge of the area"}
-        elif len(arms) > 2:
+        elif len(arms) == 2:
+            sights |= {"the place where its name ends"} if "" in signs else set()
+        else:
             sights |= {"junction", "an unnamed way" if "" in signs else "junction"}
             sights |= {self.shape(arms)} if len(signs) == 1 else set()
         return goal in sights or self.node in (self.sites.get(goal), *self.points.get(goal, ())[1:])

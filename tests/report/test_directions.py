@@ -124,6 +124,11 @@ def test_a_road_that_meets_itself(cli, ends, words):
     assert words in said_of_lines(cli, lines)
 
 
+def test_a_street_that_loses_its_name_ends_there(cli):
+    lines = [("Goal", (0, 0), (0, 9)), ("", (0, 9), (1, 10)), ("Back", (1, 10), (0, 0))]
+    assert "as far as the place where its name ends, 1.0 km" in said_of_lines(cli, lines)
+
+
 def test_a_bridge_is_no_junction(cli):
     lines = [("Goal", (0, 0), (0, 2)), ("Ramp", (0, 2), (1, 1)), ("Low Road", (1, 1), (-1, 1.1))]
     words = said_of_lines(cli, [*lines, ("Back", (-1, 1.1), (0, 0))])

@@ -70,6 +70,14 @@ def test_routes_keep_their_names_and_numbers(out):
     }
 
 
+def test_the_workbook_has_the_amount_tipped_where_programs_look_for_it(out):
+    _, *rows = openpyxl.load_workbook(out / "routes.xlsx")["Route 3"].values
+    assert {row[2] for row in rows} == {"Serve", "Drive", "Tip"}
+    for row in (row for row in rows if row[2] == "Tip"):
+        assert re.fullmatch(r"Tip \(.+\): unloads [\d.]+; load after: 0.0", row[3])
+        assert re.match(r"\d+\. Empty at ", row[8])
+
+
 def test_names_that_would_share_a_file_are_told_apart(cli):
     today = written("route,route_name,id\n1,a/b,S1\n2,A:B,S2\n3,??,S3\n", "today.csv")
     streets = written("from,to,cost,demand\nD,a,1,1\nD,b,1,1\nD,c,1,1\n", "streets.csv")
@@ -134,8 +142,8 @@ def test_a_page_opens_where_the_last_one_ended(out, browser):
 def test_a_page_ends_before_a_block_s_third_pass(cli):
     streets = "from,to,cost,demand\nD,a,1,0\na,b,1,1\na,c,1,1\n"
     nodes = written("node,x,y,tip\nD,0,0,yes\na,1,0,\nb,2,0,\nc,1,1,\n", "nodes.csv")
-    town = read(written(streets, "streets.csv"), nodes=nodes, depot="D", capacity=1, vehicles=1)
-    solve(town, generations=1).save("run")
+    rules = "--nodes", nodes, "--depot", "D", "--capacity", 1, "--vehicles", 1, "--generations", 1
+    assert cli("run", written(streets, "streets.csv"), *rules, "--out", "run").status == 0
     assert cli("export", "run", "--format", "sheets", "--out", ".").status == 0
     pages = Path("route-1.html").read_text("utf-8").split("<section>")[2:]
     assert [page.count("along <b>S1</b>") for page in pages] == [2, 2]

@@ -90,8 +90,8 @@ class Landmarks:
         if not (surroundings := self._surroundings):
             return ""
         links = (link for arc in step.arcs for link in surroundings.crossed(arc.link))
-        own = "", self._junctions.name(step.arcs[0].link)
-        names = [name for name in dict.fromkeys(map(self._junctions.name, links)) if name not in own]
+        own, crossed = self._junctions.name(step.arcs[0].link), map(self._junctions.name, links)
+        names = [name for name in dict.fromkeys(crossed) if name not in ("", own)]
         if len(names) > _MOST_CROSSED:
             names = [goal.sign if goal.sign in names else names[0], "other streets"]
         return f"On the way you cross {' and '.join(names)} with no junction" * bool(names)
@@ -119,7 +119,10 @@ class Landmarks:
         if branches == 1:
             is_edge = self._surroundings.is_edge(last, junctions.final_heading(last) or 0)
             return Landmark("its end" + " or the edge of the area" * is_edge)
-        return Landmark(self.point(step.legs[-1]) if step.legs[-1].is_point_task else "")
+        if step.legs[-1].is_point_task:
+            return Landmark(self.point(step.legs[-1]))
+        loses_name = own and not all(map(junctions.name, junctions.streets_at(last.end)))
+        return Landmark("the place where its name ends" if loses_name else "")
 
     def _counted_junction(self, arcs: Sequence[Arc], signs: Sequence[Sequence[str]]) -> Landmark:
         """From the last sign on the way, so that there are few to count."""
