@@ -171,6 +171,13 @@ def test_a_run_folder_hands_on_its_names_and_locks():
         given_by(CASES / "locked", Network(town))
 
 
+def test_the_share_of_changes_is_counted_from_the_routes_as_given(cli):
+    town = written("id,from,to,cost,demand\na,1,2,1,1\nb,1,3,1,1\n", "streets.csv")
+    start = written("route,id\nRed,a\nRed,b\n", "today.csv")
+    reply = cli("run", town, "--depot", 1, "--capacity", 1, "--start", start, "--generations", 0)
+    assert "as repaired, and 50% of the tasks change routes" in reply.out
+
+
 def test_a_workbook_is_a_start(cli):
     import openpyxl
 

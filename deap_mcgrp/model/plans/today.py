@@ -26,7 +26,9 @@ class Today(NamedTuple):
         amount = spoken(abs(saving), cost_unit)
         amount += f" ({abs(saving) / self.plan.cost:.1%})" if self.plan.cost else ""
         verdict = f"saves {amount} on" if saving >= 0 else f"costs {amount} more than"
-        moved = moved_tasks(self.plan, plan) / max(1, sum(len(one.visits) for one in plan.routes))
+        # The crews know the routes as they were given, not where a repair has put their tasks.
+        changes = plan.changes if self.start else moved_tasks(self.plan, plan)
+        moved = (changes or 0) / max(1, sum(len(one.visits) for one in plan.routes))
         share = "under 1%" if 0 < moved < 0.01 else f"{moved:.0%}"
         return f"{verdict} {self.label}, and {share} of the tasks change routes"
 
