@@ -185,6 +185,30 @@ def test_points_keep_their_ids_and_typed_values(convert):
     assert points == {"P2": 20, "P3": 3}
 
 
+def test_a_named_point_is_itself_when_a_closure_moves_it_far(convert):
+    lane = way(4, "Lane", B, (0.001, 0.005))
+    flags = "--points", written("name,lat,lon,demand\nSchool,0.005,0.001,1\n", "bins.csv")
+    convert([HIGH, lane], "old", "--depot", "0,0", *flags)
+    edit("old/nodes.csv", lambda table: table.assign(demand=table.demand.replace(1, 20)))
+    convert([HIGH], "new", "--update", "old", *flags)
+    assert by_id("new/nodes.csv")["P1"]["demand"] == "20"
+
+
+def test_without_a_record_two_kerbs_may_become_one_street(convert):
+    convert([HIGH, MILL], "old", "--depot", "0,0", "--both-sides")
+    Path("old/converted.json").unlink()
+    convert([HIGH, MILL], "new", "--update", "old")
+    found = sorted((row["oneway"], row["demand"]) for row in read_rows("new/streets.csv"))
+    assert found == [("no", "111.195"), ("no", "111.195"), ("no", "222.39")]
+
+
+def test_without_a_record_the_map_still_decides_what_is_served(convert):
+    convert([HIGH, MILL], "old", "--depot", "0,0")
+    Path("old/converted.json").unlink()
+    convert([HIGH, way(2, "Mill", B, E, highway="primary_link")], "new", "--update", "old")
+    assert by_id("new/streets.csv")["S3"]["required"] == "no"
+
+
 def test_an_update_from_the_same_map_changes_nothing(cli):
     source, flags = CASES / "district.osm", ("--both-sides", "--service-speed", 5)
     assert cli("convert", source, "--out", "old", *flags).status == 0

@@ -2,11 +2,13 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 from deap_mcgrp.formats.instances.sites import MARKS
 from deap_mcgrp.maps.town_tables import Row
 from deap_mcgrp.maps.updating.cells import Town, line_of, place_of
+from deap_mcgrp.model.town.geometry import length
 
 WORK, DRIVING = ("demand", "service_cost"), ("cost", "reverse_cost")  # these go by length
 UNITS = ("cost_unit", "demand_unit")
@@ -21,6 +23,7 @@ class Kept(NamedTuple):
     written: Row
     row: Row | None  # as the planner has it. None if it was deleted
     is_recorded: bool = True  # or else `written` is only a copy of it
+    untouched: Container[str] = ()  # the columns that are known to be as made, even so
 
     @property
     def id(self) -> str:
@@ -32,6 +35,7 @@ class Kept(NamedTuple):
             name: value
             for name, value in (self.row or {}).items()
             if (name not in _NEVER_TYPED or (name == "id" and "node" in fresh and self.is_recorded))
+            and name not in self.untouched
             and (
                 value != self.written.get(name, "")
                 or not (self.is_recorded or _seems_made(name, value, fresh.get(name, ""), growth))
@@ -50,6 +54,16 @@ def _seems_made(name: str, value: object, fresh: object, growth: float) -> bool:
     return False
 
 
+def _untouched(row: Row, has_twin: bool, is_geographic: bool) -> Iterator[str]:
+    """The map, or our rules for it, may have changed these. Nobody types a length to the mm."""
+    metres, demand = length(line_of(row), is_geographic), row.get("demand") or 0
+    is_whole, is_half = (math.isclose(demand, metres / sides, abs_tol=0.001) for sides in (1, 2))
+    if has_twin or is_half:  # a kerb, which is one-way even if its street is not
+        yield "oneway"
+    if row.get("required") == "yes" and (is_whole or is_half):
+        yield from ("demand", "required")
+
+
 class Edits(NamedTuple):
     kept: list[Kept]
     added: list[Row]
@@ -60,15 +74,14 @@ def street_edits(town: Town, written: Town | None) -> Edits:
     if written is None:
         places = {row["node"]: place_of(row) for row in town.nodes.rows}
         made = [row for row in rows if line_of(row) and row.get("highway", True) and row["id"]]
+        one_way = {line_of(row) for row in made if row.get("oneway") == "yes"}
         kept = []
         for row in made:
-            first, *_, last = line_of(row)
+            first, *_, last = line = line_of(row)
             is_turned = first != last and places.get(row["from"]) == last
-            kept.append(
-                Kept(
-                    row | ({"from": row["to"], "to": row["from"]} if is_turned else {}), row, False
-                )
-            )
+            ends = {"from": row["to"], "to": row["from"]} if is_turned else {}
+            untouched = _untouched(row, {line, line[::-1]} <= one_way, "lat" in town.nodes.headings)
+            kept.append(Kept(row | ends, row, False, {*untouched}))
         ids = {row["id"] for row in made}
         return Edits(kept, [row for row in rows if row["id"] not in ids])
     known = {row["id"] for row in written.streets.rows}

@@ -21,6 +21,7 @@ _REACH_METRES = 10  # how far a street may have been redrawn
 _REACH_ON_A_PLANE = 0.1  # of the median street, since the unit is not known
 _CLOSE = 0.1  # of the reach. So near, it is the same street under any name and in any direction
 _POINT_REACHES = 20  # how far a point may have moved, if its id and name are the same
+_NAMED_POINT_REACHES = 500  # and if it has a name. `convert` moves one so far from a closed street
 _PARALLEL = math.cos(math.radians(35))
 _NEIGHBOURS = 16
 _MOST_PIECES = 500_000
@@ -99,14 +100,15 @@ def _near_points(old: Sequence[Outline], new: Sequence[Outline], plane: Plane) -
         for candidate in {*near, *namesakes.get(one[:2], ())}:
             other, gap = new[news[candidate]], math.dist(place, there[candidate]) / plane.reach
             is_renamed = one.name != other.name
-            if gap <= (_CLOSE if is_renamed else _POINT_REACHES):
+            most = _NAMED_POINT_REACHES if one.name else _POINT_REACHES
+            if gap <= (_CLOSE if is_renamed else most):
                 unlike = (
                     one.faces_away(other),
                     is_renamed,
                     one.demand != other.demand,
                     one.id != other.id,
                 )
-                rank = is_renamed and bool(one.name), gap, *unlike
+                rank = gap > _POINT_REACHES, is_renamed and bool(one.name), gap, *unlike
                 yield rank, Overlap(olds[at], news[candidate])
 
 
