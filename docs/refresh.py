@@ -2,7 +2,7 @@
 
 In a tutorial, a block with a file name after its language is saved under that name. A block that an
 `output` block follows is run, and must succeed unless it ends in "# refused". A picture's title
-names the PNG file or the page that it is taken from. After a sheet, #2 is its second page.
+names the PNG file or the page that it is taken from. Of a sheet, it is the page with most work.
 """
 
 import os
@@ -21,7 +21,7 @@ DOCS = Path(__file__).resolve().parent
 BLOCK = re.compile(
     r"^```(\w*) ?(\S*)\n((?:(?!```).*\n)*)```\n(\n```output\n(?:.*\n)*?```\n)?", re.M
 )
-PICTURE = re.compile(r'!\[[^]]*]\((\S+) "([^"#]+)#?(\d*)"\)')
+PICTURE = re.compile(r'!\[[^]]*]\((\S+) "([^"]+)"\)')
 RUNNERS = {"sh": ["bash", "-ec"], "python": [sys.executable, "-c"]}
 
 
@@ -58,11 +58,13 @@ def follow(tutorial: str, folder: Path) -> str:
     return BLOCK.sub(step, tutorial)
 
 
-def take_picture(source: Path, target: Path, number: str) -> None:
+def take_picture(source: Path, target: Path) -> None:
     size = "1200,800"
-    if number:
-        alone = f"<style>section:not(:nth-of-type({number})) {{ display: none }}</style>"
+    if source.stem.startswith("route-"):
         text, source, size = source.read_text("utf-8"), source.with_stem("page"), "810,1060"
+        work = [page.count('<tr class="serve">') for page in text.split("<section")]
+        number = work.index(max(work))
+        alone = f"<style>section:not(:nth-of-type({number})) {{ display: none }}</style>"
         source.write_text(text + alone, "utf-8")
     if source.suffix == ".html":
         page, source = source, source.with_suffix(".png")
@@ -80,8 +82,8 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as folder:
             text = follow(page.read_text("utf-8"), Path(folder))
             page.write_text(text, "utf-8")
-            for target, source, number in PICTURE.findall(text):
-                take_picture(Path(folder, source), page.parent / target, number)
+            for target, source in PICTURE.findall(text):
+                take_picture(Path(folder, source), page.parent / target)
 
 
 if __name__ == "__main__":

@@ -129,7 +129,8 @@ class Driver:
         goals = counted_goals(said["goal"])
         while True:
             is_far_enough = sum(way.length for way in ways) > metres(said) - 5
-            if self.sees(goals[0]) if goals[0] else is_far_enough:
+            # A junction would have been named.
+            if self.sees(goals[0]) if goals[0] else is_far_enough and len(self.arms()) == 2:
                 goals.pop(0)
             if not goals:
                 return ways
@@ -151,13 +152,16 @@ class Driver:
         places = {"left": 0, "middle": 1, "right": -1}
         return forks[places[fork] if fork.isalpha() else int(fork[:-2]) - 1]
 
-    def sees(self, goal):
+    def arms(self):
         branches = self.branches[self.node]
-        arms = [
+        return [
             one
             for at, one in enumerate(branches)
             if all(abs(turned(one.heading(0) - way.heading(0))) > 2 for way in branches[:at])
         ]
+
+    def sees(self, goal):
+        branches, arms = self.branches[self.node], self.arms()
         signs = {way.sign for way in branches}
         sights = signs | {RING for way in branches if way.is_ring}
         if len(arms) == 1:

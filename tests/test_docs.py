@@ -50,7 +50,7 @@ def followed(tutorial):
     """With a few generations, since its figures are not tested."""
     text = re.sub(r"(generations(?: = |=| ))\d+", r"\g<1>4", text_of(tutorial))
     done = follow(text, Path.cwd())
-    assert all(Path(source).exists() for _, source, _ in PICTURE.findall(text))
+    assert all(Path(source).exists() for _, source in PICTURE.findall(text))
     return done
 
 

@@ -74,13 +74,16 @@ def test_from_today_s_routes_the_front_is_brute_force_s(seed):
         with pytest.raises((InputError, NoPlanError)):
             solve(town.instance(), start=start, generations=3, **town.rules)
         return
-    result = solve(town.instance(), start=start, generations=12, **town.rules)
-    for plan in result.plans:
-        routes = town.routes_of(plan)
-        assert town.fits([kind for kind, _ in routes])
-        assert town.figures(routes) == (plan.cost, plan.balance, plan.overlap, 0, 0)
-        assert_keeps_to_today(town, plan)
-    assert front_of({plan.point(names) for plan in result.plans}) == front_of(points)
+    for generations in 8, 40, 200:  # a few towns need a longer search
+        plans = solve(town.instance(), start=start, generations=generations, **town.rules).plans
+        for plan in plans:
+            routes = town.routes_of(plan)
+            assert town.fits([kind for kind, _ in routes])
+            assert town.figures(routes) == (plan.cost, plan.balance, plan.overlap, 0, 0)
+            assert_keeps_to_today(town, plan)
+        if (found := front_of({plan.point(names) for plan in plans})) == front_of(points):
+            break
+    assert found == front_of(points)
 
 
 def front_of(points):

@@ -43,7 +43,7 @@ def test_the_changes_are_capped(most, cost):
         (5, "", {"max_changes": 0}, "route Red's tasks, of which none may change, have a demand"),
         (4, "order", {"max_route_cost": 40}, "route Red's .* at least 48, over the max route cost"),
         (4, "yes", {"max_route_cost": 40}, "max route cost of 40 of truck, on route Red, whose"),
-        (6, "", {"max_changes": 1}, "the max changes of 1: the nearest plan has 2"),
+        (6, "", {"max_changes": 1}, "In the way is the max changes of 1"),
     ],
 )
 def test_what_cannot_be_kept_is_refused_with_its_route_and_limit(red, lock, rules, cause):

@@ -33,10 +33,13 @@ def drawn(state: State, rng: Random) -> dict[str, float]:
 def for_child(state: State, goal: Subproblem, mother: Individual, rng: Random) -> Subproblem:
     """Near her mother's figures."""
     if "changes" in state.rules.objectives:
-        most = mother.changes * math.exp(rng.gauss(0, _CHANGES_STEP)) + rng.gauss(0, 1)
+        drift = mother.changes * math.exp(rng.gauss(0, _CHANGES_STEP)) + rng.gauss(0, 1)
+        most = max(0, round(drift))
         slope = state.archive.slope("changes", mother.changes) or state.scale
-        penalties = *goal.penalties[:-1], slope * log_uniform(rng, *_SLOPES_A_CHANGE)
-        goal = goal._replace(most_changes=max(0, round(most)), penalties=penalties)
+        penalty = slope * log_uniform(rng, *_SLOPES_A_CHANGE)
+        if most < state.archive.figures("changes").min():  # beyond the front, no slope tells
+            penalty = log_uniform(rng, penalty, penalty + state.scale * len(mother))
+        goal = goal._replace(most_changes=most, penalties=(*goal.penalties[:-1], penalty))
     if "routes" in state.rules.objectives:
         more = rng.choice(_MORE_ROUTES)
         goal = goal._replace(more_routes=max(more, state.least_routes - route_count(mother)))

@@ -48,13 +48,15 @@ def obstacle(network: Network, rules: Rules, nearest: Plan) -> str:
             overtimes.append((route.cost - shift, shift, route))
     is_overtime = any(over > 0 for over, *_ in overtimes)
     overload, route = max(overloads, key=lambda one: one[0])
-    if overload <= 0 and not is_overtime and (most := rules.most_changes) is not None:
+    if (most := rules.most_changes) is not None and overload <= 0 and not is_overtime:
         return f"the max changes of {most}: the nearest plan has {nearest.changes}"
+    is_used_up = bool(most and (nearest.changes or 0) >= most)
+    also = f"the max changes of {most}, together with " * is_used_up
     if overload > 0 or not overtimes:
         vehicle = instance.vehicle_named[route.vehicle]
         total = demands.amount(sum(max(0, one) for one, _ in overloads))
         limit = f"the capacity of {vehicle.capacity}{of_kind(vehicle)}{_held(route, rules)}"
-        return f"{limit}: the nearest plan's loads are {total} over, in all"
+        return f"{also}{limit}: the nearest plan's loads are {total} over, in all"
     over, shift, route = max(overtimes, key=lambda one: one[0])
     vehicle = instance.vehicle_named[route.vehicle]
     excess = f"the nearest plan's longest is {route.cost}, which is {round(over, 9)} over"
@@ -62,7 +64,7 @@ def obstacle(network: Network, rules: Rules, nearest: Plan) -> str:
         excess += (
             f". Shared evenly, each route would be about {costs.amount(costs.ticks(mean))} over"
         )
-    return f"the max route cost of {shift}{of_kind(vehicle)}{_held(route, rules)}: {excess}"
+    return f"{also}the max route cost of {shift}{of_kind(vehicle)}{_held(route, rules)}: {excess}"
 
 
 def _held(route: Route, rules: Rules) -> str:
