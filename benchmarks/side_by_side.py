@@ -106,8 +106,9 @@ def main() -> None:
     parser.add_argument("--beds", nargs="+", choices=BEDS, help="compare fronts, and not speed")
     parser.add_argument("--rounds", type=int, default=10)
     parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument("--first-seed", type=int, default=601)
     arguments = parser.parse_args()
-    seeds = range(401, 401 + arguments.rounds)
+    seeds = range(arguments.first_seed, arguments.first_seed + arguments.rounds)
     if arguments.beds:
         rows = fronts(arguments.other, seeds, arguments.beds, arguments.jobs)
         print_table(["Bed", "Best cost, %", "Hypervolume, %"], rows)

@@ -19,6 +19,7 @@ TURNS["Make a U-turn to the left"] = 165
 TURNS |= {words.replace("left", "right"): -angle for words, angle in TURNS.items()}
 COMPASS = ["east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east"]
 LENGTH = r", (?P<length>[\d.]+) (?P<unit>k?m)(?:\. On the way you cross .+ with no junction)?"
+LENGTH += r"(?:\. If the road goes on, .+)?"
 ALONG = re.compile(
     r"(?P<turn>.+?)(?: \(the (?P<fork>\w+) (?:fork|of \w+|from the left)\))? and "
     r"(?P<verb>serve \d+ points? along|serve|drive along|walk along|take) (?P<street>.+?)"
@@ -143,7 +144,7 @@ class Driver:
             ways = [way for way in ways if not way.is_ring]
         meant = 45 * COMPASS.index(words[5:]) if words.startswith("Head ") else TURNS.get(words, 0)
         ways.sort(key=lambda way: abs(turned(self.angle(way) - meant)))
-        if not fork:
+        if not fork or len(ways) == 1:
             return ways[0]
         near = [way for way in ways if abs(turned(self.angle(way) - meant)) < 60]
         forks = sorted(ways[: max(2, len(near))], key=lambda way: turned(meant - self.angle(way)))
@@ -165,7 +166,7 @@ class Driver:
         signs = {way.sign for way in branches}
         sights = signs | {RING for way in branches if way.is_ring}
         if len(arms) == 1:
-            sights |= {"its end", "its end or the edge of the area"}
+            sights |= {"its end"}
         elif len(arms) == 2:
             sights |= {"the place where its name ends"} if "" in signs else set()
         else:

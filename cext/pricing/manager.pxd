@@ -1,7 +1,7 @@
 # Steers the penalty for each kind of excess, so that a given share of the steps ends without it.
 # A kind is judged only by the steps that have none of the earlier kinds. So where no plan is
 # feasible, the search keeps the capacity if it can, and shows how far the next limit is missed.
-from ..common.features cimport EXCESSES
+from ..common.features cimport EXCESSES, OVERTIME
 from ..common.problem cimport Problem, has
 from ..common.typedefs cimport cost_t, endless, index_t
 from .price cimport Penalties
@@ -25,10 +25,12 @@ cdef inline void note_step(Manager* manager, const cost_t* excess) noexcept nogi
 cdef inline void steer(Manager* manager, Problem problem, double temperature) noexcept nogil:
     """Within bounds, so that a long spell on one side of a limit is soon recovered from."""
     cdef int kind
-    cdef double lack, rate, least, pace = 0.03
+    cdef double lack, rate, least, pace, share
     for kind in range(EXCESSES):
         if has(problem, kind) and manager.steps[kind]:
-            lack = manager.feasible_share - <double>manager.steps[kind + 1] / manager.steps[kind]
+            # That for overtime swings, so that full routes can swallow a short one and recover.
+            pace, share = (0.4, 0.75) if kind == OVERTIME else (0.03, manager.feasible_share)
+            lack = share - <double>manager.steps[kind + 1] / manager.steps[kind]
             rate = manager.rates.excess[kind] * (1 + pace * lack)
             least = max(manager.least[kind], temperature / (problem.limits[kind] + 1.0))
             manager.rates.excess[kind] = min(max(rate, least), endless())

@@ -118,14 +118,15 @@ def _today_note(today: Today, plans: list[Plan], unit: str, objectives: Sequence
 
 def _first_changes_note(today: Today, plans: list[Plan], unit: str) -> list[str]:
     savings = [plan.unit.sum((today.plan.cost, -plan.cost)) for plan in plans]
-    needed: dict[int, None] = {}
+    needed: dict[int, int] = {}  # plans, by the percentage of the saving that they bring
     for share in _SHARES_OF_SAVING if savings[0] > 0 else ():
         enough = (at for at, saving in enumerate(savings) if saving >= share * savings[0])
-        needed[min(enough, key=lambda at: plans[at].changes or 0)] = None
+        first = min(enough, key=lambda at: plans[at].changes or 0)
+        needed.setdefault(round(100 * savings[first] / savings[0]), first)
     return [
         f"With {counted(plans[at].changes or 0, 'change')}, plan {at + 1} brings "
-        f"{savings[at] / savings[0]:.0%} of that saving: {spoken(savings[at], unit)}."
-        for at in needed
+        f"{percentage}% of that saving: {spoken(savings[at], unit)}."
+        for percentage, at in needed.items()
         if at
     ]
 

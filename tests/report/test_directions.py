@@ -145,10 +145,16 @@ def test_a_street_may_go_on_beyond_the_last_one(cli):
     )
     hand_out(cli, written(lines, "lines.csv"), ["--depot=0,0"])
     words = "\n".join(words for words, _ in printed_steps("out/route-1.html"))
-    assert dict(re.findall(r"(In|Out)\b.* as far as (its end.*),", words)) == {
-        "In": "its end",
-        "Out": "its end or the edge of the area",
+    assert dict(re.findall(r"(In|Out)\b.* as far as its end, [\d.]+ k?m(.*)", words)) == {
+        "In": "",
+        "Out": ". If the road goes on, go no further than this distance: the area ends there",
     }
+
+
+def test_a_new_street_beside_an_equally_straight_one_is_a_fork(cli):
+    lines = [("Main", (0, 0), (0, 5)), ("Main", (0, 5), (1, 9)), ("Goal", (0, 5), (-1, 9))]
+    lines += [("Back", (-1, 9), (0, 0)), ("Back", (1, 9), (0, 0))]
+    assert "Go straight on (the left fork) and serve Goal" in said_of_lines(cli, lines)
 
 
 def test_walkers_walk(cli):

@@ -43,7 +43,7 @@ class Words(NamedTuple):
     place: str
     after: str = ""
     sign: str = ""  # the street that tells where the step ends
-    remark: str = ""  # a second sentence
+    remark: str = ""  # what follows the sentence
     is_intricate: bool = False  # so that the words need a large map
     note: str = ""
 
@@ -175,7 +175,8 @@ class Directions:
         after = f", {side} side{'s' * (side == BOTH)}{',' * bool(goal.words)}" * bool(side)
         after += f" as far as {goal.words}" * bool(goal.words)
         before = f"{opening} and {verb} " if opening else f"{verb.capitalize()} "
-        remark, is_hard = landmarks.crossings(step, goal), is_intricate(junctions, step.last, arc)
+        remark = ". ".join(filter(None, (landmarks.crossings(step, goal), goal.caution)))
+        is_hard = is_intricate(junctions, step.last, arc)
         return Words(self._action(step), before, place, after, goal.sign, remark, is_hard)
 
     def _round(self, step: Step, ahead: Sequence[Step]) -> Words:

@@ -20,12 +20,14 @@ RING = f"the {ROUNDABOUT}"
 
 _MOST_CROSSED = 2  # that are named. A tunnel may pass under a dozen
 _BEHIND = 120  # degrees
+_AT_THE_EDGE = "If the road goes on, go no further than this distance: the area ends there"
 
 
 class Landmark(NamedTuple):
     words: str = ""
     sign: str = ""  # the street that they name
     street: str = ""  # on which it lies, if they name that too
+    caution: str = ""  # a sentence of its own
 
 
 class Landmarks:
@@ -118,7 +120,7 @@ class Landmarks:
             return self._counted_junction(step.arcs, once)
         if branches == 1:
             is_edge = self._surroundings.is_edge(last, junctions.final_heading(last) or 0)
-            return Landmark("its end" + " or the edge of the area" * is_edge)
+            return Landmark("its end", caution=_AT_THE_EDGE * is_edge)
         if step.legs[-1].is_point_task:
             return Landmark(self.point(step.legs[-1]))
         loses_name = own and not all(map(junctions.name, junctions.streets_at(last.end)))

@@ -9,7 +9,7 @@ from deap_mcgrp.report.directions.junctions import Junctions, node_name
 _STRAIGHT, _BEARING, _SHARP, _HAIRPIN, _BACK = 25, 55, 125, 150, 179
 _PLAIN = 30  # by which two ways of one name must differ, for a driver to tell them apart
 _COMPASS = "east", "north-east", "north", "north-west", "west", "south-west", "south", "south-east"
-_EXIT, _ROUND = "Leave the roundabout", "Turn round"
+_ON, _EXIT, _ROUND = "Go straight on", "Leave the roundabout", "Turn round"
 
 
 def goes_without_saying(junctions: Junctions, last: Arc, arc: Arc) -> bool:
@@ -38,6 +38,10 @@ def manoeuvre(junctions: Junctions, last: Arc | None, arc: Arc) -> str:
 
     namesakes = (way for way in junctions.ways_from(arc.start) if junctions.name(way.link) == name)
     alike = list(filter(could_be_meant, namesakes))
+    if len(alike) == 1 and last and chosen == _ON and name != junctions.name(last.link):
+        # The street that is being left may look as straight as the new one.
+        ways = (way for way in junctions.ways_on(last) if _plainly(junctions, last, way) == _ON)
+        alike += [way for way in ways if way != arc]
     if len(alike) == 1:
         return chosen
     return f"{chosen} ({_fork(junctions, arc, alike, chosen)})".strip()
@@ -68,7 +72,7 @@ def _plainly(junctions: Junctions, last: Arc | None, arc: Arc) -> str:
     if angle is None:
         return ""
     if abs(angle) <= _STRAIGHT:
-        return "Go straight on"
+        return _ON
     verbs = {
         _BEARING: "Bear",
         _SHARP: "Turn",
