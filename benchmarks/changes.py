@@ -2,6 +2,7 @@
 
 import argparse
 import math
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -9,8 +10,9 @@ import pandas as pd
 from beds import source_of
 
 from deap_mcgrp import Instance, read, solve
-from deap_mcgrp.cli import main as command
 from deap_mcgrp.datasets.synthetic import generate
+
+from common import command
 
 SHARES = 0, 0.01, 0.02, 0.05, 0.1, 0.2, 1  # of the tasks
 FULL = 0.85  # of a vehicle's capacity, in a wedge
@@ -58,10 +60,7 @@ def main() -> None:
 
 
 def _map(name: str, folder: str) -> Instance:
-    def convert(*words: object) -> None:
-        command(["convert", *map(str, words)])
-
-    options = source_of(name, Path(folder), convert)
+    options = source_of(name, Path(folder), partial(command, "convert"))
     return read(options.pop("source"), **options)
 
 
