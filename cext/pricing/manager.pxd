@@ -6,6 +6,9 @@ from ..common.problem cimport Problem, has
 from ..common.typedefs cimport cost_t, endless, index_t
 from .price cimport Penalties
 
+cdef enum:
+    MOST_WHILE_OVERLOADED = 8  # for a unit of overtime
+
 
 cdef struct Manager:
     Penalties rates
@@ -34,5 +37,7 @@ cdef inline void steer(Manager* manager, Problem problem, double temperature) no
             rate = manager.rates.excess[kind] * (1 + pace * lack)
             least = max(manager.least[kind], temperature / (problem.limits[kind] + 1.0))
             manager.rates.excess[kind] = min(max(rate, least), endless())
+        elif kind == OVERTIME:  # every step was overloaded: it must not outrun that slower penalty
+            manager.rates.excess[kind] = min(manager.rates.excess[kind], MOST_WHILE_OVERLOADED)
         manager.steps[kind] = 0
     manager.steps[EXCESSES] = 0
