@@ -21,20 +21,25 @@ PARTS: dict[str, dict[str, Any]] = {
     "No narrowing phase": {"narrowing_share": 0},
     "No filling in": {"filling_share": 0},
     "No decomposition": {"least_to_decompose": (inf, inf)},
-    "No spreading": {"spreading_share": 0},
     "No child for the even end": {"even_child_share": 0},
     "No perturbation": {"patience": inf, "perturbed_share": 0},
+    "Neither of those two": {"even_child_share": 0, "patience": inf, "perturbed_share": 0},
     "No crossover": {"crossed_share": 0},
     "No 2-opt": {"two_opt_share": 0},
     "`--temperature 0.3`": {"temperature": 0.3},
     "`--temperature 3`": {"temperature": 3},
     "`--string-length 2`": {"string_length": 2},
-    "`--feasible-share 0.9`": {"feasible_share": 0.9},
     "`--band-penalty 0.3`": {"band_penalty": 0.3},
     "`--effort-per-task 10`": {"effort_per_task": 10},
 }
 OF_CITIES = "No narrowing phase", "No filling in", "No decomposition"
-OF_ALL_SIZES = "No cost phase", "No 2-opt", "`--temperature 0.3`"
+# The other beds try all parts but those of cities.
+TRIED_ON = {
+    "cities": (*OF_CITIES, "No cost phase", "No 2-opt", "`--temperature 0.3`"),
+    **dict.fromkeys(
+        ("brief", "long"), ("No child for the even end", "No perturbation", "Neither of those two")
+    ),
+}
 
 
 def one_run(case: Case, source: dict[str, Any], seed: int, variant: str) -> list[list[float]]:
@@ -52,7 +57,7 @@ def one_run(case: Case, source: dict[str, Any], seed: int, variant: str) -> list
 def cells(bed: str, seeds: range, jobs: int, towns: Path) -> dict[str, str]:
     """By variant: its changes in the best cost and in the hypervolume."""
     own = [name for name in PARTS if name not in OF_CITIES]
-    variants = ["All parts", *([*OF_CITIES, *OF_ALL_SIZES] if bed == "cities" else own)]
+    variants = ["All parts", *TRIED_ON.get(bed, own)]
     scores = []
     for case in BEDS[bed]:
         source = source_of(case.name, towns, lambda *words: command("convert", *words))

@@ -39,6 +39,8 @@ BEDS = {
         *(Case(f"CBMix{number}", 3) for number in (4, 7, 10, 19)),
         Case("DI-NEARP-n442-Q4k", 3),
     ],
+    "brief": [Case(f"CBMix{number}", 1) for number in range(1, 24)],
+    "long": [Case(f"CBMix{number}", 8) for number in (1, 12, 14, 22)],
     "cities": [Case("Hefei-10", 12), Case("Beijing-10", 20)],
     "turns": [Case("CBMix19-TP", 3), Case("Monaco", 5, {"turn_costs": "left=20,u=banned"})],
     "tips": [Case("Lpr_IF-c-03", 4), Case("Act-IF-b", 4)],

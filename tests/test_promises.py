@@ -27,7 +27,7 @@ FLAGS = {
     "--generations --stall-generations --stop-at-rni --population --crossover-probability "
     f"--local-search-probability --neighbours --crossovers --no-clone-management {RULES} "
     f"--mate --mutate --select --improve --cost-phase-share --temperature --two-opt-share "
-    f"--string-length --feasible-share --band-penalty --effort-per-task {GOALS} {STREETS}",
+    f"--string-length --band-penalty --effort-per-task {GOALS} {STREETS}",
     "check": f"instance result --start {RULES} {GOALS} {STREETS}",
     "convert": "map --out --depot --points --cost --demand-per-metre --serve --encoding --area "
     "--both-sides --mode --weight --height --service-speed --columns --snap --drive-on "
@@ -52,7 +52,7 @@ ARGUMENTS = {
     "population crossover_probability local_search_probability neighbours crossovers "
     "clone_management vehicles use_all_vehicles max_route_cost service_cost balance padding "
     "turn_costs balance_of compact mate mutate select improve cost_phase_share temperature "
-    "two_opt_share string_length feasible_share band_penalty effort_per_task objectives "
+    "two_opt_share string_length band_penalty effort_per_task objectives "
     "max_changes",
     "Individual": "genes",
     "Kit": "instance parameters",

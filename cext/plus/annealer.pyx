@@ -49,7 +49,7 @@ cdef struct Subproblem:
     double first_temperature, last_temperature
     double low, high
     double first_band_penalty, last_band_penalty, most_under_penalty
-    double overlap_penalty, least_load_penalty, feasible_share
+    double overlap_penalty, least_load_penalty
     double two_opt_share
     int string_length, more_routes, most_changes
     bint opens_routes, trims_each_step
@@ -126,7 +126,6 @@ cdef class Annealer:
         rates.low, rates.high = <cost_t>goal.low, <cost_t>goal.high
         rates.balance_of = self.problem.balance_of
         self.manager.least[OVERLOAD] = goal.least_load_penalty
-        self.manager.feasible_share = goal.feasible_share
         self.set_band_penalty(0)
         self.plan.hole_count = self.trimming_effort = 0
         self.place_all_stops()

@@ -13,7 +13,6 @@ cdef enum:
 cdef struct Manager:
     Penalties rates
     double[EXCESSES] least
-    double feasible_share
     index_t[EXCESSES + 1] steps  # since the last steering: without the first so many kinds
 
 
@@ -32,7 +31,7 @@ cdef inline void steer(Manager* manager, Problem problem, double temperature) no
     for kind in range(EXCESSES):
         if has(problem, kind) and manager.steps[kind]:
             # That for overtime swings, so that full routes can swallow a short one and recover.
-            pace, share = (0.4, 0.75) if kind == OVERTIME else (0.03, manager.feasible_share)
+            pace, share = (0.4, 0.75) if kind == OVERTIME else (0.03, 0.25)
             lack = share - <double>manager.steps[kind + 1] / manager.steps[kind]
             rate = manager.rates.excess[kind] * (1 + pace * lack)
             least = max(manager.least[kind], temperature / (problem.limits[kind] + 1.0))

@@ -123,9 +123,6 @@ class Parameters:
     string_length: int | None = _parameter(
         None, valid.whole(1, 1000), "N", "plus: the most tasks that a ruin cuts out in a row"
     )
-    feasible_share: float | None = _parameter(
-        None, valid.number(0.01, 1), "SHARE", "plus: of the steps, that are to keep the capacity"
-    )
     band_penalty: float | None = _parameter(
         None, valid.number(0.001, 1000), "X", "plus: for each unit by which a route is out of band"
     )

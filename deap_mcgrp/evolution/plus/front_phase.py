@@ -28,7 +28,6 @@ _WIDEST_FOR_EVEN = 0.7  # a share of the evenest plan's balance
 def pair(
     state: State, pool: list[Individual], settings: Settings, progress: float, rng: Random
 ) -> list[Mating]:
-    """Early in the phase, bands take any width; later they stay near the mother's."""
     front, count, tuning = state.archive.members, settings.children, state.tuning
     seeks_balance = bool(front and front[0]) and "balance" in state.rules.objectives
     has_trade_off = seeks_balance and state.most_balance > state.least_balance
@@ -38,10 +37,9 @@ def pair(
     if state.narrowed and may_pad and progress < tuning.filling_share:
         matings += [filling_child(state, rng) for _ in range(count - cost_children)]
     else:
-        spreading = progress < tuning.spreading_share
         even_children = min(round(count * tuning.even_child_share), count - cost_children)
         matings += [_even_child(state, rng) for _ in range(even_children)]
-        matings += [_band_child(state, pool, spreading, rng) for _ in range(count - len(matings))]
+        matings += [_band_child(state, pool, rng) for _ in range(count - len(matings))]
 
     def affordable(goal: Subproblem) -> Subproblem:
         if rng.random() >= settings.local_search_probability:
@@ -83,7 +81,7 @@ def _overlap_penalty(state: State, rng: Random) -> float:
     )
 
 
-def _band_child(state: State, pool: list[Individual], spreading: bool, rng: Random) -> Mating:
+def _band_child(state: State, pool: list[Individual], rng: Random) -> Mating:
     tuning, mother, father = state.tuning, rng.choice(pool), rng.choice(pool)
     weight = _overlap_penalty(state, rng)
     if weight and rng.random() < _BEST_MOTHER_SHARE:
@@ -91,10 +89,7 @@ def _band_child(state: State, pool: list[Individual], spreading: bool, rng: Rand
             weight, balance=mother.balance, **limits.of_plan(state, mother)
         )
     least, most = state.least_balance, state.most_balance
-    if spreading:
-        target = rng.uniform(least, most)
-    else:
-        target = max(least, mother.balance + (most - least) * rng.gauss(*tuning.width_step))
+    target = max(least, mother.balance + (most - least) * rng.gauss(*tuning.width_step))
     goal = _in_band(state, mother, target, weight, rng)
     # The longer the front stands still, the more children are perturbed strongly.
     if rng.random() < state.idle_generations / (state.idle_generations + tuning.patience):

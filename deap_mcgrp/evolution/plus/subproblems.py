@@ -36,7 +36,6 @@ class Subproblem(NamedTuple):
     most_under_penalty: float = 1e18  # caps the penalty for a unit below the band
     is_chain: bool = False  # whether the next generation goes on from where this anneal ends
     overlap_penalty: float = 0.0
-    feasible_share: float = Tuning.feasible_share
     string_length: int = Tuning.string_length
     least_load_penalty: float = 0.0
     opens_routes: bool = False  # whether a route above the band may be cut in two
@@ -66,7 +65,6 @@ def annealing(tuning: Tuning, effort: int, hot: float, cool: float) -> Subproble
         tuning.temperature * hot,
         tuning.temperature * cool,
         two_opt_share=tuning.two_opt_share,
-        feasible_share=tuning.feasible_share,
         string_length=tuning.string_length,
     )
 

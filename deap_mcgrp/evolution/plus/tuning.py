@@ -8,8 +8,8 @@ Ends: TypeAlias = tuple[float, float]  # of an anneal or a range, on a logarithm
 
 # These are parameters too.
 TUNABLE = (
-    *("cost_phase_share", "temperature", "two_opt_share", "string_length", "feasible_share"),
-    *("band_penalty", "effort_per_task"),
+    *("cost_phase_share", "temperature", "two_opt_share", "string_length", "band_penalty"),
+    "effort_per_task",
 )
 
 
@@ -22,7 +22,6 @@ class Tuning:
     tasks_at_full_heat: int = 1000
     two_opt_share: float = 0.6  # of the steps; the rest ruin and recreate
     string_length: int = 7  # the most tasks that a ruin cuts out in a row
-    feasible_share: float = 0.25  # of the steps: each penalty for excess is steered towards it
     most_effort: int = 80_000  # a few hundredths of a second, so a time limit can be kept
     seconds_for_full_effort: float = 4  # a shorter time limit shortens each anneal
 
@@ -57,8 +56,7 @@ class Tuning:
     crossed_share: float = 0.5  # the others start as copies of their mothers
     cost_child_share: float = 0.125  # these start from the cheapest plan, and have no band
     even_child_share: float = 0.0625  # these start from the evenest plan
-    spreading_share: float = 0.15  # of the front phase, when bands take any width
-    width_step: tuple[float, float] = (-0.03, 0.05)  # after it: mean and deviation, of the front's
+    width_step: tuple[float, float] = (-0.03, 0.05)  # mean and deviation, of the front's width
     band_penalty: float = 2  # at first. It ends four times as high
     perturbed_share: float = 0.15  # gently, even while the front moves
     patience: float = 4  # generations without a new plan, after which half get it strongly

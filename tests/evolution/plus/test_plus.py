@@ -76,7 +76,6 @@ def test_the_result_is_the_archive_not_the_population():
         {"temperature": 2},
         {"two_opt_share": 0},
         {"string_length": 2},
-        {"feasible_share": 0.9},
         {"band_penalty": 9},
         {"effort_per_task": 9},
     ],

@@ -95,7 +95,6 @@ subproblems = st.builds(
     most_under_penalty=st.sampled_from([0.9, 1e18]),
     overlap_penalty=st.sampled_from([0, 3]),
     least_load_penalty=st.sampled_from([0, 5]),
-    feasible_share=st.sampled_from([0.1, 1]),
     string_length=st.sampled_from([1, 5, 99]),
     part=st.just(0),
     parts=st.just(1),
