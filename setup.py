@@ -27,13 +27,13 @@ INLINING = (
     "--param=max-inline-insns-single=400"
 )
 # Further builds of the annealer, by their numbers in cext/common/features.pxd.
-BUILDS = {"plain_annealer": 1, "turns_annealer": 2}
+BUILDS = {"plain_annealer": 1, "turns_annealer": 2, "windows_annealer": 3, "untimed_annealer": 4}
 # Most of a module is Python glue, which is slow to optimise. So each gets what its loops repay.
 LEVELS = {
     **dict.fromkeys(("dblsp", "decoder", "reorder"), "-O3"),
     **dict.fromkeys(("annealer", *BUILDS, "route_table"), f"-O3 {INLINING}"),
     **dict.fromkeys(("genes", "crossovers", "neighbours", "paths", "split", "held_karp"), "-O2"),
-    **dict.fromkeys(("routes", "construction"), "-O2"),
+    **dict.fromkeys(("routes", "construction", "timekeeper"), "-O2"),
     **dict.fromkeys(("_cyutility", "problem"), "-O0"),
 }
 CORES = os.cpu_count() or 1

@@ -10,12 +10,15 @@ from deap_mcgrp.model.errors import InputError, InputWarning, NoPlanError
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.town.fleet import Facility, VehicleType
 from deap_mcgrp.model.town.guidance import Guidance
+from deap_mcgrp.model.town.matrix import Matrix
 from deap_mcgrp.model.town.streets import Link, Task
+from deap_mcgrp.model.town.terms import Duty, Terms, Times
 from deap_mcgrp.model.town.turns import Turn, TurnCosts
 from deap_mcgrp.solving.solve import Result, solve
 
 __all__ = [
     "Archive",
+    "Duty",
     "Facility",
     "Guidance",
     "Individual",
@@ -24,10 +27,13 @@ __all__ = [
     "Instance",
     "Kit",
     "Link",
+    "Matrix",
     "NoPlanError",
     "Parameters",
     "Result",
     "Task",
+    "Terms",
+    "Times",
     "Turn",
     "TurnCosts",
     "Units",

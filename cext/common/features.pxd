@@ -1,4 +1,4 @@
-# What a problem may have. The annealer is built three times from one source, and the compiler
+# What a problem may have. The annealer is built several times from one source, and the compiler
 # leaves out of a build all that `built_for` denies. Every other module is built for everything.
 cdef extern from *:
     """
@@ -9,13 +9,17 @@ cdef extern from *:
     const int BUILD  # setup.py sets it
 
 cdef enum:
-    GENERAL_BUILD, PLAIN_BUILD, TURNS_BUILD
+    GENERAL_BUILD, PLAIN_BUILD, TURNS_BUILD, WINDOWS_BUILD, UNTIMED_BUILD
 
 cdef enum:
     # The kinds of excess, by which a plan may break a limit while it is searched for.
     OVERLOAD
     OVERTIME  # cost beyond the shift
     ILLEGAL_TURNS  # drives for which the bans leave no way
+    FURTHER_OVERLOAD  # of all the loads beside the demand
+    SURPLUS_LOAD  # over a day
+    SURPLUS_TASKS
+    LATENESS  # time warp, and time beyond the most for a day. It stands for the whole clock
     SURPLUS_CHANGES  # to today's routes. It alone is of the whole plan
     EXCESSES
     # The rest.
@@ -25,8 +29,10 @@ cdef enum:
     FULL_FLEET  # every vehicle must have a route
     OVERLAP
     LOCKS
-    OTHER_WORKLOAD  # a balance of loads or of tasks
+    OTHER_WORKLOAD  # a balance of loads, tasks or times
     WIDE_DISTANCES
+    BREAKS
+    OWN_TIMES  # in a table beside the distances
     FEATURES
 
 
@@ -35,4 +41,8 @@ cdef inline bint built_for(int feature) noexcept nogil:
         return feature == OVERLOAD
     if BUILD == TURNS_BUILD:
         return feature in (OVERLOAD, OVERTIME, ILLEGAL_TURNS, CHOICES)
+    if BUILD == WINDOWS_BUILD:
+        return feature in (OVERLOAD, LATENESS)
+    if BUILD == UNTIMED_BUILD:
+        return not (FURTHER_OVERLOAD <= feature <= LATENESS or feature >= BREAKS)
     return True

@@ -1,12 +1,18 @@
-"""Each task's nearest tasks: by the least deadheading from it to them, then by number."""
+"""Each task's nearest tasks: by the least deadheading from it to them, then by number.
+
+Where there is a clock, tasks whose windows do not go together count as farther (Vidal et al. 2013).
+"""
 
 import numpy as np
 
 cimport cython
 from libc.stdint cimport INT64_MAX
 
-from .problem cimport distance, end_of, start_of
-from .typedefs cimport cost_t
+from .features cimport LATENESS
+from .problem cimport Timing, distance, end_of, has, start_of
+from .typedefs cimport cost_t, endless
+
+cdef double WAIT_WEIGHT = 0.2  # beside 1 for lateness
 
 
 @cython.final
@@ -37,6 +43,19 @@ cdef class Neighbours:
         return np.asarray(self.nearest).tolist()
 
 
+cdef inline double misfit(Problem problem, index_t task, index_t other, cost_t gap) noexcept nogil:
+    """Of their windows, as a cost, in the order that suits them."""
+    cdef Timing one = problem.timings[task, 0], two = problem.timings[other, 0]
+    cdef double drive = gap / problem.time_cost
+    return problem.time_cost * min(lost_time(one, drive, two), lost_time(two, drive, one))
+
+
+cdef inline double lost_time(Timing first, double drive, Timing second) noexcept nogil:
+    cdef double wait = second.earliest - first.latest - first.duration - drive
+    cdef double late = first.earliest + first.duration + drive - second.latest
+    return WAIT_WEIGHT * max(0.0, wait) + max(0.0, late)
+
+
 cdef void rank_others(
     Problem problem, index_t task, index_t* nearest, cost_t* gaps, index_t width, cost_t* reach
 ) noexcept nogil:
@@ -53,6 +72,8 @@ cdef void rank_others(
         gap = min(reach[start_of(problem, other, 0)], reach[start_of(problem, other, 1)])
         for mode in range(2, problem.modes[other]):
             gap = min(gap, reach[start_of(problem, other, mode)])
+        if has(problem, LATENESS):
+            gap += <cost_t>min(misfit(problem, task, other, gap), <double>endless())
         if other == task or (found == width and gap >= gaps[width - 1]):
             continue
         found = min(found + 1, width)

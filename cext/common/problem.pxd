@@ -3,17 +3,40 @@
 cimport cython
 from libc.stdint cimport int32_t, uint8_t
 
-from .features cimport EXCESSES, LOCKS, SURPLUS_CHANGES, WIDE_DISTANCES, built_for
+from .features cimport EXCESSES, LOCKS, OWN_TIMES, SURPLUS_CHANGES, WIDE_DISTANCES, built_for
 from .typedefs cimport NONE, cost_t, index_t, load_t
 
 cdef enum:
     RANGE, LONGEST, DEVIATION
 
 cdef enum:
-    COST, LOAD, TASKS  # what the balance is of
+    COST, LOAD, TASKS, TIME  # what the balance is of
+
+cdef enum:
+    MOST_FURTHER_LOADS = 8
 
 cdef enum:
     BALANCE_AXIS, OVERLAP_AXIS, CHANGES_AXIS, ROUTES_AXIS, AXES  # the objectives beside cost
+
+
+cdef struct Timing:
+    # Of a piece of a route. Where it comes too late, it is put back in time (Vidal et al. 2013).
+    cost_t duration  # the least, with its waits
+    cost_t warp
+    cost_t earliest  # the starts that need no more of either
+    cost_t latest
+
+
+cdef struct Hours:
+    cost_t earliest, latest, max_time
+    cost_t break_time, break_earliest, break_latest
+
+
+cdef struct Ending:
+    # How a route goes home. Where there are tips and a clock, there is one for each tip.
+    index_t column
+    index_t tip  # NONE if it needs none, or if the column leads by the cheapest
+    cost_t homeward  # the time from that tip
 
 
 cdef struct VehicleType:
@@ -23,12 +46,17 @@ cdef struct VehicleType:
     load_t capacity
     cost_t shift  # the most that a route may cost
     cost_t fixed_cost  # which is no part of that
+    load_t max_load
+    index_t max_tasks
+    Hours hours
+    load_t[MOST_FURTHER_LOADS] further_capacity
 
 
 cdef struct Facility:
     # A tip or a refill. Its column includes the cost of stopping.
     index_t column
     index_t row
+    Timing timing
 
 
 @cython.final
@@ -71,6 +99,15 @@ cdef class Problem:
     cdef Py_ssize_t columns
     cdef const int32_t[::1] narrow
     cdef const cost_t[::1] wide
+    cdef Ending[:, ::1] endings  # by vehicle type
+    cdef const load_t[:, ::1] further_demand  # by task
+    cdef load_t total_further_demand  # the largest
+    # Only where there is a clock.
+    cdef Timing[:, ::1] timings  # by task, and whether it is served backwards
+    cdef const cost_t[::1] leads  # by column: what its distances have beside the time
+    cdef const int32_t[::1] narrow_times
+    cdef const cost_t[::1] wide_times
+    cdef double time_cost  # about what a unit of driving time costs
 
 
 cdef inline bint has(Problem problem, int feature) noexcept nogil:
@@ -89,6 +126,18 @@ cdef inline cost_t distance(Problem problem, index_t source, index_t target) noe
     if not has(problem, WIDE_DISTANCES):
         return problem.narrow[source * problem.columns + target]
     return problem.wide[source * problem.columns + target]
+
+
+cdef inline cost_t duration(Problem problem, index_t source, index_t target) noexcept nogil:
+    if not has(problem, OWN_TIMES):
+        return distance(problem, source, target) - problem.leads[target]
+    if not has(problem, WIDE_DISTANCES):
+        return problem.narrow_times[source * problem.columns + target]
+    return problem.wide_times[source * problem.columns + target]
+
+
+cdef inline Timing timing_of(Problem problem, index_t task, index_t mode) noexcept nogil:
+    return problem.timings[task, <int>(mode >= problem.forwards[task])]
 
 
 cdef inline index_t start_of(Problem problem, index_t task, index_t mode) noexcept nogil:

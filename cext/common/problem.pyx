@@ -12,7 +12,7 @@ from .typedefs cimport MOST_MODES, MOST_ORIGINS, endless
 EXCESS_KINDS = EXCESSES
 
 cdef dict MEASURES = {"range": RANGE, "longest": LONGEST, "deviation": DEVIATION}
-cdef dict WORKLOADS = {"cost": COST, "load": LOAD, "tasks": TASKS}
+cdef dict WORKLOADS = {"cost": COST, "load": LOAD, "tasks": TASKS, "time": TIME}
 cdef tuple OBJECTIVES = ("balance", "overlap", "changes", "routes")  # by axis
 
 
@@ -39,6 +39,9 @@ cdef class Problem:
         homes=None,
         most_changes=None,
         longest_legal=None,
+        day_limits=(),
+        further_loads=(),
+        clock=None,
     ):
         self.size = len(modes)
         rows, self.columns = distances.shape
@@ -52,6 +55,9 @@ cdef class Problem:
         read_modes(self, modes, rows)
         read_types(self, vehicle_types, rows)
         read_facilities(self, facilities, rows)
+        read_day_limits(self, day_limits)
+        read_further_loads(self, further_loads)
+        read_endings(self, clock.endings if clock else ())
         if not all(0 <= load <= self.capacity for load in demand):
             raise ValueError("a demand is negative or over the capacity")
         if fleet is not None and fleet < 1:
@@ -77,6 +83,10 @@ cdef class Problem:
             self.narrow = distances.ravel()
         else:
             self.wide = distances.ravel()
+        if clock:
+            read_clock(self, clock, distances)
+        elif self.balance_of == TIME:
+            raise ValueError("a balance of time needs a clock")
         shifts = [shift for *_, shift, _ in vehicle_types if shift is not None]
         self.limits[features.OVERLOAD] = self.capacity
         self.limits[features.OVERTIME] = min(max(shifts, default=0), endless())
@@ -84,6 +94,10 @@ cdef class Problem:
             features.OVERLOAD: True,
             features.OVERTIME: shifts,
             features.ILLEGAL_TURNS: longest_legal is not None,
+            features.FURTHER_OVERLOAD: further_loads,
+            features.SURPLUS_LOAD: any([load is not None for load, _ in day_limits]),
+            features.SURPLUS_TASKS: any([tasks is not None for _, tasks in day_limits]),
+            features.LATENESS: clock,
             features.SURPLUS_CHANGES: homes and counts_changes,
             features.CHOICES: any([len(side) > 1 for both in modes for side in both]),
             features.TRIPS: facilities,
@@ -93,6 +107,8 @@ cdef class Problem:
             features.LOCKS: homes and any(self.pinned),
             features.OTHER_WORKLOAD: self.balance_of != COST,
             features.WIDE_DISTANCES: distances.dtype != np.int32,
+            features.BREAKS: clock and any([break_time for *_, break_time, _, _ in clock.hours]),
+            features.OWN_TIMES: clock and clock.times is not None,
         }
         self.features = sum([1 << feature for feature in present if present[feature]])
         self.limit_count = sum([has(self, kind) for kind in range(EXCESSES)])
@@ -113,6 +129,7 @@ cdef int read_modes(Problem problem, modes, Py_ssize_t rows) except -1:
 
 cdef int read_types(Problem problem, vehicle_types, Py_ssize_t rows) except -1:
     cdef index_t kind, kinds = len(vehicle_types)
+    cdef VehicleType* own
     if not 0 < kinds <= MOST_ORIGINS:
         raise ValueError(f"there must be from 1 to {MOST_ORIGINS} vehicle types")
     problem.type_count = kinds
@@ -122,14 +139,11 @@ cdef int read_types(Problem problem, vehicle_types, Py_ssize_t rows) except -1:
             raise ValueError("a vehicle type has no vehicle, or a negative figure")
         if max(capacity, fixed_cost) >= endless():
             raise ValueError("a capacity or fixed cost could overflow")
-        problem.types[kind] = VehicleType(
-            problem.size if count is None else min(count, problem.size),
-            indices([start], rows)[0],
-            indices([end], problem.columns)[0],
-            capacity,
-            endless() if shift is None else min(shift, endless()),
-            fixed_cost,
-        )
+        own = &problem.types[kind]
+        own.count = problem.size if count is None else min(count, problem.size)
+        own.start, own.end = indices([start], rows)[0], indices([end], problem.columns)[0]
+        own.capacity, own.shift, own.fixed_cost = capacity, limit(shift), fixed_cost
+        own.max_load, own.max_tasks = endless(), problem.size
         problem.capacity = max(problem.capacity, capacity)
     return 0
 
@@ -144,6 +158,85 @@ cdef int read_facilities(Problem problem, facilities, Py_ssize_t rows) except -1
         problem.facilities[number].column = indices([column], problem.columns)[0]
         problem.facilities[number].row = indices([row], rows)[0]
     return 0
+
+
+cdef int read_day_limits(Problem problem, day_limits) except -1:
+    cdef cost_t* limits = problem.limits
+    for kind, (load, tasks) in enumerate(day_limits[:problem.type_count]):
+        problem.types[kind].max_load = limit(load)
+        problem.types[kind].max_tasks = min(limit(tasks), problem.size)
+        limits[features.SURPLUS_LOAD] = max(limits[features.SURPLUS_LOAD], limit(load or 0))
+        limits[features.SURPLUS_TASKS] = max(limits[features.SURPLUS_TASKS], limit(tasks or 0))
+    return 0
+
+
+cdef int read_further_loads(Problem problem, loads) except -1:
+    cdef cost_t* largest = &problem.limits[features.FURTHER_OVERLOAD]
+    shapes = {(len(demands), len(capacities)) for demands, capacities in loads}
+    if len(loads) > MOST_FURTHER_LOADS or shapes - {(problem.size, problem.type_count)}:
+        raise ValueError("a further load needs a demand a task and a capacity a vehicle type")
+    demands = figures([demands for demands, _ in loads]).reshape(len(loads), problem.size)
+    problem.further_demand = demands.T.copy()
+    problem.total_further_demand = figures([sum(own) for own, _ in loads]).max(initial=0)
+    for number, (_, capacities) in enumerate(loads):
+        for kind, capacity in enumerate(capacities):
+            problem.types[kind].further_capacity[number] = limit(capacity)
+            largest[0] = max(largest[0], limit(capacity or 0))
+    return 0
+
+
+cdef int read_endings(Problem problem, endings) except -1:
+    cdef index_t kind, tip, kinds = problem.type_count
+    cdef index_t count = problem.facility_count if endings else 1
+    if endings and (len(endings) != kinds or {*map(len, endings)} != {count} or not count):
+        raise ValueError("each vehicle type needs an ending for each tip")
+    problem.endings = owned(<Ending[:kinds, :count]>zeroed(kinds * count, sizeof(Ending)))
+    for kind in range(kinds):
+        problem.endings[kind, 0] = Ending(problem.types[kind].end, NONE, 0)
+        for tip, (column, homeward) in enumerate(endings[kind] if endings else ()):
+            column, homeward = indices([column], problem.columns)[0], figures([homeward])[0]
+            problem.endings[kind, tip] = Ending(column, tip, homeward)
+    return 0
+
+
+cdef int read_clock(Problem problem, clock, distances) except -1:
+    cdef index_t at, side, room = problem.size + 1
+    cdef Hours* hours
+    lengths = tuple(map(len, (clock.services, clock.stops, clock.hours, clock.leads)))
+    if lengths != (problem.size, problem.facility_count, problem.type_count, problem.columns):
+        raise ValueError("the clock's tables do not fit the problem")
+    times = distances if clock.times is None else clock.times
+    if (times.shape, times.dtype) != (distances.shape, distances.dtype) or times.min() < 0:
+        raise ValueError("the times must be like the distances")
+    if distances.dtype == np.int32:
+        problem.narrow_times = times.ravel()
+    else:
+        problem.wide_times = times.ravel()
+    problem.leads, problem.time_cost = figures(clock.leads), clock.time_cost
+    problem.timings = owned(<Timing[:room, :2]>zeroed(2 * room, sizeof(Timing)))
+    for at, sides in enumerate(clock.services):
+        for side in range(2):
+            problem.timings[at, side] = read_timing(sides[min(side, len(sides) - 1)])
+    for at, service in enumerate(clock.stops):
+        problem.facilities[at].timing = read_timing(service)
+    for at, own in enumerate(figures(clock.hours).tolist()):
+        hours = &problem.types[at].hours
+        hours.earliest, hours.latest, hours.max_time = own[:3]
+        hours.break_time, hours.break_earliest, hours.break_latest = own[3:]
+    services = [*[one for sides in clock.services for one in sides], *clock.stops]
+    longest = max([earliest + takes for earliest, _, takes in services], default=0)
+    longest += int(times.max()) + max([own[0] + own[3] + own[4] for own in clock.hours])
+    if int(problem.size + 1) * longest >= 1 << 58 or not 0 < clock.time_cost < endless():
+        raise ValueError("the sums of times could overflow")
+    problem.limits[features.LATENESS] = longest
+    return 0
+
+
+cdef Timing read_timing(service) except *:
+    earliest, latest, takes = figures(service).tolist()
+    if latest < earliest:
+        raise ValueError("a window is upside down")
+    return Timing(takes, 0, earliest, latest)
 
 
 cdef int read_corners(Problem problem, corners) except -1:
@@ -182,6 +275,19 @@ cdef indices(values, Py_ssize_t bound):
     if min(values, default=0) < 0 or max(values, default=0) >= bound:
         raise ValueError("an index lies outside its table")
     return np.array(values, dtype=np.int32)
+
+
+cdef figures(values):
+    found = np.array(values, dtype=np.int64)
+    if found.min(initial=0) < 0 or found.max(initial=0) >= endless():
+        raise ValueError("a figure is negative, or could overflow")
+    return found
+
+
+cdef cost_t limit(given) except -1:
+    if given is not None and given < 0:
+        raise ValueError("a limit is negative")
+    return endless() if given is None else min(given, endless())
 
 
 cdef int check_sums(distances, cost, demand, fixed_cost) except -1:

@@ -21,10 +21,15 @@ cdef enum:
     LOOSE = 4  # the task is in no route yet
     MODE_BITS = 0xF9  # the low byte's other six hold the task's mode
     MOST_MODES = 64
-    # The bits above it are the vehicle type where a route opens. Elsewhere they are 0, or 1 more
-    # than the number of the facility that is visited before the task.
+    # The next byte is the vehicle type where a route opens. Elsewhere it is 0, or 1 more than the
+    # number of the facility that is visited before the task.
     ORIGIN_SHIFT = 8
     MOST_ORIGINS = 255
+    ENDING_SHIFT = 16  # where a route opens: which of its vehicle's endings it has
+
+
+cdef inline index_t origin_in(mark_t mark) noexcept nogil:
+    return mark >> ORIGIN_SHIFT & MOST_ORIGINS
 
 
 cdef inline mark_t mark_of(index_t mode) noexcept nogil:

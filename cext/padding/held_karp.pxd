@@ -3,6 +3,7 @@ from libc.stdint cimport uint8_t, uint64_t
 
 from ..common.problem cimport Problem
 from ..common.typedefs cimport cost_t, index_t
+from .timekeeper cimport Timekeeper
 from .visits cimport Visit
 
 cdef enum:
@@ -13,6 +14,7 @@ cdef enum:
 @cython.final
 cdef class HeldKarp:
     cdef Problem problem
+    cdef Timekeeper keeper
     cdef index_t count
     cdef Visit[MOST_LISTED] modes
     cdef index_t[MOST_LISTED] member  # each mode's position in the route
@@ -23,5 +25,9 @@ cdef class HeldKarp:
     cdef uint64_t[::1] alive  # by set of tasks: a bit for each last mode that is still in the race
     cdef cost_t[:, ::1] least  # by set and last mode
     cdef uint8_t[:, ::1] previous
+    # Where there is a clock.
+    cdef Visit[MOST_EXACT + 2] path  # that is being branched on
+    cdef cost_t slack  # which a better order must stay below
+    cdef index_t branches_left
 
     cdef bint improve(self, Visit* visits, index_t size) noexcept nogil

@@ -1,48 +1,105 @@
-"""The best order and modes of a short route: Held and Karp's recursion, pruned by a bound."""
+"""The best order and modes of a short route: Held and Karp's recursion, pruned by a bound.
+
+That knows no clock. So where there is one, branch and bound comes first, as long as it is quick.
+"""
 
 import numpy as np
 
 cimport cython
 from libc.stdint cimport INT64_MAX
-from libc.string cimport memset
+from libc.string cimport memcpy, memset
 
+from ..common.features cimport LATENESS
+from ..common.problem cimport Timing, has
 from ..common.typedefs cimport NONE
-from .visits cimport driving, gap, in_order, modes_at, varied
+from ..pricing.schedule cimport Schedule, extended, soonest_end
+from .visits cimport driving, gap, in_order, modes_at, time_between, timing_at, varied
+
+cdef enum:
+    MOST_BRANCHES = 20_000
 
 
 @cython.final
 cdef class HeldKarp:
-    def __cinit__(self, Problem problem not None):
+    def __cinit__(self, Timekeeper keeper not None):
+        cdef Problem problem = keeper.problem
         sets = 1 << min(problem.size, MOST_EXACT)
         modes = min(MOST_LISTED, 1 + MOST_EXACT * problem.most_modes)
-        self.problem = problem
+        self.problem, self.keeper = problem, keeper
         self.alive = np.empty(sets, dtype=np.uint64)
         self.least = np.empty((sets, modes), dtype=np.int64)
         self.previous = np.empty((sets, modes), dtype=np.uint8)
 
     cdef bint improve(self, Visit* visits, index_t size) noexcept nogil:
         """True if there is a better order. The better the given one, the quicker this is."""
-        cdef index_t mode, before, last = NONE, served = (1 << size) - 1
         if not list_modes(self, visits, size):
             return False
-        cdef cost_t total, slack
-        slack = driving(self.problem, visits, size).cost - reduce_links(self, size)
+        cdef cost_t slack = driving(self.problem, visits, size).cost - reduce_links(self, size)
         if slack <= 0:
             return False
         rank_followers(self, slack)
-        extend_paths(self, size, slack)
-        for mode in range(1, self.count):
-            if is_alive(self, served, mode):
-                total = self.least[served, mode] + self.links[mode][0]
-                if total < slack:
-                    last, slack = mode, total
-        if last == NONE:
-            return False
-        while size:
-            visits[size], before = self.modes[last], self.previous[served, last]
-            served ^= bit_of(self, last)
-            last, size = before, size - 1
-        return True
+        self.slack, self.branches_left = slack, MOST_BRANCHES * has(self.problem, LATENESS)
+        if self.branches_left:
+            self.keeper.has_refused = True  # what it finds holds for this timetable alone
+            branch(self, visits, 0, 0, 0, 0, &self.keeper.until[0])
+        if self.branches_left == 0 and recurse(self, visits, size):
+            return True
+        return self.slack < slack
+
+
+cdef bint recurse(HeldKarp order, Visit* visits, index_t size) noexcept nogil:
+    cdef index_t at, mode, before, last = NONE, served = (1 << size) - 1
+    cdef cost_t total, slack = order.slack
+    extend_paths(order, size, slack)
+    for mode in range(1, order.count):
+        if is_alive(order, served, mode):
+            total = order.least[served, mode] + order.links[mode][0]
+            if total < slack:
+                last, slack = mode, total
+    if last == NONE:
+        return False
+    for at in range(size, 0, -1):
+        visits[at], before = order.modes[last], order.previous[served, last]
+        served ^= bit_of(order, last)
+        last = before
+    return order.keeper.allows(visits, 1, size)
+
+
+cdef void branch(
+    HeldKarp order,
+    Visit* visits,
+    index_t depth,
+    index_t served,
+    index_t mode,
+    cost_t cost,
+    const Schedule* so_far,
+) noexcept nogil:
+    """From a path that ends in this mode. Each better order goes into `visits`."""
+    cdef index_t rank, other, size = order.keeper.size
+    cdef Schedule further
+    cdef Timing service
+    cdef cost_t drive, total = cost + order.links[mode][0]
+    order.path[depth] = order.modes[mode]
+    if depth == size and total < order.slack:
+        memcpy(&visits[1], &order.path[1], size * sizeof(Visit))
+        order.slack = total if order.keeper.allows(visits, 1, size) else order.slack
+    for other in range(1, order.count):
+        if not served & bit_of(order, other):
+            if order.problem.timings[order.modes[other].task, 0].latest < soonest_end(so_far.plain):
+                return
+    for rank in range(order.followers[mode]):
+        other = order.nearest[mode][rank]
+        total = cost + order.links[mode][other]
+        if total >= order.slack or order.branches_left == 0:
+            return
+        if served & bit_of(order, other) or order.awaits[other] & ~served:
+            continue
+        order.branches_left -= 1
+        drive = time_between(order.problem, order.modes[mode], order.modes[other])
+        service = timing_at(order.problem, order.modes[other])
+        further = extended(order.problem, order.keeper.hours, so_far, drive, service)
+        if not further.plain.warp:
+            branch(order, visits, depth + 1, served | bit_of(order, other), other, total, &further)
 
 
 cdef inline index_t bit_of(HeldKarp order, index_t mode) noexcept nogil:

@@ -8,6 +8,7 @@ from libc.stdint cimport INT64_MAX
 from ..common.features cimport CHOICES
 from ..common.problem cimport alike, has
 from ..common.typedefs cimport MOST_MODES
+from ..pricing.labels cimport Label, beats, driven
 from .visits cimport gap, in_order, mode_at, modes_at, visit_at, turned, varied
 
 cdef enum:
@@ -18,15 +19,16 @@ cdef enum:
 
 @cython.final
 cdef class Reorderer:
-    def __cinit__(self, Problem problem not None):
-        self.problem = problem
+    def __cinit__(self, Timekeeper keeper not None):
+        self.problem, self.keeper = keeper.problem, keeper
+        cdef Problem problem = keeper.problem
         self.links, self.back_links = np.empty((2, problem.size + 1), dtype=np.int64)
         self.came_from = np.empty((problem.size + 2, problem.most_modes), dtype=np.uint8)
 
     cdef bint improve(self, Visit* visits, index_t size) noexcept nogil:
         """Descend until no move saves anything. True if any did."""
         cdef bint improved = False
-        self.visits, self.size = visits, size
+        self.visits, self.size, self.is_settled = visits, size, True
         measure(self, 0, size)
         while True:
             # A plan does not store its modes, so equally good ones must give the same result.
@@ -46,6 +48,14 @@ cdef inline void measure(Reorderer route, index_t first, index_t last) noexcept 
     for at in range(first, last + 1):
         route.links[at] = gap(route.problem, visits[at], visits[at + 1])
         route.back_links[at] = gap(route.problem, turned(visits[at + 1]), turned(visits[at]))
+
+
+cdef inline bint adopt(Reorderer route, index_t first, index_t last) noexcept nogil:
+    """A move has changed the visits at these positions. False if the clock has undone it."""
+    if not route.keeper.allows(route.visits, first, last):
+        return False
+    measure(route, first - 1, last)
+    return True
 
 
 cdef inline index_t ordered(Reorderer route, index_t first, index_t last) noexcept nogil:
@@ -97,8 +107,7 @@ cdef inline bint close_exchange(
             mirror(visits, first + 1, middle)
             mirror(visits, middle + 1, last)
             mirror(visits, first + 1, last)
-            measure(route, first, last)
-            return True
+            return adopt(route, first + 1, last)
     return False
 
 
@@ -117,9 +126,9 @@ cdef bint reverse_segments(Reorderer route) noexcept nogil:
                 if ordered(route, first, last) > 1:
                     break
                 mirror(visits, first, last)
-                measure(route, first - 1, last)
-                improved = True
-                break
+                if adopt(route, first, last):
+                    improved = True
+                    break
             saved -= route.back_links[last]
     return improved
 
@@ -153,8 +162,8 @@ cdef inline bint move_backwards(Reorderer route, index_t first, index_t last) no
         else:
             mirror(visits, at + 1, first - 1)
             mirror(visits, at + 1, last)
-        measure(route, min(at, first - 1), max(at, last))
-        return True
+        if adopt(route, min(at + 1, first), max(at, last)):
+            return True
     return False
 
 
@@ -171,8 +180,7 @@ cdef bint swap_tasks(Reorderer route) noexcept nogil:
             saved += route.links[two - 1] + route.links[two] - fit(route, &sooner, one)
             if saved > 0 and saved > fit(route, &later, two) and may_swap(route, one, two):
                 visits[one], visits[two] = sooner, later
-                measure(route, one - 1, two)
-                improved = True
+                improved |= adopt(route, one, two)
     return improved
 
 
@@ -197,30 +205,33 @@ cdef bint choose_modes(Reorderer route, bint keeps_directions) noexcept nogil:
     Where it `keeps_directions`, it sets them even if they do not, and breaks ties in a fixed way.
     """
     cdef Visit[2][MOST_MODES] options  # of the visit before and of this one, in turn
-    cdef cost_t[2][MOST_MODES] costs
-    cdef index_t at, option, before, count, earlier = 1, side = 0
-    cdef cost_t cost, least, present = 0
-    options[0][0], costs[0][0] = route.visits[0], 0
+    cdef Label[2][MOST_MODES] labels
+    cdef index_t at, option, before, count, column, earlier = 1, side = 0
+    cdef cost_t present = 0
+    cdef Label own, least
+    options[0][0], labels[0][0] = route.visits[0], Label(0, 0)
     for at in range(1, route.size + 2):
         present += route.links[at - 1]
         count = list_options(route, at, keeps_directions, options[1 - side])
         for option in range(count):
-            least = INT64_MAX
+            least, column = Label(INT64_MAX, 0), options[1 - side][option].start
             for before in range(earlier):
-                cost = gap(route.problem, options[side][before], options[1 - side][option])
-                if costs[side][before] + cost < least:
-                    least, route.came_from[at, option] = costs[side][before] + cost, before
-            costs[1 - side][option] = least
+                own = driven(route.problem, labels[side][before], options[side][before].end, column)
+                if beats(own, least):
+                    least, route.came_from[at, option] = own, before
+            labels[1 - side][option] = least
         side, earlier = 1 - side, count
-    if costs[side][0] == present and not keeps_directions:
+    if labels[side][0].cost == present and not keeps_directions:
         return False
     option = 0
     for at in range(route.size, 0, -1):
         option = route.came_from[at + 1, option]
         list_options(route, at, keeps_directions, options[0])
         route.visits[at] = options[0][option]
-    measure(route, 0, route.size)
-    return costs[side][0] < present
+    cdef bint is_adopted = adopt(route, 1, route.size)
+    if keeps_directions:
+        route.is_settled = is_adopted
+    return is_adopted and labels[side][0].cost < present
 
 
 cdef inline index_t list_options(

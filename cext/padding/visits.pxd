@@ -1,12 +1,14 @@
 # One trip as an array, between its two ends. Only its deadheading can change by reordering.
 from ..common.features cimport LOCKS
-from ..common.problem cimport Problem, distance, end_of, has, mode_between, opposite, start_of
+from ..common.problem cimport (
+    Problem, Timing, distance, duration, end_of, has, mode_between, opposite, start_of, timing_of
+)
 from ..common.typedefs cimport NONE, cost_t, index_t
 from ..pricing.segment cimport Segment, drive, join, nothing
 
 
 cdef struct Visit:
-    index_t task
+    index_t task  # NONE at a trip's ends. In a whole route, a stop has NONE less its facility
     index_t start
     index_t end
     index_t turned_start  # of the opposite mode, or of the same if there is none
@@ -27,6 +29,12 @@ cdef inline Visit visit_at(Problem problem, index_t task, index_t mode) noexcept
         start_of(problem, task, other),
         end_of(problem, task, other),
     )
+
+
+cdef inline Visit stop_at(Problem problem, index_t facility) noexcept nogil:
+    cdef index_t column = problem.facilities[facility].column
+    cdef index_t row = problem.facilities[facility].row
+    return Visit(NONE - facility, column, row, column, row)
 
 
 cdef inline index_t mode_at(Problem problem, Visit visit) noexcept nogil:
@@ -52,6 +60,16 @@ cdef inline Visit turned(Visit visit) noexcept nogil:
 
 cdef inline cost_t gap(Problem problem, Visit one, Visit other) noexcept nogil:
     return distance(problem, one.end, other.start)
+
+
+cdef inline cost_t time_between(Problem problem, Visit one, Visit other) noexcept nogil:
+    return duration(problem, one.end, other.start)
+
+
+cdef inline Timing timing_at(Problem problem, Visit visit) noexcept nogil:
+    if visit.task < 0:
+        return problem.facilities[NONE - visit.task].timing
+    return timing_of(problem, visit.task, mode_at(problem, visit))
 
 
 cdef inline index_t in_order(

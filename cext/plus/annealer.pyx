@@ -6,7 +6,9 @@ cimport cython
 from libc.math cimport INFINITY, log, pow
 from libc.stdint cimport UINT16_MAX
 
-from ..common.features cimport EXCESSES, FEATURES, OVERLOAD, TRIPS, VEHICLE_TYPES, built_for
+from ..common.features cimport (
+    EXCESSES, FEATURES, FURTHER_OVERLOAD, LATENESS, OVERLOAD, TRIPS, VEHICLE_TYPES, built_for
+)
 from ..common.genes cimport new_marks, read_genes, read_marks
 from ..common.memory cimport owned, zeroed
 from ..common.neighbours cimport Neighbours
@@ -25,8 +27,9 @@ from .locks cimport keeps_locks
 from .modes cimport choose_all_modes, choose_edited_modes
 from .objectives cimport figures_of, plan_of
 from .recreate cimport recreate
-from .routes cimport Routes, size_of, work_of
+from .routes cimport Routes
 from .ruin cimport ruin
+from .stops cimport choose_ending, move_stop
 from .trimming cimport trim_edited_routes, trim_plan
 from .trips cimport Opening, move_trip, place_stops
 from .two_opt cimport two_opt
@@ -107,10 +110,6 @@ cdef class Annealer:
         last = plan_of(self.tour, self.marks, figures_of(self.plan), tuple(self.plan.excess))
         return last, self.archive.plans(), tuple(self.manager.rates.excess)
 
-    def workloads(self):
-        cdef index_t at
-        return [work_of(self.plan, at) for at in range(self.plan.count) if size_of(self.plan, at)]
-
     cdef void prepare(self) noexcept nogil:
         cdef Subproblem* goal = &self.goal
         cdef index_t more_routes = goal.more_routes
@@ -126,6 +125,9 @@ cdef class Annealer:
         rates.low, rates.high = <cost_t>goal.low, <cost_t>goal.high
         rates.balance_of = self.problem.balance_of
         self.manager.least[OVERLOAD] = goal.least_load_penalty
+        self.manager.least[FURTHER_OVERLOAD] = min(
+            goal.least_load_penalty * max(1, self.problem.total_demand), HIGHEST
+        ) / max(1, self.problem.total_further_demand)
         self.set_band_penalty(0)
         self.plan.hole_count = self.trimming_effort = 0
         self.place_all_stops()
@@ -140,8 +142,12 @@ cdef class Annealer:
     cdef void place_all_stops(self) noexcept nogil:
         cdef index_t route
         for route in range(self.plan.count if has(self.problem, TRIPS) else 0):
-            place_stops(self.plan, &self.manager.rates, route, &self.openings[0])
+            self.choose_stops(route)
             commit(self.plan)
+
+    cdef inline void choose_stops(self, index_t route) noexcept nogil:
+        place_stops(self.plan, &self.manager.rates, route, &self.openings[0])
+        choose_ending(self.plan, &self.manager.rates, route)
 
     cdef void anneal(self) noexcept nogil:
         cdef long long stage = 0, stages = self.goal.effort // STAGE
@@ -183,6 +189,8 @@ cdef class Annealer:
         cdef rng_t* rng = &self.rng
         cdef bint may_pad = self.problem.allows_padding
         if has(self.problem, TRIPS) and below(rng, RARE_MOVE) == 0:
+            if has(self.problem, LATENESS) and below(rng, 2):
+                return move_stop(self.plan, rng)
             return move_trip(self.plan, rng)
         if rates.over and below(rng, EVENING) == 0:
             return even_out(self.plan, rates, allowed, self.goal.opens_routes, may_pad, rng)
@@ -202,7 +210,7 @@ cdef class Annealer:
         cdef index_t number
         if has(self.problem, TRIPS):
             for number in range(self.plan.old_route_count):
-                place_stops(self.plan, rates, self.plan.old_routes[number].index, &self.openings[0])
+                self.choose_stops(self.plan.old_routes[number].index)
             choose_edited_modes(self.plan)
             if change(self.plan, rates, rates) > allowed:
                 return False

@@ -1,14 +1,21 @@
 # The edits that all moves are made of. They alone change a route's summary, and they keep a
 # journal, so that neither an edit nor its undoing walks the route.
-from ..common.features cimport EXCESSES, SURPLUS_CHANGES, TRIPS
-from ..common.problem cimport distance, end_of, has, opposite, start_of
+from libc.string cimport memset
+
+from ..common.features cimport EXCESSES, FURTHER_OVERLOAD, LATENESS, SURPLUS_CHANGES, TRIPS
+from ..common.problem cimport VehicleType, distance, end_of, has, opposite, start_of
 from ..common.typedefs cimport NONE, index_t, load_t
 from ..pricing.price cimport Penalties, excess, outlay
-from ..pricing.segment cimport Segment, drive, join, nothing, overload, service, without
-from .routes cimport (
-    MOST_HOLES, Node, OldRoute, Route, Routes, Trip, changes_now, depot_of, is_change, is_task,
-    mode_of, new_corners, overload_with, price_of, service_after, survey, vehicle_of
+from ..pricing.segment cimport (
+    Segment, add_further, drive, further_count, further_overload, join, nothing, overload, service,
+    without
 )
+from .routes cimport (
+    MOST_HOLES, Node, OldRoute, Route, Routes, Trip, changes_now, depot_of,
+    further_overload_with, head_of, is_change, is_task, mode_of, new_corners,
+    overload_with, price_of, service_after, survey, vehicle_of
+)
+from .timetable cimport forget_link, forget_node, forget_undone, retime_edited
 
 
 cdef inline Node* edit_node(Routes plan, index_t index) noexcept nogil:
@@ -43,6 +50,9 @@ cdef inline void link(Routes plan, Route* route, index_t first, index_t second) 
     node.link = distance(plan.problem, node.end, node.next_start)
     plan.nodes[second].previous = first
     route.summary = join(rest, drive(plan.problem, node.link))
+    if has(plan.problem, LATENESS):
+        forget_link(plan, first, second)
+        route.edited_at = first
 
 
 cdef inline void enter(
@@ -56,6 +66,7 @@ cdef inline void enter(
     edit_node(plan, following)
     node.route, node.start, node.end, node.link = before.route, start, end, 0
     route.summary = join(route.summary, piece)
+    forget_node(plan, index)
     link(plan, route, after, index)
     link(plan, route, index, following)
     if has(plan.problem, TRIPS):
@@ -68,6 +79,8 @@ cdef inline void insert(Routes plan, index_t task, index_t mode, index_t after) 
     cdef index_t start = start_of(plan.problem, task, mode), end = end_of(plan.problem, task, mode)
     survey(plan, task)
     enter(plan, task, start, end, after, service_after(plan, task, after))
+    if has(plan.problem, FURTHER_OVERLOAD):
+        add_further(plan.problem, &plan.further[head_of(plan, after), 0], 1, task)
 
 
 cdef inline index_t cut(Routes plan, index_t after, index_t most) noexcept nogil:
@@ -83,6 +96,10 @@ cdef inline index_t cut(Routes plan, index_t after, index_t most) noexcept nogil
         survey(plan, task)
         piece.corners += new_corners(plan, task, number)
         piece.changes += is_change(plan, task, number)
+        if has(plan.problem, FURTHER_OVERLOAD):
+            piece.further_overload += further_overload_with(plan, after, 0, task)
+            piece.further_overload -= further_overload_with(plan, after, -1, task)
+            add_further(plan.problem, &plan.further[head_of(plan, after), 0], -1, task)
         plan.loose[plan.loose_count + taken] = task
         task, taken = node.next, taken + 1
     piece.overload = overload_with(plan, after, 0) - overload_with(plan, after, -piece.load)
@@ -118,6 +135,7 @@ cdef inline void relocate(Routes plan, index_t index, index_t start, index_t end
     edit_node(plan, node.previous)
     edit_node(plan, node.next)  # in which another mode may now be best
     node.start, node.end = start, end
+    forget_node(plan, index)
     link(plan, route, node.previous, index)
     link(plan, route, index, node.next)
 
@@ -135,6 +153,7 @@ cdef inline void drop_stop(Routes plan, index_t stop) noexcept nogil:
 cdef inline void weigh_trips(Routes plan, index_t number) noexcept nogil:
     """After a route's stops or its vehicle have changed."""
     cdef Route* route = edit_route(plan, number)
+    route.summary.further_overload = weigh_further_loads(plan, number)
     if not has(plan.problem, TRIPS):
         route.summary.overload = overload(route.summary.load, vehicle_of(plan, route))
         return
@@ -154,6 +173,25 @@ cdef inline void weigh_trips(Routes plan, index_t number) noexcept nogil:
         head = node
 
 
+cdef inline load_t weigh_further_loads(Routes plan, index_t route) noexcept nogil:
+    """Returns their overload. They have no journal, and so are weighed again after an undo."""
+    if not has(plan.problem, FURTHER_OVERLOAD):
+        return 0
+    cdef const VehicleType* vehicle = vehicle_of(plan, &plan.routes[route])
+    cdef index_t node = depot_of(plan, route)
+    cdef load_t total = 0
+    cdef load_t* loads
+    while True:
+        loads, node = &plan.further[node, 0], plan.nodes[node].next
+        memset(loads, 0, further_count(plan.problem) * sizeof(load_t))
+        while is_task(plan, node):
+            add_further(plan.problem, loads, 1, node)
+            node = plan.nodes[node].next
+        total += further_overload(plan.problem, loads, 0, loads, vehicle)
+        if node == depot_of(plan, route):
+            return total
+
+
 cdef inline double change(
     Routes plan, const Penalties* now, const Penalties* before
 ) noexcept nogil:
@@ -161,6 +199,7 @@ cdef inline double change(
     cdef index_t number
     cdef const OldRoute* old
     cdef double total = 0
+    retime_edited(plan)
     for number in range(plan.old_route_count):
         old = &plan.old_routes[number]
         total += price_of(plan, now, &plan.routes[old.index]) - price_of(plan, before, &old.route)
@@ -173,6 +212,7 @@ cdef inline double change(
 cdef inline void commit(Routes plan) noexcept nogil:
     cdef index_t number
     cdef const OldRoute* old
+    retime_edited(plan)
     for number in range(plan.old_route_count):
         old = &plan.old_routes[number]
         count_in(plan, &old.route, -1)
@@ -198,6 +238,8 @@ cdef inline void undo(Routes plan) noexcept nogil:
         plan.nodes[plan.old_nodes[number].index] = plan.old_nodes[number].node
     for number in range(plan.old_route_count):
         plan.routes[plan.old_routes[number].index] = plan.old_routes[number].route
+        weigh_further_loads(plan, plan.old_routes[number].index)
+    forget_undone(plan)
     for number in range(plan.old_trip_count - 1, -1, -1):
         plan.trips[plan.old_trips[number].index] = plan.old_trips[number].trip
     plan.old_node_count = plan.old_route_count = plan.old_trip_count = plan.loose_count = 0

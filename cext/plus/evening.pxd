@@ -1,11 +1,11 @@
 # Moves for routes that lie far outside the band. Moves among near tasks cannot bring them in.
 from ..common.rng cimport below, rng_t, uniform
 from ..common.typedefs cimport NONE, index_t, load_t
-from ..pricing.price cimport Penalties
+from ..pricing.price cimport Penalties, is_time
 from .edits cimport cut, put_back
 from .routes cimport (
-    Routes, aboard, depot_of, head_of, is_task, price_of, route_at, somewhere_in, vehicle_of,
-    work_of
+    Routes, aboard, depot_of, ending_of, head_of, is_task, price_of, route_at, somewhere_in,
+    vehicle_of, work_of
 )
 from .two_opt cimport keep, load_after, swap_tails
 
@@ -25,9 +25,14 @@ cdef inline bint even_out(
         if may_open and plan.count < plan.fleet and below(rng, 8) == 0:
             return split_off(plan, rates, longest, allowed, rng)
         return share_out(plan, rates, longest, shortest, allowed, rng)
-    if work_of(plan, shortest) < rates.low and rates.under > 1 and may_pad:
+    if work_of(plan, shortest) < rates.low and may_pad and pads(rates):
         return pad(plan, rates, shortest, allowed, rng)
     return False
+
+
+cdef inline bint pads(const Penalties* rates) noexcept nogil:
+    """A longer day may cost nothing: it can come from a wait."""
+    return rates.under > 1 or is_time(rates.balance_of)
 
 
 cdef inline bint share_out(
@@ -50,7 +55,7 @@ cdef inline bint split_off(
 ) noexcept nogil:
     """Give its tail to a new route, if that pays even with the new one's penalty."""
     cdef index_t new = plan.count, task = somewhere_in(plan, route, rng)
-    plan.open_route(plan.routes[route].kind, NONE)
+    plan.open_route(plan.routes[route].kind, NONE, ending_of(plan, route))
     allowed -= price_of(plan, rates, &plan.routes[new])
     if swap_tails(plan, rates, task, depot_of(plan, new), allowed) and keep(plan, rates, allowed):
         return True

@@ -24,7 +24,7 @@ cdef inline void resize(Routes plan, index_t more_routes, rng_t* rng) noexcept n
     while plan.count > wanted:
         plan.close_route(lightest_route(plan))
     while plan.count < wanted:
-        plan.open_route(kind + plan.count, vacant_home(plan))
+        plan.open_route(kind + plan.count, vacant_home(plan), 0)
 
 
 cdef inline index_t lightest_route(Routes plan) noexcept nogil:

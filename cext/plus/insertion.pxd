@@ -2,17 +2,20 @@
 from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX, INT64_MIN
 
-from ..common.features cimport OVERLOAD, SURPLUS_CHANGES
+from ..common.features cimport LATENESS, OVERLOAD, SURPLUS_CHANGES
 from ..common.neighbours cimport Neighbours
-from ..common.problem cimport Problem, distance, end_of, has, has_homes, lock_of, start_of
+from ..common.problem cimport (
+    Problem, Timing, distance, end_of, has, has_homes, lock_of, start_of, timing_of
+)
 from ..common.typedefs cimport NONE, cost_t, index_t, load_t
-from ..pricing.price cimport Penalties, detour_pays, least_rise, price, shortfall
+from ..pricing.price cimport Penalties, detour_pays, detour_reward, least_rise, price, shortfall
 from ..pricing.segment cimport Segment, service
 from .locks cimport neighbour_in_order, route_for
 from .routes cimport (
     Node, Route, Routes, changes_now, depot_of, is_large, most_room, next_head, price_of, route_at,
     service_after, size_of, spliced, survey, vehicle_of
 )
+from .timetable cimport timed_with
 
 cdef enum:
     NEAR_TASKS = 8
@@ -176,11 +179,16 @@ cdef inline void scan_trip(Routes plan, index_t at, Scan* scan) noexcept nogil:
     if least_rise(scan.rates, piece, short_by) >= scan.best.score:
         return
     cdef index_t end = next_head(plan, at)
-    if not pays:
+    if not (pays or has(plan.problem, LATENESS)):
         try_gap(plan, least_detour(plan, at, end, scan), scan, False)
         return
+    # Below a band of costs, a detour takes some of its own cost off the penalty.
+    cdef double rise = least_rise(scan.rates, piece, short_by)
+    cdef double share = 1 - detour_reward(scan.rates) * (short_by > 0)
     while True:
-        try_gap(plan, at, scan, True)
+        piece.cost = scan.service.cost + shorter_detour(plan.problem, &plan.nodes[at], scan)
+        if pays or rise + share * piece.cost < scan.best.score:
+            try_gap(plan, at, scan, pays)
         at = plan.nodes[at].next
         if at == end:
             return
@@ -200,18 +208,23 @@ cdef inline index_t least_detour(Routes plan, index_t at, index_t end, Scan* sca
 
 
 cdef inline void try_gap(Routes plan, index_t after, Scan* scan, bint pays) noexcept nogil:
-    """In the mode with the shorter detour, and in the other too if a detour `pays`."""
+    """In the mode with the shorter detour. The other may do if a detour `pays`, or be on time."""
     cdef const Node* gap = &plan.nodes[after]
     cdef const Route* route = route_at(plan, after)
     cdef Segment grown, piece = service_after(plan, scan.task, after)
     cdef double score, before = price_of(plan, scan.rates, route)
-    cdef index_t _, mask, side = 0
+    cdef index_t _, mask, start, end, side = 0
+    cdef Timing timing
     if has_homes(plan.problem) and scan.home != NONE and gap.route != scan.home:
         before -= scan.away
     if scan.has_second:
         side = detour(plan.problem, gap, scan, 1) < detour(plan.problem, gap, scan, 0)
-    for _ in range(1 + (pays and scan.has_second)):
-        grown = spliced(plan, after, piece, scan.starts[side], scan.ends[side])
+    for _ in range(1 + ((pays or has(plan.problem, LATENESS)) and scan.has_second)):
+        start, end = scan.starts[side], scan.ends[side]
+        grown = spliced(plan, after, piece, start, end)
+        if has(plan.problem, LATENESS):
+            timing = timing_of(plan.problem, scan.task, scan.mode + side)
+            grown = timed_with(plan, grown, after, timing, start, end)
         score = price(scan.rates, grown, vehicle_of(plan, route)) - before
         mask = -(score < scan.best.score)  # no branch, which would be mispredicted
         scan.best.after ^= mask & (scan.best.after ^ after)

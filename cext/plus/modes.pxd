@@ -78,4 +78,4 @@ cdef inline cost_t by_way_of(Routes plan, index_t row, index_t task, index_t col
     first, stop = alike(plan.problem, task, mode_of(plan, task))
     set_out(&labels, row, 0)
     extend(plan.problem, &labels, task, first, stop, &plan.came_from[task, 0])
-    return reach(plan.problem, &labels, column, &mode)
+    return reach(plan.problem, &labels, column, &mode).cost

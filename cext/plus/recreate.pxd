@@ -1,6 +1,7 @@
 # Puts loose tasks back one by one, each where it is best.
+from ..common.features cimport LATENESS
 from ..common.neighbours cimport Neighbours
-from ..common.problem cimport distance, start_of
+from ..common.problem cimport distance, has, start_of
 from ..common.rng cimport below, draw, rng_t
 from ..common.typedefs cimport NONE, cost_t, index_t
 from ..pricing.price cimport Penalties, detour_reward
@@ -9,9 +10,15 @@ from .fleet cimport route_to_refill
 from .insertion cimport Gap, best_gap
 from .locks cimport is_locked
 from .routes cimport Route, Routes, depot_of, price_of, route_at
+from .timetable cimport retime
 
 cdef enum:
     MOST_SORTED = 64
+
+cdef enum:
+    HEAVIEST = 2  # the rules before it leave the order to chance
+    FARTHEST
+    NARROWEST
 
 
 cdef inline bint recreate(
@@ -26,7 +33,7 @@ cdef inline bint recreate(
     cdef Penalties guide = rates[0]
     guide.under += floor.under - detour_reward(rates)
     cdef index_t task, empty, last_few = 1 + below(rng, 2)
-    cdef const Route* route
+    cdef Route* route
     cdef const Penalties* counted
     cdef Gap gap
     order_loose(plan, rng)
@@ -47,25 +54,29 @@ cdef inline bint recreate(
         counted = <const Penalties*>&floor if route.touched else rates
         bound -= price_of(plan, counted, route)
         insert(plan, task, gap.mode, gap.after)
+        retime(plan, route)
         bound += price_of(plan, &floor, route)
     return change(plan, rates, rates) <= allowed
 
 
 cdef inline void order_loose(Routes plan, rng_t* rng) noexcept nogil:
-    """At random, or else so that the heaviest or the farthest from a depot is put back first."""
+    """At random, or else so that those are put back first that are hardest to place."""
     cdef cost_t[MOST_SORTED] keys
     cdef index_t* loose = &plan.loose[0]
-    cdef index_t number, slot, task, depot = plan.problem.types[0].start, rule = below(rng, 4)
+    cdef index_t number, slot, task, depot = plan.problem.types[0].start
+    cdef index_t rule = below(rng, NARROWEST + has(plan.problem, LATENESS))
     cdef cost_t key
     for number in range(plan.loose_count - 1):
         draw(rng, loose, number, plan.loose_count)
-    if rule < 2 or plan.loose_count > MOST_SORTED:
+    if rule < HEAVIEST or plan.loose_count > MOST_SORTED:
         return
     for number in range(plan.loose_count):
         slot, task = number, loose[number]
         key = plan.problem.demand[task]
-        if rule == 3:
+        if rule == FARTHEST:
             key = distance(plan.problem, depot, start_of(plan.problem, task, 0))
+        elif rule == NARROWEST:
+            key = plan.problem.timings[task, 0].earliest - plan.problem.timings[task, 0].latest
         while slot and keys[slot - 1] > key:
             keys[slot], loose[slot], slot = keys[slot - 1], loose[slot - 1], slot - 1
         keys[slot], loose[slot] = key, task

@@ -90,11 +90,12 @@ cdef class RouteCrossover:
     cdef void pass_on_routes(self, int parent) noexcept nogil:
         """The father's taken routes come whole, so the mother's other routes lose their tasks."""
         cdef index_t position, task
-        cdef mark_t opening = 0
+        cdef mark_t origin, opening = 0
         for position in range(self.size):
             task = self.tours[parent, position]
-            if self.marks[parent, position] & OPENS_ROUTE:  # with its vehicle type
-                opening = self.marks[parent, position] & ~(MODE_BITS | LOOSE)
+            origin = self.marks[parent, position] & ~(MODE_BITS | LOOSE)
+            if origin & OPENS_ROUTE or not opening:  # with its vehicle type, or else with a stop
+                opening = origin
             if self.is_taken(parent, task) == self.is_taken(FATHER, task) == (parent == FATHER):
                 self.append(task, opening | self.marks[parent, position] & MODE_BITS)
                 opening = 0

@@ -2,12 +2,15 @@
 cimport cython
 from libc.stdint cimport uint8_t
 
-from ..common.features cimport EXCESSES, OVERLAP, SURPLUS_CHANGES, TRIPS, VEHICLE_TYPES, built_for
+from ..common.features cimport (
+    EXCESSES, FURTHER_OVERLOAD, OVERLAP, SURPLUS_CHANGES, TRIPS, VEHICLE_TYPES, built_for
+)
 from ..common.problem cimport Problem, VehicleType, distance, has, mode_between
 from ..common.rng cimport below, rng_t
 from ..common.typedefs cimport NONE, cost_t, index_t, load_t, mark_t
 from ..pricing.price cimport Penalties, price, workload
-from ..pricing.segment cimport Segment, drive, join, overload, service, without
+from ..pricing.schedule cimport Schedule
+from ..pricing.segment cimport Segment, drive, further_overload, join, overload, service, without
 
 cdef enum:
     LONG_ROUTE = 20  # tasks. Beyond either of these, scanning whole routes no longer pays
@@ -37,6 +40,7 @@ cdef struct Route:
     Segment summary
     index_t kind  # its vehicle type
     bint touched  # since the last commit
+    index_t edited_at  # a node near its last edit, or NONE if its time and lateness are up to date
 
 
 cdef struct OldNode:
@@ -70,6 +74,11 @@ cdef class Routes:
     cdef index_t task_count
     cdef index_t[::1] loose  # tasks that are in no route
     cdef index_t loose_count
+    cdef load_t[:, ::1] further  # by head: its trip's further loads
+    # By node, as far as they are known. timetable.pxd keeps them.
+    cdef Schedule[::1] until  # from the route's start to its end
+    cdef Schedule[::1] since  # from its start to the route's end
+    cdef uint8_t[::1] has_until, has_since
     # Sums over the routes, as of the last commit.
     cdef cost_t cost
     cdef index_t corners
@@ -87,6 +96,7 @@ cdef class Routes:
     cdef index_t hole_count
     cdef index_t[::1] shortlist  # of routes or of gaps
     cdef cost_t[::1] detours
+    cdef load_t[:, ::1] further_sums  # by position in a route: of the tasks before it
     cdef uint8_t[:, ::1] came_from  # by task and mode
     cdef cost_t[::1] chosen_in  # by task: the last round of choosing modes that it was in
     cdef cost_t[:, ::1] seen_in  # by route, from NONE on, and by corner: the last survey to find it
@@ -97,7 +107,7 @@ cdef class Routes:
     ) noexcept nogil
     cdef void give_up_spares(self) noexcept nogil
     cdef void store(self, index_t* tour, mark_t* marks) noexcept nogil
-    cdef void open_route(self, index_t kind, index_t home) noexcept nogil
+    cdef void open_route(self, index_t kind, index_t home, index_t ending) noexcept nogil
     cdef void close_route(self, index_t route) noexcept nogil
 
 
@@ -127,6 +137,20 @@ cdef inline const VehicleType* vehicle_of(Routes plan, const Route* route) noexc
 
 cdef inline index_t mode_of(Routes plan, index_t task) noexcept nogil:
     return mode_between(plan.problem, task, plan.nodes[task].start, plan.nodes[task].end)
+
+
+cdef inline index_t facility_at(Routes plan, index_t stop) noexcept nogil:
+    cdef index_t number = 0
+    while plan.problem.facilities[number].column != plan.nodes[stop].start:
+        number += 1
+    return number
+
+
+cdef inline index_t ending_of(Routes plan, index_t route) noexcept nogil:
+    cdef index_t number = 0, kind = plan.routes[route].kind
+    while plan.problem.endings[kind, number].column != plan.nodes[depot_of(plan, route)].start:
+        number += 1
+    return number
 
 
 cdef inline index_t any_task(Routes plan, rng_t* rng) noexcept nogil:
@@ -177,15 +201,34 @@ cdef inline load_t most_room(Routes plan, const Route* route) noexcept nogil:
     return vehicle_of(plan, route).capacity - (not has(plan.problem, TRIPS)) * route.summary.load
 
 
+cdef inline bint is_overloaded(Routes plan, index_t route) noexcept nogil:
+    cdef const Segment* own = &plan.routes[route].summary
+    return own.overload or (built_for(FURTHER_OVERLOAD) and own.further_overload)
+
+
 cdef inline load_t overload_with(Routes plan, index_t node, load_t load) noexcept nogil:
     """Of the node's trip, if it took this load too."""
     return overload(aboard(plan, node) + load, vehicle_of(plan, route_at(plan, node)))
+
+
+cdef inline load_t further_overload_with(
+    Routes plan, index_t node, int sign, index_t task
+) noexcept nogil:
+    """Of the node's trip, if it took this task so many times more."""
+    if not has(plan.problem, FURTHER_OVERLOAD):
+        return 0
+    cdef const load_t* loads = &plan.further[head_of(plan, node), 0]
+    cdef const VehicleType* vehicle = vehicle_of(plan, route_at(plan, node))
+    cdef const load_t* more = &plan.problem.further_demand[task, 0]
+    return further_overload(plan.problem, loads, sign, more, vehicle)
 
 
 cdef inline Segment service_after(Routes plan, index_t task, index_t node) noexcept nogil:
     """What the task that was last surveyed adds to the node's trip, but for the driving."""
     cdef Segment piece = service(plan.problem, task)
     piece.overload = overload_with(plan, node, piece.load) - overload_with(plan, node, 0)
+    piece.further_overload = further_overload_with(plan, node, 1, task)
+    piece.further_overload -= further_overload_with(plan, node, 0, task)
     piece.corners = new_corners(plan, task, plan.nodes[node].route)
     piece.changes = is_change(plan, task, plan.nodes[node].route)
     return piece

@@ -4,10 +4,16 @@ import numpy as np
 
 cimport cython
 
+from ..common.features cimport LATENESS
+from ..common.genes cimport new_marks, read_genes, read_marks
 from ..common.memory cimport owned, zeroed
-from ..common.typedefs cimport LOOSE, OPENS_ROUTE, ORIGIN_SHIFT, mark_of, mode_in
-from ..pricing.segment cimport nothing
-from .edits cimport commit, cut, insert
+from ..common.typedefs cimport (
+    ENDING_SHIFT, LOOSE, OPENS_ROUTE, ORIGIN_SHIFT, mark_of, mode_in, origin_in
+)
+from ..pricing.segment cimport further_count, nothing
+from .edits cimport commit, cut, insert, weigh_further_loads, weigh_trips
+from .timetable cimport forget_node
+from .trips cimport add_stop, drop_stops
 
 
 @cython.final
@@ -34,15 +40,30 @@ cdef class Routes:
         self.came_from = np.empty((problem.size, problem.most_modes), dtype=np.uint8)
         self.seen_in = np.zeros((routes + 1, 2), dtype=np.int64)
         self.chosen_in = np.zeros(problem.size, dtype=np.int64)
+        self.further, self.further_sums = np.zeros((2, nodes, further_count(problem)), np.int64)
+        nodes = nodes if has(problem, LATENESS) else 1
+        self.until = owned(<Schedule[:nodes]>zeroed(nodes, sizeof(Schedule)))
+        self.since = owned(<Schedule[:nodes]>zeroed(nodes, sizeof(Schedule)))
+        self.has_until, self.has_since = np.zeros((2, nodes), dtype=np.uint8)
+
+    def workloads(self, genes, bytes marks):
+        cdef index_t[::1] tour = np.empty(self.size, dtype=np.int32)
+        cdef index_t[::1] homes = np.full(self.size, NONE, dtype=np.int32)
+        cdef mark_t[::1] own = new_marks(self.size)
+        read_genes(genes, tour)
+        read_marks(marks, own)
+        if self.size:
+            self.load(&tour[0], &own[0], &homes[0], self.size)
+        return [work_of(self, route) for route in range(self.count)]
 
     cdef void load(
         self, const index_t* tour, const mark_t* marks, const index_t* homes, index_t held
     ) noexcept nogil:
-        """The first `held` tasks, without stops. The later routes only keep their vehicles.
+        """The first `held` tasks. The later routes only keep their vehicles.
 
         Tasks that are marked so, or that are beyond the fleet, stay loose. `homes` is by route.
         """
-        cdef index_t position, task, last, kind, opened = 0
+        cdef index_t position, task, last, kind, origin, opened = 0
         self.count = self.loose_count = self.cost = self.corners = self.changes = 0
         for kind in range(EXCESSES):
             self.excess[kind] = 0
@@ -51,24 +72,28 @@ cdef class Routes:
         for kind in range(self.problem.type_count):
             self.vehicles[kind] = self.problem.types[kind].count
         for position in range(held, self.problem.size):
-            kind = (marks[position] >> ORIGIN_SHIFT) % self.problem.type_count
+            kind = origin_in(marks[position]) % self.problem.type_count
             if marks[position] & OPENS_ROUTE and self.fleet > 1 and self.vehicles[kind]:
                 self.vehicles[kind] -= 1
                 self.fleet -= 1
         for position in range(self.nodes.shape[0]):
             self.nodes[position].route = NONE
         for position in range(held):
-            task = tour[position]
+            task, origin = tour[position], origin_in(marks[position])
             if not marks[position] & LOOSE and (marks[position] & OPENS_ROUTE or not opened):
                 opened += 1
                 if opened <= self.fleet:
-                    self.open_route(marks[position] >> ORIGIN_SHIFT, homes[opened - 1])
+                    self.open_route(origin, homes[opened - 1], marks[position] >> ENDING_SHIFT)
             if marks[position] & LOOSE or opened > self.fleet:
                 self.loose[self.loose_count] = task
                 self.loose_count += 1
             else:
                 last = self.nodes[depot_of(self, self.count - 1)].previous
                 insert(self, task, mode_in(marks[position]) % self.problem.modes[task], last)
+                if is_task(self, last) and 0 < origin <= self.problem.facility_count:
+                    add_stop(self, task, origin - 1)
+        for position in range(self.count if has(self.problem, TRIPS) else 0):
+            weigh_trips(self, position)
         commit(self)
 
     cdef void give_up_spares(self) noexcept nogil:
@@ -83,6 +108,7 @@ cdef class Routes:
         for route in range(self.count):
             node = self.nodes[depot_of(self, route)].next
             mark = OPENS_ROUTE | self.routes[route].kind << ORIGIN_SHIFT
+            mark |= ending_of(self, route) << ENDING_SHIFT
             while node != depot_of(self, route):
                 if is_task(self, node):
                     tour[position] = node
@@ -92,20 +118,24 @@ cdef class Routes:
                     mark = 1 + facility_at(self, node) << ORIGIN_SHIFT
                 node = self.nodes[node].next
 
-    cdef void open_route(self, index_t kind, index_t home) noexcept nogil:
+    cdef void open_route(self, index_t kind, index_t home, index_t ending) noexcept nogil:
         """For a vehicle of this type, or of the next that has one to spare."""
         kind %= self.problem.type_count
         while self.vehicles[kind] <= self.count and self.vehicles[kind] <= routes_of(self, kind):
             kind = (kind + 1) % self.problem.type_count
-        reset_route(self, self.count, kind, home)
+        reset_route(self, self.count, kind, home, ending % self.problem.endings.shape[1])
         self.count += 1
 
     cdef void close_route(self, index_t route) noexcept nogil:
-        """Make its tasks loose, and give its number to the last route. Neither may have stops."""
+        """Make its tasks loose, and give its number to the last route. Both lose their stops."""
         cdef index_t number, task, kept, last = self.count - 1
+        drop_stops(self, route, False)
+        weigh_trips(self, route)
+        drop_stops(self, last, False)
+        weigh_trips(self, last)
         cut(self, depot_of(self, route), self.problem.size)
         commit(self)
-        reset_route(self, route, self.routes[last].kind, self.homes[last])
+        reset_route(self, route, self.routes[last].kind, self.homes[last], ending_of(self, last))
         kept = self.loose_count
         cut(self, depot_of(self, last), self.problem.size)
         for number in range(self.loose_count - 1, kept - 1, -1):
@@ -115,16 +145,12 @@ cdef class Routes:
         self.count, self.loose_count = last, kept
 
 
-cdef inline void reset_route(Routes plan, index_t route, index_t kind, index_t home) noexcept nogil:
-    cdef index_t depot = depot_of(plan, route)
-    cdef VehicleType own = plan.problem.types[kind]
-    plan.nodes[depot] = Node(depot, depot, route, own.end, own.start, own.end, 0)
+cdef inline void reset_route(
+    Routes plan, index_t route, index_t kind, index_t home, index_t ending
+) noexcept nogil:
+    cdef index_t depot = depot_of(plan, route), column = plan.problem.endings[kind, ending].column
+    plan.nodes[depot] = Node(depot, depot, route, column, plan.problem.types[kind].start, column, 0)
     plan.trips[depot] = Trip(depot, depot, 0)
-    plan.routes[route], plan.homes[route] = Route(nothing(), kind, False), home
-
-
-cdef inline index_t facility_at(Routes plan, index_t stop) noexcept nogil:
-    cdef index_t number = 0
-    while plan.problem.facilities[number].column != plan.nodes[stop].start:
-        number += 1
-    return number
+    plan.routes[route], plan.homes[route] = Route(nothing(), kind, False, NONE), home
+    forget_node(plan, depot)
+    weigh_further_loads(plan, route)

@@ -1,10 +1,10 @@
-# Takes the padding out of routes, trip by trip.
+# Takes the padding out of routes.
 from ..common.typedefs cimport index_t
-from ..padding.visits cimport mode_at, set_ends, visit_at
 from ..padding.trimmer cimport Trimmer
+from ..padding.visits cimport Visit, mode_at, stop_at, visit_at
 from ..pricing.segment cimport Segment
 from .edits cimport commit, cut, insert
-from .routes cimport Routes, depot_of, is_task, mode_of, next_head
+from .routes cimport Routes, depot_of, ending_of, facility_at, is_task, mode_of, next_head
 
 
 cdef inline long long trim_plan(Trimmer trimmer, Routes plan) noexcept nogil:
@@ -33,33 +33,24 @@ cdef inline long long trim_edited_routes(Trimmer trimmer, Routes plan) noexcept 
 
 cdef inline void trim(Trimmer trimmer, Routes plan, index_t route, bint quickly) noexcept nogil:
     """`quickly` is by local search alone, which may leave some padding."""
-    cdef index_t size, head = depot_of(plan, route)
-    cdef bint improved
-    while True:
-        size = read_trip(trimmer, plan, head)
-        if quickly:
-            improved = trimmer.reorderer.improve(&trimmer.visits[0], size)
+    cdef index_t depot = depot_of(plan, route), length = 0, node = plan.nodes[depot].next
+    while node != depot:
+        length += 1
+        if is_task(plan, node):
+            trimmer.route[length] = visit_at(plan.problem, node, mode_of(plan, node))
         else:
-            improved = trimmer.shorten_once(size)
-        if improved:
-            write_trip(trimmer, plan, head)
-        head = next_head(plan, head)
-        if head == depot_of(plan, route):
+            trimmer.route[length] = stop_at(plan.problem, facility_at(plan, node))
+        node = plan.nodes[node].next
+    if trimmer.shorten(length, plan.routes[route].kind, ending_of(plan, route), quickly):
+        write_route(plan, depot, &trimmer.route[0])
+
+
+cdef inline void write_route(Routes plan, index_t depot, const Visit* visits) noexcept nogil:
+    cdef index_t at, count, head = depot
+    while True:
+        count = cut(plan, head, plan.size)
+        for at in range(count, 0, -1):
+            insert(plan, visits[at].task, mode_at(plan.problem, visits[at]), head)
+        plan.loose_count, visits, head = 0, visits + count + 1, next_head(plan, head)
+        if head == depot:
             return
-
-
-cdef inline index_t read_trip(Trimmer trimmer, Routes plan, index_t head) noexcept nogil:
-    cdef index_t size = 0, task = plan.nodes[head].next
-    while is_task(plan, task):
-        size += 1
-        trimmer.visits[size] = visit_at(plan.problem, task, mode_of(plan, task))
-        task = plan.nodes[task].next
-    set_ends(&trimmer.visits[0], size, plan.nodes[head].end, plan.nodes[task].start)
-    return size
-
-
-cdef inline void write_trip(Trimmer trimmer, Routes plan, index_t head) noexcept nogil:
-    cdef index_t at
-    for at in range(cut(plan, head, plan.problem.size), 0, -1):
-        insert(plan, trimmer.visits[at].task, mode_at(plan.problem, trimmer.visits[at]), head)
-    plan.loose_count = 0

@@ -2,18 +2,20 @@
 #
 # Each is screened in O(1) by the links that it changes. Only what passes is made and priced.
 # They work on trips: a head or a tail ends at the next stop, and the stops stay where they are.
-from ..common.features cimport OVERLOAD
+from ..common.features cimport LATENESS, OVERLOAD
 from ..common.neighbours cimport Neighbours
-from ..common.problem cimport distance
+from ..common.problem cimport Timing, distance, duration, has
 from ..common.rng cimport below, rng_t
 from ..common.typedefs cimport NONE, cost_t, index_t, load_t
 from ..pricing.price cimport Penalties, removable
+from ..pricing.schedule cimport soonest_end
 from .centres cimport task_that_counts
 from .edits cimport change, cut, put_back, undo
 from .modes cimport choose_edited_modes
 from .routes cimport (
     Node, Route, Routes, aboard, head_of, is_task, overload_with, route_at, vehicle_of
 )
+from .timetable cimport time_after, until
 
 cdef enum:
     ATTEMPTS = 4
@@ -56,11 +58,14 @@ cdef inline bint keep(Routes plan, const Penalties* rates, double allowed) noexc
 cdef inline bint reverse_within(
     Routes plan, const Penalties* rates, index_t task, index_t other, double allowed
 ) noexcept nogil:
-    if crossing(plan, task, other) > allowed + penalty_on(plan, rates, task):
+    allowed += penalty_on(plan, rates, task) - crossing(plan, task, other)
+    if allowed < 0:
         return False
     cdef index_t length = steps_to(plan, task, other)
     if length == 0:
-        task, length = other, steps_to(plan, other, task)
+        task, other, length = other, task, steps_to(plan, other, task)
+    if is_late(plan, rates, task, other, task, allowed):
+        return False
     put_back(plan, 0, cut(plan, task, length), task, True)
     return True
 
@@ -75,6 +80,10 @@ cdef inline bint swap_tails(
     allowed -= distance(plan.problem, one.end, two.next_start)
     allowed -= distance(plan.problem, two.end, one.next_start)
     if allowed < 0:
+        return False
+    if is_late(plan, rates, task, two.next, NONE, allowed):
+        return False
+    if is_late(plan, rates, other, one.next, NONE, allowed):
         return False
     cdef load_t gained = load_after(plan, other) - load_after(plan, task)
     if overloads(plan, rates, task, other, gained, allowed):
@@ -94,6 +103,8 @@ cdef inline bint join_heads(
     if allowed < 0:
         return False
     cdef index_t head = head_of(plan, other)
+    if is_late(plan, rates, task, other, head, allowed):
+        return False
     cdef load_t gained = aboard(plan, other) - load_after(plan, other) - load_after(plan, task)
     if overloads(plan, rates, task, other, gained, allowed):
         return False
@@ -124,6 +135,29 @@ cdef inline bint overloads(
     """Whether the two trips' overload would cost more than is allowed."""
     cdef load_t excess = overload_with(plan, taker, moved) + overload_with(plan, giver, -moved)
     return rates.excess[OVERLOAD] * excess > allowed
+
+
+cdef inline bint is_late(
+    Routes plan, const Penalties* rates, index_t after, index_t task, index_t back_to, double most
+) noexcept nogil:
+    """Whether it would cost too much in lateness to go on from a node with a string of tasks.
+
+    That runs from `task` back to another node, or else on to the end of its trip.
+    """
+    if not (has(plan.problem, LATENESS) and is_task(plan, task)):
+        return False
+    cdef Timing own, so_far = until(plan, after).plain
+    cdef cost_t warp = so_far.warp, now = soonest_end(so_far)
+    now += duration(plan.problem, plan.nodes[after].end, plan.nodes[task].start)
+    while task != back_to and is_task(plan, task):
+        own = plan.problem.timings[task, 0]
+        warp += max(0, now - own.latest)
+        if rates.excess[LATENESS] * warp > most:
+            return True
+        now = min(max(now, own.earliest), own.latest) + own.duration
+        now += time_after(plan, task if back_to == NONE else plan.nodes[task].previous)
+        task = plan.nodes[task].next if back_to == NONE else plan.nodes[task].previous
+    return False
 
 
 cdef inline load_t load_after(Routes plan, index_t node) noexcept nogil:

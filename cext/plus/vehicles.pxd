@@ -5,7 +5,7 @@ from ..common.problem cimport VehicleType, distance
 from ..common.rng cimport below, rng_t
 from ..common.typedefs cimport cost_t, index_t
 from .edits cimport cut, edit_route, put_back, relocate, weigh_trips
-from .routes cimport Node, Routes, depot_of, is_task, size_of, vehicle_of
+from .routes cimport Node, Routes, depot_of, ending_of, is_overloaded, is_task, size_of, vehicle_of
 
 cdef enum:
     MOST_SHED = 12  # tasks that a smaller vehicle leaves for others
@@ -27,15 +27,17 @@ cdef inline void change_vehicle(Routes plan, index_t route, rng_t* rng) noexcept
 
 
 cdef inline void refit(Routes plan, index_t route, index_t kind, rng_t* rng) noexcept nogil:
-    cdef VehicleType old = vehicle_of(plan, &plan.routes[route])[0], new = plan.problem.types[kind]
+    cdef const VehicleType* old = vehicle_of(plan, &plan.routes[route])
+    cdef const VehicleType* new = &plan.problem.types[kind]
+    cdef index_t column = plan.problem.endings[kind, ending_of(plan, route)].column
     edit_route(plan, route).kind = kind
-    relocate(plan, depot_of(plan, route), new.end, new.start)
+    relocate(plan, depot_of(plan, route), column, new.start)
     weigh_trips(plan, route)
     if plan.problem.facility_count:  # then its stops see to the rest
         return
     if new.start != old.start or new.end != old.end:
         rotate(plan, route)
-    if plan.routes[route].summary.overload:
+    if is_overloaded(plan, route):
         shed(plan, route, rng)
 
 
@@ -65,7 +67,7 @@ cdef inline void shed(Routes plan, index_t route, rng_t* rng) noexcept nogil:
     for _ in range(below(rng, size_of(plan, route))):
         after = plan.nodes[after].next
     for _ in range(MOST_SHED):
-        if not plan.routes[route].summary.overload:
+        if not is_overloaded(plan, route):
             return
         if not is_task(plan, plan.nodes[after].next):
             after = depot_of(plan, route)

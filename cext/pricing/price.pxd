@@ -2,9 +2,10 @@
 # move is priced from the routes that it touches. A band acts on every route, where longest minus
 # shortest depends on only two.
 from ..common.features cimport (
-    EXCESSES, ILLEGAL_TURNS, OTHER_WORKLOAD, OVERLAP, OVERLOAD, OVERTIME, VEHICLE_TYPES, built_for
+    EXCESSES, FURTHER_OVERLOAD, ILLEGAL_TURNS, LATENESS, OTHER_WORKLOAD, OVERLAP, OVERLOAD,
+    OVERTIME, SURPLUS_LOAD, SURPLUS_TASKS, VEHICLE_TYPES, built_for
 )
-from ..common.problem cimport COST, LOAD, VehicleType
+from ..common.problem cimport COST, LOAD, TIME, VehicleType
 from ..common.typedefs cimport cost_t
 from .segment cimport Segment
 
@@ -44,6 +45,14 @@ cdef inline cost_t excess(Segment route, const VehicleType* vehicle, int kind) n
         return route.overload
     if kind == OVERTIME:
         return max(0, route.cost - vehicle.shift)
+    if kind == FURTHER_OVERLOAD:
+        return route.further_overload
+    if kind == SURPLUS_LOAD:
+        return max(0, route.load - vehicle.max_load)
+    if kind == SURPLUS_TASKS:
+        return max(0, route.tasks - vehicle.max_tasks)
+    if kind == LATENESS:
+        return route.lateness
     return route.illegal_turns if kind == ILLEGAL_TURNS else 0
 
 
@@ -59,6 +68,8 @@ cdef inline cost_t workload(Segment route, int balance_of) noexcept nogil:
     """What the balance compares."""
     if is_cost(balance_of):
         return route.cost
+    if is_time(balance_of):
+        return route.time
     return route.load if balance_of == LOAD else route.tasks
 
 
@@ -81,9 +92,17 @@ cdef inline double least_rise(
     const Penalties* rates, Segment piece, cost_t short_by
 ) noexcept nogil:
     """Of a route with this `shortfall`, if the piece is put in."""
+    piece.time = short_by  # a wait may make it take any time
     cdef double refund = rates.under * min(short_by, workload(piece, rates.balance_of))
-    cdef double total = piece.cost + rates.excess[OVERLOAD] * piece.overload - refund
+    cdef double total = piece.cost + load_penalty(rates, piece) - refund
     return total + rates.overlap * piece.corners if built_for(OVERLAP) else total
+
+
+cdef inline double load_penalty(const Penalties* rates, Segment piece) noexcept nogil:
+    cdef double total = rates.excess[OVERLOAD] * piece.overload
+    if built_for(FURTHER_OVERLOAD):
+        total += rates.excess[FURTHER_OVERLOAD] * piece.further_overload
+    return total
 
 
 cdef inline double removable(
@@ -96,3 +115,7 @@ cdef inline double removable(
 
 cdef inline bint is_cost(int balance_of) noexcept nogil:
     return not built_for(OTHER_WORKLOAD) or balance_of == COST
+
+
+cdef inline bint is_time(int balance_of) noexcept nogil:
+    return built_for(LATENESS) and built_for(OTHER_WORKLOAD) and balance_of == TIME

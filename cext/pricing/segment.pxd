@@ -1,6 +1,6 @@
 # The summary of a piece of a route, and the one way to join two (Vidal et al. 2013).
-from ..common.features cimport ILLEGAL_TURNS, built_for
-from ..common.problem cimport Problem, VehicleType
+from ..common.features cimport FURTHER_OVERLOAD, ILLEGAL_TURNS, built_for
+from ..common.problem cimport Problem, VehicleType, has
 from ..common.typedefs cimport cost_t, index_t, load_t
 
 
@@ -13,45 +13,73 @@ cdef struct Segment:
     load_t overload
     index_t corners  # the nodes that its tasks touch
     index_t changes  # its tasks that are on another route today
+    load_t further_overload
+    # These are no sums. A whole route gets them from its `Schedule`.
+    cost_t time
+    cost_t lateness
 
 
 cdef inline Segment nothing() noexcept nogil:
-    return Segment(0, 0, 0, 0, 0, 0, 0)
+    return Segment(0, 0, 0, 0, 0, 0, 0, 0, 0, 0)
 
 
 cdef inline Segment service(Problem problem, index_t task) noexcept nogil:
-    return Segment(problem.cost[task], problem.demand[task], 1, 0, 0, 0, 0)
+    cdef Segment piece = nothing()
+    piece.cost, piece.load, piece.tasks = problem.cost[task], problem.demand[task], 1
+    return piece
 
 
 cdef inline Segment drive(Problem problem, cost_t cost) noexcept nogil:
-    return Segment(cost, 0, 0, built_for(ILLEGAL_TURNS) and cost > problem.longest_legal, 0, 0, 0)
+    cdef Segment piece = nothing()
+    piece.cost = cost
+    piece.illegal_turns = built_for(ILLEGAL_TURNS) and cost > problem.longest_legal
+    return piece
 
 
 cdef inline Segment join(Segment first, Segment second) noexcept nogil:
-    return Segment(
-        first.cost + second.cost,
-        first.load + second.load,
-        first.tasks + second.tasks,
-        first.illegal_turns + second.illegal_turns,
-        first.overload + second.overload,
-        first.corners + second.corners,
-        first.changes + second.changes,
-    )
+    return summed(first, 1, second)
 
 
 cdef inline Segment without(Segment whole, Segment piece) noexcept nogil:
     """It undoes `join`, so that an edit need not walk the route."""
-    return Segment(
-        whole.cost - piece.cost,
-        whole.load - piece.load,
-        whole.tasks - piece.tasks,
-        whole.illegal_turns - piece.illegal_turns,
-        whole.overload - piece.overload,
-        whole.corners - piece.corners,
-        whole.changes - piece.changes,
-    )
+    return summed(whole, -1, piece)
+
+
+cdef inline Segment summed(Segment own, int sign, Segment other) noexcept nogil:
+    own.cost += sign * other.cost
+    own.load += sign * other.load
+    own.tasks += sign * other.tasks
+    own.illegal_turns += sign * other.illegal_turns
+    own.overload += sign * other.overload
+    own.corners += sign * other.corners
+    own.changes += sign * other.changes
+    if built_for(FURTHER_OVERLOAD):
+        own.further_overload += sign * other.further_overload
+    return own
 
 
 cdef inline load_t overload(load_t aboard, const VehicleType* vehicle) noexcept nogil:
     """Of one trip."""
     return max(0, aboard - vehicle.capacity)
+
+
+cdef inline load_t further_overload(
+    Problem problem, const load_t* aboard, int sign, const load_t* more, const VehicleType* vehicle
+) noexcept nogil:
+    """Of one trip, if it also had those further loads so many times."""
+    cdef load_t number, total = 0
+    for number in range(further_count(problem)):
+        total += max(0, aboard[number] + sign * more[number] - vehicle.further_capacity[number])
+    return total
+
+
+cdef inline void add_further(
+    Problem problem, load_t* aboard, int sign, index_t task
+) noexcept nogil:
+    cdef index_t number
+    for number in range(further_count(problem)):
+        aboard[number] += sign * problem.further_demand[task, number]
+
+
+cdef inline index_t further_count(Problem problem) noexcept nogil:
+    return problem.further_demand.shape[1] if has(problem, FURTHER_OVERLOAD) else 0

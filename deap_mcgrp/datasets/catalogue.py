@@ -6,6 +6,7 @@ from os import PathLike
 from pathlib import Path
 
 import platformdirs
+from numpy.typing import ArrayLike
 
 from deap_mcgrp.datasets.families import checksums, family_of
 from deap_mcgrp.formats.instances import town
@@ -17,11 +18,11 @@ from deap_mcgrp.model.instances.instance import Instance
 
 VARIABLE = "DEAP_MCGRP_INSTANCES"
 EXAMPLE = Path(__file__).parent.parent / "data" / "example.dat"
-_SUFFIXES = (".dat", ".txt")
+_SUFFIXES = (".dat", ".txt", ".vrp")
 
 
 def read(
-    instance: Source,
+    instance: "Source | None" = None,
     *,
     depot: int | str | tuple[float, float] | None = None,
     capacity: float | None = None,
@@ -31,6 +32,8 @@ def read(
     drop_unreachable: bool = False,
     turns: "Source | None" = None,
     fleet: "Source | None" = None,
+    matrix: "Source | ArrayLike | None" = None,
+    times: "Source | ArrayLike | None" = None,
 ) -> Instance:
     """Read a benchmark file, by its path or a name such as "CBMix19", or a town's streets.
 
@@ -40,9 +43,16 @@ def read(
     `columns` gives your headings by our names, and `encoding` the code page of files that are not
     Unicode. `drop_unreachable` leaves out the tasks that the depot has no way to or from.
 
+    In place of streets, give a square `matrix` of costs, and one of `times` if those differ. A
+    DataFrame has the nodes as its index and its columns. An array has the rows of `nodes`.
+
     Returns an `Instance`, or raises `InputError`. It never downloads: the `fetch` command does.
     """
     options = Options(depot, capacity, nodes, encoding, columns, drop_unreachable, turns, fleet)
+    if matrix is not None and instance is None:
+        return town.read_matrices("matrix", matrix, times, options)
+    if instance is None or matrix is not None or times is not None:
+        raise InputError("give either an instance, or a matrix with any times")
     return load(instance, options)
 
 
@@ -75,7 +85,7 @@ def download_folder() -> Path:
 
 def locate(instance: str | PathLike[str]) -> Path:
     path = Path(instance)
-    if path.exists() and (not path.is_dir() or town.table_in(path, "streets")):
+    if path.exists() and (not path.is_dir() or town.is_town(path)):
         return path
     if path.name != os.fspath(instance) or path.suffix.lower() in (".csv", ".xlsx", ".osm"):
         raise InputError.at(path, None, town.NO_TOWN if path.is_dir() else "no such file")
@@ -108,4 +118,4 @@ def _instance_files(folder: Path) -> list[Path]:
 
 
 def _key(name: str) -> str:
-    return name.casefold().removesuffix(".dat").removesuffix(".txt")
+    return name.casefold().removesuffix(".dat").removesuffix(".txt").removesuffix(".vrp")

@@ -38,7 +38,7 @@ ALGORITHMS = {
         plus.make_toolbox,
         plus.settings,
         plus.stop_rules,
-        rules=(*RULES, "facilities", "fleet", "start"),
+        rules=(*RULES, "facilities", "fleet", "start", "clock", "duties"),
         crossovers=(*X_SET, "routes"),
         pace=(0.03, 5e-4),
         tunable=TUNABLE,

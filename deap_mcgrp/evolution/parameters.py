@@ -225,12 +225,14 @@ def _shift(parameters: Parameters, instance: Instance) -> float | None:
 
 
 def instance_under(parameters: Parameters, instance: Instance) -> Instance:
-    """Turn costs become part of the instance, since its units and its ways depend on them."""
+    """Turn costs and a need for times become part of the instance, whose ways depend on them."""
     if parameters.turn_costs and TurnCosts.of(parameters.turn_costs) != instance.turn_costs:
         try:
             instance = replace(instance, turn_costs=TurnCosts.of(parameters.turn_costs))
         except InputError as error:
             raise InputError(f"{instance.name}, with turn_costs: {error}") from None
+    if parameters.balance_of == "time" and not instance.has_clock:
+        instance = replace(instance, counts_time=True)
     if cause := refusal(parameters.algorithm, Rules(), instance):
         raise InputError(f"{cause}; {first_that(lambda other: 'fleet' in other.rules)} can")
     return instance
@@ -239,10 +241,12 @@ def instance_under(parameters: Parameters, instance: Instance) -> Instance:
 def refusal(algorithm: str, rules: Rules, instance: Instance) -> str | None:
     """What it cannot keep, if anything."""
     asked = {rule: rule for rule, own in vars(rules).items() if own != getattr(Rules, rule)}
-    facts = {
+    facts: dict[str, object] = {
         "turn_costs": instance.has_turns and "turns",
         "facilities": instance.facilities and f"{instance.stop_kind}s",
         "fleet": instance.fleet and "kinds of vehicle",
+        "clock": instance.has_clock and "clock",
+        "duties": instance.duties and "further limits on a vehicle",
         "max_route_cost": instance.max_route_cost is not None and "shift",
     }
     asked |= {rule: f"the instance's {name}" for rule, name in facts.items() if name}

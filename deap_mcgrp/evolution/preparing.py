@@ -58,6 +58,7 @@ class Prepared(NamedTuple):
             rules,
             encoding.bound,
             least_longest(encoding.network, rules) if rules.balance == "longest" else 0,
+            encoding.workloads,
             encoding.total_workload,
             settings_of(self.parameters),
             rng,

@@ -49,6 +49,7 @@ class Context:
     rules: Rules
     cost_bound: int
     least_longest: int  # no plan's largest workload is below it
+    workloads: Callable[[Individual], list[int]]  # by route
     total_workload: Callable[[Individual], int]
     settings: Settings
     rng: Random

@@ -13,6 +13,8 @@ class Problem:
     a column and a row. The thesis's kernels use row and column 0. None is no limit.
     `corners` are the nodes at each task's ends. They are needed where overlap is an objective.
     A home is one of today's routes: its tasks, the locked ones, and those that keep their order.
+    `day_limits` are the most load and tasks of each vehicle type. A further load has a demand for
+    each task and a capacity for each vehicle type. `clock` is a `Clockwork`.
     """
 
     size: int
@@ -45,4 +47,7 @@ class Problem:
         homes: Sequence[tuple[Sequence[int], Sequence[int], Sequence[int]]] | None = None,
         most_changes: int | None = None,
         longest_legal: int | None = None,
+        day_limits: Sequence[tuple[int | None, int | None]] = (),
+        further_loads: Sequence[tuple[Sequence[int], Sequence[int | None]]] = (),
+        clock: tuple[Any, ...] | None = None,
     ) -> None: ...

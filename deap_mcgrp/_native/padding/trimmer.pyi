@@ -3,10 +3,13 @@ from ..common.problem import Problem
 class Trimmer:
     def __init__(self, problem: Problem) -> None: ...
     def trimmed(
-        self, visits: tuple[int, ...], row: int = 0, column: int = 0
+        self,
+        codes: tuple[int, ...],
+        kind: int = 0,
+        stops: tuple[tuple[int, int], ...] = (),
+        ending: int = 0,
     ) -> tuple[tuple[int, ...], int]:
-        """The trip from `row` to `column` in its best order, and what that saves.
+        """The codes of a `CodedRoute` with each trip in its best order, and what that saves.
 
-        It is exact up to 12 tasks.
-        A visit is its task's index times the problem's `most_modes`, plus its mode.
+        It is exact up to 12 tasks a trip. With a clock it is so unless the windows are wide.
         """

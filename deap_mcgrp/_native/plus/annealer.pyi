@@ -32,5 +32,3 @@ class Annealer:
         today's routes each route stands for, and with those the plan must keep its locks. Releases
         the GIL.
         """
-    def workloads(self) -> list[int]:
-        """Of the last plan's routes that have tasks."""

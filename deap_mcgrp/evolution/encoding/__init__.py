@@ -6,6 +6,7 @@ from functools import cache, cached_property
 from typing import Self
 
 from deap_mcgrp._native.common.problem import Problem
+from deap_mcgrp._native.plus.routes import Routes
 from deap_mcgrp.evolution.encoding.codes import Codebook
 from deap_mcgrp.evolution.encoding.homes import Homes
 from deap_mcgrp.evolution.encoding.marks import CodedRoute, marked, unmarked
@@ -82,11 +83,21 @@ class Encoding:
         points = [(*self.point(member), *counts(member)) for member in front]
         return points if self.rules.objectives == Rules.objectives else non_dominated(points, tuple)
 
+    def workloads(self, individual: Individual) -> list[int]:
+        """Of each of its routes."""
+        return self._routes.workloads(individual, individual.marks)
+
+    @cached_property
+    def _routes(self) -> Routes:
+        return Routes(self.problem)
+
     def total_workload(self, individual: Individual) -> int:
         """Of all its routes."""
         vehicles = self.instance.vehicle_types
         if self._served_workload is not None:
             return self._served_workload
+        if self.rules.balance_of == "time":
+            return sum(self.workloads(individual))
         if not any(vehicle.fixed_cost for vehicle in vehicles):
             return individual.cost
         fixed_costs = (vehicles[route.kind].fixed_cost for route in self.routes(individual))

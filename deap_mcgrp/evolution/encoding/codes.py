@@ -28,13 +28,18 @@ class Codebook:
         codes = tuple(self._codes[one, passage] for one, passage in modes if isinstance(one, Visit))
         between = (stop for stop in route.stops if 0 < stop.after < len(codes))
         stops = tuple((after, self._facilities.index(node)) for after, node in between)
-        return CodedRoute(codes, self._vehicles.index(vehicle), stops)
+        ending = 0
+        if self.network.endings and route.stops:
+            ending = self._facilities.index(route.stops[-1].node)
+        return CodedRoute(codes, self._vehicles.index(vehicle), stops, ending)
 
     def decoded(self, route: CodedRoute, distances: Distances | None = None) -> Route:
         """It is priced by the search's own distances, unless others are given."""
         network, vehicle, modes = self.network, self._vehicles[route.kind], self._modes
         stops = [Stop(after, self._facilities[facility]) for after, facility in route.stops]
-        if network.instance.tips:
+        if network.endings:
+            stops.append(Stop(len(route.codes), self._facilities[route.ending]))
+        elif network.instance.tips:
             tip = network.last_tip(modes[route.codes[-1]][1].row, vehicle)
             stops.append(Stop(len(route.codes), tip))
         return drive(distances or network, vehicle, [modes[code][0] for code in route.codes], stops)

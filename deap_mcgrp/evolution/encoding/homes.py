@@ -27,7 +27,7 @@ class Housed(NamedTuple):
 
 class _Route(NamedTuple):
     home: int
-    kind: int
+    origin: int  # the bits of its first mark that hold its vehicle type and its ending
     positions: NDArray[np.int64]
 
 
@@ -75,10 +75,13 @@ class Homes:
         routes = self._kept_routes(match, is_astray | self._out_of_order(match))
         # The last routes lose their vehicles if there are too few.
         routes.sort(key=lambda route: not self._pins(route.home))
-        marks, is_loose = match.marks & _OF_TASK, np.ones(len(individual), dtype=bool)
-        for home, kind, positions in routes:
-            kind = self._kinds[home] if self._pins(home) else kind
-            marks[positions[0]] |= OPENS_ROUTE | kind << ORIGIN_SHIFT
+        marks = match.marks & np.where(match.marks & OPENS_ROUTE, _OF_TASK, ~LOOSE)
+        is_loose = np.ones(len(individual), dtype=bool)
+        for home, origin, positions in routes:
+            origin = origin & ~0xFF | self._kinds[home] if self._pins(home) else origin
+            marks[positions[0]] = (
+                marks[positions[0]] & _OF_TASK | OPENS_ROUTE | origin << ORIGIN_SHIFT
+            )
             is_loose[positions] = False
         order = np.concatenate([*(route.positions for route in routes), np.flatnonzero(is_loose)])
         plan = with_marks(match.genes[order].tolist(), (marks | LOOSE * is_loose)[order])

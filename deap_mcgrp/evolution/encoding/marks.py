@@ -9,13 +9,15 @@ from numpy.typing import NDArray
 
 from deap_mcgrp.evolution.individual import LOOSE, MARKS, MODES, OPENS_ROUTE, Individual
 
-ORIGIN_SHIFT = 8  # above it: the vehicle type where a route opens, or else 1 + a stop's facility
+ORIGIN_SHIFT = 8  # a byte: the vehicle type where a route opens, or else 1 + a stop's facility
+ENDING_SHIFT = 16
 
 
 class CodedRoute(NamedTuple):
     codes: tuple[int, ...]  # a task's index times the most modes of any task, plus its mode
     kind: int = 0  # the index of its vehicle type
     stops: tuple[tuple[int, int], ...] = ()  # between trips: after how many codes, which facility
+    ending: int = 0  # the tip that it empties at last, where there is a clock
 
 
 def marks_of(individual: Individual) -> NDArray[np.int64]:
@@ -45,20 +47,20 @@ def unmarked(individual: Individual, most_modes: int) -> list[CodedRoute]:
     for first, stop in route_positions(individual):
         kind, *visited = origins[first:stop]
         stops = ((at, origin - 1) for at, origin in enumerate(visited, 1) if origin)
-        routes.append(
-            CodedRoute(tuple(codes[first:stop]), kind, tuple(stops) if any(visited) else ())
-        )
+        ending, kind = divmod(kind, 1 << ENDING_SHIFT - ORIGIN_SHIFT)
+        own = tuple(stops) if any(visited) else ()
+        routes.append(CodedRoute(tuple(codes[first:stop]), kind, own, ending))
     return routes
 
 
 def marked(routes: Iterable[CodedRoute], size: int, most_modes: int) -> Individual:
     """Of the `size` tasks, those that no route has come last, and are loose."""
     genes, marks = list[int](), list[int]()
-    for codes, kind, stops in routes:
+    for codes, kind, stops, ending in routes:
         first = len(genes)
         genes += (code // most_modes for code in codes)
         marks += (MARKS[code % most_modes] for code in codes)
-        marks[first] |= OPENS_ROUTE | kind << ORIGIN_SHIFT
+        marks[first] |= OPENS_ROUTE | kind << ORIGIN_SHIFT | ending << ENDING_SHIFT
         for after, facility in stops:
             marks[first + after] |= 1 + facility << ORIGIN_SHIFT
     loose = sorted(set(range(size)).difference(genes))

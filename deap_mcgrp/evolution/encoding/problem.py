@@ -1,12 +1,14 @@
 """An instance and its rules as the arrays that the kernels take."""
 
-from collections.abc import Iterable
-from typing import TypeAlias
+from collections.abc import Sequence
+from typing import NamedTuple, TypeAlias
 
 from deap_mcgrp._native.common.problem import Problem
 from deap_mcgrp.evolution.encoding.homes import homes_of
 from deap_mcgrp.model.audit.pricing import Passage
-from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.distances.network import Network, Table
+from deap_mcgrp.model.instances.clock import Hours, Service
+from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.route import Visit
 from deap_mcgrp.model.plans.rules import Rules
 from deap_mcgrp.model.town.fleet import Vehicle
@@ -14,6 +16,18 @@ from deap_mcgrp.model.town.streets import Node, Task
 
 # A task's modes in the kernels' order: forwards, and then backwards if it can be served so.
 Sides: TypeAlias = list[tuple[Visit, list[Passage]]]
+
+_ROWS_SAMPLED = 50
+
+
+class Clockwork(NamedTuple):
+    times: Table | None  # like the distances. None if they are those, less their columns' leads
+    leads: list[int]
+    services: list[list[Service]]  # by task and side
+    stops: list[Service]
+    hours: list[Hours]  # by vehicle type
+    endings: list[list[tuple[int, int]]]  # by vehicle type and tip: a column, and the time home
+    time_cost: float  # about what a unit of driving time costs
 
 
 def sides_of(network: Network, task: Task, locked_from: Node | None = None) -> Sides:
@@ -24,7 +38,7 @@ def sides_of(network: Network, task: Task, locked_from: Node | None = None) -> S
     ]
 
 
-def problem_of(network: Network, rules: Rules, sides: Iterable[Sides]) -> Problem:
+def problem_of(network: Network, rules: Rules, sides: Sequence[Sides]) -> Problem:
     instance = network.instance
     distances, (column_at, row_at) = network.distances, network.facing()
     modes = ([[passage[:2] for passage in side] for _, side in own] for own in sides)
@@ -39,8 +53,7 @@ def problem_of(network: Network, rules: Rules, sides: Iterable[Sides]) -> Proble
         facilities=[passage[:2] for passage in network.stops.values()],
         fleet=rules.vehicles,
         uses_all=rules.use_all_vehicles,
-        # It cannot make loads or counts more even, so it would be mere waste.
-        allows_padding=rules.padding and rules.balance_of == "cost",
+        allows_padding=rules.padding and rules.gains_by_padding,
         measure=rules.balance,
         balance_of=rules.balance_of,
         objectives=rules.objectives,
@@ -48,7 +61,59 @@ def problem_of(network: Network, rules: Rules, sides: Iterable[Sides]) -> Proble
         homes=homes_of(instance, start) if (start := rules.binding_start) else None,
         most_changes=rules.most_changes,
         longest_legal=network.longest_legal,
+        day_limits=[_day_limits(instance, one) for one in instance.vehicle_types],
+        further_loads=_further_loads(instance),
+        clock=_clockwork(network, sides) if instance.has_clock else None,
     )
+
+
+def _day_limits(instance: Instance, vehicle: Vehicle) -> tuple[int | None, int | None]:
+    duty = instance.duty_of(vehicle)
+    return None if duty.max_load is None else instance.demand_unit.ticks(
+        duty.max_load
+    ), duty.max_tasks
+
+
+def _further_loads(instance: Instance) -> list[tuple[list[int], list[int | None]]]:
+    """They share one penalty, so they are scaled to sums of like size."""
+    loads = [load for load in instance.further_loads if load.capacities]
+    totals, scaled = [max(1, load.of(instance.tasks)) for load in loads], []
+    for load, total in zip(loads, totals, strict=True):
+        factor = round(max(totals) / total)
+        limits = (load.capacities.get(vehicle.name) for vehicle in instance.vehicle_types)
+        capacities = [None if limit is None else factor * min(limit, total) for limit in limits]
+        scaled.append(([factor * load.of([task]) for task in instance.tasks], capacities))
+    return scaled
+
+
+def _clockwork(network: Network, sides: Sequence[Sides]) -> Clockwork:
+    instance, clock = network.instance, network.instance.clock
+    endings = [
+        [
+            (ending.column, network.duration(tip.row, network.ends[vehicle.ends].column))
+            for tip, ending in zip(
+                network.stops.values(), network.endings[vehicle.ends], strict=True
+            )
+        ]
+        for vehicle in (instance.vehicle_types if network.endings else ())
+    ]
+    return Clockwork(
+        network.times,
+        network.leads,
+        [[clock.serving(visit.task, visit.start) for visit, _ in own] for own in sides],
+        list(map(clock.stopping, network.stops)),
+        list(map(clock.hours, instance.vehicle_types)),
+        endings,
+        _time_cost(network),
+    )
+
+
+def _time_cost(network: Network) -> float:
+    if network.times is None:
+        return 1
+    step = 1 + len(network.times) // _ROWS_SAMPLED
+    costs, times = network.distances[::step], network.times[::step]
+    return (1 + float(costs[times > 0].sum(dtype=float))) / (1 + float(times.sum(dtype=float)))
 
 
 def _vehicle_type(

@@ -7,7 +7,7 @@ from deap_mcgrp.model.plans.rules import Rules
 
 
 def served_workload(instance: Instance, rules: Rules) -> int | None:
-    """Of all routes together. None where that is their cost, which differs from plan to plan."""
+    """Of all routes together. None where that is their cost or time, which plans differ in."""
     totals = {"load": sum(instance.demand_ticks.values()), "tasks": len(instance.tasks)}
     return totals.get(rules.balance_of)
 
@@ -15,6 +15,8 @@ def served_workload(instance: Instance, rules: Rules) -> int | None:
 def least_longest(network: Network, rules: Rules) -> int:
     """No plan's largest workload is below this."""
     demands = network.instance.demand_ticks
+    if rules.balance_of == "time":
+        return 0
     if rules.balance_of != "cost":
         return max(demands.values(), default=0) if rules.balance_of == "load" else 1
     costs = [lone_costs(network, vehicle) for vehicle in network.instance.vehicle_types]
@@ -25,4 +27,5 @@ def objective_bound(network: Network, rules: Rules) -> int:
     """Above each objective of any plan."""
     counts = 2 * len(network.instance.tasks) * (rules.objectives != Rules.objectives)
     workload = served_workload(network.instance, rules) or 0
+    workload = network.instance.clock.bound if rules.balance_of == "time" else workload
     return max(network.cost_bound, 1 + counts, 1 + workload)

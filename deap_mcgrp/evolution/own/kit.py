@@ -20,7 +20,7 @@ from deap_mcgrp.evolution.plus.bands import BANDS
 from deap_mcgrp.evolution.plus.front import Front
 from deap_mcgrp.evolution.plus.local_search import LocalSearch
 from deap_mcgrp.evolution.plus.operators import new_state
-from deap_mcgrp.evolution.plus.subproblems import first_penalties, for_cost
+from deap_mcgrp.evolution.plus.subproblems import firm, for_cost
 from deap_mcgrp.evolution.preparing import Prepared
 from deap_mcgrp.evolution.stopping import Budget, StopRules
 from deap_mcgrp.evolution.toolbox import X_SET, Context, Settings
@@ -115,7 +115,10 @@ class Kit:
         return Individual(self._context.rng.sample(range(self.size), self.size))
 
     def nearest(self, task: int) -> list[int]:
-        """The `neighbours` tasks with the least deadheading from this one, nearest first."""
+        """The `neighbours` tasks with the least deadheading from this one, nearest first.
+
+        Tasks whose windows do not go with its own count as farther.
+        """
         return list(self._nearest[task])
 
     def distance(self, task: int, other: int) -> int:
@@ -152,9 +155,7 @@ class Kit:
 
         It reorders tasks only where a rule needs that, such as too few vehicles.
         """
-        (completed,) = self._search.complete(
-            [self._tour(genes)], first_penalties(self._context.cost_bound)
-        )
+        (completed,) = self._search.complete([self._tour(genes)], firm(self._context.cost_bound))
         return self._offered(completed.last)
 
     def evaluate(self, genes: Iterable[int]) -> tuple[float, ...]:

@@ -106,6 +106,6 @@ def _in_band(
     base = for_cost(state.tuning, len(mother), state.scale, state.penalties_in_band)
     goal = BANDS[state.rules.balance](state, rng, base, mother, target)
     goal = goal._replace(overlap_penalty=overlap_penalty)
-    if not state.rules.padding and state.rules.balance_of == "cost":
+    if not state.rules.padding and state.rules.gains_by_padding:
         return without_padding(goal, state.tuning, rng, mother)
     return goal

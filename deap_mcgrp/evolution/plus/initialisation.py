@@ -11,7 +11,7 @@ from deap_mcgrp.evolution.individual import (
 )
 from deap_mcgrp.evolution.plus.local_search import LocalSearch
 from deap_mcgrp.evolution.plus.state import State
-from deap_mcgrp.evolution.plus.subproblems import first_penalties
+from deap_mcgrp.evolution.plus.subproblems import firm
 from deap_mcgrp.evolution.toolbox import Context
 from deap_mcgrp.model.plans.rules import Rules
 
@@ -21,7 +21,7 @@ def initialise(
 ) -> list[Individual]:
     def plans_of(tours: list[Individual]) -> list[Individual]:
         # So high that tasks beyond the fleet go where there is room, whatever the detour.
-        return [one.last for one in search.complete(tours, first_penalties(context.cost_bound))]
+        return [one.last for one in search.complete(tours, firm(context.cost_bound))]
 
     chains, tasks = state.tuning.chains, context.problem.size
     population = plans_of([search.constructed(), *tours[1:chains]])

@@ -6,14 +6,20 @@ from typing import NamedTuple
 
 from deap_mcgrp._native.common.neighbours import Neighbours
 from deap_mcgrp._native.common.problem import Problem
-from deap_mcgrp._native.plus import annealer, plain_annealer, turns_annealer
+from deap_mcgrp._native.plus import (
+    annealer,
+    plain_annealer,
+    turns_annealer,
+    untimed_annealer,
+    windows_annealer,
+)
 from deap_mcgrp._native.plus.annealer import Annealer
 from deap_mcgrp._native.plus.construction import scan_paths
 from deap_mcgrp._native.plus.split import Splitter
 from deap_mcgrp.evolution.individual import Individual, rescore, route_count, score
 from deap_mcgrp.evolution.plus.decomposition import joined, parts_of
 from deap_mcgrp.evolution.plus.front import Front
-from deap_mcgrp.evolution.plus.subproblems import Penalties, Subproblem, firm
+from deap_mcgrp.evolution.plus.subproblems import Penalties, Subproblem
 from deap_mcgrp.evolution.toolbox import Context
 
 
@@ -31,7 +37,7 @@ class _Job(NamedTuple):
 
 def new_annealer(problem: Problem, near: Neighbours) -> Annealer:
     """Of the leanest build that has the problem's features. All give the same plans."""
-    builds = plain_annealer, turns_annealer, annealer
+    builds = plain_annealer, turns_annealer, windows_annealer, untimed_annealer, annealer
     found: Annealer = next(one for one in builds if one.is_built_for(problem)).Annealer(near)
     return found
 
@@ -54,11 +60,6 @@ class LocalSearch:
             start.marks = start.marks or self._splitter.split(start)
             jobs.append(_Job(start, self._context.rng.getrandbits(64)))
         return self._context.workers.map(self._run, self._annealers, jobs)
-
-    def workloads(self, plan: Individual) -> list[int]:
-        unchanged = Subproblem(firm(1), part=len(plan))
-        self._annealers[0].run(plan, plan.marks, unchanged, self._archive.points, 0)
-        return self._annealers[0].workloads()
 
     def constructed(self) -> Individual:
         """Not yet priced."""

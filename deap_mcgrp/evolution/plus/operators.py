@@ -100,9 +100,9 @@ class _Operators:
         if chains.plans and not state.narrowed:
             state.cost_phase.keep_elites(chains)
             if now < end:
-                narrowing.begin(state, self._search.workloads)
+                narrowing.begin(state, self._context.workloads)
         if chains.plans and state.narrowed and now < end:
-            return narrowing.pair(state, within(turn, end), self._search.workloads)
+            return narrowing.pair(state, within(turn, end), self._context.workloads)
         chains.plans = []
         return front_phase.pair(state, pool, self._context.settings, within(end, 1)[0], self._rng)
 

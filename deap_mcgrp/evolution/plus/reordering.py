@@ -1,6 +1,7 @@
 """Puts a route's own tasks in the best order that a short anneal finds."""
 
 from functools import cached_property
+from operator import gt
 
 from deap_mcgrp._native.common.neighbours import Neighbours
 from deap_mcgrp._native.plus.annealer import Annealer
@@ -8,7 +9,9 @@ from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.evolution.plus.decomposition import joined
 from deap_mcgrp.evolution.plus.front import NO_POINTS
+from deap_mcgrp.evolution.plus.local_search import new_annealer
 from deap_mcgrp.evolution.plus.subproblems import Subproblem, first_penalties
+from deap_mcgrp.model.audit.faults import delays, route_faults
 from deap_mcgrp.model.distances.completing import completed
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.plans.route import Route
@@ -25,13 +28,14 @@ class Reordering:
         self._network = encoding.network
 
     def best(self, route: Route) -> Route:
-        vehicle = self._network.instance.vehicle_named[route.vehicle]
+        instance = self._network.instance
+        vehicle = instance.vehicle_named[route.vehicle]
         one_trip = completed(self._network, vehicle, [visit[:2] for visit in route.visits], ())
         tasks = [(visit.task, None) for visit in self._encoding.padding.trimmed(one_trip).visits]
         found = [route, self._encoding.padding.trimmed(completed(self._network, vehicle, tasks))]
-        if self._network.stops or len(tasks) > _MOST_TRIMMED_EXACTLY:
+        if self._network.stops or instance.has_clock or len(tasks) > _MOST_TRIMMED_EXACTLY:
             found.append(self._encoding.padding.trimmed(self._annealed(found[-1])))
-        return min(found, key=lambda one: one.cost)
+        return min(found, key=lambda one: (any(delays(instance, one)), one.cost))
 
     def _annealed(self, route: Route) -> Route:
         encoding, size = self._encoding, len(route.visits)
@@ -40,15 +44,15 @@ class Reordering:
         hot, cool = (scale * share for share in _TEMPERATURES)
         goal = Subproblem(first_penalties(encoding.bound), _EFFORT_A_TASK * size, hot, cool)
         goal = goal._replace(two_opt_share=0.5, least_load_penalty=encoding.bound, part=size)
-        (genes, marks, *_, (overload, *_)), _, _ = self._annealer.run(
-            start, start.marks, goal, NO_POINTS, 0
-        )
+        (genes, marks, *_), _, _ = self._annealer.run(start, start.marks, goal, NO_POINTS, 0)
         last = Individual(genes)
         last.marks = marks
-        if overload and self._network.stops:  # it has left out a stop
-            return route
-        return encoding.plan(joined([(last, size)])).routes[0]
+        (found,) = encoding.plan(joined([(last, size)])).routes
+        faults = (
+            list(route_faults(encoding.instance, one, encoding.rules)) for one in (found, route)
+        )
+        return route if gt(*map(len, faults)) else found  # as it would be for leaving out a stop
 
     @cached_property
     def _annealer(self) -> Annealer:
-        return Annealer(Neighbours(self._encoding.problem, _NEIGHBOURS))
+        return new_annealer(self._encoding.problem, Neighbours(self._encoding.problem, _NEIGHBOURS))

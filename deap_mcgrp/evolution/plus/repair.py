@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from deap_mcgrp._native.common.neighbours import Neighbours
-from deap_mcgrp._native.plus.annealer import Annealer
 from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.individual import Individual
 from deap_mcgrp.evolution.plus.front import NO_POINTS
+from deap_mcgrp.evolution.plus.local_search import new_annealer
 from deap_mcgrp.evolution.plus.subproblems import Subproblem, firm
-from deap_mcgrp.model.audit.faults import gap_faults, route_faults
+from deap_mcgrp.model.audit.faults import gap_faults, late_tasks, route_faults
 from deap_mcgrp.model.distances.completing import Listed, completed
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.plans.route import Route
@@ -29,7 +29,7 @@ def repaired(encoding: Encoding, plan: Plan) -> Plan:
     homes = list[int]()
     if encoding.homes:
         start, homes = encoding.homes.housed(start)
-    annealer = Annealer(Neighbours(encoding.problem, _NEIGHBOURS))
+    annealer = new_annealer(encoding.problem, Neighbours(encoding.problem, _NEIGHBOURS))
     for effort, spare in _ATTEMPTS:
         goal = Subproblem(firm(encoding.bound), effort, _COLD, _COLD, more_routes=spare)
         last, met, _ = annealer.run(start, start.marks, goal, NO_POINTS, 0, homes)
@@ -51,8 +51,20 @@ def _feasible_parts(encoding: Encoding, plan: Plan) -> Iterator[Route]:
             if task.id not in served:
                 tasks.append((task, start if (task.id, start) in network.passages else None))
                 served.add(task.id)
+        tasks = _without_the_late(encoding, vehicle, tasks)
         if count := _most_that_fit(encoding, vehicle, tasks):
             yield completed(network, vehicle, tasks[:count])
+
+
+def _without_the_late(encoding: Encoding, vehicle: Vehicle, tasks: list[Listed]) -> list[Listed]:
+    """So that one missed window does not cost a route all its later tasks."""
+    instance = encoding.instance
+    while tasks and instance.has_clock:
+        route = completed(encoding.network, vehicle, tasks)
+        if (late := next(late_tasks(instance, route), None)) is None:
+            break
+        tasks = [listed for listed in tasks if listed[0] != late]
+    return tasks
 
 
 def _most_that_fit(encoding: Encoding, vehicle: Vehicle, tasks: list[Listed]) -> int:

@@ -141,5 +141,8 @@ def _medians(anneals: Iterable[Annealed]) -> Penalties:
 def _recalled(stored: float | Sequence[float]) -> Penalties:
     """A checkpoint of format 1 has the penalty for overload alone, which is 0 before any guess."""
     if isinstance(stored, Sequence):
-        return (*stored, *first_penalties(1)[len(stored) :]) if stored else ()
+        # Newer kinds of excess come before the last.
+        return (
+            (*stored[:-1], *first_penalties(1)[len(stored) - 1 : -1], stored[-1]) if stored else ()
+        )
     return first_penalties(stored) if stored else ()

@@ -8,7 +8,7 @@ from deap_mcgrp._native.common.problem import EXCESS_KINDS
 from deap_mcgrp.evolution.individual import Individual, route_count
 from deap_mcgrp.evolution.plus.tuning import Ends, Tuning
 
-# For a unit of each kind of excess: overload, overtime, illegal turns and surplus changes.
+# For a unit of each kind of excess in cext/common/features.pxd: from overload to surplus changes.
 Penalties: TypeAlias = tuple[float, ...]
 
 ANY_CHANGES = 2**31 - 1

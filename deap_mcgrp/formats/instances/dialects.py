@@ -7,9 +7,12 @@ from deap_mcgrp.formats.instances import (
     carp_columns,
     carp_numbers,
     carplib,
+    kim,
     mcgrp_tp,
     nearp,
+    solomon,
     town,
+    vrplib,
     waste_rounds,
 )
 from deap_mcgrp.formats.instances.instance_json import read_stored_instance
@@ -22,12 +25,20 @@ from deap_mcgrp.model.instances.instance import Instance
 
 # The benchmark dialects. Each has a SIGNATURE that tells its files, and parse(path, text). The
 # first whose signature is found reads the file.
-DIALECTS = (mcgrp_tp, waste_rounds, nearp, carp_columns, carplib, carp_numbers)
+DIALECTS = (
+    vrplib,
+    solomon,
+    kim,
+    mcgrp_tp,
+    waste_rounds,
+    nearp,
+    carp_columns,
+    carplib,
+    carp_numbers,
+)
 
 _A_MAP = "this is a map: turn it into streets with `convert` first"
 _MAP_SUFFIXES = (".pbf", ".gpkg", ".shp", ".geojson", ".fgb")
-# It looks like a dialect of ours, but would be misread as it.
-_VRPLIB = re.compile(r"^[#\" \t]{0,9}(node_coord|edge_weight|demand)_section", re.I | re.M)
 _HEAD = 100_000  # characters by which a format is told
 
 
@@ -36,6 +47,10 @@ def read_instance(path: Path, options: Options, defaults: Options | None = None)
     for_tables = options.filled_from(defaults)
     if path.is_dir():
         return town.read_folder(path, for_tables)
+    if path.stem.lower() == "matrix" and town.table_in(path.parent, "matrix") == path:
+        if not town.table_in(path.parent, "streets"):
+            return town.read_folder(path.parent, for_tables)
+        return town.read_matrices(path.stem, path, town.table_in(path.parent, "times"), for_tables)
     if path.name.lower().endswith((*_MAP_SUFFIXES, ".osm.gz", ".osm.bz2")):
         raise InputError.at(path, None, _A_MAP)
     if is_workbook(data := read_bytes(path)):
@@ -49,7 +64,6 @@ def read_instance(path: Path, options: Options, defaults: Options | None = None)
     header = find_header(head, schema)
     # Between spaces, NEARP's own titles read as such a header.
     if header is None or header[1] == " ":
-        _refuse_foreign(path, head)
         for dialect in DIALECTS:
             if dialect.SIGNATURE.search(head):
                 _refuse_table_options(path, options)
@@ -59,15 +73,9 @@ def read_instance(path: Path, options: Options, defaults: Options | None = None)
         raise InputError.at(path, None, _A_MAP)
     if header or path.suffix.lower() in (".csv", ".tsv") or not text.strip():
         return town.read_table(path, lambda own: sheet_of_text(path, text, own), for_tables)
-    known = "the keys of a NEARP or CARP file, nor a table's header such as from,to,cost"
+    known = "the keys of a NEARP, CARP or VRPLIB file, nor a table's header such as from,to,cost"
     first = head.strip().partition("\n")[0][:60]
     raise InputError.at(path, None, f"not an instance: it has neither {known}, but {first!r}")
-
-
-def _refuse_foreign(path: Path, head: str) -> None:
-    if found := _VRPLIB.search(head):
-        cause = "this cannot be planned: it is a VRPLIB or TSPLIB file, which has no streets"
-        raise InputError.at(path, head.count("\n", 0, found.end()) + 1, cause)
 
 
 def _refuse_table_options(path: Path, options: Options) -> None:

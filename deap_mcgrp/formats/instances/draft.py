@@ -56,6 +56,8 @@ class Draft:
         lost = [self.tasks[index].demand for index in causes]
         self.tasks = [task for index, task in enumerate(self.tasks) if index not in causes]
         self._origins = [at for index, at in enumerate(self._origins) if index not in causes]
+        kept = {task.id for task in self.tasks}
+        self.fields["terms"] = {k: v for k, v in self.fields.get("terms", {}).items() if k in kept}
         self.note_loss(lost)
         return self.instance()
 

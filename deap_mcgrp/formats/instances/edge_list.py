@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from deap_mcgrp.formats.instances.directions import Direction, directions
 from deap_mcgrp.formats.instances.node_names import NodeNames
 from deap_mcgrp.formats.instances.street_columns import listed
+from deap_mcgrp.formats.instances.windows import TERMS
 from deap_mcgrp.formats.text import wkt
 from deap_mcgrp.formats.text.sheet import Schema, Sheet, folded
 from deap_mcgrp.model.amounts.units import Amount
@@ -36,10 +37,12 @@ STREETS = Schema(
         "reverse_cost": (),
         "cost_unit": (),
         "demand_unit": (),
+        **dict.fromkeys(("time", "reverse_time", "time_unit"), ()),
+        **TERMS,
         "note": ("notes",),
         **dict.fromkeys(("ref", "junction", "side", "mode"), ()),
     },
-    numeric=("cost", "demand", "service_cost", "reverse_cost"),
+    numeric=("cost", "demand", "service_cost", "reverse_cost", "time", "reverse_time", *TERMS),
     most_rows=MOST["streets"],
     substitutes={"cost": "geometry"},
 )
@@ -62,6 +65,8 @@ class Edge:
     is_required: bool
     name: str
     shape: wkt.Shape
+    is_turned: bool = False  # against its row
+    twin: int | None = None  # the row that lists it the other way round
 
 
 def read_edges(sheet: Sheet, nodes: NodeNames, required: Sequence[bool]) -> list[Edge]:
@@ -75,13 +80,14 @@ def read_edges(sheet: Sheet, nodes: NodeNames, required: Sequence[bool]) -> list
     edges = []
     for row, (direction, cost, reverse) in enumerate(driving(sheet)):
         start, end, shape = nodes[starts[row]], nodes[ends[row]], lines[row]
-        if direction == Direction.BACKWARD:
+        if is_turned := direction == Direction.BACKWARD:
             start, end, shape, direction = end, start, shape[::-1], Direction.FORWARD
         if cost is None and not shape:
             raise sheet.error(row, "the street has neither a cost nor a geometry to measure")
         work = demands[row] or 0, services[row] or 0, required[row]
         name = street_name(names[row])
-        edges.append(Edge(row, ids[row], start, end, cost, reverse, direction, *work, name, shape))
+        figures = cost, reverse, direction, *work
+        edges.append(Edge(row, ids[row], start, end, *figures, name, shape, is_turned))
     return edges
 
 

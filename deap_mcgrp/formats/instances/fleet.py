@@ -4,6 +4,7 @@ from collections import Counter
 
 from deap_mcgrp.formats.instances.sites import Sites
 from deap_mcgrp.formats.instances.town_units import convert
+from deap_mcgrp.formats.instances.windows import DUTY
 from deap_mcgrp.formats.text.sheet import NOTHING, Schema, Sheet
 from deap_mcgrp.formats.text.sums_row import is_label
 from deap_mcgrp.model.amounts.quantities import Units
@@ -22,8 +23,9 @@ FLEET = Schema(
         "end": ("end_depot",),
         "max_route_cost": ("shift", "shift_duration", "max_duration"),
         "fixed_cost": (),
+        **DUTY,
     },
-    numeric=("count", "capacity", "max_route_cost", "fixed_cost"),
+    numeric=("count", "capacity", "max_route_cost", "fixed_cost", *DUTY),
     most_rows=MOST_KINDS,
 )
 _UNLIMITED = dict.fromkeys(("unlimited", *NOTHING))

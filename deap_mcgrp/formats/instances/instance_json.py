@@ -5,6 +5,7 @@ import json
 from pathlib import Path
 from typing import Any
 
+from deap_mcgrp.formats.instances.stored_terms import read_terms, render_terms
 from deap_mcgrp.formats.text.stored import open_stored, render_stored
 from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.errors import InputError
@@ -19,7 +20,8 @@ _ADDED = {
     **dict.fromkeys(("reverse_costs", "counts_service", "fixed_cost", "turns", "turn_costs"), 2),
     **dict.fromkeys(("tips", "refills", "fleet", "max_route_cost"), 3),
 }
-_NEWEST = 5  # 4 adds lost_share, and turns that count as U-turns. 5 adds guidance
+# 4 adds lost_share, and turns that count as U-turns. 5 adds guidance, and 6 the clock and matrices.
+_NEWEST = 6
 
 
 def render_instance(instance: Instance) -> str:
@@ -35,7 +37,9 @@ def render_instance(instance: Instance) -> str:
     }
     content = {"name": instance.name, **_problem(instance), **atlas}
     if guidance := {name: one for name, one in instance.guidance._asdict().items() if one}:
-        return render_stored(content | {"guidance": guidance}, version=5)
+        content["guidance"] = guidance
+    if (terms := render_terms(instance)) or guidance:
+        return render_stored(content | terms, version=6 if terms else 5)
     if instance.lost_share or any(turn.cost == AS_U_TURN for turn in instance.turns):
         return render_stored(content, version=4)
     return render_stored(content, version=max(_ADDED.get(name, 1) for name in content))
@@ -60,6 +64,7 @@ def read_stored_instance(path: Path) -> Instance:
                 lost_share=content.get("lost_share", 0),
                 guidance=Guidance(**content.get("guidance", {})),
                 **{name: content[name] for name in _ADDED if name in content},
+                **read_terms(content),
             )
         except InputError as error:
             raise InputError.at(path, None, error) from None
@@ -77,6 +82,8 @@ def checksum(instance: Instance) -> str:
     content = _problem(instance)
     if instance.turn_costs:  # which makes the angles count
         content["angles"] = list(instance.coordinates.items()), instance.shapes
+    if instance.has_clock or instance.duties or instance.matrix:
+        content |= render_terms(instance, is_packed=False)
     return hashlib.sha256(json.dumps(content).encode()).hexdigest()
 
 

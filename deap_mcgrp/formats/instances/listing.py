@@ -16,6 +16,7 @@ from deap_mcgrp.model.errors import InputError, warn_at
 from deap_mcgrp.model.instances.limits import check_size
 from deap_mcgrp.model.town.fleet import Facility
 from deap_mcgrp.model.town.streets import Link, Task
+from deap_mcgrp.model.town.terms import Terms
 
 _MOST_LINES = 500_000
 _PADDING = ", \t\N{NO-BREAK SPACE}"
@@ -135,6 +136,14 @@ class Listing:
             warn_at(self.path, line, f"{link.id} costs less to serve than to drive")
         self.add_task(line, Task(*link, load, round(cost - link.cost, 9)))
 
+    def terms(
+        self, line: int, takes: Amount | None, earliest: Amount | None, latest: Amount | None
+    ) -> Terms:
+        try:
+            return Terms(service_time=takes, earliest=earliest, latest=latest)
+        except InputError as error:
+            raise self.error(line, error) from None
+
     def tips(self, sites_key: str, cost_key: str) -> tuple[Facility, ...]:
         """They have one cost, or one each."""
         line = self._stated(sites_key)[0]
@@ -147,6 +156,15 @@ class Listing:
         for node in (node for node in nodes if node not in ends):
             raise self.error(line, f"the tip at node {node} is on no street")
         return tuple(dict.fromkeys(map(Facility, nodes, costs * len(nodes))))
+
+    def figures(self, line: int, content: str, what: Sequence[str]) -> list[Amount]:
+        """A row of just these. Only coordinates may be negative. The decimal mark is a point."""
+        if len(words := content.replace(",", " ").split()) != len(what):
+            raise self.bad_row(line, f"expected {', '.join(what)}, not {len(words)} values")
+        return [
+            self.amount(line, word, name, -math.inf if name in ("x", "y") else 0, ".")
+            for word, name in zip(words, what, strict=True)
+        ]
 
     def next_name(self, kind: str) -> str:
         """For rows without ids: E, A, NrE or NrA, and a number in file order."""

@@ -1,4 +1,7 @@
-"""The NEARP format of the MCGRP benchmarks, with an optional last section of coordinates."""
+"""The NEARP format of the MCGRP benchmarks, with an optional last section of coordinates.
+
+The MCGRPTW files (Ciancio, Laganà and Vocaturo 2018) add times at the end of each row.
+"""
 
 import re
 from collections import Counter
@@ -7,8 +10,10 @@ from pathlib import Path
 from deap_mcgrp.formats.instances.draft import Draft
 from deap_mcgrp.formats.instances.listing import Listing
 from deap_mcgrp.formats.text.numerals import numeral
+from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.town.streets import Link, Node, Task
+from deap_mcgrp.model.town.terms import Terms, Times
 
 SIGNATURE = re.compile(
     r"^[^\S\n]*\"?(#\s*(nodes|required)|depot\s*node|optimal\s*value)", re.I | re.M
@@ -35,6 +40,9 @@ _TITLES = {
     "NrA": "ARC\tFROM N.\tTO N.\tT. COST",
     "XY": "NODE\tX\tY",
 }
+# Of driving, of serving with the driving, and when that may start.
+_TIMES = {"N": 3, "E": 4, "A": 4, "NrE": 1, "NrA": 1, "XY": 0}
+_HAS_TIMES = re.compile(r"\b[BE]\.\s*TIME\b", re.I)
 _KINDS = {kind.casefold(): kind for kind in _TITLES}
 _LABEL = re.compile(rf"({'|'.join(_TITLES)})(-?[0-9]+)", re.I | re.A)
 
@@ -44,7 +52,9 @@ def parse(path: Path, text: str) -> Draft:
     listing.check_sizes(tasks=_KEYS[-3:], streets=("#Edges", "#Arcs"))
     coordinates: dict[Node, tuple[float, float]] = {}
     count: Counter[str] = Counter()
-    last_row = 0
+    last_row, has_times = 0, bool(_HAS_TIMES.search(text))
+    times: dict[str, Amount] = {}
+    terms: dict[str, Terms] = {}
     for line, content in listing.rows:
         has_commas = _LABEL.fullmatch(content.partition(",")[0].strip())
         first, *words = (content.replace(",", " ") if has_commas else content).split()
@@ -52,7 +62,7 @@ def parse(path: Path, text: str) -> Draft:
         if not label:
             continue  # A title or prose. A damaged row is caught by the counts.
         kind, last_row = _KINDS[label[1].casefold()], line
-        name, expected = kind + label[2], _TITLES[kind].count("\t")
+        name, expected = kind + label[2], _TITLES[kind].count("\t") + _TIMES[kind] * has_times
         count[kind] += 1
         if len(words) != expected:
             raise listing.bad_row(line, f"{name} has {len(words)} values, not {expected}")
@@ -65,9 +75,14 @@ def parse(path: Path, text: str) -> Draft:
             link = listing.add_link(line, name, words, two_way=kind.endswith("E"))
             if kind in ("E", "A"):
                 _add_task(listing, line, link, words[3:])
+        if has_times and _TIMES[kind]:
+            own = [listing.amount(line, x, f"a time of {name}") for x in words[-_TIMES[kind] :]]
+            driving = 0 if kind == "N" else times.setdefault(name, own.pop(0))
+            if own:
+                terms[name] = listing.terms(line, round(own[0] - driving, 9), *own[1:])
     listing.check_counts(_counts(count), last_row)
-    fleet = fleet_of(listing)
-    return listing.finish("Depot Node", "Capacity", vehicles=fleet, coordinates=coordinates)
+    fields = {"coordinates": coordinates, "terms": terms, "times": Times(links=times)}
+    return listing.finish("Depot Node", "Capacity", vehicles=fleet_of(listing), **fields)
 
 
 def fleet_of(listing: Listing) -> int | None:

@@ -51,7 +51,8 @@ class NodeNames:
 
     def unknown(self, word: str) -> str:
         hint = suggestion(word, self._nodes) if len(self._nodes) <= MOST["tasks"] else ""
-        return f"node {word!r} is on no street{hint}"
+        place = "on no street" if self._sheet.schema.what == "streets" else "not in the matrix"
+        return f"node {word!r} is {place}{hint}"
 
     def _warn_of_doubts(self, odd: list[str], are_few: bool) -> None:
         seen: dict[str, str] = {}

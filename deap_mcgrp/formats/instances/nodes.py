@@ -1,5 +1,6 @@
 """The tables of places: nodes for `run`, and points for `convert`."""
 
+from deap_mcgrp.formats.instances.windows import TERMS
 from deap_mcgrp.formats.text.sheet import Schema, Sheet
 from deap_mcgrp.model.instances.limits import MOST
 from deap_mcgrp.model.town.streets import Place, is_on_earth
@@ -20,9 +21,10 @@ NODES = Schema(
         "required": (),
         "service_cost": (),
         **_OF_SITES,
+        **TERMS,
         "note": ("notes",),
     },
-    numeric=("x", "y", "lon", "lat", "demand", "service_cost", "stop_cost"),
+    numeric=("x", "y", "lon", "lat", "demand", "service_cost", "stop_cost", *TERMS),
     most_rows=MOST["nodes"],
 )
 POINTS = Schema(

@@ -13,7 +13,7 @@ from deap_mcgrp.model.amounts import validators as valid
 from deap_mcgrp.model.amounts.quantities import Units
 from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.errors import InputError, InputWarning
-from deap_mcgrp.model.town.fleet import REFILL, TIP
+from deap_mcgrp.model.town.fleet import REFILL, TIP, VehicleType
 from deap_mcgrp.model.town.streets import Node
 
 
@@ -24,16 +24,18 @@ def read_resources(
     options: Options,
     has_demand: bool,
     units: Units,
-) -> dict[str, Any]:
-    """As arguments of Instance."""
+) -> tuple[dict[str, Any], list[int]]:
+    """As arguments of Instance, and with the row of the table that each kind of vehicle has."""
+    rows: dict[int, VehicleType] = {}
+    subject = "streets need" if streets.schema.what == "streets" else "a matrix needs"
     depot = _depot(streets, sites, options.depot)
     capacity = None if options.capacity is None else _capacity(streets, options.capacity)
     if table is None:
         fleet = one_kind_a_depot(sites) if depot is None else []
         if depot is None and not fleet:
-            raise streets.error(None, "streets need one depot: name its node with --depot")
+            raise streets.error(None, f"{subject} one depot: name its node with --depot")
         if capacity is None and has_demand:
-            raise streets.error(None, "streets need a vehicle's capacity: give --capacity")
+            raise streets.error(None, f"{subject} a vehicle's capacity: give --capacity")
     else:
         rows = read_fleet(table, sites, units)
         fleet = list(rows.values())
@@ -49,7 +51,7 @@ def read_resources(
         "fleet": tuple(fleet),
         "tips": tuple(sites.facilities[TIP].values()),
         "refills": tuple(sites.facilities[REFILL].values()),
-    }
+    }, list(rows)
 
 
 def _depot(streets: Sheet, sites: Sites, given: object) -> Node | None:

@@ -20,6 +20,8 @@ class Sites:
         self.depots: dict[Node, str] = {}  # with their names
         self.facilities: dict[str, dict[Node, Facility]] = {TIP: {}, REFILL: {}}
         self.notes: dict[Node, str] = {}
+        self.depot_rows: dict[Node, int] = {}
+        self.facility_rows: dict[Node, list[int]] = defaultdict(list)
         self._labelled: dict[str, set[Node]] = defaultdict(set)
         if sheet:
             self._read(sheet)
@@ -49,8 +51,10 @@ class Sites:
                 self.notes[node] = notes[row]
             if is_depot:
                 self.depots[node] = self.depots.get(node) or name
+                self.depot_rows.setdefault(node, row)
             for kind in [TIP] * bool(is_tip) + [REFILL] * bool(is_refill):
                 facility = Facility(node, cost or 0, name)
+                self.facility_rows[node].append(row)
                 if self.facilities[kind].setdefault(node, facility).cost != facility.cost:
                     raise sheet.error(row, f"node {word} was given another stop_cost before")
             if all(self.facilities.values()):

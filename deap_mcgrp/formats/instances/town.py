@@ -8,6 +8,7 @@ from typing import Any
 
 from deap_mcgrp.formats.instances.edge_list import STREETS
 from deap_mcgrp.formats.instances.fleet import FLEET
+from deap_mcgrp.formats.instances.matrices import matrix_instance
 from deap_mcgrp.formats.instances.nodes import NODES
 from deap_mcgrp.formats.instances.options import Options, chosen_columns
 from deap_mcgrp.formats.instances.streets import street_instance
@@ -15,10 +16,11 @@ from deap_mcgrp.formats.instances.turns import TURNS
 from deap_mcgrp.formats.text.sheet import MissingColumnError, Schema, Sheet, check_chosen
 from deap_mcgrp.formats.text.sheet_source import Source, read_sheet
 from deap_mcgrp.formats.text.sheet_xlsx import Workbook
+from deap_mcgrp.formats.text.square import read_square
 from deap_mcgrp.model.errors import InputError, InputWarning, warn_at
 from deap_mcgrp.model.instances.instance import Instance
 
-NO_TOWN = "is a folder, but not a town: it has no streets.csv"
+NO_TOWN = "is a folder, but not a town: it has no streets.csv or matrix.csv"
 
 _UNJOINED = "it has shapes, but no from and to: turn it into streets with `convert` first"
 _ENDS = "from", "to"
@@ -49,12 +51,21 @@ def table_in(folder: Path, name: str) -> Path | None:
     return found[0] if found else None
 
 
+def is_town(folder: Path) -> bool:
+    return bool(table_in(folder, "streets") or table_in(folder, "matrix"))
+
+
 def read_folder(folder: Path, options: Options) -> Instance:
-    if not (streets := table_in(folder, "streets")):
-        raise InputError.at(folder, None, NO_TOWN)
+    streets, matrix = table_in(folder, "streets"), table_in(folder, "matrix")
     own: dict[str, Any] = {name: table_in(folder, name) for name in _BESIDE}
     options = options.filled_from(Options(**own))
     name = folder.resolve().name
+    if matrix and not streets:
+        return read_matrices(name, matrix, table_in(folder, "times"), options)
+    if not streets:
+        raise InputError.at(folder, None, NO_TOWN)
+    for unused in filter(None, (matrix, table_in(folder, "times"))):
+        warn_at(unused, None, f"this table is NOT USED, since the town has {streets.name}")
     open_sheet = partial(read_sheet, streets, encoding=options.encoding)
     return _read(name, open_sheet, options, _lost_share(folder))
 
@@ -62,7 +73,23 @@ def read_folder(folder: Path, options: Options) -> Instance:
 def read_workbook(path: Path, book: Workbook, options: Options) -> Instance:
     """Worksheets named `nodes`, `turns` and `fleet` are those tables."""
     own: dict[str, Any] = {name: path for name in _BESIDE if book.has_sheet(name)}
-    return read_table(path, book.sheet, options.filled_from(Options(**own)))
+    options = options.filled_from(Options(**own))
+    if book.has_sheet("matrix") and not book.has_sheet("streets"):
+        return read_matrices(path.stem, path, path if book.has_sheet("times") else None, options)
+    return read_table(path, book.sheet, options)
+
+
+def read_matrices(name: str, matrix: object, times: object, options: Options) -> Instance:
+    """Each is a file, a DataFrame or an array."""
+    if options.turns is not None:
+        raise InputError(f"{name}: a matrix has no streets to turn between, so it takes no turns")
+    costs, nodes = read_square(matrix, "matrix", options.encoding), None
+    durations = None if times is None else read_square(times, "times", options.encoding)
+    if options.nodes is not None:
+        schema = NODES._replace(chosen=street_schema(options).chosen)
+        check_chosen(nodes := read_sheet(options.nodes, schema, options.encoding))
+    fleet = None if options.fleet is None else read_sheet(options.fleet, FLEET, options.encoding)
+    return matrix_instance(name, costs, durations, nodes, fleet, options)
 
 
 def read_table(path: Path, open_sheet: Callable[[Schema], Sheet], options: Options) -> Instance:

@@ -8,14 +8,14 @@ from deap_mcgrp.model.amounts.quantities import Units, is_known, ratio
 
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]{1,12})[)\]]$")
 _COSTS = ("cost", "reverse_cost", "service_cost", "stop_cost", "max_route_cost", "fixed_cost")
-_LOADS = ("demand", "capacity")
-_LIMITS = ("max_route_cost", "capacity")
+_LOADS = ("demand", "capacity", "max_load")
+_LIMITS = ("max_route_cost", "capacity", "max_load")
 _CLOCKS = ("h:mm", "hh:mm", "h:mm:ss", "hh:mm:ss")
 
 
 def stated_units(streets: Sheet, nodes: Sheet | None) -> Units:
-    loads = _unit(streets, "demand") or (_in_heading(nodes, "demand") if nodes else "")
-    return Units(_unit(streets, "cost"), loads)
+    loads = stated_unit(streets, "demand") or (column_unit(nodes, "demand") if nodes else "")
+    return Units(stated_unit(streets, "cost"), loads)
 
 
 def convert(units: Units, sheets: Iterable[Sheet], costs_only: bool = False) -> None:
@@ -23,7 +23,7 @@ def convert(units: Units, sheets: Iterable[Sheet], costs_only: bool = False) -> 
     wanted = dict.fromkeys(_COSTS, units.cost)
     wanted |= {} if costs_only else dict.fromkeys(_LOADS, units.demand)
     for sheet, name in ((sheet, name) for sheet in sheets for name in wanted):
-        own, unit = _in_heading(sheet, name), wanted[name]
+        own, unit = column_unit(sheet, name), wanted[name]
         if name in _COSTS:
             sheet.count_in(name, unit)
         if not own or (factor := ratio(own, unit)) == 1 or not (unit or is_known(own)):
@@ -39,17 +39,21 @@ def convert(units: Units, sheets: Iterable[Sheet], costs_only: bool = False) -> 
             sheet.warn(None, f"{clash}. It is NOT CONVERTED")
 
 
-def _unit(sheet: Sheet, name: str) -> str:
+def stated_unit(sheet: Sheet, name: str) -> str:
     """From its own column, or from brackets in its heading."""
     cells = sheet.texts(f"{name}_unit")
     first, *others = [*filter(None, dict.fromkeys(cells)), ""]
     if others[1:]:
         cause = f"{name}_unit is {others[0]!r} here, but {first!r} above; give all in one unit"
         raise sheet.error(cells.index(others[0]), cause)
-    return first or _in_heading(sheet, name)
+    return first or column_unit(sheet, name)
 
 
-def _in_heading(sheet: Sheet, name: str) -> str:
-    bracketed = _BRACKETED.search(sheet.heading(name))
-    unit = bracketed[1].strip() if bracketed else ""
-    return "h" if name in _COSTS and unit.casefold() in _CLOCKS else unit
+def column_unit(sheet: Sheet, name: str, of_clocks: str = "h") -> str:
+    """From brackets in its heading. `of_clocks` is the unit of a column that says h:mm."""
+    unit = bracketed(sheet.heading(name))
+    return of_clocks if unit.casefold() in _CLOCKS and name not in _LOADS else unit
+
+
+def bracketed(heading: str) -> str:
+    return found[1].strip() if (found := _BRACKETED.search(heading)) else ""

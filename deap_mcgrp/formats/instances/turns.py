@@ -16,8 +16,8 @@ TURNS = Schema(
         "to": ("to_node",),
         "cost": ("penalty",),
     },
-    optional={"streets": (), "note": ()},
-    numeric=("cost",),
+    optional={"streets": (), "note": (), "time": ()},
+    numeric=("cost", "time"),
     most_rows=1_000_000,
 )
 _WORDS: dict[str, TurnCost] = {
@@ -27,12 +27,13 @@ _WORDS: dict[str, TurnCost] = {
 }
 
 
-def read_turns(sheet: Sheet, names: NodeNames, links: Sequence[Link]) -> tuple[Turn, ...]:
+def read_turns(sheet: Sheet, names: NodeNames, links: Sequence[Link]) -> dict[int, Turn]:
+    """By row. One that is listed again is left out."""
     by_id = {link.id: link for link in links}
     joined = {pair for link in links for pair in (link[1:3], link[2:0:-1])}
     columns = [sheet.texts(name) for name in ("from", "via", "to", "streets")]
     costs = sheet.numbers_or_words("cost", _WORDS)
-    turns: dict[tuple[object, ...], Turn] = {}
+    turns: dict[tuple[object, ...], tuple[int, Turn]] = {}
     for row, (*words, listed) in enumerate(zip(*columns, strict=True)):
         nodes = []
         for word in words:
@@ -45,9 +46,9 @@ def read_turns(sheet: Sheet, names: NodeNames, links: Sequence[Link]) -> tuple[T
         except ValueError as error:
             raise sheet.error(row, error) from None
         turn = Turn(path, costs[row], streets)
-        if turns.setdefault((path, streets), turn) != turn:
+        if turns.setdefault((path, streets), (row, turn))[1] != turn:
             raise sheet.error(row, "this turn is listed before, with another cost")
-    return tuple(turns.values())
+    return dict(turns.values())
 
 
 def _between(nodes: list[Node], joined: set[tuple[Node, Node]]) -> tuple[Node, ...]:

@@ -105,6 +105,7 @@ def _absorb(one: Edge, other: Edge) -> bool:
     one.demand = round(one.demand + other.demand, 9) if are_unlike else one.demand or other.demand
     one.service_cost = max(one.service_cost, other.service_cost)
     one.is_required |= other.is_required
+    one.twin = other.row
     return are_unlike
 
 

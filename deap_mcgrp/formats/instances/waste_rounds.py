@@ -5,12 +5,14 @@ A header has no colon. A row is from, to, service cost, travel cost, volume, wei
 
 import re
 from pathlib import Path
+from typing import Any
 
 from deap_mcgrp.formats.instances.draft import Draft
 from deap_mcgrp.formats.instances.listing import Listing
 from deap_mcgrp.formats.text.numerals import numeral
 from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.town.streets import Node, Place
+from deap_mcgrp.model.town.terms import Duty, Terms
 from deap_mcgrp.model.town.turns import TurnCosts
 
 SIGNATURE = re.compile(r"^[^\S\n]*\"?(turn_penalty\b|req_edges[^\w\n:]+\d)", re.I | re.M)
@@ -54,7 +56,7 @@ def parse(path: Path, text: str) -> Draft:
     return listing.finish(
         "DEPOT",
         "CAPACITY",
-        capacity=_capacity(listing, weights),
+        **_loads(listing, weights),
         coordinates=coordinates,
         shapes=shapes,
         counts_service=True,
@@ -72,17 +74,20 @@ def _shape(listing: Listing, line: int, words: list[str]) -> list[Place]:
     return list(zip(axes[::2], axes[1::2], strict=True))
 
 
-def _capacity(listing: Listing, weights: list[Amount]) -> Amount:
-    """The first. Whatever fits in it must fit in the second, which the model does not have."""
+def _loads(listing: Listing, weights: list[Amount]) -> dict[str, Any]:
+    """As arguments of Instance. The weight is a further load, where it could bind at all."""
     capacities = listing.header_amounts("CAPACITY")
     if len(capacities) != 2:
         raise listing.error(listing.line_of("CAPACITY"), "expected a volume and a weight")
     volume, weight = capacities
-    pairs = zip(listing.draft.tasks, weights, strict=True)
-    if sum(weights) > weight and any(own * volume > task.demand * weight for task, own in pairs):
-        cause = f"the second capacity, a weight of {weight}, could bind before the volume"
-        raise listing.error(listing.line_of("CAPACITY"), f"{cause}; only one can be planned for")
-    return volume
+    pairs = list(zip(listing.draft.tasks, weights, strict=True))
+    if sum(weights) <= weight or all(own * volume <= task.demand * weight for task, own in pairs):
+        return {"capacity": volume}
+    return {
+        "capacity": volume,
+        "terms": {task.id: Terms(demands={"weight": own}) for task, own in pairs},
+        "duties": {"": Duty(capacities={"weight": weight})},
+    }
 
 
 def _turn_costs(listing: Listing) -> TurnCosts:

@@ -14,6 +14,7 @@ from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.plans.route import Route, Stop, Visit
 
 _WITH_FLEET = 2  # the format that adds vehicles and stops
+_WITH_TIMES = 3
 _VISIT = itemgetter("id", "from", "to")
 
 
@@ -28,6 +29,7 @@ def render_plans(plans: Sequence[Plan]) -> str:
     def route_text(route: Route) -> str:
         tasks = ", ".join(map(visit_text, route.visits))
         head = f'{_vehicle_text(route)}"cost": {route.cost}, "load": {route.load}'
+        head += "" if route.time is None else f', "time": {route.time}'
         return f'\n  {{{head}, "tasks": [{tasks}]}}'
 
     def plan_text(number: int, plan: Plan) -> str:
@@ -36,7 +38,9 @@ def render_plans(plans: Sequence[Plan]) -> str:
 
     body = ",".join(plan_text(number, plan) for number, plan in enumerate(plans, 1))
     has_fleet = any(route.vehicle or route.stops for plan in plans for route in plan.routes)
-    return f'{{"format": {_WITH_FLEET if has_fleet else FORMAT}, "plans": [{body}]}}\n'
+    has_times = any(route.time is not None for plan in plans for route in plan.routes)
+    version = _WITH_TIMES if has_times else _WITH_FLEET if has_fleet else FORMAT
+    return f'{{"format": {version}, "plans": [{body}]}}\n'
 
 
 def _vehicle_text(route: Route) -> str:
@@ -50,7 +54,7 @@ def _vehicle_text(route: Route) -> str:
 
 
 def read_plans(path: Path) -> list[ClaimedPlan]:
-    with open_stored(path, _WITH_FLEET) as content:
+    with open_stored(path, _WITH_TIMES) as content:
         return claims_of(content["plans"])
 
 
@@ -66,9 +70,9 @@ def _route(route: dict[str, Any]) -> ClaimedRoute:
     stops = tuple(Stop(index(stop["after"]), stop["node"]) for stop in route.get("stops", ()))
     if not set(map(type, chain(*visits, *stops))) <= {int, str, bool}:
         raise TypeError("an id or node is neither text nor a whole number")
-    return ClaimedRoute(
-        visits, *_figures(route, "cost", "load"), str(route.get("vehicle", "")), stops
-    )
+    time = _figures(route, "cost", "time")[1] if "time" in route else None
+    vehicle = str(route.get("vehicle", ""))
+    return ClaimedRoute(visits, *_figures(route, "cost", "load"), vehicle, stops, time)
 
 
 def _figures(content: dict[str, Any], first: str, second: str) -> tuple[float, float]:

@@ -23,7 +23,7 @@ from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.matching.outline import Outline
 from deap_mcgrp.model.town.fleet import REFILL, TIP, Vehicle
 
-SERVE, DRIVE = "serve", "drive"
+SERVE, DRIVE, BREAK = "serve", "drive", "break"
 ROUTES = Schema(
     "routes",
     required={
@@ -40,7 +40,7 @@ ROUTES = Schema(
     },
     numeric=("step", "cost", "demand"),
     most_rows=2_000_000,
-    unread=("cumulative_cost", "cumulative_load", "turn", "turn_cost"),
+    unread=("cumulative_cost", "cumulative_load", "turn", "turn_cost", "arrival", "start", "end"),
 )
 _ACTIONS = (SERVE, DRIVE, TIP, REFILL)
 FREE, LOCKED, IN_ORDER = "", "yes", "order"
@@ -112,6 +112,8 @@ def table_of_sheet(sheet: Sheet) -> RouteTable:
         cause = "a table of routes needs an id column, or from and to"
         raise MissingColumnError.at(sheet.source, sheet.header_line, cause)
     sheet.tell_of_columns()
+    # The break is planned anew, wherever a table has it.
+    sheet.keep([at for at, word in enumerate(sheet.texts("action")) if word.lower() != BREAK])
     _drop_sums(sheet)
     _drop_remarks(sheet)
     names, given_names = sheet.texts("route", may_be_empty=True), sheet.texts("route_name")

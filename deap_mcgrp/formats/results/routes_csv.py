@@ -45,6 +45,7 @@ class _Streets:
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
         self._tasks = {str(task.id): task for task in instance.tasks}
+        self._nodes = {str(node): node for node in instance.nodes}
         self._served: set[str] = set()
         self._between: dict[tuple[str, str], list[tuple[Arc | None, Task | None]]]
         self._between = defaultdict(list)
@@ -67,6 +68,11 @@ class _Streets:
             if not facility or action != self._instance.stop_kind or row.end != row.start:
                 raise UndrivableError(f"node {row.end} is no {action}")
             return Leg.along(facility)
+        if self._instance.matrix and action != "serve":
+            end = self._nodes.get(row.end)
+            if end is None or not (way := self._instance.matrix.arc(position, end)):
+                raise UndrivableError(f"the matrix has no way from {row.start} to {row.end}")
+            return Leg(way)
         options = [
             Leg(arc, task if action == "serve" else None)
             for arc, task in self._between.get((row.start, row.end), ())

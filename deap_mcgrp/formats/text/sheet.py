@@ -259,11 +259,16 @@ class Sheet:
                 raise self.error(cells.index(cell), f"{name} {error}") from None
         return [values[cell] for cell in cells]
 
-    def numbers_or_words(self, name: str, words: Mapping[str, T]) -> list[Amount | T]:
+    def numbers_or_words(
+        self, name: str, words: Mapping[str, T], signed: bool = False
+    ) -> list[Amount | T]:
         """A cell may also be one of these `words`, in any case."""
         cells = self._cells(name)
         self._columns[name] = ["0" if cell.casefold() in words else cell for cell in cells]
-        pairs = zip(cells, self.numbers(name), strict=True)
+        self._parsed.pop(name, None)
+        pairs = zip(cells, self.numbers(name, signed), strict=True)
+        self._columns[name] = cells
+        self._parsed.pop(name, None)
         return [words.get(cell.casefold(), number or 0) for cell, number in pairs]
 
     def _value(self, name: str, cell: str, number: Numeral, signed: bool) -> Amount | None:
@@ -296,7 +301,7 @@ class Sheet:
     def _decimal_mark(self, name: str, cell: str) -> str:
         """For 1.234 and 1,234. A wrong guess is out by a thousand, so it takes agreeing signs."""
         own = "." if "." in cell else ","
-        marks = self._marks[name] or set().union(*self._marks.values())
+        marks = self._marks.get(name) or set().union(*self._marks.values())
         if name in _DEGREES or marks == {own} or (not marks and own == self.usual_mark):
             return own
         if marks == {self.usual_mark} or (not marks and own == ","):

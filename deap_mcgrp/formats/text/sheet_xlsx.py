@@ -62,6 +62,12 @@ class Workbook:
                 _fill_down(records, column, top, min(bottom, MOST_LINES))
         return Sheet(str(self._path), schema, header, first, list(records.values()), list(records))
 
+    def grid(self, name: str) -> dict[int, tuple[str, ...]]:
+        """The rows by line of the worksheet of this name, or else of the first."""
+        title = min(self._heads, key=lambda title: folded(title) != name, default="")
+        rows: dict[int, tuple[str, ...]] = self._guarded(lambda: dict(self._rows(title, 1, None)))
+        return rows
+
     def _open(self, data_only: bool) -> Any:
         with needing("reading .xlsx", "xlsx"):
             import openpyxl
@@ -80,9 +86,11 @@ class Workbook:
                 if sheet.sheet_state == "visible"
             }
 
-    def _rows(self, title: str, first: int) -> Iterator[tuple[int, tuple[str, ...]]]:
+    def _rows(
+        self, title: str, first: int, width: int | None = _MOST_COLUMNS
+    ) -> Iterator[tuple[int, tuple[str, ...]]]:
         with self._open(data_only=True) as values, self._open(data_only=False) as formulas:
-            rows = zip(_cells(values[title]), _cells(formulas[title]), strict=True)
+            rows = zip(_cells(values[title], width), _cells(formulas[title], width), strict=True)
             for line, (row, written) in islice(enumerate(rows, 1), first - 1, MOST_LINES):
                 for cell, source in zip(row, written, strict=True):
                     # A formula whose result is empty text has the type of text.
@@ -118,9 +126,9 @@ def _fill_down(records: dict[int, tuple[str, ...]], column: int, top: int, botto
         records[line] = (*before, records[top][column], *after)
 
 
-def _cells(sheet: Any) -> Iterator[tuple[Any, ...]]:
+def _cells(sheet: Any, width: int | None = _MOST_COLUMNS) -> Iterator[tuple[Any, ...]]:
     sheet.reset_dimensions()  # some programs state too few rows
-    return (row[:_MOST_COLUMNS] for row in sheet.iter_rows())
+    return (row[:width] for row in sheet.iter_rows())
 
 
 def _texts(row: tuple[Any, ...]) -> tuple[str, ...]:

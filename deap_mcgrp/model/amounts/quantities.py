@@ -58,6 +58,10 @@ def scaled(amount: Amount, factor: Fraction) -> Amount:
     return int(exact) if exact.denominator == 1 else float(exact)
 
 
+def is_time(unit: str) -> bool:
+    return base_of(unit)[0] == SECONDS
+
+
 def is_known(unit: str) -> bool:
     return unit.casefold() in _SIZES
 
@@ -104,3 +108,11 @@ def time_in(unit: str, seconds: int) -> Amount:
 def clock(seconds: float) -> str:
     """As h:mm."""
     return "{}:{:02}".format(*divmod(int(seconds + 30) // 60, 60))
+
+
+def time_of_day(amount: Amount, unit: str) -> str:
+    """As a clock shows it, or as a bare number where times have no unit."""
+    if not is_time(unit):
+        return f"{amount:.10g}"
+    # Rounded down, so that a start within its window is never shown after it.
+    return "{}:{:02}".format(*divmod(int(round(amount * base_of(unit)[1], 3)) // 60 % 1440, 60))

@@ -7,7 +7,7 @@ from typing import NamedTuple, Self, TypeAlias
 
 Amount: TypeAlias = int | float
 
-_MOST_DECIMALS = 9
+MOST_DECIMALS = 9
 _MOST_TICKS = 10**15  # a float prints this many digits truly
 
 
@@ -22,7 +22,7 @@ class Unit(NamedTuple):
         """The decimals that the amounts have, or as many as leave room for the `total`."""
         decimals = 0
         for amount in amounts:
-            while round(amount, decimals) != round(amount, _MOST_DECIMALS):
+            while round(amount, decimals) != round(amount, MOST_DECIMALS):
                 decimals += 1
         while decimals and total * 10**decimals >= _MOST_TICKS:
             decimals -= 1

@@ -9,6 +9,7 @@ from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.audit.claims import ClaimedPlan, ClaimedRoute, false_claims
 from deap_mcgrp.model.audit.faults import broken_rules, gap_faults, illegal_turns, start_faults
 from deap_mcgrp.model.audit.itinerary import Leg, itineraries, progress, with_turns
+from deap_mcgrp.model.audit.leg_times import timetable_of
 from deap_mcgrp.model.audit.navigator import Navigator
 from deap_mcgrp.model.audit.pricing import Distances, drive
 from deap_mcgrp.model.instances.instance import Instance
@@ -74,7 +75,9 @@ class Auditor:
                 visits += [Visit(leg.task, leg.start, leg.end)] if leg.task else []
                 stops += [Stop(len(visits), leg.start)] if leg.facility else []
             cost = max(step.total for step in progress(self.navigator, legs))
-            priced.append(Route.of(self.instance, vehicle, visits, stops, cost))
+            has_clock = self.instance.has_clock
+            times = timetable_of(self.instance.clock, vehicle, legs) if has_clock else None
+            priced.append(Route.of(self.instance, vehicle, visits, stops, cost, times))
         plan = Plan.of(self.instance, priced, self.rules)
         plan = plan if faults else self.with_padding(plan)
         return Verdict([plan], [*faults, *broken_rules(self.instance, plan, self.rules)])
@@ -104,7 +107,10 @@ class Auditor:
         vehicle = self.instance.vehicle_named[claim.vehicle]
         # A cost that no route can have is named later, as a false claim.
         ticks = self.instance.cost_unit.ticks(claim.cost) if 0 < claim.cost < LARGEST_TOTAL else 0
-        return Route.of(self.instance, vehicle, visits, claim.stops, ticks), []
+        route = Route.of(self.instance, vehicle, visits, claim.stops, ticks)
+        if self.instance.has_clock:
+            route = replace(route, time=claim.time if 0 < (claim.time or 0) < LARGEST_TOTAL else 0)
+        return route, []
 
     def _visit_faults(self, claim: ClaimedRoute) -> Iterator[str]:
         for name, start, end in (visit for visit in claim.visits if visit not in self._visits):
@@ -133,6 +139,7 @@ class Auditor:
         pairs = enumerate(zip(claim.routes, plan.routes, strict=True), 1)
         doubtful = {number: route for number, (said, route) in pairs if said.cost < route.cost}
         if doubtful and self.instance.has_turns:
-            blind = Navigator(replace(self.instance, turns=(), turn_costs=None))
+            times = replace(self.instance.times, turns=())
+            blind = Navigator(replace(self.instance, turns=(), turn_costs=None, times=times))
             for number, legs in zip(doubtful, itineraries(blind, doubtful.values()), strict=True):
                 yield from illegal_turns(number, with_turns(self.instance, legs))

@@ -14,6 +14,7 @@ class ClaimedRoute(NamedTuple):
     load: float
     vehicle: str = ""
     stops: tuple[Stop, ...] = ()
+    time: float | None = None
 
 
 class ClaimedPlan(NamedTuple):
@@ -27,6 +28,8 @@ def false_claims(plan: Plan, claim: ClaimedPlan) -> Iterator[str]:
     for number, (claimed, route) in enumerate(zip(claim.routes, plan.routes, strict=True), 1):
         figures.append((f"route {number}'s cost", claimed.cost, route.cost))
         figures.append((f"route {number}'s load", claimed.load, route.load))
+        if route.time is not None:
+            figures.append((f"route {number}'s time", claimed.time, route.time))
     figures += [("the cost", claim.cost, plan.cost), ("the balance", claim.balance, plan.balance)]
     for what, stated, actual in figures:
         if stated is not None and stated != actual:

@@ -6,13 +6,17 @@ from itertools import pairwise
 
 from deap_mcgrp.model.amounts.quantities import counted, first_few
 from deap_mcgrp.model.audit.itinerary import Leg
-from deap_mcgrp.model.audit.pricing import Distances
+from deap_mcgrp.model.audit.pricing import Distances, service_of
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.plan import Plan
-from deap_mcgrp.model.plans.route import Route, trip_loads
+from deap_mcgrp.model.plans.route import Route, Stop, Visit, in_order, trip_loads
 from deap_mcgrp.model.plans.rules import Rules
 from deap_mcgrp.model.plans.start import StartRoute
 from deap_mcgrp.model.town.angles import U_TURN
+from deap_mcgrp.model.town.fleet import of_kind
+from deap_mcgrp.model.town.streets import Task
+
+_MAX_TIME = "a route's max_time"
 
 
 def illegal_turns(number: int, legs: Sequence[Leg]) -> Iterator[str]:
@@ -81,7 +85,7 @@ def _lock_faults(home: StartRoute, route: Route | None, served: set[str]) -> Ite
 
 def route_faults(instance: Instance, route: Route, rules: Rules) -> Iterator[str]:
     vehicle = instance.vehicle_named[route.vehicle]
-    unit, whose = instance.demand_unit, f" of {vehicle.name}" if vehicle.name else ""
+    unit, whose = instance.demand_unit, of_kind(vehicle)
     if not route.visits:
         yield "is empty"
     elif instance.tips and not (route.stops and route.stops[-1].after == len(route.visits)):
@@ -92,6 +96,67 @@ def route_faults(instance: Instance, route: Route, rules: Rules) -> Iterator[str
             yield f"carries {load}{when}, over the capacity of {vehicle.capacity}{whose}"
     if (shift := rules.shift_of(vehicle)) is not None and route.cost > shift:
         yield f"costs {route.cost}, over the max route cost of {shift}{whose}"
+    yield from load_faults(instance, route)
+    yield from _time_faults(instance, route)
+
+
+def load_faults(instance: Instance, route: Route) -> Iterator[str]:
+    """Beside those of the capacity."""
+    vehicle, ticks = instance.vehicle_named[route.vehicle], instance.demand_unit.ticks
+    duty, whose = instance.duty_of(vehicle), of_kind(vehicle)
+    for load in (load for load in instance.further_loads if vehicle.name in load.capacities):
+        for trip, visits in enumerate(route.trips, 1):
+            if (own := load.of(one.task for one in visits)) > load.capacities[vehicle.name]:
+                when = f" on its trip {trip}" if instance.facilities else ""
+                limit = f"the capacity:{load.name} of {duty.capacities[load.name]}{whose}"
+                yield f"carries {load.unit.amount(own)}{when}, over {limit}"
+    if duty.max_load is not None and ticks(route.load) > ticks(duty.max_load):
+        yield f"lifts {route.load} in its day, over the max_load of {duty.max_load}{whose}"
+    if duty.max_tasks is not None and len(route.visits) > duty.max_tasks:
+        yield f"has {len(route.visits)} tasks, over the max_tasks of {duty.max_tasks}{whose}"
+
+
+def _time_faults(instance: Instance, route: Route) -> Iterator[str]:
+    whose = of_kind(instance.vehicle_named[route.vehicle])
+    for what, time, due in delays(instance, route):
+        clock, late = instance.clock, instance.clock.length(time - due)
+        if what == _MAX_TIME:
+            yield f"takes {clock.length(time)}, which is {late} over the max_time{whose}"
+        else:
+            yield f"is {late} late for {what}: at {clock.moment(time)}, not by {clock.moment(due)}"
+
+
+def late_tasks(instance: Instance, route: Route) -> Iterator[Task]:
+    return (deed.task for deed, *_ in _late_deeds(instance, route) if not isinstance(deed, Stop))
+
+
+def _late_deeds(instance: Instance, route: Route) -> Iterator[tuple[Visit | Stop, int, int]]:
+    slots = route.timetable.slots if route.timetable else ()
+    for deed, slot in zip(in_order(route.visits, route.stops), slots, strict=False):
+        start, latest = (
+            instance.clock.unit.ticks(slot.start),
+            service_of(instance.clock, deed).latest,
+        )
+        if start > latest:
+            yield deed, start, latest
+
+
+def delays(instance: Instance, route: Route) -> Iterator[tuple[str, int, int]]:
+    """What its timetable is too late for, each with that time and its limit."""
+    if not (times := route.timetable):
+        return
+    clock, kind = instance.clock, instance.stop_kind
+    ticks, hours = clock.unit.ticks, clock.hours(instance.vehicle_named[route.vehicle])
+    for deed, start, latest in _late_deeds(instance, route):
+        what = f"the {kind} at {deed.node}" if isinstance(deed, Stop) else f"task {deed.task.id}"
+        yield what, start, latest
+    limits = [("the end of the day", ticks(times.home), hours.latest)]
+    if hours.break_time and times.break_before is not None:
+        limits.append(("the break", ticks(times.break_start), hours.break_latest))
+    elif hours.break_time and ticks(times.departure) < hours.break_latest:
+        limits.append(("the break", ticks(times.home), hours.break_latest))
+    limits.append((_MAX_TIME, ticks(route.time or 0), hours.max_time))
+    yield from (limit for limit in limits if limit[1] > limit[2])
 
 
 def gap_faults(distances: Distances, plan: Plan) -> Iterator[str]:

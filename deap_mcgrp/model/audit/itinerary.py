@@ -6,8 +6,9 @@ from itertools import groupby, pairwise, repeat
 from typing import NamedTuple
 
 from deap_mcgrp.model.amounts.units import Amount
-from deap_mcgrp.model.audit.navigator import Gap, Navigator
+from deap_mcgrp.model.audit.navigator import Navigator
 from deap_mcgrp.model.audit.pricing import Passage, passages_of
+from deap_mcgrp.model.audit.routers import Gap
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.route import Route, Stop, in_order
 from deap_mcgrp.model.town.angles import LEFT, U_TURN
@@ -22,6 +23,7 @@ class Leg(NamedTuple):
     turn: str = ""  # into it: straight, left, right or U-turn, where that is known
     turn_cost: Amount | None = 0  # None if it is illegal
     facility: Facility | None = None
+    turn_time: Amount | None = None  # if it has one of its own
 
     @classmethod
     def along(cls, by: Arc | Facility) -> "Leg":
@@ -76,7 +78,7 @@ def itineraries(navigator: Navigator, routes: Iterable[Route]) -> list[list[Leg]
         )
         gaps = [(one.row, other.column) for one, other in pairwise([ends, *own, ends])]
         chosen.append((route, own, gaps))
-    ways = navigator.ways(gap for *_, gaps in chosen for gap in gaps)
+    ways = navigator.router.ways(gap for *_, gaps in chosen for gap in gaps)
 
     def legs(route: Route, passages: list[Passage], gaps: list[Gap]) -> Iterator[Leg]:
         deeds = in_order(route.visits, route.stops)
@@ -97,12 +99,15 @@ def with_turns(instance: Instance, legs: Sequence[Leg]) -> list[Leg]:
     found, graph = [], instance.line_graph
     for _, own in groupby(legs, key=lambda leg: not leg.facility):
         trip, last = list(own), None
-        costs = graph.follow([leg.arc for leg in trip if leg.arc]) if graph else repeat((0, False))
+        driven = [leg.arc for leg in trip if leg.arc]
+        costs = graph.follow(driven) if graph else repeat((0, False, None))
         for leg in trip:
             if leg.arc:
                 turn = instance.angles.kind(last, leg.arc, is_sharp_a_u_turn) if last else ""
-                cost, is_u_turn = next(costs)
-                leg, last = Leg(leg.arc, leg.task, U_TURN if is_u_turn else turn, cost), leg.arc
+                turn *= not instance.matrix  # whose ways are no straight lines
+                cost, is_u_turn, time = next(costs)
+                turn, last = U_TURN if is_u_turn else turn, leg.arc
+                leg = Leg(leg.arc, leg.task, turn, cost, None, time)
             found.append(leg)
     return found
 

@@ -1,14 +1,19 @@
 """What a route costs. Outside the kernels, this is the one place that works it out."""
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
+from deap_mcgrp.model.audit.timing import timetable
+from deap_mcgrp.model.instances.clock import Clock, Service
 from deap_mcgrp.model.instances.instance import Instance
-from deap_mcgrp.model.plans.route import Route, Stop, Visit
+from deap_mcgrp.model.plans.route import Route, Stop, Visit, in_order
 from deap_mcgrp.model.town.fleet import Ends, Vehicle
 from deap_mcgrp.model.town.streets import Arc, Node
 
 Distance: TypeAlias = Callable[[int, int], int]  # in ticks, from a row to a column
+
+TIME_BITS = 64
 
 
 class Passage(NamedTuple):
@@ -35,6 +40,10 @@ class Distances(Protocol):
     def distance(self) -> Distance: ...
 
     @property
+    def duration(self) -> Distance:
+        """Of the cheapest way, and of those the quickest. Only where there is a clock."""
+
+    @property
     def longest_legal(self) -> int | None:
         """A route that costs more has a stretch where no way leads."""
 
@@ -44,12 +53,30 @@ def drive(
 ) -> Route:
     """The route that makes these in order, deadheading by the cheapest legal ways."""
     distance, ends = distances.distance, distances.ends[vehicle.ends]
-    row, cost = ends.row, 0
-    for column, next_row, work, _ in passages_of(distances, vehicle, visits, stops):
+    row, cost, times = ends.row, 0, None
+    passages = passages_of(distances, vehicle, visits, stops)
+    for column, next_row, work, _ in passages:
         row, cost = next_row, cost + distance(row, column) + work
     if visits or stops:  # or it is not driven
         cost += distance(row, ends.column) + ends.work
-    return Route.of(distances.instance, vehicle, visits, stops, cost)
+    if distances.instance.has_clock:
+        clock, gaps = distances.instance.clock, pairwise([ends, *passages, ends])
+        *drives, homeward = (distances.duration(one.row, other.column) for one, other in gaps)
+        services = (service_of(clock, deed) for deed in in_order(visits, stops))
+        calls = zip(drives, services, strict=True)
+        times = timetable(list(calls), homeward, clock.hours(vehicle), clock.unit)
+    return Route.of(distances.instance, vehicle, visits, stops, cost, times)
+
+
+def service_of(clock: Clock, deed: Visit | Stop) -> Service:
+    if isinstance(deed, Stop):
+        return clock.stopping(deed.node)
+    return clock.serving(deed.task, deed.start)
+
+
+def weighed(cost: int, time: int) -> int:
+    """One number that ranks ways by cost, and then by time. Sums of them do so too."""
+    return (cost << TIME_BITS) + time
 
 
 def passages_of(
@@ -60,15 +87,20 @@ def passages_of(
     choices = [passages[task.id, start] for task, start, _ in visits]
     for earlier, stop in enumerate(stops):
         choices.insert(stop.after + earlier, [distances.stops[stop.node]])
-    return cheapest(distances.distance, distances.ends[vehicle.ends], choices)
+    return cheapest(distances, distances.ends[vehicle.ends], choices)
 
 
 def cheapest(
-    distance: Distance, ends: Passage, choices: Sequence[Sequence[Passage]]
+    distances: Distances, ends: Passage, choices: Sequence[Sequence[Passage]]
 ) -> list[Passage]:
-    """One passage of each choice, so that the whole costs least."""
+    """One passage of each choice, so that the whole costs least, and then takes least time."""
     if max(map(len, choices), default=1) == 1:
         return [own[0] for own in choices]
+
+    def weight(row: int, column: int) -> int:
+        return weighed(distances.distance(row, column), distances.duration(row, column))
+
+    distance = weight if distances.instance.has_clock else distances.distance
     # For each passage of the last choice: the cost so far, its row, itself and what came before.
     labels: list[tuple[int, int, Passage | None, Any]] = [(0, ends.row, None, None)]
     for own in choices:
@@ -79,7 +111,7 @@ def cheapest(
             for label in before[1:]:
                 if (cost := label[0] + distance(label[1], passage.column)) < least:
                     least, best = cost, label
-            labels.append((least + passage.work, passage.row, passage, best))
+            labels.append((least, passage.row, passage, best))
     last = min(labels, key=lambda label: label[0] + distance(label[1], ends.column))
     backwards = []
     while last[2]:

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from deap_mcgrp.model.amounts.quantities import counted, spoken
 from deap_mcgrp.model.distances.completing import completed
 from deap_mcgrp.model.distances.network import Network
-from deap_mcgrp.model.distances.obstacles import lone_costs, of_kind
+from deap_mcgrp.model.distances.obstacles import lone_costs
 from deap_mcgrp.model.plans.rules import Rules
 from deap_mcgrp.model.plans.start import StartRoute
+from deap_mcgrp.model.town.fleet import of_kind
 
 
 def impossible_locks(network: Network, rules: Rules) -> Iterator[str]:
@@ -46,7 +47,9 @@ def _beyond_vehicle(network: Network, rules: Rules, route: StartRoute) -> Iterat
 def _least_cost(network: Network, route: StartRoute) -> int:
     instance, work = network.instance, sum(network.task_costs[task] for task in route.locked)
     # With turns, a way by a facility may be the cheaper one, since a vehicle turns round there.
-    if not route.in_order or (instance.facilities and instance.has_turns):
+    # With a matrix, so may one by another task. With a clock, the cheapest may not be given.
+    has_shortcuts = instance.matrix or (instance.facilities and instance.has_turns)
+    if not route.in_order or has_shortcuts or instance.has_clock:
         return work
     tasks = {task.id: task for task in instance.tasks}
     listed = [(tasks[task], node) for task, node in route.in_order]

@@ -1,21 +1,21 @@
 """Shortest paths from where one task ends to where the next starts. All figures are in ticks."""
 
-from collections.abc import Sequence
+from collections.abc import Container
 from functools import cached_property
+from itertools import chain
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from deap_mcgrp._native.common.paths import ShortestPaths
 from deap_mcgrp.model.audit.pricing import Distance, Passage
-from deap_mcgrp.model.distances.shortest_paths import rows_in_blocks
+from deap_mcgrp.model.distances.shortest_paths import MatrixPaths, StreetPaths, Target
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.instances.totals import Driving, most_cost
 from deap_mcgrp.model.town.fleet import Ends, Vehicle
-from deap_mcgrp.model.town.streets import Arc, Node, Task
+from deap_mcgrp.model.town.streets import Node, Task
 
-Target: TypeAlias = tuple[tuple[int, int], ...]  # the states that lead to it, each at a cost
+Table: TypeAlias = NDArray[np.signedinteger[Any]]
 
 HOME = 0  # the first vehicle type's row of setting out, and its column of coming home
 _NARROW = int(np.iinfo(np.int32).max)
@@ -27,7 +27,8 @@ class Network:
     def __init__(self, instance: Instance, counts_service: bool = False, threads: int = 1) -> None:
         self._threads = threads
         self.instance, tasks = instance, instance.tasks
-        self.graph = instance.graph
+        self.graph, matrix = instance.graph, instance.matrix
+        self._paths = MatrixPaths(instance, matrix) if matrix else StreetPaths(instance)
         self._ticks = ticks = instance.cost_unit.ticks
         counts = counts_service or instance.counts_service
         self._services = {task.id: ticks(task.service_cost) * counts for task in tasks}
@@ -53,12 +54,15 @@ class Network:
         # By a vehicle's start and end. A closing also takes in the last stop at a tip.
         self.ends: dict[Ends, Passage] = {}
         self.closings: dict[Ends, Passage] = {}
+        # Where there is a clock, the cheapest tip may not do. So there is a closing for each.
+        self.endings: dict[Ends, list[Passage]] = {}
         self._add_places()
         # By task and the node that it is served from.
         self.passages: dict[tuple[str, Node], list[Passage]] = {}
         for task in tasks:
             self._add_passages(task)
         self.longest_legal: int | None = None  # bounds a route, if some tasks cannot follow others
+        self.times: Table | None = None  # beside the distances, once they are known
 
     def choices(self, task: Task, start: Node | None = None) -> list[Passage]:
         """From this end, or else from both."""
@@ -66,30 +70,53 @@ class Network:
         return [one for end in starts for one in self.passages.get((task.id, end), ())]
 
     @cached_property
-    def distances(self) -> NDArray[np.signedinteger[Any]]:
+    def distances(self) -> Table:
         """The slow part, and the large one. Where no way leads, it is over `longest_legal`."""
-        distances: NDArray[np.signedinteger[Any]]
-        distances = np.empty((len(self.sources), len(self.targets)), dtype=np.int32)
+        tables: Table = np.empty(
+            (1 + self._has_own_times, len(self.sources), len(self.targets)), np.int32
+        )
         first, farthest, with_gaps = 0, 0, list[int]()
-        for block in rows_in_blocks(self._edges, self.sources, self.targets, self._threads):
-            if (farthest := max(farthest, int(block.max()))) > _NARROW:
-                distances = distances.astype(np.int64, copy=False)
-            distances[first : first + len(block)] = block
-            with_gaps += (first + np.flatnonzero(block.min(axis=1) < 0)).tolist()
-            first += len(block)
-        for column, row, *_ in self.closings.values():
-            distances[row, column] = 0  # a route without tasks is not driven
+        blocks = self._paths.blocks(self.sources, self.targets, self._has_own_times, self._threads)
+        for block in blocks:
+            if block.max() > _NARROW:
+                tables = tables.astype(np.int64, copy=False)
+            tables[:, first : first + block.shape[1]] = block
+            with_gaps += (first + np.flatnonzero(block[0].min(axis=1) < 0)).tolist()
+            first, farthest = first + block.shape[1], max(farthest, int(block[0].max()))
+        for column, row, *_ in self._all_closings():
+            tables[0, row, column] = 0  # a route without tasks is not driven
         if with_gaps:
             self.longest_legal = self._route_bound(farthest)
             if self.longest_legal >= _NARROW:
-                distances = distances.astype(np.int64, copy=False)
+                tables = tables.astype(np.int64, copy=False)
             for row in with_gaps:
-                distances[row, distances[row] < 0] = self.longest_legal + 1
-        return distances
+                tables[1:, row, tables[0, row] < 0] = 0
+                tables[0, row, tables[0, row] < 0] = self.longest_legal + 1
+        self.times = tables[1] if self._has_own_times else None
+        found: Table = tables[0]
+        return found
 
     @property
     def distance(self) -> Distance:
         return self.distances.item
+
+    def duration(self, row: int, column: int) -> int:
+        cost = self.distances.item(row, column)
+        return (
+            max(0, cost - self.leads[column])
+            if self.times is None
+            else self.times.item(row, column)
+        )
+
+    @cached_property
+    def leads(self) -> list[int]:
+        """By column: the part of its distances that takes no time, where times are costs."""
+        return [entries[0][1] - sum(times[:1]) if entries else 0 for entries, times in self.targets]
+
+    @cached_property
+    def _has_own_times(self) -> bool:
+        """Or else the distances serve for both, which halves the work and the memory."""
+        return self.instance.has_clock and not self._paths.takes_its_cost
 
     def last_tip(self, row: int, vehicle: Vehicle) -> Node:
         """The one with the least detour on the way from this row to the vehicle's end."""
@@ -106,17 +133,13 @@ class Network:
 
         It does not wait for `distances`.
         """
-        outwards, found = ShortestPaths(self._edges, self.targets), {}
-        backwards: list[list[tuple[int, int]]] = [[] for _ in self.graph.nodes]
-        for source, own in enumerate(self._edges):
-            for target, cost in own:
-                backwards[target].append((source, cost))
-        rows = [((state, 0),) for state in self.sources]
-        for ends, (column, row, *_) in self.closings.items():
-            out = outwards.rows([self.sources[row]])[0].tolist()
-            back = ShortestPaths([*backwards, self.targets[column]], rows).rows([len(backwards)])[0]
-            found[ends] = self._round_trips(out, back.tolist())
-        return found
+        return {
+            ends: self._round_trips(
+                self._paths.least_from(self.sources[row], self.targets),
+                self._paths.least_to(self.targets[column], self.sources),
+            )
+            for ends, (column, row, *_) in self.closings.items()
+        }
 
     def _round_trips(self, out: list[int], back: list[int]) -> dict[str, int]:
         trips: dict[str, int] = {}
@@ -133,11 +156,11 @@ class Network:
         They serve to estimate what reversing part of a route would cost.
         """
         nodes = self.graph.nodes
-        places = [nodes[target[0][0]] if target else None for target in self.targets]
+        places = [nodes[target[0][0]] if target else None for target, _ in self.targets]
         columns = {place: column for column, place in enumerate(places)}
         rows = {nodes[source]: row for row, source in enumerate(self.sources)}
         columns |= {
-            nodes[t[0][0]]: column for t, column in self._columns.items() if t and not t[0][1]
+            nodes[t[0][0]]: column for (t, _), column in self._columns.items() if t and not t[0][1]
         }
         column_at = [columns.get(nodes[source], HOME) for source in self.sources]
         row_at = [HOME if place is None else rows.get(place, HOME) for place in places]
@@ -145,7 +168,7 @@ class Network:
             there, back = (self.passages.get((task.id, end), ()) for end in (task.start, task.end))
             for one, other in (*zip(there, back, strict=False), *zip(back, there, strict=False)):
                 column_at[one.row], row_at[one.column] = other.column, other.row
-        for column, row, *_ in (*self.stops.values(), *self.closings.values()):
+        for column, row, *_ in (*self.stops.values(), *self._all_closings()):
             column_at[row], row_at[column] = column, row
         return column_at, row_at
 
@@ -159,7 +182,7 @@ class Network:
 
         def arriving(node: Node | None, cost: int) -> Target:
             states = range(len(graph.nodes)) if node is None else graph.states_at(node)
-            return tuple((state, cost) for state in states)
+            return Target(tuple((state, cost) for state in states))
 
         def added(target: Target, origin: Node) -> Passage:
             self.targets.append(target)
@@ -172,29 +195,46 @@ class Network:
             self.stops[node] = added(arriving(node, self._ticks(cost)), node)
         self.closings = dict(self.ends)
         if places.must_empty:
-            homeward = ShortestPaths(self._edges, self.targets)
-            onward = {tip: homeward.rows([self.sources[tip.row]])[0] for tip in self.stops.values()}
-            for ends, home in self.ends.items():
-                self.closings[ends] = Passage(len(self.targets), home.row)
-                self.targets.append(
-                    tuple(
-                        (state, cost + int(rest[home.column]))
-                        for tip, rest in onward.items()
-                        for state, cost in self.targets[tip.column]
-                        if rest[home.column] >= 0
-                    )
-                )
+            self._add_last_stops()
+
+    def _add_last_stops(self) -> None:
+        origins = [self.sources[tip.row] for tip in self.stops.values()]
+        homeward = np.concatenate(
+            [one[0] for one in self._paths.blocks(origins, self.targets, False)]
+        )
+
+        def closing(home: Passage, nodes: Container[Node]) -> Passage:
+            rests = zip(self.stops.items(), homeward[:, home.column].tolist(), strict=True)
+            entries = (
+                (state, cost + rest)
+                for (node, tip), rest in rests
+                for state, cost in self.targets[tip.column].entries
+                if rest >= 0 and node in nodes
+            )
+            self.targets.append(Target(tuple(entries)))
+            return Passage(len(self.targets) - 1, home.row)
+
+        for ends, home in self.ends.items():
+            self.closings[ends] = closing(home, self.stops)
+            if self.instance.has_clock:
+                self.endings[ends] = [closing(home, [node]) for node in self.stops]
+
+    def _all_closings(self) -> list[Passage]:
+        return [*self.closings.values(), *chain(*self.endings.values())]
 
     def _add_passages(self, task: Task) -> None:
         work = self.task_costs[task.id]  # what a dearer direction adds is in its column
         for arc, entries, state in self.graph.modes(task):
             start = arc.start if arc else task.start
             extra = self._serving(task, start) - work
-            target = tuple((source, self._ticks(turn) + extra) for source, turn in entries)
+            target = Target(tuple((source, self._ticks(turn) + extra) for source, turn in entries))
+            if self.instance.has_clock and self.instance.line_graph:
+                times = (self.instance.clock.entering(at, arc, turn) for at, turn in entries)
+                target = target._replace(times=tuple(times))
             passage = Passage(self._column(target), self._row(state), work, arc)
             self.passages.setdefault((task.id, start), []).append(passage)
             if not self.instance.line_graph:  # so that every end of a task faces itself
-                self._column(((state, 0),))
+                self._column(Target(((state, 0),)))
                 self._row(entries[0][0])
 
     def _row(self, state: int) -> int:
@@ -206,16 +246,6 @@ class Network:
         if (column := self._columns.setdefault(target, len(self.targets))) == len(self.targets):
             self.targets.append(target)
         return column
-
-    @cached_property
-    def _edges(self) -> list[Sequence[tuple[int, int]]]:
-        """The cheapest step from each state to each next one."""
-        least: list[dict[int, int]] = [{} for _ in self.graph.nodes]
-        for source, target, by, turn in self.graph.steps():
-            own = self.instance.cost_from(by.start, by.link) if isinstance(by, Arc) else by.cost
-            cost = self._ticks(own) + self._ticks(turn)
-            least[source][target] = min(cost, least[source].get(target, cost))
-        return [list(own.items()) for own in least]
 
     def _route_bound(self, farthest: int) -> int:
         """It stays within 32 bits, unless a sensible route could come near that."""

@@ -3,12 +3,14 @@
 import math
 from collections.abc import Iterator
 
-from deap_mcgrp.model.amounts.quantities import counted
+from deap_mcgrp.model.amounts.quantities import counted, first_few
+from deap_mcgrp.model.audit.faults import delays, load_faults
 from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.plans.route import Route, trip_loads
 from deap_mcgrp.model.plans.rules import Rules
-from deap_mcgrp.model.town.fleet import Vehicle
+from deap_mcgrp.model.town.fleet import Vehicle, of_kind
 
 
 def impossibilities(network: Network, rules: Rules) -> Iterator[str]:
@@ -39,6 +41,8 @@ def obstacle(network: Network, rules: Rules, nearest: Plan) -> str:
     if network.longest_legal is not None and costs.ticks(nearest.longest) > network.longest_legal:
         ways = "banned turns" if instance.has_turns else "one-way streets"
         return f"the {ways}, which keep some tasks from sharing a route"
+    if cause := _beyond_duties(instance, rules, nearest):
+        return cause
     overloads, overtimes = [], []
     for route in nearest.routes:
         vehicle = instance.vehicle_named[route.vehicle]
@@ -67,15 +71,27 @@ def obstacle(network: Network, rules: Rules, nearest: Plan) -> str:
     return f"{also}the max route cost of {shift}{of_kind(vehicle)}{_held(route, rules)}: {excess}"
 
 
+def _beyond_duties(instance: Instance, rules: Rules, nearest: Plan) -> str | None:
+    """Unless a load is over the capacity, which the search sees to first."""
+    late, others = [], []
+    for route in nearest.routes:
+        capacity = instance.vehicle_named[route.vehicle].capacity
+        if max(trip_loads(instance, route), default=0) > capacity:
+            return None
+        held = _held(route, rules)
+        late += [(time - due, f"{what}{held}") for what, time, due in delays(instance, route)]
+        others += [f"{fault}{held}" for fault in load_faults(instance, route)]
+    if others:
+        return f"a limit of the fleet: in the nearest plan, a route {others[0]}"
+    names = [f"{what} by {instance.clock.length(by)}" for by, what in sorted(late, reverse=True)]
+    return f"the clock: the nearest plan misses {first_few(names)}" if late else None
+
+
 def _held(route: Route, rules: Rules) -> str:
     homes = rules.binding_start.routes if rules.binding_start else ()
     labels = (home.label for home in homes if home.locked and home.number == route.number)
     why = "tasks may not change" if rules.most_changes == 0 else "locked tasks must stay"
     return "".join(f", on route {label}, whose {why}" for label in labels)
-
-
-def of_kind(vehicle: Vehicle) -> str:
-    return f" of {vehicle.name}" if vehicle.name else ""
 
 
 def _best_sum(network: Network, figures: list[int], fleet: int) -> int:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
 from itertools import chain
@@ -15,15 +15,21 @@ from deap_mcgrp.model.amounts.units import Amount, Unit
 from deap_mcgrp.model.amounts.validators import AMOUNT, is_amount
 from deap_mcgrp.model.errors import InputError, warn_at
 from deap_mcgrp.model.instances import totals
-from deap_mcgrp.model.instances.limits import check_size
+from deap_mcgrp.model.instances.clock import NO_DUTY, Clock
+from deap_mcgrp.model.instances.limits import MOST_FURTHER_LOADS, check_size
+from deap_mcgrp.model.instances.loads import FurtherLoad, further_loads
+from deap_mcgrp.model.instances.lone_tasks import check_lone_tasks
 from deap_mcgrp.model.instances.soundness import (
+    check_demands,
     check_facilities,
     check_fleet,
+    check_keys,
     check_legal,
     check_reverse_costs,
     check_tasks,
     check_types,
     plain_guidance,
+    plain_records,
     plain_turn,
     useless_facilities,
 )
@@ -37,10 +43,12 @@ from deap_mcgrp.model.town.fleet import (
     VehicleType,
     filled_in,
 )
-from deap_mcgrp.model.town.graph import Graph, NodeGraph
+from deap_mcgrp.model.town.graph import Graph, NodeGraph, Transition
 from deap_mcgrp.model.town.guidance import Guidance
 from deap_mcgrp.model.town.line_graph import LineGraph
-from deap_mcgrp.model.town.streets import Link, Node, Place, Task, arcs
+from deap_mcgrp.model.town.matrix import Matrix, MatrixGraph
+from deap_mcgrp.model.town.streets import Arc, Link, Node, Place, Task, arcs
+from deap_mcgrp.model.town.terms import Duty, Terms, Times
 from deap_mcgrp.model.town.turns import ALLOWED, AS_U_TURN, Turn, TurnCosts
 
 _Record = TypeVar("_Record", Facility, Units, VehicleType)
@@ -101,6 +109,18 @@ class Instance:
     """The share of the town's work that was left out when it was read, from 0 to 1."""
     guidance: Guidance = field(default_factory=Guidance, compare=False)
     """What directions say beside the names."""
+    terms: Mapping[str, Terms] = field(default_factory=dict)
+    """The windows, service times and further loads of tasks, by id."""
+    stop_terms: Mapping[Node, Terms] = field(default_factory=dict)
+    """The opening hours of tips or refills, and what a stop takes, by node."""
+    duties: Mapping[str, Duty] = field(default_factory=dict)
+    """The hours and further limits of each kind of vehicle, by name. Without a `fleet` it is ""."""
+    times: Times = field(default_factory=Times)
+    """The unit of time, and how long driving takes where that is not its cost."""
+    counts_time: bool = False
+    """Whether routes are timed even where no window or working hours need that."""
+    matrix: Matrix | None = None
+    """The ways between its nodes, if it has no `links`."""
 
     def __post_init__(self) -> None:
         check_size("tasks", len(self.tasks))
@@ -129,18 +149,26 @@ class Instance:
             "units": _records(Units, [self.units])[0],
             "lost_share": _plain(self.lost_share),
             "guidance": plain_guidance(self.guidance),
+            "terms": {_label(key): one for key, one in plain_records(Terms, self.terms).items()},
+            "stop_terms": {
+                _label(at): x for at, x in plain_records(Terms, self.stop_terms).items()
+            },
+            "duties": plain_records(Duty, self.duties),
+            "times": _times(self.times),
+            "counts_time": bool(self.counts_time),
         }
         for name, copy in copies.items():
             object.__setattr__(self, name, copy)
         self._check()
 
     def _check(self) -> None:
+        self._check_matrix()
         check_size("nodes", len(self.nodes))
         labels = chain([self.depot], self.coordinates, self.names, self.shapes)
         texts = self.credit, *self.units, *self.names.values()
         check_types(self.vehicles, [*self.links, *self.tasks], labels, texts)
         check_reverse_costs(self.links, self.reverse_costs)
-        check_fleet(self.fleet, self.links, self.depot)
+        check_fleet(self.fleet, {*self.nodes})
         check_facilities(self.tips, self.refills, {*self.nodes})
         if not is_amount(self.max_route_cost or 0):
             raise InputError(f"max_route_cost must be {AMOUNT}, not {self.max_route_cost!r}")
@@ -153,8 +181,10 @@ class Instance:
             if min(self.cost_from(start, task) for start, _ in task.ways) < -task.service_cost:
                 raise InputError(f"a cost or demand must be {AMOUNT}, not {task.service_cost!r}")
         largest = max(vehicle.capacity for vehicle in self.vehicle_types)
-        check_tasks(self.places, self.links, self.tasks, largest, self.demand_unit)
-        for node, *_ in useless_facilities(self.places, self.links):
+        joins = list(self.matrix.joins() if self.matrix else (arc[:2] for arc in arcs(self.links)))
+        check_tasks(self.places, self.links, joins, self.tasks)
+        check_demands(self.tasks, largest, self.demand_unit)
+        for node, *_ in useless_facilities(self.places, joins):
             fact = f"the {self.stop_kind} at node {node} cannot be reached or left"
             warn_at(self.name, None, f"{fact}, so it is not used")
         if self.turn_costs and len({*self.turn_costs[:3]}) > 1:
@@ -164,6 +194,31 @@ class Instance:
         for cause in costs.rounding(self.cost_unit), demands.rounding(self.demand_unit):
             if cause:
                 warn_at(self.name, None, cause)
+        self._check_terms()
+
+    def _check_matrix(self) -> None:
+        if self.matrix is None:
+            return
+        if not isinstance(self.matrix, Matrix):
+            raise InputError(f"matrix must be a Matrix, not {type(self.matrix).__name__}")
+        if self.links or self.has_turns:
+            raise InputError("a matrix stands in place of streets, so it has no links or turns")
+        for node in (self.depot, *(task.start for task in self.tasks)):
+            if node not in self.matrix.index:
+                raise InputError(f"node {node!r} is not in the matrix")
+
+    def _check_terms(self) -> None:
+        check_keys("task", self.terms, self.demand_ticks)
+        check_keys(self.stop_kind, self.stop_terms, self.facilities)
+        check_keys("kind of vehicle", self.duties, self.vehicle_named)
+        if timed := [*self.times.links, *self.times.reverse]:
+            check_keys("link", timed, {str(link.id) for link in self.links})
+        if len(self.further_loads) > MOST_FURTHER_LOADS:
+            raise InputError(f"there may be {MOST_FURTHER_LOADS} further loads at most")
+        if self.has_clock:
+            self.clock.amounts.check()
+        if self.has_clock or self.duties:
+            check_lone_tasks(self)
 
     def _check_angles(self) -> None:
         for link in (link for link in self.links if link.id not in self.shapes):
@@ -175,9 +230,9 @@ class Instance:
 
     @cached_property
     def nodes(self) -> list[Node]:
-        """The depot, and then the other nodes as the links name them."""
+        """The depot, and then the other nodes as the links or the matrix name them."""
         ends = (end for link in self.links for end in (link.start, link.end))
-        return list(dict.fromkeys([self.depot, *ends]))
+        return list(dict.fromkeys([self.depot, *(self.matrix.nodes if self.matrix else ends)]))
 
     @property
     def demand(self) -> Amount:
@@ -227,9 +282,49 @@ class Instance:
 
     @property
     def has_turns(self) -> bool:
-        """Whether any turn costs something or is banned."""
-        free = 0, ALLOWED, AS_U_TURN
-        return bool(self.turn_costs) or any(turn.cost not in free for turn in self.turns)
+        """Whether any turn costs something, takes time or is banned."""
+        free, listed = (0, ALLOWED, AS_U_TURN), chain(self.turns, self.times.turns)
+        return bool(self.turn_costs) or any(turn.cost not in free for turn in listed)
+
+    @cached_property
+    def has_clock(self) -> bool:
+        """Whether time bears on its plans, so that each route has a `time` and a `timetable`."""
+        has_window = any(
+            one.has_window for one in (*self.terms.values(), *self.stop_terms.values())
+        )
+        return self.counts_time or has_window or any(one.has_hours for one in self.duties.values())
+
+    @cached_property
+    def has_times(self) -> bool:
+        # Whether a timetable would tell more than the costs do.
+        terms = *self.terms.values(), *self.stop_terms.values()
+        has_own = any((self.times.links, self.times.reverse, self.times.turns))
+        has_own |= self.matrix is not None and self.matrix.times is not None
+        return self.has_clock or has_own or any(x.service_time is not None for x in terms)
+
+    @cached_property
+    def clock(self) -> Clock:
+        return Clock(self)
+
+    @cached_property
+    def further_loads(self) -> list[FurtherLoad]:
+        return further_loads(self.terms, self.duties)
+
+    def duty_of(self, vehicle: Vehicle) -> Duty:
+        return self.duties.get(vehicle.name, NO_DUTY)
+
+    def unit_of(self, workload: str) -> str:
+        # The name of the unit of what a balance compares.
+        return self.clock.name if workload == "time" else self.units.of(workload)
+
+    def steps(self) -> Iterator[Transition]:
+        # What a way may be made of. It may stop at a facility to turn round, unless that could
+        # clash with the facility's hours or with a break.
+        has_break = any(duty.break_time for duty in self.duties.values())
+        closed = {at for at, terms in self.stop_terms.items() if terms.has_window}
+        for step in self.graph.steps():
+            if isinstance(step.by, Arc) or not (has_break or step.by.node in closed):
+                yield step
 
     @cached_property
     def angles(self) -> Angles:
@@ -240,20 +335,25 @@ class Instance:
         if not self.has_turns:
             return None
         by_angle = self.turn_costs or TurnCosts()
-        return LineGraph(self.places, self.links, self.turns, by_angle, self.angles)
+        return LineGraph(
+            self.places, self.links, self.turns, by_angle, self.angles, self.times.turns
+        )
 
     @cached_property
     def graph(self) -> Graph:
+        if self.matrix:
+            return MatrixGraph(self.matrix)
         return self.line_graph or NodeGraph(self.places, self.links, self.tasks)
 
     @property
     def driving(self) -> totals.Driving:
         links = [*(link.cost for link in self.links), *self.reverse_costs.values()]
+        links += self.matrix.cost_samples if self.matrix else ()
         stops = [facility.cost for facility in self.facilities.values()]
         if not self.has_turns:
             return totals.Driving(links, stops=stops)
         listed = [turn.cost for turn in self.turns if not isinstance(turn.cost, str)]
-        detours = sum(len(turn.nodes) - 3 for turn in self.turns)
+        detours = sum(len(turn.nodes) - 3 for turn in chain(self.turns, self.times.turns))
         turns = listed + (self.turn_costs or TurnCosts()).amounts
         return totals.Driving(links, turns, detours, stops)
 
@@ -263,6 +363,7 @@ class Instance:
 
     def _demands(self) -> totals.Amounts:
         capacities = [self.capacity, *(vehicle.capacity for vehicle in self.vehicle_types)]
+        capacities += filter(None, (duty.max_load for duty in self.duties.values()))
         return totals.demands(self.tasks, capacities)
 
 
@@ -272,6 +373,14 @@ def _turn_costs(given: object) -> TurnCosts | None:
     except ValueError as error:
         raise InputError(f"turn_costs must be {error}, not {given!r}") from None
     return costs if costs and any(costs) else None
+
+
+def _times(given: Any) -> Times:
+    try:
+        times = given if isinstance(given, Times) else Times(**given)
+    except TypeError:
+        raise InputError(f"times must be a Times, not {given!r}") from None
+    return replace(times, turns=tuple(map(plain_turn, times.turns)))
 
 
 def _records(kind: type[_Record], rows: Sequence[Any]) -> tuple[_Record, ...]:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain
-from typing import Any
+from typing import Any, TypeAlias, TypeVar
 
 from deap_mcgrp.model.amounts.units import Amount, Unit
 from deap_mcgrp.model.amounts.validators import AMOUNT, is_amount
@@ -22,8 +22,12 @@ from deap_mcgrp.model.town.fleet import (
 from deap_mcgrp.model.town.graph import service_areas
 from deap_mcgrp.model.town.guidance import SIDES, Guidance
 from deap_mcgrp.model.town.line_graph import LineGraph
-from deap_mcgrp.model.town.streets import Link, Node, Task, arcs
+from deap_mcgrp.model.town.streets import Link, Node, Task
+from deap_mcgrp.model.town.terms import Duty, Terms
 from deap_mcgrp.model.town.turns import ALLOWED, AS_U_TURN, BANNED, Turn
+
+Joins: TypeAlias = Sequence[tuple[Node, Node]]  # from where to where a way leads
+_Record = TypeVar("_Record", Terms, Duty)
 
 
 def check_types(
@@ -57,10 +61,8 @@ def plain_guidance(given: Any) -> Guidance:
     return guidance
 
 
-def check_tasks(
-    places: Places, links: Sequence[Link], tasks: Sequence[Task], capacity: Amount, unit: Unit
-) -> None:
-    known, ticks = set(links), unit.ticks
+def check_tasks(places: Places, links: Sequence[Link], joins: Joins, tasks: Sequence[Task]) -> None:
+    known = set(links)
     seen: set[str] = set()
     for index, task in enumerate(tasks):
         if task.id in seen:
@@ -71,10 +73,13 @@ def check_tasks(
             seen.add(task.id)
             continue
         raise TaskError(f"task {task.id} {fault}", index)
-    if causes := dict(_unreachable(places, links, tasks)):
+    if causes := dict(_unreachable(places, joins, tasks)):
         raise UnreachableError("\n".join(causes.values()), causes)
+
+
+def check_demands(tasks: Sequence[Task], capacity: Amount, unit: Unit) -> None:
     for index, task in enumerate(tasks):
-        if ticks(task.demand) > ticks(capacity):
+        if unit.ticks(task.demand) > unit.ticks(capacity):
             fault = f"has demand {task.demand}, over the capacity of {capacity}"
             advice = "split its row into parts that each fit in a vehicle, or raise the capacity"
             raise TaskError(f"task {task.id} {fault}; {advice}", index)
@@ -88,19 +93,15 @@ def check_reverse_costs(links: Sequence[Link], names: Collection[str]) -> None:
             raise InputError(f"a reverse cost needs one two-way link with two ends, not {name!r}")
 
 
-def _node_areas(places: Places, links: Sequence[Link]) -> list[tuple[set[Node], set[Node]]]:
-    steps = [(start, end) for start, end, *_ in arcs(links)]
-
+def _node_areas(places: Places, steps: Joins) -> list[tuple[set[Node], set[Node]]]:
     def at(node: Node | None) -> Collection[Node]:
         return {*places.nodes, *chain(*steps)} if node is None else [node]
 
     return service_areas(places, steps, lambda node: node, at)
 
 
-def _unreachable(
-    places: Places, links: Sequence[Link], tasks: Sequence[Task]
-) -> Iterator[tuple[int, str]]:
-    areas = _node_areas(places, links)
+def _unreachable(places: Places, joins: Joins, tasks: Sequence[Task]) -> Iterator[tuple[int, str]]:
+    areas = _node_areas(places, joins)
     depot = "the depot" if len(places.ends) == 1 else "any vehicle's start"
     home = "the depot" if places.ends == places.around(places.nodes[0]).ends else "a route's end"
     home = f"a tip and on to {home}" if places.must_empty else home
@@ -114,16 +115,15 @@ def _unreachable(
         yield index, f"task {task.id} {fault}"
 
 
-def useless_facilities(places: Places, links: Sequence[Link]) -> list[Facility]:
-    areas = _node_areas(places._replace(must_empty=False), links) if places.facilities else []
+def useless_facilities(places: Places, joins: Joins) -> list[Facility]:
+    areas = _node_areas(places._replace(must_empty=False), joins) if places.facilities else []
     usable: set[Node] = set().union(*(reached & leavable for reached, leavable in areas))
     return [facility for facility in places.facilities if facility.node not in usable]
 
 
-def check_fleet(fleet: Sequence[VehicleType], links: Sequence[Link], depot: Node) -> None:
+def check_fleet(fleet: Sequence[VehicleType], nodes: Collection[Node]) -> None:
     if len(fleet) > MOST_KINDS:
         raise InputError(f"{len(fleet)} kinds of vehicle are more than the limit of {MOST_KINDS}")
-    nodes = {depot, *(end for link in links for end in link[1:3])} if fleet else set()
     names = Counter(kind.name for kind in fleet if isinstance(kind.name, str))
     for name, count, _, start, end, shift, _ in fleet:
         if not (isinstance(name, str) and name and names[name] == 1):
@@ -152,6 +152,24 @@ def check_facilities(
         if node in seen or not isinstance(name, str):
             raise InputError(f"the {kind} at node {node} is listed twice, or its name is no text")
         seen.add(node)
+
+
+def plain_records(kind: type[_Record], given: Any) -> dict[Any, _Record]:
+    """Each may be a mapping of its fields. Those that say nothing are left out."""
+    try:
+        pairs = dict(given).items()
+        records = {key: one if isinstance(one, kind) else kind(**one) for key, one in pairs}
+    except InputError:
+        raise
+    except (TypeError, ValueError):
+        raise InputError(f"expected a {kind.__name__} for each key, not {given!r}") from None
+    blank = kind()
+    return {key: record for key, record in records.items() if record != blank}
+
+
+def check_keys(what: str, keys: Iterable[object], known: Collection[object]) -> None:
+    for key in (key for key in keys if key not in known):
+        raise InputError(f"there is no {what} {key!r}, though something is said of it")
 
 
 def plain_turn(turn: Any) -> Turn:

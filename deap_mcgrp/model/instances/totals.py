@@ -57,7 +57,8 @@ class Amounts(NamedTuple):
             if amount >= LARGEST_TOTAL:
                 raise InputError(f"a cost or demand of {amount} is too large: it passes 2^53")
         if self.most_total() >= LARGEST_TOTAL:
-            raise InputError("costs or demands are too large: their sums could pass 2^53")
+            what = self.what if self.what == "times" else "costs or demands"
+            raise InputError(f"{what} are too large: their sums could pass 2^53")
 
     def rounding(self, unit: Unit) -> str | None:
         """What to warn of, if the `unit` loses decimals that matter."""

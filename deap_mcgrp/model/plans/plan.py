@@ -26,7 +26,7 @@ class Plan:
     padding: Amount = 0
     """What its routes would save by serving their own tasks in the best order."""
     balance_of: str = "cost"
-    """What `balance` compares of the routes: their `cost`, `load` or `tasks`."""
+    """What `balance` compares of the routes: their `cost`, `load`, `tasks` or `time`."""
     workload_unit: Unit | None = None
     """How finely `balance` is counted, if not as the costs are."""
     changes: int | None = None

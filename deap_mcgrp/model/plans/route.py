@@ -9,6 +9,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.plans.timetable import Timetable
 from deap_mcgrp.model.town.fleet import Vehicle
 from deap_mcgrp.model.town.graph import reachable
 from deap_mcgrp.model.town.streets import Node, Task
@@ -54,6 +55,10 @@ class Route(tuple[tuple[Visit, ...], Amount, Amount]):
     """That of the route in the run's `start` whose place it takes, or a new one. Else 0."""
     name: str = ""
     """That route's name, if it has one beside its number."""
+    time: Amount | None = None
+    """From setting out to coming home. None unless the instance `has_clock`."""
+    timetable: Timetable | None = None
+    """When it does what, likewise."""
 
     def __new__(
         cls, visits: tuple[Visit, ...], cost: Amount, load: Amount, *others: Any, **named: Any
@@ -69,9 +74,12 @@ class Route(tuple[tuple[Visit, ...], Amount, Amount]):
         visits: Sequence[Visit],
         stops: Sequence[Stop],
         ticks: int,
+        timetable: Timetable | None = None,
     ) -> Self:
         cost, load = instance.cost_unit.amount(ticks), load_of(instance, visits)
-        return cls(tuple(visits), cost, load, vehicle.name, tuple(stops), vehicle.fixed_cost)
+        time = timetable and instance.clock.unit.sum((timetable.home, -timetable.departure))
+        fields = tuple(visits), cost, load, vehicle.name, tuple(stops), vehicle.fixed_cost
+        return cls(*fields, time=time, timetable=timetable)
 
     @property
     def trips(self) -> list[tuple[Visit, ...]]:

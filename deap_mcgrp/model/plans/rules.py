@@ -15,7 +15,7 @@ MEASURES = {
     "deviation": "mean absolute deviation",
 }
 OBJECTIVES = ("cost", "balance", "overlap", "changes", "routes")
-WORKLOADS = ("cost", "load", "tasks")
+WORKLOADS = ("cost", "load", "tasks", "time")
 GRAVE_LOSS = 0.1  # of a town's work
 WHERE_LISTED = "Its dropped.csv, or a warning when it is read, lists what was left out"
 
@@ -57,6 +57,11 @@ class Rules:
     def counts_changes(self) -> bool:
         return self.max_changes is not None or "changes" in self.objectives
 
+    @property
+    def gains_by_padding(self) -> bool:
+        """A longer way cannot make loads or counts more even."""
+        return self.balance_of in ("cost", "time")
+
     def shift_of(self, vehicle: Vehicle) -> Amount | None:
         return self.max_route_cost if vehicle.max_route_cost is None else vehicle.max_route_cost
 
@@ -71,8 +76,8 @@ def beyond_balance(objectives: Iterable[str]) -> list[str]:
 
 
 def describe_balance(measure: str, balance_of: str) -> str:
-    if balance_of == "cost":
-        return MEASURES[measure]
+    if balance_of in ("cost", "time"):
+        return MEASURES[measure] + " in time" * (balance_of == "time")
     most = "largest load" if balance_of == "load" else "most tasks"
     least = "least" if balance_of == "load" else "fewest"
     texts = {"range": f"{most} minus {least}", "longest": f"the {most} of a route"}
@@ -80,6 +85,8 @@ def describe_balance(measure: str, balance_of: str) -> str:
 
 
 def workload_unit(instance: Instance, rules: Rules) -> Unit:
+    if rules.balance_of == "time":
+        return instance.clock.unit
     return {"cost": instance.cost_unit, "load": instance.demand_unit}.get(rules.balance_of, Unit())
 
 
@@ -91,6 +98,11 @@ def doubts(instance: Instance, rules: Rules) -> Iterator[str]:
     """Requests that can be met, but may not be what was meant."""
     if instance.lost_share > GRAVE_LOSS:
         yield f"{loss_note(instance.lost_share).upper()}. {WHERE_LISTED}"
+    for load in instance.further_loads:
+        unlimited = [one for one in instance.vehicle_types if one.name not in load.capacities]
+        for vehicle in unlimited[:1]:
+            who = vehicle.name if load.capacities else "the fleet"
+            yield f"{who} has no capacity:{load.name}, so that load is NOT LIMITED"
     has_service = any(task.service_cost for task in instance.tasks)
     if rules.service_cost and not (has_service or instance.counts_service):
         yield "no task has a service cost to count"

@@ -10,7 +10,7 @@ Ends: TypeAlias = tuple[Node, Node | None]  # where a route starts and ends. Non
 
 ANYWHERE: Final = "anywhere"  # the end of an open route
 TIP, REFILL = "tip", "refill"
-ONE_KIND = "a town has tips or refills, not both: a vehicle carries one load"
+ONE_KIND = "a town has tips or refills, not both: a vehicle either collects or delivers"
 
 
 class VehicleType(NamedTuple):
@@ -57,6 +57,10 @@ class Vehicle(NamedTuple):
     @property
     def ends(self) -> Ends:
         return self.start, self.end
+
+
+def of_kind(vehicle: Vehicle) -> str:
+    return f" of {vehicle.name}" if vehicle.name else ""
 
 
 def filled_in(fleet: Sequence[VehicleType], depot: Node, capacity: Amount) -> tuple[Vehicle, ...]:

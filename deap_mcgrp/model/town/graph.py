@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from heapq import heappop, heappush
 from typing import NamedTuple, Protocol, TypeVar
 
 from deap_mcgrp.model.amounts.units import Amount
@@ -73,6 +74,22 @@ def reachable(sources: Iterable[T], successors: Mapping[T, Iterable[T]]) -> set[
         frontier = {end for start in frontier for end in successors.get(start, ())} - reached
         reached |= frontier
     return reached
+
+
+def nearest_first(
+    links: Sequence[Sequence[tuple[int, int]]], sources: Iterable[int]
+) -> Iterator[tuple[int, int]]:
+    """Dijkstra's search: each state that can be reached, after its cost. `links` are by state."""
+    costs = dict.fromkeys(sources, 0)
+    heap = [(0, state) for state in sorted(costs)]
+    while heap:
+        cost, state = nearest = heappop(heap)
+        if cost == costs[state]:
+            yield nearest
+            for other, step in links[state]:
+                if other not in costs or cost + step < costs[other]:
+                    costs[other] = cost + step
+                    heappush(heap, (cost + step, other))
 
 
 def service_areas(

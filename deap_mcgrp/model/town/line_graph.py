@@ -29,6 +29,7 @@ class LineGraph:
         turns: Sequence[Turn],
         by_angle: TurnCosts,
         angles: Angles,
+        timed: Sequence[Turn] = (),
     ) -> None:
         self._places, self._by_angle, self._angles = places, by_angle, angles
         self._arcs = list(arcs(dict.fromkeys(links)))
@@ -36,11 +37,9 @@ class LineGraph:
         self._leaving: dict[Node, list[int]] = defaultdict(list)
         for number, arc in enumerate(self._arcs):
             self._leaving[arc.start].append(number)
-        # A turn that names its streets overrules one that does not.
-        ordered = sorted(turns, key=lambda turn: bool(turn.streets))
-        self._listed = {path: turn.cost for turn in ordered for path in self._paths(turn)}
+        self._listed, self._times = self._by_path(turns), self._by_path(timed)
         self._u_turns: set[tuple[int, int]] = set()  # those that are listed, by state and next arc
-        begun = (path[:stop] for path in self._listed for stop in range(2, len(path)))
+        begun = (path[:stop] for path in self._listed | self._times for stop in range(2, len(path)))
         singles = ((number,) for number in range(len(self._arcs)))
         self._origins = {node: state for state, node in enumerate(places.origins)}
         driven: list[History] = list(dict.fromkeys([*singles, *begun]))
@@ -86,13 +85,28 @@ class LineGraph:
             for target, entries in sorted(self._entries.get(task.link, {}).items())
         ]
 
-    def follow(self, driven: Sequence[Arc]) -> Iterator[tuple[Amount | None, bool]]:
-        """The turn into each arc of a trip: its cost, None if illegal, and if it is AS_U_TURN."""
+    def follow(self, driven: Sequence[Arc]) -> Iterator[tuple[Amount | None, bool, Amount | None]]:
+        """The turn into each arc: its cost, None if illegal, if it is AS_U_TURN, and its time."""
         state = self._origins[driven[0].start] if driven else 0
-        for number in map(self._numbers.__getitem__, driven):
+        for arc in driven:
+            number, time = self._numbers[arc], self.listed_time(state, arc)
             is_u_turn = (state, number) in self._u_turns
             state, cost = self._onward[state].get(number, (self._states[number,], None))
-            yield cost, is_u_turn
+            yield cost, is_u_turn, time
+
+    def listed_time(self, state: int, arc: Arc) -> Amount | None:
+        """Of the turn into the arc, if it has one of its own."""
+        if not self._times:
+            return None
+        path = *self._histories[state], self._numbers[arc]
+        times = [self._times.get(path[first:]) for first in range(len(path) - 1)]
+        amounts = [time for time in times if not isinstance(time, str | None)]
+        return sum(amounts) if amounts else None
+
+    def _by_path(self, turns: Sequence[Turn]) -> dict[History, TurnCost]:
+        """A turn that names its streets overrules one that does not."""
+        ordered = sorted(turns, key=lambda turn: bool(turn.streets))
+        return {path: turn.cost for turn in ordered for path in self._paths(turn)}
 
     def _paths(self, turn: Turn) -> Iterable[History]:
         """One that cannot be driven has none."""

@@ -1,25 +1,36 @@
 """Places for nodes without coordinates, at distances that match the costs of driving."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from deap_mcgrp.model.audit.navigator import Navigator
+from deap_mcgrp.model.audit.routers import StreetRouter
+from deap_mcgrp.model.town.matrix import Matrix
 from deap_mcgrp.model.town.streets import Node, Place
 
 _LANDMARKS = 50
 _MOST_REFINED = 1000  # nodes. Refining costs their square
 _REFINEMENTS = 60
+_NEAREST = 30
 
 
 def computed_layout(navigator: Navigator) -> dict[Node, Place]:
     """Only the part that hangs together with the first depot is placed."""
     from scipy.sparse.csgraph import connected_components, dijkstra
 
-    if navigator.instance.has_turns:
-        navigator = Navigator(replace(navigator.instance, turns=(), turn_costs=None))
-    whole = navigator.sparse_graph
+    instance = navigator.instance
+    if instance.has_turns:
+        instance = replace(
+            instance, turns=(), turn_costs=None, times=replace(instance.times, turns=())
+        )
+    whole = (
+        _nearest_ways(instance.matrix)
+        if instance.matrix
+        else StreetRouter(instance, (), 0).sparse_graph
+    )
     labels = connected_components(whole, directed=False)[1]
     rows = np.flatnonzero(labels == labels[0])
     graph = whole[rows][:, rows]
@@ -31,8 +42,19 @@ def computed_layout(navigator: Navigator) -> dict[Node, Place]:
     places = _pivot_scaling(distances[:: max(1, count // _LANDMARKS)])
     if count == len(rows) > 2:
         places = _refined(places, distances)
-    nodes = navigator.instance.graph.nodes
+    nodes = instance.graph.nodes
     return {nodes[row]: (x, y) for row, (x, y) in zip(rows, places.tolist(), strict=True)}
+
+
+def _nearest_ways(matrix: Matrix) -> Any:
+    """Enough of them to stand for streets, and those of the first node to join the rest."""
+    from scipy.sparse import csr_matrix
+
+    costs, rank = matrix.costs, min(_NEAREST, len(matrix.nodes) - 1)
+    is_kept = costs <= np.partition(costs, rank, axis=1)[:, rank, None]
+    is_kept[0] = True
+    rows, columns = np.nonzero(is_kept & np.isfinite(costs))
+    return csr_matrix((costs[rows, columns], (rows, columns)), shape=costs.shape)
 
 
 def _pivot_scaling(distances: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -25,4 +25,4 @@ def test_distances(seed):
     expected = np.nan_to_num(dijkstra(csgraph_from_dense(dense, null_value=np.inf)) + 5, posinf=-1)
     upwards, descent = contracted(edges)
     paths = ShortestPaths(upwards, [[(state, 5)] for state in range(states)], descent)
-    assert paths.rows(range(states)).tolist() == expected.tolist()
+    assert paths.rows(range(states))[0].tolist() == expected.tolist()
