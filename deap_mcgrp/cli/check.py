@@ -1,4 +1,4 @@
-"""Recompute a run folder, a table of routes or an HGS-CARP solution, and name what is wrong."""
+"""Recompute a run folder, a table of routes or a solution file, and name what is wrong."""
 
 import argparse
 from dataclasses import replace
@@ -70,13 +70,13 @@ def execute(arguments: argparse.Namespace) -> Exit:
     for note in notes:
         print(f"{path}: {note}")
     if is_table and plans:
-        said = ", ".join(map(" ".join, figures(plans[0], instance.units).items()))
+        said = ", ".join(map(" ".join, figures(plans[0], instance).items()))
         print(f"{path}: {said}, {pieces(plans[0])}")
     if faults:
         return Exit.FAILED
     subject = "1 plan is" if len(plans) == 1 else f"{len(plans)} plans are"
     cost = f"{plans[0].cost} {instance.units.cost}".strip()
-    balance = f"{plans[evenest(plans)].balance} {instance.units.of(parameters.balance_of)}".strip()
+    balance = f"{plans[evenest(plans)].balance} {instance.unit_of(parameters.balance_of)}".strip()
     print(f"{path}: {subject} correct; best cost {cost}, best balance {balance}")
     return Exit.DONE
 
@@ -86,7 +86,7 @@ def _start(arguments: argparse.Namespace, instance: Instance, rules: Rules) -> S
         raise InputError("a run folder keeps its own start, so --start does not go with it")
     if arguments.start:
         network = Network(instance, rules.service_cost)
-        return read_given(read_source(arguments.start, arguments.encoding), network).start
+        return read_given(read_source(arguments.start, arguments.encoding, instance), network).start
     start = read_start(arguments.result / run_folder.START)
     if rules.max_changes is not None and not start:
         raise InputError("--max-changes counts from today's routes: give them with --start")

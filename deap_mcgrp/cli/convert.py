@@ -117,15 +117,13 @@ def _check_free(folder: Path, names: Iterable[str]) -> None:
 
 
 def _request(arguments: argparse.Namespace) -> Request:
-    if arguments.service_speed and arguments.cost == "length":
-        raise InputError("--service-speed gives seconds, so it does not go with --cost length")
     for what in "area", "points":
         if getattr(arguments, f"{what}_where") and not getattr(arguments, what):
             raise InputError(f"--{what}-where chooses among --{what}, which is not given")
     mode = arguments.mode or ("truck" if (arguments.weight or 0) > HEAVIEST_CAR else "car")
     traveller = Traveller(mode, arguments.weight, arguments.height, tuple(arguments.open))
     given = {name: getattr(arguments, name) for name in Request._fields if name != "traveller"}
-    cost = "time" if arguments.service_speed else arguments.cost
+    cost = arguments.cost or ("time" if arguments.service_speed else None)
     return Request(**given, traveller=traveller)._replace(cost=cost)
 
 

@@ -23,7 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         type=names_among(EXPORTS),
         action="extend",
         metavar=",".join(EXPORTS),
-        help="(default: the first five, as far as the coordinates allow)",
+        help="(default: the first five, as far as the instance allows, and vrplib for a matrix)",
     )
     parser.add_argument("--out", type=Path, metavar="DIR", help="(default: RUN_DIR/plan-N)")
 
@@ -36,7 +36,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
     out = arguments.out or run.folder / f"plan-{'today' if today else index + 1}"
     choice = Choice(run, index, itineraries(run.navigator, plan.routes))
     names = export(choice, arguments.format, out)
-    said = figures(plan, choice.instance.units)
+    said = figures(plan, choice.instance)
     subject = today.label.capitalize() if today else f"Plan {index + 1} of {len(run.stated)}"
     print(
         f"{subject}: cost {said['cost']}, balance {said['balance']}, "

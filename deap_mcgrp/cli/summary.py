@@ -9,7 +9,7 @@ from statistics import fmean
 from deap_mcgrp.datasets.reference import BestKnown
 from deap_mcgrp.evolution.parameters import Parameters, objectives_of, rules_of
 from deap_mcgrp.evolution.stopping import INTERRUPTED
-from deap_mcgrp.model.amounts.quantities import Units, counted, spoken
+from deap_mcgrp.model.amounts.quantities import counted, spoken, time_of_day
 from deap_mcgrp.model.audit.itinerary import Leg, awkward_turns, itineraries
 from deap_mcgrp.model.audit.navigator import Navigator
 from deap_mcgrp.model.instances.instance import Instance
@@ -64,6 +64,17 @@ def _fleet_note(record: Record) -> list[str]:
     return [f"The cheapest plan {' and '.join(facts)}."] if facts else []
 
 
+def _clock_note(record: Record) -> list[str]:
+    routes = record.plans[0].routes
+    if not (days := [route.timetable for route in routes if route.timetable]):
+        return []
+    unit, times = record.instance.clock.name, [route.time or 0 for route in routes]
+    first, last = min(day.departure for day in days), max(day.home for day in days)
+    lengths = " to ".join(dict.fromkeys(spoken(time, unit) for time in (min(times), max(times))))
+    hours = f"from {time_of_day(first, unit)} to {time_of_day(last, unit)}"
+    return [f"The cheapest plan runs {hours}, with working days of {lengths}."]
+
+
 def _gap_note(record: Record, best: BestKnown | None) -> list[str]:
     """Under other rules it is another problem."""
     instance = record.instance
@@ -78,15 +89,16 @@ def _gap_note(record: Record, best: BestKnown | None) -> list[str]:
 def front_ends(front: list[Point], instance: Instance, parameters: Parameters) -> str:
     if not front:
         return "no feasible plan yet"
-    units = instance.units.cost, instance.units.of(parameters.balance_of)
+    units = instance.units.cost, instance.unit_of(parameters.balance_of)
     cheapest, last = (", ".join(map(spoken, point, units)) for point in (front[0], front[-1]))
     return f"cheapest ({cheapest})" + f"  evenest ({last})" * ("balance" in parameters.objectives)
 
 
-def figures(plan: Plan, units: Units) -> dict[str, str]:
+def figures(plan: Plan, instance: Instance) -> dict[str, str]:
+    units = instance.units
     return {
         "cost": spoken(plan.cost, units.cost),
-        "balance": spoken(plan.balance, units.of(plan.balance_of)),
+        "balance": spoken(plan.balance, instance.unit_of(plan.balance_of)),
         "routes": str(len(plan.routes)),
         "padding": spoken(plan.padding, units.cost),
         "overlap": str(plan.overlap),
@@ -159,11 +171,14 @@ def summary(record: Record, folder: Path, best: BestKnown | None) -> str:
             f"{record.parameters.algorithm}, {counted(record.generations, 'generation')} in "
             f"{record.seconds:.1f} s (stop: {record.stop_reason.replace('_', ' ')})",
             *(
-                "  ".join(["", f"{label:<8}", *map(" ".join, figures(plan, units).items())])
+                "  ".join(
+                    ["", f"{label:<8}", *map(" ".join, figures(plan, record.instance).items())]
+                )
                 for label, plan in shown.items()
             ),
             *notes,
             *_fleet_note(record),
+            *_clock_note(record),
             *_turn_note(record),
             *_gap_note(record, best),
             *_padding_note(plans),

@@ -27,6 +27,18 @@ _MCARPTIF = (
     "https://raw.githubusercontent.com/ejwillemse/mcarptif/"
     "3ba9f67655bb96d7ef71192daf820ad03b3e23ec/data"
 )
+_MCGRPTW = (
+    "https://raw.githubusercontent.com/VyterLain/gurobi-mcgrptw/"
+    "e88c78b49e1af198f4bef061eb76b411bfe0de7c/src/data"
+)
+_KIM = (
+    "https://raw.githubusercontent.com/israelpereira55/WCVRPTW-benchmark/"
+    "ad4b010c096349bc3e333c0327de79e533ffac27/instances"
+)
+_PYVRP = "https://raw.githubusercontent.com/PyVRP/Instances"
+_VRPLIB = f"{_PYVRP}/1445e12e99fc8c252994e45c902ed61db645fa58"
+_SMALLER_VRPTW = f"{_PYVRP}/fbc893ddfcf202915c2536ad24c2ef06472b40e9/VRPTW"
+_PRIZES = "prizes-"  # before the names of files that would else be those of others
 FAMILIES = {
     "CBMix": Family("MCGRP/CBMix", f"{_HGS}/MCGRP"),
     "BHW": Family("MCGRP/BHW", f"{_HGS}/MCGRP"),
@@ -44,6 +56,15 @@ FAMILIES = {
     "Act-IF": Family("tips/Act-IF", f"{_MCARPTIF}/Act-IF"),
     "Cen-IF": Family("tips/Cen-IF", f"{_MCARPTIF}/Cen-IF"),
     "Lpr_IF": Family("tips/Lpr_IF", f"{_MCARPTIF}/Lpr_IF"),
+    "MCGRPTW": Family("windows/", _MCGRPTW),
+    "Kim": Family("waste/", _KIM),
+    "X": Family("vrplib/X-", f"{_VRPLIB}/CVRP"),
+    "Solomon": Family("vrplib/[RC]+[0-9]{3}", f"{_SMALLER_VRPTW}/Solomon"),
+    "GH200": Family("vrplib/[RC]+[12]_2_", f"{_SMALLER_VRPTW}/GH200"),
+    "GH400": Family("vrplib/[RC]+[12]_4_", f"{_SMALLER_VRPTW}/GH400"),
+    "GH1000": Family("vrplib/[RC]+[12]_10_", f"{_VRPLIB}/VRPTW"),
+    "SDVRPTW": Family("vrplib/PR", f"{_VRPLIB}/SDVRPTW"),
+    "PCVRPTW": Family(f"vrplib/{_PRIZES}", f"{_VRPLIB}/PCVRPTW"),
 }
 
 
@@ -59,4 +80,4 @@ def family_of(file: str) -> str:
 
 
 def address_of(file: str) -> str:
-    return f"{FAMILIES[family_of(file)].origin}/{file.rpartition('/')[2]}"
+    return f"{FAMILIES[family_of(file)].origin}/{file.rpartition('/')[2].removeprefix(_PRIZES)}"

@@ -10,13 +10,14 @@ from typing import NamedTuple
 
 from deap_mcgrp.datasets.families import checksums
 from deap_mcgrp.formats.text.table import read_table
+from deap_mcgrp.model.amounts.validators import amount
 from deap_mcgrp.model.plans.front import Point
 
 _FOLDER = Path(__file__).parent.parent / "data" / "reference"
 
 
 class BestKnown(NamedTuple):
-    cost: int
+    cost: float
     source: str
 
 
@@ -33,7 +34,7 @@ def best_known(path: Path) -> BestKnown | None:
     for row in _rows("best_known", public_name(path) or ""):
         is_stated = row["source"] == "header"
         source = "the optimum that the file states" if is_stated else row["source"]
-        return BestKnown(int(row["cost"]), source)
+        return BestKnown(amount(float(row["cost"])), source)
     return None
 
 

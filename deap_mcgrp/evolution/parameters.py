@@ -232,7 +232,10 @@ def instance_under(parameters: Parameters, instance: Instance) -> Instance:
         except InputError as error:
             raise InputError(f"{instance.name}, with turn_costs: {error}") from None
     if parameters.balance_of == "time" and not instance.has_clock:
-        instance = replace(instance, counts_time=True)
+        try:
+            instance = replace(instance, counts_time=True)
+        except InputError as error:
+            raise InputError(f"{instance.name}, with a balance of time: {error}") from None
     if cause := refusal(parameters.algorithm, Rules(), instance):
         raise InputError(f"{cause}; {first_that(lambda other: 'fleet' in other.rules)} can")
     return instance

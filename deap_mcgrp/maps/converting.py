@@ -190,6 +190,7 @@ def _tables(
     streets = [row for stretch, row in rows.items() if stretch not in barred]
     for row in streets:  # a plane may have no known unit, and a point's demand is no length
         row["cost_unit"] *= town.has_metres
+        row["time_unit"] *= town.has_metres
         row["demand_unit"] *= town.has_metres and not any(point["demand"] for point in placed)
     nodes = town_tables.node_rows(town, streets, placed, home)
     ends = {row[end] for row in streets for end in ("from", "to")}

@@ -1,11 +1,13 @@
 """A GIS layer of lines as a map: from a file, a table with WKT, or a GeoDataFrame."""
 
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from itertools import groupby
 from typing import Any
 
 from deap_mcgrp.formats.instances import edge_list, street_columns, town_units
 from deap_mcgrp.formats.instances.directions import Direction
+from deap_mcgrp.formats.instances.load_columns import load_columns
 from deap_mcgrp.formats.text.sheet import Schema, Sheet, check_chosen, folded
 from deap_mcgrp.formats.text.sheet_source import Source
 from deap_mcgrp.maps import features
@@ -14,10 +16,11 @@ from deap_mcgrp.maps.focus import Focus
 from deap_mcgrp.maps.layer_tags import COLUMNS, LayerTags
 from deap_mcgrp.maps.mirrors import Lines, fold_twins
 from deap_mcgrp.maps.osm import CREDIT
+from deap_mcgrp.maps.passed_on import driving_seconds, has_load, passed_on
 from deap_mcgrp.maps.request import Request
 from deap_mcgrp.maps.serving import NOT_DRIVEN, choice
 from deap_mcgrp.maps.street_map import Closed, MapStreet, Stated, StreetMap
-from deap_mcgrp.model.amounts.quantities import SECONDS
+from deap_mcgrp.model.amounts.quantities import SECONDS, ratio
 from deap_mcgrp.model.town.streets import Place
 
 _NOT_OF_LINES = "geometry", "side", "mode"  # the flags decide the last two
@@ -101,6 +104,7 @@ def _rulings(sheet: Sheet, lines: Lines, town: StreetMap, request: Request) -> d
     """By row, with what the layer states of each."""
     tags, serve = LayerTags(sheet), request.filter("serve")
     served, driven = serve.rows(sheet), request.filter("drive").rows(sheet)
+    has_loads = bool(load_columns(sheet, "demand"))
     _tell_of_columns(sheet, tags, request)
     names_classes = serve.names_any(["highway", sheet.heading("highway")])
     own_unit = town_units.stated_units(sheet, None).cost * (request.cost is None)
@@ -109,9 +113,22 @@ def _rulings(sheet: Sheet, lines: Lines, town: StreetMap, request: Request) -> d
     ids, names, flags = sheet.texts("id"), sheet.texts("name"), sheet.flags("required")
     demands, services = sheet.numbers("demand"), sheet.numbers("service_cost")
     refs, notes = sheet.remarks("ref"), sheet.remarks("note")
-    says_what_to_serve, rulings = "required" in sheet or "demand" in sheet, {}
-    rows = zip(tags.rulings(request.traveller), edge_list.driving(sheet), strict=True)
-    for row, (ruling, (direction, cost, reverse)) in enumerate(rows):
+    says_what_to_serve, rulings = "required" in sheet or "demand" in sheet or has_loads, {}
+    terms, per_cost = passed_on(sheet), ratio(own_unit, SECONDS)
+    if unit := town_units.stated_unit(sheet, "time"):
+        for name in "time", "reverse_time":
+            sheet.scale(name, ratio(unit, SECONDS) or Fraction(1))
+    times = zip(driving_seconds(sheet, "time"), driving_seconds(sheet, "reverse_time"), strict=True)
+    rows = zip(tags.rulings(request.traveller), edge_list.driving(sheet), times, strict=True)
+    for row, (ruling, (direction, cost, reverse), (time, back)) in enumerate(rows):
+        if time is None and per_cost and cost is not None:  # its own costs are times
+            time, back = float(cost * per_cost), reverse and float(reverse * per_cost)
+        if per_cost and (service := services[row]):
+            terms[row] = tuple(
+                ({"service_time": float(service * per_cost)} | dict(terms[row])).items()
+            )
+        if direction == Direction.BACKWARD and back is not None:
+            time, back = back, None
         direction = Direction.BOTH if request.traveller.mode == "foot" else direction
         direction &= ruling.direction if driven[row] else Direction.CLOSED
         cause = ruling.cause or ("closed in both directions" if driven[row] else NOT_DRIVEN)
@@ -121,11 +138,23 @@ def _rulings(sheet: Sheet, lines: Lines, town: StreetMap, request: Request) -> d
             raise sheet.error(row, f"an amount over {_LARGEST:g} is too large")
         metres = sum(map(town.length, lines[row]))
         demand = demands[row] or 0 if "demand" in sheet else None
-        required = bool(demands[row]) if flags[row] is None and says_what_to_serve else flags[row]
+        has_work = bool(demands[row]) or has_load(terms[row])
+        required = has_work if flags[row] is None and says_what_to_serve else flags[row]
         road = ruling.road._replace(
             name=plain_name(edge_list.street_name(names[row])),
             oneway=direction != Direction.BOTH,
-            stated=Stated(ids[row], metres, cost, reverse, demand, services[row], required),
+            stated=Stated(
+                ids[row],
+                metres,
+                cost,
+                reverse,
+                demand,
+                services[row],
+                required,
+                time,
+                back,
+                terms[row],
+            ),
             is_chosen=choice(served[row], names_classes),
             ref=plain_name(edge_list.street_name(refs[row])) or ruling.road.ref,
             note=plain_name(notes[row]),

@@ -47,11 +47,13 @@ def _as_one(one: Ruling, other: Ruling, is_mirror: bool) -> Ruling:
     assert own
     assert its
     stated = own.with_twin(its)
+    if not is_mirror:
+        stated = stated._replace(reverse_cost=own.reverse_cost, reverse_time=own.reverse_time)
     road = road._replace(
         name=road.name or other.road.name,
         note=road.note or other.road.note,
         oneway=road.oneway and not is_mirror,
-        stated=stated if is_mirror else stated._replace(reverse_cost=own.reverse_cost),
+        stated=stated,
         is_chosen=max(road.is_chosen, other.road.is_chosen, key=[False, None, True].index),
     )
     if not is_mirror:

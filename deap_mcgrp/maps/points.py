@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from deap_mcgrp.formats.instances import nodes, town_units
+from deap_mcgrp.formats.instances.load_columns import convert_loads
 from deap_mcgrp.formats.instances.sites import MARKS, site_rows
 from deap_mcgrp.formats.text.sheet import MissingColumnError, Schema, Sheet
 from deap_mcgrp.formats.text.sheet_source import read_sheet
@@ -18,6 +19,7 @@ from deap_mcgrp.maps.area import Area
 from deap_mcgrp.maps.features import Features
 from deap_mcgrp.maps.osm import read_tagged_nodes
 from deap_mcgrp.maps.osm_source import is_osm
+from deap_mcgrp.maps.passed_on import is_load, passed_on
 from deap_mcgrp.maps.request import Request
 from deap_mcgrp.maps.street_map import StreetMap
 from deap_mcgrp.model.amounts.quantities import SECONDS, Units, counted
@@ -29,7 +31,7 @@ from deap_mcgrp.model.town.streets import Place, is_on_earth
 # Far more than `run` takes may be read, since flags choose among them.
 POINTS = nodes.POINTS._replace(most_rows=10 * MOST["nodes"])
 _AS_SHAPES = POINTS._replace(required=features.SHAPES, unread=("lat", "lon"))
-_SHARED = "demand", "service_cost"
+_SHARED = "demand", "service_cost", "service_time"
 
 
 class GivenPoint(NamedTuple):
@@ -55,6 +57,7 @@ class PointLayers:
         self._unit = SECONDS if request.cost == "time" else ""
         # A condition is for the files that have its column, so that a file of sites can come along.
         wanted = request.filter("points")
+        convert_loads(self.sheets, None)
         for at, (sheet, shapes) in enumerate(self._layers):
             own = [where for where in wanted.conditions if self._is_for(sheet, where.column)]
             kept = request._replace(points_where=own).filter("points").rows(sheet)
@@ -193,15 +196,19 @@ def _points(sheet: Sheet, places: list[list[Place]], ids: Sequence[str]) -> Iter
             for flag, demand, is_site in zip(sheet.flags("required"), demands, sites, strict=True)
         ],
     }
-    for at, own in enumerate(places):
-        row = {name: columns[name][at] for name in columns}
+    for at, (own, terms) in enumerate(zip(places, passed_on(sheet), strict=True)):
+        row: dict[str, Any] = {name: columns[name][at] for name in columns} | dict(terms)
         origin = f"{sheet.source}:{sheet.lines[at]}".removesuffix(":0")
         if not own and sites[at]:
             raise sheet.error(at, "a depot, tip or refill needs a place")
         if len(own) < 2:
             yield GivenPoint(own[0] if own else None, row, origin, sites[at])
             continue
-        shared = {name: row[name] and round(row[name] / len(own), 6) for name in _SHARED}
+        shared = {
+            name: row[name] and round(row[name] / len(own), 6)
+            for name in row
+            if name in _SHARED or is_load(name)
+        }
         for number, place in enumerate(own, 1):
             yield GivenPoint(
                 place, row | shared | {"id": f"{row['id']}.{number}"}, origin, sites[at]

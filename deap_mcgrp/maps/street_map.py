@@ -21,6 +21,9 @@ class Stated(NamedTuple):
     demand: float | None
     service_cost: float | None
     is_required: bool | None
+    time: float | None = None  # in seconds
+    reverse_time: float | None = None
+    terms: tuple[tuple[str, float | str], ...] = ()  # its window, service time and further loads
 
     def with_twin(self, other: Self) -> Self:
         """As one with the same line, listed from its other end. Demands that differ are added."""
@@ -31,6 +34,8 @@ class Stated(NamedTuple):
             demand=self.demand if is_same else (self.demand or 0) + (other.demand or 0),
             service_cost=self.service_cost or other.service_cost,
             is_required=self.is_required or other.is_required,
+            reverse_time=self.reverse_time if self.time == other.time else other.time,
+            terms=tuple((dict(other.terms) | dict(self.terms)).items()),
         )
 
 
@@ -57,6 +62,8 @@ class Road(NamedTuple):
         stated = self.stated
         if stated and stated.reverse_cost is not None:
             stated = stated._replace(cost=stated.reverse_cost, reverse_cost=stated.cost)
+        if stated and stated.reverse_time is not None:
+            stated = stated._replace(time=stated.reverse_time, reverse_time=stated.time)
         if stated is self.stated and self.speed == self.reverse_speed:
             return self
         return self._replace(speed=self.reverse_speed, reverse_speed=self.speed, stated=stated)

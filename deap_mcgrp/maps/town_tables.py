@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from itertools import chain
 from typing import Any, NamedTuple, TypeAlias
 
 from deap_mcgrp.formats.instances.guidance import ON_FOOT
 from deap_mcgrp.formats.instances.turns import SEPARATOR
 from deap_mcgrp.formats.text.table import render_table
 from deap_mcgrp.formats.text.wkt import render_line
+from deap_mcgrp.maps.passed_on import WINDOW, is_load
 from deap_mcgrp.maps.request import Request
 from deap_mcgrp.maps.stops import StreetPart
 from deap_mcgrp.maps.street_map import MapStreet, Road, Stated, StreetMap
@@ -26,7 +28,11 @@ _COLUMNS = {
     DROPPED: "reason name highway from to metres geometry kind id required demand share detail",
     TURNS: "from via to cost streets",
 }
-_IF_FILLED = {STREETS: ("ref", "junction", "side", "mode", "note"), NODES: ("note",)}
+_TIMES, _TERMS = ("time", "reverse_time", "time_unit"), ("service_time", *WINDOW)
+_IF_FILLED = {
+    STREETS: ("ref", "junction", "side", "mode", "note", *_TIMES, *_TERMS),
+    NODES: ("note", *_TERMS),
+}
 _NOTHING_STATED = Stated("", 1, None, None, None, None, None)
 
 
@@ -47,15 +53,17 @@ class Tables(NamedTuple):
         return min(1, sum(row.get("share", 0) for row in self.dropped))
 
     def files(self) -> dict[str, str]:
-        columns = dict(_COLUMNS)
+        columns = {name: own.split() for name, own in _COLUMNS.items()}
         if not self.is_geographic:
-            columns[NODES] = columns[NODES].replace("lat lon", "y x")
+            columns[NODES][1:3] = "y", "x"
         tables = {STREETS: self.streets, NODES: self.nodes, DROPPED: self.dropped}
         tables |= {TURNS: self.turns} if self.turns else {}
         for name, extras in _IF_FILLED.items():
-            filled = [one for one in extras if any(row.get(one) for row in tables[name])]
-            columns[name] = " ".join([columns[name], *filled])
-        return {name: render_table(columns[name].split(), rows) for name, rows in tables.items()}
+            loads = filter(is_load, dict.fromkeys(chain.from_iterable(tables[name])))
+            columns[name] += (
+                x for x in (*extras, *loads) if any(row.get(x) for row in tables[name])
+            )
+        return {name: render_table(columns[name], rows) for name, rows in tables.items()}
 
 
 def street_rows(
@@ -72,6 +80,8 @@ def street_rows(
         row["mode"] = ON_FOOT * (request.traveller.mode == ON_FOOT)
         if street.oneway or is_side or row["reverse_cost"] == row["cost"]:
             row["reverse_cost"] = None
+        if street.oneway or is_side or row["reverse_time"] == row["time"]:
+            row["reverse_time"] = None
         rows[stretch] = row | {"id": (street.roads[0].stated or _NOTHING_STATED).id}
     units = _units([stretch.street.roads[0].stated or _NOTHING_STATED for stretch in rows], request)
     rows = {stretch: row | units for stretch, row in rows.items()}
@@ -99,7 +109,7 @@ def _units(stated: list[Stated], request: Request) -> Row:
     has_own_costs = request.cost is None and any(one.cost is not None for one in stated)
     cost = SECONDS if request.cost == "time" else "" if has_own_costs else METRES
     is_length = request.demand_per_metre == 1 and all(one.demand is None for one in stated)
-    return {"cost_unit": cost, "demand_unit": METRES if is_length else ""}
+    return {"cost_unit": cost, "demand_unit": METRES if is_length else "", "time_unit": SECONDS}
 
 
 def _described(town: StreetMap, street: MapStreet) -> Row:
@@ -118,26 +128,36 @@ def _described(town: StreetMap, street: MapStreet) -> Row:
 
 def _priced(town: StreetMap, street: MapStreet, work_share: float, request: Request) -> Row:
     lengths, stated = town.lengths(street), street.roads[0].stated or _NOTHING_STATED
-    metres = cost = reverse = sum(lengths)
+    metres = sum(lengths)
     share = metres / stated.metres  # of the layer's line
-    if request.cost == "time":
-        cost = sum(
-            stretch / road.speed for stretch, road in zip(lengths, street.roads, strict=True)
-        )
-        reverse = sum(
-            stretch / w.reverse_speed for stretch, w in zip(lengths, street.roads, strict=True)
-        )
-    cost, reverse = round(cost, 1), round(reverse, 1)
+    stretches = list(zip(lengths, street.roads, strict=True))
+    time = round(sum(length / road.speed for length, road in stretches), 1)
+    back_time = round(sum(length / road.reverse_speed for length, road in stretches), 1)
+    if stated.time is not None:
+        own_back = stated.time if stated.reverse_time is None else stated.reverse_time
+        time, back_time = _part(stated.time, share), _part(own_back, share)
+    cost, reverse = (time, back_time) if request.cost == "time" else (round(metres, 1),) * 2
     if request.cost is None and stated.cost is not None:
         back = stated.cost if stated.reverse_cost is None else stated.reverse_cost
         cost, reverse = _part(stated.cost, share), _part(back, share)
     demand = demand_of(street.roads[0], metres, work_share, request)
+    terms = {
+        name: value if isinstance(value, str) else _part(value, share * work_share)
+        for name, value in stated.terms
+    }
     service = (
         None if stated.service_cost is None else _part(stated.service_cost, share * work_share)
     )
     if request.service_speed:
-        service = round(max(0, 3.6 * metres / request.service_speed - cost), 1)
+        slower = round(max(0, 3.6 * metres / request.service_speed - time), 1)
+        if request.cost == "time":
+            service = slower
+        else:
+            terms.setdefault("service_time", slower)
     return {
+        **(terms if street.is_served else {}),
+        "time": time,
+        "reverse_time": back_time,
         "metres": metres,
         "cost": cost,
         "reverse_cost": reverse,

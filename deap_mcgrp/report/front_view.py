@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from deap_mcgrp.model.amounts.quantities import Units, counted, spoken
 from deap_mcgrp.model.amounts.units import Amount
+from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.choice import knee
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.plans.rules import describe_balance
@@ -59,8 +60,12 @@ def _before_tail(points: NDArray[np.float64]) -> float:
 class FrontView:
     plans: Sequence[Plan]
     objectives: tuple[str, ...]
-    units: Units
+    instance: Instance
     today: Today | None
+
+    @property
+    def units(self) -> Units:
+        return self.instance.units
 
     @cached_property
     def axes(self) -> list[Axis]:
@@ -128,7 +133,7 @@ class FrontView:
         return Axis(name, "Total cost", self.units.cost)
 
     def _unit(self, name: str) -> str:
-        return self.units.of(self.plans[0].balance_of if name == "balance" else name)
+        return self.instance.unit_of(self.plans[0].balance_of if name == "balance" else name)
 
     def _saving(self, plan: Plan) -> Amount:
         assert self.today is not None

@@ -6,6 +6,7 @@ from operator import le
 from pathlib import Path
 
 from deap_mcgrp.evolution.encoding import Encoding
+from deap_mcgrp.formats.results import vrplib_solution
 from deap_mcgrp.formats.results.front_csv import front_row
 from deap_mcgrp.formats.results.hgs import read_solution
 from deap_mcgrp.formats.results.plans_json import read_plans
@@ -24,7 +25,14 @@ _ADDED_COLUMNS = ("padding", "overlap")  # which the first folders of format 1 l
 
 
 def check_solution(instance: Instance, rules: Rules, path: Path) -> Verdict:
-    return Encoding.of(instance, rules).auditor.of_claim(read_solution(path, instance))
+    if not vrplib_solution.is_solution(path):
+        return Encoding.of(instance, rules).auditor.of_claim(read_solution(path, instance))
+    table, stated = vrplib_solution.read_solution(path, instance)
+    plans, faults, _ = check_routes(instance, rules, table)
+    for plan in plans if stated is not None else ():
+        if stated not in (plan.cost, plan.unit.ticks(plan.cost)):  # as some solvers scale theirs
+            faults.append(f"the cost is given as {stated}, but is {plan.cost}")
+    return Verdict(plans, faults)
 
 
 def check_routes(instance: Instance, rules: Rules, table: RouteTable) -> Verdict:

@@ -115,7 +115,7 @@ def write(folder: Path, record: Record) -> None:
     for name, text in results:
         write_file(folder / name, text)
     objectives = objectives_of(record.parameters)
-    view = FrontView(record.plans, objectives, record.instance.units, record.today)
+    view = FrontView(record.plans, objectives, record.instance, record.today)
     write_file(folder / PLOT, front_png(view, title))
     write_file(folder / summary[0], summary[1])
 

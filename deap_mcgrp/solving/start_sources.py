@@ -10,19 +10,25 @@ from deap_mcgrp.formats.results.route_table import (
     read_route_table,
     table_of_sheet,
 )
+from deap_mcgrp.formats.results.vrplib_solution import read_solution
 from deap_mcgrp.formats.text.sheet_csv import sheet_of_text
 from deap_mcgrp.formats.text.sheet_source import Source
 from deap_mcgrp.model.audit.itinerary import itineraries
 from deap_mcgrp.model.errors import InputError, warn_at
+from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.report.exports.route_sheet import route_sheet
 from deap_mcgrp.solving import run_folder
 from deap_mcgrp.solving.finished_run import open_run
 
 
-def read_source(source: Source, text_encoding: str | None = None) -> RouteTable:
-    """With where its tasks lay, if the files near it tell."""
+def read_source(
+    source: Source, text_encoding: str | None = None, instance: Instance | None = None
+) -> RouteTable:
+    """With where its tasks lay, if the files near it tell. A VRPLIB solution needs its instance."""
     if not isinstance(source, str | PathLike):
         return read_route_table(source, text_encoding)
+    if instance and Path(source).suffix.lower() == ".sol":
+        return read_solution(Path(source), instance)[0]
     if not (path := Path(source)).is_dir():
         table = read_route_table(source, text_encoding)
     elif files := [path / name for name in ("routes.csv", "routes.xlsx") if (path / name).exists()]:

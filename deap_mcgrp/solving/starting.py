@@ -26,7 +26,11 @@ def start_from(
         other = first_that(lambda other: "start" in other.rules)
         raise InputError(f"{name} cannot start from given routes; {other} can")
     started = time.perf_counter()
-    table = source if isinstance(source, RouteTable) else read_source(source, text_encoding)
+    table = (
+        source
+        if isinstance(source, RouteTable)
+        else read_source(source, text_encoding, search.instance)
+    )
     given = read_given(table, search.encoding.network)
     search.hold_to(start := given.start)
     (plan,), faults, notes = given.priced(search.encoding)

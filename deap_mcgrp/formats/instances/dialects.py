@@ -62,8 +62,8 @@ def read_instance(path: Path, options: Options, defaults: Options | None = None)
         return read_stored_instance(path)
     schema = town.street_schema(for_tables)
     header = find_header(head, schema)
-    # Between spaces, NEARP's own titles read as such a header.
-    if header is None or header[1] == " ":
+    # Between spaces, NEARP's own titles read as such a header, and Kim's remarks may do anywhere.
+    if header is None or header[1] == " " or kim.SIGNATURE.search(head):
         for dialect in DIALECTS:
             if dialect.SIGNATURE.search(head):
                 _refuse_table_options(path, options)

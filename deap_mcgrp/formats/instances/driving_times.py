@@ -13,17 +13,17 @@ from deap_mcgrp.model.town.terms import Times
 
 
 def read_driving_times(
-    sheet: Sheet, edges: Sequence[Edge], columns: TimeColumns, cost_unit: str, has_clock: bool
+    sheet: Sheet, edges: Sequence[Edge], columns: TimeColumns, cost_unit: str, are_needed: bool
 ) -> Times:
     """Where nothing depends on them, times that make no sense are no reason to refuse a town."""
     try:
         links, reverse = _by_street(sheet, edges, columns)
-        if cost_unit and not is_time(cost_unit) and (links or has_clock):
+        if cost_unit and not is_time(cost_unit) and are_needed:
             _check_complete(
                 sheet, [one for one in edges if one.id not in links], columns, cost_unit
             )
     except InputError as error:
-        if has_clock:
+        if are_needed:
             raise
         sheet.warn(None, f"the times are NOT USED, since {str(error).partition(': ')[2]}")
         return Times()

@@ -31,7 +31,7 @@ def convert_loads(demands: Iterable[Sheet], fleet: Sheet | None) -> None:
             if (own := column_unit(sheet, name)) and own != (unit := units.setdefault(load, own)):
                 clash = f"{name} is in {own}, but that load is in {unit}"
                 if factor := ratio(own, unit):
-                    sheet.scale(name, factor)
+                    sheet.scale(name, factor, unit)
                 elif is_known(own) and is_known(unit):
                     raise sheet.error(None, f"{clash}; give it in {unit}")
                 else:

@@ -11,7 +11,7 @@ from deap_mcgrp.formats.instances.resources import read_resources
 from deap_mcgrp.formats.instances.sites import Sites, site_rows
 from deap_mcgrp.formats.instances.time_columns import TimeColumns, time_unit
 from deap_mcgrp.formats.instances.town_draft import TownDraft, required_rows, says_what_to_serve
-from deap_mcgrp.formats.instances.town_terms import has_clock, read_terms
+from deap_mcgrp.formats.instances.town_terms import needs_times, read_terms
 from deap_mcgrp.formats.instances.town_units import bracketed, column_unit, convert
 from deap_mcgrp.formats.text.sheet import Schema, Sheet
 from deap_mcgrp.formats.text.square import Square
@@ -53,7 +53,7 @@ def matrix_instance(
     fields = read_terms(
         town, sites, (ways, nodes, fleet), resources, TimeColumns(unit, _STATING_TIME)
     )
-    if has_clock(fields) and unit and units.cost and not (durations or is_time(units.cost)):
+    if needs_times(fields) and unit and units.cost and not (durations or is_time(units.cost)):
         raise ways.error(None, f"the costs are in {units.cost}, so a clock needs times beside them")
     times = durations.ordered(labels, costs.lines, costs.source) if durations else None
     try:

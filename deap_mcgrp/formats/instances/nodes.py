@@ -33,9 +33,10 @@ POINTS = Schema(
     optional={
         **dict.fromkeys(("id", "name", "demand", "service_cost", "required"), ()),
         **_OF_SITES,
+        **TERMS,
         "note": ("notes",),
     },
-    numeric=("lat", "lon", "demand", "service_cost", "stop_cost"),
+    numeric=("lat", "lon", "demand", "service_cost", "stop_cost", *TERMS),
     most_rows=MOST["tasks"],
 )
 

@@ -15,7 +15,7 @@ from deap_mcgrp.formats.instances.resources import read_resources
 from deap_mcgrp.formats.instances.sites import Sites
 from deap_mcgrp.formats.instances.time_columns import TimeColumns, time_unit
 from deap_mcgrp.formats.instances.town_draft import TownDraft, required_rows, says_what_to_serve
-from deap_mcgrp.formats.instances.town_terms import has_clock, read_terms
+from deap_mcgrp.formats.instances.town_terms import needs_times, read_terms
 from deap_mcgrp.formats.instances.town_units import convert, stated_unit, stated_units
 from deap_mcgrp.formats.instances.turns import read_turns
 from deap_mcgrp.formats.instances.twin_rows import one_row_a_street
@@ -77,7 +77,7 @@ def street_instance(
     tables = [sheet for sheet in (streets, nodes, turns, fleet) if sheet]
     times = TimeColumns(time_unit(_driving_unit(streets), units.cost, tables), _STATING_TIME)
     fields |= read_terms(town, sites, (streets, nodes, fleet), resources, times)
-    driving = read_driving_times(streets, town.edges, times, units.cost, has_clock(fields))
+    driving = read_driving_times(streets, town.edges, times, units.cost, needs_times(fields))
     if turns:
         listed, own = read_turns(turns, names, town.links), times.read(turns, "time")
         timed = [

@@ -38,9 +38,9 @@ def read_terms(
     return {"terms": terms, "stop_terms": stop_terms, "duties": duties}
 
 
-def has_clock(fields: Mapping[str, Any]) -> bool:
+def needs_times(fields: Mapping[str, Any]) -> bool:
     terms = *fields["terms"].values(), *fields["stop_terms"].values()
-    return any(one.has_window for one in terms) or any(
+    return any(one.has_window or one.service_time is not None for one in terms) or any(
         x.has_hours for x in fields["duties"].values()
     )
 

@@ -200,9 +200,14 @@ class Sheet:
                 return words.index(word)
         return None
 
-    def scale(self, name: str, factor: Fraction) -> None:
-        """Its numbers are to be read in another unit."""
+    def scale(self, name: str, factor: Fraction, unit: str = "") -> None:
+        """Its numbers are to be read in another unit. If that is given, its heading says so."""
         self._factors[name] = factor
+        if unit:
+            own = self._positions[name]
+            self.header = [
+                f"{name} ({unit})" if at == own else x for at, x in enumerate(self.header)
+            ]
 
     def count_in(self, name: str, unit: str) -> None:
         """It holds costs. Where their unit is a time, a cell may be h:mm."""

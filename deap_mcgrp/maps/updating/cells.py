@@ -10,8 +10,10 @@ from typing import NamedTuple, Self
 from deap_mcgrp.formats.instances import town_units
 from deap_mcgrp.formats.instances.directions import Direction, directions
 from deap_mcgrp.formats.instances.edge_list import STREETS as STREETS_SCHEMA
+from deap_mcgrp.formats.instances.load_columns import load_columns
 from deap_mcgrp.formats.instances.nodes import NODES as NODES_SCHEMA
 from deap_mcgrp.formats.instances.sites import MARKS
+from deap_mcgrp.formats.instances.time_columns import LENGTHS
 from deap_mcgrp.formats.instances.town import NO_TOWN, table_in
 from deap_mcgrp.formats.instances.turns import TURNS as TURNS_SCHEMA
 from deap_mcgrp.formats.text import wkt
@@ -21,6 +23,7 @@ from deap_mcgrp.formats.text.sheet_csv import sheet_of_text
 from deap_mcgrp.formats.text.sheet_source import read_sheet
 from deap_mcgrp.formats.text.sums_row import drop_sums_row
 from deap_mcgrp.formats.text.table import render_table, unescaped
+from deap_mcgrp.maps.passed_on import WINDOW, is_load
 from deap_mcgrp.maps.town_tables import NODES, STREETS, TURNS, Row
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.town.streets import Place
@@ -37,7 +40,8 @@ class Cells(NamedTuple):
 
     @classmethod
     def of(cls, sheet: Sheet) -> Self:
-        ours = {sheet.position(name): name for name in sheet.schema.names if name in sheet}
+        names = *sheet.schema.names, *load_columns(sheet, "demand").values()
+        ours = {sheet.position(name): name for name in names if name in sheet}
         headings, columns = dict[str, str](), []
         for at, heading in enumerate(map(str.strip, sheet.header)):
             cells = [unescaped(row[at].strip()) if at < len(row) else "" for row in sheet.rows]
@@ -72,7 +76,9 @@ class Cells(NamedTuple):
 
 def _values(sheet: Sheet, name: str, cells: list[str]) -> list[object]:
     """However a spreadsheet has spelt them."""
-    if name in sheet.schema.numeric and sheet.schema is not TURNS_SCHEMA:
+    if name in WINDOW or (name in LENGTHS and any(numeral(x).value() is None for x in cells if x)):
+        return list(cells)  # only `run` knows what such a time means
+    if (name in sheet.schema.numeric or is_load(name)) and sheet.schema is not TURNS_SCHEMA:
         return ["" if number is None else number for number in sheet.numbers(name, signed=True)]
     if name in ("required", *MARKS):
         words = {True: "yes", False: "no" * (name == "required"), None: ""}

@@ -10,8 +10,10 @@ from deap_mcgrp.maps.town_tables import Row
 from deap_mcgrp.maps.updating.cells import Town, line_of, place_of
 from deap_mcgrp.model.town.geometry import length
 
-WORK, DRIVING = ("demand", "service_cost"), ("cost", "reverse_cost")  # these go by length
-UNITS = ("cost_unit", "demand_unit")
+# These go by length, as further loads do.
+WORK = ("demand", "service_cost", "service_time")
+DRIVING = ("cost", "reverse_cost", "time", "reverse_time")
+UNITS = ("cost_unit", "demand_unit", "time_unit")
 _NEVER_TYPED = ("id", "geometry", "lat", "lon", "x", "y", *UNITS)
 _OF_THE_MAP = ("node", "from", "to", "highway", "credit", "ref", "junction", "side", "mode")
 _ROUNDING = 0.15  # of a cost, and of a service cost that was worked out from it

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from deap_mcgrp.formats.text.wkt import render_line
+from deap_mcgrp.maps.passed_on import is_load
 from deap_mcgrp.maps.town_tables import Row
 from deap_mcgrp.maps.updating import log as changes
 from deap_mcgrp.maps.updating.cells import line_of
@@ -87,7 +88,7 @@ class StreetMerger:
                 row[name] = _value(name, fresh, parents, is_whole, log)
         if "from" in main.typed or "to" in main.typed:
             row |= _ends(row, main, is_whole, nodes, log)
-        for name in (*_WATCHED, *(() if is_redrawn or not is_whole else (*WORK, *DRIVING))):
+        for name in (*_WATCHED, *(() if is_redrawn or not is_whole else (*WORK, *DRIVING[:2]))):
             before, now = written.get(name, ""), fresh.get(name, "")
             if name in written and before != now and name not in main.typed:
                 log.add(changes.CHANGED, row, name, before, now)
@@ -105,10 +106,10 @@ class StreetMerger:
 def _value(name: str, fresh: Row, parents: list[_Parent], is_whole: bool, log: Log) -> object:
     """An amount is shared out by length, or added up. Of other cells, the longest part's wins."""
     own = [one for one in parents if name in one.typed]
-    if not is_whole and name in (*WORK, *DRIVING) and all(one.typed[name] != "" for one in own):
-        total = sum(
-            one.typed[name] * (one.share if name in WORK else one.overlap.of_old) for one in own
-        )
+    is_work = name in WORK or is_load(name)
+    are_amounts = not any(isinstance(one.typed[name], str) for one in own)
+    if not is_whole and (is_work or name in DRIVING) and are_amounts:
+        total = sum(one.typed[name] * (one.share if is_work else one.overlap.of_old) for one in own)
         rest = sum(one.overlap.of_new for one in parents if name not in one.typed)
         return round(total + rest * (fresh.get(name) or 0), 3)
     value = own[0].typed[name]
@@ -132,5 +133,7 @@ def _ends(row: Row, parent: _Parent, is_whole: bool, nodes: set[str], log: Log) 
 
 def _turned(row: Row) -> Row:
     turned = {"from": row["to"], "to": row["from"], "geometry": render_line(line_of(row)[::-1])}
-    costs = {"cost": row["reverse_cost"], "reverse_cost": row["cost"]}
-    return turned | (costs if row["reverse_cost"] != "" else {})
+    for name in ("cost", "time"):
+        if (back := row.get(f"reverse_{name}", "")) != "":
+            turned |= {name: back, f"reverse_{name}": row[name]}
+    return turned

@@ -101,6 +101,7 @@ def time_in(unit: str, seconds: int) -> Amount:
     """Raises ValueError with the end of a sentence, if the costs' unit is no time."""
     if not (factor := ratio(SECONDS, unit)):
         theirs = f"these are in {unit}" if unit else "if they are, say so, as in `cost (min)`"
+        theirs += ". A day's time is limited by max_time in the fleet" * bool(unit)
         raise ValueError(f"needs costs that are times; {theirs}")
     return scaled(seconds, factor)
 

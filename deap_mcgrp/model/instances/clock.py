@@ -12,6 +12,7 @@ from deap_mcgrp.model.amounts.quantities import (
     time_of_day,
 )
 from deap_mcgrp.model.amounts.units import Amount
+from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instances import totals
 from deap_mcgrp.model.town.fleet import Facility, Vehicle
 from deap_mcgrp.model.town.graph import Transition
@@ -80,9 +81,18 @@ class Clock:
         self._times_services = is_time(costs) or not costs
         self._times_turns = is_time(costs) or not (costs or self._times.links)
         values = list(self._values())
-        self.amounts = totals.Amounts("times", values, lambda: self._most_total(values))
-        self.unit = self.amounts.unit
-        self.bound = self.unit.ticks(self.amounts.most_total()) + 1
+        self._amounts = totals.Amounts("times", values, lambda: self._most_total(values))
+        self.unit = self._amounts.unit
+        self.bound = self.unit.ticks(self._amounts.most_total()) + 1
+
+    def check(self) -> None:
+        self._amounts.check()
+        if self.name and not self._times_services:
+            for link in (
+                one for one in self._instance.links if str(one.id) not in self._times.links
+            ):
+                costs = self._instance.units.cost
+                raise InputError(f"the costs are in {costs}, so street {link.id} needs a time")
 
     @property
     def matrix_factor(self) -> float:

@@ -216,7 +216,7 @@ class Instance:
         if len(self.further_loads) > MOST_FURTHER_LOADS:
             raise InputError(f"there may be {MOST_FURTHER_LOADS} further loads at most")
         if self.has_clock:
-            self.clock.amounts.check()
+            self.clock.check()
         if self.has_clock or self.duties:
             check_lone_tasks(self)
 
@@ -296,10 +296,9 @@ class Instance:
 
     @cached_property
     def has_times(self) -> bool:
-        # Whether a timetable would tell more than the costs do.
+        # Whether a timetable is worth showing. Times of driving alone would mislead a crew.
         terms = *self.terms.values(), *self.stop_terms.values()
-        has_own = any((self.times.links, self.times.reverse, self.times.turns))
-        has_own |= self.matrix is not None and self.matrix.times is not None
+        has_own = self.matrix is not None and self.matrix.times is not None
         return self.has_clock or has_own or any(x.service_time is not None for x in terms)
 
     @cached_property

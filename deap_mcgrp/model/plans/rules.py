@@ -112,6 +112,9 @@ def doubts(instance: Instance, rules: Rules) -> Iterator[str]:
             "service costs are not counted, so a route may really take more than the max route "
             "cost; --service-cost counts them"
         )
+    costs = instance.units.cost
+    if rules.balance_of == "time" and costs and not instance.clock.name:
+        yield f"no unit of time is stated, so a street without a time takes its cost, in {costs}"
     if rules.balance_of == "load" and not instance.demand:
         yield "no task has a demand, so all loads are even; --balance-of tasks counts the tasks"
     if rules.max_route_cost not in (None, instance.max_route_cost) and all(

@@ -12,6 +12,7 @@ from deap_mcgrp.model.plans.route import Route
 from deap_mcgrp.model.town.angles import LEFT, RIGHT
 from deap_mcgrp.model.town.guidance import BOTH, FERRY, STEPS
 from deap_mcgrp.model.town.streets import Arc, Node
+from deap_mcgrp.report.days import WorkingDay
 from deap_mcgrp.report.directions import figures
 from deap_mcgrp.report.directions.junctions import Junctions, node_name
 from deap_mcgrp.report.directions.landmarks import RING, Landmark, Landmarks
@@ -38,7 +39,7 @@ class Point(NamedTuple):
 
 
 class Words(NamedTuple):
-    action: str  # Start, Serve, Drive, Walk, Tip, Refill or End
+    action: str  # Start, Serve, Drive, Walk, Tip, Refill, Break or End
     before: str  # these three make a sentence
     place: str
     after: str = ""
@@ -59,6 +60,7 @@ class Instruction:
     metres: float | None
     cost: Amount  # so far, as is the load
     load: Amount
+    time: str = ""  # of day, at which it begins
 
     @property
     def has_work(self) -> bool:
@@ -102,7 +104,9 @@ class Directions:
 
     def instructions(self, route: Route, legs: Sequence[Leg]) -> list[Instruction]:
         instance, node = self._instance, legs[0].start
-        own = list(steps(instance, self.junctions, progress(self._navigator, legs)))
+        day = WorkingDay.of(instance, route, legs)
+        cuts = {at for at in day.cuts() if at == day.break_before or legs[at].arc} if day else ()
+        own = list(steps(instance, self.junctions, progress(self._navigator, legs), cuts))
         said = [self._setting_out(node, own[0])]
         for at, step in enumerate(own[1:], 2):
             if step.arcs:
@@ -114,19 +118,22 @@ class Directions:
                 more = counted(step.points, "more point")
                 said.append(Words(_SERVE, f"Serve {more} at ", "the same spot"))
         said.append(self._ending(node, legs[-1].end))
-        instructions, total, load, position = [], 0, 0, Landmark()
-        for number, (words, step) in enumerate(zip(said, [*own, Step()], strict=True), 1):
-            start = node
+        lines = list(zip(said, [*own, Step(first=len(legs))], strict=True))
+        instructions, total, load, position = list[Instruction](), 0, 0, Landmark()
+        for words, step, time in _by_the_clock(lines, day) if day else ((*x, "") for x in lines):
+            start, number = node, len(instructions) + 1
             for part in step.parts[-1:]:
                 node, total, load = part.leg.end, part.total, part.load
-            points, metres = list(self._points(step)), self.metres(step.arcs)
+            points, metres = list(self._points(step, day)), self.metres(step.arcs)
             so_far = instance.cost_unit.amount(total), instance.demand_unit.amount(load)
             instructions.append(
-                Instruction(number, words, start, position, step.legs, points, metres, *so_far)
+                Instruction(
+                    number, words, start, position, step.legs, points, metres, *so_far, time
+                )
             )
-            if step.arcs:
+            if step.arcs and not instance.matrix:
                 position = self.landmarks.position(step, words.sign)
-            elif step.is_stop or not position.words:
+            elif step.arcs or step.is_stop or not position.words:
                 position = Landmark(f"You are at {words.place}")
         return instructions
 
@@ -152,6 +159,11 @@ class Directions:
         return Words("End", "The route ends at ", self.landmarks.end(end) or "this spot")
 
     def _going(self, step: Step, ahead: Sequence[Step]) -> Words:
+        if self._instance.matrix:
+            end = step.arcs[-1].end
+            place = self.landmarks.facility(end) if ahead and ahead[0].is_stop else ""
+            place = place or (not ahead and self.landmarks.end(end)) or node_name(end)
+            return Words(self._action(step), f"{self.travel.capitalize()} to ", place)
         has_exit = self.junctions.is_ring(step.arcs[0].link) and ahead and ahead[0].arcs
         words = self._round(step, ahead) if has_exit else self._along(step, ahead)
         notes = (self._guidance.notes.get(arc.link.id) for arc in step.arcs)
@@ -195,9 +207,9 @@ class Directions:
     def _action(self, step: Step) -> str:
         return _SERVE if step.served_arcs or step.points else self.travel.capitalize()
 
-    def _points(self, step: Step) -> Iterator[Point]:
+    def _points(self, step: Step, day: WorkingDay | None) -> Iterator[Point]:
         passed: list[Arc] = []
-        for leg in step.legs:
+        for at, leg in enumerate(step.legs, step.first):
             if leg.arc:
                 passed.append(leg.arc)
             elif leg.task:
@@ -205,12 +217,39 @@ class Directions:
                 where = [] if metres is None else [f"after {figures.distance(metres)}"]
                 where += [f"at {node_name(leg.start)}"] * (not self.junctions.is_map)
                 where += [f"on the {side}"] * (side in (LEFT, RIGHT))
+                where *= not self._instance.matrix  # the line itself says where
+                if day and (window := day.window(at)):
+                    waiting = "wait, and start" if day.wait(at) else "planned"
+                    where.append(f"{window} ({waiting} at {day.moment(day.slots[at].start)})")
                 note = self._guidance.notes.get(leg.id, "")
                 yield Point(self.landmarks.point(leg), ", ".join(where), note)
 
     def metres(self, arcs: Sequence[Arc]) -> float | None:
         known = [metres for arc in arcs if (metres := self.junctions.metres(arc)) is not None]
         return sum(known) if known else None
+
+
+def _by_the_clock(
+    lines: Sequence[tuple[Words, Step]], day: WorkingDay
+) -> Iterator[tuple[Words, Step, str]]:
+    """With each one's time, its window and any wait, and with the break among them."""
+    for number, (words, step) in enumerate(lines):
+        at, time = step.first, day.departure if not number else day.home
+        if number and day.rest and at == day.break_before:
+            until = f" until {day.moment(day.rest.end)}"
+            is_on_the_way = at and day.rest.start < day.slots[at - 1].end
+            rest = Words("Break", "Take your ", "break", f" during the step before,{until}")
+            rest = rest if is_on_the_way else rest._replace(after=until)
+            yield rest, Step(first=at), day.moment(day.rest.start)
+        if number and step.parts:
+            time = day.slots[at].start
+        if (step.served_arcs or step.is_stop) and (window := day.window(at)):
+            what = "It is open" if step.is_stop else "Begin each part" if step.arcs[1:] else "Begin"
+            window = window.replace("by ", "until ") if step.is_stop else window
+            wait = f"Wait here until {day.moment(time)}" * bool(day.wait(at))
+            remarks = wait, f"{what} {window}", words.remark
+            words = words._replace(remark=". ".join(filter(None, remarks)))
+        yield words, step, day.moment(time)
 
 
 def _served_there(step: Step) -> str:

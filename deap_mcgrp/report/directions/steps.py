@@ -1,9 +1,10 @@
 """Cuts a route into steps: as much of it as one line of the directions can tell."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, field
 
 from deap_mcgrp.model.audit.itinerary import Leg, Progress
+from deap_mcgrp.model.instances.clock import NO_TERMS
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.town.streets import Arc
 from deap_mcgrp.report.directions.junctions import Junctions
@@ -21,6 +22,7 @@ class Step:
     arcs: list[Arc] = field(default_factory=list)
     served_arcs: int = 0
     points: int = 0
+    first: int = 0  # the position of its first leg in the route
 
     @property
     def legs(self) -> list[Leg]:
@@ -38,17 +40,21 @@ class Step:
             self.served_arcs += bool(part.leg.task)
 
 
-def steps(instance: Instance, junctions: Junctions, parts: Iterable[Progress]) -> Iterator[Step]:
-    """Work at a node belongs to the step that arrives there."""
+def steps(
+    instance: Instance, junctions: Junctions, parts: Iterable[Progress], cuts: Container[int] = ()
+) -> Iterator[Step]:
+    """Work at a node belongs to the step that arrives there. One begins at each of the `cuts`."""
 
     def told(arc: Arc, is_served: bool) -> tuple[object, ...]:
         name, note = junctions.name(arc.link), instance.guidance.notes.get(arc.link.id)
-        return name, name or junctions.kind(arc.link), is_served and junctions.side(arc), note
+        terms = instance.terms.get(arc.link.id, NO_TERMS)
+        work = is_served and (junctions.side(arc), terms.earliest, terms.latest)
+        return name, name or junctions.kind(arc.link), work, note
 
     def goes_on(step: Step, leg: Leg) -> bool:
         if leg.facility or step.points >= _MOST_POINTS:
             return False
-        if not (leg.arc and step.arcs):
+        if instance.matrix or not (leg.arc and step.arcs):
             return not leg.arc
         last = step.arcs[-1]
         if any(rings := [junctions.is_ring(last.link), junctions.is_ring(leg.arc.link)]):
@@ -57,11 +63,11 @@ def steps(instance: Instance, junctions: Junctions, parts: Iterable[Progress]) -
         return is_alike and goes_without_saying(junctions, last, leg.arc)
 
     step, last = Step(), None
-    for part in parts:
+    for at, part in enumerate(parts):
         last = None if part.leg.facility else last
-        if not goes_on(step, part.leg):
+        if at in cuts or not goes_on(step, part.leg):
             yield step
-            step = Step(last)
+            step = Step(last, first=at)
         step.add(part)
         last = part.leg.arc or last
     yield step

@@ -13,7 +13,9 @@ from deap_mcgrp.report.exports.kinds import EXPORTS, Choice, Export
 def export(choice: Choice, formats: Collection[str] | None, out: Path) -> list[str]:
     """With no `formats`, it writes the default ones, as far as the instance allows."""
     chosen = []
-    for name in formats or [name for name, kind in EXPORTS.items() if kind.is_default]:
+    for name in formats or [
+        name for name, kind in EXPORTS.items() if kind.is_default(choice.instance)
+    ]:
         if not (obstacle := EXPORTS[name].obstacle(choice, bool(formats))):
             chosen.append(name)
         elif formats:

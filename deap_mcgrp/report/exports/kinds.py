@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from deap_mcgrp.formats.results import vrplib_solution
 from deap_mcgrp.formats.results.hgs import render_solution
 from deap_mcgrp.formats.text.writing import encoded
 from deap_mcgrp.model.audit.itinerary import Leg
@@ -67,7 +68,7 @@ class Export(NamedTuple):
     render: Callable[[Choice], Sequence[str | bytes]]
     # Why it cannot be written, if so. The flag is whether it was asked for by name.
     obstacle: Callable[[Choice, bool], str | None] = lambda choice, asked: None
-    is_default: bool = True
+    is_default: Callable[[Instance], bool] = lambda instance: True
     sign: str = ""  # of our own files, if there is one a route, so that spare ones can be removed
     of_all: tuple[str, ...] = ()  # files that follow those of the routes
 
@@ -118,18 +119,25 @@ EXPORTS = {
         "solution.txt",
         lambda c: [render_solution(c.instance, c.plan, c.run.seconds)],
         _has_fleet_or_stops,
+        is_default=lambda instance: not instance.matrix,
     ),
     "html": Export(REPORT, lambda c: [c.run.report(c.position)]),
     "xlsx": Export(
         "routes.xlsx",
         lambda c: [workbook(c.run.navigator, c.plan, c.routes, c.title, c.run.rules.start)],
-        is_default=False,
+        is_default=lambda instance: False,
     ),
     "sheets": Export(
         "route-*.html",
         lambda c: sheets(c.run.navigator, c.plan, c.routes, c.title),
-        is_default=False,
+        is_default=lambda instance: False,
         sign=f'<meta name="generator" content="{CREATOR}">',
         of_all=("routes.html",),
+    ),
+    "vrplib": Export(
+        "solution.sol",
+        lambda c: [vrplib_solution.render_solution(c.instance, c.plan)],
+        lambda c, asked: vrplib_solution.obstacle(c.instance),
+        is_default=lambda instance: not vrplib_solution.obstacle(instance),
     ),
 }

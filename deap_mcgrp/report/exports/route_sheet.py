@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator, Sequence
 
-from deap_mcgrp.formats.results.route_table import IN_ORDER, LOCKED
+from deap_mcgrp.formats.results.route_table import BREAK, IN_ORDER, LOCKED
 from deap_mcgrp.formats.text.table import render_table
 from deap_mcgrp.model.audit.itinerary import Leg, progress
 from deap_mcgrp.model.audit.navigator import Navigator
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.plans.route import Route
 from deap_mcgrp.model.plans.start import Start
+from deap_mcgrp.model.plans.timetable import Slot
+from deap_mcgrp.report.days import WorkingDay
 
 _COLUMNS = [
     "route",
@@ -44,12 +46,30 @@ def route_rows(
     for at in sorted(range(len(routes)), key=plan.numbers.__getitem__):
         route, legs = plan.routes[at], routes[at]
         own = {"vehicle": route.vehicle, "route_name": plan.labels[at]}
-        rows += (
+        listed: list[dict[str, object]] = [
             dict(zip(_COLUMNS, row, strict=True), **own, locked=leg.task and locks.get(leg.id))
             for leg, row in zip(legs, _rows(navigator, plan.numbers[at], route, legs), strict=True)
-        )
-    uses = {"vehicle": navigator.instance.fleet, "route_name": start, "locked": locks}
+        ]
+        day = WorkingDay.of(navigator.instance, route, legs)
+        rows += _with_times(listed, day) if day else listed
+    uses: dict[str, object] = {
+        "vehicle": navigator.instance.fleet,
+        "route_name": start,
+        "locked": locks,
+    }
+    uses |= dict.fromkeys(Slot._fields, navigator.instance.has_times)
     return _COLUMNS + [column for column, is_used in uses.items() if is_used], rows
+
+
+def _with_times(rows: list[dict[str, object]], day: WorkingDay) -> list[dict[str, object]]:
+    rows = [row | slot._asdict() for row, slot in zip(rows, day.slots, strict=True)]
+    if day.rest and (at := day.break_before) is not None:
+        node = rows[at - 1]["to"] if at else rows[0]["from"]
+        last = rows[at - 1] if at else rows[0] | {"cumulative_cost": 0, "cumulative_load": 0}
+        rest = {"action": BREAK, "from": node, "to": node, **day.rest._asdict()}
+        rest |= dict.fromkeys(("id", "name", "turn", "locked"))
+        rows.insert(at, last | rest | dict.fromkeys(("cost", "demand", "turn_cost"), 0))
+    return [row | {"step": step} for step, row in enumerate(rows, 1)]
 
 
 def _rows(

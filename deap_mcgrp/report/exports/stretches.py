@@ -1,7 +1,7 @@
 """The rows of a route's worksheet. Programs read them, so their cut and their words are fixed."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
 
 from deap_mcgrp.model.audit.itinerary import Leg, Progress, progress
@@ -41,32 +41,35 @@ class Stretches:
             for node in link.start, link.end:
                 self._names_at[node][self._instance.names.get(link.id, "")] += 1
 
-    def of(self, route: Route, legs: Sequence[Leg]) -> list[Stretch]:
+    def of(self, route: Route, legs: Sequence[Leg], cuts: Container[int] = ()) -> list[Stretch]:
+        """One begins at each of the `cuts`, which are positions of legs."""
         instance, found = self._instance, list[Stretch]()
         stops = calls(self._navigator, route, legs)
-        for part in progress(self._navigator, legs):
+        for at, part in enumerate(progress(self._navigator, legs)):
             leg = part.leg
             last = found[-1] if found and not found[-1].parts[0].leg.facility else None
             if leg.facility:
                 place = f"{facility_label(instance, leg.facility)}: {next(stops).text}"
                 found.append(Stretch("", instance.stop_kind.capitalize(), place))
-            elif leg.arc and not (last and self._goes_on(last, leg)):
+            elif leg.arc and (at in cuts or not (last and self._goes_on(last, leg))):
                 turn = _TURNS.get(leg.turn, "") if last and last.place else "Set out"
                 found.append(Stretch(turn, "Serve" if leg.task else "Drive", self._street(leg)))
-            elif not last:
+            elif not last or at in cuts:
                 found.append(Stretch("", "Serve", ""))
             found[-1].parts.append(part)
             found[-1].points += [instance.names.get(leg.id, str(leg.id))] * leg.is_point_task
         return found
 
     def _street(self, leg: Leg) -> str:
+        if self._instance.matrix:
+            return f"to {leg.end}"
         nameless = "unnamed street" if self._is_map else f"{leg.id}, to {leg.end}"
         return self._instance.names.get(leg.id) or nameless
 
     def _goes_on(self, last: Stretch, leg: Leg) -> bool:
         """Not through a turn where the street's name would leave the driver a choice."""
         is_alike = last.place == self._street(leg) and (last.action == "Serve") == bool(leg.task)
-        if not is_alike or leg.turn == U_TURN:
+        if not is_alike or self._instance.matrix or leg.turn == U_TURN:
             return False
         name, here = self._instance.names.get(leg.id, ""), self._names_at[leg.start]
         return leg.turn == STRAIGHT or (here[name] if name else here.total()) <= 2

@@ -4,8 +4,8 @@ import io
 import zipfile
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
-from datetime import datetime, timedelta
-from itertools import accumulate
+from datetime import datetime, time, timedelta
+from itertools import accumulate, pairwise
 from typing import Any
 
 from deap_mcgrp.formats.results.routes_xlsx import TABLE
@@ -19,6 +19,7 @@ from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.plans.rules import loss_note
 from deap_mcgrp.model.plans.start import Start
+from deap_mcgrp.report.days import WorkingDay
 from deap_mcgrp.report.directions.instructions import Directions, Instruction
 from deap_mcgrp.report.exports.route_sheet import route_rows
 from deap_mcgrp.report.exports.stretches import Stretch, Stretches
@@ -49,24 +50,25 @@ def workbook(
         f"{directions.load_name} so far{load_name}",
     )
     header = "No.", "Turn", "Do", "Where", "Distance (m)", *so_far, "Ids served", "Directions"
+    instance = navigator.instance
+    times = ("Arrival", "Start", "End", "Wait", "Break before") * instance.has_times
+    has_names = any(route.name for route in plan.routes)
     for number, label, route, legs in zip(
         plan.numbers, plan.labels, plan.routes, routes, strict=True
     ):
         instructions = directions.instructions(route, legs)
         sheet = book.create_sheet(f"Route {number}")
-        _fill(
-            sheet,
-            header,
-            list(_rows(navigator.instance, directions, stretches.of(route, legs), instructions)),
-        )
+        day = WorkingDay.of(instance, route, legs)
+        own = stretches.of(route, legs, {*day.cuts()} if day else ())
+        cells = zip(_rows(instance, directions, own, instructions), _times(day, own), strict=True)
+        _fill(sheet, (*header, *times), [(*row, *more) for row, more in cells])
         _set_up_printing(sheet, f"Route {label}", route.vehicle)
         km = round(sum(instruction.metres or 0 for instruction in instructions) / 1000, 3) or None
         figures = cost(route.cost), km, _in_cell(route.load, units.demand), len(route.visits)
-        summary.append(
-            (number, route.vehicle, *figures, len(route.trips), route.pieces, route.name)
-        )
+        more = [route.name] * has_names + (_day_cells(day) if day else [])
+        summary.append((number, route.vehicle, *figures, len(route.trips), route.pieces, *more))
     fixed = plan.unit.sum(route.fixed_cost for route in plan.routes)
-    balance_unit = units.of(plan.balance_of)
+    balance_unit = instance.unit_of(plan.balance_of)
     summary += [
         (),
         ("Plan", title),
@@ -80,7 +82,7 @@ def workbook(
     ]
     book.active.title = "Summary"
     names = "Route", "Vehicle", f"Cost{cost_name}", "Distance (km)", f"Load{load_name}"
-    last = ["Name"] * any(route.name for route in plan.routes)
+    last = ["Name"] * has_names + ["Sets out", "Home", "Working day"] * instance.has_times
     _fill(book.active, (*names, "Tasks", "Trips", "Pieces", *last), summary)
     columns, rows = route_rows(navigator, plan, routes, start)
     _fill(book.create_sheet(TABLE), columns, [[row[name] for name in columns] for row in rows])
@@ -108,6 +110,30 @@ def _rows(
             " ".join(str(leg.id) for leg in one.legs if leg.task),
             "\n".join(lines),
         )
+
+
+def _times(day: WorkingDay | None, stretches: Sequence[Stretch]) -> Iterator[Sequence[object]]:
+    for first, stop in pairwise([0, *accumulate(len(one.parts) for one in stretches)]):
+        if not day:
+            yield ()
+            continue
+        moments = *day.slots[first][:2], day.slots[stop - 1].end
+        rest = day.rest if first == day.break_before else None
+        yield (
+            *(_time_in_cell(moment, day.unit) for moment in moments),
+            _in_cell(day.wait(first), day.unit) or None,
+            rest and f"{day.moment(rest.start)} to {day.moment(rest.end)}",
+        )
+
+
+def _day_cells(day: WorkingDay) -> list[object]:
+    moments = (_time_in_cell(moment, day.unit) for moment in (day.departure, day.home))
+    return [*moments, _in_cell(day.time, day.unit)]
+
+
+def _time_in_cell(moment: Amount, unit: str) -> object:
+    since = _in_cell(moment, unit)
+    return (_TIMELESS + since).time() if isinstance(since, timedelta) else since
 
 
 def _set_up_printing(sheet: Any, name: str, vehicle: str) -> None:
@@ -148,6 +174,8 @@ def _fill(sheet: Any, header: Sequence[str], rows: Sequence[Sequence[object]]) -
                     cell.alignment = Alignment(wrap_text=True)
             elif isinstance(value, timedelta):
                 cell.number_format = "[h]:mm"
+            elif isinstance(value, time):
+                cell.number_format = "h:mm"
             widths[column] = max(widths[column], min(len(str(value)), _WIDEST))
     for column, (cell, width) in enumerate(zip(sheet[1], widths, strict=True), 1):
         cell.font = Font(bold=True)

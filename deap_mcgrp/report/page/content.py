@@ -12,9 +12,11 @@ from deap_mcgrp.model.plans.route import Route, trip_loads
 from deap_mcgrp.model.plans.rules import Rules
 from deap_mcgrp.model.town.angles import LEFT, RIGHT, U_TURN
 from deap_mcgrp.report.calls import calls, depots, facility_label
+from deap_mcgrp.report.days import WorkingDay
 from deap_mcgrp.report.front_view import FrontView
 from deap_mcgrp.report.page.drawing import Drawing
 from deap_mcgrp.report.page.features import MapFeatures
+from deap_mcgrp.report.page.timelines import timeline
 
 _TURNS = ("", LEFT, RIGHT, U_TURN)
 
@@ -26,7 +28,7 @@ def content(navigator: Navigator, view: FrontView, rules: Rules) -> dict[str, An
     indices = {route: index for index, route in enumerate(routes)}
     all_legs = itineraries(navigator, routes)
     drawing = Drawing.of(navigator, all_legs)
-    features = MapFeatures(navigator, drawing)
+    features = MapFeatures(navigator, drawing, all_legs)
 
     def figures(plan: Plan) -> dict[str, Any]:
         called = zip(plan.routes, plan.numbers, strict=True)
@@ -50,7 +52,8 @@ def content(navigator: Navigator, view: FrontView, rules: Rules) -> dict[str, An
         "units": {
             "cost": base_of(instance.units.cost),
             "load": base_of(instance.units.demand),
-            "balance": base_of(instance.units.of(rules.balance_of)),
+            "balance": base_of(instance.unit_of(rules.balance_of)),
+            "time": base_of(instance.clock.name if instance.has_times else ""),
         },
         "vehicles": [
             {
@@ -101,8 +104,9 @@ def _sites(navigator: Navigator, drawing: Drawing) -> list[dict[str, Any]]:
 def _route(
     navigator: Navigator, features: MapFeatures, route: Route, legs: Sequence[Leg]
 ) -> dict[str, Any]:
-    instance = navigator.instance
+    instance, day = navigator.instance, WorkingDay.of(navigator.instance, route, legs)
     return {
+        **({"timeline": timeline(instance, day, legs)} if day else {}),
         "vehicle": route.vehicle,
         "cost": route.cost,
         "load": route.load,

@@ -1,7 +1,7 @@
 """The features of the report's map: every street, and every task at a point."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from deap_mcgrp.formats.results.route_table import IN_ORDER, LOCKED
@@ -15,11 +15,15 @@ Line = tuple[tuple[int, int], ...]
 
 
 class MapFeatures:
-    def __init__(self, navigator: Navigator, drawing: Drawing) -> None:
+    def __init__(
+        self, navigator: Navigator, drawing: Drawing, routes: Iterable[Iterable[Leg]]
+    ) -> None:
         instance, self._navigator = navigator.instance, navigator
         self._tasks = {task.link: task for task in instance.tasks}
+        # A matrix has no streets, but only the ways that its routes take.
+        ways = [leg.link for legs in routes for leg in legs if leg.link] if instance.matrix else ()
         self._lines: dict[Link, Line] = {
-            link: tuple(drawing.line(link)) for link in instance.links if drawing.has(link)
+            link: tuple(drawing.line(link)) for link in ways or instance.links if drawing.has(link)
         }
         for link in self._tasks:
             if link not in self._lines and drawing.has(link):
@@ -37,6 +41,7 @@ class MapFeatures:
         for link, line in self._lines.items():
             feature: dict[str, Any] = {"id": str(link.id), "name": names.get(link.id, "")}
             feature["line"] = line
+            feature |= {"isWay": True} if self._navigator.instance.matrix and not link.id else {}
             if task := self._tasks.get(link):
                 feature |= {"lane": lanes[link], "task": self._task(task) | today.get(task.id, {})}
             features.append(feature)

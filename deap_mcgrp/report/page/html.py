@@ -16,7 +16,7 @@ from deap_mcgrp.report.page.content import content
 # They become one script, in this order. Each uses only those before it, until main.js starts it.
 _SCRIPTS = (
     *("dom", "figures", "geometry", "routes"),
-    *("front", "chooser", "summary", "table"),
+    *("front", "chooser", "summary", "table", "timeline"),
     *("camera", "gestures", "painter", "named_lines", "room", "labels", "map", "search"),
     *("draft", "start_table", "editor", "main"),
 )
@@ -31,7 +31,7 @@ def html_report(
 ) -> str:
     """`shown` is the index of the plan that the page opens with: -1 for today's, and None for
     the suggested one."""
-    view = FrontView(plans, rules.objectives, navigator.instance.units, today)
+    view = FrontView(plans, rules.objectives, navigator.instance, today)
     facts = content(navigator, view, rules) | {"shown": view.suggested if shown is None else shown}
     # Escaped as JSON, so that no name can close the script element.
     data = json.dumps(facts, separators=(",", ":")).replace("<", "\\u003c")

@@ -12,6 +12,7 @@ from deap_mcgrp.model.audit.navigator import Navigator
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.plans.route import Route, trip_loads
 from deap_mcgrp.model.plans.rules import loss_note
+from deap_mcgrp.report.days import WorkingDay
 from deap_mcgrp.report.directions import figures
 from deap_mcgrp.report.directions.instructions import Directions, Instruction
 from deap_mcgrp.report.page.drawing import Drawing
@@ -62,7 +63,7 @@ class _Press:
         """Its pages, and its figures by their headings."""
         instructions = self._directions.instructions(route, legs)
         details = list(pages(self._maps.atlas, instructions, 2))
-        last, facts = details[-1].number, self._facts(route, instructions)
+        last, facts = details[-1].number, self._facts(route, legs, instructions)
         listed = "".join(f"<div><dt>{key}<dd>{_text(fact)}</div>" for key, fact in facts.items())
         overview = _figure(self._maps.overview(details, _OVERVIEW_HEIGHT))
         bodies = [(f"<dl>{listed}</dl>{overview}{self._key}", "Overview")]
@@ -118,9 +119,15 @@ class _Press:
             "</section>\n"
         )
 
-    def _facts(self, route: Route, instructions: Sequence[Instruction]) -> dict[str, str]:
+    def _facts(
+        self, route: Route, legs: Sequence[Leg], instructions: Sequence[Instruction]
+    ) -> dict[str, str]:
         instance = self._instance
         facts = {self._directions.cost_name: figures.figure(route.cost, instance.units.cost)}
+        if day := WorkingDay.of(instance, route, legs):
+            facts.pop("Time", None)  # which leaves out waits and the break
+            facts["Hours"] = f"{day.moment(day.departure)} to {day.moment(day.home)}"
+            facts |= {"Break": day.moment(day.rest.start)} if day.rest else {}
         if metres := sum(one.metres or 0 for one in instructions):
             facts.setdefault("Distance", figures.distance(metres))
         served = [leg for one in instructions for leg in one.legs if leg.task]
@@ -137,7 +144,8 @@ class _Press:
 
     def _table(self, route: Route, instructions: Sequence[Instruction]) -> str:
         base, factor = base_of(unit := self._instance.units.cost)
-        heads = ["Step", "Directions", f"{self._directions.cost_name} so far"]
+        progress = "At" if self._instance.has_times else f"{self._directions.cost_name} so far"
+        heads = ["Step", "Directions", progress]
         heads += [self._directions.load_name] * self._has_loads
         rows = []
         for one in instructions:
@@ -146,7 +154,7 @@ class _Press:
                 if base == SECONDS
                 else figures.figure(one.cost, unit)
             )
-            after = [cost, *[self._load(route, one.load)] * self._has_loads]
+            after = [one.time or cost, *[self._load(route, one.load)] * self._has_loads]
             rows.append(
                 f'<tr class="{one.words.action.lower()}"><td><span>{one.number}</span></td>'
                 f"<td>{_words(one)}</td>{_cells('td', after)}</tr>\n"

@@ -20,6 +20,7 @@ function show() {
   markPlan(plan);
   showSummary(plan);
   showTable({ routes, alone, draft }, { pick, rename: editor.rename });
+  showTimelines({ routes, alone, draft }, pick);
   editor.showTools();
   tellSearch(servers);
   const changes = byId("mark-changes").checked ? routes.flatMap(changesOf) : [];

@@ -13,7 +13,7 @@ function withPoints(parts) {
   return [...parts, ...[...ends].flatMap((end) => pointsAt.get(end) ?? [])];
 }
 
-const byName = [...grouped(features, (feature) => feature.name || feature.id)]
+const byName = [...grouped(features.filter(({ isWay }) => !isWay), (feature) => feature.name || feature.id)]
   .map(([name, parts]) => ({ name, parts: withPoints(parts), key: folded(name) }))
   .sort((one, other) => one.name.localeCompare(other.name, "en", { numeric: true }));
 

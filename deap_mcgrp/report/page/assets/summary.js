@@ -1,5 +1,7 @@
 // What is said of the chosen plan.
-const EXTREMES = { cost: "longest and shortest routes", load: "largest and least loads", tasks: "most and fewest tasks" };
+const EXTREMES = {
+  cost: "longest and shortest routes", load: "largest and least loads", tasks: "most and fewest tasks", time: "longest and shortest days",
+};
 
 function showSummary(plan) {
   const isToday = plan === data.today;
