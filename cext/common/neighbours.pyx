@@ -12,7 +12,7 @@ from .features cimport LATENESS
 from .problem cimport Timing, distance, end_of, has, start_of
 from .typedefs cimport cost_t, endless
 
-cdef double WAIT_WEIGHT = 0.2  # beside 1 for lateness
+cdef double WAIT_WEIGHT = 0.1, LATE_WEIGHT = 0.5  # beside 1 for driving
 
 
 @cython.final
@@ -53,7 +53,7 @@ cdef inline double misfit(Problem problem, index_t task, index_t other, cost_t g
 cdef inline double lost_time(Timing first, double drive, Timing second) noexcept nogil:
     cdef double wait = second.earliest - first.latest - first.duration - drive
     cdef double late = first.earliest + first.duration + drive - second.latest
-    return WAIT_WEIGHT * max(0.0, wait) + max(0.0, late)
+    return WAIT_WEIGHT * max(0.0, wait) + LATE_WEIGHT * max(0.0, late)
 
 
 cdef void rank_others(

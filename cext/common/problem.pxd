@@ -108,6 +108,7 @@ cdef class Problem:
     cdef const int32_t[::1] narrow_times
     cdef const cost_t[::1] wide_times
     cdef double time_cost  # about what a unit of driving time costs
+    cdef readonly double window_share  # of its tasks
 
 
 cdef inline bint has(Problem problem, int feature) noexcept nogil:

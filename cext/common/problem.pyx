@@ -162,6 +162,7 @@ cdef int read_facilities(Problem problem, facilities, Py_ssize_t rows) except -1
 
 cdef int read_day_limits(Problem problem, day_limits) except -1:
     cdef cost_t* limits = problem.limits
+    cdef index_t kind
     for kind, (load, tasks) in enumerate(day_limits[:problem.type_count]):
         problem.types[kind].max_load = limit(load)
         problem.types[kind].max_tasks = min(limit(tasks), problem.size)
@@ -171,6 +172,7 @@ cdef int read_day_limits(Problem problem, day_limits) except -1:
 
 
 cdef int read_further_loads(Problem problem, loads) except -1:
+    cdef index_t kind
     cdef cost_t* largest = &problem.limits[features.FURTHER_OVERLOAD]
     shapes = {(len(demands), len(capacities)) for demands, capacities in loads}
     if len(loads) > MOST_FURTHER_LOADS or shapes - {(problem.size, problem.type_count)}:
@@ -229,6 +231,9 @@ cdef int read_clock(Problem problem, clock, distances) except -1:
     if int(problem.size + 1) * longest >= 1 << 58 or not 0 < clock.time_cost < endless():
         raise ValueError("the sums of times could overflow")
     problem.limits[features.LATENESS] = longest
+    first, last = min([own[0] for own in clock.hours]), max([own[1] for own in clock.hours])
+    bound = [sides[0][0] > first or sides[0][1] < last for sides in clock.services]
+    problem.window_share = sum(bound) / max(1, problem.size)
     return 0
 
 

@@ -41,6 +41,7 @@ cdef enum:
     SPARE_TYPES = 8  # for cost alone, a spare route is opened for each of so many vehicle types
     RARE_MOVE = 16  # one step in so many moves a whole trip, and one ruin changes a vehicle
     EVENING = 8  # where there is a band, one step in so many is for the routes far outside it
+    LAST_SHARE = 8  # in one so-manyth of its stages, a part keeps the last plan that is feasible
 
 cdef double HIGHEST = 1e18
 
@@ -156,6 +157,8 @@ cdef class Annealer:
             share = (stage + 0.5) / stages
             self.set_band_penalty(share)
             self.run_stage(between(self.goal.first_temperature, self.goal.last_temperature, share))
+            if self.goal.part and stage * LAST_SHARE >= stages * (LAST_SHARE - 1):
+                self.archive.keep_if_feasible(self.plan)
             stage += 1 + self.trimming_effort // STAGE
             self.trimming_effort %= STAGE
         if not self.goal.part:

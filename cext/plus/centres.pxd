@@ -1,12 +1,15 @@
 # Where the next move falls.
+from ..common.features cimport LATENESS
 from ..common.neighbours cimport Neighbours
+from ..common.problem cimport has
 from ..common.rng cimport below, rng_t
 from ..common.typedefs cimport NONE, cost_t, index_t
 from ..pricing.price cimport Penalties, detour_reward, removable
 from .routes cimport (
-    MANY_ROUTES, Route, Routes, any_task, is_feasible, is_large, is_task, somewhere_in, vehicle_of,
-    work_of
+    MANY_ROUTES, Route, Routes, any_task, depot_of, is_feasible, is_large, is_task, route_at,
+    somewhere_in, vehicle_of, work_of
 )
+from .timetable cimport until
 
 cdef enum:
     BEYOND_THE_CACHE = 2000  # tasks
@@ -28,7 +31,7 @@ cdef inline index_t pick_centre(
             number = below(rng, plan.count)
             route = &plan.routes[number]
             if route.summary.tasks and removable(rates, route.summary, vehicle_of(plan, route)):
-                task = somewhere_in(plan, number, rng)
+                task = where_late(plan, somewhere_in(plan, number, rng))
                 return task if is_task(plan, task) else plan.nodes[task].next
     # Steps in one place find its distances in the cache.
     if plan.size > BEYOND_THE_CACHE and near.nearest.shape[1] and below(rng, STEPS_IN_A_PLACE):
@@ -37,6 +40,17 @@ cdef inline index_t pick_centre(
             return task
     plan.focus = task_that_counts(plan, rates, rng)
     return plan.focus
+
+
+cdef inline index_t where_late(Routes plan, index_t node) noexcept nogil:
+    """The first node of its route that is reached too late, or else itself."""
+    cdef index_t depot = depot_of(plan, plan.nodes[node].route), at = plan.nodes[depot].next
+    if has(plan.problem, LATENESS) and route_at(plan, node).summary.lateness:
+        while at != depot:
+            if until(plan, at).plain.warp:
+                return at
+            at = plan.nodes[at].next
+    return node
 
 
 cdef inline index_t task_that_counts(

@@ -2,18 +2,21 @@
 
 import numpy as np
 
+from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX, uint8_t
 
+from ..common.features cimport LATENESS
 from ..common.genes cimport as_genes
 from ..common.neighbours cimport Neighbours
-from ..common.problem cimport Problem, distance, end_of, start_of
+from ..common.problem cimport Problem, Timing, distance, duration, end_of, has, start_of, timing_of
 from ..common.typedefs cimport DEPOT, NONE, cost_t, index_t, load_t
 
 
 cdef struct Choice:
-    cost_t gap
+    double gap  # with what a wait is worth
     index_t task
-    index_t mode
+    index_t row
+    cost_t end  # by the clock, if there is one
 
 
 def scan_paths(Neighbours near not None):
@@ -25,45 +28,65 @@ def scan_paths(Neighbours near not None):
     cdef Choice last
     with nogil:
         for position in range(problem.size):
-            if position == 0 or load > problem.capacity:
-                last, load = farthest(problem, &is_served[0]), 0
-            else:
+            if position and load <= problem.capacity:
                 last = nearest(problem, near, &is_served[0], last)
+            if not position or load > problem.capacity or last.task == NONE:
+                last, load = opening(problem, &is_served[0]), 0
             tour[position], is_served[last.task] = last.task, True
             load += problem.demand[last.task]
     return as_genes(tour)
 
 
-cdef Choice farthest(Problem problem, const uint8_t* is_served) noexcept nogil:
-    cdef Choice best = Choice(-1, NONE, 0)
-    cdef index_t task
-    cdef cost_t gap
+cdef Choice opening(Problem problem, const uint8_t* is_served) noexcept nogil:
+    """The task that is most urgent, and of those the farthest."""
+    cdef Choice best = Choice(-1, NONE, 0, 0)
+    cdef index_t task, column
+    cdef cost_t gap, due = INT64_MAX
+    cdef Timing own = Timing(0, 0, 0, 0)
     for task in range(problem.size):
-        gap = distance(problem, DEPOT, start_of(problem, task, 0))
-        if not is_served[task] and gap > best.gap:
-            best = Choice(gap, task, 0)
+        column = start_of(problem, task, 0)
+        gap = distance(problem, DEPOT, column)
+        if has(problem, LATENESS):
+            own = timing_of(problem, task, 0)
+        if not is_served[task] and (own.latest < due or own.latest == due and gap > best.gap):
+            best, due = Choice(gap, task, end_of(problem, task, 0), 0), own.latest
+    if has(problem, LATENESS):
+        own, column = timing_of(problem, best.task, 0), start_of(problem, best.task, 0)
+        best.end = problem.types[0].hours.earliest + duration(problem, DEPOT, column)
+        best.end = max(best.end, own.earliest) + own.duration
     return best
 
 
 cdef Choice nearest(
     Problem problem, Neighbours near, const uint8_t* is_served, Choice last
 ) noexcept nogil:
-    cdef Choice best = Choice(INT64_MAX, NONE, 0)
-    cdef index_t rank, task, row = end_of(problem, last.task, last.mode)
+    """Its task is NONE if none can follow in time."""
+    cdef Choice best = Choice(INFINITY, NONE, 0, 0)
+    cdef index_t rank, task
     for rank in range(near.nearest.shape[1]):
         task = near.nearest[last.task, rank]
         if not is_served[task]:
-            consider(problem, row, task, &best)
+            consider(problem, last, task, &best)
     for task in range(problem.size if best.task == NONE else 0):
         if not is_served[task]:
-            consider(problem, row, task, &best)
+            consider(problem, last, task, &best)
     return best
 
 
-cdef inline void consider(Problem problem, index_t row, index_t task, Choice* best) noexcept nogil:
-    cdef index_t mode
-    cdef cost_t gap
+cdef inline void consider(Problem problem, Choice last, index_t task, Choice* best) noexcept nogil:
+    cdef index_t mode, column
+    cdef cost_t arrival
+    cdef Choice own
+    cdef Timing timing
     for mode in range(problem.modes[task]):
-        gap = distance(problem, row, start_of(problem, task, mode))
-        if gap < best.gap:
-            best[0] = Choice(gap, task, mode)
+        column = start_of(problem, task, mode)
+        own = Choice(distance(problem, last.row, column), task, end_of(problem, task, mode), 0)
+        if has(problem, LATENESS):
+            timing = timing_of(problem, task, mode)
+            arrival = last.end + duration(problem, last.row, column)
+            own.end = max(arrival, timing.earliest) + timing.duration
+            own.gap += problem.time_cost * max(0, timing.earliest - arrival)
+            if arrival > timing.latest or own.end > problem.types[0].hours.latest:
+                continue
+        if own.gap < best.gap:
+            best[0] = own

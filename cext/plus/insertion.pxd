@@ -60,6 +60,8 @@ cdef inline Gap best_gap(
             search_in_order(plan, &scan)
         elif is_large(plan):
             search_nearby(plan, near, &scan)
+            if has(plan.problem, LATENESS) and near.nearest.shape[1] > NEAR_TASKS:
+                search_wider(plan, near, &scan)
         elif lock_of(plan.problem, task) == NONE or scan.home == NONE:
             search_routes(plan, &scan)
         # It may lie far from the rest of its route.
@@ -131,6 +133,21 @@ cdef inline void search_nearby(Routes plan, Neighbours near, Scan* scan) noexcep
             piece.cost = max(piece.cost, short_by)
         if least_rise(scan.rates, piece, short_by) < scan.best.score:
             try_gap(plan, gaps[at], scan, detour_pays(scan.rates, short_by))
+
+
+cdef inline void search_wider(Routes plan, Neighbours near, Scan* scan) noexcept nogil:
+    """The nearest gaps may all be late. Then one beside a farther neighbour may be better."""
+    cdef index_t number, _, node = near.nearest[scan.task, near.nearest.shape[1] - 1]
+    cdef cost_t reach = distance(plan.problem, scan.ends[0], start_of(plan.problem, node, 0))
+    if scan.best.score <= scan.service.cost + reach:
+        return
+    for number in range(NEAR_TASKS, near.nearest.shape[1]):
+        node = near.nearest[scan.task, number]
+        for _ in range(0 if plan.nodes[node].route == NONE else 2):
+            reach = shorter_detour(plan.problem, &plan.nodes[node], scan)
+            if scan.service.cost + reach < scan.best.score:
+                try_gap(plan, node, scan, False)
+            node = plan.nodes[node].previous
 
 
 cdef inline index_t list_nearby_gaps(

@@ -21,6 +21,7 @@ cdef class LocalArchive:
 
     cdef int begin(self, const double[:, ::1] known) except -1
     cdef void keep(self, Routes plan) noexcept nogil
+    cdef void keep_if_feasible(self, Routes plan) noexcept nogil
     cdef list plans(self)
 
 

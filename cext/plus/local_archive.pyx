@@ -3,7 +3,7 @@
 import numpy as np
 
 cimport cython
-from libc.string cimport memmove
+from libc.string cimport memcpy, memmove
 
 from ..common.features cimport EXCESSES
 from ..common.genes cimport new_marks
@@ -57,6 +57,13 @@ cdef class LocalArchive:
         plan.store(&self.tours[new.slot, 0], &self.marks[new.slot, 0])
         if self.free_count == 0:
             make_room(self)
+
+    cdef void keep_if_feasible(self, Routes plan) noexcept nogil:
+        """In place of all else. A part's figures cannot be compared with those of whole plans."""
+        if is_feasible(plan):
+            self.entries[0].figures, self.entries[0].slot, self.count = figures_of(plan), 0, 1
+            memcpy(&self.tours[0, 0], plan.tasks, plan.size * sizeof(index_t))
+            plan.store(&self.tours[0, 0], &self.marks[0, 0])
 
     cdef list plans(self):
         cdef Entry entry

@@ -26,6 +26,7 @@ class Problem:
     capacity: int
     limit_count: int  # the kinds of excess that can occur
     most_modes: int
+    window_share: float  # of its tasks: those whose windows are narrower than the fleet's hours
     def __init__(
         self,
         distances: NDArray[np.signedinteger[Any]],

@@ -19,7 +19,7 @@ from deap_mcgrp._native.plus.split import Splitter
 from deap_mcgrp.evolution.individual import Individual, rescore, route_count, score
 from deap_mcgrp.evolution.plus.decomposition import joined, parts_of
 from deap_mcgrp.evolution.plus.front import Front
-from deap_mcgrp.evolution.plus.subproblems import Penalties, Subproblem
+from deap_mcgrp.evolution.plus.subproblems import Penalties, Subproblem, firm
 from deap_mcgrp.evolution.toolbox import Context
 
 
@@ -96,6 +96,11 @@ class LocalSearch:
         by_kind = zip(*(one.penalties for one in anneals), strict=True)
         whole.subproblem = Subproblem(tuple(map(geometric_mean, by_kind)))
         priced = self._run_now(self._annealers[0], _Job(whole, 0))
+        if priced.last.excess and all(one.met for one in anneals):
+            # All parts seldom end feasible at once.
+            spare = joined([(one.met[0], one.subproblem.part) for one in anneals])
+            spare.subproblem = Subproblem(firm(context.cost_bound))
+            priced = priced._replace(met=self._run_now(self._annealers[0], _Job(spare, 0)).met)
         return priced._replace(subproblem=goal)
 
     def _run(self, annealer: Annealer, job: _Job) -> Annealed:

@@ -1,5 +1,7 @@
 """The toolbox of `plus`."""
 
+from dataclasses import replace
+
 from deap.base import Toolbox
 
 from deap_mcgrp._native.common.crossovers import XSet
@@ -38,6 +40,8 @@ def stop_rules(tasks: int) -> dict[str, float]:
 
 def new_state(context: Context) -> State:
     tuning, problem = tuned(context.tuning), context.problem
+    # Windows put higher walls between good plans.
+    tuning = replace(tuning, temperature=tuning.temperature * (1 + problem.window_share))
     schedule = Schedule.of(context, tuning)
     chains = Chains(tuning, problem.size, schedule.chain_effort)
     workloads = context.least_longest, context.total_workload

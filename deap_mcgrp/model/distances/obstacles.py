@@ -56,6 +56,7 @@ def obstacle(network: Network, rules: Rules, nearest: Plan) -> str:
         return f"the max changes of {most}: the nearest plan has {nearest.changes}"
     is_used_up = bool(most and (nearest.changes or 0) >= most)
     also = f"the max changes of {most}, together with " * is_used_up
+    also += "the clock, together with " * instance.has_clock
     if overload > 0 or not overtimes:
         vehicle = instance.vehicle_named[route.vehicle]
         total = demands.amount(sum(max(0, one) for one, _ in overloads))
