@@ -11,6 +11,7 @@ from deap_mcgrp.evolution.encoding import Encoding
 from deap_mcgrp.evolution.individual import Individual, objectives_by
 
 _SECONDS_A_VISIT = 1.5e-6  # without padding, whose time depends too much on the routes to guess
+_SECONDS_TO_TIME_A_VISIT = 8e-6
 _ROUTES_SAMPLED = 4
 _SAMPLES_KEPT = 8
 _SECONDS_BETWEEN_SAMPLES = 0.5
@@ -31,7 +32,8 @@ class Reserve:
             self._sample(front)
         # Routes are quicker to measure as they improve, so old samples may be far too high.
         padding = min(fmean(self._samples), 2 * self._samples[-1])
-        return len(front) * (len(front[0]) * _SECONDS_A_VISIT + padding)
+        visit = _SECONDS_A_VISIT + _SECONDS_TO_TIME_A_VISIT * self._encoding.instance.has_clock
+        return len(front) * (len(front[0]) * visit + padding)
 
     def _sample(self, front: Sequence[Individual]) -> None:
         """Time some of the routes that a plan in the middle does not share with its neighbour."""

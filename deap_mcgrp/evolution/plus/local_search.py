@@ -98,9 +98,9 @@ class LocalSearch:
         priced = self._run_now(self._annealers[0], _Job(whole, 0))
         if priced.last.excess and all(one.met for one in anneals):
             # All parts seldom end feasible at once.
-            spare = joined([(one.met[0], one.subproblem.part) for one in anneals])
-            spare.subproblem = Subproblem(firm(context.cost_bound))
-            priced = priced._replace(met=self._run_now(self._annealers[0], _Job(spare, 0)).met)
+            safe = joined([(one.met[0], one.subproblem.part) for one in anneals])
+            safe.subproblem = Subproblem(firm(context.cost_bound))
+            priced = priced._replace(met=self._run_now(self._annealers[0], _Job(safe, 0)).met)
         return priced._replace(subproblem=goal)
 
     def _run(self, annealer: Annealer, job: _Job) -> Annealed:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from deap_mcgrp.model.amounts.units import Unit
 from deap_mcgrp.model.instances.clock import NEVER, Hours, Service
@@ -11,31 +11,29 @@ from deap_mcgrp.model.plans.timetable import Slot, Timetable
 Call: TypeAlias = tuple[int, Service]  # with the time of the drive that leads to it
 
 
-class _Span(NamedTuple):
-    """Part of a day. Begun at t, it ends at max(t + busy, soonest_end)."""
+# Part of a day: its busy time, its soonest end, its last start, and the most by which it misses a
+# window however soon it is begun. Begun at t, it ends at max(t + busy time, soonest end).
+_Span: TypeAlias = tuple[int, int, int, int]
 
-    busy: int = 0
-    soonest_end: int = 0
-    last_start: int = NEVER
-    delay: int = 0  # the most by which it misses a window, however soon it is begun
 
-    def then(self, other: "_Span") -> "_Span":
-        return _Span(
-            self.busy + other.busy,
-            max(self.soonest_end + other.busy, other.soonest_end),
-            min(self.last_start, other.last_start - self.busy),
-            max(self.delay, other.delay, self.soonest_end - other.last_start),
-        )
+def _then(first: _Span, second: _Span) -> _Span:
+    (busy, end, start, delay), (more, next_end, next_start, next_delay) = first, second
+    return (
+        busy + more,
+        max(end + more, next_end),
+        min(start, next_start - busy),
+        max(delay, next_delay, end - next_start),
+    )
 
 
 def timetable(calls: Sequence[Call], homeward: int, hours: Hours, unit: Unit) -> Timetable:
     """The shortest that keeps every window, or else the one that misses them by least."""
     calls = [*calls, (homeward, Service(0, hours.latest, 0))]
 
-    def rank(option: tuple[_Span, int | None]) -> tuple[int, int, int]:
+    def rank(option: tuple[_Span, int | None]) -> tuple[int, ...]:
         busy, soonest_end, last_start, delay = option[0]
         departure = max(hours.earliest, min(last_start, soonest_end - busy))
-        return delay, soonest_end - departure, departure
+        return delay, soonest_end - departure, departure, option[1] or 0
 
     best = min(_options(calls, hours), key=rank)
     departure = clock = rank(best)[2]
@@ -47,23 +45,28 @@ def timetable(calls: Sequence[Call], homeward: int, hours: Hours, unit: Unit) ->
             ready = max(arrival, break_start) + hours.break_time
             arrival = ready if break_start < arrival else arrival
         clock = max(ready, earliest) + takes
-        slots.append(Slot(*map(unit.amount, (arrival, clock - takes, clock))))
+        slots.append(Slot(arrival, clock - takes, clock))
+    if unit.decimals:
+        slots = [Slot(*map(unit.amount, slot)) for slot in slots]
     amounts = unit.amount(departure), tuple(slots[:-1]), unit.amount(clock)
     return Timetable(*amounts, break_before, unit.amount(break_start))
 
 
 def _options(calls: Sequence[Call], hours: Hours) -> Iterator[tuple[_Span, int | None]]:
     """The whole day with each place of the break."""
-    services = [_Span(takes, earliest + takes, latest) for _, (earliest, latest, takes) in calls]
-    pieces = [_Span(drive).then(own) for (drive, _), own in zip(calls, services, strict=True)]
-    befores = list(accumulate(pieces, _Span.then, initial=_Span(0, hours.earliest)))
+    pieces = [
+        (drive + takes, opens + takes, closes - drive, 0) for drive, (opens, closes, takes) in calls
+    ]
+    befores = list(accumulate(pieces, _then, initial=(0, hours.earliest, NEVER, 0)))
     if not hours.break_time:
         yield befores[-1], None
         return
-    yield befores[-1].then(_Span(0, 0, hours.break_latest)), None
-    yield _Span(0, hours.break_latest).then(befores[-1]), None
-    ends = hours.break_earliest + hours.break_time
-    afters = list(accumulate(pieces[::-1], lambda rest, one: one.then(rest), initial=_Span()))
-    for at, (drive, _) in enumerate(calls):
-        rested = _Span(drive + hours.break_time, ends, hours.break_latest)
-        yield befores[at].then(rested).then(services[at]).then(afters[-2 - at]), at
+    yield _then(befores[-1], (0, 0, hours.break_latest, 0)), None
+    yield _then((0, hours.break_latest, NEVER, 0), befores[-1]), None
+    ends, rest = hours.break_earliest + hours.break_time, (0, 0, NEVER, 0)
+    for at in reversed(range(len(calls))):
+        drive, (opens, closes, takes) = calls[at]
+        if befores[at][1] <= hours.break_latest:
+            rested = _then(befores[at], (drive + hours.break_time, ends, hours.break_latest, 0))
+            yield _then(_then(rested, (takes, opens + takes, closes, 0)), rest), at
+        rest = _then(pieces[at], rest)

@@ -77,9 +77,11 @@ class Clock:
     def __init__(self, instance: Timed) -> None:
         self._instance, self._times, costs = instance, instance.times, instance.units.cost
         self.name = self._times.unit or (costs if is_time(costs) else "")  # of its unit
-        self.per_cost = (is_time(costs) and ratio(costs, self.name)) or None
+        factor = ratio(costs, self.name) if is_time(costs) else None
+        self._per_cost = None if factor == 1 else factor
         self._times_services = is_time(costs) or not costs
         self._times_turns = is_time(costs) or not (costs or self._times.links)
+        self._services: dict[tuple[str, Node], Service] = {}
         values = list(self._values())
         self._amounts = totals.Amounts("times", values, lambda: self._most_total(values))
         self.unit = self._amounts.unit
@@ -98,7 +100,7 @@ class Clock:
     def matrix_factor(self) -> float:
         """What turns the matrix's durations into times."""
         matrix = self._instance.matrix
-        return float(self.per_cost or 1) if matrix and matrix.times is None else 1
+        return float(self._per_cost or 1) if matrix and matrix.times is None else 1
 
     def driving(self, arc: Arc) -> int:
         if matrix := self._instance.matrix:
@@ -123,6 +125,11 @@ class Clock:
 
     def serving(self, task: Task, start: Node) -> Service:
         """From this end."""
+        if not (found := self._services.get(key := (task.id, start))):
+            found = self._services[key] = self._serving(task, start)
+        return found
+
+    def _serving(self, task: Task, start: Node) -> Service:
         terms, ticks = self._instance.terms.get(task.id, NO_TERMS), self.unit.ticks
         takes = ticks(self._driving(start, task)) + ticks(self._service(terms, task.service_cost))
         return Service(ticks(terms.earliest or 0), self._limit(terms.latest), max(0, takes))
@@ -153,7 +160,7 @@ class Clock:
         return NEVER if amount is None else self.unit.ticks(amount)
 
     def _as_time(self, cost: Amount) -> Amount:
-        return cost if self.per_cost in (None, 1) else scaled(cost, self.per_cost)
+        return scaled(cost, self._per_cost) if self._per_cost else cost
 
     def _driving(self, start: Node, link: Link | Task) -> Amount:
         key = str(link.id)

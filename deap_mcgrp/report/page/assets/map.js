@@ -47,7 +47,7 @@ function makeMap(on) {
 
   function shapesNow() {
     if (timer) redraw();
-    return [...layout.shapes];
+    return [...layout.shapes].filter(([feature]) => !feature.isWay);
   }
 
   // Tasks come before other streets, and a point before the streets that meet at it.

@@ -11,7 +11,8 @@ function paint(pen, { shapes, width, sites }, { routes, alone, locks, marked }) 
   const isFaded = (route) => alone !== null && alone !== route.number;
   const lone = routes.find((route) => route.number === alone);
 
-  drawLines(pen, [...shapes.values()].filter((line) => line.length > 1), "#d3d9df", Math.min(2, width));
+  const streets = [...shapes].filter(([feature]) => !feature.isPoint && !feature.isWay);
+  drawLines(pen, streets.map(([, line]) => line), "#d3d9df", Math.min(2, width));
   drawLines(pen, inSight(marked), HIGHLIGHT, width + 9);
   // Deadheading goes underneath, so that it hides no route's work.
   pen.setLineDash([3, 5]);
