@@ -1,6 +1,7 @@
 """Tiny towns that mix every rule, and their judge, which walks the streets one by one.
 
 It shares no code with the product. A new rule joins `random_town`, and `Town.moves` or `Town.fits`.
+Those of time and of further loads are in clock_judge.py.
 """
 
 import heapq
@@ -119,6 +120,17 @@ def overlap_of(routes):
     return sum(map(len, corners)) - len(set().union(*corners))
 
 
+@cache
+def _gaps(costs):
+    """Between any two nodes, whatever the turns."""
+    gaps = {
+        (a, b): 0 if a == b else dict(costs).get((a, b), math.inf) for a, b in product(NODES, NODES)
+    }
+    for via, a, b in product(NODES, repeat=3):
+        gaps[a, b] = min(gaps[a, b], gaps[a, via] + gaps[via, b])
+    return gaps
+
+
 class Town(NamedTuple):
     links: list
     reverse_costs: dict
@@ -130,6 +142,7 @@ class Town(NamedTuple):
     tasks: list
     rules: dict  # as `solve` takes them
     today: tuple = ()
+    clock: tuple | None = None
 
     def start_table(self):
         rows = ["route,vehicle,step,id,from,locked"]
@@ -143,6 +156,7 @@ class Town(NamedTuple):
     def instance(self):
         fields = "tiny", self.fleet[0].start, 0, None, tuple(self.links), tuple(self.tasks)
         stops = {"tips" if self.are_tips else "refills": list(self.stops.items())}
+        stops |= self.clock.fields(self.links) if self.clock else {}
         turns = tuple(self.turns.items())
         return Instance(
             *fields, reverse_costs=self.reverse_costs, turns=turns, fleet=self.fleet, **stops
@@ -171,6 +185,9 @@ class Town(NamedTuple):
             if start == here and (turn := self.turn((*past, end))) < math.inf:
                 yield cost + turn, (*past, end)[-3:], (start, end)
 
+    def gap(self, start, end):
+        return _gaps(tuple(self.costs.items()))[start, end]
+
     def service(self, task):
         return task.service_cost * self.rules["service_cost"]
 
@@ -191,6 +208,8 @@ class Town(NamedTuple):
 
     def price(self, kind, steps):
         """Of making these in order. Each is a stop's node, or a task with its from and to."""
+        if self.clock:
+            return self.clock.ways(self, kind, steps)[0]
 
         def onward(done, deed):
             yield 0, done
@@ -201,8 +220,10 @@ class Town(NamedTuple):
 
         return self.least(kind, 0, onward, lambda done: done == len(steps))
 
-    def cheapest_route(self, kind, tasks):
+    def cheapest_route(self, kind, tasks, needs=all):
         """A state is the tasks left, the load, and whether it is yet to empty."""
+        if self.clock:
+            return self.clock.cheapest_route(self, kind, tasks, needs)
         in_order = dict(one for home in self.today for one in home.in_order if one[0] in tasks)
 
         def onward(state, deed):
@@ -246,9 +267,9 @@ class Town(NamedTuple):
         starts = (dict(in_order).get(visit.task) in (None, visit.start) for visit in visits)
         return own == sorted(own) and all(starts)
 
-    def plans(self):
+    def plans(self, needs=all):
         """The figures of every way to share the tasks out, each route in its best order."""
-        route = cache(lambda kind, tasks: self.cheapest_route(kind, tasks) + kind.fixed_cost)
+        route = cache(lambda kind, tasks: self.cheapest_route(kind, tasks, needs) + kind.fixed_cost)
         for routes in partitions(tuple(self.tasks)):
             for kinds in filter(self.fits, product(self.fleet, repeat=len(routes))):
                 changes = self.changes(list(zip(kinds, routes, strict=True)))
@@ -256,17 +277,21 @@ class Town(NamedTuple):
                     figures = cost, overlap_of(routes), changes, len(routes)
                     yield dict(zip(("cost", "overlap", "changes", "routes"), figures, strict=True))
 
-    def cheapest_plan(self):
-        return min((plan["cost"] for plan in self.plans()), default=math.inf)
+    def cheapest_plan(self, needs=all):
+        return min((plan["cost"] for plan in self.plans(needs)), default=math.inf)
 
-    def figures(self, routes):
-        """Cost, balance, overlap, overload and overtime. A route is its kind and its steps."""
+    def figures(self, routes, times=()):
+        """Cost, balance, overlap, overload and overtime. A route is its kind and its steps.
+
+        The routes' `times` are taken on trust here.
+        """
         costs = [self.price(kind, steps) for kind, steps in routes]
         served = [[one[0] for one in steps if not isinstance(one, int)] for _, steps in routes]
         works = {
             "cost": costs,
             "load": [sum(task.demand for task in tasks) for tasks in served],
             "tasks": list(map(len, served)),
+            "time": times,
         }[self.rules["balance_of"]]
         overload = 0
         for kind, steps in routes:

@@ -23,6 +23,7 @@ with atheris.instrument_imports(include=["deap_mcgrp"]):
     from deap_mcgrp.experiments.tuning.spec import read_tuning
     from deap_mcgrp.formats.instances.instance_json import read_stored_instance, render_instance
     from deap_mcgrp.formats.results.plans_json import read_plans
+    from deap_mcgrp.formats.results.vrplib_solution import read_solution
     from deap_mcgrp.formats.text.table import read_stored_table
     from deap_mcgrp.maps.access import Traveller
     from deap_mcgrp.maps.converting import convert
@@ -36,15 +37,20 @@ with atheris.instrument_imports(include=["deap_mcgrp"]):
 from support import (
     CARPLIB,
     CASES,
+    DAY,
     DISTRICT,
     FIXTURES,
+    KIM,
     NEARP,
     NODES,
     OSM,
     ROOT,
     ROUND,
+    SOLOMON,
     SOLUTION,
     STREETS,
+    VRPLIB,
+    town_of,
     written,
 )
 
@@ -98,6 +104,10 @@ def instance(path, **options):
     return Network(found).lone_trips
 
 
+def day(table, path):
+    return instance(town_of("day", **DAY | {table: path.read_bytes()}))
+
+
 def toml(path):
     for reader in (read_config, read_sweep, read_tuning):
         with suppress(InputError):
@@ -147,6 +157,17 @@ TARGETS = {
         lambda path: instance("ring.csv", depot="D", capacity=4, turns=path),
         ["from,via,to,cost,streets\nD,a,b,2,\na,b,a,banned,\nb,a,b,allowed,\nD,a,D,1.5,1>2>3\n"],
     ),
+    "vrplib": (instance, [VRPLIB, SOLOMON, KIM]),
+    "vrplib-solution": (
+        lambda path: read_solution(path, read(written(VRPLIB, "three.vrp"))),
+        ["Route #1: 2 1\nRoute #2: 3\nCost 14.8\n"],
+    ),
+    "matrix": (
+        lambda path: instance(town_of("ways", matrix=path.read_bytes()), depot="D", capacity=4),
+        ["node (min),D,a,b\nD,0,1,2.5\na,1,0,\nb,2,1,0\n", ";D;a\nD;0;1,5\na;0:01;0\n"],
+    ),
+    "windows": (lambda path: day("streets", path), [DAY["streets"]]),
+    "duties": (lambda path: day("fleet", path), [DAY["fleet"]]),
     "mcgrp-tp": (instance, cases("turn-costs.dat")),
     "sheets": (
         lambda path: checking.check_routes(square(), Rules(), read_source(path)),

@@ -134,6 +134,86 @@ DEPOT : -1
 DUMPING_SITES : 20,3
 """
 
+# The depot's window is the working day. Client 2 must come before client 1.
+VRPLIB = """\
+NAME : three
+TYPE : VRPTW
+DIMENSION : 4
+VEHICLES : 2
+CAPACITY : 10
+SERVICE_TIME : 1
+EDGE_WEIGHT_TYPE : EUC_2D
+NODE_COORD_SECTION
+1 0 0
+2 3 0
+3 3 4
+4 -1 -1
+DEMAND_SECTION
+1 0
+2 4
+3 5
+4 6
+TIME_WINDOW_SECTION
+1 0 50
+2 9 12
+3 0 6
+4 0 40
+DEPOT_SECTION
+1
+-1
+EOF
+"""
+
+SOLOMON = """\
+three
+
+VEHICLE
+NUMBER     CAPACITY
+  2          10
+
+CUSTOMER
+CUST NO.  XCOORD.   YCOORD.    DEMAND   READY TIME  DUE DATE   SERVICE   TIME
+
+    0       0          0          0          0         50          0
+    1       3          0          4          9         12          1
+    2       3          4          5          0          6          1
+    3      -1         -1          6          0         40          1
+"""
+
+KIM = """\
+10.0\t// vehicle capacity
+40.0\t// load of a day
+500\t// stops of a day
+3600\t// lunch
+30\t// speed
+Stop_ID\tX(feet)\tY(feet)\tEarly\tLate\tService\tLoad\tType
+0   0.00   0.00  0600 1500 0  9999.00 0
+1   4400.00   0.00  0000 2400 600  9999.00 2
+2   0.00   4400.00  0700 0800 180    6.00 1
+3   4400.00   4400.00  1230 1300 60     6.00 1
+"""
+
+# A day with a window of each kind, a break, and a volume that needs two trips.
+DAY = {
+    "streets": """\
+id,from,to,cost (km),time (min),demand,demand:volume,service_time (min),earliest,latest,name
+yard-road,D,A,6,10,0,,,,,Yard Road
+market,A,B,1,2,4,2,50,,7:30,Market Street
+school,B,C,1.5,3,3,1,45,9:00,,School Lane
+high,A,E,2,4,5,2,100,,,High Street
+tip-road,E,T,3,5,0,,,,,Tip Road
+""",
+    "nodes": """\
+node,depot,tip,latest,service_time (min),name
+D,yes,,,,Yard
+T,,yes,4 pm,15,Quarry
+""",
+    "fleet": """\
+name,count,capacity,capacity:volume,earliest,max_time,break,break_earliest,break_latest
+truck,1,20,4,6:00,8:00,0:30,10:00,11:00
+""",
+}
+
 # A square with a one-way diagonal, whose names would be formulas or markup if they could.
 STREETS = """\
 id,from,to,cost,demand,oneway,required,service_cost,name
@@ -185,6 +265,19 @@ def written(text, name="case.dat"):
     path = Path(name)
     path.write_bytes(text.encode() if isinstance(text, str) else text)
     return path
+
+
+def town_of(folder="town", **tables):
+    Path(folder).mkdir(exist_ok=True)
+    for name, text in tables.items():
+        written(text, f"{folder}/{name}.csv")
+    return Path(folder)
+
+
+def shared_tool(script, *words):
+    """What it prints."""
+    command = [sys.executable, SHARED / "tools" / script, *map(str, words)]
+    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
 def cheapest(cli, *words):

@@ -42,12 +42,13 @@ FLAGS = {
     f"--dry-run {BATCH}",
 }
 ARGUMENTS = {
-    "read": "instance depot capacity nodes encoding columns drop_unreachable turns fleet",
+    "read": "instance depot capacity nodes encoding columns drop_unreachable turns fleet "
+    "matrix times",
     "solve": "instance mate mutate select improve start parameters",
     "load_sweep": "folder",
     "Instance": "name depot capacity vehicles links tasks coordinates is_geographic names shapes "
     "credit reverse_costs counts_service fixed_cost turns turn_costs tips refills fleet "
-    "max_route_cost units lost_share guidance",
+    "max_route_cost units lost_share guidance terms stop_terms duties times counts_time matrix",
     "Parameters": "algorithm seed threads time_limit generations stall_generations stop_at_rni "
     "population crossover_probability local_search_probability neighbours crossovers "
     "clone_management vehicles use_all_vehicles max_route_cost service_cost balance padding "
@@ -63,6 +64,11 @@ ARGUMENTS = {
     "Turn": "nodes cost streets",
     "TurnCosts": "straight right left u",
     "Units": "cost demand",
+    "Terms": "earliest latest service_time demands",
+    "Duty": "earliest latest max_time break_time break_earliest break_latest capacities max_load "
+    "max_tasks",
+    "Times": "unit links reverse turns",
+    "Matrix": "nodes costs times",
     "Guidance": "notes refs kinds sides depot_names site_notes on_foot",
 }
 
@@ -95,7 +101,7 @@ def test_what_a_result_has():
             "evaluate anneal routes plan",
         ),
         (plan, "routes cost balance longest shortest padding overlap"),
-        (plan.routes[0], "visits cost load vehicle stops fixed_cost trips pieces"),
+        (plan.routes[0], "visits cost load vehicle stops fixed_cost trips pieces time timetable"),
         (plan.routes[0].visits[0], "task start end"),
         (plan.routes[0].visits[0].task, "id start end cost two_way demand service_cost"),
     ]:
@@ -145,12 +151,12 @@ def test_a_checkpoint_of_plus_goes_on_from_its_front(cli, stored, name):
     assert cli("check", stored / name / "instance.json", stored / name).status == 0
 
 
-@pytest.mark.parametrize("name", ["format-2", "format-3", "format-4", "format-5", "checkpoint-2"])
+@pytest.mark.parametrize("name", [*(f"format-{number}" for number in range(2, 7)), "checkpoint-2"])
 def test_a_later_format_opens_and_resumes(cli, name):
     """2 has turns and more kinds of cost, 3 tips and a fleet, and 4 a median and lost work.
 
-    5 has guidance for the directions. The second format of a checkpoint has a penalty
-    for each kind of excess.
+    5 has guidance for the directions, and 6 a clock and a further load. The second format of a
+    checkpoint has a penalty for each kind of excess.
     """
     stored = Path(shutil.copytree(FIXTURES.with_name(name), "stored"))
     assert cli("run", "--resume", stored / "interrupted").status == 0

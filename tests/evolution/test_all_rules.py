@@ -9,9 +9,11 @@ from operator import le
 from pathlib import Path
 
 import pytest
+from clock_judge import with_clock
 
 from deap_mcgrp import Individual, InputError, NoPlanError, Parameters, solve
 from deap_mcgrp._native.common.neighbours import Neighbours
+from deap_mcgrp._native.common.problem import EXCESS_KINDS
 from deap_mcgrp._native.plus.annealer import Annealer
 from deap_mcgrp._native.plus.split import Splitter
 from deap_mcgrp.evolution.encoding import Encoding
@@ -20,7 +22,7 @@ from deap_mcgrp.evolution.plus.front import NO_POINTS
 from deap_mcgrp.evolution.plus.local_search import new_annealer
 from deap_mcgrp.evolution.plus.subproblems import Subproblem
 from deap_mcgrp.evolution.search import Search
-from deap_mcgrp.model.audit.faults import gap_faults, start_faults
+from deap_mcgrp.model.audit.faults import delays, gap_faults, load_faults, start_faults
 from deap_mcgrp.model.distances.network import Network
 from deap_mcgrp.solving.start_sources import read_source
 from deap_mcgrp.solving.starting import read_given
@@ -52,6 +54,48 @@ def test_each_plan_is_legal_and_the_cheapest_is_brute_force_s(cli, monkeypatch, 
         flags = ["--service-cost"] * town.rules["service_cost"]
         assert (
             f"best cost {best}," in cli("check", "run/instance.json", "out/routes.csv", *flags).out
+        )
+
+
+def assert_keeps_the_clock(town, plan):
+    for route, (kind, steps) in zip(plan.routes, town.routes_of(plan), strict=True):
+        assert route.time in town.clock.route_times(town, kind, steps)
+        assert town.clock.carries(kind, steps)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_by_the_clock_too(cli, monkeypatch, seed):
+    town, start = with_clock(random_town(seed, tasks=3), seed), None
+    if seed % 4 == 3:
+        town = with_today(town, seed)
+        start = written(town.start_table(), "today.csv")
+    best = town.cheapest_plan()
+    for generations in 4, 40, 200:  # a few towns need a longer search
+        try:
+            result = solve(town.instance(), start=start, generations=generations, **town.rules)
+        except (InputError, NoPlanError) as error:
+            assert "BUG" not in str(error)  # noqa: PT017
+            if best == math.inf:
+                return
+            continue
+        for plan in result.plans:
+            routes, times = town.routes_of(plan), [route.time for route in plan.routes]
+            assert town.fits([kind for kind, _ in routes])
+            assert town.figures(routes, times) == (plan.cost, plan.balance, plan.overlap, 0, 0)
+            assert_keeps_the_clock(town, plan)
+            if start:
+                assert_keeps_to_today(town, plan)
+        if (cost := result.plans[0].cost) <= best:
+            break
+    assert cost == best or town.cheapest_plan(needs=any) <= cost < best
+    if seed % 5 == 1:
+        monkeypatch.setattr("deap_mcgrp.solving.run_folder.front_png", lambda *_: b"")  # slow
+        result.save("run")
+        assert cli("check", "run/instance.json", "run").status == 0
+        assert cli("export", "run", "--plan", 1, "--format", "csv", "--out", "out").status == 0
+        flags = ["--service-cost"] * town.rules["service_cost"]
+        assert (
+            f"best cost {cost}," in cli("check", "run/instance.json", "out/routes.csv", *flags).out
         )
 
 
@@ -92,7 +136,7 @@ def front_of(points):
 
 def random_subproblem(rng):
     return Subproblem(
-        penalties=tuple(rng.choices([0.01, 1, 1e6], k=4)),
+        penalties=tuple(rng.choices([0.01, 1, 1e6], k=EXCESS_KINDS)),
         effort=rng.choice([0, 300, 300, 600]),
         first_temperature=rng.choice([1, 30, 1e6]),
         last_temperature=rng.choice([0.5, 30]),
@@ -127,6 +171,7 @@ def test_the_annealer_prices_its_plans_truly(seed):
     rng = random.Random(seed)
     for attempt in count():  # until every task can be reached
         town = random_town(f"{seed} {attempt}", tasks=rng.choice([1, 3, 8, 20, 40, 40]))
+        town = with_clock(town, f"{seed} {attempt}") if seed % 2 == 0 else town
         with suppress(InputError):
             parameters = Parameters(**town.rules)
             instance = instance_under(parameters, town.instance())
@@ -155,13 +200,20 @@ def test_the_annealer_prices_its_plans_truly(seed):
             assert sorted(genes) == sorted(tour)
             assert town.fits([kind for kind, _ in routes]) or problem.fleet == problem.size
             assert cost == plan.cost or any(gap_faults(encoding.network, plan))
+            overload, overtime, illegal_turns, *loads, lateness, _ = excess
+            is_late = any(any(delays(instance, route)) for route in plan.routes)
+            assert bool(lateness) == is_late or illegal_turns
+            assert any(loads) == any(any(load_faults(instance, route)) for route in plan.routes)
+            assert round(balance, 6) == plan.balance or is_late or illegal_turns
             if run % 10:  # the judge is slow, so most are held to the audit alone
                 continue
-            if true := town.figures(routes):
-                found = cost, round(balance, 6), overlap if town.rules["compact"] else true[2]
-                assert (*found, *excess[:-1]) == (*true, 0)
+            if true := town.figures(routes, [route.time for route in plan.routes]):
+                found = cost, plan.balance, overlap if town.rules["compact"] else true[2]
+                assert (*found, overload, overtime, illegal_turns) == (*true, 0)
             else:
-                assert excess[-2]
+                assert illegal_turns
+            if town.clock and true and not (is_late or any(loads)):
+                assert_keeps_the_clock(town, plan)
         start = last[:2]
 
 

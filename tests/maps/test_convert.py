@@ -71,7 +71,6 @@ def test_a_table_without_points_is_warned_of(cli):
             "a damaged map: wrong format for coordinate: 'north'",
         ),
         ("", "", "--depot 40,8", "are latitude and longitude swapped"),
-        ("", "", "--service-speed 5 --cost length", "does not go with"),
         ("", "", "--depot here", "must be like"),
         ("", "", "--serve residental", "did you mean 'residential'"),
     ],

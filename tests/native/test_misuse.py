@@ -16,7 +16,8 @@ from deap_mcgrp._native.plus.split import Splitter
 from deap_mcgrp._native.thesis.dblsp import Dblsp
 from deap_mcgrp._native.thesis.decoder import Decoder
 from deap_mcgrp._native.thesis.packing import first_fit
-from deap_mcgrp.evolution.plus.subproblems import Subproblem
+from deap_mcgrp.evolution.encoding.problem import Clockwork
+from deap_mcgrp.evolution.plus.subproblems import Subproblem, firm
 
 from support import improved
 
@@ -54,7 +55,42 @@ def odd_problem(rng, size, **changes):
         "balance_of": rng.choice(["cost", "cost", "load", "tasks"]),
         "corners": rng.choice([None, None, [rng.choices(range(5), k=2) for _ in range(size)]]),
     }
+    if rng.random() < 0.5 and not changes:
+        figures |= odd_limits(rng, figures)
     return Problem(**figures | changes)
+
+
+def odd_limits(rng, figures):
+    """Windows that cannot be kept, drives that take less than no time, and the like."""
+    size, kinds, tips = (len(figures[name]) for name in ("modes", "vehicle_types", "facilities"))
+    distances = figures["distances"]
+
+    def amounts(count):
+        return rng.choices([0, 1, 7, 50, 2**40], k=count)
+
+    def service():
+        return *sorted(amounts(2)), *amounts(1)
+
+    def limits(count):
+        return rng.choices([None, 0, 1, 9], k=count)
+
+    columns = rng.sample(range(len(distances)), min(tips, len(distances)))
+    has_endings = 0 < tips == len(columns) and rng.random() < 0.7
+    clock = Clockwork(
+        rng.choice([None, distances.T.copy()]),
+        amounts(len(distances)),
+        [[service() for _ in range(rng.randint(1, 2))] for _ in range(size)],
+        [service() for _ in range(tips)],
+        [amounts(6) for _ in range(kinds)],
+        [list(zip(columns, amounts(tips), strict=False))] * kinds * has_endings,
+        rng.choice([1e-6, 1, 1e6]),
+    )
+    return {
+        "clock": clock,
+        "balance_of": rng.choice([figures["balance_of"], "time"]),
+        "day_limits": [limits(2) for _ in range(kinds)],
+        "further_loads": [(amounts(size), limits(kinds)) for _ in range(rng.choice([0, 1, 8]))],
+    }
 
 
 def odd_subproblem(rng):
@@ -64,7 +100,7 @@ def odd_subproblem(rng):
     effort, more = rng.choice([-1, 0, 600]), rng.choice([0, 1, -1, 2**31 - 1, -(2**31)])
     share, trims = rng.choice([0, 0.3, 1]), rng.random() < 0.5
     return Subproblem(
-        (load_penalty,) * 4, effort, first, last, low, high, *penalties, more, share, trims, cap
+        firm(load_penalty), effort, first, last, low, high, *penalties, more, share, trims, cap
     )._replace(overlap_penalty=rng.choice([0, *EXTREMES]))
 
 
@@ -77,7 +113,7 @@ def test_no_task_is_lost_on_odd_input(size):
 
     def marks():
         values = rng.choice([range(256), [0], [2], [4], [0, 1, 2]])
-        return bytes(rng.choices(values, k=size * rng.randint(1, 2)))
+        return bytes(rng.choices(values, k=size * rng.randint(1, 3)))
 
     for _ in range(100):
         problem = odd_problem(rng, size)
@@ -93,7 +129,7 @@ def test_no_task_is_lost_on_odd_input(size):
         improved(problem, Dblsp(near), searched, 1)
         for genes in (*(plan[0] for plan in (last, *met)), child, searched):
             assert sorted(genes) == sorted(first_fit(problem, genes)) == tasks
-        assert len(Splitter(problem).split(child)) in (size, 2 * size)
+        assert len(Splitter(problem).split(child)) in (size, 2 * size, 3 * size)
         assert len(Decoder(problem).decode(child)[0]) == size
         assert 0 <= Similarity(size).between(tour(), marks(), tour(), marks()) <= 1
         codes = rng.choices(range(problem.most_modes * size), k=size)

@@ -221,7 +221,7 @@ def test_a_layer_s_notes_and_numbers_reach_the_town(cli):
 
 def test_a_town_without_any_gets_no_more_columns(cli):
     assert cli("convert", CASES / "square.osm", "--out", "town").status == 0
-    assert list(read_rows("town/streets.csv")[0])[-1] == "demand_unit"
+    assert list(read_rows("town/streets.csv")[0])[-3:] == ["demand_unit", "time", "time_unit"]
     assert list(read_rows("town/nodes.csv")[0])[-1] == "stop_cost"
 
 

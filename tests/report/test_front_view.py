@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from deap_mcgrp import Instance
 from deap_mcgrp.model.amounts.quantities import Units
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.plans.route import Route
@@ -22,7 +23,8 @@ def plan_of(cost, balance=0, **fields):
 
 
 def view_of(plans, objectives=BALANCED, today=None):
-    return FrontView(plans, objectives, Units("m"), today and Today(today, (), False, True))
+    town = Instance("town", 0, 1, units=Units("m"))
+    return FrontView(plans, objectives, town, today and Today(today, (), False, True))
 
 
 @pytest.mark.parametrize(

@@ -71,7 +71,7 @@ def test_a_run_is_checked_against_its_own_fleet(cli):
         ("plans.json", '"balance": 15', '"balance": null', 2, "a balance is no number"),
         ("plans.json", '"routes"', '"roots"', 2, "damaged: 'routes' is missing"),
         ("plans.json", "]}]}]}", "", 2, "damaged"),
-        ("plans.json", '"format": 1', '"format": 3', 2, "format 3 is newer"),
+        ("plans.json", '"format": 1', '"format": 9', 2, "format 9 is newer"),
     ],
 )
 def test_run_folders(cli, file, old, new, status, message):

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import dropwhile
 from pathlib import Path
 from typing import Any
 
@@ -212,15 +213,15 @@ class Listing:
 
     def _stated(self, key: str) -> tuple[int, str]:
         if key not in self:
-            later = list(self.keys)[list(self.keys).index(key) :]
-            doubt = "" if any(map(self.__contains__, later)) else "; is the file cut off?"
+            later = list(dropwhile(key.__ne__, self.keys))  # none, where their order is free
+            doubt = "; is the file cut off?" * (bool(later) and not any(x in self for x in later))
             raise self.error(None, f"the '{self._likely_spelling(key)}' line is missing{doubt}")
         return self._headers[key]
 
     def _likely_spelling(self, key: str) -> str:
         """In the language of the file's other keys."""
         is_translated = any(own != word for own, word in self._spellings.items())
-        return self.keys[key][0] if is_translated and self.keys[key] else key
+        return self.keys[key][0] if is_translated and self.keys.get(key) else key
 
     def _is_last(self, line: int) -> bool:
         return line == self.text.rstrip().count("\n") + 1

@@ -113,6 +113,7 @@ def _warn_of_new_streets(folder: Path, fresh: Town, town: Town, log: Log) -> Non
     new = {entry.id for entry in log if entry.change == changes.NEW} & served.keys()
     known = (served.keys() & made.keys()) - new
     for name in (*WORK, *DRIVING) if new else ():
-        if 2 * sum(served[key][name] != made[key][name] for key in known) > len(known):
+        typed = sum(served[key].get(name, "") != made[key].get(name, "") for key in known)
+        if 2 * typed > len(known):
             cause = f"most streets have your own {name}, but {counted(len(new), 'new one')}"
             warn_at(folder, None, f"{cause} only the map's; type yours in")

@@ -111,6 +111,8 @@ class Network:
     @cached_property
     def leads(self) -> list[int]:
         """By column: the part of its distances that takes no time, where times are costs."""
+        if self._has_own_times:
+            return [0] * len(self.targets)
         return [entries[0][1] - sum(times[:1]) if entries else 0 for entries, times in self.targets]
 
     @cached_property

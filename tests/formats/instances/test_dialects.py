@@ -144,7 +144,7 @@ def test_service_and_dumping_count_in_the_mixed_dialect(cli):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("NAME : x\nCAPACITY : 9\nNODE_COORD_SECTION\n1 0 0\n", "VRPLIB"),
+        ("NAME : x\nCAPACITY : 9\nNODE_COORD_SECTION\n1 0 0\n", "DIMENSION"),
         (CARPLIB.replace("(", "["), "a dialect that is not known: '[ 1, 2)"),
         ("1 2 5\n2 3 6\n", "nor a table's header"),
     ],

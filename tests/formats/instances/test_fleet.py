@@ -118,7 +118,7 @@ def test_a_district_s_shift_holds_unless_a_flag_replaces_it(cli):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (ROUND.replace("10\t10", "10\t8"), "case.dat:7: the second capacity, a weight of 8"),
+        (ROUND.replace("10\t10", "10\t8"), "case.dat:14: task E1 has demand:weight 9, over the"),
         (ROUND.replace("\t41.682", ""), "case.dat:12: expected four turn costs"),
         (ROUND.replace("SITES\t-30", "SITES\t5"), "case.dat:11: the tip at node 5 is on no street"),
         (ROUND.replace("COST\t300", "COST\t1\t2"), "1 sites, and 'DUMPING_COST' 2 costs"),

@@ -6,13 +6,15 @@ from itertools import product
 from pathlib import Path
 
 import pytest
+from clock_judge import with_clock
 
 from deap_mcgrp import InputError, read, solve
 from deap_mcgrp.evolution.parameters import Parameters, instance_under
-from deap_mcgrp.model.audit import navigator
+from deap_mcgrp.model.audit import routers
+from deap_mcgrp.model.audit.faults import delays
 from deap_mcgrp.model.audit.navigator import Navigator
 from deap_mcgrp.model.audit.pricing import drive
-from deap_mcgrp.model.distances import network
+from deap_mcgrp.model.distances.shortest_paths import StreetPaths
 from deap_mcgrp.model.plans.route import Stop, Visit
 
 from all_rules import random_town
@@ -23,10 +25,11 @@ pytestmark = pytest.mark.filterwarnings("ignore::deap_mcgrp.InputWarning")
 
 @pytest.mark.parametrize("most_near", [0, 100], ids=["by scipy", "by its own search"])
 def test_any_route_costs_what_walking_the_streets_does(monkeypatch, most_near):
-    monkeypatch.setattr(navigator, "_LEAST_NEAR", most_near)
+    monkeypatch.setattr(routers, "_LEAST_NEAR", most_near)
     costs = []
     for seed in range(200):
         town, rng = random_town(seed), random.Random(seed)
+        town = with_clock(town, seed) if seed % 2 else town
         try:
             instance = instance_under(Parameters(**town.rules), town.instance())
         except InputError:
@@ -42,15 +45,18 @@ def test_any_route_costs_what_walking_the_streets_does(monkeypatch, most_near):
             for after, node in reversed(stops):
                 steps.insert(after, node)
             if visits:
-                cost = drive(ways, instance.vehicle_named[kind.name], visits, stops).cost
-                costs.append(cost if cost <= ways.longest_legal else math.inf)
+                route = drive(ways, instance.vehicle_named[kind.name], visits, stops)
+                costs.append(route.cost if route.cost <= ways.longest_legal else math.inf)
                 assert costs[-1] == town.price(kind, steps), seed
+                if town.clock and costs[-1] < math.inf:
+                    time = math.inf if any(delays(instance, route)) else route.time
+                    assert time in town.clock.route_times(town, kind, steps), seed
     assert 0 < costs.count(math.inf) < len(costs) / 2
 
 
 def corrupt_the_search(patch, change):
-    true = network.rows_in_blocks
-    patch.setattr(network, "rows_in_blocks", lambda *given: map(change, true(*given)))
+    true = StreetPaths.blocks
+    patch.setattr(StreetPaths, "blocks", lambda *given: map(change, true(*given)))
 
 
 def test_check_is_unmoved_by_a_fault_in_the_search_s_distances(cli, monkeypatch):
@@ -64,7 +70,7 @@ def test_check_is_unmoved_by_a_fault_in_the_search_s_distances(cli, monkeypatch)
 def test_export_needs_the_search_s_distances_only_if_the_padding_is_not_on_record(cli, monkeypatch):
     solve(read(VILLAGE), generations=5).save("run")
     with monkeypatch.context() as patch:
-        patch.delattr(network, "rows_in_blocks")
+        patch.delattr(StreetPaths, "blocks")
         recorded = cli("export", "run", "--plan", "evenest")
     page = next(Path("run").glob("*/report.html"))
     before = page.read_bytes()

@@ -19,7 +19,9 @@ def test_distances_equal_floyd_warshall_s(seed, scale):
     for (row, source), (column, target) in product(
         enumerate(network.sources), enumerate(network.targets)
     ):
-        assert network.distances[row, column] == expected[nodes[source], nodes[target[0][0]]]
+        assert (
+            network.distances[row, column] == expected[nodes[source], nodes[target.entries[0][0]]]
+        )
 
 
 def test_threads_find_the_same_distances_as_one():

@@ -10,9 +10,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from deap_mcgrp._native.common.neighbours import Neighbours
+from deap_mcgrp._native.common.problem import EXCESS_KINDS
 from deap_mcgrp._native.plus.annealer import Annealer
 from deap_mcgrp._native.plus.construction import scan_paths
 from deap_mcgrp._native.plus.route_crossover import RouteCrossover
+from deap_mcgrp._native.plus.routes import Routes
 from deap_mcgrp._native.plus.split import Splitter
 from deap_mcgrp.evolution.plus.subproblems import Subproblem, firm
 
@@ -81,7 +83,7 @@ def test_the_route_crossover_passes_on_whole_routes(instance, seed, most):
 
 subproblems = st.builds(
     Subproblem,
-    penalties=st.tuples(*[st.sampled_from([0.01, 1, 1e12])] * 4),
+    penalties=st.tuples(*[st.sampled_from([0.01, 1, 1e12])] * EXCESS_KINDS),
     most_changes=st.just(0),
     effort=st.sampled_from([0, 3000]),
     first_temperature=st.sampled_from([1, 1e10]),
@@ -130,7 +132,8 @@ def test_the_annealer_s_plans_are_whole_and_truly_priced(instance, seed, subprob
         overtime = sum(max(0, cost - shift) for cost in costs)
         corners = [{end for _, way in route for end in way} for route in routes]
         overlap = (sum(map(len, corners)) - len(set().union(*corners))) * rules["compact"]
-        assert figures == [sum(costs), balance, overlap, max(costs), (excess, overtime, 0, 0)]
+        excesses = excess, overtime, *[0] * (EXCESS_KINDS - 2)
+        assert figures == [sum(costs), balance, overlap, max(costs), excesses]
     points = [plan[2:5] for plan in met]
     assert all(not any(plan[-1]) for plan in met)
     assert not any(all(map(le, one, other)) for one, other in permutations(points, 2))
@@ -156,10 +159,13 @@ def test_an_anneal_of_a_part_leaves_the_rest_alone(instance, seed, subproblem, r
         tour, Splitter(problem).split(tour), Subproblem(firm(9)), NOTHING_KNOWN, 1
     )[0]
     before = routes_of(instance, *start[:2])
-    assert annealer.workloads() == [route_cost(instance, distance, r) for r in before]
+    assert Routes(problem).workloads(*start[:2]) == [
+        route_cost(instance, distance, r) for r in before
+    ]
     part = sum(map(len, before[: 1 + routes % len(before)]))
     last, met, _ = annealer.run(*start[:2], subproblem._replace(part=part), NOTHING_KNOWN, seed)
-    assert (last[0][part:], last[1][part:], met) == (start[0][part:], start[1][part:], [])
+    assert (last[0][part:], last[1][part:]) == (start[0][part:], start[1][part:])
+    assert [sorted(genes[:part]) for genes, *_ in met] in ([], [sorted(last[0][:part])])
     assert sorted(last[0]) == sorted(tour)
     assert len(routes_of(instance, *last[:2])) <= problem.fleet
     own = routes_of(instance, last[0][:part], last[1][:part])

@@ -15,6 +15,7 @@ function showTable({ routes, alone, draft }, { pick, rename }) {
   for (const [heading] of columns) add(byId("columns"), "th", {}, heading);
   const controls = () => [...byId("routes").querySelectorAll("input, button")];
   const focused = controls().indexOf(document.activeElement);
+  const { selectionStart, selectionEnd } = document.activeElement;
   byId("routes").replaceChildren();
   for (const route of routes) {
     const row = add(byId("routes"), "tr", { class: alone === route.number ? "chosen" : "" });
@@ -23,6 +24,7 @@ function showTable({ routes, alone, draft }, { pick, rename }) {
     row.addEventListener("click", (event) => event.target.matches("input") || pick(route.number));
   }
   controls()[focused]?.focus({ preventScroll: true });
+  controls()[focused]?.setSelectionRange?.(selectionStart, selectionEnd);
   byId("calls").replaceChildren();
   for (const call of routes.find((route) => route.number === alone)?.calls ?? []) add(byId("calls"), "li", {}, call);
 }
