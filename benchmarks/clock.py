@@ -23,7 +23,7 @@ WINDOWS = ("", "9:00"), ("9:00", "11:00"), ("9:00", ""), ("11:00", "13:00")
 
 
 def windows(seeds, jobs):
-    peer = published("windows/peer.csv")
+    peer = {k: row for k, row in published("windows/peer.csv").items() if row["cost"] != "no plan"}
     costs = in_parallel(cheapest_cost, [(name, 10, seed) for name in peer for seed in seeds], jobs)
     rows, gaps = [], []
     for name, own in zip(peer, _by_instance(costs, seeds), strict=True):

@@ -18,7 +18,7 @@ from deap_mcgrp.experiments.tuning.spec import read_tuning
 
 from python_names import python_page
 from refresh import BLOCK, PICTURE, follow
-from support import NEARP, ROOT, written
+from support import NEARP, ROOT, town_of, written
 
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", ROOT / "runs/README.md", *sorted(DOCS.rglob("*.md"))]
@@ -92,6 +92,14 @@ def test_how_to_pages_that_need_no_files_of_the_reader_s(cli, name):
     written("".join(blocks(page, "text")), "streets.csv")
     for words in commands(blocks(page, "sh")[0]):
         assert cli(*words, *["--generations", 20] * (words[0] == "run")).status == 0
+
+
+@pytest.mark.parametrize("page", ["how-to/clock.md", "how-to/matrix.md"])
+def test_how_to_pages_that_list_a_town(cli, page):
+    town_of(**{Path(name).stem: code for _, name, code, _ in BLOCK.findall(text_of(page)) if name})
+    for words in commands(blocks(page, "sh")[0]):
+        reply = cli(*words, *["--generations", 5] * (words[0] == "run"))
+        assert (reply.status, "warning" in reply.err) == (0, False)
 
 
 def test_the_how_to_for_a_changed_map(cli):
