@@ -158,4 +158,4 @@ if __name__ == "__main__":
     parser.add_argument("--jobs", type=int, default=1)
     arguments = parser.parse_args()
     for part in arguments.parts:
-        PARTS[part](range(701, 701 + arguments.seeds), arguments.jobs)
+        PARTS[part](range(711, 711 + arguments.seeds), arguments.jobs)

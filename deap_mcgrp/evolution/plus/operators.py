@@ -1,7 +1,5 @@
 """The toolbox of `plus`."""
 
-from dataclasses import replace
-
 from deap.base import Toolbox
 
 from deap_mcgrp._native.common.crossovers import XSet
@@ -40,14 +38,13 @@ def stop_rules(tasks: int) -> dict[str, float]:
 
 def new_state(context: Context) -> State:
     tuning, problem = tuned(context.tuning), context.problem
-    # Windows put higher walls between good plans.
-    tuning = replace(tuning, temperature=tuning.temperature * (1 + problem.window_share))
     schedule = Schedule.of(context, tuning)
     chains = Chains(tuning, problem.size, schedule.chain_effort)
     workloads = context.least_longest, context.total_workload
     archive, demand = Front(context.rules.objectives), problem.total_demand
     least_routes = 1 if problem.facility_count else max(1, -(-demand // max(1, problem.capacity)))
-    return State(tuning, schedule, chains, context.rules, *workloads, demand, least_routes, archive)
+    facts = *workloads, demand, least_routes, problem.window_share
+    return State(tuning, schedule, chains, context.rules, *facts, archive)
 
 
 def make_toolbox(context: Context) -> Toolbox:

@@ -16,6 +16,7 @@ from deap_mcgrp.evolution.plus.subproblems import Penalties, first_penalties
 from deap_mcgrp.evolution.plus.tuning import Tuning
 from deap_mcgrp.model.plans.rules import Rules
 
+_TASKS_A_SHORT_ROUTE = 7
 _LEAST_SCALE = 0.1
 # Each attribute by its key in a checkpoint, which may not change.
 _STORED = {
@@ -40,6 +41,7 @@ class State:
     total_workload: Callable[[Individual], int]
     total_demand: int
     least_routes: int  # no plan has fewer
+    window_share: float  # of the tasks
     archive: Front
     cost_phase: CostPhase = field(default_factory=CostPhase)
     narrowed: dict[int, Individual] = field(default_factory=dict)  # by the widths of their bands
@@ -107,7 +109,10 @@ class State:
             cheapest, size = min(plan.cost for plan in plans), max(1, len(plans[0]))
             # In a large town most of the cost is the drive to work, which grows with the root.
             local_share = min(1.0, math.sqrt(self.tuning.tasks_at_full_heat / size))
-            self.scale = max(_LEAST_SCALE, local_share * cheapest / size)
+            # Windows put higher walls between good plans, unless they leave a route few tasks.
+            walls = min(2, (size / max(1, route_count(plans[0])) / _TASKS_A_SHORT_ROUTE) ** 2)
+            heat = local_share * (1 + self.window_share * (walls - 1))
+            self.scale = max(_LEAST_SCALE, heat * cheapest / size)
 
     def remember(self) -> dict[str, Any]:
         """Lists are replaced and never changed, so they need no copying."""

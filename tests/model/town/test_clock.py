@@ -70,7 +70,7 @@ def test_a_route_s_time_is_the_least_of_every_departure_and_every_minute_for_lun
     if times:
         assert first_plan(town(*tables)).routes[0].time == min(times)
     else:
-        with pytest.raises((InputError, NoPlanError), match="late|the clock"):
+        with pytest.raises((InputError, NoPlanError), match=r"late|the clock"):
             first_plan(town(*tables))
 
 
