@@ -9,6 +9,7 @@ _LEAST_GENERATIONS_A_BAND = 3
 _LEAST_CHAIN_EFFORT = 3000
 _COST_SHARE_ALONE = 0.9
 _COST_SHARE_WITHOUT_BALANCE = 0.65
+_CROSSING_FOR_WINDOWS = 0.3  # of the run, on a small instance
 
 
 class Schedule(NamedTuple):
@@ -31,6 +32,8 @@ class Schedule(NamedTuple):
         if "balance" not in context.rules.objectives:
             is_alone = len(context.rules.objectives) == 1
             usual = _COST_SHARE_ALONE if is_alone else _COST_SHARE_WITHOUT_BALANCE
+            # Windows trap a chain in its own routes, which crossover gets it out of.
+            usual -= is_alone * _CROSSING_FOR_WINDOWS * context.problem.window_share * (1 - size)
             cost, narrowing = context.tuning.get("cost_phase_share", usual), 0
         if context.has_own_improve or not context.settings.local_search_probability:
             cost = narrowing = 0
