@@ -8,7 +8,7 @@ import tempfile
 from contextlib import redirect_stdout
 from pathlib import Path
 
-from deap_mcgrp import NoPlanError, cli, read, solve
+from deap_mcgrp import InputError, NoPlanError, cli, read, solve
 from deap_mcgrp.datasets.catalogue import locate
 
 from common import SHARED
@@ -26,7 +26,7 @@ def judged(name, plan="cheapest", **parameters):
     """The front and the checker's figures for one plan of it, or None if there is no plan."""
     try:
         result = solve(read(name), **parameters)
-    except NoPlanError:
+    except (InputError, NoPlanError):  # one file has a window that nothing can reach
         return None
     with tempfile.TemporaryDirectory() as scratch, redirect_stdout(sys.stderr):
         run, town, out = (Path(scratch, part) for part in ("run", "town", "plan"))

@@ -91,7 +91,8 @@ def content(navigator: Navigator, view: FrontView, rules: Rules) -> dict[str, An
 
 def _sites(navigator: Navigator, drawing: Drawing) -> list[dict[str, Any]]:
     instance = navigator.instance
-    sites = [(node, "depot", f"Depot ({node})") for node in depots(instance)]
+    names = instance.guidance.depot_names
+    sites = [(node, "depot", f"Depot ({names.get(str(node), node)})") for node in depots(instance)]
     for one in instance.facilities.values():
         sites.append((one.node, "facility", facility_label(instance, one)))
     return [

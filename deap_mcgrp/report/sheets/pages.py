@@ -56,7 +56,7 @@ class _Press:
             travel=self._directions.travel,
             stop=self._instance.stop_kind,
             if_stops="" if self._instance.facilities else "hidden",
-            if_clock="" if self._instance.has_clock else "hidden",
+            if_clock="" if self._instance.has_times else "hidden",
             if_points="" if any(leg.is_point_task for legs in routes for leg in legs) else "hidden",
         )
 
