@@ -63,13 +63,14 @@ def assert_keeps_the_clock(town, plan):
         assert town.clock.carries(kind, steps)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+# In town 450, a vehicle has no way from its start to its end by one of the tips.
+@pytest.mark.parametrize("seed", sorted({*SEEDS, 450}))
 def test_by_the_clock_too(cli, monkeypatch, seed):
     town, start = with_clock(random_town(seed, tasks=3), seed), None
     if seed % 4 == 3:
         town = with_today(town, seed)
         start = written(town.start_table(), "today.csv")
-    best = town.cheapest_plan()
+    best, cost = town.cheapest_plan(), math.inf
     for generations in 4, 40, 200:  # a few towns need a longer search
         try:
             result = solve(town.instance(), start=start, generations=generations, **town.rules)

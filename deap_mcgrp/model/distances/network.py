@@ -84,7 +84,7 @@ class Network:
             with_gaps += (first + np.flatnonzero(block[0].min(axis=1) < 0)).tolist()
             first, farthest = first + block.shape[1], max(farthest, int(block[0].max()))
         for column, row, *_ in self._all_closings():
-            tables[0, row, column] = 0  # a route without tasks is not driven
+            tables[:, row, column] = 0  # a route without tasks is not driven
         if with_gaps:
             self.longest_legal = self._route_bound(farthest)
             if self.longest_legal >= _NARROW:
