@@ -69,9 +69,8 @@ def problem_of(network: Network, rules: Rules, sides: Sequence[Sides]) -> Proble
 
 def _day_limits(instance: Instance, vehicle: Vehicle) -> tuple[int | None, int | None]:
     duty = instance.duty_of(vehicle)
-    return None if duty.max_load is None else instance.demand_unit.ticks(
-        duty.max_load
-    ), duty.max_tasks
+    max_load = None if duty.max_load is None else instance.demand_unit.ticks(duty.max_load)
+    return max_load, duty.max_tasks
 
 
 def _further_loads(instance: Instance) -> list[tuple[list[int], list[int | None]]]:

@@ -116,18 +116,19 @@ class MatrixPaths:
             yield np.array(block)
 
     def least_from(self, source: int, targets: Sequence[Target]) -> list[int]:
-        found: list[int] = _Columns(targets).least(self._least(self._ticks, source))[0].tolist()
+        found: list[int] = _Columns(targets).least(self._least(self._ticks(), source))[0].tolist()
         return found
 
     def least_to(self, target: Target, sources: Sequence[int]) -> list[int]:
         if target.entries and target.entries[-1][0] == len(self._matrix.nodes):
             return [min(cost for _, cost in target.entries)] * len(sources)
-        ways = [(self._least(self._ticks.T, state)[0], cost) for state, cost in target.entries]
+        backwards = self._ticks().T
+        ways = [(self._least(backwards, state)[0], cost) for state, cost in target.entries]
         options = ([int(own[at]) + cost for own, cost in ways if own[at] >= 0] for at in sources)
         return [min(own, default=-1) for own in options]
 
-    @property
     def _ticks(self) -> Cells:
+        """Not kept, since it is as large as the matrix."""
         return np.rint(self._matrix.costs * float(10**self._instance.cost_unit.decimals))
 
     def _least(self, ticks: Cells, source: int) -> NDArray[np.int64]:
