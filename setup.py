@@ -27,7 +27,10 @@ INLINING = (
     "--param=max-inline-insns-single=400"
 )
 # Further builds of the annealer, by their numbers in cext/common/features.pxd.
-BUILDS = {"plain_annealer": 1, "turns_annealer": 2, "windows_annealer": 3, "untimed_annealer": 4}
+BUILDS = {
+    f"{name}_annealer": number
+    for number, name in enumerate(("plain", "turns", "windows", "untimed", "timed"), 1)
+}
 # Most of a module is Python glue, which is slow to optimise. So each gets what its loops repay.
 LEVELS = {
     **dict.fromkeys(("dblsp", "decoder", "reorder"), "-O3"),

@@ -9,13 +9,13 @@ cdef extern from *:
     const int BUILD  # setup.py sets it
 
 cdef enum:
-    GENERAL_BUILD, PLAIN_BUILD, TURNS_BUILD, WINDOWS_BUILD, UNTIMED_BUILD
+    GENERAL_BUILD, PLAIN_BUILD, TURNS_BUILD, WINDOWS_BUILD, UNTIMED_BUILD, TIMED_BUILD
 
 cdef enum:
     # The kinds of excess, by which a plan may break a limit while it is searched for.
     OVERLOAD
     OVERTIME  # cost beyond the shift
-    ILLEGAL_TURNS  # drives for which the bans leave no way
+    ILLEGAL  # drives for which there is no legal way, and tasks that the vehicle may not serve
     FURTHER_OVERLOAD  # of all the loads beside the demand
     SURPLUS_LOAD  # over a day
     SURPLUS_TASKS
@@ -33,6 +33,10 @@ cdef enum:
     WIDE_DISTANCES
     BREAKS
     OWN_TIMES  # in a table beside the distances
+    PROFILES  # vehicle types differ in their distances
+    SITE_DEPENDENCE  # and in the tasks that they may serve, or the facilities that they may use
+    OPTIONAL  # a task may be left out
+    HULLS  # intrusion is an objective
     FEATURES
 
 
@@ -40,9 +44,9 @@ cdef inline bint built_for(int feature) noexcept nogil:
     if BUILD == PLAIN_BUILD:
         return feature == OVERLOAD
     if BUILD == TURNS_BUILD:
-        return feature in (OVERLOAD, OVERTIME, ILLEGAL_TURNS, CHOICES)
+        return feature in (OVERLOAD, OVERTIME, ILLEGAL, CHOICES)
     if BUILD == WINDOWS_BUILD:
         return feature in (OVERLOAD, LATENESS)
     if BUILD == UNTIMED_BUILD:
         return not (FURTHER_OVERLOAD <= feature <= LATENESS or feature >= BREAKS)
-    return True
+    return BUILD == GENERAL_BUILD or feature < PROFILES

@@ -9,7 +9,7 @@ cimport cython
 from libc.stdint cimport INT64_MAX
 
 from .features cimport LATENESS
-from .problem cimport Timing, distance, end_of, has, start_of
+from .problem cimport Timing, distance, end_of, has, least_distance, start_of
 from .typedefs cimport cost_t, endless
 
 cdef double WAIT_WEIGHT = 0.1, LATE_WEIGHT = 0.5  # beside 1 for driving
@@ -36,7 +36,7 @@ cdef class Neighbours:
         cdef cost_t[::1] gaps = found
         cdef index_t other, row = end_of(problem, task, 0)
         for other in range(problem.size):
-            gaps[other] = distance(problem, row, start_of(problem, other, 0))
+            gaps[other] = least_distance(problem, row, start_of(problem, other, 0))
         return found
 
     def tolist(self):
@@ -60,14 +60,15 @@ cdef void rank_others(
     Problem problem, index_t task, index_t* nearest, cost_t* gaps, index_t width, cost_t* reach
 ) noexcept nogil:
     """`reach` is scratch space, with a cell for each column."""
-    cdef index_t other, rank, mode, column, row, found = 0
+    cdef index_t other, rank, mode, profile, column, row, found = 0
     cdef cost_t gap
     for column in range(problem.columns):
         reach[column] = INT64_MAX
     for mode in range(problem.modes[task]):
-        row = end_of(problem, task, mode)
-        for column in range(problem.columns):
-            reach[column] = min(reach[column], distance(problem, row, column))
+        for profile in range(problem.profiles):
+            row = end_of(problem, task, mode) + profile * problem.rows
+            for column in range(problem.columns):
+                reach[column] = min(reach[column], distance(problem, row, column))
     for other in range(problem.size):
         gap = min(reach[start_of(problem, other, 0)], reach[start_of(problem, other, 1)])
         for mode in range(2, problem.modes[other]):

@@ -1,9 +1,15 @@
 # A mode is one way to serve a task (Vidal 2017): a direction, or with turns also a street to arrive
 # by. It starts at a column of the distances, and ends at a row.
+#
+# Each profile has a table of distances, and the tables lie one below the other. A task's rows are
+# those of the first. A route has rows of its vehicle's table, so `distance` never asks who drives.
 cimport cython
 from libc.stdint cimport int32_t, uint8_t
 
-from .features cimport EXCESSES, LOCKS, OWN_TIMES, SURPLUS_CHANGES, WIDE_DISTANCES, built_for
+from .features cimport (
+    EXCESSES, LOCKS, OPTIONAL, OWN_TIMES, PROFILES, SITE_DEPENDENCE, SURPLUS_CHANGES,
+    WIDE_DISTANCES, built_for
+)
 from .typedefs cimport NONE, cost_t, index_t, load_t
 
 cdef enum:
@@ -16,7 +22,8 @@ cdef enum:
     MOST_FURTHER_LOADS = 8
 
 cdef enum:
-    BALANCE_AXIS, OVERLAP_AXIS, CHANGES_AXIS, ROUTES_AXIS, AXES  # the objectives beside cost
+    # The objectives beside cost.
+    BALANCE_AXIS, OVERLAP_AXIS, CHANGES_AXIS, ROUTES_AXIS, INTRUSION_AXIS, AXES
 
 
 cdef struct Timing:
@@ -48,6 +55,7 @@ cdef struct VehicleType:
     cost_t fixed_cost  # which is no part of that
     load_t max_load
     index_t max_tasks
+    bint has_facility  # that it may use
     Hours hours
     load_t[MOST_FURTHER_LOADS] further_capacity
 
@@ -109,6 +117,21 @@ cdef class Problem:
     cdef const cost_t[::1] wide_times
     cdef double time_cost  # about what a unit of driving time costs
     cdef readonly double window_share  # of its tasks
+    cdef unsigned int rows  # of one profile's table
+    cdef index_t profiles
+    # Only where vehicle types differ in this. By task, or by facility, and then by type.
+    cdef const uint8_t[:, ::1] serves
+    cdef const uint8_t[:, ::1] stops_at
+    cdef double misfit_cost  # of serving a task without leave: more than any detour
+    # Only where a task may be left out. It is left out together with its siblings.
+    cdef const cost_t[::1] penalty  # for all of them, or NONE
+    cdef const index_t[::1] sibling  # the next, round a ring
+    cdef cost_t forfeit  # the penalties for work that is not among the tasks
+    # Only where intrusion is an objective.
+    cdef const cost_t[:, ::1] points  # by task: x and y
+    cdef const index_t[::1] by_x  # the tasks, sorted by those
+    cdef const index_t[::1] adjacent_firsts  # by task: where the tasks that lie next to it begin
+    cdef const index_t[::1] adjacent
 
 
 cdef inline bint has(Problem problem, int feature) noexcept nogil:
@@ -121,6 +144,40 @@ cdef inline bint has_homes(Problem problem) noexcept nogil:
 
 cdef inline index_t lock_of(Problem problem, index_t task) noexcept nogil:
     return problem.locks[task] if has(problem, LOCKS) else NONE
+
+
+cdef inline bint may_serve(Problem problem, index_t kind, index_t task) noexcept nogil:
+    return not has(problem, SITE_DEPENDENCE) or problem.serves[task, kind]
+
+
+cdef inline bint may_stop(Problem problem, index_t kind, index_t facility) noexcept nogil:
+    return not has(problem, SITE_DEPENDENCE) or problem.stops_at[facility, kind]
+
+
+cdef inline index_t open_ending(Problem problem, index_t kind, index_t ending) noexcept nogil:
+    """This one, or else the next whose tip the vehicle type may use."""
+    cdef index_t _, count = problem.endings.shape[1]
+    for _ in range(count - 1):
+        ending += not may_stop(problem, kind, ending % count)
+    return ending % count
+
+
+cdef inline bint is_optional(Problem problem, index_t task) noexcept nogil:
+    return has(problem, OPTIONAL) and problem.penalty[task] != NONE
+
+
+cdef inline index_t table_of(Problem problem, index_t row) noexcept nogil:
+    """The first row of the table that this one is in."""
+    return row - <index_t>(<unsigned int>row % problem.rows) if has(problem, PROFILES) else 0
+
+
+cdef inline cost_t least_distance(Problem problem, index_t source, index_t target) noexcept nogil:
+    """For any vehicle, from a row of the first table."""
+    cdef cost_t least = distance(problem, source, target)
+    cdef index_t profile
+    for profile in range(1, problem.profiles):
+        least = min(least, distance(problem, source + profile * problem.rows, target))
+    return least
 
 
 cdef inline cost_t distance(Problem problem, index_t source, index_t target) noexcept nogil:
@@ -153,6 +210,7 @@ cdef inline index_t mode_between(
     Problem problem, index_t task, index_t start, index_t end
 ) noexcept nogil:
     cdef index_t mode = 0
+    end -= table_of(problem, end)
     while start_of(problem, task, mode) != start or end_of(problem, task, mode) != end:
         mode += 1
     return mode

@@ -13,7 +13,7 @@ EXCESS_KINDS = EXCESSES
 
 cdef dict MEASURES = {"range": RANGE, "longest": LONGEST, "deviation": DEVIATION}
 cdef dict WORKLOADS = {"cost": COST, "load": LOAD, "tasks": TASKS, "time": TIME}
-cdef tuple OBJECTIVES = ("balance", "overlap", "changes", "routes")  # by axis
+cdef tuple OBJECTIVES = ("balance", "overlap", "changes", "routes", "intrusion")  # by axis
 
 
 @cython.final
@@ -42,6 +42,10 @@ cdef class Problem:
         day_limits=(),
         further_loads=(),
         clock=None,
+        profiles=1,
+        access=None,
+        optional=None,
+        points=None,
     ):
         self.size = len(modes)
         rows, self.columns = distances.shape
@@ -51,10 +55,14 @@ cdef class Problem:
             raise ValueError(f"there may be {UINT16_MAX} tasks at most")
         if not (rows and self.columns) or (len(column_at), len(row_at)) != distances.shape:
             raise ValueError("the distance matrix must hold the depot, and fit its indices")
-        self.column_at, self.row_at = indices(column_at, self.columns), indices(row_at, rows)
-        read_modes(self, modes, rows)
+        if profiles < 1 or rows % profiles or (profiles > 1 and not access):
+            raise ValueError("profiles need tables of one size, and a word on who may serve what")
+        self.profiles, self.rows = profiles, rows // profiles
+        self.column_at, self.row_at = indices(column_at, self.columns), indices(row_at, self.rows)
+        read_modes(self, modes, self.rows)
         read_types(self, vehicle_types, rows)
-        read_facilities(self, facilities, rows)
+        read_facilities(self, facilities, self.rows)
+        read_access(self, access)
         read_day_limits(self, day_limits)
         read_further_loads(self, further_loads)
         read_endings(self, clock.endings if clock else ())
@@ -62,15 +70,20 @@ cdef class Problem:
             raise ValueError("a demand is negative or over the capacity")
         if fleet is not None and fleet < 1:
             raise ValueError("the fleet is empty")
-        check_sums(distances, cost, demand, max([fixed for *_, fixed in vehicle_types]))
+        penalties = read_optional(self, optional) if optional else 0
+        check_sums(distances, cost, demand, max([fixed for *_, fixed in vehicle_types]), penalties)
 
         available = sum([self.types[kind].count for kind in range(self.type_count)])
         self.fleet = min(self.size, available, available if fleet is None else fleet)
         self.allows_padding = allows_padding
         self.longest_legal = endless() if longest_legal is None else longest_legal
+        if access:
+            self.misfit_cost = 4.0 * distances.max(initial=1, where=distances <= self.longest_legal)
         self.measure, self.balance_of = MEASURES[measure], WORKLOADS[balance_of]
         if corners is not None:
             read_corners(self, corners)
+        if points:
+            read_points(self, points)
         self.axes = sum([1 << axis for axis in range(AXES) if OBJECTIVES[axis] in objectives])
         self.most_changes = self.size if most_changes is None else min(most_changes, self.size)
         if homes:
@@ -93,7 +106,7 @@ cdef class Problem:
         present = {
             features.OVERLOAD: True,
             features.OVERTIME: shifts,
-            features.ILLEGAL_TURNS: longest_legal is not None,
+            features.ILLEGAL: longest_legal is not None or access,
             features.FURTHER_OVERLOAD: further_loads,
             features.SURPLUS_LOAD: any([load is not None for load, _ in day_limits]),
             features.SURPLUS_TASKS: any([tasks is not None for _, tasks in day_limits]),
@@ -109,6 +122,10 @@ cdef class Problem:
             features.WIDE_DISTANCES: distances.dtype != np.int32,
             features.BREAKS: clock and any([break_time for *_, break_time, _, _ in clock.hours]),
             features.OWN_TIMES: clock and clock.times is not None,
+            features.PROFILES: profiles > 1,
+            features.SITE_DEPENDENCE: access,
+            features.OPTIONAL: optional,
+            features.HULLS: points,
         }
         self.features = sum([1 << feature for feature in present if present[feature]])
         self.limit_count = sum([has(self, kind) for kind in range(EXCESSES)])
@@ -157,6 +174,47 @@ cdef int read_facilities(Problem problem, facilities, Py_ssize_t rows) except -1
     for number, (column, row) in enumerate(facilities):
         problem.facilities[number].column = indices([column], problem.columns)[0]
         problem.facilities[number].row = indices([row], rows)[0]
+    return 0
+
+
+cdef int read_access(Problem problem, access) except -1:
+    cdef index_t kind, kinds = problem.type_count
+    for kind in range(kinds):
+        problem.types[kind].has_facility = problem.facility_count > 0
+    if not access:
+        return 0
+    serves, stops_at = [np.array(own, dtype=np.uint8).reshape(-1, kinds) for own in access]
+    if (len(serves), len(stops_at)) != (problem.size, problem.facility_count):
+        raise ValueError("each task and each facility needs a word on each vehicle type")
+    problem.serves, problem.stops_at = serves, stops_at
+    for kind in range(kinds):
+        problem.types[kind].has_facility = stops_at[:, kind].any()
+    return 0
+
+
+cdef read_optional(Problem problem, optional):
+    """Returns the sum of the penalties."""
+    groups, forfeit = optional
+    penalty, sibling = np.full(problem.size, NONE, dtype=np.int64), np.arange(problem.size)
+    for tasks, amount in groups:
+        own = indices(tasks, problem.size)
+        if len({*tasks}) < len(tasks) or (penalty[own] != NONE).any():
+            raise ValueError("a task has two penalties")
+        penalty[own], sibling[own] = figures([amount])[0], np.roll(own, -1)
+    problem.penalty, problem.sibling = penalty, sibling.astype(np.int32)
+    problem.forfeit = figures([forfeit])[0]
+    return forfeit + sum([amount for _, amount in groups])
+
+
+cdef int read_points(Problem problem, points) except -1:
+    places, pairs = figures(points.places).reshape(-1, 2), np.reshape(points.adjacent, (-1, 2))
+    if len(places) != problem.size or places.max(initial=0) >= 1 << 30:
+        raise ValueError("each task needs a point, with an x and a y below 2^30")
+    problem.points, problem.by_x = places, np.lexsort(places.T[::-1]).astype(np.int32)
+    tasks, others = [indices(own, problem.size) for own in np.r_[pairs, pairs[:, ::-1]].T]
+    problem.adjacent = others[tasks.argsort(kind="stable")]
+    counts = np.bincount(tasks, minlength=problem.size)
+    problem.adjacent_firsts = np.cumsum([0, *counts], dtype=np.int32)
     return 0
 
 
@@ -295,11 +353,11 @@ cdef cost_t limit(given) except -1:
     return endless() if given is None else min(given, endless())
 
 
-cdef int check_sums(distances, cost, demand, fixed_cost) except -1:
+cdef int check_sums(distances, cost, demand, fixed_cost, penalties) except -1:
     """No kernel looks for overflow, and after one a search could run off its arrays."""
     if distances.min() < 0 or min(cost, default=0) < 0:
         raise ValueError("a distance or cost is negative")
     most_cost = len(cost) * (2 * int(distances.max()) + fixed_cost) + sum(map(int, cost))
-    if max(most_cost, sum(map(int, demand))) >= endless():
+    if max(most_cost + penalties, sum(map(int, demand))) >= endless():
         raise ValueError("the sums of costs or demands could overflow")
     return 0

@@ -242,7 +242,7 @@ cdef inline index_t list_options(
     if keeps_directions and last > 1:
         first, last = alike(route.problem, visit.task, mode_at(route.problem, visit))
         for option in range(first, last):
-            options[option - first] = visit_at(route.problem, visit.task, option)
+            options[option - first] = visit_at(route.problem, visit.task, option, visit.end)
     else:
         for option in range(last):
             options[option] = varied(route.problem, visit, option)

@@ -29,10 +29,10 @@ cdef class Trimmer:
         self.known = np.zeros(REMEMBERED, dtype=np.uint64)
 
     def trimmed(self, tuple codes not None, index_t kind=0, stops=(), index_t ending=0):
-        cdef index_t at, length = read_route(self, codes, dict(stops))
         cdef index_t endings = self.problem.endings.shape[1]
         if not (0 <= kind < self.problem.type_count and 0 <= ending < endings):
             raise ValueError("no such vehicle type or ending")
+        cdef index_t at, length = read_route(self, codes, kind, dict(stops))
         close_route(self, length, kind, ending)
         before = driving(self.problem, &self.route[0], length).cost
         with nogil:
@@ -71,9 +71,9 @@ cdef class Trimmer:
         return improved
 
 
-cdef index_t read_route(Trimmer trimmer, tuple codes, dict stops) except -1:
+cdef index_t read_route(Trimmer trimmer, tuple codes, index_t kind, dict stops) except -1:
     cdef Problem problem = trimmer.problem
-    cdef index_t code, task, length = 0, most = problem.most_modes
+    cdef index_t code, task, length = 0, most = problem.most_modes, row = problem.types[kind].start
     if len(codes) > problem.size:
         raise ValueError("the route has more visits than there are tasks")
     for served, code in enumerate(codes):
@@ -83,9 +83,9 @@ cdef index_t read_route(Trimmer trimmer, tuple codes, dict stops) except -1:
             if not 0 <= stops[served] < problem.facility_count:
                 raise ValueError("no such facility")
             length += 1
-            trimmer.route[length] = stop_at(problem, stops[served])
+            trimmer.route[length] = stop_at(problem, stops[served], row)
         length, task = length + 1, code // most
-        trimmer.route[length] = visit_at(problem, task, code % most % problem.modes[task])
+        trimmer.route[length] = visit_at(problem, task, code % most % problem.modes[task], row)
     return length
 
 

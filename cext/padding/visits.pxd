@@ -1,7 +1,8 @@
 # One trip as an array, between its two ends. Only its deadheading can change by reordering.
 from ..common.features cimport LOCKS
 from ..common.problem cimport (
-    Problem, Timing, distance, duration, end_of, has, mode_between, opposite, start_of, timing_of
+    Problem, Timing, distance, duration, end_of, has, mode_between, opposite, start_of, table_of,
+    timing_of
 )
 from ..common.typedefs cimport NONE, cost_t, index_t
 from ..pricing.segment cimport Segment, drive, join, nothing
@@ -20,20 +21,23 @@ cdef inline void set_ends(Visit* visits, index_t size, index_t row, index_t colu
     visits[0] = visits[size + 1] = Visit(NONE, column, row, column, row)
 
 
-cdef inline Visit visit_at(Problem problem, index_t task, index_t mode) noexcept nogil:
-    cdef index_t other = opposite(problem, task, mode)
+cdef inline Visit visit_at(
+    Problem problem, index_t task, index_t mode, index_t beside
+) noexcept nogil:
+    """Its rows are of the table that the row `beside` is in."""
+    cdef index_t other = opposite(problem, task, mode), table = table_of(problem, beside)
     return Visit(
         task,
         start_of(problem, task, mode),
-        end_of(problem, task, mode),
+        table + end_of(problem, task, mode),
         start_of(problem, task, other),
-        end_of(problem, task, other),
+        table + end_of(problem, task, other),
     )
 
 
-cdef inline Visit stop_at(Problem problem, index_t facility) noexcept nogil:
+cdef inline Visit stop_at(Problem problem, index_t facility, index_t beside) noexcept nogil:
     cdef index_t column = problem.facilities[facility].column
-    cdef index_t row = problem.facilities[facility].row
+    cdef index_t row = table_of(problem, beside) + problem.facilities[facility].row
     return Visit(NONE - facility, column, row, column, row)
 
 
@@ -50,7 +54,7 @@ cdef inline Visit varied(Problem problem, Visit visit, index_t steps) noexcept n
     if steps == 0:
         return visit
     cdef index_t mode = mode_at(problem, visit) + steps
-    return visit_at(problem, visit.task, mode % problem.modes[visit.task])
+    return visit_at(problem, visit.task, mode % problem.modes[visit.task], visit.end)
 
 
 cdef inline Visit turned(Visit visit) noexcept nogil:

@@ -7,7 +7,8 @@ from libc.math cimport INFINITY, log, pow
 from libc.stdint cimport UINT16_MAX
 
 from ..common.features cimport (
-    EXCESSES, FEATURES, FURTHER_OVERLOAD, LATENESS, OVERLOAD, TRIPS, VEHICLE_TYPES, built_for
+    EXCESSES, FEATURES, FURTHER_OVERLOAD, ILLEGAL, LATENESS, OPTIONAL, OVERLOAD, SITE_DEPENDENCE,
+    TRIPS, VEHICLE_TYPES, built_for
 )
 from ..common.genes cimport new_marks, read_genes, read_marks
 from ..common.memory cimport owned, zeroed
@@ -19,19 +20,22 @@ from ..padding.trimmer cimport Trimmer
 from ..pricing.manager cimport Manager, note_step, steer
 from ..pricing.price cimport Penalties
 from .centres cimport pick_centre
+from .districts cimport is_slow_to_measure
 from .edits cimport change, commit, undo
 from .evening cimport even_out
-from .fleet cimport fill_empty_routes, resize, route_to_refill
+from .fleet cimport fill_empty_routes, lacks_a_task, resize, route_to_refill
+from .leftovers cimport offer_place, prune, serve_leftovers
 from .local_archive cimport LocalArchive, wants
 from .locks cimport keeps_locks
 from .modes cimport choose_all_modes, choose_edited_modes
 from .objectives cimport figures_of, plan_of
-from .recreate cimport recreate
-from .routes cimport Routes
+from .optional cimport leave_out, sibling_count, take_back
+from .recreate cimport any_generosity, recreate
+from .routes cimport Routes, is_feasible, is_left_out
 from .ruin cimport ruin
-from .stops cimport choose_ending, move_stop
+from .stops cimport choose_edited_stops, choose_stops, move_stop
 from .trimming cimport trim_edited_routes, trim_plan
-from .trips cimport Opening, move_trip, place_stops
+from .trips cimport Opening, move_trip
 from .two_opt cimport two_opt
 from .vehicles cimport change_vehicle
 
@@ -56,7 +60,7 @@ cdef struct Subproblem:
     double overlap_penalty, least_load_penalty
     double two_opt_share
     int string_length, more_routes, most_changes
-    bint opens_routes, trims_each_step
+    bint opens_routes, trims_each_step, prunes, keeps_tasks, is_chain
     index_t part
 
 
@@ -96,13 +100,11 @@ cdef class Annealer:
         homes=(),
     ):
         check(subproblem, self.problem.size)
-        read_genes(genes, self.tour)
-        read_marks(marks, self.marks)
-        read_homes(self.problem, homes, self.homes)
+        self.read(genes, marks, homes)
         self.archive.begin(known)
         self.goal, self.rng = subproblem._asdict(), seed
         if self.tour.shape[0] == 0:
-            empty = [], b"", 0, 0.0, 0, 0, (0,) * EXCESSES
+            empty = [], b"", self.problem.forfeit, 0.0, 0, 0, (0,) * EXCESSES
             return empty, [empty], subproblem.penalties
         with nogil:
             self.prepare()
@@ -111,12 +113,34 @@ cdef class Annealer:
         last = plan_of(self.tour, self.marks, figures_of(self.plan), tuple(self.plan.excess))
         return last, self.archive.plans(), tuple(self.manager.rates.excess)
 
+    def reasons(self, genes, bytes marks, homes=()):
+        cdef Routes plan = self.plan
+        cdef index_t task
+        self.read(genes, marks, homes)
+        if not (plan.size and has(self.problem, OPTIONAL)):
+            return {}
+        plan.most_changes, plan.keeps_tasks = self.problem.most_changes, False
+        plan.load(&self.tour[0], &self.marks[0], &self.homes[0], plan.size)
+        tasks = [task for task in plan.loose[:plan.loose_count] if sibling_count(plan, task)]
+        plan.loose_count = 0
+        for task in tasks:
+            if not is_left_out(plan, task):
+                leave_out(plan, task)
+                commit(plan)
+        return {task: offer_place(plan, task, &self.openings[0], False) for task in tasks}
+
+    cdef int read(self, genes, bytes marks, homes) except -1:
+        read_genes(genes, self.tour)
+        read_marks(marks, self.marks)
+        return read_homes(self.problem, homes, self.homes)
+
     cdef void prepare(self) noexcept nogil:
         cdef Subproblem* goal = &self.goal
         cdef index_t more_routes = goal.more_routes
         if more_routes == 1 and not goal.first_band_penalty:
             more_routes = min(self.problem.type_count, SPARE_TYPES)
         self.plan.most_changes = min(goal.most_changes, self.problem.most_changes)
+        self.plan.keeps_tasks = goal.keeps_tasks
         self.plan.load(&self.tour[0], &self.marks[0], &self.homes[0], goal.part or self.plan.size)
         if goal.part and not (more_routes or goal.opens_routes):
             self.plan.give_up_spares()
@@ -129,26 +153,48 @@ cdef class Annealer:
         self.manager.least[FURTHER_OVERLOAD] = min(
             goal.least_load_penalty * max(1, self.problem.total_demand), HIGHEST
         ) / max(1, self.problem.total_further_demand)
+        if has(self.problem, SITE_DEPENDENCE):  # no search gains by it
+            self.manager.least[ILLEGAL] = self.problem.misfit_cost
+            rates.excess[ILLEGAL] = max(rates.excess[ILLEGAL], self.problem.misfit_cost)
         self.set_band_penalty(0)
         self.plan.hole_count = self.trimming_effort = 0
         self.place_all_stops()
-        recreate(self.plan, self.near, rates, INFINITY, &self.rng)
-        commit(self.plan)
+        self.place_loose()
         fill_empty_routes(self.plan, &self.rng)
         self.place_all_stops()
         choose_all_modes(self.plan)
         commit(self.plan)
+        if has(self.problem, OPTIONAL) and not (goal.effort or goal.is_chain):
+            self.settle_leftovers()
         self.offer()
+
+    cdef void place_loose(self) noexcept nogil:
+        cdef index_t task
+        cdef double generosity = 1
+        while True:
+            recreate(self.plan, self.near, &self.manager.rates, INFINITY, generosity, &self.rng)
+            commit(self.plan)
+            if not (has(self.problem, OPTIONAL) and generosity == 1 and lacks_a_task(self.plan)):
+                return
+            generosity = INFINITY
+            for task in range(self.plan.size):
+                if is_left_out(self.plan, task):
+                    take_back(self.plan, task)
+
+    cdef void settle_leftovers(self) noexcept nogil:
+        """Trimming may make time for another task, which may bring padding."""
+        if self.goal.prunes:
+            prune(self.plan, &self.manager.rates, &self.openings[0])
+        while True:
+            trim_plan(self.trimmer, self.plan)
+            if not (is_feasible(self.plan) and serve_leftovers(self.plan, &self.openings[0])):
+                return
 
     cdef void place_all_stops(self) noexcept nogil:
         cdef index_t route
         for route in range(self.plan.count if has(self.problem, TRIPS) else 0):
-            self.choose_stops(route)
+            choose_stops(self.plan, &self.manager.rates, route, &self.openings[0])
             commit(self.plan)
-
-    cdef inline void choose_stops(self, index_t route) noexcept nogil:
-        place_stops(self.plan, &self.manager.rates, route, &self.openings[0])
-        choose_ending(self.plan, &self.manager.rates, route)
 
     cdef void anneal(self) noexcept nogil:
         cdef long long stage = 0, stages = self.goal.effort // STAGE
@@ -180,6 +226,8 @@ cdef class Annealer:
                 commit(self.plan)
                 if offering and self.offer():
                     offering = self.problem.size <= SLOW_TO_COPY
+                if is_slow_to_measure(self.plan) and is_feasible(self.plan):
+                    offering = False
             else:
                 undo(self.plan)
             self.plan.effort += 1
@@ -202,18 +250,17 @@ cdef class Annealer:
         cdef index_t centre = pick_centre(self.plan, self.near, rates, rng)
         ruin(self.plan, self.near, centre, self.goal.string_length, rng)
         if has(self.problem, VEHICLE_TYPES) and below(rng, RARE_MOVE) == 0:
-            change_vehicle(self.plan, self.plan.old_routes[0].index, rng)
-        if not recreate(self.plan, self.near, rates, allowed, rng):
+            if self.plan.old_route_count:
+                change_vehicle(self.plan, self.plan.old_routes[0].index, rng)
+        if not recreate(self.plan, self.near, rates, allowed, any_generosity(self.plan, rng), rng):
             return False
         return not choose_edited_modes(self.plan) or change(self.plan, rates, rates) <= allowed
 
     cdef inline bint settle(self, double allowed) noexcept nogil:
         """What every move is followed by. False if the price has then risen too far."""
         cdef const Penalties* rates = &self.manager.rates
-        cdef index_t number
         if has(self.problem, TRIPS):
-            for number in range(self.plan.old_route_count):
-                self.choose_stops(self.plan.old_routes[number].index)
+            choose_edited_stops(self.plan, rates, &self.openings[0])
             choose_edited_modes(self.plan)
             if change(self.plan, rates, rates) > allowed:
                 return False

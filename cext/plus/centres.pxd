@@ -6,8 +6,8 @@ from ..common.rng cimport below, rng_t
 from ..common.typedefs cimport NONE, cost_t, index_t
 from ..pricing.price cimport Penalties, detour_reward, removable
 from .routes cimport (
-    MANY_ROUTES, Route, Routes, any_task, depot_of, is_feasible, is_large, is_task, route_at,
-    somewhere_in, vehicle_of, work_of
+    MANY_ROUTES, Route, Routes, any_task, depot_of, is_feasible, is_large, is_left_out, is_task,
+    route_at, somewhere_in, vehicle_of, work_of
 )
 from .timetable cimport until
 
@@ -36,7 +36,7 @@ cdef inline index_t pick_centre(
     # Steps in one place find its distances in the cache.
     if plan.size > BEYOND_THE_CACHE and near.nearest.shape[1] and below(rng, STEPS_IN_A_PLACE):
         task = near.nearest[plan.focus, below(rng, min(near.nearest.shape[1], TASKS_IN_A_PLACE))]
-        if plan.nodes[task].route != NONE:
+        if plan.nodes[task].route != NONE or is_left_out(plan, task):
             return task
     plan.focus = task_that_counts(plan, rates, rng)
     return plan.focus
@@ -69,5 +69,7 @@ cdef inline index_t task_that_counts(
 
 
 cdef inline int standing(Routes plan, const Penalties* rates, index_t task) noexcept nogil:
+    if is_left_out(plan, task):
+        return 1
     cdef cost_t work = work_of(plan, plan.nodes[task].route)
     return (work >= rates.low) + (work > rates.high)

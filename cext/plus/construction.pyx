@@ -8,7 +8,9 @@ from libc.stdint cimport INT64_MAX, uint8_t
 from ..common.features cimport LATENESS
 from ..common.genes cimport as_genes
 from ..common.neighbours cimport Neighbours
-from ..common.problem cimport Problem, Timing, distance, duration, end_of, has, start_of, timing_of
+from ..common.problem cimport (
+    Problem, Timing, duration, end_of, has, least_distance, start_of, timing_of
+)
 from ..common.typedefs cimport DEPOT, NONE, cost_t, index_t, load_t
 
 
@@ -45,7 +47,7 @@ cdef Choice opening(Problem problem, const uint8_t* is_served) noexcept nogil:
     cdef Timing own = Timing(0, 0, 0, 0)
     for task in range(problem.size):
         column = start_of(problem, task, 0)
-        gap = distance(problem, DEPOT, column)
+        gap = least_distance(problem, DEPOT, column)
         if has(problem, LATENESS):
             own = timing_of(problem, task, 0)
         if not is_served[task] and (own.latest < due or own.latest == due and gap > best.gap):
@@ -80,7 +82,8 @@ cdef inline void consider(Problem problem, Choice last, index_t task, Choice* be
     cdef Timing timing
     for mode in range(problem.modes[task]):
         column = start_of(problem, task, mode)
-        own = Choice(distance(problem, last.row, column), task, end_of(problem, task, mode), 0)
+        own = Choice(least_distance(problem, last.row, column), task, 0, 0)
+        own.row = end_of(problem, task, mode)
         if has(problem, LATENESS):
             timing = timing_of(problem, task, mode)
             arrival = last.end + duration(problem, last.row, column)

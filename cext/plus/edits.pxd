@@ -2,8 +2,10 @@
 # journal, so that neither an edit nor its undoing walks the route.
 from libc.string cimport memset
 
-from ..common.features cimport EXCESSES, FURTHER_OVERLOAD, LATENESS, SURPLUS_CHANGES, TRIPS
-from ..common.problem cimport VehicleType, distance, end_of, has, opposite, start_of
+from ..common.features cimport (
+    EXCESSES, FURTHER_OVERLOAD, LATENESS, OPTIONAL, SURPLUS_CHANGES, TRIPS, built_for
+)
+from ..common.problem cimport VehicleType, distance, end_of, has, may_serve, opposite, start_of
 from ..common.typedefs cimport NONE, index_t, load_t
 from ..pricing.price cimport Penalties, excess, outlay
 from ..pricing.segment cimport (
@@ -13,7 +15,7 @@ from ..pricing.segment cimport (
 from .routes cimport (
     MOST_HOLES, Node, OldRoute, Route, Routes, Trip, changes_now, depot_of,
     further_overload_with, head_of, is_change, is_task, mode_of, new_corners,
-    overload_with, price_of, service_after, survey, vehicle_of
+    overload_with, price_of, service_after, survey, table_at, vehicle_of
 )
 from .timetable cimport forget_link, forget_node, forget_undone, retime_edited
 
@@ -64,7 +66,8 @@ cdef inline void enter(
     cdef Route* route = edit_route(plan, before.route)
     cdef Node* node = &plan.nodes[index]
     edit_node(plan, following)
-    node.route, node.start, node.end, node.link = before.route, start, end, 0
+    node.route, node.start, node.link = before.route, start, 0
+    node.end = table_at(plan, after) + end
     route.summary = join(route.summary, piece)
     forget_node(plan, index)
     link(plan, route, after, index)
@@ -96,6 +99,7 @@ cdef inline index_t cut(Routes plan, index_t after, index_t most) noexcept nogil
         survey(plan, task)
         piece.corners += new_corners(plan, task, number)
         piece.changes += is_change(plan, task, number)
+        piece.illegal += not may_serve(plan.problem, route.kind, task)
         if has(plan.problem, FURTHER_OVERLOAD):
             piece.further_overload += further_overload_with(plan, after, 0, task)
             piece.further_overload -= further_overload_with(plan, after, -1, task)
@@ -198,7 +202,7 @@ cdef inline double change(
     """The touched routes' price at one set of rates, less their committed price at another."""
     cdef index_t number
     cdef const OldRoute* old
-    cdef double total = 0
+    cdef double total = plan.forfeit - plan.old_forfeit if built_for(OPTIONAL) else 0
     retime_edited(plan)
     for number in range(plan.old_route_count):
         old = &plan.old_routes[number]
@@ -220,6 +224,8 @@ cdef inline void commit(Routes plan) noexcept nogil:
         plan.routes[old.index].touched = False
     if has(plan.problem, SURPLUS_CHANGES):
         plan.excess[SURPLUS_CHANGES] = max(0, plan.changes - plan.most_changes)
+    if built_for(OPTIONAL):
+        plan.cost, plan.old_forfeit = plan.cost + plan.forfeit - plan.old_forfeit, plan.forfeit
     plan.old_node_count = plan.old_route_count = plan.old_trip_count = 0
 
 
@@ -242,4 +248,6 @@ cdef inline void undo(Routes plan) noexcept nogil:
     forget_undone(plan)
     for number in range(plan.old_trip_count - 1, -1, -1):
         plan.trips[plan.old_trips[number].index] = plan.old_trips[number].trip
+    if built_for(OPTIONAL):
+        plan.forfeit = plan.old_forfeit
     plan.old_node_count = plan.old_route_count = plan.old_trip_count = plan.loose_count = 0

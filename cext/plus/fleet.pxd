@@ -38,8 +38,17 @@ cdef inline index_t lightest_route(Routes plan) noexcept nogil:
     return lightest
 
 
+cdef inline bint lacks_a_task(Routes plan) noexcept nogil:
+    """For a route that must have one."""
+    cdef index_t route
+    for route in range(plan.count if has(plan.problem, FULL_FLEET) else 0):
+        if size_of(plan, route) == 0:
+            return True
+    return False
+
+
 cdef inline void fill_empty_routes(Routes plan, rng_t* rng) noexcept nogil:
-    """Give each that must have one a random task, from a route that can spare it."""
+    """Give each a random task, from a route that can spare it. No task may be left out."""
     cdef index_t route, task
     for route in range(plan.count if has(plan.problem, FULL_FLEET) else 0):
         while size_of(plan, route) == 0:

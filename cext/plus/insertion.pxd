@@ -2,10 +2,10 @@
 from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX, INT64_MIN
 
-from ..common.features cimport LATENESS, OVERLOAD, SURPLUS_CHANGES
+from ..common.features cimport ILLEGAL, LATENESS, OVERLOAD, SITE_DEPENDENCE, SURPLUS_CHANGES
 from ..common.neighbours cimport Neighbours
 from ..common.problem cimport (
-    Problem, Timing, distance, end_of, has, has_homes, lock_of, start_of, timing_of
+    Problem, Timing, distance, end_of, has, has_homes, lock_of, start_of, table_of, timing_of
 )
 from ..common.typedefs cimport NONE, cost_t, index_t, load_t
 from ..pricing.price cimport Penalties, detour_pays, detour_reward, least_rise, price, shortfall
@@ -13,7 +13,7 @@ from ..pricing.segment cimport Segment, service
 from .locks cimport neighbour_in_order, route_for
 from .routes cimport (
     Node, Route, Routes, changes_now, depot_of, is_large, most_room, next_head, price_of, route_at,
-    service_after, size_of, spliced, survey, vehicle_of
+    service_after, size_of, spliced, survey, table_at, vehicle_of
 )
 from .timetable cimport timed_with
 
@@ -43,31 +43,46 @@ cdef struct Scan:
 
 
 cdef inline Gap best_gap(
-    Routes plan, Neighbours near, const Penalties* rates, index_t task
+    Routes plan, Neighbours near, const Penalties* rates, index_t task, double most
 ) noexcept nogil:
+    """Its `after` is NONE if each would raise the price by `most` or more."""
     cdef Scan scan
-    cdef index_t mode, side
-    scan.task, scan.service, scan.rates = task, service(plan.problem, task), rates
-    scan.best = Gap(INFINITY, NONE, 0)
-    survey(plan, task)
-    find_home(plan, &scan)
+    cdef index_t mode
+    begin_scan(plan, &scan, rates, task, most)
     for mode in range(0, plan.problem.modes[task], 2):
-        scan.mode, scan.has_second = mode, mode + 1 < plan.problem.modes[task]
-        for side in range(2):
-            scan.starts[side] = start_of(plan.problem, task, mode + side * scan.has_second)
-            scan.ends[side] = end_of(plan.problem, task, mode + side * scan.has_second)
+        set_modes(plan.problem, &scan, mode)
         if lock_of(plan.problem, task) > 0 and scan.home != NONE:
             search_in_order(plan, &scan)
         elif is_large(plan):
             search_nearby(plan, near, &scan)
             if has(plan.problem, LATENESS) and near.nearest.shape[1] > NEAR_TASKS:
                 search_wider(plan, near, &scan)
+            if has(plan.problem, SITE_DEPENDENCE) and scan.best.score >= rates.excess[ILLEGAL]:
+                search_routes(plan, &scan)  # no route nearby has the right vehicle
         elif lock_of(plan.problem, task) == NONE or scan.home == NONE:
             search_routes(plan, &scan)
         # It may lie far from the rest of its route.
         if has_homes(plan.problem) and scan.home != NONE and not is_at_home(plan, &scan):
             scan_route(plan, scan.home, &scan)
     return scan.best
+
+
+cdef inline void begin_scan(
+    Routes plan, Scan* scan, const Penalties* rates, index_t task, double most
+) noexcept nogil:
+    scan.task, scan.service, scan.rates = task, service(plan.problem, task), rates
+    scan.best = Gap(most, NONE, 0)
+    survey(plan, task)
+    find_home(plan, scan)
+
+
+cdef inline void set_modes(Problem problem, Scan* scan, index_t mode) noexcept nogil:
+    """This one and the next."""
+    cdef index_t side
+    scan.mode, scan.has_second = mode, mode + 1 < problem.modes[scan.task]
+    for side in range(2):
+        scan.starts[side] = start_of(problem, scan.task, mode + side * scan.has_second)
+        scan.ends[side] = end_of(problem, scan.task, mode + side * scan.has_second)
 
 
 cdef inline void find_home(Routes plan, Scan* scan) noexcept nogil:
@@ -237,7 +252,7 @@ cdef inline void try_gap(Routes plan, index_t after, Scan* scan, bint pays) noex
     if scan.has_second:
         side = detour(plan.problem, gap, scan, 1) < detour(plan.problem, gap, scan, 0)
     for _ in range(1 + ((pays or has(plan.problem, LATENESS)) and scan.has_second)):
-        start, end = scan.starts[side], scan.ends[side]
+        start, end = scan.starts[side], table_at(plan, after) + scan.ends[side]
         grown = spliced(plan, after, piece, start, end)
         if has(plan.problem, LATENESS):
             timing = timing_of(plan.problem, scan.task, scan.mode + side)
@@ -257,4 +272,5 @@ cdef inline cost_t shorter_detour(Problem problem, const Node* gap, Scan* scan) 
 
 cdef inline cost_t detour(Problem problem, const Node* gap, Scan* scan, int side) noexcept nogil:
     cdef cost_t approach = distance(problem, gap.end, scan.starts[side])
-    return approach + distance(problem, scan.ends[side], gap.next_start) - gap.link
+    cdef index_t row = table_of(problem, gap.end) + scan.ends[side]
+    return approach + distance(problem, row, gap.next_start) - gap.link

@@ -7,7 +7,7 @@ from ..common.problem cimport alike, distance, end_of, has, start_of
 from ..common.typedefs cimport cost_t, index_t
 from ..pricing.labels cimport Labels, extend, reach, set_out
 from .edits cimport relocate
-from .routes cimport Node, Routes, is_task, mode_of
+from .routes cimport Node, Routes, is_left_out, is_task, mode_of, table_at
 
 
 cdef inline void choose_all_modes(Routes plan) noexcept nogil:
@@ -34,7 +34,7 @@ cdef inline bint has_choice(Routes plan, index_t node) noexcept nogil:
 
 cdef inline void choose_around(Routes plan, index_t task) noexcept nogil:
     """Over the unbroken run of tasks with a choice that this one is in."""
-    if not has_choice(plan, task) or plan.chosen_in[task] == plan.rounds:
+    if not has_choice(plan, task) or plan.chosen_in[task] == plan.rounds or is_left_out(plan, task):
         return
     while has_choice(plan, plan.nodes[task].previous):
         task = plan.nodes[task].previous
@@ -52,7 +52,7 @@ cdef inline void choose_around(Routes plan, index_t task) noexcept nogil:
     while has_choice(plan, task):
         if mode != mode_of(plan, task):
             start = start_of(plan.problem, task, mode)
-            relocate(plan, task, start, end_of(plan.problem, task, mode))
+            relocate(plan, task, start, table_at(plan, task) + end_of(plan.problem, task, mode))
         task, mode = plan.nodes[task].previous, plan.came_from[task, mode]
 
 

@@ -1,18 +1,18 @@
 # The objectives. Balance is measured over the routes that serve anything.
 from libc.math cimport fabs
 
-from ..common.features cimport OVERLAP
 from ..common.genes cimport as_genes, as_marks
 from ..common.problem cimport (
-    AXES, BALANCE_AXIS, CHANGES_AXIS, DEVIATION, LONGEST, OVERLAP_AXIS, ROUTES_AXIS, has
+    AXES, BALANCE_AXIS, CHANGES_AXIS, DEVIATION, INTRUSION_AXIS, LONGEST, OVERLAP_AXIS, ROUTES_AXIS
 )
 from ..common.typedefs cimport cost_t, endless, index_t, mark_t
+from .districts cimport intrusion, overlap
 from .routes cimport Routes, size_of, work_of
 
 
 cdef struct Figures:
     cost_t cost
-    double[AXES] others  # overlap and changes are 0 where nothing depends on them
+    double[AXES] others  # those but balance and routes are 0 where nothing depends on them
     cost_t longest  # the largest workload
 
 
@@ -25,13 +25,11 @@ cdef inline Figures figures_of(Routes plan) noexcept nogil:
         longest = max(longest, work)
         shortest = min(shortest, work if size_of(plan, route) else shortest)
         used += size_of(plan, route) > 0
-    own.cost, own.longest = plan.cost, longest
+    own.cost, own.longest, shortest = plan.cost, longest, min(shortest, longest)
     own.others[BALANCE_AXIS] = longest if plan.problem.measure == LONGEST else longest - shortest
     if plan.problem.measure == DEVIATION:
-        own.others[BALANCE_AXIS] = deviation(plan, used)
-    own.others[OVERLAP_AXIS] = 0
-    if has(plan.problem, OVERLAP):
-        own.others[OVERLAP_AXIS] = plan.corners - plan.problem.corner_firsts.shape[0] + 1
+        own.others[BALANCE_AXIS] = deviation(plan, max(1, used))
+    own.others[OVERLAP_AXIS], own.others[INTRUSION_AXIS] = overlap(plan), intrusion(plan)
     own.others[CHANGES_AXIS], own.others[ROUTES_AXIS] = plan.changes, used
     return own
 
@@ -50,8 +48,8 @@ cdef inline bint covers(const Figures* one, const Figures* other, int axes) noex
 
 cdef inline tuple plan_of(const index_t[::1] tour, const mark_t[::1] marks, Figures own, excesses):
     """For Python."""
-    balance, overlap = own.others[BALANCE_AXIS], int(own.others[OVERLAP_AXIS])
-    return as_genes(tour), as_marks(marks), own.cost, balance, overlap, own.longest, excesses
+    balance, shared = own.others[BALANCE_AXIS], int(own.others[OVERLAP_AXIS])
+    return as_genes(tour), as_marks(marks), own.cost, balance, shared, own.longest, excesses
 
 
 cdef inline double deviation(Routes plan, double count) noexcept nogil:

@@ -1,14 +1,17 @@
 # Puts loose tasks back one by one, each where it is best.
-from ..common.features cimport LATENESS
+from libc.math cimport INFINITY
+
+from ..common.features cimport LATENESS, OPTIONAL
 from ..common.neighbours cimport Neighbours
 from ..common.problem cimport distance, has, start_of
-from ..common.rng cimport below, draw, rng_t
+from ..common.rng cimport below, draw, rng_t, uniform
 from ..common.typedefs cimport NONE, cost_t, index_t
-from ..pricing.price cimport Penalties, detour_reward
+from ..pricing.price cimport Penalties, detour_reward, without_aims
 from .edits cimport change, insert
 from .fleet cimport route_to_refill
 from .insertion cimport Gap, best_gap
 from .locks cimport is_locked
+from .optional cimport leave_out, sibling_count
 from .routes cimport Route, Routes, depot_of, price_of, route_at
 from .timetable cimport retime
 
@@ -21,10 +24,23 @@ cdef enum:
     NARROWEST
 
 
+cdef inline double any_generosity(Routes plan, rng_t* rng) noexcept nogil:
+    """Tasks that lie together may pay together, though none of them pays alone."""
+    return 1 / uniform(rng) if has(plan.problem, OPTIONAL) and below(rng, 2) else 1
+
+
 cdef inline bint recreate(
-    Routes plan, Neighbours near, const Penalties* rates, double allowed, rng_t* rng
+    Routes plan,
+    Neighbours near,
+    const Penalties* rates,
+    double allowed,
+    double generosity,
+    rng_t* rng,
 ) noexcept nogil:
-    """False as soon as the plan's price is sure to rise by more than `allowed`."""
+    """False as soon as the plan's price is sure to rise by more than `allowed`.
+
+    An optional task is left out if it would cost `generosity` times its penalty.
+    """
     # While falling short costs at most 1 a unit, no insertion lowers a price: that gives a bound.
     cdef Penalties floor = rates[0]
     floor.under = min(detour_reward(rates), 1.0)
@@ -32,9 +48,10 @@ cdef inline bint recreate(
     # Ruined routes are short only for now, so just the last tasks may be placed to lengthen one.
     cdef Penalties guide = rates[0]
     guide.under += floor.under - detour_reward(rates)
-    cdef index_t task, empty, last_few = 1 + below(rng, 2)
+    cdef index_t task, empty, siblings, last_few = 1 + below(rng, 2)
     cdef Route* route
     cdef const Penalties* counted
+    cdef double worth
     cdef Gap gap
     order_loose(plan, rng)
     while plan.loose_count:
@@ -47,7 +64,13 @@ cdef inline bint recreate(
             guide = rates[0]
         empty = route_to_refill(plan)
         if empty == NONE or is_locked(plan, task):
-            gap = best_gap(plan, near, &guide, task)
+            siblings = sibling_count(plan, task) if generosity < INFINITY else 0
+            worth = generosity * plan.problem.penalty[task] / siblings if siblings else INFINITY
+            gap = worthwhile_gap(plan, near, &guide, task, worth)
+            if siblings and gap.after == NONE:
+                leave_out(plan, task)
+                bound = change(plan, &floor, rates)
+                continue
         else:
             gap = Gap(0, depot_of(plan, empty), below(rng, 2))
         route = route_at(plan, gap.after)
@@ -57,6 +80,18 @@ cdef inline bint recreate(
         retime(plan, route)
         bound += price_of(plan, &floor, route)
     return change(plan, rates, rates) <= allowed
+
+
+cdef inline Gap worthwhile_gap(
+    Routes plan, Neighbours near, const Penalties* rates, index_t task, double worth
+) noexcept nogil:
+    """No task is left out for the sake of the band, or of the overlap."""
+    cdef Gap gap = best_gap(plan, near, rates, task, worth)
+    if not has(plan.problem, OPTIONAL) or gap.after != NONE or not (rates.over or rates.overlap):
+        return gap
+    cdef Penalties plain = without_aims(rates)
+    gap = best_gap(plan, near, &plain, task, worth)
+    return gap if gap.after == NONE else best_gap(plan, near, rates, task, INFINITY)
 
 
 cdef inline void order_loose(Routes plan, rng_t* rng) noexcept nogil:

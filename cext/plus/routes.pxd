@@ -3,9 +3,10 @@ cimport cython
 from libc.stdint cimport uint8_t
 
 from ..common.features cimport (
-    EXCESSES, FURTHER_OVERLOAD, OVERLAP, SURPLUS_CHANGES, TRIPS, VEHICLE_TYPES, built_for
+    EXCESSES, FURTHER_OVERLOAD, HULLS, OPTIONAL, OVERLAP, SURPLUS_CHANGES, TRIPS, VEHICLE_TYPES,
+    built_for
 )
-from ..common.problem cimport Problem, VehicleType, distance, has, mode_between
+from ..common.problem cimport Problem, VehicleType, distance, has, may_serve, mode_between, table_of
 from ..common.rng cimport below, rng_t
 from ..common.typedefs cimport NONE, cost_t, index_t, load_t, mark_t
 from ..pricing.price cimport Penalties, price, workload
@@ -16,6 +17,11 @@ cdef enum:
     LONG_ROUTE = 20  # tasks. Beyond either of these, scanning whole routes no longer pays
     MANY_ROUTES = 48
     MOST_HOLES = 4
+
+cdef enum:
+    # The `next` of a task that is in no route, unless it is loose.
+    LEFT_OUT = -1
+    ELSEWHERE = -2  # in another part of the plan
 
 
 cdef struct Node:
@@ -101,6 +107,10 @@ cdef class Routes:
     cdef cost_t[::1] chosen_in  # by task: the last round of choosing modes that it was in
     cdef cost_t[:, ::1] seen_in  # by route, from NONE on, and by corner: the last survey to find it
     cdef cost_t rounds, surveys
+    cdef bint keeps_tasks  # even those that are optional
+    cdef cost_t forfeit  # the penalties of the tasks that are left out
+    cdef cost_t old_forfeit  # as of the last commit. It is a part of the cost
+    cdef index_t[:, ::1] scratch  # by position, for measuring the districts
 
     cdef void load(
         self, const index_t* tour, const mark_t* marks, const index_t* homes, index_t held
@@ -108,6 +118,9 @@ cdef class Routes:
     cdef void give_up_spares(self) noexcept nogil
     cdef void store(self, index_t* tour, mark_t* marks) noexcept nogil
     cdef void open_route(self, index_t kind, index_t home, index_t ending) noexcept nogil
+    cdef void reset_route(
+        self, index_t route, index_t kind, index_t home, index_t ending
+    ) noexcept nogil
     cdef void close_route(self, index_t route) noexcept nogil
 
 
@@ -117,6 +130,15 @@ cdef inline index_t depot_of(Routes plan, index_t route) noexcept nogil:
 
 cdef inline bint is_task(Routes plan, index_t node) noexcept nogil:
     return node < plan.size
+
+
+cdef inline bint is_left_out(Routes plan, index_t task) noexcept nogil:
+    return has(plan.problem, OPTIONAL) and plan.nodes[task].next == LEFT_OUT
+
+
+cdef inline index_t table_at(Routes plan, index_t node) noexcept nogil:
+    """What its route adds to the row of a task or a facility."""
+    return table_of(plan.problem, plan.nodes[node].end)
 
 
 cdef inline index_t size_of(Routes plan, index_t route) noexcept nogil:
@@ -231,6 +253,7 @@ cdef inline Segment service_after(Routes plan, index_t task, index_t node) noexc
     piece.further_overload -= further_overload_with(plan, node, 0, task)
     piece.corners = new_corners(plan, task, plan.nodes[node].route)
     piece.changes = is_change(plan, task, plan.nodes[node].route)
+    piece.illegal = not may_serve(plan.problem, route_at(plan, node).kind, task)
     return piece
 
 
@@ -279,7 +302,17 @@ cdef inline index_t new_corners(Routes plan, index_t task, index_t route) noexce
         return 0
     cdef bint has_two = plan.problem.corners[task, 0] != plan.problem.corners[task, 1]
     cdef const cost_t* seen_in = &plan.seen_in[1 + route, 0]
-    return (seen_in[0] != plan.surveys) + (has_two & (seen_in[1] != plan.surveys))
+    cdef index_t count = (seen_in[0] != plan.surveys) + (has_two & (seen_in[1] != plan.surveys))
+    return count + strangers(plan, task, route) if has(plan.problem, HULLS) else count
+
+
+cdef inline index_t strangers(Routes plan, index_t task, index_t route) noexcept nogil:
+    """The points next to this one that are not on the route. Few of them make a short border."""
+    cdef const index_t* first = &plan.problem.adjacent_firsts[task]
+    cdef index_t at, count = 0
+    for at in range(first[0], first[1]):
+        count += plan.nodes[plan.problem.adjacent[at]].route != route
+    return count
 
 
 cdef inline double price_of(Routes plan, const Penalties* rates, const Route* route) noexcept nogil:

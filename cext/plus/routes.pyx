@@ -4,13 +4,15 @@ import numpy as np
 
 cimport cython
 
-from ..common.features cimport LATENESS
+from ..common.features cimport LATENESS, PROFILES
 from ..common.genes cimport new_marks, read_genes, read_marks
 from ..common.memory cimport owned, zeroed
+from ..common.problem cimport end_of, may_stop, open_ending, start_of
 from ..common.typedefs cimport (
     ENDING_SHIFT, LOOSE, OPENS_ROUTE, ORIGIN_SHIFT, mark_of, mode_in, origin_in
 )
 from ..pricing.segment cimport further_count, nothing
+from .districts cimport intrusion
 from .edits cimport commit, cut, insert, weigh_further_loads, weigh_trips
 from .timetable cimport forget_node
 from .trips cimport add_stop, drop_stops
@@ -24,8 +26,8 @@ cdef class Routes:
         cdef index_t routes = problem.fleet + 1, stops = 2 * problem.size * has(problem, TRIPS)
         cdef index_t nodes = problem.size + routes + stops
         # Between two commits a task is cut out and put in twice at most, and changes its mode once,
-        # at three entries each. Stops and changes of vehicle take twice that again.
-        cdef index_t entries = 3 * (15 * problem.size + 16)
+        # at three entries each. Stops and changes of vehicle take three times that again.
+        cdef index_t entries = 3 * (20 * problem.size + 16)
         self.nodes = owned(<Node[:nodes]>zeroed(nodes, sizeof(Node)))
         self.routes = owned(<Route[:routes]>zeroed(routes, sizeof(Route)))
         self.trips = owned(<Trip[:nodes]>zeroed(nodes, sizeof(Trip)))
@@ -40,6 +42,7 @@ cdef class Routes:
         self.came_from = np.empty((problem.size, problem.most_modes), dtype=np.uint8)
         self.seen_in = np.zeros((routes + 1, 2), dtype=np.int64)
         self.chosen_in = np.zeros(problem.size, dtype=np.int64)
+        self.scratch = np.empty((4, 2 * problem.size + 2), dtype=np.int32)
         self.further, self.further_sums = np.zeros((2, nodes, further_count(problem)), np.int64)
         nodes = nodes if has(problem, LATENESS) else 1
         self.until = owned(<Schedule[:nodes]>zeroed(nodes, sizeof(Schedule)))
@@ -47,6 +50,14 @@ cdef class Routes:
         self.has_until, self.has_since = np.zeros((2, nodes), dtype=np.uint8)
 
     def workloads(self, genes, bytes marks):
+        self.read(genes, marks)
+        return [work_of(self, route) for route in range(self.count)]
+
+    def intrusion(self, genes, bytes marks):
+        self.read(genes, marks)
+        return intrusion(self)
+
+    def read(self, genes, bytes marks):
         cdef index_t[::1] tour = np.empty(self.size, dtype=np.int32)
         cdef index_t[::1] homes = np.full(self.size, NONE, dtype=np.int32)
         cdef mark_t[::1] own = new_marks(self.size)
@@ -54,17 +65,19 @@ cdef class Routes:
         read_marks(marks, own)
         if self.size:
             self.load(&tour[0], &own[0], &homes[0], self.size)
-        return [work_of(self, route) for route in range(self.count)]
 
     cdef void load(
         self, const index_t* tour, const mark_t* marks, const index_t* homes, index_t held
     ) noexcept nogil:
         """The first `held` tasks. The later routes only keep their vehicles.
 
-        Tasks that are marked so, or that are beyond the fleet, stay loose. `homes` is by route.
+        Tasks that are marked so, that are beyond the fleet or that their vehicle may not serve stay
+        loose. `homes` is by route.
         """
-        cdef index_t position, task, last, kind, origin, opened = 0
-        self.count = self.loose_count = self.cost = self.corners = self.changes = 0
+        cdef index_t position, task, mode, last, kind, origin, opened = 0
+        cdef bint is_loose
+        self.count = self.loose_count = self.corners = self.changes = 0
+        self.cost = self.forfeit = self.old_forfeit = self.problem.forfeit
         for kind in range(EXCESSES):
             self.excess[kind] = 0
         self.tasks, self.task_count, self.fleet = tour, held, self.problem.fleet
@@ -73,25 +86,28 @@ cdef class Routes:
             self.vehicles[kind] = self.problem.types[kind].count
         for position in range(held, self.problem.size):
             kind = origin_in(marks[position]) % self.problem.type_count
-            if marks[position] & OPENS_ROUTE and self.fleet > 1 and self.vehicles[kind]:
+            if opens(marks[position]) and self.fleet > 1 and self.vehicles[kind]:
                 self.vehicles[kind] -= 1
                 self.fleet -= 1
         for position in range(self.nodes.shape[0]):
-            self.nodes[position].route = NONE
+            self.nodes[position].route, self.nodes[position].next = NONE, ELSEWHERE
         for position in range(held):
             task, origin = tour[position], origin_in(marks[position])
             if not marks[position] & LOOSE and (marks[position] & OPENS_ROUTE or not opened):
                 opened += 1
                 if opened <= self.fleet:
                     self.open_route(origin, homes[opened - 1], marks[position] >> ENDING_SHIFT)
-            if marks[position] & LOOSE or opened > self.fleet:
-                self.loose[self.loose_count] = task
+            mode = mode_in(marks[position]) % self.problem.modes[task]
+            is_loose = marks[position] & LOOSE or opened > self.fleet
+            if is_loose or not suits(self.problem, self.routes[self.count - 1].kind, task, mode):
+                self.loose[self.loose_count] = self.nodes[task].next = task
                 self.loose_count += 1
             else:
                 last = self.nodes[depot_of(self, self.count - 1)].previous
-                insert(self, task, mode_in(marks[position]) % self.problem.modes[task], last)
+                insert(self, task, mode, last)
                 if is_task(self, last) and 0 < origin <= self.problem.facility_count:
-                    add_stop(self, task, origin - 1)
+                    if may_stop(self.problem, route_at(self, task).kind, origin - 1):
+                        add_stop(self, task, origin - 1)
         for position in range(self.count if has(self.problem, TRIPS) else 0):
             weigh_trips(self, position)
         commit(self)
@@ -117,14 +133,31 @@ cdef class Routes:
                 else:
                     mark = 1 + facility_at(self, node) << ORIGIN_SHIFT
                 node = self.nodes[node].next
+        for node in range(self.size if has(self.problem, OPTIONAL) else 0):
+            if is_left_out(self, node):
+                tour[position], marks[position] = node, LOOSE
+                position += 1
 
     cdef void open_route(self, index_t kind, index_t home, index_t ending) noexcept nogil:
         """For a vehicle of this type, or of the next that has one to spare."""
         kind %= self.problem.type_count
         while self.vehicles[kind] <= self.count and self.vehicles[kind] <= routes_of(self, kind):
             kind = (kind + 1) % self.problem.type_count
-        reset_route(self, self.count, kind, home, ending % self.problem.endings.shape[1])
+        self.reset_route(self.count, kind, home, ending)
         self.count += 1
+
+    cdef void reset_route(
+        self, index_t route, index_t kind, index_t home, index_t ending
+    ) noexcept nogil:
+        """Only an empty one."""
+        cdef index_t depot = depot_of(self, route), row = self.problem.types[kind].start
+        ending = open_ending(self.problem, kind, ending)
+        cdef index_t column = self.problem.endings[kind, ending].column
+        self.nodes[depot] = Node(depot, depot, route, column, row, column, 0)
+        self.trips[depot] = Trip(depot, depot, 0)
+        self.routes[route], self.homes[route] = Route(nothing(), kind, False, NONE), home
+        forget_node(self, depot)
+        weigh_further_loads(self, route)
 
     cdef void close_route(self, index_t route) noexcept nogil:
         """Make its tasks loose, and give its number to the last route. Both lose their stops."""
@@ -135,7 +168,7 @@ cdef class Routes:
         weigh_trips(self, last)
         cut(self, depot_of(self, route), self.problem.size)
         commit(self)
-        reset_route(self, route, self.routes[last].kind, self.homes[last], ending_of(self, last))
+        self.reset_route(route, self.routes[last].kind, self.homes[last], ending_of(self, last))
         kept = self.loose_count
         cut(self, depot_of(self, last), self.problem.size)
         for number in range(self.loose_count - 1, kept - 1, -1):
@@ -145,12 +178,15 @@ cdef class Routes:
         self.count, self.loose_count = last, kept
 
 
-cdef inline void reset_route(
-    Routes plan, index_t route, index_t kind, index_t home, index_t ending
-) noexcept nogil:
-    cdef index_t depot = depot_of(plan, route), column = plan.problem.endings[kind, ending].column
-    plan.nodes[depot] = Node(depot, depot, route, column, plan.problem.types[kind].start, column, 0)
-    plan.trips[depot] = Trip(depot, depot, 0)
-    plan.routes[route], plan.homes[route] = Route(nothing(), kind, False, NONE), home
-    forget_node(plan, depot)
-    weigh_further_loads(plan, route)
+cdef inline bint opens(mark_t mark) noexcept nogil:
+    return mark & (OPENS_ROUTE | LOOSE) == OPENS_ROUTE
+
+
+cdef inline bint suits(Problem problem, index_t kind, index_t task, index_t mode) noexcept nogil:
+    """Whether the vehicle type may serve it so, and has a way there and home."""
+    if not (has(problem, PROFILES) and may_serve(problem, kind, task)):
+        return may_serve(problem, kind, task)
+    cdef const VehicleType* vehicle = &problem.types[kind]
+    cdef index_t row = table_of(problem, vehicle.start) + end_of(problem, task, mode)
+    cdef cost_t there = distance(problem, vehicle.start, start_of(problem, task, mode))
+    return max(there, distance(problem, row, vehicle.end)) <= problem.longest_legal

@@ -3,18 +3,26 @@ from ..common.neighbours cimport Neighbours
 from ..common.rng cimport below, rng_t
 from ..common.typedefs cimport NONE, index_t
 from .edits cimport cut
-from .routes cimport LONG_ROUTE, Routes, is_large, is_task, size_of
+from .optional cimport take_back
+from .routes cimport LONG_ROUTE, Routes, is_large, is_left_out, is_task, size_of
 
 
 cdef inline void ruin(
     Routes plan, Neighbours near, index_t centre, index_t longest, rng_t* rng
 ) noexcept nogil:
     cdef index_t rank, task, route, strings_left = 1 + below(rng, 2 + is_large(plan))
+    cdef index_t returns_left = longest  # of the tasks that are left out
     plan.hole_count = 0
-    cut_around(plan, centre, longest, rng)
+    if is_left_out(plan, centre):
+        take_back(plan, centre)
+    else:
+        cut_around(plan, centre, longest, rng)
     for rank in range(near.nearest.shape[1]):
         task = near.nearest[centre, rank]
         route = plan.nodes[task].route
+        if is_left_out(plan, task) and returns_left:
+            take_back(plan, task)
+            returns_left -= 1
         # A long route passes one place more than once, and may lose a string each time.
         if route == NONE or (plan.routes[route].touched and size_of(plan, route) <= LONG_ROUTE):
             continue

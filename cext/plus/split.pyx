@@ -15,10 +15,11 @@ from ..common.features cimport LATENESS
 from ..common.genes cimport as_marks, new_marks, read_genes
 from ..common.problem cimport (
     MOST_FURTHER_LOADS, Ending, Problem, Timing, VehicleType, distance, duration, end_of, has,
-    start_of, timing_of
+    may_serve, may_stop, open_ending, start_of, table_of, timing_of
 )
 from ..common.typedefs cimport (
-    ENDING_SHIFT, MOST_MODES, OPENS_ROUTE, ORIGIN_SHIFT, cost_t, index_t, load_t, mark_of, mark_t
+    ENDING_SHIFT, MOST_MODES, NONE, OPENS_ROUTE, ORIGIN_SHIFT, cost_t, index_t, load_t, mark_of,
+    mark_t
 )
 from ..pricing.price cimport has_excess, outlay
 from ..pricing.schedule cimport WHOLE, Schedule, departure, extended, homecoming, linked, timed
@@ -40,6 +41,7 @@ cdef struct Way:
 cdef struct Walk:
     const VehicleType* vehicle
     index_t kind
+    index_t table  # of its distances
     Segment work
     load_t aboard
     load_t[MOST_FURTHER_LOADS] further
@@ -132,10 +134,11 @@ cdef class Splitter:
         cdef Timing timing
         self.marks[position] = 0
         take_aboard(self.problem, walk, task)
-        if is_overloaded(walk) and walk.work.tasks and self.problem.facility_count:
+        if is_overloaded(walk) and walk.work.tasks and walk.vehicle.has_facility:
             self.marks[position] = 1 + stop_at_nearest(self.problem, walk) << ORIGIN_SHIFT
             take_aboard(self.problem, walk, task)
         walk.work = join(walk.work, service(self.problem, task))
+        walk.work.illegal += not may_serve(self.problem, walk.kind, task)
         for mode in range(self.problem.modes[task]):
             if has(self.problem, LATENESS):
                 timing = timing_of(self.problem, task, mode)
@@ -144,11 +147,13 @@ cdef class Splitter:
         walk.count = self.problem.modes[task]
         for mode in range(walk.count):
             walk.ways[mode] = ways[mode]
-            walk.ways[mode].row, walk.ways[mode].before = end_of(self.problem, task, mode), mode
+            walk.ways[mode].row = walk.table + end_of(self.problem, task, mode)
+            walk.ways[mode].before = mode
 
 
 cdef inline void set_out(Problem problem, Walk* walk, index_t kind) noexcept nogil:
     walk.vehicle, walk.kind, walk.work = &problem.types[kind], kind, nothing()
+    walk.table = table_of(problem, walk.vehicle.start)
     cdef Way way
     way.cost, way.row, way.before = 0, walk.vehicle.start, 0
     way.schedule = departure(&walk.vehicle.hours)
@@ -196,15 +201,15 @@ cdef inline bint is_better(const Way* one, const Way* other) noexcept nogil:
 
 cdef index_t stop_at_nearest(Problem problem, Walk* walk) noexcept nogil:
     """Returns the facility."""
-    cdef index_t number, nearest = 0
+    cdef index_t number, nearest = NONE
     cdef Way own, best = walk.ways[0]
     for number in range(problem.facility_count):
         own = best_way(
             problem, walk, problem.facilities[number].column, &problem.facilities[number].timing
         )
-        if number == 0 or is_better(&own, &best):
+        if may_stop(problem, walk.kind, number) and (nearest == NONE or is_better(&own, &best)):
             best, nearest = own, number
-    best.row = problem.facilities[nearest].row
+    best.row = walk.table + problem.facilities[nearest].row
     start_trip(walk, best)
     return nearest
 
@@ -216,7 +221,7 @@ cdef inline Finish finish(Problem problem, const Walk* walk) noexcept nogil:
     best.route, best.mode, best.ending = nothing(), 0, 0
     best.route.lateness = INT64_MAX
     for number in range(problem.endings.shape[1]):
-        for mode in range(walk.count):
+        for mode in range(walk.count if number == open_ending(problem, walk.kind, number) else 0):
             own = ended(problem, walk, &walk.ways[mode], problem.endings[walk.kind, number])
             if (best.route.lateness - own.lateness or best.route.cost - own.cost) > 0:
                 best.route, best.mode, best.ending = own, mode, number

@@ -1,8 +1,8 @@
 # Where there is a clock, the cheapest stops may be late. These look at the others.
 from libc.math cimport INFINITY
 
-from ..common.features cimport LATENESS
-from ..common.problem cimport Ending, Hours, duration, has
+from ..common.features cimport LATENESS, TRIPS
+from ..common.problem cimport Ending, Hours, duration, has, may_stop, open_ending
 from ..common.rng cimport below, rng_t
 from ..common.typedefs cimport cost_t, index_t
 from ..pricing.price cimport Penalties, price
@@ -11,10 +11,26 @@ from ..pricing.segment cimport Segment, drive, join, without
 from .edits cimport drop_stop, relocate, weigh_trips
 from .modes cimport leaving
 from .routes cimport (
-    Route, Routes, any_task, depot_of, ending_of, head_of, is_task, next_head, vehicle_of
+    Route, Routes, any_task, depot_of, ending_of, head_of, is_left_out, is_task, next_head,
+    vehicle_of
 )
 from .timetable cimport hours_at, until
-from .trips cimport add_stop
+from .trips cimport Opening, add_stop, place_stops
+
+
+cdef inline void choose_stops(
+    Routes plan, const Penalties* rates, index_t route, Opening* openings
+) noexcept nogil:
+    place_stops(plan, rates, route, openings)
+    choose_ending(plan, rates, route)
+
+
+cdef inline void choose_edited_stops(
+    Routes plan, const Penalties* rates, Opening* openings
+) noexcept nogil:
+    cdef index_t number
+    for number in range(plan.old_route_count if has(plan.problem, TRIPS) else 0):
+        choose_stops(plan, rates, plan.old_routes[number].index, openings)
 
 
 cdef inline void choose_ending(Routes plan, const Penalties* rates, index_t number) noexcept nogil:
@@ -28,6 +44,8 @@ cdef inline void choose_ending(Routes plan, const Penalties* rates, index_t numb
     cdef double own, least = INFINITY
     judged.under = 0
     for tip in range(count):
+        if not may_stop(plan.problem, route.kind, tip):
+            continue
         own = price(&judged, ended(plan, route, last, tip), vehicle_of(plan, route))
         if own < least or (own == least and tip == ending_of(plan, number)):
             best, least = tip, own
@@ -48,8 +66,8 @@ cdef inline Segment ended(
 
 
 cdef inline void set_ending(Routes plan, index_t route, index_t tip) noexcept nogil:
-    cdef index_t depot = depot_of(plan, route)
-    cdef index_t column = plan.problem.endings[plan.routes[route].kind, tip].column
+    cdef index_t depot = depot_of(plan, route), kind = plan.routes[route].kind
+    cdef index_t column = plan.problem.endings[kind, open_ending(plan.problem, kind, tip)].column
     if column != plan.nodes[depot].start:
         relocate(plan, depot, column, plan.nodes[depot].end)
 
@@ -60,7 +78,9 @@ cdef inline bint move_stop(Routes plan, rng_t* rng) noexcept nogil:
     A spare route also gets another tip to end at, since its first task is priced with that.
     """
     cdef index_t task = any_task(plan, rng), route = plan.nodes[task].route
-    cdef index_t stop = head_of(plan, task), spare = below(rng, plan.count)
+    if is_left_out(plan, task):
+        return False
+    cdef index_t facility, stop = head_of(plan, task), spare = below(rng, plan.count)
     if not plan.routes[spare].summary.tasks:
         set_ending(plan, spare, below(rng, plan.problem.endings.shape[1]))
         return True
@@ -68,6 +88,8 @@ cdef inline bint move_stop(Routes plan, rng_t* rng) noexcept nogil:
     if stop != depot_of(plan, route) and below(rng, 4):
         drop_stop(plan, stop)
     if is_task(plan, plan.nodes[task].previous):
-        add_stop(plan, task, below(rng, plan.problem.facility_count))
+        facility = below(rng, plan.problem.facility_count)
+        if may_stop(plan.problem, plan.routes[route].kind, facility):
+            add_stop(plan, task, facility)
     weigh_trips(plan, route)
     return True

@@ -34,12 +34,13 @@ cdef inline long long trim_edited_routes(Trimmer trimmer, Routes plan) noexcept 
 cdef inline void trim(Trimmer trimmer, Routes plan, index_t route, bint quickly) noexcept nogil:
     """`quickly` is by local search alone, which may leave some padding."""
     cdef index_t depot = depot_of(plan, route), length = 0, node = plan.nodes[depot].next
+    cdef index_t row = plan.nodes[depot].end
     while node != depot:
         length += 1
         if is_task(plan, node):
-            trimmer.route[length] = visit_at(plan.problem, node, mode_of(plan, node))
+            trimmer.route[length] = visit_at(plan.problem, node, mode_of(plan, node), row)
         else:
-            trimmer.route[length] = stop_at(plan.problem, facility_at(plan, node))
+            trimmer.route[length] = stop_at(plan.problem, facility_at(plan, node), row)
         node = plan.nodes[node].next
     if trimmer.shorten(length, plan.routes[route].kind, ending_of(plan, route), quickly):
         write_route(plan, depot, &trimmer.route[0])

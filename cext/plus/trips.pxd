@@ -3,8 +3,8 @@
 from libc.math cimport INFINITY
 from libc.string cimport memcpy
 
-from ..common.features cimport FURTHER_OVERLOAD, LATENESS, OVERLOAD
-from ..common.problem cimport Facility, Hours, VehicleType, duration, has
+from ..common.features cimport FURTHER_OVERLOAD, LATENESS, OVERLOAD, SITE_DEPENDENCE
+from ..common.problem cimport Facility, Hours, VehicleType, duration, has, may_stop
 from ..common.rng cimport below, rng_t
 from ..common.typedefs cimport NONE, cost_t, endless, index_t, load_t
 from ..pricing.price cimport Penalties, load_penalty, price
@@ -15,8 +15,8 @@ from ..pricing.segment cimport (
 from .edits cimport cut, drop_stop, edit_node, enter, put_back, weigh_trips
 from .modes cimport arriving, leaving
 from .routes cimport (
-    Node, Route, Routes, any_task, depot_of, facility_at, head_of, is_overloaded, is_task,
-    next_head, price_of, size_of, vehicle_of
+    Node, Route, Routes, any_task, depot_of, facility_at, head_of, is_left_out, is_overloaded,
+    is_task, next_head, price_of, route_at, size_of, table_at, vehicle_of
 )
 from .timetable cimport retime, since, timing_at, until
 
@@ -39,8 +39,10 @@ cdef inline void place_stops(
     cdef Route* route = &plan.routes[number]
     cdef const VehicleType* vehicle = vehicle_of(plan, route)
     cdef index_t start, depot = depot_of(plan, number), at = size_of(plan, number)
+    if has(plan.problem, SITE_DEPENDENCE) and not vehicle.has_facility:
+        return
     if next_head(plan, depot) == depot:
-        if not (is_overloaded(plan, number) or route.summary.illegal_turns):
+        if not (is_overloaded(plan, number) or route.summary.illegal):
             return
     cdef index_t fewer = drop_stops(plan, number, True)
     retime(plan, route)
@@ -113,8 +115,11 @@ cdef inline void choose_facility(
     cdef const Facility* own
     cdef double penalty, least = INFINITY
     for number in range(plan.problem.facility_count):
+        if not may_stop(plan.problem, route_at(plan, task).kind, number):
+            continue
         own, penalty = &plan.problem.facilities[number], 0
-        cost = leaving(plan, task, own.column) + arriving(plan, own.row, following)
+        cost = leaving(plan, task, own.column)
+        cost += arriving(plan, table_at(plan, task) + own.row, following)
         if has(plan.problem, LATENESS) and cost < least and closes(own):
             arrival = soonest_end(until(plan, task).plain)
             arrival += duration(plan.problem, plan.nodes[task].end, own.column)
@@ -188,7 +193,7 @@ cdef inline Segment timed_by(
         column = plan.nodes[task].start
         if at and at == start:
             own, start = &plan.problem.facilities[openings[at].facility], openings[at].previous
-            time = duration(plan.problem, own.row, column)
+            time = duration(plan.problem, table_at(plan, task) + own.row, column)
             rest, column = prepended(plan.problem, hours, own.timing, time, &rest), own.column
     time = duration(plan.problem, plan.nodes[depot].end, column)
     rest = linked(plan.problem, hours, until(plan, depot), time, &rest, WHOLE)
@@ -224,9 +229,12 @@ cdef inline void add_stop(Routes plan, index_t task, index_t facility) noexcept 
 
 cdef inline bint move_trip(Routes plan, rng_t* rng) noexcept nogil:
     """Exchange two trips, or put one before or after the other. `place_stops` must follow."""
-    cdef index_t head = head_of(plan, any_task(plan, rng))
-    cdef index_t other = head_of(plan, any_task(plan, rng))
+    cdef index_t head = any_task(plan, rng)
+    cdef index_t other = any_task(plan, rng)
     cdef index_t kind = below(rng, 3), count
+    if is_left_out(plan, head) or is_left_out(plan, other):
+        return False
+    head, other = head_of(plan, head), head_of(plan, other)
     if head == other:
         return False
     count = cut(plan, head, plan.size)

@@ -13,7 +13,8 @@ from .centres cimport task_that_counts
 from .edits cimport change, cut, put_back, undo
 from .modes cimport choose_edited_modes
 from .routes cimport (
-    Node, Route, Routes, aboard, head_of, is_task, overload_with, route_at, vehicle_of
+    Node, Route, Routes, aboard, head_of, is_left_out, is_task, overload_with, route_at, table_at,
+    vehicle_of
 )
 from .timetable cimport time_after, until
 
@@ -31,7 +32,7 @@ cdef inline bint two_opt(
     for attempt in range(ATTEMPTS if width else 0):
         task = task_that_counts(plan, rates, rng)
         other = near.nearest[task, below(rng, width)]
-        if plan.nodes[other].route == NONE:  # it is in another part
+        if plan.nodes[other].route == NONE or is_left_out(plan, task):
             continue
         if head_of(plan, task) == head_of(plan, other):
             made = reverse_within(plan, rates, task, other, allowed)
@@ -120,7 +121,8 @@ cdef inline cost_t crossing(Routes plan, index_t task, index_t other) noexcept n
     cdef const Node* one = &plan.nodes[task]
     cdef const Node* two = &plan.nodes[other]
     cdef cost_t added = distance(plan.problem, one.end, plan.problem.column_at[two.end])
-    added += distance(plan.problem, plan.problem.row_at[one.next_start], two.next_start)
+    cdef index_t row = table_at(plan, other) + plan.problem.row_at[one.next_start]
+    added += distance(plan.problem, row, two.next_start)
     return added - one.link - two.link
 
 

@@ -1,37 +1,56 @@
 # Gives a ruined route a vehicle of another type: a spare one, or another route's in exchange.
 from libc.stdint cimport INT64_MAX
 
-from ..common.problem cimport VehicleType, distance
+from ..common.features cimport SITE_DEPENDENCE
+from ..common.problem cimport VehicleType, distance, has, may_serve, may_stop, open_ending, table_of
 from ..common.rng cimport below, rng_t
 from ..common.typedefs cimport cost_t, index_t
-from .edits cimport cut, edit_route, put_back, relocate, weigh_trips
-from .routes cimport Node, Routes, depot_of, ending_of, is_overloaded, is_task, size_of, vehicle_of
+from .edits cimport cut, drop_stop, edit_route, put_back, relocate, weigh_trips
+from .routes cimport (
+    Node, Routes, depot_of, ending_of, facility_at, is_overloaded, is_task, size_of, table_at,
+    vehicle_of
+)
 
 cdef enum:
-    MOST_SHED = 12  # tasks that a smaller vehicle leaves for others
+    MOST_SHED = 12  # tasks that a vehicle leaves for others, for want of room or of leave
 
 
 cdef inline void change_vehicle(Routes plan, index_t route, rng_t* rng) noexcept nogil:
-    cdef index_t number, taken = 0, kinds = plan.problem.type_count, own = plan.routes[route].kind
+    cdef index_t number, other, taken = 0
+    cdef index_t kinds = plan.problem.type_count, own = plan.routes[route].kind
     if kinds == 1:
         return
     cdef index_t kind = (own + 1 + below(rng, kinds - 1)) % kinds
     for number in range(plan.count):
         plan.shortlist[taken] = number
         taken += plan.routes[number].kind == kind
-    if not plan.vehicles[kind]:
+    if not plan.vehicles[kind] or not could_take(plan, route, kind):
         return
     if taken == plan.vehicles[kind] or (taken and below(rng, 2)):
-        refit(plan, plan.shortlist[below(rng, taken)], own, rng)
+        other = plan.shortlist[below(rng, taken)]
+        if not could_take(plan, other, own):
+            return
+        refit(plan, other, own, rng)
     refit(plan, route, kind, rng)
+
+
+cdef inline bint could_take(Routes plan, index_t route, index_t kind) noexcept nogil:
+    """Whether the vehicle type may serve all but a few of the route's tasks."""
+    cdef index_t barred = 0, depot = depot_of(plan, route), node = plan.nodes[depot].next
+    while has(plan.problem, SITE_DEPENDENCE) and node != depot and barred <= MOST_SHED:
+        barred += is_task(plan, node) and not may_serve(plan.problem, kind, node)
+        node = plan.nodes[node].next
+    return barred <= MOST_SHED
 
 
 cdef inline void refit(Routes plan, index_t route, index_t kind, rng_t* rng) noexcept nogil:
     cdef const VehicleType* old = vehicle_of(plan, &plan.routes[route])
     cdef const VehicleType* new = &plan.problem.types[kind]
-    cdef index_t column = plan.problem.endings[kind, ending_of(plan, route)].column
+    cdef index_t ending = open_ending(plan.problem, kind, ending_of(plan, route))
+    if has(plan.problem, SITE_DEPENDENCE):
+        clear_for(plan, route, kind)
     edit_route(plan, route).kind = kind
-    relocate(plan, depot_of(plan, route), column, new.start)
+    relocate(plan, depot_of(plan, route), plan.problem.endings[kind, ending].column, new.start)
     weigh_trips(plan, route)
     if plan.problem.facility_count:  # then its stops see to the rest
         return
@@ -39,6 +58,27 @@ cdef inline void refit(Routes plan, index_t route, index_t kind, rng_t* rng) noe
         rotate(plan, route)
     if is_overloaded(plan, route):
         shed(plan, route, rng)
+
+
+cdef inline void clear_for(Routes plan, index_t route, index_t kind) noexcept nogil:
+    """It loses what the vehicle type may not do, and the rest moves to that type's distances."""
+    cdef index_t node, depot = depot_of(plan, route), following = plan.nodes[depot].next
+    cdef index_t shift = table_of(plan.problem, plan.problem.types[kind].start)
+    shift -= table_at(plan, depot)
+    plan.effort += size_of(plan, route) >> 2
+    while following != depot:
+        node, following = following, plan.nodes[following].next
+        if is_task(plan, node) and not may_serve(plan.problem, kind, node):
+            cut(plan, plan.nodes[node].previous, 1)
+        elif is_task(plan, node) and not may_serve(plan.problem, plan.routes[route].kind, node):
+            edit_route(plan, route).summary.illegal -= 1
+    following = plan.nodes[depot].next
+    while following != depot:
+        node, following = following, plan.nodes[following].next
+        if not (is_task(plan, node) or may_stop(plan.problem, kind, facility_at(plan, node))):
+            drop_stop(plan, node)
+        elif shift:
+            relocate(plan, node, plan.nodes[node].start, plan.nodes[node].end + shift)
 
 
 cdef inline void rotate(Routes plan, index_t route) noexcept nogil:

@@ -3,7 +3,7 @@
 from libc.stdint cimport uint8_t
 
 from ..common.features cimport OWN_TIMES, built_for
-from ..common.problem cimport Problem, distance, duration, end_of, has, start_of
+from ..common.problem cimport Problem, distance, duration, end_of, has, start_of, table_of
 from ..common.typedefs cimport MOST_MODES, cost_t, index_t
 
 
@@ -39,12 +39,12 @@ cdef inline void extend(
     Problem problem, Labels* labels, index_t task, index_t first, index_t stop, uint8_t* came_from
 ) noexcept nogil:
     """By a task in that range of its modes. `came_from` gets the best mode before each."""
-    cdef index_t mode
+    cdef index_t mode, table = table_of(problem, labels.row[labels.first])
     cdef Label[MOST_MODES] found
     for mode in range(first, stop):
         found[mode] = reach(problem, labels, start_of(problem, task, mode), &came_from[mode])
     for mode in range(first, stop):
-        labels.of[mode], labels.row[mode] = found[mode], end_of(problem, task, mode)
+        labels.of[mode], labels.row[mode] = found[mode], table + end_of(problem, task, mode)
     labels.first, labels.stop = first, stop
 
 

@@ -2,7 +2,7 @@
 # A kind is judged only by the steps that have none of the earlier kinds. So where no plan is
 # feasible, the search keeps the capacity if it can, and shows how far the next limit is missed.
 # Lateness alone is judged by all steps: held back so, a large plan is hardly ever on time.
-from ..common.features cimport EXCESSES, LATENESS, OVERTIME, built_for
+from ..common.features cimport EXCESSES, LATENESS, OPTIONAL, OVERTIME, built_for
 from ..common.problem cimport Problem, has
 from ..common.typedefs cimport cost_t, endless, index_t
 from .price cimport Penalties
@@ -37,6 +37,8 @@ cdef inline void steer(Manager* manager, Problem problem, double temperature) no
         if has(problem, kind) and manager.judged[kind]:
             # Those of a day's length swing, so that full routes can swallow a short one.
             pace, share = (0.4, 0.75) if kind in (OVERTIME, LATENESS) else (0.03, 0.25)
+            if has(problem, OPTIONAL) and not manager.clear[kind]:
+                pace = 0.4  # it may have far to go, before leaving a task out is the lesser evil
             rate *= 1 + pace * (share - <double>manager.clear[kind] / manager.judged[kind])
             least = max(manager.least[kind], temperature / (problem.limits[kind] + 1.0))
             manager.rates.excess[kind] = min(max(rate, least), endless())

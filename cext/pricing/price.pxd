@@ -2,8 +2,8 @@
 # move is priced from the routes that it touches. A band acts on every route, where longest minus
 # shortest depends on only two.
 from ..common.features cimport (
-    EXCESSES, FURTHER_OVERLOAD, ILLEGAL_TURNS, LATENESS, OTHER_WORKLOAD, OVERLAP, OVERLOAD,
-    OVERTIME, SURPLUS_LOAD, SURPLUS_TASKS, VEHICLE_TYPES, built_for
+    EXCESSES, FURTHER_OVERLOAD, ILLEGAL, LATENESS, OTHER_WORKLOAD, OVERLAP, OVERLOAD, OVERTIME,
+    SITE_DEPENDENCE, SURPLUS_LOAD, SURPLUS_TASKS, VEHICLE_TYPES, built_for
 )
 from ..common.problem cimport COST, LOAD, TIME, VehicleType
 from ..common.typedefs cimport cost_t
@@ -53,7 +53,7 @@ cdef inline cost_t excess(Segment route, const VehicleType* vehicle, int kind) n
         return max(0, route.tasks - vehicle.max_tasks)
     if kind == LATENESS:
         return route.lateness
-    return route.illegal_turns if kind == ILLEGAL_TURNS else 0
+    return route.illegal if kind == ILLEGAL else 0
 
 
 cdef inline bint has_excess(Segment route, const VehicleType* vehicle) noexcept nogil:
@@ -95,6 +95,8 @@ cdef inline double least_rise(
     piece.time = short_by  # a wait may make it take any time
     cdef double refund = rates.under * min(short_by, workload(piece, rates.balance_of))
     cdef double total = piece.cost + load_penalty(rates, piece) - refund
+    if built_for(SITE_DEPENDENCE):
+        total += rates.excess[ILLEGAL] * piece.illegal
     return total + rates.overlap * piece.corners if built_for(OVERLAP) else total
 
 
@@ -103,6 +105,13 @@ cdef inline double load_penalty(const Penalties* rates, Segment piece) noexcept 
     if built_for(FURTHER_OVERLOAD):
         total += rates.excess[FURTHER_OVERLOAD] * piece.further_overload
     return total
+
+
+cdef inline Penalties without_aims(const Penalties* rates) noexcept nogil:
+    """Only the rules count, and neither the band nor the overlap."""
+    cdef Penalties plain = rates[0]
+    plain.under = plain.over = plain.overlap = 0
+    return plain
 
 
 cdef inline double removable(

@@ -1,5 +1,5 @@
 # The summary of a piece of a route, and the one way to join two (Vidal et al. 2013).
-from ..common.features cimport FURTHER_OVERLOAD, ILLEGAL_TURNS, built_for
+from ..common.features cimport FURTHER_OVERLOAD, ILLEGAL, built_for
 from ..common.problem cimport Problem, VehicleType, has
 from ..common.typedefs cimport cost_t, index_t, load_t
 
@@ -8,10 +8,10 @@ cdef struct Segment:
     cost_t cost  # without a vehicle's fixed cost
     load_t load  # of all its trips
     index_t tasks
-    index_t illegal_turns
+    index_t illegal  # its drives without a legal way, and its tasks that the vehicle may not serve
     # These depend on the rest of the route. A piece has what it adds there.
     load_t overload
-    index_t corners  # the nodes that its tasks touch
+    index_t corners  # the nodes that its tasks touch, and the links between adjacent points
     index_t changes  # its tasks that are on another route today
     load_t further_overload
     # These are no sums. A whole route gets them from its `Schedule`.
@@ -32,7 +32,7 @@ cdef inline Segment service(Problem problem, index_t task) noexcept nogil:
 cdef inline Segment drive(Problem problem, cost_t cost) noexcept nogil:
     cdef Segment piece = nothing()
     piece.cost = cost
-    piece.illegal_turns = built_for(ILLEGAL_TURNS) and cost > problem.longest_legal
+    piece.illegal = built_for(ILLEGAL) and cost > problem.longest_legal
     return piece
 
 
@@ -49,7 +49,7 @@ cdef inline Segment summed(Segment own, int sign, Segment other) noexcept nogil:
     own.cost += sign * other.cost
     own.load += sign * other.load
     own.tasks += sign * other.tasks
-    own.illegal_turns += sign * other.illegal_turns
+    own.illegal += sign * other.illegal
     own.overload += sign * other.overload
     own.corners += sign * other.corners
     own.changes += sign * other.changes

@@ -8,9 +8,9 @@ from deap_mcgrp.cli.flags import (
     add_instance_flags,
     add_parameter_flags,
     given_parameters,
-    street_options,
+    reading_options,
 )
-from deap_mcgrp.cli.summary import figures, pieces
+from deap_mcgrp.cli.summary import figures, pieces, unserved_note
 from deap_mcgrp.cli.terminal import Exit
 from deap_mcgrp.datasets.catalogue import load
 from deap_mcgrp.evolution.parameters import Parameters, instance_under, rules_of
@@ -52,7 +52,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
         **{name: getattr(stored, name) for name in RULES} | given_parameters(arguments)
     )
     defaults = run_folder.street_defaults(path)
-    instance = load(arguments.instance, street_options(arguments), defaults)
+    instance = load(arguments.instance, reading_options(arguments, parameters), defaults)
     instance = instance_under(parameters, instance)
     rules = rules_of(parameters, instance)
     rules = replace(rules, start=_start(arguments, instance, rules))
@@ -72,6 +72,8 @@ def execute(arguments: argparse.Namespace) -> Exit:
     if is_table and plans:
         said = ", ".join(map(" ".join, figures(plans[0], instance).items()))
         print(f"{path}: {said}, {pieces(plans[0])}")
+        for line in unserved_note("It", plans[0], instance):
+            print(f"{path}: {line}")
     if faults:
         return Exit.FAILED
     subject = "1 plan is" if len(plans) == 1 else f"{len(plans)} plans are"

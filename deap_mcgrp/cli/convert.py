@@ -1,18 +1,22 @@
 """Turn an OpenStreetMap file or a GIS layer of lines into a folder of tables that run takes."""
 
 import argparse
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from pathlib import Path
+from zipfile import is_zipfile
 
 from deap_mcgrp.cli.converted import summarise
 from deap_mcgrp.cli.flags import add_columns_flag, add_encoding_flag, names_among, number, positive
 from deap_mcgrp.cli.terminal import Exit
 from deap_mcgrp.formats.instances.street_classes import PATHS, ROADS
+from deap_mcgrp.formats.instances.town import table_in
+from deap_mcgrp.formats.text.decoding import read_bytes
 from deap_mcgrp.formats.text.writing import make_writable, write_file
-from deap_mcgrp.maps.access import CLOSED, HEAVIEST_CAR, MODES, Traveller
+from deap_mcgrp.maps.access import CLOSED, MODES, Traveller, mode_of
 from deap_mcgrp.maps.converting import convert
 from deap_mcgrp.maps.request import Request, place_of
 from deap_mcgrp.maps.town_tables import FILES
+from deap_mcgrp.maps.travellers import Travellers
 from deap_mcgrp.maps.updating.log import UPDATES
 from deap_mcgrp.maps.updating.record import RECORD, render_record
 from deap_mcgrp.maps.updating.update import update
@@ -83,6 +87,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="OLD_TOWN",
         help="keep this town's ids, typed values and fleet",
     )
+    add(
+        "--fleet",
+        type=Path,
+        metavar="FILE",
+        help="close streets to each kind by its mode, weight and height",
+    )
 
 
 def execute(arguments: argparse.Namespace) -> Exit:
@@ -91,13 +101,15 @@ def execute(arguments: argparse.Namespace) -> Exit:
         raise InputError.at(folder, None, "the old town is left as it is, so choose another --out")
     _check_free(folder, FILES)
     request = _request(arguments)
-    files: Mapping[str, str | bytes]
+    files: dict[str, str | bytes]
     if arguments.update:
         tables, files, log = update(arguments.map, arguments.update, request)
         _check_free(folder, files)
     else:
         tables = convert(arguments.map, request)
-        files = (own := tables.files()) | {RECORD: render_record(own, request)}
+        files = {**(own := tables.files()), RECORD: render_record(own, request)}
+    if arguments.fleet:
+        files |= _copy_of_fleet(arguments.fleet, folder)
     make_writable(folder)
     for name, text in files.items():
         write_file(folder / name, text)
@@ -116,15 +128,24 @@ def _check_free(folder: Path, names: Iterable[str]) -> None:
             raise InputError.at(path, None, "already exists; choose another --out or remove it")
 
 
+def _copy_of_fleet(fleet: Path, folder: Path) -> dict[str, bytes]:
+    """Unless the folder has that table already."""
+    there, content = table_in(folder, "fleet") if folder.is_dir() else None, read_bytes(fleet)
+    if there and read_bytes(there) != content:
+        raise InputError.at(there, None, "already exists; choose another --out or remove it")
+    return {} if there else {"fleet.xlsx" if is_zipfile(fleet) else "fleet.csv": content}
+
+
 def _request(arguments: argparse.Namespace) -> Request:
     for what in "area", "points":
         if getattr(arguments, f"{what}_where") and not getattr(arguments, what):
             raise InputError(f"--{what}-where chooses among --{what}, which is not given")
-    mode = arguments.mode or ("truck" if (arguments.weight or 0) > HEAVIEST_CAR else "car")
+    mode = arguments.mode or mode_of(arguments.weight)
     traveller = Traveller(mode, arguments.weight, arguments.height, tuple(arguments.open))
     given = {name: getattr(arguments, name) for name in Request._fields if name != "traveller"}
     cost = arguments.cost or ("time" if arguments.service_speed else None)
-    return Request(**given, traveller=traveller)._replace(cost=cost)
+    fleet = arguments.fleet and Travellers.of_fleet(arguments.fleet, arguments.encoding, traveller)
+    return Request(**given, traveller=traveller)._replace(cost=cost, fleet=fleet)
 
 
 def _where(text: str) -> Where:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from deap_mcgrp.cli.terminal import say
+from deap_mcgrp.formats.instances.kinds import SEPARATOR
 from deap_mcgrp.formats.instances.sites import MARKS
 from deap_mcgrp.maps.access import TIMED, UNSIZED
 from deap_mcgrp.maps.request import Request
@@ -43,11 +44,20 @@ def summarise(tables: Tables, folder: Path, request: Request) -> None:
     for kind, (noun, fate) in _FATES.items():
         if tables.counts[kind]:
             print(f"{counted(tables.counts[kind], noun)} {fate}")
+    for kind, share in (tables.reach or {}).items():
+        closed = sum(kind in row["closed_to"].split(SEPARATOR) for row in tables.streets)
+        print(
+            f"{kind}: {counted(closed, 'street')} closed to it, {share:.1%} of the tasks in reach"
+        )
+        if not share and tasks:
+            say(
+                f"warning: {kind} CAN REACH NO TASK; is the depot on a street that is closed to it?"
+            )
     for line in _losses(tables, folder / DROPPED):
         print(line)
     flags = " --service-cost" * any(row.get("service_cost") for row in tasks)
     flags += f" --turn-costs u={BANNED}" * (request.turn_costs.u == BANNED)
-    flags += " --capacity X" * bool(demand)
+    flags += " --capacity X" * bool(demand and not tables.reach)
     print(f"Next: python -m deap_mcgrp.run {shlex.quote(str(folder))}{flags}", flush=True)
     if tables.lost_share > GRAVE_LOSS:
         say(f"warning: *** {loss_note(tables.lost_share).upper()} *** See {folder / DROPPED}")

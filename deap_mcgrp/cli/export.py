@@ -5,7 +5,7 @@ from pathlib import Path
 
 from deap_mcgrp.cli.choosing import add_plan_flags, chosen_plan
 from deap_mcgrp.cli.flags import names_among
-from deap_mcgrp.cli.summary import figures, pieces, turn_counts
+from deap_mcgrp.cli.summary import figures, pieces, turn_counts, unserved_note
 from deap_mcgrp.cli.terminal import Exit
 from deap_mcgrp.model.amounts.quantities import counted
 from deap_mcgrp.model.audit.itinerary import itineraries
@@ -43,6 +43,10 @@ def execute(arguments: argparse.Namespace) -> Exit:
         f"{counted(len(plan.routes), 'route')}, imbalance {imbalance(plan):.1%}, "
         f"padding {said['padding']}, overlap {plan.overlap}, {pieces(plan)}"
     )
+    if plan.intrusion is not None:
+        print(f"Its intrusion is {plan.intrusion}: the tasks inside another route's convex hull.")
+    for line in unserved_note("It", plan, choice.instance):
+        print(line)
     if today and today.is_repaired:
         print(*(f"Today's routes: {note}." for note in today.notes), sep="\n")
     elif run.today and not today:

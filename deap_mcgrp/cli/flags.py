@@ -9,12 +9,13 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from deap_mcgrp.evolution.parameters import Parameters, as_typed
-from deap_mcgrp.formats.instances.options import Options
+from deap_mcgrp.formats.instances.options import FOR_TABLES, Options
 from deap_mcgrp.formats.text.numerals import numeral
 from deap_mcgrp.model.amounts import validators as valid
 from deap_mcgrp.model.errors import InputWarning, suggestion
 
 _Value = TypeVar("_Value")
+_FOR_ALL = ("encoding", "drop_unreachable")
 
 
 def add_parameter_flags(
@@ -70,7 +71,12 @@ def add_encoding_flag(parser: argparse.ArgumentParser) -> None:
 
 
 def street_options(arguments: argparse.Namespace) -> Options:
-    return Options(*(getattr(arguments, name) for name in Options._fields))
+    return Options(**{name: getattr(arguments, name) for name in (*FOR_TABLES, *_FOR_ALL)})
+
+
+def reading_options(arguments: argparse.Namespace, parameters: Parameters) -> Options:
+    options = street_options(arguments)
+    return options._replace(penalty=parameters.penalty, split_heavy=parameters.split_heavy)
 
 
 def count(word: str) -> int:

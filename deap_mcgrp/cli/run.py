@@ -10,6 +10,7 @@ from deap_mcgrp.cli.flags import (
     add_instance_flags,
     add_parameter_flags,
     given_parameters,
+    reading_options,
     street_options,
 )
 from deap_mcgrp.cli.summary import front_ends, stop_rules, summary
@@ -59,7 +60,8 @@ def execute(arguments: argparse.Namespace) -> Exit:
     if arguments.resume:
         return _resume(arguments, given)
     parameters = Parameters.from_mapping(given)
-    instance = load(path := locate(arguments.instance or EXAMPLE), street_options(arguments))
+    path = locate(arguments.instance or EXAMPLE)
+    instance = load(path, reading_options(arguments, parameters))
     search = Search(instance, parameters, library=library_for([parameters], _beside(arguments)))
     is_new = not (arguments.out and arguments.out.exists())
     folder = arguments.out or run_folder.claim_new(search.instance.name)
@@ -88,7 +90,8 @@ def _resume(arguments: argparse.Namespace, given: dict[str, Any]) -> Exit:
         return Exit.DONE
     instance = path = None
     if arguments.instance:
-        instance = load(path := locate(arguments.instance), street_options(arguments))
+        options = reading_options(arguments, resuming.stored_parameters(folder))
+        instance = load(path := locate(arguments.instance), options)
     elif any(option is not None for option in street_options(arguments)):
         raise InputError("a resumed run keeps its own depot, capacity and tables")
     with locked(folder):

@@ -9,7 +9,7 @@ from statistics import fmean
 from deap_mcgrp.datasets.reference import BestKnown
 from deap_mcgrp.evolution.parameters import Parameters, objectives_of, rules_of
 from deap_mcgrp.evolution.stopping import INTERRUPTED
-from deap_mcgrp.model.amounts.quantities import counted, spoken, time_of_day
+from deap_mcgrp.model.amounts.quantities import counted, first_few, spoken, time_of_day
 from deap_mcgrp.model.audit.itinerary import Leg, awkward_turns, itineraries
 from deap_mcgrp.model.audit.navigator import Navigator
 from deap_mcgrp.model.instances.instance import Instance
@@ -18,6 +18,7 @@ from deap_mcgrp.model.plans.front import Point
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.plans.rules import Rules, loss_note
 from deap_mcgrp.model.plans.today import Today
+from deap_mcgrp.model.plans.unserved import REASONS
 from deap_mcgrp.solving.record import Record
 
 _SHARES_OF_SAVING = 0.25, 0.5, 0.8
@@ -96,14 +97,30 @@ def front_ends(front: list[Point], instance: Instance, parameters: Parameters) -
 
 def figures(plan: Plan, instance: Instance) -> dict[str, str]:
     units = instance.units
+    counts = {"changes": plan.changes, "intrusion": plan.intrusion}
+    counts["unserved"] = None if plan.penalty is None else len(plan.unserved)
     return {
         "cost": spoken(plan.cost, units.cost),
         "balance": spoken(plan.balance, instance.unit_of(plan.balance_of)),
         "routes": str(len(plan.routes)),
         "padding": spoken(plan.padding, units.cost),
         "overlap": str(plan.overlap),
-        **({} if plan.changes is None else {"changes": str(plan.changes)}),
+        **{name: str(count) for name, count in counts.items() if count is not None},
     }
+
+
+def unserved_note(subject: str, plan: Plan, instance: Instance) -> list[str]:
+    if not plan.unserved:
+        return []
+    penalty = spoken(plan.penalty or 0, instance.units.cost)
+    count = f"{len(plan.unserved)} of {counted(len(instance.tasks), 'task')}"
+    lines = [f"{subject} LEAVES OUT {count}, for a penalty of {penalty}:"]
+    for reason in (*REASONS, ""):
+        keys = [one.task.id for one in plan.unserved if one.reason == reason]
+        names = Counter(instance.names.get(key) or str(key) for key in keys)
+        said = [name + f" ({parts})" * (parts > 1) for name, parts in names.most_common()]
+        lines += [f"  {reason or 'not listed'}: {first_few(said)}"] * bool(keys)
+    return lines
 
 
 def pieces(plan: Plan) -> str:
@@ -154,7 +171,7 @@ def _fewest_note(plans: list[Plan], unit: str) -> str:
 
 def summary(record: Record, folder: Path, best: BestKnown | None) -> str:
     plans, today, units = record.plans, record.today, record.instance.units
-    shown, objectives = {"cheapest": plans[0]}, objectives_of(record.parameters)
+    shown, objectives = {"cheapest": plans[0]}, objectives_of(record.parameters, record.instance)
     notes = [_fewest_note(plans, units.cost)] if record.instance.tasks else []
     if "balance" in objectives:
         shown["evenest"] = plans[evenest(plans)]
@@ -177,6 +194,7 @@ def summary(record: Record, folder: Path, best: BestKnown | None) -> str:
                 for label, plan in shown.items()
             ),
             *notes,
+            *unserved_note("The cheapest plan", plans[0], record.instance),
             *_fleet_note(record),
             *_clock_note(record),
             *_turn_note(record),

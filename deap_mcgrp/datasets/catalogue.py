@@ -34,6 +34,8 @@ def read(
     fleet: "Source | None" = None,
     matrix: "Source | ArrayLike | None" = None,
     times: "Source | ArrayLike | None" = None,
+    penalty: float | None = None,
+    split_heavy: bool = False,
 ) -> Instance:
     """Read a benchmark file, by its path or a name such as "CBMix19", or a town's streets.
 
@@ -43,12 +45,16 @@ def read(
     `columns` gives your headings by our names, and `encoding` the code page of files that are not
     Unicode. `drop_unreachable` leaves out the tasks that the depot has no way to or from.
 
+    A task that no vehicle can serve is refused, unless it is optional. A `penalty` makes every task
+    so, and `split_heavy` serves one that is too heavy in several passes.
+
     In place of streets, give a square `matrix` of costs, and one of `times` if those differ. A
     DataFrame has the nodes as its index and its columns. An array has the rows of `nodes`.
 
     Returns an `Instance`, or raises `InputError`. It never downloads: the `fetch` command does.
     """
     options = Options(depot, capacity, nodes, encoding, columns, drop_unreachable, turns, fleet)
+    options = options._replace(penalty=penalty, split_heavy=split_heavy)
     if matrix is not None and instance is None:
         return town.read_matrices("matrix", matrix, times, options)
     if instance is None or matrix is not None or times is not None:

@@ -29,7 +29,7 @@ _THESIS = Algorithm(
     thesis.make_toolbox,
     thesis.settings,
     thesis.stop_rules,
-    rules=("vehicles", "service_cost"),
+    rules=("vehicles", "service_cost", "split_heavy"),
     crossovers=X_SET,
     pace=(0.002, 7e-5),
 )

@@ -42,7 +42,7 @@ class Fitness(base.Fitness):  # type: ignore[misc]
 
 
 class Individual(list[int]):
-    """The indices of `instance.tasks`, in the order that they are served.
+    """The indices of `Kit.tasks`, in the order that they are served. Those left out come last.
 
     `fitness.values` has the run's objectives, by default (cost, balance). All are raised by a
     large penalty if the plan is infeasible. Decimals count in the last of them.
@@ -55,6 +55,7 @@ class Individual(list[int]):
         "crossing",
         "excess",
         "fitness",
+        "intrusion",
         "longest",
         "marks",
         "overlap",
@@ -69,6 +70,8 @@ class Individual(list[int]):
     """Likewise."""
     overlap: int
     """0 unless the run is compact."""
+    intrusion: int
+    """0 unless the run is compact, and its town is of lone points."""
     changes: int
     """To the run's start. 0 unless they are limited, or are an objective."""
     excess: int
@@ -82,7 +85,7 @@ class Individual(list[int]):
         # A byte a position: its mode, and OPENS_ROUTE. Empty until decoded. More rows may
         # follow: the vehicle type where a route opens, and elsewhere 1 + the facility stopped at.
         self.marks = b""
-        self.cost = self.balance = self.overlap = self.changes = self.excess = 0
+        self.cost = self.balance = self.overlap = self.intrusion = self.changes = self.excess = 0
         self.longest = 0  # the largest workload of a route, where the algorithm needs it
         self.similarity = 0.0
         self.seal: int | None = None  # tells whether a user has changed the genes since pricing
@@ -135,4 +138,5 @@ def clone(individual: Individual) -> Individual:
     twin.cost, twin.balance, twin.excess = individual.cost, individual.balance, individual.excess
     twin.longest, twin.overlap = individual.longest, individual.overlap
     twin.seal, twin.changes = individual.seal, individual.changes
+    twin.intrusion = individual.intrusion
     return twin

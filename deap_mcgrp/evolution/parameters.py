@@ -13,7 +13,7 @@ from deap_mcgrp.model.amounts import validators as valid
 from deap_mcgrp.model.amounts.quantities import clock_seconds, time_in
 from deap_mcgrp.model.errors import InputError, suggestion
 from deap_mcgrp.model.instances.instance import Instance
-from deap_mcgrp.model.plans.rules import MEASURES, OBJECTIVES, RULES, WORKLOADS, Rules
+from deap_mcgrp.model.plans.rules import CHOSEN_OBJECTIVES, MEASURES, RULES, WORKLOADS, Rules
 from deap_mcgrp.model.town.turns import TurnCosts
 
 
@@ -39,9 +39,9 @@ def _algorithm(given: object) -> str:
 
 def _objectives(given: object) -> tuple[str, ...]:
     with suppress(ValueError):
-        if "cost" in (chosen := valid.some_of(OBJECTIVES)(given)):
+        if "cost" in (chosen := valid.some_of(CHOSEN_OBJECTIVES)(given)):
             return chosen
-    raise ValueError(f"cost and any of {', '.join(OBJECTIVES[1:])}")
+    raise ValueError(f"cost and any of {', '.join(CHOSEN_OBJECTIVES[1:])}")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -130,10 +130,19 @@ class Parameters:
         None, valid.whole(1, 100_000), "N", "plus: how long a child is annealed"
     )
     objectives: tuple[str, ...] = _parameter(
-        Rules.objectives, _objectives, ",".join(OBJECTIVES), "the front's axes: cost and any others"
+        Rules.objectives,
+        _objectives,
+        ",".join(CHOSEN_OBJECTIVES),
+        "the front's axes: cost and any others",
     )
     max_changes: int | str | None = _parameter(
         None, valid.count_or_percentage, "N|P%", "the most tasks that may leave today's routes"
+    )
+    penalty: float | None = _parameter(
+        None, valid.amount, "X", "make every task optional, at this cost unless it has its own"
+    )
+    split_heavy: bool = _parameter(
+        False, valid.switch, "", "serve a task that no vehicle can carry in several equal passes"
     )
 
     def __post_init__(self) -> None:
@@ -207,11 +216,12 @@ def rules_of(parameters: Parameters, instance: Instance) -> Rules:
     shift = _shift(parameters, instance)
     service_cost = given.service_cost or instance.counts_service
     given = replace(given, vehicles=fleet, max_route_cost=shift, service_cost=service_cost)
-    return replace(given, objectives=objectives_of(parameters))
+    return replace(given, objectives=objectives_of(parameters, instance))
 
 
-def objectives_of(parameters: Parameters) -> tuple[str, ...]:
-    return _objectives([*parameters.objectives, *["overlap"] * parameters.compact])
+def objectives_of(parameters: Parameters, instance: Instance) -> tuple[str, ...]:
+    chosen = _objectives([*parameters.objectives, *["overlap"] * parameters.compact])
+    return (*chosen, "intrusion") if "overlap" in chosen and instance.lone_points else chosen
 
 
 def _shift(parameters: Parameters, instance: Instance) -> float | None:
@@ -225,7 +235,14 @@ def _shift(parameters: Parameters, instance: Instance) -> float | None:
 
 
 def instance_under(parameters: Parameters, instance: Instance) -> Instance:
-    """Turn costs and a need for times become part of the instance, whose ways depend on them."""
+    """Turn costs, a penalty, passes and a need for times become part of the instance."""
+    asked: dict[str, Any] = {"penalty": parameters.penalty, "split_heavy": parameters.split_heavy}
+    asked = {name: own for name, own in asked.items() if own is not getattr(Parameters, name)}
+    if any(own != getattr(instance, name) for name, own in asked.items()):
+        try:
+            instance = replace(instance, **asked)
+        except InputError as error:
+            raise InputError(f"{instance.name}, with {' and '.join(asked)}: {error}") from None
     if parameters.turn_costs and TurnCosts.of(parameters.turn_costs) != instance.turn_costs:
         try:
             instance = replace(instance, turn_costs=TurnCosts.of(parameters.turn_costs))
@@ -249,6 +266,7 @@ def refusal(algorithm: str, rules: Rules, instance: Instance) -> str | None:
         "facilities": instance.facilities and f"{instance.stop_kind}s",
         "fleet": instance.fleet and "kinds of vehicle",
         "clock": instance.has_clock and "clock",
+        "penalty": instance.penalties and "optional tasks",
         "duties": instance.duties and "further limits on a vehicle",
         "max_route_cost": instance.max_route_cost is not None and "shift",
     }

@@ -39,7 +39,7 @@ class Prepared(NamedTuple):
             raise InputError(f"{instance.name}: {cause}")
         for doubt in doubts(instance, rules):
             warnings.warn(f"{instance.name}: {doubt}", InputWarning, stacklevel=3)
-        return cls(with_defaults(parameters, len(instance.tasks)), encoding)
+        return cls(with_defaults(parameters, len(instance.work)), encoding)
 
     def holding_to(self, start: Start) -> Self:
         encoding = self.encoding.starting_from(start)
@@ -53,6 +53,7 @@ class Prepared(NamedTuple):
         if rules.counts_changes and not rules.start:
             asked = "the objective changes" if rules.max_changes is None else "max_changes"
             raise InputError(f"{asked} counts from today's routes: give them with --start")
+        penalties = map(encoding.instance.cost_unit.ticks, encoding.instance.penalties.values())
         return Context(
             encoding.problem,
             rules,
@@ -60,6 +61,9 @@ class Prepared(NamedTuple):
             least_longest(encoding.network, rules) if rules.balance == "longest" else 0,
             encoding.workloads,
             encoding.total_workload,
+            encoding.served,
+            encoding.intrusion,
+            max(penalties, default=None),
             settings_of(self.parameters),
             rng,
             budget,

@@ -15,7 +15,7 @@ from deap.base import Toolbox
 
 from deap_mcgrp.evolution.algorithms import algorithm_of
 from deap_mcgrp.evolution.history import Sample, is_sampled, rni, sample
-from deap_mcgrp.evolution.individual import Individual, objectives_by
+from deap_mcgrp.evolution.individual import Individual, objectives_by, rescore
 from deap_mcgrp.evolution.loop import evolve, first_population
 from deap_mcgrp.evolution.own.algorithm import generations, warn_if_endless
 from deap_mcgrp.evolution.own.kit import RunKit
@@ -35,7 +35,7 @@ from deap_mcgrp.evolution.toolbox import Context
 from deap_mcgrp.evolution.verifying import scored, verified
 from deap_mcgrp.evolution.workers import Workers
 from deap_mcgrp.model.amounts.quantities import counted
-from deap_mcgrp.model.distances.obstacles import obstacle
+from deap_mcgrp.model.distances.obstacles import LEAVING_OUT, obstacle
 from deap_mcgrp.model.errors import BugWarning, InputWarning, NoPlanError
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.front import Objectives, Point, cost_and_balance, non_dominated
@@ -155,11 +155,26 @@ class Search:
     def _starting_population(self, toolbox: Toolbox) -> list[Individual]:
         if self.snapshot is None:
             return first_population(toolbox)
+        if "intrusion" in self.encoding.rules.objectives:
+            self._measure_intrusion([self.snapshot.population, self.snapshot.memory])
         self._rng.setstate(self.snapshot.rng)
         toolbox.recall(self.snapshot.memory)
         for member, standing in zip(self.snapshot.population, self.snapshot.standing, strict=True):
             member.fitness.rank, member.fitness.crowding_dist = standing
         return self.snapshot.population
+
+    def _measure_intrusion(self, stored: object) -> None:
+        """A checkpoint does not hold it, and an old one does not even have it in the fitness."""
+        if isinstance(stored, Individual):
+            stored.intrusion, names = (
+                self.encoding.intrusion(stored),
+                self.encoding.rules.objectives,
+            )
+            if len(stored.fitness.wvalues) < len(names):
+                rescore(stored, objectives_by(names)(stored), self.encoding.bound)
+        elif isinstance(stored, list | tuple | dict):
+            for item in stored.values() if isinstance(stored, dict) else stored:
+                self._measure_intrusion(item)
 
     def _take_snapshot(self, toolbox: Toolbox, population: list[Individual]) -> Snapshot:
         return Snapshot(
@@ -239,5 +254,5 @@ class Search:
         return (
             f"{self.instance.name}: no plan{fleet} was found in "
             f"{self.budget.generation} generations. In the way is {limit}. "
-            "Raise that, or allow more vehicles or a longer search"
+            f"Raise that, or allow more vehicles or a longer search. {LEAVING_OUT}"
         )

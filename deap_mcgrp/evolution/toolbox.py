@@ -51,6 +51,9 @@ class Context:
     least_longest: int  # no plan's largest workload is below it
     workloads: Callable[[Individual], list[int]]  # by route
     total_workload: Callable[[Individual], int]
+    served: Callable[[Individual], tuple[int, int]]  # its cost without penalties, and its tasks
+    intrusion: Callable[[Individual], int]
+    largest_penalty: int | None  # None if every task must be served
     settings: Settings
     rng: Random
     budget: Budget

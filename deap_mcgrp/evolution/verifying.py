@@ -7,12 +7,13 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from deap_mcgrp.evolution.encoding import Encoding
-from deap_mcgrp.evolution.individual import Individual, objectives_by, rescore, score
+from deap_mcgrp.evolution.individual import Individual, clone, objectives_by, rescore, score
 from deap_mcgrp.evolution.workers import Workers
 from deap_mcgrp.model.audit.faults import broken_rules, gap_faults
 from deap_mcgrp.model.plans.front import non_dominated
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.plans.rules import beyond_balance
+from deap_mcgrp.model.plans.unserved import WOULD_PAY
 
 
 class Verified(NamedTuple):
@@ -35,21 +36,27 @@ def verified(encoding: Encoding, front: Iterable[Individual], workers: Workers) 
             misjudged.append(faults[0])
             continue
         agrees = plan.cost == cost and math.isclose(plan.balance, balance, rel_tol=slack)
+        if encoding.instance.has_passes and (plan.changes or 0) < individual.changes:
+            individual = clone(individual)  # the search tells a task's passes apart
+            individual.changes = plan.changes or 0
         if not agrees or plan.point(counts) != counts_of(individual):
             believed = cost, balance, *counts_of(individual)
             misjudged.append(f"{believed} is really {plan.point(['cost', 'balance', *counts])}")
+        plan = encoding.explained(plan, individual)
         plans.append(replace(plan, routes=tuple(sorted(plan.routes, key=attrgetter("number")))))
     # Two deviations may differ only beyond the decimals that are written.
     return Verified(non_dominated(plans, lambda plan: plan.point(rules.objectives)), misjudged)
 
 
 def scored(encoding: Encoding, plan: Plan) -> Individual:
-    """Of a plan that serves each task once. It is priced with the shortest deadheading."""
+    """Of a plan that serves no task too often. It is priced with the shortest deadheading."""
     plan, rules = encoding.plan(individual := encoding.individual(plan)), encoding.rules
-    excess = any(broken_rules(encoding.instance, plan, rules))
+    excess = any(broken_rules(encoding.instance, plan, rules)) or any(
+        one.reason == WOULD_PAY for one in encoding.explained(plan, individual).unserved
+    )
     figures = plan.unit.ticks(plan.cost), plan.balance_ticks, int(excess)
     score(individual, (individual.marks, *figures), encoding.bound)
     individual.longest = max(plan.workloads, default=0)
-    individual.overlap = plan.overlap * rules.compact
+    individual.overlap, individual.intrusion = plan.overlap * rules.compact, plan.intrusion or 0
     individual.changes = (plan.changes or 0) * rules.counts_changes
     return rescore(individual, objectives_by(rules.objectives)(individual), encoding.bound)

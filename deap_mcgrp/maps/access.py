@@ -210,6 +210,10 @@ class Traveller:
         return min(limit, speeds.TRUCK) if self.mode == "truck" else limit
 
 
+def mode_of(weight: float | None) -> str:
+    return "truck" if (weight or 0) > HEAVIEST_CAR else "car"
+
+
 def plain_name(name: str) -> str:
     """Without line ends and control codes, which would act in a terminal or split a row."""
     return re.sub(r"[\0-\x1f\x7f-\x9f]+", " ", name).strip()

@@ -7,6 +7,8 @@ from collections.abc import Container
 from os import PathLike
 from pathlib import Path
 
+import numpy as np
+
 from deap_mcgrp.formats.instances.options import Options, chosen_columns
 from deap_mcgrp.formats.instances.town import read_folder
 from deap_mcgrp.formats.text.sheet import check_chosen
@@ -29,6 +31,7 @@ from deap_mcgrp.maps.serving import mark_served
 from deap_mcgrp.maps.stops import Stops
 from deap_mcgrp.maps.street_map import StreetMap
 from deap_mcgrp.maps.town_tables import Row, Tables
+from deap_mcgrp.maps.travellers import Travellers
 from deap_mcgrp.maps.turning import settle_turns
 from deap_mcgrp.model.errors import InputError, InputWarning, warn_at
 from deap_mcgrp.model.instances.instance import Instance
@@ -82,7 +85,13 @@ def convert(
     )
     losses.share_out(tables.dropped, tables.tasks)
     _check_tables(tables, path, request)
-    return tables
+    if not request.fleet:
+        return tables
+    work = [at for at, street in enumerate(town.streets) if street.is_served]
+    work += [spot.street for point, spot in placed if point.row["required"] == "yes"]
+    reach = {kind: own[work] for kind, own in districts.reach(depot).items()}
+    total = int(np.any(list(reach.values()), axis=0).sum())
+    return tables._replace(reach={kind: own.sum() / (total or 1) for kind, own in reach.items()})
 
 
 def lines_as_instance(source: Source, options: Options) -> Instance:
@@ -95,6 +104,9 @@ def lines_as_instance(source: Source, options: Options) -> Instance:
     if options.nodes is not None:
         raise InputError("lines without from and to have no nodes; `convert --points` adds points")
     request = Request(depot, demand_per_metre=0, encoding=options.encoding, columns=options.columns)
+    if options.fleet is not None:
+        fleet = Travellers.of_fleet(options.fleet, options.encoding, request.traveller)
+        request = request._replace(fleet=fleet)
     tables = convert(source, request)
     rows = [row for row in tables.dropped if row["is_lost"]]
     if lost := [f"{row['name']} {row['geometry']}: {row['reason']}".strip() for row in rows]:
@@ -109,9 +121,8 @@ def lines_as_instance(source: Source, options: Options) -> Instance:
         (folder := Path(scratch, name)).mkdir()
         for file, text in tables.files().items():
             (folder / file).write_text(text, encoding="utf-8", errors="replace")
-        return read_folder(
-            folder, Options(capacity=options.capacity, turns=options.turns, fleet=options.fleet)
-        )
+        passed = "capacity", "turns", "fleet", "penalty", "split_heavy"
+        return read_folder(folder, Options(**{name: getattr(options, name) for name in passed}))
 
 
 def _read(
@@ -140,6 +151,7 @@ def _read(
         raise InputError.at(path, None, "only one of the map and the area has a CRS")
     town.former_junctions = {node for node, place in town.places.items() if place in junctions}
     town.cut_at_junctions()
+    town.close_at_filters()
     town.part_at_barriers()
     mark_served(town, request, area)
     if not is_map:
@@ -147,7 +159,7 @@ def _read(
     town.join_alike()
     focus.keep_within_limits(town)
     if not town.streets:
-        kind = "walkable" if request.traveller.mode == "foot" else "drivable"
+        kind = "walkable" if request.travellers.are_on_foot else "drivable"
         causes = Counter(line.cause for line in town.closed).most_common(1)
         why = "".join(f"; {count} are {cause}" for cause, count in causes if "closed" in cause)
         raise InputError.at(path, None, f"the map has no {kind} streets{why}")

@@ -9,7 +9,8 @@ from deap_mcgrp.formats.instances.directions import UNSAID
 from deap_mcgrp.formats.instances.street_classes import PRIVATE, ROADS, SERVED, as_in_osm, class_of
 from deap_mcgrp.formats.instances.street_columns import listed, shown
 from deap_mcgrp.formats.text.sheet import NOTHING, Sheet
-from deap_mcgrp.maps.access import ACCESS_KEYS, CLOSED, OPEN, RULING, Ruling, Tags, Traveller
+from deap_mcgrp.maps.access import ACCESS_KEYS, CLOSED, OPEN, RULING, Ruling, Tags
+from deap_mcgrp.maps.travellers import Travellers
 from deap_mcgrp.model.amounts.yes_no import TABLE_WORDS
 
 _OF_OTHER_LINES = ("waterway", "aerialway", "railway", "barrier", "man_made")
@@ -31,7 +32,7 @@ class LayerTags:
         if "mph" in sheet.heading("maxspeed").lower():
             self._columns["maxspeed"] = [own and f"{own} mph" for own in self._columns["maxspeed"]]
 
-    def rulings(self, traveller: Traveller) -> Iterator[Ruling]:
+    def rulings(self, travellers: Travellers) -> Iterator[Ruling]:
         """By row. A line that OSMnx has joined from unlike ways is as open as the worst of them."""
         for row, code in enumerate(self._sheet.texts("oneway")):
             lists = self._values(row)
@@ -39,7 +40,10 @@ class LayerTags:
             if code.casefold() not in UNSAID or self._is_own_class(row):
                 tags["oneway"] = "no"  # so that its class implies nothing
             others = (tags | {key: value} for key in lists for value in lists[key][1:])
-            yield reduce(_worse, map(traveller.judge, map(_with_access, [tags, *others])))
+            ways = list(map(_with_access, [tags, *others]))
+            yield travellers.joint(
+                [reduce(_worse, map(x.judge, ways)) for x in travellers.distinct]
+            )
 
     def tell_of_unknown_values(self) -> None:
         sheet, classes = self._sheet, self._columns.get("highway", ())

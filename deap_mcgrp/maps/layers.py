@@ -16,7 +16,7 @@ from deap_mcgrp.maps.focus import Focus
 from deap_mcgrp.maps.layer_tags import COLUMNS, LayerTags
 from deap_mcgrp.maps.mirrors import Lines, fold_twins
 from deap_mcgrp.maps.osm import CREDIT
-from deap_mcgrp.maps.passed_on import driving_seconds, has_load, passed_on
+from deap_mcgrp.maps.passed_on import closures, driving_seconds, has_load, passed_on
 from deap_mcgrp.maps.request import Request
 from deap_mcgrp.maps.serving import NOT_DRIVEN, choice
 from deap_mcgrp.maps.street_map import Closed, MapStreet, Stated, StreetMap
@@ -49,7 +49,7 @@ def read_layer(
     check_chosen(sheet, *beside)
     edge_list.pair_costs(sheet)
     street_columns.recognise(sheet)
-    town = StreetMap(crs=shapes.crs, credit=_credit(sheet))
+    town = StreetMap(crs=shapes.crs, credit=_credit(sheet), kinds=tuple(request.travellers))
     shapes, town.is_geographic = features.in_degrees(shapes, sheet.source)
     if not town.is_geographic:
         town.metres_a_unit = features.metres_a_unit(town.crs, sheet.source)
@@ -108,18 +108,19 @@ def _rulings(sheet: Sheet, lines: Lines, town: StreetMap, request: Request) -> d
     _tell_of_columns(sheet, tags, request)
     names_classes = serve.names_any(["highway", sheet.heading("highway")])
     own_unit = town_units.stated_units(sheet, None).cost * (request.cost is None)
-    for name in "cost", "reverse_cost", "service_cost":
+    for name in "cost", "reverse_cost", "service_cost", "penalty":
         sheet.count_in(name, SECONDS if request.cost == "time" else own_unit)
     ids, names, flags = sheet.texts("id"), sheet.texts("name"), sheet.flags("required")
     demands, services = sheet.numbers("demand"), sheet.numbers("service_cost")
     refs, notes = sheet.remarks("ref"), sheet.remarks("note")
     says_what_to_serve, rulings = "required" in sheet or "demand" in sheet or has_loads, {}
-    terms, per_cost = passed_on(sheet), ratio(own_unit, SECONDS)
+    terms, per_cost = passed_on(sheet, request.fleet), ratio(own_unit, SECONDS)
+    travellers, listed = request.travellers, closures(sheet, request.travellers)
     if unit := town_units.stated_unit(sheet, "time"):
         for name in "time", "reverse_time":
             sheet.scale(name, ratio(unit, SECONDS) or Fraction(1))
     times = zip(driving_seconds(sheet, "time"), driving_seconds(sheet, "reverse_time"), strict=True)
-    rows = zip(tags.rulings(request.traveller), edge_list.driving(sheet), times, strict=True)
+    rows = zip(tags.rulings(travellers), edge_list.driving(sheet), times, strict=True)
     for row, (ruling, (direction, cost, reverse), (time, back)) in enumerate(rows):
         if time is None and per_cost and cost is not None:  # its own costs are times
             time, back = float(cost * per_cost), reverse and float(reverse * per_cost)
@@ -129,9 +130,12 @@ def _rulings(sheet: Sheet, lines: Lines, town: StreetMap, request: Request) -> d
             )
         if direction == Direction.BACKWARD and back is not None:
             time, back = back, None
-        direction = Direction.BOTH if request.traveller.mode == "foot" else direction
+        direction = Direction.BOTH if travellers.are_on_foot else direction
         direction &= ruling.direction if driven[row] else Direction.CLOSED
         cause = ruling.cause or ("closed in both directions" if driven[row] else NOT_DRIVEN)
+        closed_to = travellers.ordered((*ruling.road.closed_to, *listed[row]))
+        if direction and travellers.keys() <= {*closed_to}:
+            direction, cause = Direction.CLOSED, "closed to every kind of vehicle"
         if "cost" in sheet and cost is None and lines[row] and direction:
             raise sheet.error(row, "cost is empty")
         if max(amount or 0 for amount in (cost, reverse, demands[row], services[row])) > _LARGEST:
@@ -158,6 +162,7 @@ def _rulings(sheet: Sheet, lines: Lines, town: StreetMap, request: Request) -> d
             is_chosen=choice(served[row], names_classes),
             ref=plain_name(edge_list.street_name(refs[row])) or ruling.road.ref,
             note=plain_name(notes[row]),
+            closed_to=closed_to,
         )
         rulings[row] = Ruling(road, direction, cause, ruling.unapplied)
     return rulings
@@ -168,7 +173,7 @@ def _tell_of_columns(sheet: Sheet, tags: LayerTags, request: Request) -> None:
     street_columns.tell_of_doubts(sheet, is_layer=True)
     tags.tell_of_unknown_values()
     says = {name for name in LINES.names if name in sheet or name in sheet.schema.chosen}
-    is_on_foot = request.traveller.mode == "foot"
+    is_on_foot = request.travellers.are_on_foot
     if says.isdisjoint(("oneway", "reverse_cost", "other_tags")) and not is_on_foot:
         cause = "no column gives directions, so STREETS ARE TAKEN AS TWO-WAY"
         sheet.warn(None, f"{cause}; if one does, name it with --columns oneway=HEADING")

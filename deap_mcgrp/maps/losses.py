@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from deap_mcgrp.formats.text.wkt import render_line
 from deap_mcgrp.maps.access import CLOSED
+from deap_mcgrp.maps.districts import BY_NO_KIND
 from deap_mcgrp.maps.points import GivenPoint
 from deap_mcgrp.maps.request import Request
 from deap_mcgrp.maps.street_map import Closed, MapStreet, StreetMap
@@ -15,6 +16,7 @@ from deap_mcgrp.maps.town_tables import Row, demand_of
 from deap_mcgrp.model.town.streets import Place
 
 _ONE_WAY = "one-way streets allow no way there and back"
+_BY_CLOSURES = "each meets a street that is closed to it"
 _APART = "it joins none of the streets that are kept"
 
 
@@ -95,7 +97,10 @@ def blockers(town: StreetMap, reasons: Sequence[str]) -> Mapping[int, str]:
             for onward in shape:
                 heapq.heappush(heap, (passed + len(obstacles), next(tick), onward, first[number]))
     causes = {number: f"it lies behind {own}" if own else _ONE_WAY for number, own in first.items()}
-    return {at: causes.get(number, _APART) for number, at in enumerate(lost)}
+    return {
+        at: _BY_CLOSURES if reasons[at] == BY_NO_KIND else causes.get(number, _APART)
+        for number, at in enumerate(lost)
+    }
 
 
 def _as_obstacle(line: Closed) -> tuple[Sequence[Place], str]:

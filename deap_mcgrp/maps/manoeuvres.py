@@ -74,15 +74,19 @@ def cut_off(
     turns: list[Turn],
     costs: TurnCosts,
 ) -> list[StreetPart]:
-    """The parts that no legal route from a depot and back can drive."""
+    """The parts that no legal route from a depot and back can drive, in any kind of vehicle."""
     links, shapes = {}, {}
     for stretch, name in ids.items():
         nodes, is_two_way = stretch.street.nodes, not (stretch.street.oneway or stretch.is_side)
         links[stretch] = Link(name, nodes[0], nodes[-1], 0, is_two_way)
         shapes[name] = town.shape(stretch.street)
     angles = Angles({}, shapes, town.is_geographic)
-    graph = LineGraph(places, list(links.values()), turns, costs, angles)
-    return [stretch for stretch, link in links.items() if not graph.is_usable(link)]
+    unusable = list(links)
+    for kind, *_ in town.profiles():
+        closed = {name for stretch, name in ids.items() if kind in stretch.street.closed_to}
+        graph = LineGraph(places, list(links.values()), turns, costs, angles, closed=closed)
+        unusable = [stretch for stretch in unusable if not graph.is_usable(links[stretch])]
+    return unusable
 
 
 def _banned(

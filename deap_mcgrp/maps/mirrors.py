@@ -52,6 +52,7 @@ def _as_one(one: Ruling, other: Ruling, is_mirror: bool) -> Ruling:
     road = road._replace(
         name=road.name or other.road.name,
         note=road.note or other.road.note,
+        closed_to=tuple(dict.fromkeys((*road.closed_to, *other.road.closed_to))),
         oneway=road.oneway and not is_mirror,
         stated=stated,
         is_chosen=max(road.is_chosen, other.road.is_chosen, key=[False, None, True].index),

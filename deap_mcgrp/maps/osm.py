@@ -8,7 +8,7 @@ from typing import Any
 
 from deap_mcgrp.formats.instances.directions import Direction
 from deap_mcgrp.formats.instances.street_classes import ROADS
-from deap_mcgrp.maps.access import ACCESS_KEYS, LIMITS, Traveller, plain_name
+from deap_mcgrp.maps.access import ACCESS_KEYS, LIMITS, plain_name
 from deap_mcgrp.maps.conditions import CONDITIONAL
 from deap_mcgrp.maps.focus import Focus
 from deap_mcgrp.maps.osm_source import explaining, osmium_source, stated_credit
@@ -16,6 +16,7 @@ from deap_mcgrp.maps.osm_streets import Steps, Streets
 from deap_mcgrp.maps.request import Request
 from deap_mcgrp.maps.restrictions import Member, OsmWay, Relation, resolve
 from deap_mcgrp.maps.street_map import StreetMap
+from deap_mcgrp.maps.travellers import Travellers
 from deap_mcgrp.model.instances.limits import MOST
 from deap_mcgrp.model.town.streets import Place
 
@@ -36,11 +37,12 @@ _UNNUMBERED = -(10**14)  # where the ids of nodes that come without one start
 
 
 def read_osm(path: Path, request: Request, focus: Focus) -> StreetMap:
-    source, town, traveller = osmium_source(path, request.encoding), StreetMap(), request.traveller
+    source, travellers = osmium_source(path, request.encoding), request.travellers
+    town = StreetMap(kinds=tuple(travellers))
     with explaining(path):
         if _is_plainly_too_large(path, source):
             focus.narrow()
-        relations = _read_controls(source, traveller, town)
+        relations = _read_controls(source, travellers, town)
         members = {one.id for relation in relations for one in relation.members if one.kind == "w"}
         lines, streets = {}, Streets(town, request, focus)
         for number, tags, line in _ways(source, _Locations(source), focus):
@@ -54,7 +56,7 @@ def read_osm(path: Path, request: Request, focus: Focus) -> StreetMap:
         town.credit = plain_name(stated)
     if focus.is_narrowed:  # what lies outside is not broken
         relations = [one for one in relations if lines.keys() & one.ids("from", "w")]
-    town.restrictions, counts = resolve(relations, lines, traveller)
+    town.restrictions, counts = resolve(relations, lines, travellers.distinct)
     town.counts += counts
     streets.conclude(path)
     return town
@@ -84,7 +86,7 @@ def _is_plainly_too_large(path: Path, source: Any) -> bool:
     return any(True for _ in islice(ways, MOST["streets"], None))
 
 
-def _read_controls(source: Any, traveller: Traveller, town: StreetMap) -> list[Relation]:
+def _read_controls(source: Any, travellers: Travellers, town: StreetMap) -> list[Relation]:
     """Notes the barriers and turning circles, and returns the restrictions."""
     import osmium
 
@@ -97,9 +99,11 @@ def _read_controls(source: Any, traveller: Traveller, town: StreetMap) -> list[R
             if (item.tags.get("type") or "").partition(":")[0] == "restriction":
                 members = [Member(one.role, one.type, one.ref) for one in item.members]
                 relations[item.id] = Relation(_tags(item), members)
-        elif obstacle := traveller.obstacle(_tags(item)):
-            town.barriers[item.id] = obstacle
-        elif item.tags.get("highway") in _TURNING_CIRCLES and traveller.mode != "foot":
+        elif len(stopped := travellers.stopped(_tags(item))) == len(travellers):
+            town.barriers[item.id] = next(iter(stopped.values()))
+        elif stopped:
+            town.filters[item.id] = tuple(stopped)
+        elif item.tags.get("highway") in _TURNING_CIRCLES and not travellers.are_on_foot:
             town.turning_circles.add(item.id)
     return list(relations.values())
 

@@ -23,14 +23,14 @@ Steps: TypeAlias = list[tuple[int, Place | None]]  # a way's nodes, with the pla
 
 class Streets:
     def __init__(self, town: StreetMap, request: Request, focus: Focus) -> None:
-        self._town, self._traveller, self._focus = town, request.traveller, focus
+        self._town, self._travellers, self._focus = town, request.travellers, focus
         self._serve, self._drive = request.filter("serve"), request.filter("drive")
         self._names_classes = self._serve.names_any(["highway"])
         self._notable = {*ROADS, "pedestrian", "track", *(request.serve or ())}
         self._cut, self._unread = 0, list[str]()
 
     def add(self, tags: dict[str, str], line: Steps) -> Direction:
-        road, direction, cause, unapplied = self._traveller.judge(tags)
+        road, direction, cause, unapplied = self._travellers.judge(tags)
         if self._serve.conditions:
             road = road._replace(is_chosen=choice(self._serve.keeps(tags), self._names_classes))
         if self._drive.conditions and not self._drive.keeps(tags) and direction:

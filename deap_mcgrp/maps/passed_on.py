@@ -1,14 +1,17 @@
-"""The windows, times and further loads that `convert` passes on from layers and points."""
+"""The terms, such as windows and further loads, that `convert` passes on from layers and points."""
 
 from collections.abc import Mapping
 from typing import TypeAlias
 
+from deap_mcgrp.formats.instances.kinds import SEPARATOR, KindNames, holds_counts
 from deap_mcgrp.formats.instances.load_columns import load_columns
 from deap_mcgrp.formats.instances.time_columns import TimeColumns
 from deap_mcgrp.formats.instances.town_units import column_unit
-from deap_mcgrp.formats.text.sheet import Sheet
+from deap_mcgrp.formats.text.sheet import NOTHING, Sheet
+from deap_mcgrp.maps.travellers import Travellers
 from deap_mcgrp.model.amounts.quantities import SECONDS
 from deap_mcgrp.model.amounts.units import Amount
+from deap_mcgrp.model.amounts.yes_no import TABLE_WORDS
 from deap_mcgrp.model.errors import InputError
 
 Cells: TypeAlias = tuple[tuple[str, Amount | str], ...]  # by heading
@@ -17,11 +20,13 @@ WINDOW = ("earliest", "latest")
 _IN_SECONDS = TimeColumns(SECONDS, "")
 
 
-def passed_on(sheet: Sheet) -> list[Cells]:
+def passed_on(sheet: Sheet, fleet: Travellers | None) -> list[Cells]:
     """By row. Times of day become text, and other times seconds."""
     columns: Mapping[str, list[Amount | None] | list[str]] = {
         "service_time": _IN_SECONDS.read(sheet, "service_time"),
         **{name: list(map(_as_clock, _IN_SECONDS.read(sheet, name))) for name in WINDOW},
+        "vehicles": _vehicles(sheet, fleet),
+        "penalty": sheet.numbers("penalty"),
         **{
             f"{name} ({column_unit(sheet, name)})".removesuffix(" ()"): sheet.numbers(name)
             for name in load_columns(sheet, "demand").values()
@@ -33,6 +38,31 @@ def passed_on(sheet: Sheet) -> list[Cells]:
         )
         for row in zip(*columns.values(), strict=True)
     ]
+
+
+def closures(sheet: Sheet, travellers: Travellers) -> list[tuple[str, ...]]:
+    """By row, the kinds under `closed_to`. A yes means the trucks, as a sign in the street does."""
+    cells, names = sheet.texts("closed_to"), KindNames(list(travellers), travellers)
+    found: dict[str, tuple[str, ...]] = {}
+    for cell in dict.fromkeys(cells):
+        word = cell.casefold()
+        if word in TABLE_WORDS and not names.has(word):
+            found[cell] = travellers.trucks * TABLE_WORDS[word]
+            if TABLE_WORDS[word] and not travellers.trucks:
+                cause = f"{cell} under {sheet.heading('closed_to')!r} closes a street to trucks"
+                sheet.warn(cells.index(cell), f"{cause}, but NO VEHICLE IS A TRUCK by its mode")
+        elif "" in travellers:  # there is no fleet, so `run` will check the names
+            found[cell] = (cell,) * (word not in NOTHING)
+        else:
+            found[cell] = names.in_row(sheet, cells.index(cell), "closed_to") or ()
+    return [found[cell] for cell in cells]
+
+
+def _vehicles(sheet: Sheet, fleet: Travellers | None) -> list[str]:
+    if not fleet:
+        return [""] * len(sheet) if holds_counts(sheet) else sheet.texts("vehicles")
+    kinds = KindNames(list(fleet), fleet).read(sheet, "vehicles")
+    return [SEPARATOR.join(own or ()) for own in kinds]
 
 
 def driving_seconds(sheet: Sheet, name: str) -> list[Amount | None]:

@@ -22,6 +22,7 @@ from deap_mcgrp.maps.osm_source import is_osm
 from deap_mcgrp.maps.passed_on import is_load, passed_on
 from deap_mcgrp.maps.request import Request
 from deap_mcgrp.maps.street_map import StreetMap
+from deap_mcgrp.maps.travellers import Travellers
 from deap_mcgrp.model.amounts.quantities import SECONDS, Units, counted
 from deap_mcgrp.model.errors import InputError, needing, warn_at
 from deap_mcgrp.model.instances.limits import MOST, check_size
@@ -31,7 +32,7 @@ from deap_mcgrp.model.town.streets import Place, is_on_earth
 # Far more than `run` takes may be read, since flags choose among them.
 POINTS = nodes.POINTS._replace(most_rows=10 * MOST["nodes"])
 _AS_SHAPES = POINTS._replace(required=features.SHAPES, unread=("lat", "lon"))
-_SHARED = "demand", "service_cost", "service_time"
+_SHARED = "demand", "service_cost", "service_time", "penalty"
 
 
 class GivenPoint(NamedTuple):
@@ -54,6 +55,7 @@ class PointLayers:
         self._layers = [_read(path, reader, chosen, request) for path in request.points]
         self.sheets = [sheet for sheet, _ in self._layers]
         self._numbers: list[list[int]] = []  # of the rows that are kept, by which they are named
+        self._fleet = request.fleet
         self._unit = SECONDS if request.cost == "time" else ""
         # A condition is for the files that have its column, so that a file of sites can come along.
         wanted = request.filter("points")
@@ -88,7 +90,8 @@ class PointLayers:
         for (sheet, shapes), numbers in zip(self._layers, self._numbers, strict=True):
             town_units.convert(Units(self._unit), [sheet], costs_only=True)
             ids = [f"P{before + number}" for number in numbers]
-            own = list(_points(sheet, _places(_as_on(town, sheet, shapes)), ids))
+            places = _places(_as_on(town, sheet, shapes))
+            own = list(_points(sheet, places, ids, self._fleet))
             points += _within(area, own) if area else own
             before += max(numbers, default=0)
             if {"tip", "refill"} <= {mark for one in points for mark in MARKS if one.row[mark]}:
@@ -174,7 +177,9 @@ def _places(shapes: Any) -> list[list[Place]]:
     return found
 
 
-def _points(sheet: Sheet, places: list[list[Place]], ids: Sequence[str]) -> Iterator[GivenPoint]:
+def _points(
+    sheet: Sheet, places: list[list[Place]], ids: Sequence[str], fleet: Travellers | None
+) -> Iterator[GivenPoint]:
     """The points of one row share its work."""
     if places and not any(places):
         raise sheet.error(0, "no row has a point: the shapes are blank, or of another kind")
@@ -196,7 +201,7 @@ def _points(sheet: Sheet, places: list[list[Place]], ids: Sequence[str]) -> Iter
             for flag, demand, is_site in zip(sheet.flags("required"), demands, sites, strict=True)
         ],
     }
-    for at, (own, terms) in enumerate(zip(places, passed_on(sheet), strict=True)):
+    for at, (own, terms) in enumerate(zip(places, passed_on(sheet, fleet), strict=True)):
         row: dict[str, Any] = {name: columns[name][at] for name in columns} | dict(terms)
         origin = f"{sheet.source}:{sheet.lines[at]}".removesuffix(":0")
         if not own and sites[at]:

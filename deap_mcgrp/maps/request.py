@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from deap_mcgrp.maps.access import Traveller
+from deap_mcgrp.maps.travellers import Travellers
 from deap_mcgrp.maps.where import Filter, Where
 from deap_mcgrp.model.town.streets import Place
 from deap_mcgrp.model.town.turns import BANNED, TurnCosts
@@ -29,11 +30,16 @@ class Request(NamedTuple):
     drive_where: Sequence[Where] = ()
     area_where: Sequence[Where] = ()
     points_where: Sequence[Where] = ()
+    fleet: Travellers | None = None
+
+    @property
+    def travellers(self) -> Travellers:
+        return self.fleet or Travellers({"": self.traveller})
 
     @property
     def turn_costs(self) -> TurnCosts:
         """Those that the tables are meant to be run with. A walker turns anywhere."""
-        return TurnCosts(u=0 if self.traveller.mode == "foot" else BANNED)
+        return TurnCosts(u=0 if self.travellers.are_on_foot else BANNED)
 
     def filter(self, what: str) -> Filter:
         return Filter(f"--{what}-where", getattr(self, f"{what}_where"))

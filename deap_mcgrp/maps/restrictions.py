@@ -36,19 +36,20 @@ class Relation(NamedTuple):
 
 
 def resolve(
-    relations: Sequence[Relation], ways: Mapping[int, OsmWay], traveller: Traveller
+    relations: Sequence[Relation], ways: Mapping[int, OsmWay], travellers: Sequence[Traveller]
 ) -> tuple[list[Restriction], Counter[str]]:
-    """Those that bind the traveller, and how many were conditional or broken."""
+    """Those that bind any of the travellers, and how many were conditional or broken."""
     restrictions, counts = [], Counter[str]()
     for relation in relations:
         try:
-            kinds, is_conditional = _kinds(relation.tags, traveller)
+            said = [_kinds(relation.tags, traveller) for traveller in travellers]
+            kinds = sorted({kind for own, _ in said for kind in own})
             found = [one for kind in kinds for one in _paths(relation, ways, kind == "only")]
         except LookupError:
             counts[BROKEN] += 1
             continue
         restrictions += found
-        counts[CONDITIONAL] += is_conditional and bool(found)
+        counts[CONDITIONAL] += any(is_conditional for _, is_conditional in said) and bool(found)
     return restrictions, counts
 
 

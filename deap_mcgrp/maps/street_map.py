@@ -53,6 +53,7 @@ class Road(NamedTuple):
     is_chosen: bool | None = None  # by --serve-where. None leaves it to its class
     ref: str = ""  # its road number
     note: str = ""  # for the crew
+    closed_to: tuple[str, ...] = ()  # kinds of vehicle
 
     @property
     def label(self) -> str:
@@ -81,6 +82,10 @@ class MapStreet(NamedTuple):
     @property
     def oneway(self) -> bool:
         return self.roads[0].oneway
+
+    @property
+    def closed_to(self) -> tuple[str, ...]:
+        return self.roads[0].closed_to
 
     def reversed(self) -> Self:
         roads = [road.reversed() for road in reversed(self.roads)]
@@ -122,6 +127,8 @@ class StreetMap:
     credit: str = ""
     closed: list[Closed] = field(default_factory=list)
     barriers: dict[int, str] = field(default_factory=dict)  # nodes that a tag closes, with the tag
+    filters: dict[int, tuple[str, ...]] = field(default_factory=dict)  # the same, for some kinds
+    kinds: tuple[str, ...] = ("",)  # of vehicle
     copied: dict[int, int] = field(default_factory=dict)  # the barrier that a node stands for
     former_junctions: set[int] = field(default_factory=set)  # where --update keeps streets apart
     turning_circles: set[int] = field(default_factory=set)
@@ -138,6 +145,13 @@ class StreetMap:
         """Where streets must end, for the table of turns to name them."""
         vias = (one.nodes[at] for one in self.restrictions for at in (1, -1))
         return self.turning_circles.union(vias)
+
+    def profiles(self) -> list[list[str]]:
+        """The kinds, in groups to which the same streets are closed."""
+        closures, groups = {street.closed_to for street in self.streets}, dict[object, list[str]]()
+        for kind in self.kinds:
+            groups.setdefault(frozenset(one for one in closures if kind in one), []).append(kind)
+        return list(groups.values())
 
     def shape(self, street: MapStreet) -> list[Place]:
         return [self.places[node] for node in street.nodes]
@@ -163,7 +177,8 @@ class StreetMap:
     def cut_at_junctions(self) -> None:
         uses = Counter(chain.from_iterable(street.nodes for street in self.streets))
         junctions = {node for node, count in uses.items() if count > 1}
-        junctions |= self.turn_nodes | self.barriers.keys() | self.former_junctions
+        junctions |= self.turn_nodes | self.barriers.keys() | self.filters.keys()
+        junctions |= self.former_junctions
         self.streets = [part for street in self.streets for part in street.cut_at(junctions)]
 
     def part_at_barriers(self) -> None:
@@ -177,6 +192,21 @@ class StreetMap:
                     self.copied[spare] = node
                     spare += 1
         self.counts["barriers"] = sum(count > 1 for count in met.values())
+
+    def close_at_filters(self) -> None:
+        """Only streets can be closed to a kind. The longest at such a node stays open to it."""
+        meeting: dict[int, list[int]] = {node: [] for node in self.filters}
+        for index, street in enumerate(self.streets if meeting else ()):
+            for node in {street.nodes[0], street.nodes[-1]} & meeting.keys():
+                meeting[node].append(index)
+        for node, own in meeting.items():
+            own.sort(key=lambda at: sum(self.lengths(self.streets[at])))
+            for kind in self.filters[node]:
+                for at in [at for at in own if kind not in self.streets[at].closed_to][:-1]:
+                    street = self.streets[at]
+                    kinds = tuple(x for x in self.kinds if x == kind or x in street.closed_to)
+                    roads = [road._replace(closed_to=kinds) for road in street.roads]
+                    self.streets[at] = street._replace(roads=roads)
 
     def join_alike(self) -> None:
         """Make one street of two that meet where no third does, and differ in nothing written."""
@@ -211,7 +241,7 @@ def _go_together(node: int, one: MapStreet, other: MapStreet) -> bool:
     if one is other or road.stated or one.is_served != other.is_served:
         return False
     runs_through = not road.oneway or (one.nodes[0] == node) != (other.nodes[0] == node)
-    return runs_through and road[:3] == other_way[:3]
+    return runs_through and road[:3] == other_way[:3] and one.closed_to == other.closed_to
 
 
 def _following(

@@ -1,10 +1,11 @@
 """The tables that `convert` writes, with each street's cost and work."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import chain
 from typing import Any, NamedTuple, TypeAlias
 
+from deap_mcgrp.formats.instances import kinds
 from deap_mcgrp.formats.instances.guidance import ON_FOOT
 from deap_mcgrp.formats.instances.turns import SEPARATOR
 from deap_mcgrp.formats.text.table import render_table
@@ -29,9 +30,10 @@ _COLUMNS = {
     TURNS: "from via to cost streets",
 }
 _TIMES, _TERMS = ("time", "reverse_time", "time_unit"), ("service_time", *WINDOW)
-_IF_FILLED = {
-    STREETS: ("ref", "junction", "side", "mode", "note", *_TIMES, *_TERMS),
-    NODES: ("note", *_TERMS),
+_WHO = "vehicles", "penalty"
+_IF_FILLED = {  # in front of the further loads, and after them
+    STREETS: (("ref", "junction", "side", "mode", "note", *_TIMES, *_TERMS), ("closed_to", *_WHO)),
+    NODES: (("note", *_TERMS), _WHO),
 }
 _NOTHING_STATED = Stated("", 1, None, None, None, None, None)
 
@@ -43,6 +45,7 @@ class Tables(NamedTuple):
     turns: list[Row]
     is_geographic: bool
     counts: Counter[str]
+    reach: Mapping[str, float] | None = None  # of each kind of a fleet: its share of the tasks
 
     @property
     def tasks(self) -> list[Row]:
@@ -58,18 +61,21 @@ class Tables(NamedTuple):
             columns[NODES][1:3] = "y", "x"
         tables = {STREETS: self.streets, NODES: self.nodes, DROPPED: self.dropped}
         tables |= {TURNS: self.turns} if self.turns else {}
-        for name, extras in _IF_FILLED.items():
+        for name, (before, after) in _IF_FILLED.items():
             loads = filter(is_load, dict.fromkeys(chain.from_iterable(tables[name])))
-            columns[name] += (
-                x for x in (*extras, *loads) if any(row.get(x) for row in tables[name])
-            )
+            columns[name] += (x for x in (*before, *loads, *after) if self._has(tables[name], x))
         return {name: render_table(columns[name], rows) for name, rows in tables.items()}
+
+    def _has(self, rows: list[Row], column: str) -> bool:
+        if column == "closed_to" and self.reach:
+            return True  # which tells `run` that the fleet's sizes were heeded
+        return any(row.get(column) or (column, row.get(column)) == ("penalty", 0) for row in rows)
 
 
 def street_rows(
     town: StreetMap, stretches: Iterable[StreetPart], request: Request
 ) -> dict[StreetPart, Row]:
-    rows = {}
+    rows, is_on_foot = {}, request.travellers.are_on_foot
     for stretch in sorted(
         stretches, key=lambda stretch: (stretch.street.nodes[0], stretch.street.nodes[-1])
     ):
@@ -77,7 +83,7 @@ def street_rows(
         row = _described(town, street) | _priced(town, street, 0.5 if is_side else 1, request)
         row["oneway"] = "yes" if street.oneway or is_side else "no"
         row["side"] = request.drive_on * is_side
-        row["mode"] = ON_FOOT * (request.traveller.mode == ON_FOOT)
+        row["mode"] = ON_FOOT * is_on_foot
         if street.oneway or is_side or row["reverse_cost"] == row["cost"]:
             row["reverse_cost"] = None
         if street.oneway or is_side or row["reverse_time"] == row["time"]:
@@ -123,6 +129,7 @@ def _described(town: StreetMap, street: MapStreet) -> Row:
         "ref": next((road.ref for road in street.roads if road.ref), ""),
         "junction": ROUNDABOUT * all(road.is_ring for road in street.roads),
         "note": street.roads[0].note,
+        "closed_to": kinds.SEPARATOR.join(street.closed_to),
     }
 
 

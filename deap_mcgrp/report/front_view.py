@@ -22,7 +22,12 @@ _FLAT = 0.25  # of the front's mean slope
 _MARGIN = 1.5  # times the way to where the front turns flat
 _MOST_WIDENING = 3  # of an axis, to take in today's plan
 _SLIGHT_PADDING = 0.005  # of a plan's cost
-_COUNTS = {"overlap": "Overlap", "changes": "Tasks that change routes", "routes": "Routes"}
+_COUNTS = {
+    "overlap": "Overlap",
+    "changes": "Tasks that change routes",
+    "routes": "Routes",
+    "intrusion": "Intrusion",
+}
 
 
 class Axis(NamedTuple):
@@ -120,6 +125,9 @@ class FrontView:
     @property
     def _order(self) -> tuple[str, ...]:
         """Changes alone are what is paid for a saving, so they take the place of the cost."""
+        if "intrusion" in self.objectives:  # it says more of lone points than overlap does
+            own = ("intrusion" if name == "overlap" else name for name in self.objectives[:-1])
+            return (*own, "overlap")
         return self.objectives[::-1] if self.objectives == ("cost", "changes") else self.objectives
 
     def _axis(self, name: str) -> Axis:

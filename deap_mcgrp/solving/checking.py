@@ -21,7 +21,7 @@ from deap_mcgrp.solving import run_folder
 from deap_mcgrp.solving.given_routes import price_routes
 
 NO_PLAN = f"{run_folder.PLANS} holds no plan"
-_ADDED_COLUMNS = ("padding", "overlap")  # which the first folders of format 1 lack
+_ADDED_COLUMNS = ("padding", "overlap", "intrusion")  # which older folders lack
 
 
 def check_solution(instance: Instance, rules: Rules, path: Path) -> Verdict:

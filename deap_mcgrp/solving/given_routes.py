@@ -38,12 +38,12 @@ class GivenRoutes:
         table, self.findings = relocated(table, network.instance)
         if table.is_altered:
             self._legs, self._faults = None, []
-        self._table = table
+        self._table, self._instance = table, network.instance
         self._lists, self.unread = read_lists(table, network)
 
     @property
     def start(self) -> Start:
-        return start_of(self._table, self._lists)
+        return start_of(self._instance, self._table, self._lists)
 
     def priced(self, encoding: Encoding) -> Verdict:
         """Its one plan. The search fills in what a list leaves open, and the audit prices that."""
@@ -58,6 +58,7 @@ def price_routes(table: RouteTable, encoding: Encoding) -> Verdict:
     """A table that was made for another town is at fault, even if its streets are found."""
     given = GivenRoutes(table, encoding.network)
     plans, faults, notes = given.priced(encoding)
+    plans = plans if faults else list(map(encoding.explained, plans))
     return Verdict(plans, [*given.findings, *faults], notes)
 
 

@@ -80,6 +80,10 @@ def is_finished(folder: Path) -> bool:
     return not (folder / CHECKPOINT).exists()
 
 
+def stored_parameters(folder: Path) -> Parameters:
+    return read_checkpoint(folder / CHECKPOINT, read_stored_instance(folder / INSTANCE))[0]
+
+
 def reopen(
     folder: Path, given: Mapping[str, Any], named: Instance | None, folders: Sequence[Path] = ()
 ) -> Search:

@@ -114,7 +114,7 @@ def write(folder: Path, record: Record) -> None:
     *results, summary = render(record).items()
     for name, text in results:
         write_file(folder / name, text)
-    objectives = objectives_of(record.parameters)
+    objectives = objectives_of(record.parameters, record.instance)
     view = FrontView(record.plans, objectives, record.instance, record.today)
     write_file(folder / PLOT, front_png(view, title))
     write_file(folder / summary[0], summary[1])

@@ -35,7 +35,9 @@ def start_from(
     search.hold_to(start := given.start)
     (plan,), faults, notes = given.priced(search.encoding)
     today = Today(plan, (*given.findings, *notes), is_repaired=False, is_feasible=True, start=start)
-    search.today = _mended(search.encoding, today, faults) if faults else today
+    today = _mended(search.encoding, today, faults) if faults else today
+    plan = search.encoding.explained(today.plan) if today.is_feasible else today.plan
+    search.today = today._replace(plan=plan)
     search.budget.charge(time.perf_counter() - started)
 
 
@@ -56,10 +58,11 @@ def _mended(encoding: Encoding, given: Today, faults: list[str]) -> Today:
     instance, plan = encoding.instance, repaired(encoding, given.plan)
     notes = [*given.notes, *faults[:_FAULTS_SHOWN]]
     notes += [f"and {len(faults) - _FAULTS_SHOWN} more faults"] * (len(faults) > _FAULTS_SHOWN)
-    served = {visit.task.id for route in given.plan.routes for visit in route.visits}
+    had, has = ({x.task.id for own in one.routes for x in own.visits} for one in (given.plan, plan))
+    dropped = f", {len(had - has)} left out" * bool(had - has)
     before, after = (spoken(one.cost, instance.units.cost) for one in (given.plan, plan))
     notes.append(
-        f"repaired: {counted(len(instance.tasks) - len(served), 'task')} added and "
+        f"repaired: {counted(len(has - had), 'task')} added{dropped} and "
         f"{moved_tasks(given.plan, plan)} moved to other routes. "
         f"{counted(len(given.plan.routes), 'route')} became {len(plan.routes)}, "
         f"and the cost went from {before} to {after}"

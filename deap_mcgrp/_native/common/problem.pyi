@@ -15,6 +15,11 @@ class Problem:
     A home is one of today's routes: its tasks, the locked ones, and those that keep their order.
     `day_limits` are the most load and tasks of each vehicle type. A further load has a demand for
     each task and a capacity for each vehicle type. `clock` is a `Clockwork`.
+
+    `distances` has a table for each of the `profiles`, one below the other. `access` says which
+    vehicle types may serve each task, and then which may use each facility. `optional` has groups
+    of tasks that may be left out together, each with its penalty, and then a further sum of
+    penalties that every plan pays. `points` is a `Scatter`, where intrusion is an objective.
     """
 
     size: int
@@ -51,4 +56,8 @@ class Problem:
         day_limits: Sequence[tuple[int | None, int | None]] = (),
         further_loads: Sequence[tuple[Sequence[int], Sequence[int | None]]] = (),
         clock: tuple[Any, ...] | None = None,
+        profiles: int = 1,
+        access: tuple[Sequence[Sequence[bool]], Sequence[Sequence[bool]]] | None = None,
+        optional: tuple[Sequence[tuple[Sequence[int], int]], int] | None = None,
+        points: tuple[Any, ...] | None = None,
     ) -> None: ...

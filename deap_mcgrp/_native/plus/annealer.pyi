@@ -32,3 +32,6 @@ class Annealer:
         today's routes each route stands for, and with those the plan must keep its locks. Releases
         the GIL.
         """
+
+    def reasons(self, genes: list[int], marks: bytes, homes: Sequence[int] = ()) -> dict[int, int]:
+        """Why each task is left out, as an index of model.plans.unserved.REASONS."""

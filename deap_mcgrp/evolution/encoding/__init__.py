@@ -5,11 +5,13 @@ from dataclasses import replace
 from functools import cache, cached_property
 from typing import Self
 
+from deap_mcgrp._native.common.neighbours import Neighbours
 from deap_mcgrp._native.common.problem import Problem
+from deap_mcgrp._native.plus.annealer import Annealer
 from deap_mcgrp._native.plus.routes import Routes
 from deap_mcgrp.evolution.encoding.codes import Codebook
 from deap_mcgrp.evolution.encoding.homes import Homes
-from deap_mcgrp.evolution.encoding.marks import CodedRoute, marked, unmarked
+from deap_mcgrp.evolution.encoding.marks import CodedRoute, left_out_of, marked, unmarked
 from deap_mcgrp.evolution.encoding.padding import Padding
 from deap_mcgrp.evolution.encoding.workloads import objective_bound, served_workload
 from deap_mcgrp.evolution.individual import Individual, objectives_by
@@ -21,6 +23,7 @@ from deap_mcgrp.model.plans.front import Objectives, Point, non_dominated
 from deap_mcgrp.model.plans.plan import Plan, as_balance
 from deap_mcgrp.model.plans.rules import Rules, workload_unit
 from deap_mcgrp.model.plans.start import Start
+from deap_mcgrp.model.plans.unserved import REASONS
 
 
 class Encoding:
@@ -67,9 +70,22 @@ class Encoding:
         padding = sum((workers.each if workers else map)(self._padding, routes))
         return Plan.of(self.instance, map(self._route, routes), self.rules, padding)
 
+    def explained(self, plan: Plan, individual: Individual | None = None) -> Plan:
+        """With the reason for each task that it leaves out. It must keep every rule."""
+        if all(one.reason for one in plan.unserved):
+            return plan
+        own = individual or self.individual(plan)
+        homes = self.homes.of_routes(own) if self.homes else []
+        reasons, tasks = self._annealer.reasons(own, own.marks, homes), self.instance.work
+        return plan.explained({tasks[gene].id: REASONS[at] for gene, at in reasons.items()})
+
+    @cached_property
+    def _annealer(self) -> Annealer:
+        return Annealer(Neighbours(self.problem, 0))
+
     def individual(self, plan: Plan) -> Individual:
-        """Tasks that the plan lacks are marked as loose. It may serve none twice."""
-        routes = map(self._codebook.coded, plan.routes)
+        """Tasks that the plan lacks are marked as loose. It may serve none too often."""
+        routes = self._codebook.coded(plan.routes)
         return marked(routes, self.problem.size, self.problem.most_modes)
 
     def point(self, individual: Individual) -> Point:
@@ -87,6 +103,19 @@ class Encoding:
         """Of each of its routes."""
         return self._routes.workloads(individual, individual.marks)
 
+    def intrusion(self, individual: Individual) -> int:
+        """Threads may ask at once, since the kernel holds the GIL."""
+        return self._routes.intrusion(individual, individual.marks)
+
+    def served(self, individual: Individual) -> tuple[int, int]:
+        """Its cost without any penalties, and how many tasks it serves for that."""
+        if not (penalties := self.instance.penalties):
+            return individual.cost, len(individual)
+        genes, ticks = left_out_of(individual), self.instance.cost_unit.ticks
+        keys = {self.instance.work[gene].id for gene in genes} | self.instance.hopeless.keys()
+        forfeit = sum(ticks(penalties.get(key, 0)) for key in keys)
+        return individual.cost - forfeit, len(individual) - len(genes)
+
     @cached_property
     def _routes(self) -> Routes:
         return Routes(self.problem)
@@ -94,10 +123,10 @@ class Encoding:
     def total_workload(self, individual: Individual) -> int:
         """Of all its routes."""
         vehicles = self.instance.vehicle_types
+        if self.rules.balance_of == "time" or self.instance.penalties:
+            return sum(self.workloads(individual))
         if self._served_workload is not None:
             return self._served_workload
-        if self.rules.balance_of == "time":
-            return sum(self.workloads(individual))
         if not any(vehicle.fixed_cost for vehicle in vehicles):
             return individual.cost
         fixed_costs = (vehicles[route.kind].fixed_cost for route in self.routes(individual))

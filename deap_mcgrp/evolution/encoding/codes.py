@@ -1,8 +1,10 @@
 """Routes as the whole numbers that the kernels know them by."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 from deap_mcgrp._native.common.problem import Problem
+from deap_mcgrp.evolution.encoding.homes import Home, genes_of, homes_of
 from deap_mcgrp.evolution.encoding.marks import CodedRoute
 from deap_mcgrp.evolution.encoding.problem import Sides, problem_of, sides_of
 from deap_mcgrp.model.audit.pricing import Distances, Passage, drive, passages_of
@@ -21,11 +23,35 @@ class Codebook:
         """This finds the shortest paths."""
         return problem_of(self.network, self._rules, self._sides)
 
-    def coded(self, route: Route) -> CodedRoute:
+    def coded(self, routes: Sequence[Route]) -> list[CodedRoute]:
+        return list(map(self._coded, routes, self._genes(routes)))
+
+    def _genes(self, routes: Sequence[Route]) -> list[list[int]]:
+        """Each pass of a task has its own. Of those, a route gets the ones that it has today."""
+        genes = [[self._of_task[visit.task.id][0] for visit in one.visits] for one in routes]
+        if not self.network.instance.has_passes:
+            return genes
+        free = {key: list(own) for key, own in self._of_task.items()}
+        left = [(at, place) for at, one in enumerate(routes) for place in range(len(one.visits))]
+        homes = {number: {*home.tasks} for number, home in self._homes.items()}
+        for is_choosy in True, False:
+            waiting, left = left, []
+            for at, place in waiting:
+                visit, at_home = routes[at].visits[place], homes.get(routes[at].number, ())
+                own = (x for x in free[visit.task.id] if visit in dict(self._sides[x]))
+                if (gene := next((x for x in own if x in at_home or not is_choosy), None)) is None:
+                    left.append((at, place))
+                else:
+                    genes[at][place] = gene
+                    free[visit.task.id].remove(gene)
+        return genes
+
+    def _coded(self, route: Route, genes: Sequence[int]) -> CodedRoute:
         vehicle = self.network.instance.vehicle_named[route.vehicle]
         passages = passages_of(self.network, vehicle, route.visits, route.stops)
         modes = zip(in_order(route.visits, route.stops), passages, strict=True)
-        codes = tuple(self._codes[one, passage] for one, passage in modes if isinstance(one, Visit))
+        served = (passage for one, passage in modes if isinstance(one, Visit))
+        codes = tuple(map(self._codes.__getitem__, zip(genes, served, strict=True)))
         between = (stop for stop in route.stops if 0 < stop.after < len(codes))
         stops = tuple((after, self._facilities.index(node)) for after, node in between)
         ending = 0
@@ -46,12 +72,21 @@ class Codebook:
 
     @cached_property
     def _sides(self) -> list[Sides]:
-        homes = self._rules.start.routes if self._rules.start else ()
-        locked_from = {task: node for home in homes for task, node in home.in_order}
-        return [
-            sides_of(self.network, task, locked_from.get(task.id))
-            for task in self.network.instance.tasks
-        ]
+        locked_from = dict(pair for home in self._homes.values() for pair in home.directions)
+        tasks = enumerate(self.network.instance.work)
+        return [sides_of(self.network, task, locked_from.get(gene)) for gene, task in tasks]
+
+    @cached_property
+    def _homes(self) -> dict[int, Home]:
+        """By the numbers of today's routes."""
+        if not (start := self._rules.start):
+            return {}
+        numbers = (route.number for route in start.routes)
+        return dict(zip(numbers, homes_of(self.network.instance, start), strict=True))
+
+    @cached_property
+    def _of_task(self) -> dict[str, list[int]]:
+        return genes_of(self.network.instance)
 
     @cached_property
     def _modes(self) -> dict[int, tuple[Visit, Passage]]:
@@ -62,5 +97,6 @@ class Codebook:
         return modes
 
     @cached_property
-    def _codes(self) -> dict[tuple[Visit, Passage], int]:
-        return {mode: code for code, mode in self._modes.items()}
+    def _codes(self) -> dict[tuple[int, Passage], int]:
+        most = self.problem.most_modes
+        return {(code // most, passage): code for code, (_, passage) in self._modes.items()}

@@ -1,5 +1,6 @@
 """Today's routes as the kernels know them. A task's home is its route of today."""
 
+from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from deap_mcgrp.evolution.encoding.marks import ORIGIN_SHIFT, marks_of, with_mar
 from deap_mcgrp.evolution.individual import LOOSE, OPENS_ROUTE, Individual
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.start import Start
+from deap_mcgrp.model.town.streets import Node
 
 _NONE = -1
 _OF_TASK = 0xFF & ~(OPENS_ROUTE | LOOSE)  # the bits of a mark that hold the mode
@@ -17,7 +19,11 @@ _OF_TASK = 0xFF & ~(OPENS_ROUTE | LOOSE)  # the bits of a mark that hold the mod
 class Home(NamedTuple):
     tasks: list[int]
     locked: list[int]
-    in_order: list[int]
+    directions: list[tuple[int, Node | None]]  # those that keep their order, and where they start
+
+    @property
+    def in_order(self) -> list[int]:
+        return [gene for gene, _ in self.directions]
 
 
 class Housed(NamedTuple):
@@ -39,20 +45,35 @@ class _Match(NamedTuple):
     is_away: NDArray[np.bool_]  # by position
 
 
+def genes_of(instance: Instance) -> dict[str, list[int]]:
+    """By task: one for each pass."""
+    genes: dict[str, list[int]] = {}
+    for gene, task in enumerate(instance.work):
+        genes.setdefault(task.id, []).append(gene)
+    return genes
+
+
 def homes_of(instance: Instance, start: Start) -> list[Home]:
-    index = {task.id: at for at, task in enumerate(instance.tasks)}.__getitem__
-    ids = ((one.tasks, one.locked, [task for task, _ in one.in_order]) for one in start.routes)
-    return [Home(*(list(map(index, own)) for own in lists)) for lists in ids]
+    free, homes = {key: iter(own) for key, own in genes_of(instance).items()}, []
+    for route in start.routes:
+        directions = [(next(free[key]), node) for key, node in route.in_order]
+        unordered = Counter(route.locked) - Counter(key for key, _ in route.in_order)
+        unlocked = Counter(route.tasks) - Counter(route.locked)
+        locked = [*dict(directions), *(next(free[key]) for key in unordered.elements())]
+        homes.append(
+            Home([*locked, *(next(free[x]) for x in unlocked.elements())], locked, directions)
+        )
+    return homes
 
 
 class Homes:
     def __init__(self, instance: Instance, start: Start) -> None:
         homes, kinds = homes_of(instance, start), list(instance.vehicle_named)
-        self._of_task, self._rank = np.full((2, len(instance.tasks)), _NONE)
-        self._is_locked = np.zeros(len(instance.tasks), dtype=bool)
-        for at, (tasks, locked, in_order) in enumerate(homes):
-            self._of_task[tasks], self._is_locked[locked] = at, True
-            self._rank[in_order] = range(len(in_order))
+        self._of_task, self._rank = np.full((2, len(instance.work)), _NONE)
+        self._is_locked = np.zeros(len(instance.work), dtype=bool)
+        for at, home in enumerate(homes):
+            self._of_task[home.tasks], self._is_locked[home.locked] = at, True
+            self._rank[home.in_order] = range(len(home.in_order))
         self._kinds = [kinds.index(route.vehicle) for route in start.routes]
         self._is_pinned = np.array([bool(home.locked) for home in homes])
 

@@ -36,8 +36,13 @@ def with_marks(genes: Iterable[int], marks: NDArray[np.int64]) -> Individual:
 
 def route_positions(individual: Individual) -> list[tuple[int, int]]:
     """Of each route's first task, and of the one after its last."""
-    firsts = np.flatnonzero(marks_of(individual) & OPENS_ROUTE)
-    return list(pairwise([*firsts.tolist(), len(individual)]))
+    marks = marks_of(individual)
+    served = len(individual) - int(np.count_nonzero(marks & LOOSE))  # which come first
+    return list(pairwise([*np.flatnonzero(marks[:served] & OPENS_ROUTE).tolist(), served]))
+
+
+def left_out_of(individual: Individual) -> list[int]:
+    return individual[len(individual) - np.count_nonzero(marks_of(individual) & LOOSE) :]
 
 
 def unmarked(individual: Individual, most_modes: int) -> list[CodedRoute]:

@@ -20,7 +20,7 @@ class Padding:
 
     def confirmed(self, route: Route, distances: Distances) -> int:
         """As much of it as other distances bear out. The search only proposes the better order."""
-        trimmed, saved = self._trim(coded := self._codebook.coded(route))
+        trimmed, saved = self._trim(coded := self._codebook.coded([route])[0])
         if not saved:
             return 0
         before, after = (self._codebook.decoded(one, distances) for one in (coded, trimmed))
@@ -30,7 +30,7 @@ class Padding:
         return max(0, min(saved, ticks(before.cost) - ticks(after.cost)))
 
     def trimmed(self, route: Route) -> Route:
-        return self._codebook.decoded(self._trim(self._codebook.coded(route))[0])
+        return self._codebook.decoded(self._trim(*self._codebook.coded([route]))[0])
 
     def _trim(self, route: CodedRoute) -> tuple[CodedRoute, int]:
         codes, saved = self._trimmer.trimmed(*route)

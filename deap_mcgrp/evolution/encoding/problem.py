@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 from deap_mcgrp._native.common.problem import Problem
-from deap_mcgrp.evolution.encoding.homes import homes_of
+from deap_mcgrp.evolution.encoding.homes import Home, genes_of, homes_of
+from deap_mcgrp.evolution.encoding.scatter import scatter_of
 from deap_mcgrp.model.audit.pricing import Passage
 from deap_mcgrp.model.distances.network import Network, Table
 from deap_mcgrp.model.instances.clock import Hours, Service
@@ -42,13 +43,14 @@ def problem_of(network: Network, rules: Rules, sides: Sequence[Sides]) -> Proble
     instance = network.instance
     distances, (column_at, row_at) = network.distances, network.facing()
     modes = ([[passage[:2] for passage in side] for _, side in own] for own in sides)
+    homes = homes_of(instance, start) if (start := rules.binding_start) else []
     return Problem(
         distances,
         modes=[[*own, []][:2] for own in modes],
         column_at=column_at,
         row_at=row_at,
-        cost=list(network.task_costs.values()),
-        demand=list(instance.demand_ticks.values()),
+        cost=[network.task_costs[task.id] for task in instance.work],
+        demand=[instance.demand_ticks[task.id] for task in instance.work],
         vehicle_types=[_vehicle_type(network, rules, one) for one in instance.vehicle_types],
         facilities=[passage[:2] for passage in network.stops.values()],
         fleet=rules.vehicles,
@@ -57,14 +59,35 @@ def problem_of(network: Network, rules: Rules, sides: Sequence[Sides]) -> Proble
         measure=rules.balance,
         balance_of=rules.balance_of,
         objectives=rules.objectives,
-        corners=[task[1:3] for task in instance.tasks] if rules.compact else None,
-        homes=homes_of(instance, start) if (start := rules.binding_start) else None,
+        corners=[task[1:3] for task in instance.work] if rules.compact else None,
+        homes=[(home.tasks, home.locked, home.in_order) for home in homes],
         most_changes=rules.most_changes,
         longest_legal=network.longest_legal,
         day_limits=[_day_limits(instance, one) for one in instance.vehicle_types],
         further_loads=_further_loads(instance),
         clock=_clockwork(network, sides) if instance.has_clock else None,
+        profiles=len(instance.graphs),
+        access=_access(instance) if instance.is_site_dependent else None,
+        optional=_optional(instance, homes) if instance.penalties else None,
+        points=scatter_of(instance) if "intrusion" in rules.objectives else None,
     )
+
+
+def _access(instance: Instance) -> tuple[list[list[bool]], list[list[bool]]]:
+    access, vehicles = instance.access, instance.vehicle_types
+    return (
+        [[access.is_able(one, task) for one in vehicles] for task in instance.work],
+        [[node in one.stops for one in vehicles] for node in instance.facilities],
+    )
+
+
+def _optional(instance: Instance, homes: Sequence[Home]) -> tuple[list[tuple[list[int], int]], int]:
+    """A task that is locked to a route must be served."""
+    penalties = {key: instance.cost_unit.ticks(one) for key, one in instance.penalties.items()}
+    locked = {gene for home in homes for gene in home.locked}
+    free = ((key, own) for key, own in genes_of(instance).items() if locked.isdisjoint(own))
+    groups = [(own, penalties[key]) for key, own in free if key in penalties]
+    return groups, sum(penalties[key] for key in instance.hopeless)
 
 
 def _day_limits(instance: Instance, vehicle: Vehicle) -> tuple[int | None, int | None]:
@@ -76,12 +99,12 @@ def _day_limits(instance: Instance, vehicle: Vehicle) -> tuple[int | None, int |
 def _further_loads(instance: Instance) -> list[tuple[list[int], list[int | None]]]:
     """They share one penalty, so they are scaled to sums of like size."""
     loads = [load for load in instance.further_loads if load.capacities]
-    totals, scaled = [max(1, load.of(instance.tasks)) for load in loads], []
+    totals, scaled = [max(1, load.of(instance.work)) for load in loads], []
     for load, total in zip(loads, totals, strict=True):
         factor = round(max(totals) / total)
         limits = (load.capacities.get(vehicle.name) for vehicle in instance.vehicle_types)
         capacities = [None if limit is None else factor * min(limit, total) for limit in limits]
-        scaled.append(([factor * load.of([task]) for task in instance.tasks], capacities))
+        scaled.append(([factor * load.of([task]) for task in instance.work], capacities))
     return scaled
 
 
@@ -89,10 +112,11 @@ def _clockwork(network: Network, sides: Sequence[Sides]) -> Clockwork:
     instance, clock = network.instance, network.instance.clock
     endings = [
         [
-            (ending.column, network.duration(tip.row, network.ends[vehicle.ends].column))
-            for tip, ending in zip(
-                network.stops.values(), network.endings[vehicle.ends], strict=True
+            (
+                one.column,
+                network.travel(vehicle).duration(tip.row, network.ends[vehicle.ends].column),
             )
+            for tip, one in zip(network.stops.values(), network.endings[vehicle.name], strict=True)
         ]
         for vehicle in (instance.vehicle_types if network.endings else ())
     ]
@@ -120,6 +144,7 @@ def _vehicle_type(
 ) -> tuple[int | None, int, int, int, int | None, int]:
     unit, shift = network.instance.cost_unit, rules.shift_of(vehicle)
     limit = None if shift is None else unit.ticks_within(shift)
-    column, row = network.closings[vehicle.ends][:2]
+    column, row = network.closings[vehicle.name][:2]
+    row += network.rows_of(vehicle).start
     capacity = network.instance.demand_unit.ticks(vehicle.capacity)
     return vehicle.count, row, column, capacity, limit, unit.ticks(vehicle.fixed_cost)

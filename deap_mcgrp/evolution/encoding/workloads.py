@@ -7,15 +7,16 @@ from deap_mcgrp.model.plans.rules import Rules
 
 
 def served_workload(instance: Instance, rules: Rules) -> int | None:
-    """Of all routes together. None where that is their cost or time, which plans differ in."""
-    totals = {"load": sum(instance.demand_ticks.values()), "tasks": len(instance.tasks)}
-    return totals.get(rules.balance_of)
+    """Of all routes, if they leave nothing out. None for cost and time, which plans differ in."""
+    load = sum(instance.demand_ticks[task.id] for task in instance.work)
+    return {"load": load, "tasks": len(instance.work)}.get(rules.balance_of)
 
 
 def least_longest(network: Network, rules: Rules) -> int:
     """No plan's largest workload is below this."""
-    demands = network.instance.demand_ticks
-    if rules.balance_of == "time":
+    instance = network.instance
+    demands = {k: own for k, own in instance.demand_ticks.items() if k not in instance.penalties}
+    if rules.balance_of == "time" or (instance.tasks and not demands):
         return 0
     if rules.balance_of != "cost":
         return max(demands.values(), default=0) if rules.balance_of == "load" else 1
@@ -25,7 +26,7 @@ def least_longest(network: Network, rules: Rules) -> int:
 
 def objective_bound(network: Network, rules: Rules) -> int:
     """Above each objective of any plan."""
-    counts = 2 * len(network.instance.tasks) * (rules.objectives != Rules.objectives)
+    counts = 2 * len(network.instance.work) * (rules.objectives != Rules.objectives)
     workload = served_workload(network.instance, rules) or 0
     workload = network.instance.clock.bound if rules.balance_of == "time" else workload
     return max(network.cost_bound, 1 + counts, 1 + workload)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import product
 from operator import index
 from random import Random
 from typing import Any
@@ -25,7 +26,7 @@ from deap_mcgrp.evolution.preparing import Prepared
 from deap_mcgrp.evolution.stopping import Budget, StopRules
 from deap_mcgrp.evolution.toolbox import X_SET, Context, Settings
 from deap_mcgrp.evolution.workers import Workers
-from deap_mcgrp.model.audit.pricing import Passage
+from deap_mcgrp.model.audit.pricing import Distance, Passage
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.plan import Plan
@@ -81,7 +82,7 @@ class Kit:
     size: int
     """The number of tasks."""
     tasks: Sequence[Task]
-    """The instance's tasks, by gene."""
+    """By gene. A task has one for each of its passes, and none if no vehicle can serve it."""
     settings: Settings
     """As they were given, or else as in `plus`. Your algorithm may use them."""
     archive: Archive
@@ -99,7 +100,7 @@ class Kit:
         self._state, self._x_set = new_state(context), XSet(context.problem.size)
         self._unfit = refusal("thesis", encoding.rules, encoding.instance)
         self.size = context.problem.size
-        self.tasks = encoding.instance.tasks
+        self.tasks = encoding.instance.work
         self.settings = context.settings
         self.archive = Archive(self._state.archive, self.split)
         self.start = seal(clone(context.start)) if context.start else None
@@ -124,8 +125,8 @@ class Kit:
     def distance(self, task: int, other: int) -> int:
         """The least deadheading from one task to another."""
         ends, starts = (self._passages[gene] for gene in (task, other))
-        distance = self._encoding.network.distance
-        return min(distance(end.row, start.column) for end in ends for start in starts)
+        gaps = list(product((end.row for end in ends), (start.column for start in starts)))
+        return min(distance(*gap) for distance in self._distances for gap in gaps)
 
     def cross(self, mother: Iterable[int], father: Iterable[int], name: str = "") -> Individual:
         """One child, not yet priced, by "pmx", "ox" or "erx", or by any of them at random."""
@@ -153,7 +154,8 @@ class Kit:
     def split(self, genes: Iterable[int]) -> Individual:
         """The individual with the cheapest cuts and directions for this order.
 
-        It reorders tasks only where a rule needs that, such as too few vehicles.
+        It reorders tasks only where a rule needs that, such as too few vehicles, and leaves out
+        the optional tasks that do not pay.
         """
         (completed,) = self._search.complete([self._tour(genes)], firm(self._context.cost_bound))
         return self._offered(completed.last)
@@ -187,11 +189,11 @@ class Kit:
         penalties = state.penalties_in_band if has_band else state.penalties
         goal = for_cost(state.tuning, max(1, self.size), heat * state.scale, penalties)
         if has_band:
-            start.longest = start.longest or max(self._encoding.plan(start).workloads)
+            start.longest = start.longest or max([0, *self._encoding.workloads(start)])
             goal = BANDS[state.rules.balance](state, rng, goal, start, max(0, balance or 0))
         start.subproblem = goal if effort is None else goal._replace(effort=effort)
         state.learn(anneals := self._search.anneal([start]))
-        return self._offered(anneals[0].last)
+        return self._offered(self._search.finished(anneals[0].last))
 
     def routes(self, genes: Iterable[int]) -> list[list[int]]:
         """The genes of each route."""
@@ -201,7 +203,8 @@ class Kit:
 
     def plan(self, genes: Iterable[int]) -> Plan:
         """In the instance's own units and ids. It is infeasible if the individual has `excess`."""
-        return self._encoding.plan(self._priced(genes))
+        plan = self._encoding.plan(priced := self._priced(genes))
+        return plan if priced.excess else self._encoding.explained(plan, priced)
 
     def _tour(self, genes: Iterable[int], for_thesis: bool = False) -> Individual:
         self._keep_time()
@@ -242,6 +245,11 @@ class Kit:
     @cached_property
     def _passages(self) -> list[list[Passage]]:
         return list(map(self._encoding.network.choices, self.tasks))
+
+    @cached_property
+    def _distances(self) -> list[Distance]:
+        vehicles = {one.profile: one for one in self._encoding.instance.vehicle_types}
+        return [self._encoding.network.travel(one).distance for one in vehicles.values()]
 
     @cached_property
     def _decoder(self) -> Decoder:

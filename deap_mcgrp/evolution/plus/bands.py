@@ -39,7 +39,7 @@ def _for_deviation(
     state: State, rng: Random, base: Subproblem, mother: Individual, target: float
 ) -> Subproblem:
     """A band of no width at the mean penalises the deviation itself."""
-    count = route_count(mother)
+    count = max(1, route_count(mother))
     rise = abs(mother.balance - target) * rng.gauss(*_MEAN_RISE)
     mean = round(state.mean_workload(mother) + rise)
     if rng.random() >= 0.5:

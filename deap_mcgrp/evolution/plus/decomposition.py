@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from deap_mcgrp._native.common.neighbours import Neighbours
-from deap_mcgrp.evolution.encoding.marks import marks_of, route_positions, with_marks
-from deap_mcgrp.evolution.individual import Individual
+from deap_mcgrp.evolution.encoding.marks import marks_of, with_marks
+from deap_mcgrp.evolution.individual import LOOSE, OPENS_ROUTE, Individual
 
 
 class Part(NamedTuple):
@@ -24,10 +24,14 @@ def joined(pieces: Sequence[tuple[Individual, int]]) -> Individual:
 
 
 def parts_of(plan: Individual, count: int, near: Neighbours, rng: Random) -> list[Part]:
-    """All routes are lined up from one random task towards another, and cut into like shares."""
+    """All routes are lined up from one random task towards another, and cut into like shares.
+
+    A task that is left out takes its place among them like a route of its own.
+    """
     one, other = (near.distances_from(rng.choice(plan)) for _ in range(2))
     genes, marks = np.array(plan), marks_of(plan)
-    firsts, stops = np.array(route_positions(plan)).T
+    firsts = np.flatnonzero(marks & (OPENS_ROUTE | LOOSE))
+    stops = np.append(firsts[1:], len(plan))
     order = (np.add.reduceat((one - other)[genes], firsts) / (stops - firsts)).argsort(
         kind="stable"
     )

@@ -9,6 +9,7 @@ from deap_mcgrp._native.common.problem import Problem
 from deap_mcgrp._native.plus import (
     annealer,
     plain_annealer,
+    timed_annealer,
     turns_annealer,
     untimed_annealer,
     windows_annealer,
@@ -16,7 +17,7 @@ from deap_mcgrp._native.plus import (
 from deap_mcgrp._native.plus.annealer import Annealer
 from deap_mcgrp._native.plus.construction import scan_paths
 from deap_mcgrp._native.plus.split import Splitter
-from deap_mcgrp.evolution.individual import Individual, rescore, route_count, score
+from deap_mcgrp.evolution.individual import Individual, clone, rescore, route_count, score
 from deap_mcgrp.evolution.plus.decomposition import joined, parts_of
 from deap_mcgrp.evolution.plus.front import Front
 from deap_mcgrp.evolution.plus.subproblems import Penalties, Subproblem, firm
@@ -37,8 +38,9 @@ class _Job(NamedTuple):
 
 def new_annealer(problem: Problem, near: Neighbours) -> Annealer:
     """Of the leanest build that has the problem's features. All give the same plans."""
-    builds = plain_annealer, turns_annealer, windows_annealer, untimed_annealer, annealer
-    found: Annealer = next(one for one in builds if one.is_built_for(problem)).Annealer(near)
+    builds = plain_annealer, turns_annealer, windows_annealer, untimed_annealer, timed_annealer
+    build = next((one for one in builds if one.is_built_for(problem)), annealer)
+    found: Annealer = build.Annealer(near)
     return found
 
 
@@ -69,8 +71,18 @@ class LocalSearch:
         """The plans that Split makes of the genes alone, fitted into the fleet."""
         batch = list(map(Individual, tours))
         for start in batch:
-            start.subproblem = Subproblem(penalties)
+            start.subproblem = Subproblem(penalties, prunes=True)
         return self.anneal(batch)
+
+    def finished(self, draft: Individual) -> Individual:
+        """It serves every optional task that fits and pays."""
+        is_final = self._context.largest_penalty is None
+        return draft if is_final else self._finish(self._annealers[0], draft).last
+
+    def _finish(self, annealer: Annealer, draft: Individual) -> Annealed:
+        start = clone(draft)
+        start.subproblem = Subproblem(firm(self._context.cost_bound))
+        return self._run_now(annealer, _Job(start, 0))
 
     def _anneal_in_parts(self, start: Individual) -> Annealed:
         goal: Subproblem = start.subproblem
@@ -94,7 +106,7 @@ class LocalSearch:
         anneals = context.workers.map(self._run_now, self._annealers, jobs)
         whole = joined([(one.last, one.subproblem.part) for one in anneals])
         by_kind = zip(*(one.penalties for one in anneals), strict=True)
-        whole.subproblem = Subproblem(tuple(map(geometric_mean, by_kind)))
+        whole.subproblem = Subproblem(tuple(map(geometric_mean, by_kind)), is_chain=True)
         priced = self._run_now(self._annealers[0], _Job(whole, 0))
         if priced.last.excess and all(one.met for one in anneals):
             # All parts seldom end feasible at once.
@@ -124,8 +136,11 @@ class LocalSearch:
         known = self._archive.points
         last, met, penalties = annealer.run(start, start.marks, goal, known, seed, homes)
         plans = [self._individual(*plan) for plan in met]
+        largest = self._context.largest_penalty
+        if largest is not None and (goal.effort or goal.is_chain) and not goal.part:
+            plans = [one for draft in plans for one in self._finish(annealer, draft).met]
         # A higher one would take long to come down again.
-        penalties = tuple(min(penalty, max(1, last[2])) for penalty in penalties)
+        penalties = tuple(min(one, max(1, last[2], 2 * (largest or 0))) for one in penalties)
         return Annealed(goal, self._individual(*last), plans, penalties)
 
     def _individual(
@@ -147,6 +162,8 @@ class LocalSearch:
         if context.homes and rules.counts_changes:  # an anneal does not match its routes anew
             individual.changes = context.homes.changes(individual)
             excess += max(0, individual.changes - context.problem.most_changes)
+        if "intrusion" in rules.objectives:
+            individual.intrusion = context.intrusion(individual)
         balance = balance if rules.balance == "deviation" else int(balance)
         score(individual, (marks, cost, balance, excess), bound)
         return rescore(individual, self._archive.point_of(individual), bound)

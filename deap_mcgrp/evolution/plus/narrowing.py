@@ -24,7 +24,7 @@ _EVEN_SHARE = 0.05  # of the children that fill the front in: their bands have n
 def begin(state: State, workloads: Workloads) -> None:
     """Unless no plan is feasible yet, or the cheapest is even."""
     for cheapest in filter(None, state.archive.members[:1]):
-        works = workloads(cheapest)
+        works = workloads(cheapest) or [0]
         if widest := max(works) - min(works):
             state.narrowed = {widest: cheapest}
             state.chains.plans = [(cheapest, penalties) for _, penalties in state.chains.plans]
@@ -46,7 +46,7 @@ def pair(state: State, progress: Shares, workloads: Workloads) -> list[Mating]:
     for at, (plan, _) in enumerate(chains.plans, 1):
         left = 1 - (band + at / len(chains.plans)) / (bands + 1)
         width = int(max(state.narrowed) * left)
-        low = best_low(workloads(plan), width, under, lowest)
+        low = best_low(workloads(plan) or [0], width, under, lowest)
         goals.append(base._replace(low=low, high=low + width))
     return chains.matings(goals, state.scales)
 

@@ -40,9 +40,10 @@ def new_state(context: Context) -> State:
     tuning, problem = tuned(context.tuning), context.problem
     schedule = Schedule.of(context, tuning)
     chains = Chains(tuning, problem.size, schedule.chain_effort)
-    workloads = context.least_longest, context.total_workload
+    workloads = context.least_longest, context.total_workload, context.served
     archive, demand = Front(context.rules.objectives), problem.total_demand
-    least_routes = 1 if problem.facility_count else max(1, -(-demand // max(1, problem.capacity)))
+    is_bound = not problem.facility_count and context.largest_penalty is None
+    least_routes = max(1, -(-demand // max(1, problem.capacity))) if is_bound else 1
     facts = *workloads, demand, least_routes, problem.window_share
     return State(tuning, schedule, chains, context.rules, *facts, archive)
 

@@ -43,7 +43,8 @@ class Reordering:
         scale = max(1, self._network.instance.cost_unit.ticks(route.cost)) / size
         hot, cool = (scale * share for share in _TEMPERATURES)
         goal = Subproblem(first_penalties(encoding.bound), _EFFORT_A_TASK * size, hot, cool)
-        goal = goal._replace(two_opt_share=0.5, least_load_penalty=encoding.bound, part=size)
+        goal = goal._replace(two_opt_share=0.5, least_load_penalty=encoding.bound)
+        goal = goal._replace(part=size, keeps_tasks=True)
         (genes, marks, *_), _, _ = self._annealer.run(start, start.marks, goal, NO_POINTS, 0)
         last = Individual(genes)
         last.marks = marks

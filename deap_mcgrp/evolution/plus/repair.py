@@ -1,6 +1,7 @@
 """Makes a given plan whole and feasible, and changes as little of it as it can."""
 
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -12,9 +13,11 @@ from deap_mcgrp.evolution.plus.local_search import new_annealer
 from deap_mcgrp.evolution.plus.subproblems import Subproblem, firm
 from deap_mcgrp.model.audit.faults import gap_faults, late_tasks, route_faults
 from deap_mcgrp.model.distances.completing import Listed, completed
+from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.plans.route import Route
 from deap_mcgrp.model.town.fleet import Vehicle
+from deap_mcgrp.model.town.streets import Task
 
 _NEIGHBOURS = 32
 _COLD = 1e-6
@@ -24,7 +27,7 @@ _ATTEMPTS = ((0, 0), (1_000, 0), (10_000, 0), (0, _ALL), (10_000, _ALL), (200_00
 
 
 def repaired(encoding: Encoding, plan: Plan) -> Plan:
-    """It serves every task once, but may still break a limit."""
+    """It serves every task that it must, but may still break a limit."""
     start = encoding.individual(replace(plan, routes=tuple(_feasible_parts(encoding, plan))))
     homes = list[int]()
     if encoding.homes:
@@ -43,17 +46,23 @@ def repaired(encoding: Encoding, plan: Plan) -> Plan:
 
 def _feasible_parts(encoding: Encoding, plan: Plan) -> Iterator[Route]:
     """Each route without the tasks that an earlier one serves, and those that it cannot take."""
-    network, served = encoding.network, set[str]()
+    network, instance, served = encoding.network, encoding.instance, Counter[str]()
     for route in plan.routes:
-        vehicle = network.instance.vehicle_named[route.vehicle]
+        vehicle = instance.vehicle_named[route.vehicle]
         tasks: list[Listed] = []
         for task, start, _ in route.visits:
-            if task.id not in served:
+            if served[task.id] < instance.passes(task.id) and _suits(instance, vehicle, task):
                 tasks.append((task, start if (task.id, start) in network.passages else None))
-                served.add(task.id)
+                served[task.id] += 1
         tasks = _without_the_late(encoding, vehicle, tasks)
         if count := _most_that_fit(encoding, vehicle, tasks):
-            yield completed(network, vehicle, tasks[:count])
+            yield replace(completed(network, vehicle, tasks[:count]), number=route.number)
+
+
+def _suits(instance: Instance, vehicle: Vehicle, task: Task) -> bool:
+    if task.id in instance.hopeless:
+        return False
+    return not instance.is_site_dependent or instance.access.is_able(vehicle, task)
 
 
 def _without_the_late(encoding: Encoding, vehicle: Vehicle, tasks: list[Listed]) -> list[Listed]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from operator import attrgetter
 from statistics import median
 from typing import Any
 
@@ -39,6 +40,7 @@ class State:
     rules: Rules
     least_longest: int
     total_workload: Callable[[Individual], int]
+    served: Callable[[Individual], tuple[int, int]]
     total_demand: int
     least_routes: int  # no plan has fewer
     window_share: float  # of the tasks
@@ -68,17 +70,24 @@ class State:
     @property
     def scales(self) -> Scales:
         plans = self.archive.members[:1] or [plan for plan, _ in self.chains.plans]
-        cheapest = min((plan.cost for plan in plans), default=0)
-        return Scales(self.scale, cheapest / max(1, self.total_demand))
+        if not plans:
+            return Scales(self.scale, 0)
+        cost, tasks = self._effort_of(cheapest := min(plans, key=attrgetter("cost")))
+        return Scales(self.scale, cost * (len(cheapest) / tasks) / max(1, self.total_demand))
+
+    def _effort_of(self, plan: Individual) -> tuple[int, int]:
+        """Penalties say nothing of what a move may cost, unless they are all there is."""
+        cost, tasks = self.served(plan)
+        return (cost, tasks) if tasks else (plan.cost, max(1, len(plan)))
 
     def workload_price(self, plan: Individual) -> float:
         """What a unit of that which is balanced costs, on average."""
         if self.rules.balance_of == "cost":
             return 1
-        return max(1, plan.cost) / max(1, self.total_workload(plan))
+        return max(1, self.served(plan)[0]) / max(1, self.total_workload(plan))
 
     def mean_workload(self, plan: Individual) -> float:
-        return self.total_workload(plan) / route_count(plan)
+        return self.total_workload(plan) / max(1, route_count(plan))
 
     def learn(self, anneals: list[Annealed]) -> list[Individual]:
         """Take in a generation's anneals, and return the plans that joined the front."""
@@ -106,7 +115,7 @@ class State:
 
     def rescale(self, latest: list[Individual]) -> None:
         if plans := self.archive.members[:1] or latest:
-            cheapest, size = min(plan.cost for plan in plans), max(1, len(plans[0]))
+            cheapest, size = self._effort_of(min(plans, key=attrgetter("cost")))
             # In a large town most of the cost is the drive to work, which grows with the root.
             local_share = min(1.0, math.sqrt(self.tuning.tasks_at_full_heat / size))
             # Windows put higher walls between good plans, unless they leave a route few tasks.

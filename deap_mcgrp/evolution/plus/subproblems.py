@@ -19,7 +19,8 @@ _LEAST_SHORTENED = 512  # effort: two of the annealer's stages
 class Subproblem(NamedTuple):
     """Least cost, with every route's workload inside a band if it has one.
 
-    With no effort, the annealer only completes and prices the plan.
+    With no effort, the annealer only completes and prices the plan. Unless that is a chain's, it
+    then also serves every optional task that fits and pays. Any other plan is only a draft.
     """
 
     penalties: Penalties  # to begin with
@@ -42,6 +43,8 @@ class Subproblem(NamedTuple):
     most_changes: int = ANY_CHANGES  # to today's routes. The rules' own limit holds too
     parts: int = 1  # that the plan is decomposed into, each with this effort on average
     part: int = 0  # if not 0, only the routes of the first so many tasks change, and count
+    prunes: bool = False  # whether to begin by leaving out the optional tasks that do not pay
+    keeps_tasks: bool = False  # whether optional tasks must be served too
 
     @property
     def has_band(self) -> bool:

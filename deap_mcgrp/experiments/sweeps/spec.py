@@ -28,7 +28,7 @@ from deap_mcgrp.solving.start_sources import read_source
 MOST_RUNS = MOST["runs"]
 SOLVER = "solver"  # the one key of an outside solver's setting
 _OF_TOWNS = ("depot", "capacity", "encoding", "columns", "drop_unreachable")
-_REDEFINING = ("balance", "balance_of", "service_cost", "turn_costs", "objectives")
+_REDEFINING = ("balance", "balance_of", "service_cost", "turn_costs", "objectives", "penalty")
 
 
 class Cell(NamedTuple):
@@ -143,8 +143,16 @@ def read_basis(file: TomlFile, varied: str, others: Sequence[str] = ()) -> Basis
             raise file.error("seed", "give seeds at the top, as `seeds = 5` or a list", table)
     for name in fixed.keys() & varying:
         raise file.error(name, f"{name} is in both [fixed] and [{varied}]", varied)
-    instances, paths = _instances(file)
+    instances, paths = _instances(file, _leniency(file, fixed, varying))
     return Basis(instances, _seeds(file), fixed, paths, _start(file, instances))
+
+
+def _leniency(file: TomlFile, fixed: Mapping[str, Any], varying: Mapping[str, Any]) -> Options:
+    """What every setting lets an instance have. Each run then puts its own penalty in."""
+    penalties = varying.get("penalty")
+    first = penalties[:1] if isinstance(penalties, list) else []
+    penalty = next(iter(checked(file, "grid", "penalty", first)), fixed.get("penalty"))
+    return Options(penalty=penalty, split_heavy=fixed.get("split_heavy"))
 
 
 def _start(file: TomlFile, instances: list[Instance]) -> RouteTable | None:
@@ -164,7 +172,7 @@ def _seeds(file: TomlFile) -> list[int]:
     raise file.error("seeds", f"seeds must be a count from 1 to {MOST_RUNS}, or a list of seeds")
 
 
-def _instances(file: TomlFile) -> tuple[list[Instance], dict[str, Path]]:
+def _instances(file: TomlFile, leniency: Options) -> tuple[list[Instance], dict[str, Path]]:
     entries = file.content.get("instances")
     if not (isinstance(entries, list) and entries and all(type(one) is str for one in entries)):
         raise file.error("instances", "instances must be a list of names, paths or globs")
@@ -173,7 +181,9 @@ def _instances(file: TomlFile) -> tuple[list[Instance], dict[str, Path]]:
         if not isinstance(given.get(key, kind()), kind):
             raise file.error(key, f"{key} must be {'true or false' if kind is bool else 'text'}")
     for_towns = Options(**given)
-    for_all = Options(encoding=for_towns.encoding, drop_unreachable=for_towns.drop_unreachable)
+    for_all = leniency._replace(
+        encoding=for_towns.encoding, drop_unreachable=for_towns.drop_unreachable
+    )
     instances: dict[str, Instance] = {}
     paths = {}
     for entry in entries:

@@ -67,7 +67,7 @@ def read_instance(path: Path, options: Options, defaults: Options | None = None)
         for dialect in DIALECTS:
             if dialect.SIGNATURE.search(head):
                 _refuse_table_options(path, options)
-                instance: Instance = dialect.parse(path, text).instance(options.drop_unreachable)
+                instance: Instance = dialect.parse(path, text).instance(options)
                 return instance
     if not header and re.search(r'<osm|"FeatureCollection"|"elements"', head):
         raise InputError.at(path, None, _A_MAP)

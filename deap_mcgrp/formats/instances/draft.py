@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from deap_mcgrp.formats.instances.options import Options
 from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.errors import InputError, InputWarning, TaskError, UnreachableError
 from deap_mcgrp.model.instances.instance import Instance
@@ -33,7 +34,8 @@ class Draft:
             )
             self.fields["lost_share"] = 1 - (1 - self.fields.get("lost_share", 0)) * (1 - share)
 
-    def instance(self, drop_unreachable: bool | None = False) -> Instance:
+    def instance(self, options: Options = Options()) -> Instance:  # noqa: B008 (it is immutable)
+        self.fields |= {"penalty": options.penalty, "split_heavy": bool(options.split_heavy)}
         try:
             return Instance(links=tuple(self.links), tasks=tuple(self.tasks), **self.fields)
         except UnreachableError as error:
@@ -46,7 +48,7 @@ class Draft:
         if len(causes) == len(self.tasks) > 1:
             hint = ", and is there a way to a tip and back" * bool(self.fields.get("tips"))
             raise InputError(f"{listed}\nThat is every task. Is the depot the right one{hint}?")
-        if not drop_unreachable:
+        if not options.drop_unreachable:
             advice = "; --drop-unreachable leaves it out"
             if len(causes) > 1:
                 advice = f"\n--drop-unreachable leaves these {len(causes)} tasks out"
@@ -59,7 +61,7 @@ class Draft:
         kept = {task.id for task in self.tasks}
         self.fields["terms"] = {k: v for k, v in self.fields.get("terms", {}).items() if k in kept}
         self.note_loss(lost)
-        return self.instance()
+        return self.instance(options)
 
     def _described(self, index: int, cause: str) -> str:
         task = self.tasks[index]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from deap_mcgrp.formats.instances.directions import Direction, directions
 from deap_mcgrp.formats.instances.node_names import NodeNames
 from deap_mcgrp.formats.instances.street_columns import listed
-from deap_mcgrp.formats.instances.windows import TERMS
+from deap_mcgrp.formats.instances.windows import NUMERIC_TERMS, TERMS
 from deap_mcgrp.formats.text import wkt
 from deap_mcgrp.formats.text.sheet import Schema, Sheet, folded
 from deap_mcgrp.model.amounts.units import Amount
@@ -39,10 +39,19 @@ STREETS = Schema(
         "demand_unit": (),
         **dict.fromkeys(("time", "reverse_time", "time_unit"), ()),
         **TERMS,
+        "closed_to": (),
         "note": ("notes",),
         **dict.fromkeys(("ref", "junction", "side", "mode"), ()),
     },
-    numeric=("cost", "demand", "service_cost", "reverse_cost", "time", "reverse_time", *TERMS),
+    numeric=(
+        "cost",
+        "demand",
+        "service_cost",
+        "reverse_cost",
+        "time",
+        "reverse_time",
+        *NUMERIC_TERMS,
+    ),
     most_rows=MOST["streets"],
     substitutes={"cost": "geometry"},
 )
@@ -67,6 +76,10 @@ class Edge:
     shape: wkt.Shape
     is_turned: bool = False  # against its row
     twin: int | None = None  # the row that lists it the other way round
+
+    @property
+    def rows(self) -> list[int]:
+        return [self.row] if self.twin is None else [self.row, self.twin]
 
 
 def read_edges(sheet: Sheet, nodes: NodeNames, required: Sequence[bool]) -> list[Edge]:

@@ -24,6 +24,7 @@ FLEET = Schema(
         "max_route_cost": ("shift", "shift_duration", "max_duration"),
         "fixed_cost": (),
         **DUTY,
+        **dict.fromkeys(("mode", "weight", "height"), ()),  # for `convert`
     },
     numeric=("count", "capacity", "max_route_cost", "fixed_cost", *DUTY),
     most_rows=MOST_KINDS,
@@ -31,15 +32,27 @@ FLEET = Schema(
 _UNLIMITED = dict.fromkeys(("unlimited", *NOTHING))
 
 
-def read_fleet(sheet: Sheet, sites: Sites, units: Units) -> dict[int, VehicleType]:
-    """By row. A kind of which there are none is left out."""
-    sheet.tell_of_columns()
+def drop_sums(sheet: Sheet) -> None:
     if sheet.rows and is_label(sheet.rows[-1][0]):
         sheet.warn(-1, "this row is taken for the sums of the others, and left out")
         sheet.drop_last_row()
+
+
+def kind_names(sheet: Sheet) -> list[str]:
+    names, seen = [name or f"V{row}" for row, name in enumerate(sheet.texts("name"), 1)], set()
+    for row, name in enumerate(names):
+        if name.casefold() in seen:
+            raise sheet.error(row, f"the name {name} is used twice; give each kind its own")
+        seen.add(name.casefold())
+    return names
+
+
+def read_fleet(sheet: Sheet, sites: Sites, units: Units) -> dict[int, VehicleType]:
+    """By row. A kind of which there are none is left out."""
+    sheet.tell_of_columns()
+    drop_sums(sheet)
     convert(units, [sheet])
-    names = [name or f"V{row}" for row, name in enumerate(sheet.texts("name"), 1)]
-    counts, uses = sheet.numbers_or_words("count", _UNLIMITED), Counter[str]()
+    names, counts = kind_names(sheet), sheet.numbers_or_words("count", _UNLIMITED)
     shifts = sheet.numbers_or_words("max_route_cost", _UNLIMITED)
     figures = zip(sheet.numbers("capacity"), shifts, sheet.numbers("fixed_cost"), strict=True)
     starts, ends = (_nodes(sheet, column, sites) for column in ("start", "end"))
@@ -47,9 +60,6 @@ def read_fleet(sheet: Sheet, sites: Sites, units: Units) -> dict[int, VehicleTyp
     for row, (name, count, (capacity, shift, fixed_cost)) in enumerate(
         zip(names, counts, figures, strict=True)
     ):
-        uses[name.casefold()] += 1
-        if uses[name.casefold()] > 1:
-            raise sheet.error(row, f"the name {name} is used twice; give each kind its own")
         if count is not None and count != int(count):
             raise sheet.error(row, f"count must be a whole number, not {count}")
         if count != 0:

@@ -21,7 +21,8 @@ _ADDED = {
     **dict.fromkeys(("tips", "refills", "fleet", "max_route_cost"), 3),
 }
 # 4 adds lost_share, and turns that count as U-turns. 5 adds guidance, and 6 the clock and matrices.
-_NEWEST = 6
+# 7 adds closures, allowed vehicles, penalties and passes.
+_NEWEST = 7
 
 
 def render_instance(instance: Instance) -> str:
@@ -39,7 +40,8 @@ def render_instance(instance: Instance) -> str:
     if guidance := {name: one for name, one in instance.guidance._asdict().items() if one}:
         content["guidance"] = guidance
     if (terms := render_terms(instance)) or guidance:
-        return render_stored(content | terms, version=6 if terms else 5)
+        version = 7 if _has_terms_of_7(instance) else 6 if terms else 5
+        return render_stored(content | terms, version=version)
     if instance.lost_share or any(turn.cost == AS_U_TURN for turn in instance.turns):
         return render_stored(content, version=4)
     return render_stored(content, version=max(_ADDED.get(name, 1) for name in content))
@@ -82,9 +84,14 @@ def checksum(instance: Instance) -> str:
     content = _problem(instance)
     if instance.turn_costs:  # which makes the angles count
         content["angles"] = list(instance.coordinates.items()), instance.shapes
-    if instance.has_clock or instance.duties or instance.matrix:
+    if instance.has_clock or instance.duties or instance.matrix or _has_terms_of_7(instance):
         content |= render_terms(instance, is_packed=False)
     return hashlib.sha256(json.dumps(content).encode()).hexdigest()
+
+
+def _has_terms_of_7(instance: Instance) -> bool:
+    has_penalty = instance.penalty is not None or bool(instance.penalties)
+    return has_penalty or instance.is_site_dependent or instance.has_passes
 
 
 def _problem(instance: Instance) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """The tables of places: nodes for `run`, and points for `convert`."""
 
-from deap_mcgrp.formats.instances.windows import TERMS
+from deap_mcgrp.formats.instances.windows import NUMERIC_TERMS, TERMS
 from deap_mcgrp.formats.text.sheet import Schema, Sheet
 from deap_mcgrp.model.instances.limits import MOST
 from deap_mcgrp.model.town.streets import Place, is_on_earth
@@ -24,7 +24,7 @@ NODES = Schema(
         **TERMS,
         "note": ("notes",),
     },
-    numeric=("x", "y", "lon", "lat", "demand", "service_cost", "stop_cost", *TERMS),
+    numeric=("x", "y", "lon", "lat", "demand", "service_cost", "stop_cost", *NUMERIC_TERMS),
     most_rows=MOST["nodes"],
 )
 POINTS = Schema(
@@ -36,7 +36,7 @@ POINTS = Schema(
         **TERMS,
         "note": ("notes",),
     },
-    numeric=("lat", "lon", "demand", "service_cost", "stop_cost", *TERMS),
+    numeric=("lat", "lon", "demand", "service_cost", "stop_cost", *NUMERIC_TERMS),
     most_rows=MOST["tasks"],
 )
 

@@ -20,6 +20,9 @@ class Options(NamedTuple):
     drop_unreachable: bool | None = None
     turns: "Source | None" = None
     fleet: "Source | None" = None
+    # These are parameters of a run too. A reader needs them to know which tasks to refuse.
+    penalty: float | None = None
+    split_heavy: bool | None = None
 
     def filled_from(self, defaults: Self | None) -> Self:
         given = {name: value for name, value in self._asdict().items() if value is not None}

@@ -1,4 +1,4 @@
-"""The part of instance.json that holds terms, duties, times and a matrix."""
+"""The part of instance.json that holds terms, duties, times, closures and a matrix."""
 
 import base64
 import hashlib
@@ -25,14 +25,16 @@ def render_terms(instance: Instance, is_packed: bool = True) -> dict[str, Any]:
     if matrix := instance.matrix:
         tables = (own for own in (matrix.costs, matrix.times) if own is not None)
         content["matrix"] = [matrix.nodes, *map(_packed if is_packed else _digest, tables)]
-    return {name: value for name, value in content.items() if value}
+    content["closed_to"] = list(instance.closed_to.items())
+    content = {name: value for name, value in content.items() if value}
+    return content if instance.penalty is None else content | {"penalty": instance.penalty}
 
 
 def read_terms(content: Mapping[str, Any]) -> dict[str, Any]:
     """As arguments of Instance."""
-    fields = {
-        name: content[name] for name in (*_RECORDS, "times", "counts_time") if name in content
-    }
+    names = *_RECORDS, "times", "counts_time", "penalty"
+    fields = {name: content[name] for name in names if name in content}
+    fields["closed_to"] = dict(content.get("closed_to", ()))
     if "matrix" in content:
         nodes, *tables = content["matrix"]
         fields["matrix"] = Matrix(nodes, *(_unpacked(own, len(nodes)) for own in tables))

@@ -151,7 +151,7 @@ class TownDraft:
             "reverse_costs": self._reverse_costs,
         }
         self._draft.note_loss([edge.demand for edge in self._closed])
-        return self._draft.instance(options.drop_unreachable)
+        return self._draft.instance(options)
 
     def _claim(self, sheet: Sheet, row: int, key: str, name: str) -> None:
         if key in self._ids:

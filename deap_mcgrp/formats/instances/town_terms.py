@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from deap_mcgrp.formats.instances.fleet import kind_names
+from deap_mcgrp.formats.instances.kinds import KindNames
 from deap_mcgrp.formats.instances.sites import Sites
 from deap_mcgrp.formats.instances.time_columns import TimeColumns
 from deap_mcgrp.formats.instances.town_draft import TownDraft
@@ -22,20 +24,36 @@ def read_terms(
     times: TimeColumns,
 ) -> dict[str, Any]:
     """As arguments of Instance. The `tables` are of streets, nodes and vehicles."""
-    streets, nodes = TermRows(tables[0], times), tables[1] and TermRows(tables[1], times)
+    present = [kind.name for kind in resources[0]["fleet"]]
+    kinds = KindNames(kind_names(tables[2]) if tables[2] else present, present)
+    streets = TermRows(tables[0], times, kinds)
+    nodes = tables[1] and TermRows(tables[1], times, kinds)
     duties = _duties(tables[2], resources, _depot_hours(town, sites, nodes or None, times), times)
     night, terms, stop_terms = Night.of(duties.values(), times.day), {}, {}
     for edge in (edge for edge in town.edges if edge.is_required):
-        rows = [edge.row] if edge.twin is None else [edge.row, edge.twin]
-        if any(map(streets.says_anything, rows)):
-            terms[edge.id] = streets.terms(rows, night)
+        if any(map(streets.says_anything, edge.rows)):
+            terms[edge.id] = streets.terms(edge.rows, night)
     streets.tell_of_unused()
     if nodes:
         points = (point for point in town.point_rows.items() if nodes.says_anything(point[1]))
         terms |= {key: nodes.terms([row], night) for key, row in points}
         stop_terms = {at: nodes.terms(own, night, False) for at, own in sites.facility_rows.items()}
         nodes.tell_of_unused()
-    return {"terms": terms, "stop_terms": stop_terms, "duties": duties}
+    fields: dict[str, Any] = {"terms": terms, "stop_terms": stop_terms, "duties": duties}
+    return fields | {"closed_to": _closures(town, tables[0], tables[2], kinds)}
+
+
+def _closures(
+    town: TownDraft, streets: Sheet, fleet: Sheet | None, kinds: KindNames
+) -> dict[str, list[str]]:
+    if "closed_to" not in streets:
+        sizes = [name for name in ("weight", "height") if fleet and any(fleet.remarks(name))]
+        if fleet and sizes and town.edges:
+            cause = f"its {' and '.join(sizes)} keep no vehicle off a street"
+            fleet.warn(None, f"{cause}, until `convert --fleet` has made closed_to from them")
+        return {}
+    cells = kinds.read(streets, "closed_to")
+    return {edge.id: [x for row in edge.rows for x in cells[row] or ()] for edge in town.edges}
 
 
 def needs_times(fields: Mapping[str, Any]) -> bool:

@@ -7,7 +7,10 @@ from deap_mcgrp.formats.text.sheet import Sheet
 from deap_mcgrp.model.amounts.quantities import Units, is_known, ratio
 
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]{1,12})[)\]]$")
-_COSTS = ("cost", "reverse_cost", "service_cost", "stop_cost", "max_route_cost", "fixed_cost")
+_COSTS = (
+    *("cost", "reverse_cost", "service_cost", "stop_cost"),
+    *("max_route_cost", "fixed_cost", "penalty"),
+)
 _LOADS = ("demand", "capacity", "max_load")
 _LIMITS = ("max_route_cost", "capacity", "max_load")
 _CLOCKS = ("h:mm", "hh:mm", "h:mm:ss", "hh:mm:ss")

@@ -1,7 +1,8 @@
-"""VRPLIB: points with demands and windows, and one kind of vehicle or several."""
+"""VRPLIB: points with demands, windows and prizes, and one kind of vehicle or several."""
 
 import re
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,8 @@ import numpy as np
 from deap_mcgrp.formats.instances import point_sets
 from deap_mcgrp.formats.instances.draft import Draft
 from deap_mcgrp.formats.instances.vrplib_sections import Sections
+from deap_mcgrp.model.amounts.units import Amount
+from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.town.fleet import ANYWHERE, VehicleType
 from deap_mcgrp.model.town.matrix import Cells, Matrix
 from deap_mcgrp.model.town.streets import Place
@@ -22,13 +25,14 @@ _OF_VEHICLES = (
     *("CAPACITY", "VEHICLES_DEPOT", "VEHICLES_MAX_DISTANCE", "VEHICLES_FIXED_COST"),
     "VEHICLES_MAX_DURATION",
 )
+_ALLOWED = "VEHICLES_ALLOWED_CLIENTS"
 _KEYS = (
     *("NAME", "TYPE", "DIMENSION", "VEHICLES", "SERVICE_TIME", "DISTANCE", *_OF_VEHICLES),
     *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
 )
 _SECTIONS = (
     *("NODE_COORD", "DISPLAY_DATA", "EDGE_WEIGHT", "DEMAND", "SERVICE_TIME", "TIME_WINDOW"),
-    *("DEPOT", *_OF_VEHICLES),
+    *("PRIZE", "DEPOT", *_OF_VEHICLES, _ALLOWED),
 )
 _MOST_LISTED = 100_000  # vehicles
 _ONE_TOUR = ("TSP", "ATSP", "TSPTW")
@@ -62,12 +66,16 @@ def parse(path: Path, text: str) -> Draft:
     demands = file.table("DEMAND", size, "the demand")
     services = file.table("SERVICE_TIME", size, "the service time")
     windows = file.table("TIME_WINDOW", size, "the earliest start", "the latest start")
+    prizes = file.table("PRIZE", size, "the prize")
     nodes = [*(shown or demands or range(1, size + 1))]
     if not demands and kind not in _ONE_TOUR:
         raise listing.error(None, "the DEMAND_SECTION is missing; is the file cut off?")
     if not windows and kind.endswith("TW"):
         raise listing.error(None, "the TIME_WINDOW_SECTION is missing; is the file cut off?")
-    for table in demands, services, windows:
+    for name, needing in ("PRIZE", "PCVRPTW"), (_ALLOWED, "SDVRPTW"):
+        if kind == needing and name not in file.rows:
+            raise listing.error(None, f"the {name}_SECTION is missing; is the file cut off?")
+    for table in demands, services, windows, prizes:
         for node in sorted(table.keys() - nodes):
             raise listing.error(table[node][0], f"there is no node {node}")
     depots, terms, hours = _depots(file, nodes), {}, {}
@@ -79,17 +87,25 @@ def parse(path: Path, text: str) -> Draft:
         if node in depots:
             hours[node] = own
         else:
-            terms[point_sets.add_point(listing, line, node, demand)] = own
+            own = _with_prize(file, own, *prizes[node]) if prizes else own
+            terms[node] = point_sets.add_point(listing, line, node, demand), own
+    fields, clients = _fleet(file, kind, {node: hours[node] for node in depots}, {*nodes})
+    fields["terms"] = {
+        key: replace(own, vehicles=[x for x in clients if node in clients[x]]) if clients else own
+        for node, (key, own) in terms.items()
+    }
     places = {node: (x, y) for node, (_, (x, y)) in shown.items()}
     with np.errstate(all="ignore"):
         costs = _costs(file, kind, size, [*places.values()])
-    return point_sets.drafted(
-        listing,
-        places,
-        lambda: Matrix(nodes, costs),
-        terms=terms,
-        **_fleet(file, kind, {node: hours[node] for node in depots}),
-    )
+    return point_sets.drafted(listing, places, lambda: Matrix(nodes, costs), **fields)
+
+
+def _with_prize(file: Sections, terms: Terms, line: int, figures: list[Amount]) -> Terms:
+    """To forgo a prize is to pay a penalty."""
+    try:
+        return replace(terms, penalty=figures[0])
+    except InputError as error:
+        raise file.listing.error(line, error) from None
 
 
 def _depots(file: Sections, nodes: list[int]) -> list[int]:
@@ -141,17 +157,23 @@ def _listed_costs(file: Sections, size: int) -> Cells:
     return cells
 
 
-def _fleet(file: Sections, kind: str, depots: Mapping[int, Terms]) -> dict[str, Any]:
-    """As arguments of Instance. Like vehicles in a row are a kind, named after the first."""
-    listing, is_listed = file.listing, any(name in file.rows for name in _OF_VEHICLES)
+def _fleet(
+    file: Sections, kind: str, depots: Mapping[int, Terms], nodes: set[int]
+) -> tuple[dict[str, Any], dict[str, frozenset[int]]]:
+    """As arguments of Instance, and with each kind's clients if they are listed.
+
+    Like vehicles in a row are a kind, named after the first.
+    """
+    listing, is_listed = file.listing, any(x in file.rows for x in (*_OF_VEHICLES, _ALLOWED))
     count = listing.header("VEHICLES", None if is_listed else int(kind in _ONE_TOUR)) or None
     if kind not in _ONE_TOUR and "CAPACITY" not in (*file.words, *file.rows):
         raise listing.error(None, "the CAPACITY is missing")
     listed = min(count, _MOST_LISTED) if count and is_listed else 1
     rows = zip(*(file.by_vehicle(name, listed) for name in _OF_VEHICLES), strict=True)
+    clients: dict[str, frozenset[int]] = {}
     fleet, duties, first = [], {}, 1
-    for (capacity, depot, shift, fixed_cost, max_time), own in groupby(rows):
-        alike = len([*own])
+    for (row, allowed), own in groupby(zip(rows, file.lists(_ALLOWED, listed, nodes), strict=True)):
+        (capacity, depot, shift, fixed_cost, max_time), alike = row, len([*own])
         if depot is not None and depot not in depots:
             raise listing.error(file.lines.get("VEHICLES_DEPOT"), f"node {depot} is no depot")
         for start in depots if depot is None else [int(depot)]:
@@ -163,8 +185,9 @@ def _fleet(file: Sections, kind: str, depots: Mapping[int, Terms]) -> dict[str, 
             longest = file.amount("DISTANCE") if max_time is None else max_time
             hours = depots[start]
             duties[name] = Duty(earliest=hours.earliest, latest=hours.latest, max_time=longest)
+            clients |= {} if allowed is None else {name: allowed}
         first += alike
     fields = {"capacity": max(one.capacity or 0 for one in fleet), "vehicles": count}
-    if len(fleet) == 1 and not any(fleet[0][4:]):
-        return fields | {"depot": fleet[0].start, "duties": {"": duties[fleet[0].name]}}
-    return fields | {"depot": fleet[0].start, "fleet": fleet, "duties": duties}
+    if len(fleet) == 1 and not (any(fleet[0][4:]) or clients):
+        return fields | {"depot": fleet[0].start, "duties": {"": duties[fleet[0].name]}}, {}
+    return fields | {"depot": fleet[0].start, "fleet": fleet, "duties": duties}, clients

@@ -64,6 +64,24 @@ class Sections:
             return [figures[0] for _, figures in self.table(name, count, name).values()]
         return [self.amount(name)] * count
 
+    def lists(self, name: str, count: int, known: Collection[int]) -> list[frozenset[int] | None]:
+        """For each vehicle some of the `known` nodes, or None if there is no such section."""
+        if name not in self.rows:
+            return [None] * count
+        found, listing = {}, self.listing
+        for line, content in self.rows[name]:
+            vehicle, *nodes = (listing.number(line, word, "a number") for word in content.split())
+            for node in (node for node in nodes if node not in known):
+                raise listing.error(line, f"there is no node {node}")
+            if not 0 < vehicle <= count or vehicle in found:
+                raise listing.error(line, f"each row needs a vehicle of its own, not {vehicle}")
+            found[vehicle] = frozenset(nodes)
+        if len(found) < count:
+            raise listing.error(
+                self.lines[name], f"{name}_SECTION has {len(found)} rows, not {count}"
+            )
+        return [found[vehicle] for vehicle in sorted(found)]
+
     def _known(
         self, line: int, name: str, known: Collection[str], seen: Collection[str], suffix: str = ""
     ) -> str:

@@ -1,9 +1,10 @@
-"""The windows, service times and further loads that a town's rows give, and the fleet's duties."""
+"""The terms that a town's rows give, such as windows, and the fleet's duties."""
 
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
+from deap_mcgrp.formats.instances.kinds import KindNames
 from deap_mcgrp.formats.instances.load_columns import read_loads
 from deap_mcgrp.formats.instances.time_columns import TimeColumns
 from deap_mcgrp.formats.text.sheet import NOTHING, Sheet
@@ -12,11 +13,17 @@ from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.town.terms import Duty, Terms
 
-TERMS = dict.fromkeys(("service_time", "earliest", "latest"), ())
+NUMERIC_TERMS = ("service_time", "earliest", "latest", "penalty")
+TERMS = dict.fromkeys((*NUMERIC_TERMS, "vehicles"), ())
 DUTY: dict[str, Sequence[str]] = {
     **dict.fromkeys(("earliest", "latest", "max_time"), ()),
     "break": ("break_time",),
     **dict.fromkeys(("break_earliest", "break_latest", "max_load", "max_tasks"), ()),
+}
+_IF_UNUSED = {
+    "window": ("this window is", "it bars no driving"),
+    "vehicles": ("these vehicles are", "closed_to keeps kinds off a street"),
+    "penalty": ("this penalty is", "an optional task needs a demand too, or yes under required"),
 }
 _USUAL_SHIFT = 1 / 3  # of a day
 
@@ -61,15 +68,24 @@ class Night(NamedTuple):
 class TermRows:
     """Of a table of streets or of nodes."""
 
-    def __init__(self, sheet: Sheet, times: TimeColumns) -> None:
+    def __init__(self, sheet: Sheet, times: TimeColumns, kinds: KindNames) -> None:
         self.sheet, self._unit = sheet, times.unit
         self.windows = _windows(sheet, times)
         self._services = times.read(sheet, "service_time")
         self._demands = read_loads(sheet, "demand")
-        self._unused = {row for row, window in enumerate(self.windows) if window != Window()}
+        self._vehicles, self._penalties = kinds.read(sheet, "vehicles"), sheet.numbers("penalty")
+        columns: dict[str, Sequence[object]] = {
+            "window": [None if window == Window() else window for window in self.windows],
+            "vehicles": self._vehicles,
+            "penalty": [penalty or None for penalty in self._penalties],
+        }
+        self._unused = {
+            name: {row for row, cell in enumerate(cells) if cell is not None}
+            for name, cells in columns.items()
+        }
 
     def take_window(self, row: int) -> Window:
-        self._unused.discard(row)
+        self._unused["window"].discard(row)
         return self.windows[row]
 
     def terms(self, rows: Sequence[int], night: Night | None, is_task: bool = True) -> Terms:
@@ -82,25 +98,30 @@ class TermRows:
         )
         services = [one for row in rows if (one := self._services[row]) is not None]
         demands = [pair for row in rows for pair in self._demands[row].items() if is_task]
+        lists = [{*kinds} for row in rows if (kinds := self._vehicles[row]) is not None]
+        penalties = [one for row in rows if is_task and (one := self._penalties[row]) is not None]
+        self._unused["vehicles"].difference_update(rows)
+        self._unused["penalty"].difference_update(rows if is_task else ())
         with _blaming(self.sheet, rows[-1]):
             return Terms(
                 earliest=max(starts, default=None),
                 latest=min(ends, default=None),
                 service_time=max(services, default=None),
                 demands=dict(sorted(demands, key=lambda pair: pair[1])),
+                vehicles=set.intersection(*lists) if lists else None,
+                penalty=max(penalties, default=None),
             )
 
     def says_anything(self, row: int) -> bool:
-        return (
-            self.windows[row] != Window()
-            or self._services[row] is not None
-            or bool(self._demands[row])
-        )
+        cells = *self.windows[row], self._services[row], self._vehicles[row], self._penalties[row]
+        return any(cell is not None for cell in cells) or bool(self._demands[row])
 
     def tell_of_unused(self) -> None:
-        if self._unused:
-            cause = "this window is NOT USED, since the row is not served; it bars no driving"
-            self.sheet.warn(min(self._unused), cause)
+        for name, rows in self._unused.items():
+            if rows:
+                subject, advice = _IF_UNUSED[name]
+                cause = f"{subject} NOT USED, since the row is not served; {advice}"
+                self.sheet.warn(min(rows), cause)
 
 
 def read_duties(sheet: Sheet, times: TimeColumns, defaults: dict[int, Window]) -> dict[int, Duty]:

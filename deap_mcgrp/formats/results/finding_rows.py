@@ -31,7 +31,8 @@ def find_rows(table: RouteTable, instance: Instance) -> list[Overlap] | None:
     names = {name.casefold() for name in instance.names.values()}
     misnamed = [row for row in rows if _is_misnamed(row, tasks.get(row.id), instance, names)]
     astray = [row for row in rows if row.has_ends and not _is_at(row, tasks.get(row.id))]
-    if not (misnamed or astray) and {row.id for row in rows} == tasks.keys():
+    needed = tasks.keys() - instance.penalties.keys()
+    if not (misnamed or astray) and needed <= {row.id for row in rows} <= tasks.keys():
         return None
     is_by_name = any(row.id not in tasks and row.id.casefold() in names for row in rows)
     if is_by_name or 2 * sum(row.has_ends for row in rows) < len(rows):

@@ -15,6 +15,7 @@ from deap_mcgrp.model.plans.route import Route, Stop, Visit
 
 _WITH_FLEET = 2  # the format that adds vehicles and stops
 _WITH_TIMES = 3
+_WITH_UNSERVED = 4
 _VISIT = itemgetter("id", "from", "to")
 
 
@@ -34,12 +35,16 @@ def render_plans(plans: Sequence[Plan]) -> str:
 
     def plan_text(number: int, plan: Plan) -> str:
         head = f'"plan": {number}, "cost": {plan.cost}, "balance": {plan.balance}'
+        if plan.penalty is not None:
+            unserved = [{"id": one.task.id, "reason": one.reason} for one in plan.unserved]
+            head += f', "unserved": {json.dumps(unserved, ensure_ascii=False)}'
         return f'\n {{{head}, "routes": [{",".join(map(route_text, plan.routes))}]}}'
 
     body = ",".join(plan_text(number, plan) for number, plan in enumerate(plans, 1))
     has_fleet = any(route.vehicle or route.stops for plan in plans for route in plan.routes)
     has_times = any(route.time is not None for plan in plans for route in plan.routes)
     version = _WITH_TIMES if has_times else _WITH_FLEET if has_fleet else FORMAT
+    version = _WITH_UNSERVED if any(plan.penalty is not None for plan in plans) else version
     return f'{{"format": {version}, "plans": [{body}]}}\n'
 
 
@@ -54,13 +59,17 @@ def _vehicle_text(route: Route) -> str:
 
 
 def read_plans(path: Path) -> list[ClaimedPlan]:
-    with open_stored(path, _WITH_TIMES) as content:
+    with open_stored(path, _WITH_UNSERVED) as content:
         return claims_of(content["plans"])
 
 
 def claims_of(plans: list[dict[str, Any]]) -> list[ClaimedPlan]:
     return [
-        ClaimedPlan(list(map(_route, plan["routes"])), *_figures(plan, "cost", "balance"))
+        ClaimedPlan(
+            list(map(_route, plan["routes"])),
+            *_figures(plan, "cost", "balance"),
+            {one["id"]: str(one["reason"]) for one in plan.get("unserved", ())},
+        )
         for plan in plans
     ]
 

@@ -115,7 +115,11 @@ def _findings(
             tasks[at] for at in joined if len(set(parents[at].values())) > 1
         ],
         "gone, or no longer served": [one for at, one in enumerate(olds) if at not in heirs],
-        "new, or without a route": [one for at, one in enumerate(tasks) if at not in parents],
+        "new, or without a route": [
+            tasks[at]
+            for at, task in enumerate(instance.tasks)
+            if at not in parents and task.id not in instance.penalties
+        ],
     }
     yield from (f"{what}: {first_few(names)}" for what, names in lists.items() if names)
 

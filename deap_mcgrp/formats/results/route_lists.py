@@ -31,11 +31,12 @@ class ListedRoute(NamedTuple):
     vehicle: Vehicle
     tasks: list[Listed]
     stops: list[Stop]
-    rows: dict[str, RouteRow]  # of each task
+    rows: dict[str, list[RouteRow]]  # of each task, by pass
 
     @property
     def in_order(self) -> tuple[tuple[str, Node | None], ...]:
-        locked = (one for one in self.tasks if self.rows[one[0].id].lock == IN_ORDER)
+        rows = {key: iter(own) for key, own in self.rows.items()}
+        locked = (one for one in self.tasks if next(rows[one[0].id]).lock == IN_ORDER)
         return tuple((task.id, start) for task, start in locked)
 
 
@@ -54,34 +55,44 @@ def read_lists(table: RouteTable, network: Network) -> tuple[list[ListedRoute], 
             if len(tasks) > 1:
                 tasks = nearest_first(network, route.vehicle, route.tasks, tasks)
             for task in tasks:
-                if first := route.rows.get(task.id):
-                    route.rows[task.id] = first._replace(lock=first.lock or row.lock)
-                    faults.append(row.fault(f"route {row.route} lists {task.id} twice"))
+                if hindrance := instance.hopeless.get(task.id):
+                    faults.append(row.fault(f"task {task.id} {hindrance.cause}"))
                     continue
-                route.rows[task.id] = row
+                if len(own := route.rows.setdefault(task.id, [])) == instance.passes(task.id):
+                    own[0] = own[0]._replace(lock=own[0].lock or row.lock)
+                    times = "too often" if own[1:] else "twice"
+                    faults.append(row.fault(f"route {row.route} lists {task.id} {times}"))
+                    continue
+                own.append(row)
                 start = _start(network, task, row)
                 if start is None and row.start and len(tasks) == 1:
                     faults.append(row.fault(f"{task.id} cannot be served from {row.start}"))
                 route.tasks.append((task, start))
         if moved := {
-            key for key, row in route.rows.items() if row.is_moved and row.lock != IN_ORDER
+            key
+            for key, own in route.rows.items()
+            if all(row.is_moved and row.lock != IN_ORDER for row in own)
         }:
             route.tasks[:] = fitted_in(network, route.vehicle, route.tasks, moved)
         routes.extend([route] if route.tasks else [])
     return routes, [*_described(instance, strangers), *faults]
 
 
-def start_of(table: RouteTable, lists: Sequence[ListedRoute]) -> Start:
-    """A task that several routes list belongs to the first."""
-    homes: dict[str, RouteRow] = {}
+def start_of(instance: Instance, table: RouteTable, lists: Sequence[ListedRoute]) -> Start:
+    """A task that too many routes list belongs to the first."""
+    homes: dict[str, list[RouteRow]] = defaultdict(list)
     routes = []
     for route in lists:
-        for task, row in route.rows.items():
-            if (first := homes.setdefault(task, row)) is not row and row.lock:
+        kept = []
+        for task, row in ((task, row) for task, own in route.rows.items() for row in own):
+            if len(homes[task]) < instance.passes(task):
+                homes[task].append(row)
+                kept.append((task, row))
+            elif row.lock:
+                first = homes[task][0]
                 cause = f"{task} is locked to route {row.route}, but line {first.line} gives it"
                 raise InputError.at(table.source, row.line, f"{cause} to route {first.route}")
-        tasks = tuple(task for task, row in route.rows.items() if homes[task] is row)
-        locked = tuple(task for task in tasks if route.rows[task].lock)
+        tasks, locked = tuple(task for task, _ in kept), tuple(x for x, row in kept if row.lock)
         names = table.names[route.label]
         routes.append(StartRoute(*names, tasks, locked, route.in_order, route.vehicle.name))
     return Start(tuple(routes))

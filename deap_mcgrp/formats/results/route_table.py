@@ -40,7 +40,10 @@ ROUTES = Schema(
     },
     numeric=("step", "cost", "demand"),
     most_rows=2_000_000,
-    unread=("cumulative_cost", "cumulative_load", "turn", "turn_cost", "arrival", "start", "end"),
+    unread=(
+        *("cumulative_cost", "cumulative_load", "turn", "turn_cost"),
+        *("arrival", "start", "end", "pass"),
+    ),
 )
 _ACTIONS = (SERVE, DRIVE, TIP, REFILL)
 FREE, LOCKED, IN_ORDER = "", "yes", "order"

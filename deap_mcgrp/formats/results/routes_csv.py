@@ -26,7 +26,7 @@ def follow_routes(table: RouteTable, instance: Instance) -> list[tuple[Vehicle, 
         if vehicle.end not in (None, legs[-1].end):
             end = f"{vehicle.end}, where {vehicle.name} must end" if vehicle.name else "the depot"
             raise UndrivableError(f"route {name} ends at {legs[-1].end}, not at {end}")
-        routes.append((vehicle, _loops_turned_best(instance, legs)))
+        routes.append((vehicle, _loops_turned_best(instance, vehicle, legs)))
     return routes
 
 
@@ -95,11 +95,11 @@ class _Streets:
         return bool(leg.task) and leg.id in self._served, abs(cost - (stated or 0))
 
 
-def _loops_turned_best(instance: Instance, legs: list[Leg]) -> list[Leg]:
+def _loops_turned_best(instance: Instance, vehicle: Vehicle, legs: list[Leg]) -> list[Leg]:
     """A row cannot say which way round a two-way loop is driven."""
 
     def price(legs: list[Leg]) -> tuple[int, float]:
-        costs = [leg.turn_cost for leg in with_turns(instance, legs)]
+        costs = [leg.turn_cost for leg in with_turns(instance, vehicle, legs)]
         return costs.count(None), sum(filter(None, costs))
 
     for at, leg in enumerate(legs if instance.has_turns else ()):

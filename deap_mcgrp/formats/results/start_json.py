@@ -1,6 +1,7 @@
 """start.json: today's plan, and who served what before any repair."""
 
 import json
+from collections import Counter
 from operator import index
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from deap_mcgrp.model.plans.start import Start, StartRoute
 from deap_mcgrp.model.plans.today import Today
 
 _WITH_ROUTES = 2  # the format that adds the given routes, with their names and locks
+_WITH_PASSES = 3  # and tasks that are left out, or are listed once for each pass
 
 
 def render_today(today: Today) -> str:
@@ -24,21 +26,23 @@ def render_today(today: Today) -> str:
     if not today.start:
         return render_stored(content)
     routes = [route._asdict() for route in today.start.routes]
-    return render_stored(content | {"routes": routes}, version=_WITH_ROUTES)
+    is_newer = today.plan.penalty is not None or any(route.passes for route in today.plan.routes)
+    version = _WITH_PASSES if is_newer else _WITH_ROUTES
+    return render_stored(content | {"routes": routes}, version=version)
 
 
 def read_start(path: Path) -> Start | None:
     """None if the run had none, or is too old to have kept it."""
     if not path.exists():
         return None
-    with open_stored(path, _WITH_ROUTES) as content:
+    with open_stored(path, _WITH_PASSES) as content:
         if content["format"] == FORMAT:
             return None
         start = Start(tuple(map(_route, content["routes"])))
         numbers = {route.number for route in start.routes if route.number > 0}
         if not numbers or len(numbers) < len(start.routes):
             raise ValueError("each route needs a number of its own")
-        if len(start.homes) < sum(len(route.tasks) for route in start.routes):
+        if content["format"] < _WITH_PASSES and max(map(len, start.homes.values()), default=1) > 1:
             raise ValueError("a task is on two routes")
         return start
 
@@ -46,7 +50,7 @@ def read_start(path: Path) -> Start | None:
 def _route(stored: dict[str, Any]) -> StartRoute:
     tasks, locked = tuple(stored["tasks"]), tuple(stored["locked"])
     in_order = tuple((task, node) for task, node in stored["in_order"])
-    if not {task for task, _ in in_order} <= {*locked} <= {*tasks}:
+    if not Counter(task for task, _ in in_order) <= Counter(locked) <= Counter(tasks):
         raise ValueError("a route locks a task that it does not have")
     number, name, vehicle = index(stored["number"]), str(stored["name"]), str(stored["vehicle"])
     return StartRoute(number, name, tasks, locked, in_order, vehicle)
@@ -56,11 +60,11 @@ def read_today(path: Path, auditor: Auditor) -> Today | None:
     """The auditor's rules must hold what `read_start` gives."""
     if not path.exists():
         return None
-    with open_stored(path, _WITH_ROUTES) as content:
-        start = auditor.rules.start
-        known = {task.id for task in auditor.instance.tasks}
-        for task in (task for task in (start.homes if start else ()) if task not in known):
-            raise ValueError(f"the instance has no task {task}")
+    with open_stored(path, _WITH_PASSES) as content:
+        start, known = auditor.rules.start, Counter(task.id for task in auditor.instance.work)
+        for task, homes in start.homes.items() if start else ():
+            if len(homes) > known[task]:
+                raise ValueError(f"the instance has no {'further ' * (task in known)}task {task}")
         (claim,) = claims_of([content["plan"]])
         plans, faults, _ = auditor.of_claim(claim)
         if not plans and content["is_feasible"]:

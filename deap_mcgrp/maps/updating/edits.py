@@ -11,7 +11,7 @@ from deap_mcgrp.maps.updating.cells import Town, line_of, place_of
 from deap_mcgrp.model.town.geometry import length
 
 # These go by length, as further loads do.
-WORK = ("demand", "service_cost", "service_time")
+WORK = ("demand", "service_cost", "service_time", "penalty")
 DRIVING = ("cost", "reverse_cost", "time", "reverse_time")
 UNITS = ("cost_unit", "demand_unit", "time_unit")
 _NEVER_TYPED = ("id", "geometry", "lat", "lon", "x", "y", *UNITS)

@@ -22,7 +22,7 @@ class Conversion(NamedTuple):
 def flags_of(request: Request) -> dict[str, str]:
     """Those that were given. Of files it says only that, since they may have new names."""
     given, usual = (one._asdict() | asdict(one.traveller) for one in (request, Request()))
-    given |= {name: bool(given[name]) for name in ("points", "area")}
+    given |= {name: bool(given[name]) for name in ("points", "area", "fleet")}
     return {
         f"--{name.replace('_', '-')}": str(value)
         for name, value in given.items()

@@ -9,6 +9,7 @@ from deap_mcgrp.formats.text.decoding import read_bytes
 from deap_mcgrp.maps.converting import convert
 from deap_mcgrp.maps.request import Request
 from deap_mcgrp.maps.town_tables import DROPPED, Tables
+from deap_mcgrp.maps.travellers import Travellers
 from deap_mcgrp.maps.updating import log as changes
 from deap_mcgrp.maps.updating.cells import Town
 from deap_mcgrp.maps.updating.edits import DRIVING, UNITS, WORK, depot_row, is_point
@@ -31,6 +32,10 @@ class Update(NamedTuple):
 
 def update(source: Path, folder: Path, request: Request) -> Update:
     old, log = OldTown(folder, bool(request.points)), Log()
+    fleet = None if request.fleet else table_in(folder, "fleet")
+    if fleet and old.record and "--fleet" in old.record.flags:  # or its closures would be lost
+        kinds = Travellers.of_fleet(fleet, request.encoding, request.traveller)
+        request = request._replace(fleet=kinds)
     old.check_flags(request)
     places, depot = old.as_converted.places(), depot_row(old.as_converted) or {}
     tables = convert(source, request, set(places.values()), places.get(depot.get("node", "")))
@@ -54,7 +59,7 @@ def update(source: Path, folder: Path, request: Request) -> Update:
         UPDATES: log.render(),
         RECORD: render_record(fresh.files(), request, renaming.used - there),
     }
-    if fleet := table_in(folder, "fleet"):
+    if fleet:
         files[fleet.name] = read_bytes(fleet)
     merged = tables._replace(
         streets=town.streets.rows, nodes=town.nodes.rows, turns=town.turns.rows

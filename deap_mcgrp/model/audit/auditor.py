@@ -3,11 +3,18 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache
+from itertools import chain
 from typing import NamedTuple
 
 from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.audit.claims import ClaimedPlan, ClaimedRoute, false_claims
-from deap_mcgrp.model.audit.faults import broken_rules, gap_faults, illegal_turns, start_faults
+from deap_mcgrp.model.audit.faults import (
+    access_faults,
+    broken_rules,
+    gap_faults,
+    illegal_legs,
+    start_faults,
+)
 from deap_mcgrp.model.audit.itinerary import Leg, itineraries, progress, with_turns
 from deap_mcgrp.model.audit.leg_times import timetable_of
 from deap_mcgrp.model.audit.navigator import Navigator
@@ -54,13 +61,18 @@ class Auditor:
         faults += self._illegal_turns_if_blind(plan, claim)
         if any(gap_faults(self.navigator, plan)):
             return Verdict([], faults)
-        return Verdict([plan], [*faults, *false_claims(plan, claim)])
+        return Verdict([plan.explained(claim.reasons)], [*faults, *false_claims(plan, claim)])
 
     def of_routes(self, routes: Iterable[Route], padding: Amount | None = None) -> Verdict:
         """Whatever they are said to cost, they pay for the shortest deadheading."""
         plan = Plan.of(self.instance, map(self._priced, routes), self.rules)
         if gaps := list(gap_faults(self.navigator, plan)):
-            return Verdict([plan], gaps)
+            bans = (
+                f"route {label} {fault}"
+                for label, route in zip(plan.labels, plan.routes, strict=True)
+                for fault in access_faults(self.instance, route)
+            )
+            return Verdict([plan], [*bans, *gaps])
         plan = self.with_padding(plan) if padding is None else replace(plan, padding=padding)
         return Verdict([plan], list(broken_rules(self.instance, plan, self.rules)))
 
@@ -68,8 +80,8 @@ class Auditor:
         """Routes that are given street by street. They pay for the very way that they take."""
         priced, faults = [], list[str]()
         for number, (vehicle, given) in enumerate(routes, 1):
-            legs = with_turns(self.instance, given)
-            faults += illegal_turns(number, legs)
+            legs = with_turns(self.instance, vehicle, given)
+            faults += illegal_legs(self.instance, number, vehicle.name, legs)
             visits, stops = list[Visit](), list[Stop]()
             for leg in legs:
                 visits += [Visit(leg.task, leg.start, leg.end)] if leg.task else []
@@ -87,10 +99,15 @@ class Auditor:
         found = list(map(self._stated, claim.routes))
         faults = [f"route {n}: {fault}" for n, (_, own) in enumerate(found, 1) for fault in own]
         routes = (route for route, _ in found if route)
-        return Verdict([] if faults else [Plan.of(self.instance, routes, self.rules)], faults)
+        if faults:
+            return Verdict([], faults)
+        return Verdict([Plan.of(self.instance, routes, self.rules).explained(claim.reasons)], [])
 
     def with_padding(self, plan: Plan) -> Plan:
-        if any(len(route.visits) > len(self._tasks) for route in plan.routes):
+        instance, visits = self.instance, [route.visits for route in plan.routes]
+        if any(len(own) > len(instance.work) for own in visits) or (
+            instance.hopeless and any(x.task.id in instance.hopeless for x in chain(*visits))
+        ):
             return plan  # the search has no room for such a route, which is at fault anyway
         if any(start_faults(plan, self.rules)):
             return plan  # nor has it a mode for a task that is served against its lock
@@ -142,4 +159,6 @@ class Auditor:
             times = replace(self.instance.times, turns=())
             blind = Navigator(replace(self.instance, turns=(), turn_costs=None, times=times))
             for number, legs in zip(doubtful, itineraries(blind, doubtful.values()), strict=True):
-                yield from illegal_turns(number, with_turns(self.instance, legs))
+                vehicle = self.instance.vehicle_named[doubtful[number].vehicle]
+                legs = with_turns(self.instance, vehicle, legs)
+                yield from illegal_legs(self.instance, number, vehicle.name, legs)

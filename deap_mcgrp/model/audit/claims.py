@@ -1,6 +1,6 @@
 """What a file says of a plan, before any of it is believed."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from deap_mcgrp.model.plans.plan import Plan
@@ -21,6 +21,7 @@ class ClaimedPlan(NamedTuple):
     routes: Sequence[ClaimedRoute]
     cost: float
     balance: float | None = None
+    reasons: Mapping[str, str] = {}  # for which tasks are left out, by id
 
 
 def false_claims(plan: Plan, claim: ClaimedPlan) -> Iterator[str]:

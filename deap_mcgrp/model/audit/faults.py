@@ -11,7 +11,6 @@ from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.plans.route import Route, Stop, Visit, in_order, trip_loads
 from deap_mcgrp.model.plans.rules import Rules
-from deap_mcgrp.model.plans.start import StartRoute
 from deap_mcgrp.model.town.angles import U_TURN
 from deap_mcgrp.model.town.fleet import of_kind
 from deap_mcgrp.model.town.streets import Task
@@ -19,9 +18,14 @@ from deap_mcgrp.model.town.streets import Task
 _MAX_TIME = "a route's max_time"
 
 
-def illegal_turns(number: int, legs: Sequence[Leg]) -> Iterator[str]:
+def illegal_legs(
+    instance: Instance, number: int, vehicle: str, legs: Sequence[Leg]
+) -> Iterator[str]:
+    closed = [leg for leg in legs if leg.link and vehicle in instance.closed_to.get(leg.id, ())]
+    for street in dict.fromkeys(leg.id for leg in closed if not leg.task):
+        yield f"route {number} drives {street}, which is closed to {vehicle}"
     for before, leg in pairwise(leg for leg in legs if leg.arc):
-        if leg.turn_cost is None:
+        if leg.turn_cost is None and leg not in closed:
             kind = leg.turn if leg.turn == U_TURN else f"{leg.turn} turn".strip()
             where = f"from {before.start} via {leg.start} to {leg.end}, {before.id} into {leg.id}"
             yield f"route {number} makes a banned {kind} {where}"
@@ -30,12 +34,7 @@ def illegal_turns(number: int, legs: Sequence[Leg]) -> Iterator[str]:
 def broken_rules(instance: Instance, plan: Plan, rules: Rules) -> Iterator[str]:
     vehicles = rules.vehicles
     served = Counter([visit.task.id for route in plan.routes for visit in route.visits])
-    if len(served) < len(instance.tasks):
-        missed = [task.id for task in instance.tasks if task.id not in served]
-        yield f"not served: {first_few(missed)}"
-    if served.total() > len(served):
-        repeated = [name for name in served if served[name] > 1]
-        yield f"served more than once: {first_few(repeated)}"
+    yield from _count_faults(instance, served, rules)
     if vehicles is not None and len(plan.routes) > vehicles:
         yield f"{len(plan.routes)} routes for {vehicles} vehicles"
     elif rules.use_all_vehicles and len(plan.routes) != vehicles:
@@ -51,6 +50,21 @@ def broken_rules(instance: Instance, plan: Plan, rules: Rules) -> Iterator[str]:
     yield from start_faults(plan, rules)
 
 
+def _count_faults(instance: Instance, served: Counter[str], rules: Rules) -> Iterator[str]:
+    if len(served) < len(instance.tasks):
+        locked = rules.binding_start.locked if rules.binding_start else ()
+        absent = (task.id for task in instance.tasks if task.id not in served)
+        if missed := [key for key in absent if key not in instance.penalties or key in locked]:
+            yield f"not served: {first_few(missed)}"
+    due = {key: one.passes for key, one in instance.terms.items() if one.passes}
+    if served.total() > len(served) and (
+        repeated := [key for key in served if served[key] > 1 and key not in due]
+    ):
+        yield f"served more than once: {first_few(repeated)}"
+    for key in (key for key in due if served[key] not in (0, due[key])):
+        yield f"{key} is served in {counted(served[key], 'pass', 'passes')}, but needs {due[key]}"
+
+
 def start_faults(plan: Plan, rules: Rules) -> Iterator[str]:
     if not (start := rules.binding_start):
         return
@@ -62,25 +76,17 @@ def start_faults(plan: Plan, rules: Rules) -> Iterator[str]:
     routes = dict(zip(plan.numbers, plan.routes, strict=True))
     served = {visit.task.id for route in plan.routes for visit in route.visits}
     for home in (home for home in start.routes if home.locked):
-        for fault in _lock_faults(home, routes.get(home.number), served):
+        for fault in home.lock_faults(routes.get(home.number), served):
             yield f"route {home.label} {fault}"
 
 
-def _lock_faults(home: StartRoute, route: Route | None, served: set[str]) -> Iterator[str]:
-    places = {visit.task.id: at for at, visit in enumerate(route.visits if route else ())}
-    if lost := [task for task in home.locked if task in served and task not in places]:
-        yield f"has lost tasks that are locked to it: {first_few(lost)}"
-    if not route:
-        return
-    if route.vehicle != home.vehicle:
-        yield f"is locked, and so must keep its vehicle {home.vehicle}, but has {route.vehicle}"
-    in_order = [(task, node) for task, node in home.in_order if task in places]
-    for (earlier, _), (later, _) in pairwise(in_order):
-        if places[later] < places[earlier]:
-            yield f"serves {later} before {earlier}, against their locked order"
-    for task, node in in_order:
-        if node not in (None, route.visits[places[task]].start):
-            yield f"does not serve {task} from {node}, as it is locked to"
+def access_faults(instance: Instance, route: Route) -> Iterator[str]:
+    vehicle = instance.vehicle_named[route.vehicle]
+    for task, _, _ in route.visits if instance.is_site_dependent else ():
+        if ban := instance.access.ban(task, vehicle):
+            yield f"of {vehicle.name} serves {task.id}, which {ban}"
+    for node in dict.fromkeys(stop.node for stop in route.stops if stop.node not in vehicle.stops):
+        yield f"stops at the {instance.stop_kind} at {node}, which {vehicle.name} may not use"
 
 
 def route_faults(instance: Instance, route: Route, rules: Rules) -> Iterator[str]:
@@ -96,6 +102,7 @@ def route_faults(instance: Instance, route: Route, rules: Rules) -> Iterator[str
             yield f"carries {load}{when}, over the capacity of {vehicle.capacity}{whose}"
     if (shift := rules.shift_of(vehicle)) is not None and route.cost > shift:
         yield f"costs {route.cost}, over the max route cost of {shift}{whose}"
+    yield from access_faults(instance, route)
     yield from load_faults(instance, route)
     yield from _time_faults(instance, route)
 

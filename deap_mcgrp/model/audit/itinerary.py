@@ -12,7 +12,7 @@ from deap_mcgrp.model.audit.routers import Gap
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.route import Route, Stop, in_order
 from deap_mcgrp.model.town.angles import LEFT, U_TURN
-from deap_mcgrp.model.town.fleet import Facility
+from deap_mcgrp.model.town.fleet import Facility, Vehicle
 from deap_mcgrp.model.town.streets import Arc, Link, Node, Place, Task
 from deap_mcgrp.model.town.turns import BANNED
 
@@ -24,6 +24,7 @@ class Leg(NamedTuple):
     turn_cost: Amount | None = 0  # None if it is illegal
     facility: Facility | None = None
     turn_time: Amount | None = None  # if it has one of its own
+    which_pass: str = ""  # such as "1 of 2", if its task needs several passes
 
     @classmethod
     def along(cls, by: Arc | Facility) -> "Leg":
@@ -77,26 +78,33 @@ def itineraries(navigator: Navigator, routes: Iterable[Route]) -> list[list[Leg]
             passages_of(navigator, vehicle, route.visits, route.stops),
         )
         gaps = [(one.row, other.column) for one, other in pairwise([ends, *own, ends])]
-        chosen.append((route, own, gaps))
-    ways = navigator.router.ways(gap for *_, gaps in chosen for gap in gaps)
+        chosen.append((vehicle, route, own, gaps))
+    by_profile = [
+        router.ways(gap for one, *_, gaps in chosen if one.profile == profile for gap in gaps)
+        for profile, router in enumerate(navigator.routers)
+    ]
 
-    def legs(route: Route, passages: list[Passage], gaps: list[Gap]) -> Iterator[Leg]:
-        deeds = in_order(route.visits, route.stops)
+    def legs(
+        vehicle: Vehicle, route: Route, passages: list[Passage], gaps: list[Gap]
+    ) -> Iterator[Leg]:
+        ways, deeds = by_profile[vehicle.profile], in_order(route.visits, route.stops)
+        passes = iter(route.passes)
         for gap, passage, deed in zip(gaps, passages, deeds, strict=False):
             yield from map(Leg.along, ways[gap])
             if isinstance(deed, Stop):
                 yield Leg.along(instance.facilities[deed.node])
             else:
-                yield Leg(passage.arc, deed.task)
+                number, count = next(passes, 1), instance.passes(deed.task.id)
+                yield Leg(passage.arc, deed.task, which_pass=f"{number} of {count}" * (count > 1))
         yield from map(Leg.along, ways[gaps[-1]])
 
-    return [with_turns(instance, list(legs(*one))) for one in chosen]
+    return [with_turns(instance, one[0], list(legs(*one))) for one in chosen]
 
 
-def with_turns(instance: Instance, legs: Sequence[Leg]) -> list[Leg]:
+def with_turns(instance: Instance, vehicle: Vehicle, legs: Sequence[Leg]) -> list[Leg]:
     """Follows the legs from the route's start on, and names and prices the turn into each."""
     is_sharp_a_u_turn = not (instance.turn_costs and instance.turn_costs.u == BANNED)
-    found, graph = [], instance.line_graph
+    found, graph = [], instance.line_graph and instance.line_graphs[vehicle.profile]
     for _, own in groupby(legs, key=lambda leg: not leg.facility):
         trip, last = list(own), None
         driven = [leg.arc for leg in trip if leg.arc]
@@ -107,7 +115,7 @@ def with_turns(instance: Instance, legs: Sequence[Leg]) -> list[Leg]:
                 turn *= not instance.matrix  # whose ways are no straight lines
                 cost, is_u_turn, time = next(costs)
                 turn, last = U_TURN if is_u_turn else turn, leg.arc
-                leg = Leg(leg.arc, leg.task, turn, cost, None, time)
+                leg = Leg(leg.arc, leg.task, turn, cost, None, time, leg.which_pass)
             found.append(leg)
     return found
 

@@ -28,6 +28,13 @@ class Passage(NamedTuple):
     arc: Arc | None = None
 
 
+class Travel(NamedTuple):
+    """The ways of one profile."""
+
+    distance: Distance
+    duration: Distance  # of the cheapest way, and of those the quickest. Only with a clock
+
+
 class Distances(Protocol):
     """`check` brings its own. A search brings its table, which is quicker to ask."""
 
@@ -36,12 +43,7 @@ class Distances(Protocol):
     stops: dict[Node, Passage]
     ends: dict[Ends, Passage]
 
-    @property
-    def distance(self) -> Distance: ...
-
-    @property
-    def duration(self) -> Distance:
-        """Of the cheapest way, and of those the quickest. Only where there is a clock."""
+    def travel(self, vehicle: Vehicle) -> Travel: ...
 
     @property
     def longest_legal(self) -> int | None:
@@ -52,7 +54,7 @@ def drive(
     distances: Distances, vehicle: Vehicle, visits: Sequence[Visit], stops: Sequence[Stop]
 ) -> Route:
     """The route that makes these in order, deadheading by the cheapest legal ways."""
-    distance, ends = distances.distance, distances.ends[vehicle.ends]
+    (distance, duration), ends = distances.travel(vehicle), distances.ends[vehicle.ends]
     row, cost, times = ends.row, 0, None
     passages = passages_of(distances, vehicle, visits, stops)
     for column, next_row, work, _ in passages:
@@ -61,7 +63,7 @@ def drive(
         cost += distance(row, ends.column) + ends.work
     if distances.instance.has_clock:
         clock, gaps = distances.instance.clock, pairwise([ends, *passages, ends])
-        *drives, homeward = (distances.duration(one.row, other.column) for one, other in gaps)
+        *drives, homeward = (duration(one.row, other.column) for one, other in gaps)
         services = (service_of(clock, deed) for deed in in_order(visits, stops))
         calls = zip(drives, services, strict=True)
         times = timetable(list(calls), homeward, clock.hours(vehicle), clock.unit)
@@ -87,20 +89,21 @@ def passages_of(
     choices = [passages[task.id, start] for task, start, _ in visits]
     for earlier, stop in enumerate(stops):
         choices.insert(stop.after + earlier, [distances.stops[stop.node]])
-    return cheapest(distances, distances.ends[vehicle.ends], choices)
+    return cheapest(distances, vehicle, distances.ends[vehicle.ends], choices)
 
 
 def cheapest(
-    distances: Distances, ends: Passage, choices: Sequence[Sequence[Passage]]
+    distances: Distances, vehicle: Vehicle, ends: Passage, choices: Sequence[Sequence[Passage]]
 ) -> list[Passage]:
     """One passage of each choice, so that the whole costs least, and then takes least time."""
     if max(map(len, choices), default=1) == 1:
         return [own[0] for own in choices]
+    travel = distances.travel(vehicle)
 
     def weight(row: int, column: int) -> int:
-        return weighed(distances.distance(row, column), distances.duration(row, column))
+        return weighed(travel.distance(row, column), travel.duration(row, column))
 
-    distance = weight if distances.instance.has_clock else distances.distance
+    distance = weight if distances.instance.has_clock else travel.distance
     # For each passage of the last choice: the cost so far, its row, itself and what came before.
     labels: list[tuple[int, int, Passage | None, Any]] = [(0, ends.row, None, None)]
     for own in choices:

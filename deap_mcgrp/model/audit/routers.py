@@ -36,7 +36,8 @@ _MOST_CELLS_KEPT = 2**28  # only very poor plans have enough long gaps to fill t
 class StreetRouter:
     """The first `places` columns are those that many ways lead to."""
 
-    def __init__(self, instance: Instance, columns: Columns, places: int) -> None:
+    def __init__(self, instance: Instance, columns: Columns, places: int, profile: int = 0) -> None:
+        self._profile = profile
         self._instance, self._columns, self._places = instance, columns, places
         self._size, self._shift = len(instance.graph.nodes), TIME_BITS * instance.has_clock
         self._most_near = max(_LEAST_NEAR, _NEAR_SHARE * self._size)
@@ -49,7 +50,7 @@ class StreetRouter:
         ways: dict[Gap, Way] = {gap: [] for gap in gaps}
         columns = defaultdict(list)
         for row, column in ways:
-            if self._columns[column].get(row) != self.weight(row, column):
+            if self._columns[column] and self._columns[column].get(row) != self.weight(row, column):
                 columns[row].append(column)
         for row, own in columns.items():
             limit = (max(self.weight(row, column) for column in own) >> self._shift) + 0.5
@@ -75,6 +76,8 @@ class StreetRouter:
         entries, least = self._columns[column], _NO_WAY << self._shift
         if column < self._places:
             return self._weights_to(column).get(row, least)
+        if not entries:
+            return least
         if row not in self._far_rows:
             for count, (weight, state) in enumerate(nearest_first(self._onwards, [row])):
                 if state in entries:
@@ -150,7 +153,7 @@ class StreetRouter:
         """Of parallel streets only the best, since scipy would add them up."""
         instance, ticks = self._instance, self._instance.cost_unit.ticks
         steps: dict[tuple[int, int], tuple[int, Arc | Facility]] = {}
-        for step in instance.steps():
+        for step in instance.steps(self._profile):
             by, states = step.by, (step.source, step.target)
             own = by.cost if isinstance(by, Facility) else instance.cost_from(by.start, by.link)
             weight = ticks(own) + ticks(step.turn_cost)

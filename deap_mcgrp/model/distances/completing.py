@@ -49,11 +49,12 @@ def _on_time(
     """
     instance, vehicle = network.instance, network.instance.vehicle_named[route.vehicle]
     clock, home = instance.clock, network.ends[vehicle.ends]
+    distance, duration = network.travel(vehicle)
     choices: list[list[tuple[Visit | Stop, Passage]]] = [
         [(_visit(task, one), one) for one in network.choices(task, start)] for task, start in tasks
     ]
     for at, (after, node) in enumerate(route.stops):
-        nodes = [node] if at < fixed else network.stops
+        nodes = [node] if at < fixed else vehicle.stops
         choices.insert(after + at, [(Stop(after, one), network.stops[one]) for one in nodes])
     # Each is a cost, a time, a row, and what led there. None is both dearer and later than another.
     labels: list[tuple[int, int, int, tuple[Visit | Stop, ...]]]
@@ -63,13 +64,13 @@ def _on_time(
         for deed, (column, next_row, *_) in own:
             earliest, latest, takes = service_of(clock, deed)
             options = [
-                (cost + network.distance(row, column), max(arrival, earliest) + takes, deeds)
+                (cost + distance(row, column), max(arrival, earliest) + takes, deeds)
                 for cost, time, row, deeds in before
-                if (arrival := time + network.duration(row, column)) <= latest
+                if (arrival := time + duration(row, column)) <= latest
             ]
             for cost, time, deeds in non_dominated(options, lambda one: one[:2]):
                 labels.append((cost, time, next_row, (*deeds, deed)))
-    for *_, deeds in sorted(labels, key=lambda one: one[0] + network.distance(one[2], home.column)):
+    for *_, deeds in sorted(labels, key=lambda one: one[0] + distance(one[2], home.column)):
         stops = [deed for deed in deeds if isinstance(deed, Stop)]
         yield [deed for deed in deeds if isinstance(deed, Visit)], stops
 
@@ -78,12 +79,12 @@ def nearest_first(
     network: Network, vehicle: Vehicle, before: Sequence[Listed], tasks: Sequence[Task]
 ) -> list[Task]:
     """An order for tasks that are listed as one, such as a street's pieces, after those before."""
-    rows = [network.ends[vehicle.ends].row]
+    rows, distances = [network.ends[vehicle.ends].row], network.distances[network.rows_of(vehicle)]
     if before:
         rows = [passage.row for passage in network.choices(*before[-1])]
     left, order = [(task, passage) for task in tasks for passage in network.choices(task)], []
     while left:
-        gaps = network.distances[np.ix_(rows, [passage.column for _, passage in left])].min(axis=0)
+        gaps = distances[np.ix_(rows, [passage.column for _, passage in left])].min(axis=0)
         task, passage = left[int(gaps.argmin())]
         order.append(task)
         left, rows = [other for other in left if other[0] is not task], [passage.row]
@@ -95,7 +96,7 @@ def fitted_in(
 ) -> list[Listed]:
     """The `loose` tasks go where they cost least, either way round. The others keep their order."""
     order = [one for one in tasks if one[0].id not in loose]
-    home, distances = network.closings[vehicle.ends], network.distances
+    home, distances = network.closings[vehicle.name], network.distances[network.rows_of(vehicle)]
     passages = [home, *(_best_passages(network, vehicle, order, ()) if order else ()), home]
     for task in (task for task, _ in tasks if task.id in loose):
         rows, columns = [one.row for one in passages[:-1]], [one.column for one in passages[1:]]
@@ -117,7 +118,7 @@ def _best_passages(
     between = [stop for stop in stops if stop.after < len(tasks)]
     for stop in reversed(between):
         choices.insert(stop.after, [network.stops[stop.node]])
-    passages = cheapest(network, network.closings[vehicle.ends], choices)
+    passages = cheapest(network, vehicle, network.closings[vehicle.name], choices)
     for stop in between:
         del passages[stop.after]
     return passages
@@ -126,9 +127,9 @@ def _best_passages(
 def _best_stops(
     network: Network, vehicle: Vehicle, tasks: Sequence[Listed], passages: Sequence[Passage]
 ) -> list[Stop]:
-    if not network.stops:
+    if not vehicle.stops:
         return []
-    instance, distance = network.instance, network.distance
+    instance, distance = network.instance, network.travel(vehicle).distance
     limits = [(instance.demand_ticks, instance.demand_unit.ticks(vehicle.capacity))]
     for load in (load for load in instance.further_loads if vehicle.name in load.capacities):
         limits.append((load.demands, load.capacities[vehicle.name]))
@@ -146,6 +147,6 @@ def _best_stops(
                 node: distance(row, passage.column) + distance(passage.row, column)
                 for node, passage in network.stops.items()
             }
-            node = min(via, key=via.__getitem__)
+            node = min(vehicle.stops, key=via.__getitem__)
             best.append((total + via[node] - distance(row, column), (*stops, Stop(at, node))))
     return list(stops)

@@ -30,11 +30,15 @@ def _beyond_vehicle(network: Network, rules: Rules, route: StartRoute) -> Iterat
     if load > vehicle.capacity:
         yield f"have a demand of {load}, over the capacity of {vehicle.capacity}{of_kind(vehicle)}"
     alone = lone_costs(network, vehicle)
-    for task in (task for task in route.locked if task not in alone):
-        yield f"include {task}, which its vehicle{of_kind(vehicle)} cannot get to"
-    for task, node in route.in_order:
-        if node is not None and (task, node) not in network.passages:
-            yield f"include {task}, which cannot be served from {node}"
+    locked = {*route.locked} if instance.is_site_dependent else ()
+    for task in (task for task in instance.tasks if task.id in locked):
+        if ban := instance.access.ban(task, vehicle):
+            yield f"include {task.id}, which {ban}"
+    for key in (key for key in route.locked if key not in alone):
+        yield f"include {key}, which its vehicle{of_kind(vehicle)} cannot get to"
+    for key, node in route.in_order:
+        if node is not None and (key, node) not in network.passages:
+            yield f"include {key}, which cannot be served from {node}"
     unit, shift = instance.cost_unit, rules.shift_of(vehicle)
     least = max(*(alone[task] for task in route.locked), _least_cost(network, route))
     if network.longest_legal is not None and least > network.longest_legal:
@@ -69,7 +73,7 @@ def _beyond_fleet(network: Network, rules: Rules, pinned: list[StartRoute]) -> I
             labels = ", ".join(route.label for route in routes)
             limit = counted(most, "vehicle") + kind
             yield f"routes {labels} must all stay, since {why}, but the limit is {limit}"
-    free = len(instance.tasks) - sum(len(route.locked) for route in pinned)
+    free = len(instance.work) - sum(len(route.locked) for route in pinned)
     if rules.use_all_vehicles and len(pinned) + free < (rules.vehicles or 0):
         yield (
             f"{counted(len(pinned), 'locked route')} and {counted(free, 'free task')} cannot keep "

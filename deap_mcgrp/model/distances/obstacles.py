@@ -4,34 +4,40 @@ import math
 from collections.abc import Iterator
 
 from deap_mcgrp.model.amounts.quantities import counted, first_few
-from deap_mcgrp.model.audit.faults import delays, load_faults
+from deap_mcgrp.model.audit.faults import access_faults, delays, load_faults
 from deap_mcgrp.model.distances.network import Network
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.plans.route import Route, trip_loads
 from deap_mcgrp.model.plans.rules import Rules
 from deap_mcgrp.model.town.fleet import Vehicle, of_kind
+from deap_mcgrp.model.town.streets import Task
+
+LEAVING_OUT = "--penalty lets a plan leave tasks out"
 
 
 def impossibilities(network: Network, rules: Rules) -> Iterator[str]:
     """The reasons that can be seen without a search."""
     instance, fleet = network.instance, rules.vehicles
+    required = [task for task in instance.work if task.id not in instance.penalties]
     if fleet is not None and not instance.facilities:
-        yield from _lack_of_capacity(network, fleet)
-    if rules.use_all_vehicles and fleet is not None and fleet > len(instance.tasks):
-        yield f"{len(instance.tasks)} tasks cannot keep all of {fleet} vehicles in use"
+        yield from _lack_of_capacity(network, fleet, required)
+    if rules.use_all_vehicles and fleet is not None and fleet > len(instance.work):
+        yield f"{len(instance.work)} tasks cannot keep all of {fleet} vehicles in use"
     shifts = [rules.shift_of(vehicle) for vehicle in instance.vehicle_types]
-    if instance.tasks and (instance.fleet or shifts != [None]):
-        yield from _tasks_out_of_reach(network, rules)
-    if instance.tasks and fleet is not None and None not in shifts:
-        yield from _lack_of_time(network, rules, fleet)
+    if required and (instance.fleet or shifts != [None]):
+        yield from _tasks_out_of_reach(network, rules, required)
+    if required and fleet is not None and None not in shifts:
+        yield from _lack_of_time(network, rules, fleet, required)
 
 
 def lone_costs(network: Network, vehicle: Vehicle) -> dict[str, int]:
     """Of a route for each task that this vehicle can serve."""
-    capacity = network.instance.demand_unit.ticks(vehicle.capacity)
-    trips = network.lone_trips[vehicle.ends].items()
-    return {name: cost for name, cost in trips if network.instance.demand_ticks[name] <= capacity}
+    instance, trips = network.instance, network.lone_trips[vehicle.name]
+    capacity = instance.demand_unit.ticks(vehicle.capacity)
+    tasks = (one for one in instance.tasks if instance.demand_ticks[one.id] <= capacity)
+    allowed = (task.id for task in tasks if not instance.access.ban(task, vehicle))
+    return {key: trips[key] for key in allowed if key in trips}
 
 
 def obstacle(network: Network, rules: Rules, nearest: Plan) -> str:
@@ -40,7 +46,11 @@ def obstacle(network: Network, rules: Rules, nearest: Plan) -> str:
     costs, demands = instance.cost_unit, instance.demand_unit
     if network.longest_legal is not None and costs.ticks(nearest.longest) > network.longest_legal:
         ways = "banned turns" if instance.has_turns else "one-way streets"
+        ways += " or closed streets" * bool(instance.closed_to)
         return f"the {ways}, which keep some tasks from sharing a route"
+    for route in nearest.routes:
+        for fault in access_faults(instance, route):
+            return f"a lack of the right vehicles: in the nearest plan, a route {fault}"
     if cause := _beyond_duties(instance, rules, nearest):
         return cause
     overloads, overtimes = [], []
@@ -104,22 +114,23 @@ def _best_sum(network: Network, figures: list[int], fleet: int) -> int:
     return total
 
 
-def _lack_of_capacity(network: Network, fleet: int) -> Iterator[str]:
+def _lack_of_capacity(network: Network, fleet: int, tasks: list[Task]) -> Iterator[str]:
     instance, unit = network.instance, network.instance.demand_unit
     capacities = [unit.ticks(vehicle.capacity) for vehicle in instance.vehicle_types]
     carried = _best_sum(network, capacities, fleet)
-    if (lacking := sum(instance.demand_ticks.values()) - carried) > 0:
+    demand = sum(instance.demand_ticks[task.id] for task in tasks)
+    if (lacking := demand - carried) > 0:
         capacity = f"{instance.vehicle_types[0].capacity}"
         if len(set(capacities)) > 1:
             capacity = f"{unit.amount(carried)} in all"
         yield (
             f"{counted(fleet, 'vehicle')} of capacity {capacity} cannot carry a demand of "
-            f"{instance.demand}: {unit.amount(lacking)} would be left. "
-            "A tip or a refill lets them make several trips"
+            f"{unit.amount(demand)}: {unit.amount(lacking)} would be left. "
+            f"A tip or a refill lets them make several trips, and {LEAVING_OUT}"
         )
 
 
-def _tasks_out_of_reach(network: Network, rules: Rules) -> Iterator[str]:
+def _tasks_out_of_reach(network: Network, rules: Rules, tasks: list[Task]) -> Iterator[str]:
     instance, unit = network.instance, network.instance.cost_unit
     least: dict[str, tuple[float, int, Vehicle]] = {}  # overtime, cost and vehicle, by task
     for vehicle in instance.vehicle_types:
@@ -128,27 +139,27 @@ def _tasks_out_of_reach(network: Network, rules: Rules) -> Iterator[str]:
         for name, cost in lone_costs(network, vehicle).items():
             if name not in least or cost - limit < least[name][0]:
                 least[name] = cost - limit, cost, vehicle
-    for task in (task for task in instance.tasks if task.id not in least):
+    for task in (task for task in tasks if task.id not in least):
         yield f"no vehicle that can get to task {task.id} can carry its demand of {task.demand}"
         return
-    farthest = max(least, key=lambda name: least[name][0])
+    farthest = max((task.id for task in tasks), key=lambda name: least[name][0])
     overtime, cost, vehicle = least[farthest]
     if overtime > 0:
         yield (
             f"a route for task {farthest} alone costs {unit.amount(cost)}, "
-            f"over the max route cost of {rules.shift_of(vehicle)}{of_kind(vehicle)}"
+            f"over the max route cost of {rules.shift_of(vehicle)}{of_kind(vehicle)}. {LEAVING_OUT}"
         )
 
 
-def _lack_of_time(network: Network, rules: Rules, fleet: int) -> Iterator[str]:
+def _lack_of_time(network: Network, rules: Rules, fleet: int, tasks: list[Task]) -> Iterator[str]:
     instance, unit = network.instance, network.instance.cost_unit
     shifts = [rules.shift_of(vehicle) or 0 for vehicle in instance.vehicle_types]
     available = _best_sum(network, list(map(unit.ticks_within, shifts)), fleet)
-    if (work := sum(network.task_costs.values())) > available:
+    if (work := sum(network.task_costs[task.id] for task in tasks)) > available:
         limit = f"the max route cost of {shifts[0]}"
         if len(set(shifts)) > 1:
             limit = f"their max route costs, of {unit.amount(available)} in all"
         yield (
             f"the tasks alone cost {unit.amount(work)}, more than {counted(fleet, 'vehicle')} can "
-            f"do within {limit}: at least {unit.amount(work - available)} too much"
+            f"do within {limit}: at least {unit.amount(work - available)} too much. {LEAVING_OUT}"
         )

@@ -32,19 +32,20 @@ class Target(NamedTuple):
 
 
 class StreetPaths:
-    def __init__(self, instance: Instance) -> None:
-        self._instance = instance
+    def __init__(self, instance: Instance, profile: int) -> None:
+        self._instance, self._profile = instance, profile
 
     @cached_property
     def takes_its_cost(self) -> bool:
         """Whether every step's time is its cost, in ticks."""
-        clock, steps = self._instance.clock, self._instance.steps()
+        clock, steps = self._instance.clock, self._instance.steps(self._profile)
         return all(clock.of_step(step) == self._cost(step) for step in steps)
 
     def blocks(
         self, sources: Sequence[int], targets: Sequence[Target], is_timed: bool, threads: int = 1
     ) -> Iterator[Block]:
-        edges, descent = self._edges(self._instance.steps(), is_timed), list[tuple[int, Edges]]()
+        edges = self._edges(self._instance.steps(self._profile), is_timed)
+        descent = list[tuple[int, Edges]]()
         if len(sources) > _SEARCHES_A_CONTRACTION:
             edges, descent = contracted(edges)
         ends = [_weights(target) if is_timed else target.entries for target in targets]
@@ -72,7 +73,7 @@ class StreetPaths:
 
     @cached_property
     def _all_edges(self) -> list[Edges]:
-        return self._edges(iter(self._instance.graph.steps()), is_timed=False)
+        return self._edges(iter(self._instance.graphs[self._profile].steps()), is_timed=False)
 
     def _edges(self, steps: Iterator[Transition], is_timed: bool) -> list[Edges]:
         """The best step from each state to each next one."""

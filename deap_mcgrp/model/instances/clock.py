@@ -52,6 +52,8 @@ class Timed(Protocol):
     @property
     def tasks(self) -> Sequence[Task]: ...
     @property
+    def all_passes(self) -> Sequence[Task]: ...
+    @property
     def facilities(self) -> Mapping[Node, Facility]: ...
     @property
     def units(self) -> Units: ...
@@ -193,4 +195,4 @@ class Clock:
 
     def _most_total(self, values: Sequence[Amount]) -> Amount:
         """Far more than a sensible plan takes: for each task, twice all the town's times."""
-        return 2 * (len(self._instance.tasks) + 1) * sum(values)
+        return 2 * (len(self._instance.all_passes) + 1) * sum(values)

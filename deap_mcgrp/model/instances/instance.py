@@ -1,6 +1,6 @@
 """A street network and the work on it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
@@ -15,16 +15,19 @@ from deap_mcgrp.model.amounts.units import Amount, Unit
 from deap_mcgrp.model.amounts.validators import AMOUNT, is_amount
 from deap_mcgrp.model.errors import InputError, warn_at
 from deap_mcgrp.model.instances import totals
-from deap_mcgrp.model.instances.clock import NO_DUTY, Clock
+from deap_mcgrp.model.instances.access import Access, admits, profiles
+from deap_mcgrp.model.instances.clock import NO_DUTY, NO_TERMS, Clock
 from deap_mcgrp.model.instances.limits import MOST_FURTHER_LOADS, check_size
 from deap_mcgrp.model.instances.loads import FurtherLoad, further_loads
-from deap_mcgrp.model.instances.lone_tasks import check_lone_tasks
+from deap_mcgrp.model.instances.lone_tasks import Hindrance, hindrances, refuse
+from deap_mcgrp.model.instances.passes import split_tasks
 from deap_mcgrp.model.instances.soundness import (
     check_demands,
     check_facilities,
     check_fleet,
     check_keys,
     check_legal,
+    check_reach,
     check_reverse_costs,
     check_tasks,
     check_types,
@@ -46,9 +49,10 @@ from deap_mcgrp.model.town.fleet import (
 from deap_mcgrp.model.town.graph import Graph, NodeGraph, Transition
 from deap_mcgrp.model.town.guidance import Guidance
 from deap_mcgrp.model.town.line_graph import LineGraph
+from deap_mcgrp.model.town.lone_points import GridPoint, are_lone_points, grid_points
 from deap_mcgrp.model.town.matrix import Matrix, MatrixGraph
 from deap_mcgrp.model.town.streets import Arc, Link, Node, Place, Task, arcs
-from deap_mcgrp.model.town.terms import Duty, Terms, Times
+from deap_mcgrp.model.town.terms import Duty, Terms, Times, plain_names
 from deap_mcgrp.model.town.turns import ALLOWED, AS_U_TURN, Turn, TurnCosts
 
 _Record = TypeVar("_Record", Facility, Units, VehicleType)
@@ -59,8 +63,8 @@ class Instance:
     """One routing problem: streets, the work on them, and vehicles. `read` makes one from files.
 
     To build one, give it named records such as `Link` and `Task`, or plain tuples of their fields.
-    It keeps copies, and raises `InputError` unless every task can be served. `dataclasses.replace`
-    makes a changed one.
+    It keeps copies, and raises `InputError` unless every task can be served or is optional.
+    `dataclasses.replace` makes a changed one.
     """
 
     name: str
@@ -74,7 +78,7 @@ class Instance:
     links: Sequence[Link] = ()
     """Every street that can be driven, whether or not it is to be served."""
     tasks: Sequence[Task] = ()
-    """The work. A task's position here is its gene."""
+    """The work. A task's position here is its gene, if every task can be served in one pass."""
     coordinates: Mapping[Node, Place] = field(default_factory=dict)
     """Each node's x and y, or longitude and latitude, for maps and the angles of turns."""
     is_geographic: bool = False
@@ -110,9 +114,9 @@ class Instance:
     guidance: Guidance = field(default_factory=Guidance, compare=False)
     """What directions say beside the names."""
     terms: Mapping[str, Terms] = field(default_factory=dict)
-    """The windows, service times and further loads of tasks, by id."""
+    """The windows, service times, further loads, vehicles and penalties of tasks, by id."""
     stop_terms: Mapping[Node, Terms] = field(default_factory=dict)
-    """The opening hours of tips or refills, and what a stop takes, by node."""
+    """The opening hours of tips or refills, what a stop takes and who may make it, by node."""
     duties: Mapping[str, Duty] = field(default_factory=dict)
     """The hours and further limits of each kind of vehicle, by name. Without a `fleet` it is ""."""
     times: Times = field(default_factory=Times)
@@ -121,6 +125,12 @@ class Instance:
     """Whether routes are timed even where no window or working hours need that."""
     matrix: Matrix | None = None
     """The ways between its nodes, if it has no `links`."""
+    closed_to: Mapping[str, Collection[str]] = field(default_factory=dict)
+    """The names of the kinds of vehicle that may not drive a link, by its id."""
+    penalty: Amount | None = None
+    """What it costs to leave out a task whose `terms` state none. None: it must be served."""
+    split_heavy: bool = field(default=False, compare=False)
+    """Whether to turn each task that no vehicle can carry into its fewest equal `passes`."""
 
     def __post_init__(self) -> None:
         check_size("tasks", len(self.tasks))
@@ -156,6 +166,9 @@ class Instance:
             "duties": plain_records(Duty, self.duties),
             "times": _times(self.times),
             "counts_time": bool(self.counts_time),
+            "closed_to": _closures(self.closed_to),
+            "penalty": _plain(self.penalty),
+            "split_heavy": bool(self.split_heavy),
         }
         for name, copy in copies.items():
             object.__setattr__(self, name, copy)
@@ -170,10 +183,14 @@ class Instance:
         check_reverse_costs(self.links, self.reverse_costs)
         check_fleet(self.fleet, {*self.nodes})
         check_facilities(self.tips, self.refills, {*self.nodes})
-        if not is_amount(self.max_route_cost or 0):
-            raise InputError(f"max_route_cost must be {AMOUNT}, not {self.max_route_cost!r}")
+        for name in "max_route_cost", "penalty":
+            if not is_amount(getattr(self, name) or 0):
+                raise InputError(f"{name} must be {AMOUNT}, not {getattr(self, name)!r}")
+        self._check_names()
         if not (is_amount(self.lost_share) and self.lost_share <= 1):
             raise InputError(f"lost_share must be from 0 to 1, not {self.lost_share!r}")
+        if self.split_heavy:
+            self._split()
         costs, demands = self._costs(), self._demands()
         costs.check()
         demands.check()
@@ -182,15 +199,19 @@ class Instance:
                 raise InputError(f"a cost or demand must be {AMOUNT}, not {task.service_cost!r}")
         largest = max(vehicle.capacity for vehicle in self.vehicle_types)
         joins = list(self.matrix.joins() if self.matrix else (arc[:2] for arc in arcs(self.links)))
-        check_tasks(self.places, self.links, joins, self.tasks)
-        check_demands(self.tasks, largest, self.demand_unit)
+        required = [one for one in enumerate(self.tasks) if one[1].id not in self.penalties]
+        check_tasks(self.links, self.tasks)
+        check_reach(self.places, joins, required)
+        check_demands(required, largest, self.demand_unit)
         for node, *_ in useless_facilities(self.places, joins):
             fact = f"the {self.stop_kind} at node {node} cannot be reached or left"
             warn_at(self.name, None, f"{fact}, so it is not used")
         if self.turn_costs and len({*self.turn_costs[:3]}) > 1:
             self._check_angles()
-        if self.line_graph:
-            check_legal(self.line_graph, self.tasks)
+        if self.has_turns:  # where streets are closed, those are the likelier cause
+            check_legal(
+                self.graphs, self.tasks, self.demand_ticks if self.closed_to else self.penalties
+            )
         for cause in costs.rounding(self.cost_unit), demands.rounding(self.demand_unit):
             if cause:
                 warn_at(self.name, None, cause)
@@ -207,18 +228,37 @@ class Instance:
             if node not in self.matrix.index:
                 raise InputError(f"node {node!r} is not in the matrix")
 
-    def _check_terms(self) -> None:
-        check_keys("task", self.terms, self.demand_ticks)
+    def _check_names(self) -> None:
+        check_keys("task", self.terms, {task.id for task in self.tasks})
         check_keys(self.stop_kind, self.stop_terms, self.facilities)
-        check_keys("kind of vehicle", self.duties, self.vehicle_named)
-        if timed := [*self.times.links, *self.times.reverse]:
-            check_keys("link", timed, {str(link.id) for link in self.links})
+        listed = [one.vehicles or () for one in (*self.terms.values(), *self.stop_terms.values())]
+        kinds = chain(self.duties, *listed, *self.closed_to.values())
+        check_keys("kind of vehicle", kinds, self.vehicle_named)
+        if named := [*self.times.links, *self.times.reverse, *map(str, self.closed_to)]:
+            check_keys("link", named, {str(link.id) for link in self.links})
+
+    def _split(self) -> None:
+        """Nothing that depends on the amounts may be worked out before this."""
+        self._costs().check()
+        self._demands().check()
+        check_tasks(self.links, self.tasks)
+        if self.turn_costs and len({*self.turn_costs[:3]}) > 1:
+            self._check_angles()
+        for name, value in zip(("tasks", "terms"), split_tasks(self), strict=True):
+            object.__setattr__(self, name, value)
+
+    def _check_terms(self) -> None:
         if len(self.further_loads) > MOST_FURTHER_LOADS:
             raise InputError(f"there may be {MOST_FURTHER_LOADS} further loads at most")
         if self.has_clock:
             self.clock.check()
-        if self.has_clock or self.duties:
-            check_lone_tasks(self)
+        tasks, hindered = self.tasks, self._hindrances.items()
+        refuse(tasks, {at: one for at, one in hindered if tasks[at].id not in self.penalties})
+
+    @cached_property
+    def _hindrances(self) -> dict[int, Hindrance]:
+        is_open = not (self.is_site_dependent or self.penalties)
+        return {} if is_open and not (self.has_clock or self.duties) else hindrances(self, is_open)
 
     def _check_angles(self) -> None:
         for link in (link for link in self.links if link.id not in self.shapes):
@@ -237,7 +277,53 @@ class Instance:
     @property
     def demand(self) -> Amount:
         """Of all its tasks."""
-        return self.demand_unit.sum(task.demand for task in self.tasks)
+        return self.demand_unit.sum(task.demand for task in self.all_passes)
+
+    def passes(self, task: str) -> int:
+        return self.terms.get(task, NO_TERMS).passes or 1
+
+    @cached_property
+    def has_passes(self) -> bool:
+        return any(one.passes for one in self.terms.values())
+
+    @property
+    def all_passes(self) -> Sequence[Task]:
+        # Each task, once for each of its passes.
+        counts = {key: one.passes for key, one in self.terms.items() if one.passes}
+        check_size("tasks", len(self.tasks) + sum(counts.values()) - len(counts))
+        return [task for task in self.tasks for _ in range(counts.get(task.id, 1))]
+
+    @cached_property
+    def hopeless(self) -> dict[str, Hindrance]:
+        # The optional tasks that no vehicle can serve.
+        return {self.tasks[at].id: one for at, one in self._hindrances.items()}
+
+    @cached_property
+    def work(self) -> Sequence[Task]:
+        # All that a plan can serve. A position here is a gene.
+        return tuple(task for task in self.all_passes if task.id not in self.hopeless)
+
+    @cached_property
+    def penalties(self) -> dict[str, Amount]:
+        # Of the optional tasks.
+        own = {key: one.penalty for key, one in self.terms.items() if one.penalty is not None}
+        if self.penalty is None:
+            return own
+        return {task.id: own.get(task.id, self.penalty) for task in self.tasks}
+
+    @cached_property
+    def is_site_dependent(self) -> bool:
+        # Whether some kind of vehicle is kept from a street, a task or a facility.
+        terms = *self.terms.values(), *self.stop_terms.values()
+        return bool(self.closed_to) or any(one.vehicles is not None for one in terms)
+
+    @cached_property
+    def access(self) -> Access:
+        return Access(self)
+
+    @cached_property
+    def profiles(self) -> dict[frozenset[str], list[str]]:
+        return profiles(self.closed_to, [kind.name for kind in self.fleet] or [""])
 
     @cached_property
     def cost_unit(self) -> Unit:
@@ -253,7 +339,14 @@ class Instance:
 
     @cached_property
     def vehicle_types(self) -> tuple[Vehicle, ...]:
-        return filled_in(self.fleet, self.depot, self.capacity)
+        numbers = {name: at for at, names in enumerate(self.profiles.values()) for name in names}
+        return tuple(
+            one._replace(
+                profile=numbers[one.name],
+                stops=tuple(x for x in self.facilities if admits(self.stop_terms.get(x), one.name)),
+            )
+            for one in filled_in(self.fleet, self.depot, self.capacity)
+        )
 
     @cached_property
     def vehicle_named(self) -> dict[str, Vehicle]:
@@ -316,33 +409,49 @@ class Instance:
         # The name of the unit of what a balance compares.
         return self.clock.name if workload == "time" else self.units.of(workload)
 
-    def steps(self) -> Iterator[Transition]:
+    def steps(self, profile: int) -> Iterator[Transition]:
         # What a way may be made of. It may stop at a facility to turn round, unless that could
-        # clash with the facility's hours or with a break.
+        # clash with a break, or the facility is not always open to all.
         has_break = any(duty.break_time for duty in self.duties.values())
-        closed = {at for at, terms in self.stop_terms.items() if terms.has_window}
-        for step in self.graph.steps():
+        closed = {at for at, x in self.stop_terms.items() if x.has_window or x.vehicles is not None}
+        for step in self.graphs[profile].steps():
             if isinstance(step.by, Arc) or not (has_break or step.by.node in closed):
                 yield step
+
+    @cached_property
+    def lone_points(self) -> dict[str, GridPoint]:
+        # Each task's place, if most are points that overlap cannot see.
+        tasks = self.tasks if are_lone_points(self.tasks) else ()
+        return grid_points(tasks, self.coordinates, self.is_geographic)
 
     @cached_property
     def angles(self) -> Angles:
         return Angles(self.coordinates, self.shapes, self.is_geographic)
 
     @cached_property
+    def line_graphs(self) -> list[LineGraph]:
+        # By profile. There are none without turns.
+        turns = self.turns, self.turn_costs or TurnCosts(), self.angles, self.times.turns
+        closures = self.profiles if self.has_turns else ()
+        return [LineGraph(self.places, self.links, *turns, closed) for closed in closures]
+
+    @property
     def line_graph(self) -> LineGraph | None:
-        if not self.has_turns:
-            return None
-        by_angle = self.turn_costs or TurnCosts()
-        return LineGraph(
-            self.places, self.links, self.turns, by_angle, self.angles, self.times.turns
-        )
+        # For what holds in every profile.
+        return self.line_graphs[0] if self.line_graphs else None
 
     @cached_property
-    def graph(self) -> Graph:
+    def graphs(self) -> Sequence[Graph]:
         if self.matrix:
-            return MatrixGraph(self.matrix)
-        return self.line_graph or NodeGraph(self.places, self.links, self.tasks)
+            return [MatrixGraph(self.matrix)]
+        return self.line_graphs or [
+            NodeGraph(self.places, self.links, self.tasks, closed) for closed in self.profiles
+        ]
+
+    @property
+    def graph(self) -> Graph:
+        # Likewise.
+        return self.graphs[0]
 
     @property
     def driving(self) -> totals.Driving:
@@ -358,12 +467,12 @@ class Instance:
 
     def _costs(self) -> totals.Amounts:
         fixed_costs = [self.fixed_cost, *(kind.fixed_cost for kind in self.fleet)]
-        return totals.costs(self.driving, self.tasks, fixed_costs)
+        return totals.costs(self.driving, self.all_passes, fixed_costs, self.penalties.values())
 
     def _demands(self) -> totals.Amounts:
         capacities = [self.capacity, *(vehicle.capacity for vehicle in self.vehicle_types)]
         capacities += filter(None, (duty.max_load for duty in self.duties.values()))
-        return totals.demands(self.tasks, capacities)
+        return totals.demands(self.all_passes, capacities)
 
 
 def _turn_costs(given: object) -> TurnCosts | None:
@@ -372,6 +481,13 @@ def _turn_costs(given: object) -> TurnCosts | None:
     except ValueError as error:
         raise InputError(f"turn_costs must be {error}, not {given!r}") from None
     return costs if costs and any(costs) else None
+
+
+def _closures(given: Any) -> dict[str, tuple[str, ...]]:
+    if not isinstance(given, Mapping):
+        raise InputError(f"closed_to must be kinds of vehicle by the id of a link, not {given!r}")
+    closures = {_label(key): plain_names("closed_to", kinds) for key, kinds in given.items()}
+    return {key: kinds for key, kinds in closures.items() if kinds}
 
 
 def _times(given: Any) -> Times:

@@ -7,6 +7,7 @@ from deap_mcgrp.model.errors import InputError
 MOST = {"tasks": 20_000, "streets": 200_000, "nodes": 200_000, "runs": 200_000}
 MOST_MODES = 64  # ways to serve one task, as its mark can tell them apart
 MOST_FURTHER_LOADS = 8
+MOST_PROFILES = 16  # sets of closed streets. Each has a table of distances
 MOST_KINDS = 255  # vehicle types, and facilities, likewise
 
 

@@ -2,27 +2,38 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
-from typing import Protocol
+from itertools import takewhile
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from deap_mcgrp.model.amounts.units import Unit
-from deap_mcgrp.model.errors import TaskError
-from deap_mcgrp.model.instances.clock import NEVER, NO_DUTY, Clock, Timed
+from deap_mcgrp.model.errors import TaskError, UnreachableError
+from deap_mcgrp.model.instances.access import Access, Accessed
+from deap_mcgrp.model.instances.clock import NEVER, NO_DUTY, Clock
 from deap_mcgrp.model.instances.loads import FurtherLoad
+from deap_mcgrp.model.instances.soundness import IN_PASSES
 from deap_mcgrp.model.town.fleet import Facility, Vehicle, of_kind
 from deap_mcgrp.model.town.graph import nearest_first
 from deap_mcgrp.model.town.matrix import least_from
 from deap_mcgrp.model.town.streets import Node, Task, arcs
 
+# How far a vehicle gets with a task. Of several, the one that gets farthest tells the cause.
+BANNED, CUT_OFF, TOO_HEAVY, TOO_LATE = range(4)
 
-class Limited(Timed, Protocol):
+
+class Hindrance(NamedTuple):
+    stage: int
+    cause: str
+
+
+class Limited(Accessed, Protocol):
     @property
     def nodes(self) -> Sequence[Node]: ...
     @property
     def tips(self) -> Sequence[Facility]: ...
     @property
-    def vehicle_types(self) -> Sequence[Vehicle]: ...
+    def access(self) -> Access: ...
     @property
     def demand_unit(self) -> Unit: ...
     @property
@@ -33,20 +44,38 @@ class Limited(Timed, Protocol):
     def has_clock(self) -> bool: ...
 
 
-def check_lone_tasks(instance: Limited) -> None:
-    """Of the vehicles, the error speaks of one that could carry the task, if there is any."""
-    ways = _QuickestWays(instance) if instance.has_clock else None
+def hindrances(instance: Limited, are_ways_known: bool) -> dict[int, Hindrance]:
+    """By the index of each task that no vehicle can serve."""
+    access, ways = instance.access, _QuickestWays(instance) if instance.has_clock else None
+
+    def hindrance(task: Task, vehicle: Vehicle) -> Hindrance | None:
+        if cause := access.ban(task, vehicle):
+            return Hindrance(BANNED, cause)
+        if not are_ways_known and (cause := access.barrier(task, vehicle)):
+            return Hindrance(CUT_OFF, cause)
+        if cause := next(_overloads(instance, task, vehicle), None):
+            return Hindrance(TOO_HEAVY, cause)
+        if ways and (cause := ways.lateness(task, vehicle)):
+            return Hindrance(TOO_LATE, cause)
+        return None
+
+    found = {}
     for index, task in enumerate(instance.tasks):
-        too_heavy, too_late = list[str](), list[str]()
-        for vehicle in instance.vehicle_types:
-            if cause := next(_overloads(instance, task, vehicle), None):
-                too_heavy.append(cause)
-            elif ways and (cause := ways.lateness(task, vehicle)):
-                too_late.append(cause)
-            else:
-                break
-        else:
-            raise TaskError(f"task {task.id} {[*too_late, *too_heavy][0]}", index)
+        own = list(takewhile(bool, (hindrance(task, one) for one in instance.vehicle_types)))
+        if len(own) == len(instance.vehicle_types):
+            stage = max(one.stage for one in own if one)
+            causes = dict.fromkeys(one.cause for one in own if one and one.stage == stage)
+            found[index] = Hindrance(stage, ", and ".join([*causes][: 1 + (stage == BANNED)]))
+    return found
+
+
+def refuse(tasks: Sequence[Task], hindered: Mapping[int, Hindrance]) -> None:
+    for index, (stage, cause) in hindered.items():
+        if stage != CUT_OFF:
+            advice = f"; {IN_PASSES}" * (stage == TOO_HEAVY)
+            raise TaskError(f"task {tasks[index].id} {cause}{advice}", index)
+    if causes := {at: f"task {tasks[at].id} {one.cause}" for at, one in hindered.items()}:
+        raise UnreachableError("\n".join(causes.values()), causes)
 
 
 def _overloads(instance: Limited, task: Task, vehicle: Vehicle) -> Iterator[str]:

@@ -1,7 +1,7 @@
 """What holds for every instance, however it was made, so that nothing later has to check it."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Container, Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain
 from typing import Any, TypeAlias, TypeVar
@@ -19,15 +19,17 @@ from deap_mcgrp.model.town.fleet import (
     Places,
     VehicleType,
 )
-from deap_mcgrp.model.town.graph import service_areas
+from deap_mcgrp.model.town.graph import Graph, service_areas, shared_modes
 from deap_mcgrp.model.town.guidance import SIDES, Guidance
-from deap_mcgrp.model.town.line_graph import LineGraph
 from deap_mcgrp.model.town.streets import Link, Node, Task
 from deap_mcgrp.model.town.terms import Duty, Terms
 from deap_mcgrp.model.town.turns import ALLOWED, AS_U_TURN, BANNED, Turn
 
 Joins: TypeAlias = Sequence[tuple[Node, Node]]  # from where to where a way leads
+Numbered: TypeAlias = Sequence[tuple[int, Task]]  # tasks, each after its index
 _Record = TypeVar("_Record", Terms, Duty)
+
+IN_PASSES = "--split-heavy serves it in several passes"
 
 
 def check_types(
@@ -61,7 +63,7 @@ def plain_guidance(given: Any) -> Guidance:
     return guidance
 
 
-def check_tasks(places: Places, links: Sequence[Link], joins: Joins, tasks: Sequence[Task]) -> None:
+def check_tasks(links: Sequence[Link], tasks: Sequence[Task]) -> None:
     known = set(links)
     seen: set[str] = set()
     for index, task in enumerate(tasks):
@@ -73,16 +75,18 @@ def check_tasks(places: Places, links: Sequence[Link], joins: Joins, tasks: Sequ
             seen.add(task.id)
             continue
         raise TaskError(f"task {task.id} {fault}", index)
+
+
+def check_reach(places: Places, joins: Joins, tasks: Numbered) -> None:
     if causes := dict(_unreachable(places, joins, tasks)):
         raise UnreachableError("\n".join(causes.values()), causes)
 
 
-def check_demands(tasks: Sequence[Task], capacity: Amount, unit: Unit) -> None:
-    for index, task in enumerate(tasks):
+def check_demands(tasks: Numbered, capacity: Amount, unit: Unit) -> None:
+    for index, task in tasks:
         if unit.ticks(task.demand) > unit.ticks(capacity):
             fault = f"has demand {task.demand}, over the capacity of {capacity}"
-            advice = "split its row into parts that each fit in a vehicle, or raise the capacity"
-            raise TaskError(f"task {task.id} {fault}; {advice}", index)
+            raise TaskError(f"task {task.id} {fault}; {IN_PASSES}", index)
 
 
 def check_reverse_costs(links: Sequence[Link], names: Collection[str]) -> None:
@@ -100,12 +104,12 @@ def _node_areas(places: Places, steps: Joins) -> list[tuple[set[Node], set[Node]
     return service_areas(places, steps, lambda node: node, at)
 
 
-def _unreachable(places: Places, joins: Joins, tasks: Sequence[Task]) -> Iterator[tuple[int, str]]:
+def _unreachable(places: Places, joins: Joins, tasks: Numbered) -> Iterator[tuple[int, str]]:
     areas = _node_areas(places, joins)
     depot = "the depot" if len(places.ends) == 1 else "any vehicle's start"
     home = "the depot" if places.ends == places.around(places.nodes[0]).ends else "a route's end"
     home = f"a tip and on to {home}" if places.must_empty else home
-    for index, task in enumerate(tasks):
+    for index, task in tasks:
         if any(a in there and b in back for there, back in areas for a, b in task.ways):
             continue
         if not any(task.start in reached for reached, _ in areas):
@@ -183,10 +187,10 @@ def plain_turn(turn: Any) -> Turn:
     raise InputError(f"a turn must be three nodes and a cost or {BANNED!r}, not {turn!r}")
 
 
-def check_legal(graph: LineGraph, tasks: Sequence[Task]) -> None:
+def check_legal(graphs: Sequence[Graph], tasks: Sequence[Task], excused: Container[str]) -> None:
     causes = {}
     for index, task in enumerate(tasks):
-        if not (count := len(graph.modes(task))):
+        if not (count := len(shared_modes(graphs, task))) and task.id not in excused:
             fault = "cannot be reached or left: every way there and back takes a banned turn"
             causes[index] = f"task {task.id} {fault}"
         elif count > MOST_MODES:

@@ -67,7 +67,12 @@ class Amounts(NamedTuple):
         return None
 
 
-def costs(driving: Driving, tasks: Sequence[Task], fixed_costs: Sequence[Amount]) -> Amounts:
+def costs(
+    driving: Driving,
+    tasks: Sequence[Task],
+    fixed_costs: Sequence[Amount],
+    penalties: Collection[Amount],
+) -> Amounts:
     services = [_size(task.service_cost) for task in tasks]
     values = [
         *driving.links,
@@ -76,8 +81,11 @@ def costs(driving: Driving, tasks: Sequence[Task], fixed_costs: Sequence[Amount]
         *services,
         *fixed_costs,
         *(task.cost for task in tasks),
+        *penalties,
     ]
-    return Amounts("costs", values, lambda: most_cost(driving, services, sum(fixed_costs)))
+    return Amounts(
+        "costs", values, lambda: most_cost(driving, services, sum(fixed_costs)) + sum(penalties)
+    )
 
 
 def _size(amount: Amount) -> Amount:

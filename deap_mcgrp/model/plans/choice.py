@@ -11,7 +11,7 @@ def evenest(plans: Sequence[Plan]) -> int:
 
 
 def most_compact(plans: Sequence[Plan]) -> int:
-    return min(range(len(plans)), key=lambda index: plans[index].overlap)
+    return min(range(len(plans)), key=lambda index: plans[index].point(["intrusion", "overlap"]))
 
 
 def fewest_routes(plans: Sequence[Plan]) -> int:

@@ -1,21 +1,23 @@
 """Plans and their objectives."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
 from deap_mcgrp.model.amounts.units import Amount, Unit
 from deap_mcgrp.model.instances.instance import Instance
-from deap_mcgrp.model.plans.route import Route
+from deap_mcgrp.model.plans.intrusion import intrusion
+from deap_mcgrp.model.plans.route import Route, with_passes
 from deap_mcgrp.model.plans.rules import OBJECTIVES, Rules, workload_unit
+from deap_mcgrp.model.plans.unserved import Unserved, left_out
 
 _MORE_DECIMALS = 6  # of a deviation, which is a fraction
 
 
 @dataclass(frozen=True)
 class Plan:
-    """Routes that together serve every task. Its figures are in the instance's own units."""
+    """Routes that serve every task but the `unserved`. Its figures are in the instance's units."""
 
     routes: tuple[Route, ...]
     """One for each vehicle that is used."""
@@ -31,10 +33,21 @@ class Plan:
     """How finely `balance` is counted, if not as the costs are."""
     changes: int | None = None
     """How many tasks are on another route than in the run's `start`. None without a start."""
+    unserved: tuple[Unserved, ...] = ()
+    """The optional tasks that it leaves out."""
+    penalty: Amount | None = None
+    """The sum of their penalties. None if the instance has no optional task."""
+    intrusion: int | None = None
+    """How many tasks lie inside the convex hull of another route's. None unless it is an objective.
+    """
 
     @classmethod
     def of(
-        cls, instance: Instance, routes: Iterable[Route], rules: Rules, padding: int = 0
+        cls,
+        instance: Instance,
+        routes: Iterable[Route],
+        rules: Rules,
+        padding: int = 0,
     ) -> Self:
         unit, other = instance.cost_unit, workload_unit(instance, rules)
         own = None if other == unit else other
@@ -42,8 +55,22 @@ class Plan:
         if rules.start:
             routes = tuple(rules.start.named(routes))
             changes = len(list(rules.start.changes(routes)))
-        padded = unit.amount(padding)
-        return cls(routes, unit, rules.balance, padded, rules.balance_of, own, changes)
+        padded, unserved, penalty, inside = unit.amount(padding), tuple[Unserved, ...](), None, None
+        if instance.has_passes:
+            routes = tuple(with_passes(routes))
+        if instance.penalties:
+            served = {visit.task.id for route in routes for visit in route.visits}
+            unserved = tuple(left_out(instance, served))
+            penalty = unit.sum(one.penalty for one in unserved)
+        if "intrusion" in rules.objectives:
+            inside = intrusion(instance.lone_points, routes)
+        figures = changes, unserved, penalty, inside
+        return cls(routes, unit, rules.balance, padded, rules.balance_of, own, *figures)
+
+    def explained(self, reasons: Mapping[str, str]) -> Self:
+        # With the reasons that it lacks for leaving tasks out.
+        own = (x._replace(reason=x.reason or reasons.get(x.task.id, "")) for x in self.unserved)
+        return replace(self, unserved=tuple(own))
 
     @property
     def numbers(self) -> list[int]:
@@ -58,9 +85,11 @@ class Plan:
 
     @cached_property
     def cost(self) -> Amount:
-        """The sum of its routes' costs, and of their vehicles' fixed costs."""
+        """The sum of its routes' costs, their vehicles' fixed costs and its `penalty`."""
         fixed_costs = [route.fixed_cost for route in self.routes if route.fixed_cost]
-        return self.unit.sum([route.cost for route in self.routes] + fixed_costs)
+        return self.unit.sum(
+            [route.cost for route in self.routes] + fixed_costs + [self.penalty or 0]
+        )
 
     @property
     def longest(self) -> Amount:

@@ -1,15 +1,15 @@
 """A route: what one vehicle serves and where it stops, in order."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, repeat
 from typing import Any, ClassVar, NamedTuple, Self
 
 from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.instances.instance import Instance
-from deap_mcgrp.model.plans.timetable import Timetable
+from deap_mcgrp.model.plans.timetable import Slot, Timetable
 from deap_mcgrp.model.town.fleet import Vehicle
 from deap_mcgrp.model.town.graph import reachable
 from deap_mcgrp.model.town.streets import Node, Task
@@ -59,6 +59,8 @@ class Route(tuple[tuple[Visit, ...], Amount, Amount]):
     """From setting out to coming home. None unless the instance `has_clock`."""
     timetable: Timetable | None = None
     """When it does what, likewise."""
+    passes: tuple[int, ...] = ()
+    """Which of its task's passes each visit is, from 1. Empty if no task needs several."""
 
     def __new__(
         cls, visits: tuple[Visit, ...], cost: Amount, load: Amount, *others: Any, **named: Any
@@ -124,6 +126,21 @@ class Route(tuple[tuple[Visit, ...], Amount, Amount]):
 
     def __getnewargs__(self) -> tuple[Any, ...]:
         return tuple(self)
+
+
+def with_passes(routes: Sequence[Route]) -> list[Route]:
+    """They are counted by the clock if there is one, and else route by route."""
+    order = []
+    for at, route in enumerate(routes):
+        slots = route.timetable.slots if route.timetable else repeat(Slot(0, 0, 0))
+        deeds = zip(in_order(route.visits, route.stops), slots, strict=False)
+        starts = (slot.start for deed, slot in deeds if isinstance(deed, Visit))
+        order += [(start, route.number, at, place) for place, start in enumerate(starts)]
+    numbers, done = [[0] * len(route.visits) for route in routes], Counter[str]()
+    for *_, at, place in sorted(order):
+        done[key := routes[at].visits[place].task.id] += 1
+        numbers[at][place] = done[key]
+    return [replace(route, passes=tuple(own)) for route, own in zip(routes, numbers, strict=True)]
 
 
 def load_of(instance: Instance, visits: Iterable[Visit]) -> Amount:

@@ -8,13 +8,15 @@ from deap_mcgrp.model.amounts.units import Amount, Unit
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.start import Start
 from deap_mcgrp.model.town.fleet import Vehicle
+from deap_mcgrp.model.town.lone_points import are_lone_points
 
 MEASURES = {
     "range": "longest route minus shortest",
     "longest": "the longest route",
     "deviation": "mean absolute deviation",
 }
-OBJECTIVES = ("cost", "balance", "overlap", "changes", "routes")
+CHOSEN_OBJECTIVES = ("cost", "balance", "overlap", "changes", "routes")
+OBJECTIVES = (*CHOSEN_OBJECTIVES, "intrusion")  # which comes with overlap, in a town of lone points
 WORKLOADS = ("cost", "load", "tasks", "time")
 GRAVE_LOSS = 0.1  # of a town's work
 WHERE_LISTED = "Its dropped.csv, or a warning when it is read, lists what was left out"
@@ -33,6 +35,8 @@ class Rules:
     objectives: tuple[str, ...] = OBJECTIVES[:2]
     max_changes: int | str | None = None  # a count, or a percentage such as "2%"
     start: Start | None = None  # with its locks
+    penalty: Amount | None = None  # in place of the instance's own
+    split_heavy: bool = False
 
     @property
     def compact(self) -> bool:
@@ -43,7 +47,7 @@ class Rules:
         """A percentage is of the tasks that have a route today, rounded down."""
         if not isinstance(self.max_changes, str):
             return self.max_changes
-        tasks = len(self.start.homes) if self.start else 0
+        tasks = sum(len(route.tasks) for route in self.start.routes) if self.start else 0
         return int(Fraction(self.max_changes.removesuffix("%")) * tasks / 100)
 
     @property
@@ -103,6 +107,11 @@ def doubts(instance: Instance, rules: Rules) -> Iterator[str]:
         for vehicle in unlimited[:1]:
             who = vehicle.name if load.capacities else "the fleet"
             yield f"{who} has no capacity:{load.name}, so that load is NOT LIMITED"
+    if rules.compact and are_lone_points(instance.tasks) and not instance.lone_points:
+        yield "most tasks are lone points, which can be made compact only if all have coordinates"
+    for vehicle in instance.vehicle_types if instance.tips else ():
+        if not vehicle.stops:
+            yield f"{vehicle.name} may use no tip, so it can serve NOTHING"
     has_service = any(task.service_cost for task in instance.tasks)
     if rules.service_cost and not (has_service or instance.counts_service):
         yield "no task has a service cost to count"

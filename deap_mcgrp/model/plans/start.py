@@ -1,6 +1,7 @@
 """Who serves what today, what the planner has locked, and which tasks a plan moves."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count
@@ -8,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from deap_mcgrp.model.amounts.quantities import first_few
 from deap_mcgrp.model.plans.route import Route
 from deap_mcgrp.model.town.streets import Node, Task
 
@@ -15,7 +17,7 @@ from deap_mcgrp.model.town.streets import Node, Task
 class StartRoute(NamedTuple):
     number: int
     name: str  # blank if its number is its name
-    tasks: tuple[str, ...]  # of the instance. No other route has them
+    tasks: tuple[str, ...]  # of the instance. A task stands here once for each pass
     locked: tuple[str, ...] = ()  # those that stay on it, in any order or in this one:
     in_order: tuple[tuple[str, Node | None], ...] = ()  # each with the node to start at, if given
     vehicle: str = ""  # which it keeps if it has a locked task
@@ -23,6 +25,25 @@ class StartRoute(NamedTuple):
     @property
     def label(self) -> str:
         return self.name or str(self.number)
+
+    def lock_faults(self, route: Route | None, served: Container[str]) -> Iterator[str]:
+        """Of the route that takes its place. A task that no route serves is another fault."""
+        places = defaultdict(list)
+        for at, visit in enumerate(route.visits if route else ()):
+            places[visit.task.id].append((at, visit.start))
+        due = Counter(task for task in self.locked if task in served)
+        if lost := [task for task, times in due.items() if len(places[task]) < times]:
+            yield f"has lost tasks that are locked to it: {first_few(lost)}"
+        if route and route.vehicle != self.vehicle:
+            yield f"is locked, and so must keep its vehicle {self.vehicle}, but has {route.vehicle}"
+        last, earlier = -1, ""
+        for task, node in (one for one in self.in_order if places[one[0]]):
+            if not (own := [at for at, start in places[task] if node in (None, start)]):
+                yield f"does not serve {task} from {node}, as it is locked to"
+                own = [at for at, _ in places[task]]
+            if own[-1] <= last:
+                yield f"serves {task} before {earlier}, against their locked order"
+            last, earlier = next((at for at in own if at > last), own[0]), task
 
 
 class Change(NamedTuple):
@@ -38,9 +59,13 @@ class Start:
     routes: tuple[StartRoute, ...]
 
     @cached_property
-    def homes(self) -> dict[str, int]:
-        """The index of each task's route."""
-        return {task: at for at, route in enumerate(self.routes) for task in route.tasks}
+    def homes(self) -> dict[str, list[int]]:
+        """For each task, the index of the route of each of its passes."""
+        found = defaultdict(list)
+        for at, route in enumerate(self.routes):
+            for task in route.tasks:
+                found[task].append(at)
+        return dict(found)
 
     @cached_property
     def locked(self) -> frozenset[str]:
@@ -56,7 +81,7 @@ class Start:
         taken = {route.number for route in self.routes}
         free = (number for number in count(1) if number not in taken)
         # Ties are broken alike, whatever order the routes come in.
-        order = sorted(range(len(routes)), key=lambda at: _ids(routes[at])[:1])
+        order = sorted(range(len(routes)), key=lambda at: _ids(routes[at]))
         named = list(routes)
         for at, home in zip(order, self._matched([routes[at] for at in order]), strict=True):
             number, name = home[:2] if home else (next(free), "")
@@ -64,20 +89,34 @@ class Start:
         return named
 
     def changes(self, named: Sequence[Route]) -> Iterator[Change]:
+        """The passes of a task are alike, so as many of them stay as can."""
+        vacated, arrivals = {task: list(own) for task, own in self.homes.items()}, []
+        indices = {route.number: at for at, route in enumerate(self.routes)}
         for route in named:
             for task, _, _ in route.visits:
-                home = self.homes.get(task.id)
-                if home is not None and self.routes[home].number != route.number:
-                    yield Change(task, self.routes[home], route)
+                if (home := indices.get(route.number, -1)) in vacated.get(task.id, ()):
+                    vacated[task.id].remove(home)
+                else:
+                    arrivals.append((task, route))
+        for task, route in arrivals:
+            if vacated.get(task.id):
+                yield Change(task, self.routes[vacated[task.id].pop(0)], route)
 
     def _matched(self, routes: Sequence[Route]) -> list[StartRoute | None]:
         from scipy.optimize import linear_sum_assignment
 
         staying = np.zeros((len(routes), len(self.routes)), dtype=np.int64)
+        many = 1 + sum(len(route.tasks) for route in self.routes)
+        locks = [Counter(route.locked) for route in self.routes]
         for at, route in enumerate(routes):
-            known = [task for task in _ids(route) if task in self.homes]
-            weights = [1 + len(self.homes) * (task in self.locked) for task in known]
-            np.add.at(staying[at], [self.homes[task] for task in known], weights)
+            kept = Counter[int]()
+            for task, passes in Counter(_ids(route)).items():
+                for home in {*self.homes.get(task, ())}:
+                    staying[at, home] += min(passes, self.homes[task].count(home))
+                    kept[home] += min(passes, locks[home][task])
+            for home in +kept:
+                is_whole = not any(self.routes[home].lock_faults(route, self.homes))
+                staying[at, home] += many * (kept[home] + many * is_whole)
         rows, columns = linear_sum_assignment(staying, maximize=True)
         matched = dict(zip(rows.tolist(), columns.tolist(), strict=True))
         return [self.routes[matched[at]] if at in matched else None for at in range(len(routes))]

@@ -53,6 +53,8 @@ class Vehicle(NamedTuple):
     end: Node | None  # None is anywhere
     max_route_cost: Amount | None
     fixed_cost: Amount
+    profile: int = 0  # kinds that have the same streets closed to them share one
+    stops: tuple[Node, ...] = ()  # the facilities that it may use
 
     @property
     def ends(self) -> Ends:

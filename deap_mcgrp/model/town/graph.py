@@ -1,15 +1,25 @@
 """The graph that vehicles move in. Its states are all that the onward cost depends on."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import (
+    Callable,
+    Collection,
+    Container,
+    Hashable,
+    Iterable,
+    Iterator,
+    Mapping,
+    Sequence,
+)
 from heapq import heappop, heappush
-from typing import NamedTuple, Protocol, TypeVar
+from typing import NamedTuple, Protocol, TypeAlias, TypeVar
 
 from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.town.fleet import Facility, Places
 from deap_mcgrp.model.town.streets import Arc, Link, Node, Task, arcs
 
 T = TypeVar("T", bound=Hashable)
+Entries: TypeAlias = tuple[tuple[int, Amount], ...]  # states, each with the cost of a turn
 
 
 class Transition(NamedTuple):
@@ -23,11 +33,13 @@ class Mode(NamedTuple):
     """One way to serve a task."""
 
     arc: Arc | None  # None for work at a node
-    entries: tuple[tuple[int, Amount], ...]  # the states that it can follow, with the turn's cost
+    entries: Entries  # that it can follow
     exit: int
 
 
 class Graph(Protocol):
+    """Each profile has its own. They all have the same states."""
+
     nodes: list[Node]  # where each state is
 
     def steps(self) -> Iterable[Transition]: ...
@@ -42,11 +54,13 @@ class Graph(Protocol):
 class NodeGraph:
     """Where turns are free, a state is a node."""
 
-    def __init__(self, places: Places, links: Sequence[Link], tasks: Sequence[Task]) -> None:
+    def __init__(
+        self, places: Places, links: Sequence[Link], tasks: Sequence[Task], closed: Container[str]
+    ) -> None:
         ends = (node for rows in (tasks, links) for row in rows for node in (row.start, row.end))
         self.nodes = list(dict.fromkeys([*places.nodes, *ends]))
         self._states = {node: state for state, node in enumerate(self.nodes)}
-        self._links, self._known = links, set(links)
+        self._links, self._known = [one for one in links if one.id not in closed], set(links)
 
     def steps(self) -> Iterator[Transition]:
         for arc in arcs(self._links):
@@ -65,6 +79,24 @@ class NodeGraph:
             Mode(arc if is_street else None, ((self._states[arc.start], 0),), self._states[arc.end])
             for arc in ways
         ]
+
+
+def shared_modes(
+    graphs: Sequence[Graph], task: Task
+) -> list[tuple[Arc | None, list[Entries], int]]:
+    """The modes that it has in any of these, with their entries in each."""
+    found: dict[tuple[Arc | None, int], list[Entries]] = {}
+    for profile, graph in enumerate(graphs):
+        for arc, entries, state in graph.modes(task):
+            found.setdefault((arc, state), [()] * len(graphs))[profile] = entries
+    return [(arc, entries, state) for (arc, state), entries in found.items()]
+
+
+def shared_states(graphs: Sequence[Graph], node: Node | None) -> Sequence[int]:
+    """At this node in any of them. None is anywhere."""
+    if node is None:
+        return range(len(graphs[0].nodes))
+    return list(dict.fromkeys(state for graph in graphs for state in graph.states_at(node)))
 
 
 def reachable(sources: Iterable[T], successors: Mapping[T, Iterable[T]]) -> set[T]:

@@ -5,7 +5,7 @@ that vehicles set out from.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from itertools import pairwise, product
 from typing import TypeAlias
 
@@ -30,7 +30,10 @@ class LineGraph:
         by_angle: TurnCosts,
         angles: Angles,
         timed: Sequence[Turn] = (),
+        closed: Container[str] = (),
     ) -> None:
+        """No step leads into a street that is `closed`, so that may force a U-turn."""
+        self._closed = closed
         self._places, self._by_angle, self._angles = places, by_angle, angles
         self._arcs = list(arcs(dict.fromkeys(links)))
         self._numbers = {arc: number for number, arc in enumerate(self._arcs)}
@@ -127,6 +130,8 @@ class LineGraph:
         for state, past in enumerate(self._histories):
             onward.append({})
             for number in self._leaving.get(self.nodes[state], ()):
+                if self._arcs[number].link.id in self._closed:
+                    continue
                 ends = [(*past[first:], number) for first in range(len(past) + 1)]
                 costs = [self._listed.get(path) for path in ends[:-1]]
                 if is_u_turn := AS_U_TURN in costs and costs[-1] in (None, AS_U_TURN):

@@ -1,6 +1,6 @@
-"""What a town says beside costs and demands: times, windows, working hours and further loads."""
+"""What a town says beside costs and demands: times, hours, further loads, and who may serve."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -26,9 +26,16 @@ class Terms:
     """
     demands: Mapping[str, Amount] = field(default_factory=dict)
     """A task's further loads by name, such as `{"volume": 2}`."""
+    vehicles: Collection[str] | None = None
+    """The names of the kinds that may serve the task, or use the tip or refill. None is all."""
+    penalty: Amount | None = None
+    """What it costs to leave the task out. None is the instance's `penalty`."""
+    passes: int | None = None
+    """How many times the task is served. Its demands and service are those of one pass."""
 
     def __post_init__(self) -> None:
         _make_plain(self, signed="service_time")  # serving may be quicker than driving
+        _check_whole(self, "passes")
         _check_order(self, "earliest", "latest")
 
     @property
@@ -65,8 +72,7 @@ class Duty:
         _check_order(self, "break_earliest", "break_latest")
         if self.break_time and self.break_latest is None:
             raise InputError("a break needs break_latest, the time by which it must start")
-        if self.max_tasks is not None and not (type(self.max_tasks) is int and self.max_tasks):
-            raise InputError(f"max_tasks must be a whole number from 1 up, not {self.max_tasks}")
+        _check_whole(self, "max_tasks")
 
     @property
     def has_hours(self) -> bool:
@@ -96,12 +102,26 @@ class Times:
 
 def given_fields(record: Terms | Duty | Times) -> dict[str, Any]:
     """Those that say anything."""
-    return {name: value for name, value in vars(record).items() if value or value == 0}
+    return {
+        name: value
+        for name, value in vars(record).items()
+        if value or value == 0 or (name, value) == ("vehicles", ())
+    }
+
+
+def plain_names(what: str, given: object) -> tuple[str, ...]:
+    """Of kinds of vehicle."""
+    names = [given] if isinstance(given, str) else given
+    if not (isinstance(names, Collection) and all(isinstance(name, str) for name in names)):
+        raise InputError(f"{what} must be names of kinds of vehicle, not {given!r}")
+    return tuple(sorted({*map(str, names)}))
 
 
 def _make_plain(record: Terms | Duty, signed: str = "") -> None:
     for name in (one.name for one in fields(record)):
-        if isinstance(value := getattr(record, name), Mapping):
+        if (value := getattr(record, name)) is not None and name == "vehicles":
+            object.__setattr__(record, name, plain_names(name, value))
+        elif isinstance(value, Mapping):
             object.__setattr__(record, name, _plain_amounts(name, value))
         elif name in ("demands", "capacities"):
             raise InputError(f"{name} must be amounts by name, not {value!r}")
@@ -119,6 +139,11 @@ def _plain_amount(what: str, given: object, is_signed: bool = False) -> Amount:
     except ValueError as error:
         raise InputError(f"{what} must be {error}, not {given!r}") from None
     return int(amount) if amount.is_integer() else amount
+
+
+def _check_whole(record: Terms | Duty, name: str) -> None:
+    if (value := getattr(record, name)) is not None and not (type(value) is int and value):
+        raise InputError(f"{name} must be a whole number from 1 up, not {value}")
 
 
 def _check_order(record: Terms | Duty, first: str, last: str) -> None:

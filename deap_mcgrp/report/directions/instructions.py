@@ -167,6 +167,10 @@ class Directions:
         has_exit = self.junctions.is_ring(step.arcs[0].link) and ahead and ahead[0].arcs
         words = self._round(step, ahead) if has_exit else self._along(step, ahead)
         notes = (self._guidance.notes.get(arc.link.id) for arc in step.arcs)
+        passes = dict.fromkeys(leg.which_pass for leg in step.legs if leg.arc and leg.which_pass)
+        if passes:
+            which = f"This is pass {', then pass '.join(passes)}"
+            words = words._replace(remark=". ".join(filter(None, (which, words.remark))))
         return words._replace(note="; ".join(filter(None, dict.fromkeys(notes))))
 
     def _along(self, step: Step, ahead: Sequence[Step]) -> Words:
@@ -218,6 +222,7 @@ class Directions:
                 where += [f"at {node_name(leg.start)}"] * (not self.junctions.is_map)
                 where += [f"on the {side}"] * (side in (LEFT, RIGHT))
                 where *= not self._instance.matrix  # the line itself says where
+                where += [f"pass {leg.which_pass}"] * bool(leg.which_pass)
                 if day and (window := day.window(at)):
                     waiting = "wait, and start" if day.wait(at) else "planned"
                     where.append(f"{window} ({waiting} at {day.moment(day.slots[at].start)})")

@@ -102,7 +102,9 @@ def _lacks_degrees(choice: Choice, asked: bool) -> str | None:
     return None
 
 
-def _has_fleet_or_stops(choice: Choice, asked: bool) -> str | None:
+def _is_beyond_hgs(choice: Choice, asked: bool) -> str | None:
+    if choice.instance.penalties or choice.instance.has_passes:
+        return "its format serves every task once"
     has_either = choice.instance.facilities or choice.instance.fleet
     return "its format has no stops or kinds of vehicle" if has_either else None
 
@@ -118,7 +120,7 @@ EXPORTS = {
     "hgs": Export(
         "solution.txt",
         lambda c: [render_solution(c.instance, c.plan, c.run.seconds)],
-        _has_fleet_or_stops,
+        _is_beyond_hgs,
         is_default=lambda instance: not instance.matrix,
     ),
     "html": Export(REPORT, lambda c: [c.run.report(c.position)]),

@@ -48,6 +48,7 @@ def route_rows(
         own = {"vehicle": route.vehicle, "route_name": plan.labels[at]}
         listed: list[dict[str, object]] = [
             dict(zip(_COLUMNS, row, strict=True), **own, locked=leg.task and locks.get(leg.id))
+            | {"pass": leg.which_pass}
             for leg, row in zip(legs, _rows(navigator, plan.numbers[at], route, legs), strict=True)
         ]
         day = WorkingDay.of(navigator.instance, route, legs)
@@ -58,6 +59,7 @@ def route_rows(
         "locked": locks,
     }
     uses |= dict.fromkeys(Slot._fields, navigator.instance.has_times)
+    uses["pass"] = navigator.instance.has_passes
     return _COLUMNS + [column for column, is_used in uses.items() if is_used], rows
 
 
@@ -67,7 +69,7 @@ def _with_times(rows: list[dict[str, object]], day: WorkingDay) -> list[dict[str
         node = rows[at - 1]["to"] if at else rows[0]["from"]
         last = rows[at - 1] if at else rows[0] | {"cumulative_cost": 0, "cumulative_load": 0}
         rest = {"action": BREAK, "from": node, "to": node, **day.rest._asdict()}
-        rest |= dict.fromkeys(("id", "name", "turn", "locked"))
+        rest |= dict.fromkeys(("id", "name", "turn", "locked", "pass"))
         rows.insert(at, last | rest | dict.fromkeys(("cost", "demand", "turn_cost"), 0))
     return [row | {"step": step} for step, row in enumerate(rows, 1)]
 

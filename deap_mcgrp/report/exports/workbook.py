@@ -21,6 +21,7 @@ from deap_mcgrp.model.plans.rules import loss_note
 from deap_mcgrp.model.plans.start import Start
 from deap_mcgrp.report.days import WorkingDay
 from deap_mcgrp.report.directions.instructions import Directions, Instruction
+from deap_mcgrp.report.exports import unserved
 from deap_mcgrp.report.exports.route_sheet import route_rows
 from deap_mcgrp.report.exports.stretches import Stretch, Stretches
 
@@ -73,6 +74,7 @@ def workbook(
         (),
         ("Plan", title),
         *([(f"Fixed costs{cost_name}", cost(fixed))] if fixed else []),
+        *([(f"Penalties{cost_name}", cost(plan.penalty))] if plan.penalty else []),
         (f"Total cost{cost_name}", cost(plan.cost)),
         (f"Balance{_unit_name(balance_unit)}", _in_cell(plan.balance, balance_unit)),
         (f"Padding{cost_name}", cost(plan.padding)),
@@ -86,6 +88,10 @@ def workbook(
     _fill(book.active, (*names, "Tasks", "Trips", "Pieces", *last), summary)
     columns, rows = route_rows(navigator, plan, routes, start)
     _fill(book.create_sheet(TABLE), columns, [[row[name] for name in columns] for row in rows])
+    if instance.penalties:
+        _fill(
+            book.create_sheet("Unserved"), unserved.COLUMNS, unserved.unserved_rows(instance, plan)
+        )
     return _saved(book)
 
 

@@ -19,6 +19,7 @@ from deap_mcgrp.report.page.features import MapFeatures
 from deap_mcgrp.report.page.timelines import timeline
 
 _TURNS = ("", LEFT, RIGHT, U_TURN)
+_FIGURES = ("cost", "balance", "overlap", "changes", "intrusion", "padding", "penalty")
 
 
 def content(navigator: Navigator, view: FrontView, rules: Rules) -> dict[str, Any]:
@@ -33,8 +34,8 @@ def content(navigator: Navigator, view: FrontView, rules: Rules) -> dict[str, An
     def figures(plan: Plan) -> dict[str, Any]:
         called = zip(plan.routes, plan.numbers, strict=True)
         return {
-            **{name: getattr(plan, name) for name in ("cost", "balance", "overlap", "changes")},
-            "padding": plan.padding,
+            **{name: getattr(plan, name) for name in _FIGURES},
+            "unserved": [(features.position(one.task.link), one.reason) for one in plan.unserved],
             "imbalance": imbalance(plan),
             "point": view.point(plan),
             "routes": sorted((number, route.name, indices[route]) for route, number in called),

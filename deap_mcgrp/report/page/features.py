@@ -35,6 +35,10 @@ class MapFeatures:
         assert link is not None
         return self._indices[link]
 
+    def position(self, link: Link) -> int | None:
+        """None if it cannot be drawn, as no street leads to it and it has no coordinates."""
+        return self._indices.get(link)
+
     def described(self, start: Start | None) -> list[dict[str, Any]]:
         names, lanes, today = self._navigator.instance.names, dict(self._lanes()), _in_start(start)
         features = []
@@ -48,8 +52,11 @@ class MapFeatures:
         return features
 
     def _task(self, task: Task) -> dict[str, Any]:
-        cost = self._navigator.instance.cost_unit.amount(self._navigator.serving(task, task.start))
-        return {"ends": (str(task.start), str(task.end)), "demand": task.demand, "cost": cost}
+        instance = self._navigator.instance
+        cost = instance.cost_unit.amount(self._navigator.serving(task, task.start))
+        facts = {"ends": (str(task.start), str(task.end)), "demand": task.demand, "cost": cost}
+        facts |= {"penalty": instance.penalties[task.id]} if task.id in instance.penalties else {}
+        return facts | ({"passes": passes} if (passes := instance.passes(task.id)) > 1 else {})
 
     def _lanes(self) -> Iterator[tuple[Link, float]]:
         """Tasks that lie on each other, such as a street's two kerbs, are drawn side by side.
@@ -67,10 +74,11 @@ class MapFeatures:
 
 
 def _in_start(start: Start | None) -> dict[str, dict[str, Any]]:
-    """For each task, the index of its route there, and its lock."""
+    """For each task, the indices of its routes there, and its lock."""
     facts: dict[str, dict[str, Any]] = {}
     for at, route in enumerate(start.routes if start else ()):
-        facts |= {task: {"home": at} for task in route.tasks}
+        for task in route.tasks:
+            facts.setdefault(task, {"homes": []})["homes"].append(at)
         ordered = dict(route.in_order)
         for task in route.locked:
             facts[task]["lock"] = IN_ORDER if task in ordered else LOCKED

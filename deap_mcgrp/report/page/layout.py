@@ -22,10 +22,9 @@ def computed_layout(navigator: Navigator) -> dict[Node, Place]:
     from scipy.sparse.csgraph import connected_components, dijkstra
 
     instance = navigator.instance
-    if instance.has_turns:
-        instance = replace(
-            instance, turns=(), turn_costs=None, times=replace(instance.times, turns=())
-        )
+    if instance.has_turns or instance.closed_to:
+        times = replace(instance.times, turns=())
+        instance = replace(instance, turns=(), turn_costs=None, times=times, closed_to={})
     whole = (
         _nearest_ways(instance.matrix)
         if instance.matrix

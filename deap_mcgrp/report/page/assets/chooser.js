@@ -3,6 +3,7 @@ const BEST_IN = {
   cost: ["cheapest", "Cheapest"],
   balance: ["evenest", "Evenest"],
   overlap: ["tidiest", "Tidiest"],
+  intrusion: ["tidiest", "Tidiest"],
   changes: ["steadiest", "Fewest changes"],
   routes: ["fewest", "Fewest routes"],
 };
@@ -23,7 +24,7 @@ function makeChooser(choose) {
     const row = add(byId("sliders"), "label", {}, `${capitalised(name)} at most `);
     const shown = add(row, "output", {}, high);
     const slider = add(row, "input", { id: `most-${name}`, type: "range", min: low, max: high, value: high });
-    if (isShade) byId("shades").textContent = `The darker, the ${name === "overlap" ? "less" : "fewer"} ${name}.`;
+    if (isShade) byId("shades").textContent = `The darker, the ${name.endsWith("s") ? "fewer" : "less"} ${name}.`;
     slider.addEventListener("input", () => {
       limits.set(name, Number(slider.value));
       // Other limits may leave no plan with as little as that.
@@ -46,7 +47,10 @@ function makeChooser(choose) {
 
   if (data.plans.length > 1) {
     addButton("suggested", "Suggested", () => data.plans[data.suggested]);
-    for (const name of data.objectives) addButton(...BEST_IN[name], () => least(offered, (plan) => figureOf(plan, name)));
+    // Where both count, intrusion says more of tidiness than overlap does.
+    for (const name of data.objectives.filter((name) => name !== "overlap" || !data.objectives.includes("intrusion"))) {
+      addButton(...BEST_IN[name], () => least(offered, (plan) => figureOf(plan, name)));
+    }
     addButton("knee", "Knee", () => knee(offered));
   } else if (data.today) {
     addButton("cheapest", "The plan", () => data.plans[0]);

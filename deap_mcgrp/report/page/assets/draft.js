@@ -6,7 +6,7 @@ class Draft {
     this.versions = [{ routes: this.planned, locks: startLocks }];
     this.at = 0;
     this.saved = this.versions[0];
-    this.homes = serversOf(this.planned);
+    this.held = new Map(this.planned.map(({ number, visits }) => [number, new Set(visits.map(({ feature }) => feature))]));
   }
 
   get routes() { return this.versions[this.at].routes; }
@@ -16,7 +16,7 @@ class Draft {
   get isSaved() { return this.saved === this.versions[this.at]; }
 
   get moved() {
-    return this.routes.flatMap(({ number, visits }) => visits.filter(({ feature }) => this.homes.get(feature).route.number !== number));
+    return this.routes.flatMap(({ number, visits }) => visits.filter(({ feature }) => !this.held.get(number)?.has(feature)));
   }
 
   undo() { this.at -= this.canUndo; }
@@ -25,8 +25,8 @@ class Draft {
 
   // The lock is "yes", "order", or blank for none.
   lock(tasks, lock) {
-    const locks = new Map(this.locks);
-    for (const task of tasks) lock ? locks.set(task, lock) : locks.delete(task);
+    const [locks, servers] = [new Map(this.locks), serversOf(this.routes)];
+    for (const task of tasks) lock && servers.has(task) ? locks.set(task, lock) : locks.delete(task);
     this.#commit({ locks });
   }
 
@@ -36,7 +36,7 @@ class Draft {
 
   // It has a number that no route has here or today. It joins the draft when it is given tasks.
   newRoute(vehicle) {
-    const [, last] = extent([...this.routes, ...data.start].map(({ number }) => number));
+    const [, last] = extent([0, ...[...this.routes, ...data.start].map(({ number }) => number)]);
     return { number: last + 1, name: "", vehicle, legs: [], visits: [] };
   }
 
@@ -44,7 +44,8 @@ class Draft {
   give(tasks, taker, andLock) {
     const givers = this.routes.filter((route) => route !== taker);
     const runs = givers.flatMap(({ visits }) => runsOf(visits, ({ feature }) => tasks.has(feature)));
-    const locks = new Map(this.locks);
+    const [locks, servers] = [new Map(this.locks), serversOf(this.routes)];
+    for (const feature of tasks) if (!servers.has(feature)) runs.push(Array(feature.task.passes ?? 1).fill({ feature, isServed: true, isBackwards: false }));
     for (const { feature } of runs.flat()) if (locks.has(feature)) locks.set(feature, "yes");
     if (andLock) for (const task of tasks) locks.set(task, locks.get(task) ?? "yes");
     const routes = givers.map((route) => this.#withVisits(route, route.visits.filter(({ feature }) => !tasks.has(feature))));

@@ -12,7 +12,7 @@ function makeEditor(state, show) {
   }
 
   function select(some, isSelected = true) {
-    for (const task of some.filter((feature) => state.servers.has(feature))) {
+    for (const task of some.filter((feature) => state.servers.has(feature) || feature.task?.penalty !== undefined)) {
       isSelected ? state.selected.add(task) : state.selected.delete(task);
     }
     show();

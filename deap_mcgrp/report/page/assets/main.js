@@ -25,7 +25,7 @@ function show() {
   tellSearch(servers);
   const changes = byId("mark-changes").checked ? routes.flatMap(changesOf) : [];
   const marked = draft ? selected : new Set(found.length ? found : changes);
-  map.show({ routes, servers, alone, marked, locks: draft?.locks ?? startLocks });
+  map.show({ routes, servers, alone, marked, leftOut: leftOutOf(plan, servers), locks: draft?.locks ?? startLocks });
 }
 
 function choose(plan) {

@@ -98,7 +98,7 @@ function makeMap(on) {
 
   return {
     camera,
-    // A scene has the `routes`, their `servers`, the number of one that is `alone`, the `locks`, and what is `marked`.
+    // A scene has the `routes`, their `servers`, the number of one that is `alone`, the `locks`, and what is `marked` or `leftOut`.
     show(next) {
       scene = next;
       hover(null);
@@ -107,11 +107,16 @@ function makeMap(on) {
   };
 }
 
-function describe(feature, { servers, locks }) {
+function describe(feature, { servers, locks, leftOut }) {
   const title = feature.name ? `${isolated(feature.name)} (${isolated(feature.id)})` : isolated(feature.id);
+  if (leftOut.has(feature)) {
+    const reason = leftOut.get(feature);
+    return `${title}\nLeft out${reason && `: ${reason}`}, penalty ${spoken(feature.task.penalty, "cost")}`;
+  }
   if (!servers.has(feature)) return `${title}\nNot served`;
   const { route, step } = servers.get(feature);
   const facts = [titleOf(route), `task ${step} of ${route.visits.length}`, `demand ${spoken(feature.task.demand, "load")}`];
-  const change = isChanged(feature, route) ? `\nToday: ${titleOf(homeOf(feature))}` : "";
+  if (feature.task.passes) facts.push(`one of ${feature.task.passes} passes`);
+  const change = isChanged(feature, route) ? `\nToday: ${homesOf(feature).map(titleOf).join(", ")}` : "";
   return `${title}\n${[...facts, LOCKS[locks.get(feature)]].filter(Boolean).join(", ")}${change}`;
 }

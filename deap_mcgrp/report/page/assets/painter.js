@@ -1,11 +1,12 @@
 // Paints streets and routes on a canvas, which stays quick where thousands of elements would not.
 const INK = "#1d2733";
 const HIGHLIGHT = "#ffd54a";
+const ALARM = "#c62828";
 const FADED = 0.14;
 const SHORTEST_ARROWED = 26; // pixels
 
 // `shapes` holds the pixels of each feature that is in sight, and `width` is that of a served street.
-function paint(pen, { shapes, width, sites }, { routes, alone, locks, marked }) {
+function paint(pen, { shapes, width, sites }, { routes, alone, locks, marked, leftOut }) {
   const linesOf = (legs) => legs.filter((leg) => shapes.has(leg.feature)).map((leg) => lineOf(leg, shapes.get(leg.feature)));
   const inSight = (some) => [...some].filter((feature) => shapes.has(feature)).map((feature) => shapes.get(feature));
   const isFaded = (route) => alone !== null && alone !== route.number;
@@ -32,11 +33,13 @@ function paint(pen, { shapes, width, sites }, { routes, alone, locks, marked }) 
       drawBeads(pen, locked, width);
     }
   }
+  pen.globalAlpha = lone ? FADED : 1;
+  drawLeftOut(pen, inSight(leftOut.keys()), width);
   pen.globalAlpha = 1;
   if (lone) {
     drawLines(pen, linesOf(lone.legs.length ? lone.legs : lone.visits).flatMap((line) => arrowOn(line, width)), INK, 1.5);
     const corners = (test) => linesOf(lone.legs.filter(({ turn }) => test(turn))).map(([corner]) => dot(corner));
-    drawLines(pen, corners((turn) => turn === "U-turn"), "#c62828", width + 5);
+    drawLines(pen, corners((turn) => turn === "U-turn"), ALARM, width + 5);
     drawLines(pen, corners((turn) => turn), INK, width);
   }
   for (const { kind, pixel } of sites) drawSite(pen, kind, pixel);
@@ -65,6 +68,12 @@ function drawBeads(pen, lines, width) {
   pen.setLineDash([0.01, 1.8 * width]);
   drawLines(pen, lines.map((line) => (line.length > 1 ? line : dot(line[0]))), "white", 0.6 * width);
   pen.setLineDash([]);
+}
+
+// Hollow, so that no route's colour can be taken for it.
+function drawLeftOut(pen, lines, width) {
+  drawLines(pen, lines, ALARM, width + 2);
+  drawLines(pen, lines, "white", width - 1);
 }
 
 function arrowOn(line, width) {

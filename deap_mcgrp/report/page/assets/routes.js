@@ -9,8 +9,8 @@ const labelOf = (route) => route.name || String(route.number);
 const titleOf = (route) => (route.name ? isolated(route.name) : `Route ${route.number}`);
 const vehicleOf = (route) => data.vehicles.find((vehicle) => vehicle.name === route.vehicle);
 const lineOf = (leg, line = leg.feature.line) => (leg.isBackwards ? [...line].reverse() : line);
-const homeOf = ({ task }) => data.start[task.home]; // its route in the run's start, if it has one
-const isChanged = (feature, route) => (homeOf(feature) ?? route).number !== route.number;
+const homesOf = ({ task }) => (task.homes ?? []).map((at) => data.start[at]); // its routes in the run's start
+const isChanged = (feature, route) => Boolean(feature.task.homes) && homesOf(feature).every(({ number }) => number !== route.number);
 const changesOf = (route) => route.visits.map(({ feature }) => feature).filter((feature) => isChanged(feature, route));
 const figureOf = (plan, objective) => (objective === "routes" ? plan.routes.length : plan[objective] ?? 0);
 
@@ -36,6 +36,12 @@ function decode(code) {
 // For each task, its route and its step there.
 function serversOf(routes) {
   return new Map(routes.flatMap((route) => route.visits.map((visit, at) => [visit.feature, { route, step: at + 1 }])));
+}
+
+// Each task that the plan leaves out and these routes do not serve either, with the reason.
+function leftOutOf(plan, servers) {
+  const drawn = plan.unserved.filter(([index]) => index !== null).map(([index, reason]) => [features[index], reason]);
+  return new Map(drawn.filter(([feature]) => !servers.has(feature)));
 }
 
 function nameOf(plan) {

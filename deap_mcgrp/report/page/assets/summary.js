@@ -12,12 +12,20 @@ function showSummary(plan) {
   byId("compared").textContent = isToday
     ? plan.notes.map((note) => `${capitalised(note)}.`).join(" ")
     : plan.compared ? `It ${plan.compared}.` : "";
+  byId("unserved").hidden = !plan.unserved.length;
+  byId("unserved").textContent = unservedNote(plan);
   byId("changes").hidden = !plan.changes;
   byId("changes").lastChild.textContent = `Mark the ${counted(plan.changes ?? 0, "change")} on the map`;
   const overlap = data.objectives.includes("overlap") ? "" : `Its overlap is ${figure(plan.overlap)}. `;
   byId("padding").textContent = overlap + (plan.padding
     ? `Padding: ${spoken(plan.padding, "cost")} would be saved if each route served its tasks in the best order.`
     : "It has no padding.");
+}
+
+function unservedNote({ unserved, penalty }) {
+  const reasons = [...grouped(unserved, ([, reason]) => reason)].filter(([reason]) => reason);
+  const why = reasons.map(([reason, tasks]) => `${reason}: ${figure(tasks.length)}`).join(", ");
+  return `It leaves out ${counted(unserved.length, "task")}${why && ` (${why})`}, for a penalty of ${spoken(penalty ?? 0, "cost")}.`;
 }
 
 function price(plan) {

@@ -1,0 +1,43 @@
+# The edits that leave a task out and take it back. Its siblings always go with it.
+from ..common.problem cimport is_optional
+from ..common.typedefs cimport NONE, index_t
+from .edits cimport cut, edit_node
+from .routes cimport ELSEWHERE, LEFT_OUT, Routes, is_left_out
+
+
+cdef inline index_t sibling_count(Routes plan, index_t task) noexcept nogil:
+    """With itself. It is 0 if they may not be left out, or if one is in another part."""
+    if not is_optional(plan.problem, task) or plan.keeps_tasks:
+        return 0
+    cdef index_t count = 1, other = plan.problem.sibling[task]
+    while other != task:
+        if plan.nodes[other].next == ELSEWHERE:
+            return 0
+        count, other = count + 1, plan.problem.sibling[other]
+    return count
+
+
+cdef inline void leave_out(Routes plan, index_t task) noexcept nogil:
+    """Each of them may be loose or in a route."""
+    cdef index_t at, kept = 0, other = task
+    while True:
+        if plan.nodes[other].route != NONE:
+            cut(plan, plan.nodes[other].previous, 1)
+        edit_node(plan, other).next = LEFT_OUT
+        other = plan.problem.sibling[other]
+        if other == task:
+            break
+    plan.forfeit += plan.problem.penalty[task]
+    for at in range(plan.loose_count):
+        plan.loose[kept] = plan.loose[at]
+        kept += not is_left_out(plan, plan.loose[at])
+    plan.loose_count = kept
+
+
+cdef inline void take_back(Routes plan, index_t task) noexcept nogil:
+    """They become loose."""
+    plan.forfeit -= plan.problem.penalty[task]
+    while is_left_out(plan, task):
+        edit_node(plan, task).next = plan.loose[plan.loose_count] = task
+        plan.loose_count += 1
+        task = plan.problem.sibling[task]
