@@ -1,19 +1,24 @@
 """Plans by the clock, against PyVRP and the published costs. `check_day.py` prices each."""
 
-import argparse
 import csv
 import random
-import resource
 import tempfile
-import time
 from pathlib import Path
 from statistics import fmean
 
-from days import cheapest_cost, judged, published
+from days import (
+    beside_pyvrp,
+    by_instance,
+    cheapest_cost,
+    city_town,
+    judged,
+    published,
+    rows_of,
+    run_city,
+    run_parts,
+)
 
-from deap_mcgrp.datasets.catalogue import locate
-
-from common import SHARED, command, in_parallel, print_table
+from common import in_parallel, print_table
 
 FEET = 5280
 FLEET = """name,capacity,earliest,max_time,break,break_earliest,break_latest
@@ -26,7 +31,7 @@ def windows(seeds, jobs):
     peer = {k: row for k, row in published("windows/peer.csv").items() if row["cost"] != "no plan"}
     costs = in_parallel(cheapest_cost, [(name, 10, seed) for name in peer for seed in seeds], jobs)
     rows, gaps = [], []
-    for name, own in zip(peer, _by_instance(costs, seeds), strict=True):
+    for name, own in zip(peer, by_instance(costs, seeds), strict=True):
         rows.append(
             (name, peer[name]["cost"], ", ".join(f"{x:g}" if x else "no plan" for x in own))
         )
@@ -36,30 +41,13 @@ def windows(seeds, jobs):
 
 
 def vrptw(seeds, jobs):
-    known = {
-        k: row for k, row in published("vrplib/best_known.csv").items() if row["type"] == "VRPTW"
-    }
-    cases = [
-        (solver, name, int(known[name]["seconds"]), seed)
-        for name in known
-        for seed in seeds
-        for solver in (cheapest_cost, _pyvrp)
-    ]
-    costs = in_parallel(_call, cases, jobs)
-    gaps = [
-        cost / float(known[case[1]]["cost"]) - 1 for cost, case in zip(costs, cases, strict=True)
-    ]
-    ours, theirs = (list(map(fmean, _by_instance(gaps[first::2], seeds))) for first in (0, 1))
-    rows = [*zip(known, ours, theirs, strict=True), ("Mean", fmean(ours), fmean(theirs))]
-    print_table(
-        ("Instance", "Ours", "PyVRP"), ((name, f"{a:.2%}", f"{b:.2%}") for name, a, b in rows)
-    )
+    beside_pyvrp("VRPTW", seeds, jobs)
 
 
 def waste(seeds, jobs):
     miles = {name: float(row["miles"]) for name, row in published("waste/published.csv").items()}
     costs = in_parallel(cheapest_cost, [(name, 60, seed) for name in miles for seed in seeds], jobs)
-    ours = dict(zip(miles, (fmean(own) / FEET for own in _by_instance(costs, seeds)), strict=True))
+    ours = dict(zip(miles, (fmean(own) / FEET for own in by_instance(costs, seeds)), strict=True))
     rows = [(x, miles[x], f"{ours[x]:.1f}", f"{ours[x] / miles[x] - 1:+.1%}") for x in miles]
     mean = fmean(ours[name] / miles[name] - 1 for name in miles)
     print_table(("Instance", "Published", "Ours", "Gap"), [*rows, ("Mean", "", "", f"{mean:+.1%}")])
@@ -81,29 +69,15 @@ def even(seeds, jobs):
 
 def city(seeds, jobs):
     with tempfile.TemporaryDirectory() as scratch:
-        town, layers = Path(scratch, "town"), SHARED / "layers"
-        command(
-            *("convert", layers / "TRANS_Centerlines.geojson", "--service-speed=4", "--both-sides"),
-            *("--columns=oneway=Direction,name=Street", f"--out={town}"),
-            f"--points={layers / 'cambridge-sites.csv'}",
-        )
-        give_hours(town)
+        give_hours(town := city_town(Path(scratch, "town")))
         for seed in seeds:
-            started, run = time.perf_counter(), Path(scratch, str(seed))
-            flags = "--service-cost", "--turn-costs=u=banned", "--compact", "--no-padding"
-            command("run", town, *flags, f"--seed={seed}", f"--out={run}", "--quiet")
-            seconds = time.perf_counter() - started
-            megabytes = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
-            command("check", town, run)
-            plans = _rows(run / "front.csv")
-            cheapest = f"{float(plans[0]['cost']) / 3600:.1f} h in {plans[0]['routes']} routes"
-            print(f"{len(plans)} plans in {seconds:.0f} s and {megabytes:.0f} MB, from {cheapest}")
+            run_city(town, Path(scratch, str(seed)), seed)
 
 
 def give_hours(town):
     """Lunch, a tip that closes, and windows on a tenth of the streets, each drawn by its name."""
     (town / "fleet.csv").write_text(FLEET, encoding="utf-8")
-    streets, nodes = _rows(town / "streets.csv"), _rows(town / "nodes.csv")
+    streets, nodes = rows_of(town / "streets.csv"), rows_of(town / "nodes.csv")
     for row in streets:
         rng = random.Random(row["name"])
         has_window = row["required"] == "yes" and rng.random() < 0.1
@@ -128,34 +102,5 @@ def _price_of_even_days(name, seconds, seed, shares):
     return spreads[0], *(cost and cost / plans[0].cost - 1 for cost in costs)
 
 
-def _pyvrp(name, seconds, seed):
-    import pyvrp
-    from pyvrp.stop import MaxRuntime
-
-    data = pyvrp.read(locate(name), round_func="dimacs")
-    return pyvrp.solve(data, MaxRuntime(seconds), seed, collect_stats=False).cost() / 10
-
-
-def _call(function, *arguments):
-    return function(*arguments)
-
-
-def _by_instance(figures, seeds):
-    return [figures[at : at + len(seeds)] for at in range(0, len(figures), len(seeds))]
-
-
-def _rows(path):
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
-
-
-PARTS = {part.__name__: part for part in (windows, vrptw, waste, even, city)}
-
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="+", choices=PARTS)
-    parser.add_argument("--seeds", type=int, default=2)
-    parser.add_argument("--jobs", type=int, default=1)
-    arguments = parser.parse_args()
-    for part in arguments.parts:
-        PARTS[part](range(711, 711 + arguments.seeds), arguments.jobs)
+    run_parts(__doc__, windows, vrptw, waste, even, city)

@@ -1,25 +1,53 @@
-"""What the benchmarks of the clock share: a run whose plans the independent checker has priced."""
+"""What the benchmarks of working days share: a run whose plans the independent checker has priced."""
 
+import argparse
 import csv
 import json
+import resource
 import subprocess
 import sys
 import tempfile
+import time
 from contextlib import redirect_stdout
+from functools import partial
+from operator import call
 from pathlib import Path
+from statistics import fmean
 
 from deap_mcgrp import InputError, NoPlanError, cli, read, solve
 from deap_mcgrp.datasets.catalogue import locate
 
-from common import SHARED
+from common import SHARED, command, in_parallel, print_table
 
-TOOLS = SHARED / "tools"
+TOOLS, LAYERS = SHARED / "tools", SHARED / "layers"
+ROUNDINGS = {"SDVRPTW": ("exact", 1000)}  # PyVRP's, with its scale. Others have one decimal
+
+
+def run_parts(description, *parts):
+    """Each takes the seeds and the number of jobs."""
+    parser, named = argparse.ArgumentParser(description=description), {x.__name__: x for x in parts}
+    parser.add_argument("parts", nargs="+", choices=named)
+    parser.add_argument("--seeds", type=int, default=2)
+    parser.add_argument("--first-seed", type=int, default=711)
+    parser.add_argument("--jobs", type=int, default=1)
+    arguments = parser.parse_args()
+    for part in arguments.parts:
+        first = arguments.first_seed
+        named[part](range(first, first + arguments.seeds), arguments.jobs)
+
+
+def rows_of(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def by_instance(figures, seeds):
+    return [figures[at : at + len(seeds)] for at in range(0, len(figures), len(seeds))]
 
 
 def published(table):
     """Its rows by instance."""
-    with (SHARED / "benchmarks" / table).open(encoding="utf-8") as file:
-        return {row["instance"]: row for row in csv.DictReader(file)}
+    return {row["instance"]: row for row in rows_of(SHARED / "benchmarks" / table)}
 
 
 def judged(name, plan="cheapest", **parameters):
@@ -44,6 +72,55 @@ def cheapest_cost(name, seconds, seed):
     return found and found[1]["cost"]
 
 
+def beside_pyvrp(kind, seeds, jobs):
+    """The gaps to the best known costs of the VRPLIB files of this type."""
+    known = {k: row for k, row in published("vrplib/best_known.csv").items() if row["type"] == kind}
+    cases = [
+        (solver, name, int(known[name]["seconds"]), seed)
+        for name in known
+        for seed in seeds
+        for solver in (cheapest_cost, partial(_pyvrp, *ROUNDINGS.get(kind, ("dimacs", 10))))
+    ]
+    costs = in_parallel(call, cases, jobs)
+    gaps = [
+        cost / float(known[case[1]]["cost"]) - 1 for cost, case in zip(costs, cases, strict=True)
+    ]
+    ours, theirs = (list(map(fmean, by_instance(gaps[first::2], seeds))) for first in (0, 1))
+    rows = [*zip(known, ours, theirs, strict=True), ("Mean", fmean(ours), fmean(theirs))]
+    print_table(
+        ("Instance", "Ours", "PyVRP"), ((name, f"{a:.2%}", f"{b:.2%}") for name, a, b in rows)
+    )
+
+
+def city_town(town, *flags, columns=""):
+    command(
+        *("convert", LAYERS / "TRANS_Centerlines.geojson", "--service-speed=4", "--both-sides"),
+        *(f"--columns=oneway=Direction,name=Street{columns}", f"--out={town}", *flags),
+        f"--points={LAYERS / 'cambridge-sites.csv'}",
+    )
+    return town
+
+
+def run_city(town, run, seed, *flags):
+    started = time.perf_counter()
+    flags = *flags, "--service-cost", "--turn-costs=u=banned", "--compact", "--no-padding"
+    command("run", town, *flags, f"--seed={seed}", f"--out={run}", "--quiet")
+    seconds = time.perf_counter() - started
+    megabytes = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
+    command("check", town, run)
+    plans = rows_of(run / "front.csv")
+    cheapest = f"{float(plans[0]['cost']) / 3600:.1f} h in {plans[0]['routes']} routes"
+    print(f"{len(plans)} plans in {seconds:.0f} s and {megabytes:.0f} MB, from {cheapest}")
+
+
+def _pyvrp(rounding, scale, name, seconds, seed):
+    import pyvrp
+    from pyvrp.stop import MaxRuntime
+
+    data = pyvrp.read(locate(name), round_func=rounding)
+    return pyvrp.solve(data, MaxRuntime(seconds), seed, collect_stats=False).cost() / scale
+
+
 def _tool(script, *words):
-    command = [sys.executable, TOOLS / script, *words]
-    return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
+    words = [sys.executable, TOOLS / script, *words]
+    return subprocess.run(words, check=True, stdout=subprocess.PIPE, text=True).stdout

@@ -55,7 +55,7 @@ def _problem(network, visits, rules):
 
 
 def _vehicle_type(network, vehicle, rules):
-    depot, shift = list(network.closings).index(vehicle.ends), rules.shift_of(vehicle)
+    depot, shift = list(network.closings).index(vehicle.name), rules.shift_of(vehicle)
     return pyvrp.VehicleType(
         vehicle.count or rules.vehicles or 2 * network.instance.demand // vehicle.capacity + 2,
         capacity=[vehicle.capacity],

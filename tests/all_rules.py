@@ -1,7 +1,8 @@
 """Tiny towns that mix every rule, and their judge, which walks the streets one by one.
 
 It shares no code with the product. A new rule joins `random_town`, and `Town.moves` or `Town.fits`.
-Those of time and of further loads are in clock_judge.py.
+Those of time and of further loads are in clock_judge.py, and those of who may do what in
+fleet_judge.py.
 """
 
 import heapq
@@ -10,6 +11,8 @@ import random
 from functools import cache
 from itertools import count, pairwise, permutations, product
 from typing import NamedTuple
+
+from fleet_judge import SECOND, Leave, first_pass, is_second
 
 from deap_mcgrp import Instance, Link, Task
 
@@ -46,6 +49,7 @@ def with_today(town, seed):
     for number in sorted({number for number, _ in own}):
         tasks = tuple(task for at, task in own if at == number)
         locks = {task: rng.choice(words) for task in tasks if rng.random() < lock_chance}
+        locks |= {task: "yes" for task in locks if town.has_passes(task)}
         ends = {task: [task.start, task.end if task.two_way else None, None] for task in locks}
         in_order = tuple((one, rng.choice(ends[one])) for one in locks if locks[one] == "order")
         homes.append(Home(town.fleet[number % len(town.fleet)], tasks, frozenset(locks), in_order))
@@ -143,6 +147,10 @@ class Town(NamedTuple):
     rules: dict  # as `solve` takes them
     today: tuple = ()
     clock: tuple | None = None
+    leave: Leave = Leave()
+
+    def has_passes(self, task):
+        return any(is_second(one) and first_pass(one) == first_pass(task) for one in self.tasks)
 
     def start_table(self):
         rows = ["route,vehicle,step,id,from,locked"]
@@ -150,14 +158,14 @@ class Town(NamedTuple):
             for step, task in enumerate(tasks):
                 lock = "order" if task in dict(in_order) else "yes" * (task in locked)
                 node = dict(in_order).get(task) or ""
-                rows.append(f"{number},{kind.name},{step},{task.id},{node},{lock}")
+                rows.append(f"{number},{kind.name},{step},{first_pass(task).id},{node},{lock}")
         return "\n".join(rows)
 
     def instance(self):
-        fields = "tiny", self.fleet[0].start, 0, None, tuple(self.links), tuple(self.tasks)
+        fields = "tiny", self.fleet[0].start, 0, None, tuple(self.links)
         stops = {"tips" if self.are_tips else "refills": list(self.stops.items())}
         stops |= self.clock.fields(self.links) if self.clock else {}
-        turns = tuple(self.turns.items())
+        stops, turns = self.leave.completed(self, stops), tuple(self.turns.items())
         return Instance(
             *fields, reverse_costs=self.reverse_costs, turns=turns, fleet=self.fleet, **stops
         )
@@ -175,14 +183,22 @@ class Town(NamedTuple):
             return listed[0]
         return u_turn if "u-turn" in listed or path[-1] == path[-3] else straight
 
-    def moves(self, past):
+    def stops_of(self, kind):
+        return [node for node in self.stops if self.leave.admits(kind, node)]
+
+    def may_pass(self, deed):
+        """A stop for some kinds only is no place to turn at."""
+        return all(self.leave.admits(kind, deed) for kind in self.fleet)
+
+    def moves(self, kind, past):
         """Each step's cost, the last nodes after it, and what it does: a stop, or from and to."""
         here = past[-1]
         yield 0, past, (here, here)
-        if here in self.stops:
+        if here in self.stops_of(kind):
             yield self.stops[here], (here,), here
         for (start, end), cost in self.costs.items():
-            if start == here and (turn := self.turn((*past, end))) < math.inf:
+            is_open = start == here and self.leave.opens(kind, start, end)
+            if is_open and (turn := self.turn((*past, end))) < math.inf:
                 yield cost + turn, (*past, end)[-3:], (start, end)
 
     def gap(self, start, end):
@@ -201,18 +217,21 @@ class Town(NamedTuple):
             seen.add((past, state))
             if is_done(state) and (kind.end or kind.start) in (past[-1], "anywhere"):
                 return cost
-            for price, following, deed in self.moves(past):
+            for price, following, deed in self.moves(kind, past):
                 for extra, after in onward(state, deed):
                     heapq.heappush(heap, (cost + price + extra, next(tick), following, after))
         return math.inf
 
     def price(self, kind, steps):
         """Of making these in order. Each is a stop's node, or a task with its from and to."""
+        if not all(self.leave.admits(kind, x if isinstance(x, int) else x[0]) for x in steps):
+            return math.inf
         if self.clock:
             return self.clock.ways(self, kind, steps)[0]
 
         def onward(done, deed):
-            yield 0, done
+            if self.may_pass(deed):
+                yield 0, done
             if done < len(steps) and isinstance(step := steps[done], int) and step == deed:
                 yield 0, done + 1
             elif done < len(steps) and not isinstance(step, int) and tuple(step[1:]) == deed:
@@ -222,6 +241,8 @@ class Town(NamedTuple):
 
     def cheapest_route(self, kind, tasks, needs=all):
         """A state is the tasks left, the load, and whether it is yet to empty."""
+        if not all(self.leave.admits(kind, task) for task in tasks):
+            return math.inf
         if self.clock:
             return self.clock.cheapest_route(self, kind, tasks, needs)
         in_order = dict(one for home in self.today for one in home.in_order if one[0] in tasks)
@@ -253,11 +274,16 @@ class Town(NamedTuple):
     def changes(self, routes):
         """The fewest, if a matching keeps the locks and limit. A route is a kind and tasks."""
         most, counts = self.rules.get("max_changes"), []
+        served = {task for _, tasks in routes for task in tasks}
         for own in permutations([*routes, *[(None, ())] * len(self.today)], len(self.today)):
             pairs = list(zip(self.today, own, strict=True))
-            held = [(home, one) for home, one in pairs if home.locked or most == 0]
+            held = [
+                (home, one)
+                for home, one in pairs
+                if home.locked or (most == 0 and {*home.tasks} - self.leave.penalties.keys())
+            ]
             if all(home.kind == kind and home.locked <= {*tasks} for home, (kind, tasks) in held):
-                counts.append(sum(len({*home.tasks} - {*tasks}) for home, (_, tasks) in pairs))
+                counts.append(sum(len(served & {*x.tasks} - {*tasks}) for x, (_, tasks) in pairs))
         return min((one for one in counts if most is None or one <= most), default=None)
 
     def keeps_order(self, visits):
@@ -270,11 +296,12 @@ class Town(NamedTuple):
     def plans(self, needs=all):
         """The figures of every way to share the tasks out, each route in its best order."""
         route = cache(lambda kind, tasks: self.cheapest_route(kind, tasks, needs) + kind.fixed_cost)
-        for routes in partitions(tuple(self.tasks)):
+        choices = self.leave.choices(self.tasks)
+        for routes, paid in ((x, paid) for served, paid in choices for x in partitions(served)):
             for kinds in filter(self.fits, product(self.fleet, repeat=len(routes))):
                 changes = self.changes(list(zip(kinds, routes, strict=True)))
                 if changes is not None and (cost := sum(map(route, kinds, routes))) < math.inf:
-                    figures = cost, overlap_of(routes), changes, len(routes)
+                    figures = cost + paid, overlap_of(routes), changes, len(routes)
                     yield dict(zip(("cost", "overlap", "changes", "routes"), figures, strict=True))
 
     def cheapest_plan(self, needs=all):
@@ -301,19 +328,56 @@ class Town(NamedTuple):
                 load = 0 if isinstance(step, int) else load + step[0].demand
         if math.inf in costs:
             return None
+        paid = sum(
+            self.leave.penalties[task] for task in self.left_out(routes) if not is_second(task)
+        )
         return (
-            sum(costs) + sum(kind.fixed_cost for kind, _ in routes),
-            BALANCES[self.rules["balance"]](works),
+            sum(costs) + sum(kind.fixed_cost for kind, _ in routes) + paid,
+            BALANCES[self.rules["balance"]](works or [0]),
             overlap_of(served),
             overload,
             sum(max(0, c - self.shift(kind)) for c, (kind, _) in zip(costs, routes, strict=True)),
         )
 
-    def routes_of(self, plan):
-        """Of one of the product's plans."""
-        routes = []
+    def left_out(self, routes):
+        served = [one[0] for _, steps in routes for one in steps if not isinstance(one, int)]
+        assert len(served) == len({*served})
+        left = [task for task in self.tasks if task not in served]
+        assert not {*map(first_pass, left)} & {*map(first_pass, served)}
+        return left
+
+    def insertions(self, routes, task):
+        """What it adds wherever it keeps every rule: with no further stop, or by itself."""
+        options = [
+            (kind, steps, [*steps[:at], (task, *way), *steps[at:]])
+            for kind, steps in routes
+            for at in range(len(steps) + 1 - bool(self.are_tips and self.stops))
+            for way in task.ways
+        ]
+        for kind, old, new in options:
+            figures = self._replace(tasks=[], rules=self.rules | {"balance_of": "cost"})
+            figures = figures.figures([(kind, new)])
+            if (
+                figures
+                and figures[3:] == (0, 0)
+                and not (self.clock and self.clock.bars(self, kind, new))
+            ):
+                yield self.price(kind, new) - self.price(kind, old)
+        for kind in () if "routes" in self.rules.get("objectives", ()) else self.fleet:
+            if self.fits([kind, *(own for own, _ in routes)]):
+                yield self.cheapest_route(kind, [task]) + kind.fixed_cost
+
+    def routes_of(self, plan, second=1):
+        """Of one of the product's plans. `second` is the index of the pass to take for that."""
+        routes, met = [], []
         for route in plan.routes:
             steps = list(route.visits)
+            for at, visit in enumerate(steps):
+                if self.has_passes(task := visit.task):
+                    steps[at] = visit._replace(
+                        task=task._replace(id=task.id + SECOND * (len(met) == second))
+                    )
+                    met.append(task)
             for after, node in reversed(route.stops):
                 steps.insert(after, node)
             routes.append((next(one for one in self.fleet if one.name == route.vehicle), steps))

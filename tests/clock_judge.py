@@ -106,9 +106,9 @@ class Clock(NamedTuple):
             if step is None and (kind.end or kind.start) in (past[-1], "anywhere"):
                 found.add((*calls, (drive, 0, self.days[kind.name].latest, 0)))
                 least = cost, time
-            for price, following, deed in town.moves(past):
+            for price, following, deed in town.moves(kind, past):
                 turning, going = self._durations(town, past, deed, price)
-                if not isinstance(deed, int) or self.may_turn_at(deed):
+                if not isinstance(deed, int) or (self.may_turn_at(deed) and town.may_pass(deed)):
                     state = following, calls, drive + turning + going
                     heapq.heappush(heap, (cost + price, time + turning + going, next(tick), *state))
                 if step is not None and deed == (
@@ -148,6 +148,9 @@ class Clock(NamedTuple):
             and sum(task.demand for task in tasks) <= limit(day.max_load)
             and len(tasks) <= limit(day.max_tasks)
         )
+
+    def bars(self, town, kind, steps):
+        return math.inf in self.route_times(town, kind, steps) or not self.carries(kind, steps)
 
     def cheapest_route(self, town, kind, tasks, needs=all):
         """On time by all of its equally good ways, or by any, as it `needs`."""

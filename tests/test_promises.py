@@ -18,7 +18,7 @@ from support import FIXTURES, read_rows
 
 RULES = "--vehicles --use-all-vehicles --max-route-cost --service-cost --balance --no-padding"
 RULES += " --turn-costs --balance-of --compact"
-GOALS = "--objectives --max-changes"
+GOALS = "--objectives --max-changes --penalty --split-heavy"
 STREETS = "--depot --capacity --nodes --encoding --columns --drop-unreachable --turns --fleet"
 BATCH = "--out --jobs --scheduler --quiet"
 FLAGS = {
@@ -31,7 +31,7 @@ FLAGS = {
     "check": f"instance result --start {RULES} {GOALS} {STREETS}",
     "convert": "map --out --depot --points --cost --demand-per-metre --serve --encoding --area "
     "--both-sides --mode --weight --height --service-speed --columns --snap --drive-on "
-    "--layer --serve-where --drive-where --area-where --points-where --open --update",
+    "--layer --serve-where --drive-where --area-where --points-where --open --update --fleet",
     "export": "run --plan --max-imbalance --max-overlap --format --out",
     "report": "run --plan --max-imbalance --max-overlap --out",
     "fetch": "families --from --out",
@@ -43,18 +43,19 @@ FLAGS = {
 }
 ARGUMENTS = {
     "read": "instance depot capacity nodes encoding columns drop_unreachable turns fleet "
-    "matrix times",
+    "matrix times penalty split_heavy",
     "solve": "instance mate mutate select improve start parameters",
     "load_sweep": "folder",
     "Instance": "name depot capacity vehicles links tasks coordinates is_geographic names shapes "
     "credit reverse_costs counts_service fixed_cost turns turn_costs tips refills fleet "
-    "max_route_cost units lost_share guidance terms stop_terms duties times counts_time matrix",
+    "max_route_cost units lost_share guidance terms stop_terms duties times counts_time matrix "
+    "closed_to penalty split_heavy",
     "Parameters": "algorithm seed threads time_limit generations stall_generations stop_at_rni "
     "population crossover_probability local_search_probability neighbours crossovers "
     "clone_management vehicles use_all_vehicles max_route_cost service_cost balance padding "
     "turn_costs balance_of compact mate mutate select improve cost_phase_share temperature "
     "two_opt_share string_length band_penalty effort_per_task objectives "
-    "max_changes",
+    "max_changes penalty split_heavy",
     "Individual": "genes",
     "Kit": "instance parameters",
     "Link": "id start end cost two_way",
@@ -64,7 +65,7 @@ ARGUMENTS = {
     "Turn": "nodes cost streets",
     "TurnCosts": "straight right left u",
     "Units": "cost demand",
-    "Terms": "earliest latest service_time demands",
+    "Terms": "earliest latest service_time demands vehicles penalty passes",
     "Duty": "earliest latest max_time break_time break_earliest break_latest capacities max_load "
     "max_tasks",
     "Times": "unit links reverse turns",
@@ -192,6 +193,6 @@ def test_a_sweep_opens_and_needs_no_run_again(cli, stored):
 )
 def test_a_newer_format_is_refused_by_name(cli, stored, monkeypatch, file, command):
     monkeypatch.chdir(stored)
-    Path(file).write_bytes(Path(file).read_bytes().replace(b'"format": 1', b'"format": 7'))
+    Path(file).write_bytes(Path(file).read_bytes().replace(b'"format": 1', b'"format": 70'))
     reply = cli(*command.split())
-    assert (reply.status, f"{file}: format 7 is newer" in reply.err) == (2, True)
+    assert (reply.status, f"{file}: format 70 is newer" in reply.err) == (2, True)

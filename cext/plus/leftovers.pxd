@@ -5,16 +5,18 @@ from libc.math cimport INFINITY
 from ..common.features cimport (
     CHOICES, EXCESSES, FURTHER_OVERLOAD, ILLEGAL, LATENESS, OVERLOAD, OVERTIME, TRIPS
 )
-from ..common.problem cimport ROUTES_AXIS, has, may_serve
+from ..common.problem cimport ROUTES_AXIS, end_of, has, may_serve, start_of
 from ..common.typedefs cimport MOST_ORIGINS, NONE, cost_t, index_t
 from ..pricing.price cimport Penalties, excess, outlay
 from .edits cimport change, commit, insert, undo
 from .fleet cimport route_to_refill
 from .insertion cimport Gap, Scan, begin_scan, scan_route, set_modes
 from .locks cimport vacant_home
-from .modes cimport choose_edited_modes
+from .modes cimport arriving, choose_edited_modes, has_choice, leaving
 from .optional cimport leave_out, sibling_count, take_back
-from .routes cimport Route, Routes, changes_now, is_left_out, size_of, vehicle_of
+from .routes cimport (
+    Route, Routes, changes_now, depot_of, is_left_out, most_room, size_of, table_at, vehicle_of
+)
 from .stops cimport choose_edited_stops
 from .timetable cimport retime_edited
 from .trips cimport Opening
@@ -65,16 +67,26 @@ cdef inline int offer_place(
 ) noexcept nogil:
     """Returns the reason. If it `is_meant`, that may be a wrong one, and a task that pays stays."""
     cdef Penalties rates = strict_rates()
-    cdef int reason = try_place(plan, &rates, task, openings, is_meant)
+    cdef int reason = try_place(plan, &rates, task, openings, is_meant, NONE)
+    cdef index_t route
+    for route in range(plan.count if has(plan.problem, CHOICES) else 0):
+        if reason != WOULD_PAY and most_room(plan, &plan.routes[route]) >= plan.problem.demand[task]:
+            reason = min(reason, try_place(plan, &rates, task, openings, is_meant, route))
     if reason != WOULD_PAY and has(plan.problem, TRIPS):  # another stop may make room
         rates.excess[OVERLOAD] = rates.excess[FURTHER_OVERLOAD] = 0
-        reason = min(reason, try_place(plan, &rates, task, openings, is_meant))
+        reason = min(reason, try_place(plan, &rates, task, openings, is_meant, NONE))
     return reason
 
 
 cdef inline int try_place(
-    Routes plan, const Penalties* guide, index_t task, Opening* openings, bint is_meant
+    Routes plan,
+    const Penalties* guide,
+    index_t task,
+    Opening* openings,
+    bint is_meant,
+    index_t route,
 ) noexcept nogil:
+    """Anywhere, or else in this route."""
     cdef Penalties rates = strict_rates()
     cdef bint may_fall = has(plan.problem, TRIPS) or has(plan.problem, CHOICES)
     cdef double most = plan.problem.penalty[task] if is_meant and not may_fall else INFINITY
@@ -84,7 +96,10 @@ cdef inline int try_place(
     while plan.loose_count and reason == WOULD_PAY:
         plan.loose_count -= 1
         task = plan.loose[plan.loose_count]
-        gap = best_of_all_gaps(plan, guide, task, most)
+        if route == NONE:
+            gap = best_of_all_gaps(plan, guide, task, most)
+        else:
+            gap = best_gap_among_choices(plan, task, route)
         if gap.after == NONE:
             reason = NO_VEHICLE
             break
@@ -139,6 +154,27 @@ cdef inline Gap best_of_all_gaps(
     if best_kind != NONE:
         plan.reset_route(spare, best_kind, home, best_ending)
     return scan.best
+
+
+cdef inline Gap best_gap_among_choices(Routes plan, index_t task, index_t route) noexcept nogil:
+    """A scan takes the modes of the tasks beside a gap as they are, but others may suit better."""
+    cdef Gap best = Gap(plan.problem.penalty[task], NONE, 0)
+    cdef index_t mode, following, at = depot_of(plan, route)
+    cdef cost_t detour
+    while may_serve(plan.problem, plan.routes[route].kind, task):
+        following = plan.nodes[at].next
+        if has_choice(plan, at) or has_choice(plan, following):
+            for mode in range(plan.problem.modes[task]):
+                detour = leaving(plan, at, start_of(plan.problem, task, mode)) - plan.nodes[at].link
+                detour += arriving(
+                    plan, table_at(plan, at) + end_of(plan.problem, task, mode), following
+                )
+                if detour < best.score:
+                    best = Gap(detour, at, mode)
+        at = following
+        if at == depot_of(plan, route):
+            break
+    return best
 
 
 cdef inline void scan_in_all_modes(Routes plan, index_t route, Scan* scan) noexcept nogil:

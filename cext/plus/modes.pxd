@@ -2,12 +2,12 @@
 # without its modes, and is priced by the best. So every plan that is committed must have those.
 from libc.stdint cimport uint8_t
 
-from ..common.features cimport CHOICES
+from ..common.features cimport CHOICES, OPTIONAL
 from ..common.problem cimport alike, distance, end_of, has, start_of
-from ..common.typedefs cimport cost_t, index_t
+from ..common.typedefs cimport NONE, cost_t, index_t
 from ..pricing.labels cimport Labels, extend, reach, set_out
 from .edits cimport relocate
-from .routes cimport Node, Routes, is_left_out, is_task, mode_of, table_at
+from .routes cimport Node, Routes, is_task, mode_of, table_at
 
 
 cdef inline void choose_all_modes(Routes plan) noexcept nogil:
@@ -34,7 +34,9 @@ cdef inline bint has_choice(Routes plan, index_t node) noexcept nogil:
 
 cdef inline void choose_around(Routes plan, index_t task) noexcept nogil:
     """Over the unbroken run of tasks with a choice that this one is in."""
-    if not has_choice(plan, task) or plan.chosen_in[task] == plan.rounds or is_left_out(plan, task):
+    if not has_choice(plan, task) or plan.chosen_in[task] == plan.rounds:
+        return
+    if has(plan.problem, OPTIONAL) and plan.nodes[task].route == NONE:
         return
     while has_choice(plan, plan.nodes[task].previous):
         task = plan.nodes[task].previous

@@ -216,7 +216,8 @@ def rules_of(parameters: Parameters, instance: Instance) -> Rules:
     shift = _shift(parameters, instance)
     service_cost = given.service_cost or instance.counts_service
     given = replace(given, vehicles=fleet, max_route_cost=shift, service_cost=service_cost)
-    return replace(given, objectives=objectives_of(parameters, instance))
+    objectives = objectives_of(parameters, instance)
+    return replace(given, objectives=objectives, optional=frozenset(instance.penalties))
 
 
 def objectives_of(parameters: Parameters, instance: Instance) -> tuple[str, ...]:

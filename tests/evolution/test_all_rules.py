@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 from clock_judge import with_clock
+from fleet_judge import first_pass, with_leave
 
 from deap_mcgrp import Individual, InputError, NoPlanError, Parameters, solve
 from deap_mcgrp._native.common.neighbours import Neighbours
@@ -48,13 +49,7 @@ def test_each_plan_is_legal_and_the_cheapest_is_brute_force_s(cli, monkeypatch, 
         assert town.figures(routes) == (plan.cost, plan.balance, plan.overlap, 0, 0)
     assert result.plans[0].cost == best
     if seed % 5 == 1:
-        monkeypatch.setattr("deap_mcgrp.solving.run_folder.front_png", lambda *_: b"")  # slow
-        result.save("run")
-        assert cli("export", "run", "--plan", 1, "--format", "csv", "--out", "out").status == 0
-        flags = ["--service-cost"] * town.rules["service_cost"]
-        assert (
-            f"best cost {best}," in cli("check", "run/instance.json", "out/routes.csv", *flags).out
-        )
+        assert_survives_its_files(cli, monkeypatch, town, result)
 
 
 def assert_keeps_the_clock(town, plan):
@@ -90,22 +85,68 @@ def test_by_the_clock_too(cli, monkeypatch, seed):
             break
     assert cost == best or town.cheapest_plan(needs=any) <= cost < best
     if seed % 5 == 1:
-        monkeypatch.setattr("deap_mcgrp.solving.run_folder.front_png", lambda *_: b"")  # slow
-        result.save("run")
-        assert cli("check", "run/instance.json", "run").status == 0
-        assert cli("export", "run", "--plan", 1, "--format", "csv", "--out", "out").status == 0
-        flags = ["--service-cost"] * town.rules["service_cost"]
-        assert (
-            f"best cost {cost}," in cli("check", "run/instance.json", "out/routes.csv", *flags).out
-        )
+        assert_survives_its_files(cli, monkeypatch, town, result)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_with_closures_optional_tasks_and_passes_too(cli, monkeypatch, seed):
+    town, start = random_town(f"leave {seed}", tasks=3 + seed % 2), None
+    town = with_leave(town if seed % 2 else with_clock(town, seed), seed)
+    if seed % 3 == 2:
+        town = with_today(town, seed)
+        start = written(town.start_table(), "today.csv")
+    best, cost = town.cheapest_plan(), math.inf
+    for generations in 4, 40, 200:
+        try:
+            result = solve(town.instance(), start=start, generations=generations, **town.rules)
+        except (InputError, NoPlanError) as error:
+            assert "BUG" not in str(error)  # noqa: PT017
+            if best == math.inf or "it names no task" in str(error):  # none that can be served
+                return
+            continue
+        for plan in result.plans:
+            routes, times = town.routes_of(plan), [route.time for route in plan.routes]
+            assert town.fits([kind for kind, _ in routes])
+            assert town.figures(routes, times) == (plan.cost, plan.balance, plan.overlap, 0, 0)
+            if town.clock:
+                assert_keeps_the_clock(town, plan)
+            if start:
+                assert_keeps_to_today(town, plan)
+            if town.rules.get("max_changes") is None:
+                assert_leaves_nothing_that_pays(town, plan)
+        if (cost := result.plans[0].cost) <= best:
+            break
+    # Within a limit on changes, a vehicle does not give up all of one route for all of another.
+    if town.rules.get("max_changes") is not None and town.leave.penalties:
+        best = max(best, cost) if cost < math.inf else best
+    assert cost == best or town.cheapest_plan(needs=any) <= cost < best
+    if seed % 5 == 1:
+        assert_survives_its_files(cli, monkeypatch, town, result)
+
+
+def assert_leaves_nothing_that_pays(town, plan):
+    left = town.left_out(routes := town.routes_of(plan))
+    assert {one.task.id for one in plan.unserved} == {first_pass(task).id for task in left}
+    for task in (task for task in left if not town.has_passes(task)):
+        assert min(town.insertions(routes, task), default=math.inf) >= town.leave.penalties[task]
+
+
+def assert_survives_its_files(cli, monkeypatch, town, result):
+    monkeypatch.setattr("deap_mcgrp.solving.run_folder.front_png", lambda *_: b"")  # slow
+    result.save("run")
+    assert cli("check", "run/instance.json", "run").status == 0
+    assert cli("export", "run", "--plan", 1, "--format", "csv", "--out", "out").status == 0
+    flags = ["--service-cost"] * town.rules["service_cost"]
+    reply = cli("check", "run/instance.json", "out/routes.csv", *flags)
+    assert f"best cost {result.plans[0].cost}," in reply.out
 
 
 def assert_keeps_to_today(town, plan):
-    routes = town.routes_of(plan)
-    served = [
-        (kind, [one.task for one in steps if not isinstance(one, int)]) for kind, steps in routes
-    ]
-    assert town.changes(served) == plan.changes
+    counts = []
+    for routes in (town.routes_of(plan, second) for second in (0, 1)):
+        served = [(kind, [x.task for x in own if not isinstance(x, int)]) for kind, own in routes]
+        counts += [count for count in [town.changes(served)] if count is not None]
+    assert min(counts) == plan.changes
     assert all(town.keeps_order(route.visits) for route in plan.routes)
 
 
@@ -173,6 +214,7 @@ def test_the_annealer_prices_its_plans_truly(seed):
     for attempt in count():  # until every task can be reached
         town = random_town(f"{seed} {attempt}", tasks=rng.choice([1, 3, 8, 20, 40, 40]))
         town = with_clock(town, f"{seed} {attempt}") if seed % 2 == 0 else town
+        town = with_leave(town, f"{seed} {attempt}") if seed % 5 in (1, 4) else town
         with suppress(InputError):
             parameters = Parameters(**town.rules)
             instance = instance_under(parameters, town.instance())
@@ -200,7 +242,8 @@ def test_the_annealer_prices_its_plans_truly(seed):
             assert not [fault for fault in faults if not (excess[-1] and "changes" in fault)]
             assert sorted(genes) == sorted(tour)
             assert town.fits([kind for kind, _ in routes]) or problem.fleet == problem.size
-            assert cost == plan.cost or any(gap_faults(encoding.network, plan))
+            has_gap = any(gap_faults(encoding.network, plan)) or (excess[2] and town.leave.kinds)
+            assert cost == plan.cost or has_gap
             overload, overtime, illegal_turns, *loads, lateness, _ = excess
             is_late = any(any(delays(instance, route)) for route in plan.routes)
             assert bool(lateness) == is_late or illegal_turns

@@ -120,7 +120,7 @@ def test_no_task_is_lost_on_odd_input(size):
         near, searched = Neighbours(problem, rng.choice([-1, 0, 1, 5, 999])), tour()
         known = np.array(
             [
-                [rng.randrange(100), rng.choice([-1.0, 3.0, math.nan]), *rng.sample(range(3), 3)]
+                [rng.randrange(100), rng.choice([-1.0, 3.0, math.nan]), *rng.sample(range(4), 4)]
                 for _ in range(2)
             ]
         )
@@ -141,7 +141,7 @@ def test_a_known_cost_that_no_plan_can_have_is_refused(cost):
     rng = random.Random(1)
     annealer = Annealer(Neighbours(odd_problem(rng, 2), 1))
     with pytest.raises(ValueError, match="a known cost"):
-        annealer.run([0, 1], bytes(2), odd_subproblem(rng), np.array([[cost, 0.0, 0, 0, 1]]), 1)
+        annealer.run([0, 1], bytes(2), odd_subproblem(rng), np.array([[cost, 0.0, 0, 0, 1, 0]]), 1)
 
 
 @pytest.mark.parametrize(

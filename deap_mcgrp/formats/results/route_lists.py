@@ -56,6 +56,9 @@ def read_lists(table: RouteTable, network: Network) -> tuple[list[ListedRoute], 
                 tasks = nearest_first(network, route.vehicle, route.tasks, tasks)
             for task in tasks:
                 if hindrance := instance.hopeless.get(task.id):
+                    if row.lock:
+                        cause = f"task {task.id} is locked, but {hindrance.cause}"
+                        raise InputError.at(table.source, row.line, cause)
                     faults.append(row.fault(f"task {task.id} {hindrance.cause}"))
                     continue
                 if len(own := route.rows.setdefault(task.id, [])) == instance.passes(task.id):

@@ -413,7 +413,11 @@ class Instance:
         # What a way may be made of. It may stop at a facility to turn round, unless that could
         # clash with a break, or the facility is not always open to all.
         has_break = any(duty.break_time for duty in self.duties.values())
-        closed = {at for at, x in self.stop_terms.items() if x.has_window or x.vehicles is not None}
+        closed = {
+            at
+            for at, terms in self.stop_terms.items()
+            if terms.has_window or not all(admits(terms, name) for name in self.vehicle_named)
+        }
         for step in self.graphs[profile].steps():
             if isinstance(step.by, Arc) or not (has_break or step.by.node in closed):
                 yield step

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields
 from fractions import Fraction
+from functools import cached_property
 
 from deap_mcgrp.model.amounts.units import Amount, Unit
 from deap_mcgrp.model.instances.instance import Instance
@@ -37,6 +38,7 @@ class Rules:
     start: Start | None = None  # with its locks
     penalty: Amount | None = None  # in place of the instance's own
     split_heavy: bool = False
+    optional: frozenset[str] = frozenset()  # the ids of the tasks that have a penalty
 
     @property
     def compact(self) -> bool:
@@ -50,11 +52,14 @@ class Rules:
         tasks = sum(len(route.tasks) for route in self.start.routes) if self.start else 0
         return int(Fraction(self.max_changes.removesuffix("%")) * tasks / 100)
 
-    @property
+    @cached_property
     def binding_start(self) -> Start | None:
-        """The start, if it limits or measures a plan. To allow no change is to lock every task."""
+        """The start, if it limits or measures a plan.
+
+        To allow no change is to lock every task that must be served. To leave one out is no change.
+        """
         if self.start and self.most_changes == 0:
-            return self.start.all_locked
+            return self.start.locking_all_but(self.optional)
         return self.start if self.start and (self.start.locked or self.counts_changes) else None
 
     @property
@@ -71,7 +76,10 @@ class Rules:
 
 
 # The parameters that make them.
-RULES = (*(rule.name for rule in fields(Rules) if rule.name != "start"), "compact")
+RULES = (
+    *(rule.name for rule in fields(Rules) if rule.name not in ("start", "optional")),
+    "compact",
+)
 
 
 def beyond_balance(objectives: Iterable[str]) -> list[str]:

@@ -71,9 +71,10 @@ class Start:
     def locked(self) -> frozenset[str]:
         return frozenset(task for route in self.routes for task in route.locked)
 
-    @cached_property
-    def all_locked(self) -> "Start":
-        return Start(tuple(route._replace(locked=route.tasks) for route in self.routes))
+    def locking_all_but(self, spared: frozenset[str]) -> "Start":
+        free = spared - self.locked
+        locks = (tuple(task for task in route.tasks if task not in free) for route in self.routes)
+        return Start(tuple(map(lambda route, own: route._replace(locked=own), self.routes, locks)))
 
     def named(self, routes: Sequence[Route]) -> list[Route]:
         """Each takes the place of one of today's, so that the fewest tasks change and no lock

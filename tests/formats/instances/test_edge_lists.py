@@ -172,7 +172,7 @@ def test_all_unreachable_streets_are_named_at_once(cli):
     ("name", "flags", "status", "message"),
     [
         ("twice.csv", "--capacity 9", 0, "twice.csv:5: this row repeats line 3.* b and d"),
-        ("heavy-street.csv", "--capacity 10", 2, "street.csv:3: .*split its row"),
+        ("heavy-street.csv", "--capacity 10", 2, "street.csv:3: .*--split-heavy"),
         ("service-in-shift.csv", "--capacity 9 --max-route-cost 60", 0, "costs are not counted"),
         ("twice.csv", "--capacity 10,5", 0, "'10,5' is read as 10.5"),
         ("twice.csv", "--capacity 9 --max-route-cost 60,5", 0, "'60,5' is read as 60.5"),

@@ -1,4 +1,4 @@
-from itertools import product
+from itertools import chain, product
 
 import pytest
 
@@ -15,13 +15,11 @@ from support import random_instance
 def test_distances_equal_floyd_warshall_s(seed, scale):
     instance = random_instance(seed, 12, scale=scale)
     network, expected = Network(instance), floyd_warshall(instance)
-    nodes = network.graph.nodes
-    for (row, source), (column, target) in product(
-        enumerate(network.sources), enumerate(network.targets)
-    ):
-        assert (
-            network.distances[row, column] == expected[nodes[source], nodes[target.entries[0][0]]]
-        )
+    nodes, passages = network.graph.nodes, [(instance.depot, *network.ends.values())]
+    passages += chain(*([(at, x) for x in own] for (_, at), own in network.passages.items()))
+    for (_, one), (start, other) in product(passages, repeat=2):
+        end = nodes[network.sources[one.row]]
+        assert network.distances[one.row, other.column] == expected[end, start]
 
 
 def test_threads_find_the_same_distances_as_one():

@@ -22,7 +22,7 @@ from reference import BALANCES, floyd_warshall, route_cost, ways
 from support import problem_of, random_instance, shuffled
 
 REVERSED, OPENS_ROUTE, LOOSE = 1, 2, 4
-NOTHING_KNOWN = np.empty((0, 5))
+NOTHING_KNOWN = np.empty((0, 6))
 seeds = st.integers(0, 2**64 - 1)
 
 
