@@ -1,4 +1,4 @@
-"""What the benchmarks of working days share: a run whose plans the independent checker has priced."""
+"""What the benchmarks of working days share: runs that the independent checker has priced."""
 
 import argparse
 import csv

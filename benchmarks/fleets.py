@@ -1,4 +1,4 @@
-"""Kinds of vehicle, optional tasks and districts of bins. `check_day.py` prices the public files."""
+"""Kinds of vehicle, optional tasks and districts of bins. `check_day.py` prices public files."""
 
 import math
 import random

@@ -29,7 +29,7 @@ from .local_archive cimport LocalArchive, wants
 from .locks cimport keeps_locks
 from .modes cimport choose_all_modes, choose_edited_modes
 from .objectives cimport figures_of, plan_of
-from .optional cimport leave_out, sibling_count, take_back
+from .optional cimport count_routed, eagerness, leave_out, sibling_count, take_back
 from .recreate cimport any_generosity, recreate
 from .routes cimport Routes, is_feasible, is_left_out
 from .ruin cimport ruin
@@ -148,7 +148,7 @@ cdef class Annealer:
         cdef Penalties* rates = &self.manager.rates
         rates.excess, rates.overlap = goal.penalties, goal.overlap_penalty
         rates.low, rates.high = <cost_t>goal.low, <cost_t>goal.high
-        rates.balance_of = self.problem.balance_of
+        rates.balance_of, rates.eagerness = self.problem.balance_of, 0
         self.manager.least[OVERLOAD] = goal.least_load_penalty
         self.manager.least[FURTHER_OVERLOAD] = min(
             goal.least_load_penalty * max(1, self.problem.total_demand), HIGHEST
@@ -220,6 +220,9 @@ cdef class Annealer:
         cdef bint offering = True
         cdef double allowed
         self.plan.effort = 0
+        if has(self.problem, OPTIONAL):
+            count_routed(self.plan)
+            self.manager.rates.eagerness = self.goal.is_chain * eagerness(self.plan, temperature)
         while self.plan.effort < STAGE:
             allowed = -temperature * log(uniform(&self.rng))
             if self.move(allowed) and self.settle(allowed):

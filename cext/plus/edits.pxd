@@ -202,7 +202,9 @@ cdef inline double change(
     """The touched routes' price at one set of rates, less their committed price at another."""
     cdef index_t number
     cdef const OldRoute* old
-    cdef double total = plan.forfeit - plan.old_forfeit if built_for(OPTIONAL) else 0
+    cdef double total = 0
+    if built_for(OPTIONAL):
+        total = (1 + before.eagerness) * (plan.forfeit - plan.old_forfeit)
     retime_edited(plan)
     for number in range(plan.old_route_count):
         old = &plan.old_routes[number]

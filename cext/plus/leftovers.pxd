@@ -30,6 +30,7 @@ cdef inline Penalties strict_rates() noexcept nogil:
     """Any excess outweighs any cost, and a lack of room outweighs a lack of time."""
     cdef Penalties rates
     cdef int kind
+    rates.eagerness = 0
     rates.overlap = rates.under = rates.over = rates.low = rates.high = rates.balance_of = 0
     for kind in range(EXCESSES):
         rates.excess[kind] = 1e18 if kind in (OVERTIME, LATENESS) else 1e36
@@ -70,7 +71,9 @@ cdef inline int offer_place(
     cdef int reason = try_place(plan, &rates, task, openings, is_meant, NONE)
     cdef index_t route
     for route in range(plan.count if has(plan.problem, CHOICES) else 0):
-        if reason != WOULD_PAY and most_room(plan, &plan.routes[route]) >= plan.problem.demand[task]:
+        if reason == WOULD_PAY:
+            break
+        if most_room(plan, &plan.routes[route]) >= plan.problem.demand[task]:
             reason = min(reason, try_place(plan, &rates, task, openings, is_meant, route))
     if reason != WOULD_PAY and has(plan.problem, TRIPS):  # another stop may make room
         rates.excess[OVERLOAD] = rates.excess[FURTHER_OVERLOAD] = 0

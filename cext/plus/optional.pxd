@@ -1,8 +1,21 @@
-# The edits that leave a task out and take it back. Its siblings always go with it.
+# Leaves a task out and takes it back. Its siblings always go with it.
 from ..common.problem cimport is_optional
 from ..common.typedefs cimport NONE, index_t
 from .edits cimport cut, edit_node
-from .routes cimport ELSEWHERE, LEFT_OUT, Routes, is_left_out
+from .routes cimport ELSEWHERE, LEFT_OUT, Routes, is_left_out, size_of
+
+
+cdef inline void count_routed(Routes plan) noexcept nogil:
+    cdef index_t route
+    plan.routed = 0
+    for route in range(plan.count):
+        plan.routed += size_of(plan, route)
+
+
+cdef inline double eagerness(Routes plan, double temperature) noexcept nogil:
+    """A route is lost far more easily than it is founded. So a hot plan serves more."""
+    cdef double heat = temperature * plan.routed / max(1, plan.cost - plan.forfeit)
+    return max(0.0, 1.25 * heat - 0.05)  # which is 0 by the end of a cooling
 
 
 cdef inline index_t sibling_count(Routes plan, index_t task) noexcept nogil:

@@ -53,6 +53,7 @@ cdef inline bint recreate(
     cdef const Penalties* counted
     cdef double worth
     cdef Gap gap
+    generosity *= 1 + rates.eagerness
     order_loose(plan, rng)
     while plan.loose_count:
         if bound > allowed:

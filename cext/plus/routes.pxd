@@ -77,6 +77,7 @@ cdef class Routes:
     cdef index_t fleet  # the most routes that it may have
     cdef index_t[::1] vehicles  # by vehicle type: how many it may use
     cdef const index_t* tasks  # those that it holds: all, or those of one part of a plan
+    cdef index_t routed  # of its tasks, those that were not left out when this stage began
     cdef index_t task_count
     cdef index_t[::1] loose  # tasks that are in no route
     cdef index_t loose_count
@@ -196,7 +197,7 @@ cdef inline index_t routes_of(Routes plan, index_t kind) noexcept nogil:
 
 cdef inline bint is_large(Routes plan) noexcept nogil:
     cdef bint is_part = plan.task_count < plan.size
-    return plan.count > MANY_ROUTES or plan.task_count > LONG_ROUTE * plan.count or is_part
+    return plan.count > MANY_ROUTES or plan.routed > LONG_ROUTE * plan.count or is_part
 
 
 # Without facilities a route is its one trip, so nothing more is kept.

@@ -81,6 +81,7 @@ cdef class Routes:
         for kind in range(EXCESSES):
             self.excess[kind] = 0
         self.tasks, self.task_count, self.fleet = tour, held, self.problem.fleet
+        self.routed = held
         self.focus = tour[0]
         for kind in range(self.problem.type_count):
             self.vehicles[kind] = self.problem.types[kind].count

@@ -1,28 +1,35 @@
 # Cuts strings of tasks out of neighbouring routes (Christiaens and Vanden Berghe 2020).
+from ..common.features cimport OPTIONAL
 from ..common.neighbours cimport Neighbours
+from ..common.problem cimport has, is_optional
 from ..common.rng cimport below, rng_t
 from ..common.typedefs cimport NONE, index_t
 from .edits cimport cut
 from .optional cimport take_back
-from .routes cimport LONG_ROUTE, Routes, is_large, is_left_out, is_task, size_of
+from .routes cimport LONG_ROUTE, Routes, head_of, is_large, is_left_out, is_task, size_of
+
+cdef enum:
+    WHOLE_ONE_IN = 16  # ruins round an optional task takes its whole trip, which may not pay
+    LONGEST_WHOLE = 64
 
 
 cdef inline void ruin(
     Routes plan, Neighbours near, index_t centre, index_t longest, rng_t* rng
 ) noexcept nogil:
     cdef index_t rank, task, route, strings_left = 1 + below(rng, 2 + is_large(plan))
-    cdef index_t returns_left = longest  # of the tasks that are left out
+    cdef bint may_not_pay = is_optional(plan.problem, centre) and below(rng, WHOLE_ONE_IN) == 0
     plan.hole_count = 0
     if is_left_out(plan, centre):
         take_back(plan, centre)
+    elif may_not_pay and cut_trip(plan, centre):
+        return
     else:
         cut_around(plan, centre, longest, rng)
+    if has(plan.problem, OPTIONAL):
+        take_back_around(plan, near, centre, 1 + below(rng, 2 * longest))
     for rank in range(near.nearest.shape[1]):
         task = near.nearest[centre, rank]
         route = plan.nodes[task].route
-        if is_left_out(plan, task) and returns_left:
-            take_back(plan, task)
-            returns_left -= 1
         # A long route passes one place more than once, and may lose a string each time.
         if route == NONE or (plan.routes[route].touched and size_of(plan, route) <= LONG_ROUTE):
             continue
@@ -30,6 +37,28 @@ cdef inline void ruin(
         strings_left -= 1
         if strings_left == 0:
             return
+
+
+cdef inline void take_back_around(
+    Routes plan, Neighbours near, index_t centre, index_t most
+) noexcept nogil:
+    cdef index_t rank
+    for rank in range(near.nearest.shape[1]):
+        if most and is_left_out(plan, near.nearest[centre, rank]):
+            take_back(plan, near.nearest[centre, rank])
+            most -= 1
+
+
+cdef inline bint cut_trip(Routes plan, index_t task) noexcept nogil:
+    """False if it is too long."""
+    cdef index_t length = 0, head = head_of(plan, task)
+    task = plan.nodes[head].next
+    while is_task(plan, task):
+        if length == LONGEST_WHOLE:
+            return False
+        task, length = plan.nodes[task].next, length + 1
+    cut(plan, head, length)
+    return True
 
 
 cdef inline void cut_around(Routes plan, index_t task, index_t longest, rng_t* rng) noexcept nogil:

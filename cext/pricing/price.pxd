@@ -13,6 +13,7 @@ from .segment cimport Segment
 cdef struct Penalties:
     double[EXCESSES] excess  # for a unit of each kind
     double overlap  # for each corner that a route touches
+    double eagerness  # the share by which a task that is left out counts for more than its penalty
     cost_t low  # the band for each route's workload
     cost_t high
     double under  # for each unit below the band
