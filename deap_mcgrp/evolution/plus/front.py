@@ -53,7 +53,8 @@ class Front:
         for name, limit in limits.items():
             own = self.figures(name)
             is_within &= own <= max(limit, own[is_within].min())
-        prices = self.figures("cost") + overlap_penalty * self.figures("overlap")
+        mingling = self.figures("overlap") + self.figures("intrusion")
+        prices = self.figures("cost") + overlap_penalty * mingling
         return self.members[np.where(is_within, prices, np.inf).argmin()]
 
     def slope(self, name: str, near: float) -> float:

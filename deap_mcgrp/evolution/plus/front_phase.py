@@ -4,7 +4,7 @@ from functools import partial
 from operator import attrgetter
 from random import Random
 
-from deap_mcgrp.evolution.individual import Individual
+from deap_mcgrp.evolution.individual import Individual, route_count
 from deap_mcgrp.evolution.plus import limits
 from deap_mcgrp.evolution.plus.bands import BANDS
 from deap_mcgrp.evolution.plus.narrowing import filling_child
@@ -21,6 +21,7 @@ from deap_mcgrp.evolution.selection import Mating
 from deap_mcgrp.evolution.toolbox import Settings
 
 _BEST_MOTHER_SHARE = 0.7
+_CLOSING_SHARE = 0.2
 _GENTLE = 1.1  # a strength of perturbation
 _WIDEST_FOR_EVEN = 0.7  # a share of the evenest plan's balance
 
@@ -106,6 +107,10 @@ def _in_band(
     base = for_cost(state.tuning, len(mother), state.scale, state.penalties_in_band)
     goal = BANDS[state.rules.balance](state, rng, base, mother, target)
     goal = goal._replace(overlap_penalty=overlap_penalty)
+    # A compact front never stands still, so no strong perturbation would close a route.
+    may_close = overlap_penalty and goal.low and route_count(mother) > state.least_routes
+    if may_close and rng.random() < _CLOSING_SHARE:
+        goal = goal._replace(more_routes=-1)
     if not state.rules.padding and state.rules.gains_by_padding:
         return without_padding(goal, state.tuning, rng, mother)
     return goal
