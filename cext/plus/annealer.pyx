@@ -234,7 +234,7 @@ cdef class Annealer:
             else:
                 undo(self.plan)
             self.plan.effort += 1
-            note_step(&self.manager, self.plan.excess)
+            note_step(&self.manager, self.problem, self.plan.excess)
         steer(&self.manager, self.problem, temperature)
 
     cdef inline bint move(self, double allowed) noexcept nogil:

@@ -5,7 +5,8 @@ from libc.stdint cimport INT64_MAX, INT64_MIN
 from ..common.features cimport ILLEGAL, LATENESS, OVERLOAD, SITE_DEPENDENCE, SURPLUS_CHANGES
 from ..common.neighbours cimport Neighbours
 from ..common.problem cimport (
-    Problem, Timing, distance, end_of, has, has_homes, lock_of, start_of, table_of, timing_of
+    Problem, Timing, distance, end_of, has, has_homes, lock_of, may_serve, start_of, table_of,
+    timing_of
 )
 from ..common.typedefs cimport NONE, cost_t, index_t, load_t
 from ..pricing.price cimport Penalties, detour_pays, detour_reward, least_rise, price, shortfall
@@ -47,18 +48,19 @@ cdef inline Gap best_gap(
 ) noexcept nogil:
     """Its `after` is NONE if each would raise the price by `most` or more."""
     cdef Scan scan
-    cdef index_t mode
+    cdef index_t mode, tried
     begin_scan(plan, &scan, rates, task, most)
     for mode in range(0, plan.problem.modes[task], 2):
         set_modes(plan.problem, &scan, mode)
         if lock_of(plan.problem, task) > 0 and scan.home != NONE:
             search_in_order(plan, &scan)
         elif is_large(plan):
-            search_nearby(plan, near, &scan)
+            tried = search_nearby(plan, near, &scan)
             if has(plan.problem, LATENESS) and near.nearest.shape[1] > NEAR_TASKS:
                 search_wider(plan, near, &scan)
             if has(plan.problem, SITE_DEPENDENCE) and scan.best.score >= rates.excess[ILLEGAL]:
-                search_routes(plan, &scan)  # no route nearby has the right vehicle
+                if not any_may_serve(plan, task, tried):
+                    search_routes(plan, &scan)
         elif lock_of(plan.problem, task) == NONE or scan.home == NONE:
             search_routes(plan, &scan)
         # It may lie far from the rest of its route.
@@ -130,8 +132,8 @@ cdef inline void search_routes(Routes plan, Scan* scan) noexcept nogil:
         scan_route(plan, shortlist[number], scan)
 
 
-cdef inline void search_nearby(Routes plan, Neighbours near, Scan* scan) noexcept nogil:
-    """The shortest detour is tried first, so that the bound rules most others out."""
+cdef inline index_t search_nearby(Routes plan, Neighbours near, Scan* scan) noexcept nogil:
+    """Returns how many gaps it listed. The shortest detour is first, and rules most others out."""
     cdef index_t* gaps = &plan.shortlist[0]
     cdef cost_t* detours = &plan.detours[0]
     cdef index_t at, first = 0, count = list_nearby_gaps(plan, near, scan.task, gaps)
@@ -148,6 +150,16 @@ cdef inline void search_nearby(Routes plan, Neighbours near, Scan* scan) noexcep
             piece.cost = max(piece.cost, short_by)
         if least_rise(scan.rates, piece, short_by) < scan.best.score:
             try_gap(plan, gaps[at], scan, detour_pays(scan.rates, short_by))
+    return count
+
+
+cdef inline bint any_may_serve(Routes plan, index_t task, index_t listed) noexcept nogil:
+    """Of the routes of the gaps that were last listed."""
+    cdef index_t at
+    for at in range(listed):
+        if may_serve(plan.problem, route_at(plan, plan.shortlist[at]).kind, task):
+            return True
+    return False
 
 
 cdef inline void search_wider(Routes plan, Neighbours near, Scan* scan) noexcept nogil:

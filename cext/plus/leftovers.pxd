@@ -161,7 +161,9 @@ cdef inline Gap best_of_all_gaps(
 
 cdef inline Gap best_gap_among_choices(Routes plan, index_t task, index_t route) noexcept nogil:
     """A scan takes the modes of the tasks beside a gap as they are, but others may suit better."""
-    cdef Gap best = Gap(plan.problem.penalty[task], NONE, 0)
+    cdef const Route* own = &plan.routes[route]
+    cdef cost_t slack = vehicle_of(plan, own).shift - own.summary.cost - plan.problem.cost[task]
+    cdef Gap best = Gap(min(plan.problem.penalty[task], slack + 1), NONE, 0)
     cdef index_t mode, following, at = depot_of(plan, route)
     cdef cost_t detour
     while may_serve(plan.problem, plan.routes[route].kind, task):

@@ -1,7 +1,8 @@
 # Steers the penalty for each kind of excess, so that a given share of the steps ends without it.
 # A kind is judged only by the steps that have none of the earlier kinds. So where no plan is
 # feasible, the search keeps the capacity if it can, and shows how far the next limit is missed.
-# Lateness alone is judged by all steps: held back so, a large plan is hardly ever on time.
+# Lateness is judged by all steps: held back so, a large plan is hardly ever on time. So is every
+# kind where tasks may be left out: their penalties would pay for whichever excess is held back.
 from ..common.features cimport EXCESSES, LATENESS, OPTIONAL, OVERTIME, built_for
 from ..common.problem cimport Problem, has
 from ..common.typedefs cimport cost_t, endless, index_t
@@ -18,11 +19,11 @@ cdef struct Manager:
     index_t[EXCESSES] clear  # those of them that ended without it
 
 
-cdef inline void note_step(Manager* manager, const cost_t* excess) noexcept nogil:
+cdef inline void note_step(Manager* manager, Problem problem, const cost_t* excess) noexcept nogil:
     cdef int kind, is_judged, is_clear = 1
     for kind in range(EXCESSES):
         if built_for(kind):
-            is_judged = is_clear | (kind == LATENESS)
+            is_judged = is_clear | (kind == LATENESS) | has(problem, OPTIONAL)
             is_clear &= excess[kind] == 0
             manager.judged[kind] += is_judged
             manager.clear[kind] += is_judged & (excess[kind] == 0)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import compress
 
 from deap_mcgrp.formats.results.route_table import DRIVE, RouteRow, RouteTable
 from deap_mcgrp.model.errors import InputError
@@ -27,7 +28,7 @@ def find_rows(table: RouteTable, instance: Instance) -> list[Overlap] | None:
     if not any(row.name or (row.id and row.has_ends) for row in rows):
         return None
     if _is_most(found := _by_shape(table, instance), rows, tasks):
-        return found
+        return _without_left_out(found, rows, instance)
     names = {name.casefold() for name in instance.names.values()}
     misnamed = [row for row in rows if _is_misnamed(row, tasks.get(row.id), instance, names)]
     astray = [row for row in rows if row.has_ends and not _is_at(row, tasks.get(row.id))]
@@ -61,6 +62,20 @@ def _is_most(found: Sequence[Overlap], rows: Sequence[RouteRow], tasks: dict[str
     return bool(found) and min(gone, new) <= most
 
 
+def _without_left_out(
+    found: Sequence[Overlap], rows: Sequence[RouteRow], instance: Instance
+) -> list[Overlap]:
+    """A street that is still there gains no other kerb which the plan may have left out."""
+    ids = [instance.tasks[one.new].id for one in found]
+    is_own = [str(key) == rows[one.old].id for key, one in zip(ids, found, strict=True)]
+    whole = {one.old for one in compress(found, is_own) if one.of_old == 1}
+    return [
+        one
+        for one, key, own in zip(found, ids, is_own, strict=True)
+        if own or one.old not in whole or key not in instance.penalties
+    ]
+
+
 def _is_misnamed(row: RouteRow, task: Task | None, instance: Instance, names: set[str]) -> bool:
     """A name that no street has may be the planner's own spelling."""
     name = row.name.casefold()
@@ -79,7 +94,16 @@ def _by_shape(table: RouteTable, instance: Instance) -> list[Overlap]:
         new = task_outlines(instance)
     except KeyError:  # one of the two towns lacks coordinates
         return []
-    return by_shape.overlaps(old, new, instance.is_geographic)
+    # The passes of one task are sought once.
+    listings = defaultdict(list)
+    for at, one in enumerate(old):
+        listings[(one.id, frozenset(one.line)) if one.id else at].append(at)
+    groups, found = list(listings.values()), []
+    for one in by_shape.overlaps([old[own[0]] for own in groups], new, instance.is_geographic):
+        for at in (own := groups[one.old]):
+            is_turned = old[at].line != old[own[0]].line
+            found.append(one._replace(old=at, is_reversed=one.is_reversed != is_turned))
+    return found
 
 
 def _by_network(table: RouteTable, instance: Instance) -> tuple[list[Overlap], bool]:
