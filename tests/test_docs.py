@@ -94,12 +94,13 @@ def test_how_to_pages_that_need_no_files_of_the_reader_s(cli, name):
         assert cli(*words, *["--generations", 20] * (words[0] == "run")).status == 0
 
 
-@pytest.mark.parametrize("page", ["how-to/clock.md", "how-to/matrix.md"])
-def test_how_to_pages_that_list_a_town(cli, page):
+@pytest.mark.parametrize("name", ["clock", "matrix", "leave-work-out"])
+def test_how_to_pages_that_list_a_town(cli, name):
+    page = f"how-to/{name}.md"
     town_of(**{Path(name).stem: code for _, name, code, _ in BLOCK.findall(text_of(page)) if name})
     for words in commands(blocks(page, "sh")[0]):
         reply = cli(*words, *["--generations", 5] * (words[0] == "run"))
-        assert (reply.status, "warning" in reply.err) == (0, False)
+        assert (reply.status, "warning" in reply.err) == (0, False), reply.err
 
 
 def test_the_how_to_for_a_changed_map(cli):
