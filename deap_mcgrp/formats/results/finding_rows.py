@@ -96,8 +96,8 @@ def _by_shape(table: RouteTable, instance: Instance) -> list[Overlap]:
         return []
     # The passes of one task are sought once.
     listings = defaultdict(list)
-    for at, one in enumerate(old):
-        listings[(one.id, frozenset(one.line)) if one.id else at].append(at)
+    for at, outline in enumerate(old):
+        listings[(outline.id, frozenset(outline.line)) if outline.id else at].append(at)
     groups, found = list(listings.values()), []
     for one in by_shape.overlaps([old[own[0]] for own in groups], new, instance.is_geographic):
         for at in (own := groups[one.old]):
