@@ -37,6 +37,7 @@ cdef enum:
     SITE_DEPENDENCE  # and in the tasks that they may serve, or the facilities that they may use
     OPTIONAL  # a task may be left out
     HULLS  # intrusion is an objective
+    DAYS  # more than one
     FEATURES
 
 

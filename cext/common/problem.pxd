@@ -7,10 +7,10 @@ cimport cython
 from libc.stdint cimport int32_t, uint8_t
 
 from .features cimport (
-    EXCESSES, LOCKS, OPTIONAL, OWN_TIMES, PROFILES, SITE_DEPENDENCE, SURPLUS_CHANGES,
+    DAYS, EXCESSES, LOCKS, OPTIONAL, OWN_TIMES, PROFILES, SITE_DEPENDENCE, SURPLUS_CHANGES,
     WIDE_DISTANCES, built_for
 )
-from .typedefs cimport NONE, cost_t, index_t, load_t
+from .typedefs cimport NONE, cost_t, days_t, index_t, load_t
 
 cdef enum:
     RANGE, LONGEST, DEVIATION
@@ -67,10 +67,20 @@ cdef struct Facility:
     Timing timing
 
 
+cdef struct Frequency:
+    # Of a task and its siblings, which together serve the days of one pattern.
+    index_t days  # how many a pattern has
+    index_t passes  # on each of them
+    index_t first, stop  # of their patterns
+    days_t possible  # the days of any of those
+
+
 @cython.final
 cdef class Problem:
     cdef readonly index_t size
-    cdef readonly index_t fleet
+    cdef readonly index_t fleet  # the most routes in a plan
+    cdef index_t daily_fleet  # and on a day
+    cdef readonly index_t days
     cdef readonly load_t capacity  # the largest
     cdef readonly load_t total_demand
     cdef int features  # a bit for each that it has
@@ -103,6 +113,7 @@ cdef class Problem:
     cdef const index_t[::1] locks  # by task: NONE, 0, or 1 + its place in `in_order`
     cdef const index_t[::1] in_order  # the tasks that keep their order, home by home
     cdef const uint8_t[::1] pinned  # by home: whether it has a locked task
+    cdef const index_t[::1] home_days
     cdef readonly index_t most_changes
     cdef Py_ssize_t columns
     cdef const int32_t[::1] narrow
@@ -123,10 +134,14 @@ cdef class Problem:
     cdef const uint8_t[:, ::1] serves
     cdef const uint8_t[:, ::1] stops_at
     cdef double misfit_cost  # of serving a task without leave: more than any detour
-    # Only where a task may be left out. It is left out together with its siblings.
+    # Siblings are the visits to one street or point: its passes on each of its days.
+    cdef index_t[::1] sibling  # the next, round a ring
+    # Only where a task may be left out, which it is together with its siblings.
     cdef const cost_t[::1] penalty  # for all of them, or NONE
-    cdef const index_t[::1] sibling  # the next, round a ring
     cdef cost_t forfeit  # the penalties for work that is not among the tasks
+    # Only where there are several days.
+    cdef Frequency[::1] frequency  # by task
+    cdef const days_t[::1] patterns
     # Only where intrusion is an objective.
     cdef const cost_t[:, ::1] points  # by task: x and y
     cdef const index_t[::1] by_x  # the tasks, sorted by those
@@ -140,6 +155,10 @@ cdef inline bint has(Problem problem, int feature) noexcept nogil:
 
 cdef inline bint has_homes(Problem problem) noexcept nogil:
     return has(problem, LOCKS) or has(problem, SURPLUS_CHANGES)
+
+
+cdef inline index_t day_count(Problem problem) noexcept nogil:
+    return problem.days if built_for(DAYS) else 1
 
 
 cdef inline index_t lock_of(Problem problem, index_t task) noexcept nogil:

@@ -7,7 +7,7 @@ from libc.stdint cimport UINT16_MAX
 
 from . cimport features
 from .memory cimport owned, zeroed
-from .typedefs cimport MOST_MODES, MOST_ORIGINS, endless
+from .typedefs cimport MOST_DAYS, MOST_MODES, MOST_ORIGINS, endless
 
 EXCESS_KINDS = EXCESSES
 
@@ -46,6 +46,7 @@ cdef class Problem:
         access=None,
         optional=None,
         points=None,
+        week=None,
     ):
         self.size = len(modes)
         rows, self.columns = distances.shape
@@ -70,11 +71,16 @@ cdef class Problem:
             raise ValueError("a demand is negative or over the capacity")
         if fleet is not None and fleet < 1:
             raise ValueError("the fleet is empty")
+        self.days, self.sibling = 1, np.arange(self.size, dtype=np.int32)
         penalties = read_optional(self, optional) if optional else 0
+        if week:
+            read_week(self, week)
         check_sums(distances, cost, demand, max([fixed for *_, fixed in vehicle_types]), penalties)
 
         available = sum([self.types[kind].count for kind in range(self.type_count)])
-        self.fleet = min(self.size, available, available if fleet is None else fleet)
+        self.daily_fleet = min(self.size, available, available if fleet is None else fleet)
+        # A day that has no route can always get one.
+        self.fleet = min(self.days * self.daily_fleet, self.size + self.days - 1)
         self.allows_padding = allows_padding
         self.longest_legal = endless() if longest_legal is None else longest_legal
         if access:
@@ -126,6 +132,7 @@ cdef class Problem:
             features.SITE_DEPENDENCE: access,
             features.OPTIONAL: optional,
             features.HULLS: points,
+            features.DAYS: self.days > 1,
         }
         self.features = sum([1 << feature for feature in present if present[feature]])
         self.limit_count = sum([has(self, kind) for kind in range(EXCESSES)])
@@ -195,15 +202,56 @@ cdef int read_access(Problem problem, access) except -1:
 cdef read_optional(Problem problem, optional):
     """Returns the sum of the penalties."""
     groups, forfeit = optional
-    penalty, sibling = np.full(problem.size, NONE, dtype=np.int64), np.arange(problem.size)
+    penalty = np.full(problem.size, NONE, dtype=np.int64)
     for tasks, amount in groups:
         own = indices(tasks, problem.size)
         if len({*tasks}) < len(tasks) or (penalty[own] != NONE).any():
             raise ValueError("a task has two penalties")
-        penalty[own], sibling[own] = figures([amount])[0], np.roll(own, -1)
-    problem.penalty, problem.sibling = penalty, sibling.astype(np.int32)
-    problem.forfeit = figures([forfeit])[0]
+        penalty[own] = figures([amount])[0]
+        link_siblings(problem, tasks)
+    problem.penalty, problem.forfeit = penalty, figures([forfeit])[0]
     return forfeit + sum([amount for _, amount in groups])
+
+
+cdef int read_week(Problem problem, week) except -1:
+    cdef index_t task, room = problem.size + 1
+    cdef Frequency frequency
+    problem.days, groups = week
+    if not 0 < problem.days <= MOST_DAYS:
+        raise ValueError(f"there must be from 1 to {MOST_DAYS} days")
+    if sorted([one for tasks, _ in groups for one in tasks]) != list(range(problem.size)):
+        raise ValueError("each task needs one set of patterns")
+    problem.frequency = owned(<Frequency[:room]>zeroed(room, sizeof(Frequency)))
+    masks, known = [], {}
+    for tasks, patterns in groups:
+        if patterns not in known:
+            known[patterns] = read_patterns(problem, patterns, masks)
+        frequency = known[patterns]
+        frequency.passes, rest = divmod(len(tasks), frequency.days)
+        if rest:
+            raise ValueError("siblings must share a pattern's days out evenly")
+        link_siblings(problem, tasks)
+        for task in tasks:
+            problem.frequency[task] = frequency
+    problem.patterns = np.array(masks, dtype=np.int32)
+    return 0
+
+
+cdef Frequency read_patterns(Problem problem, patterns, list masks) except *:
+    sizes, days = {len({*one}) for one in patterns}, {day for one in patterns for day in one}
+    if len(sizes) != 1 or not days or not days <= {*range(1, problem.days + 1)}:
+        raise ValueError("a task's patterns must have as many of the days each")
+    masks += [sum([1 << day - 1 for day in {*one}]) for one in patterns]
+    possible = sum([1 << day - 1 for day in days])
+    return Frequency(sizes.pop(), 1, len(masks) - len(patterns), len(masks), possible)
+
+
+cdef int link_siblings(Problem problem, tasks) except -1:
+    for task, following in zip(tasks, [*tasks[1:], *tasks[:1]]):
+        if problem.sibling[task] not in (task, following):
+            raise ValueError("a task has two sets of siblings")
+        problem.sibling[task] = following
+    return 0
 
 
 cdef int read_points(Problem problem, points) except -1:
@@ -320,7 +368,7 @@ cdef int read_corners(Problem problem, corners) except -1:
 cdef int read_homes(Problem problem, homes) except -1:
     of_task, locks = np.full((2, problem.size), NONE, dtype=np.int32)
     in_order = []
-    for home, (tasks, locked, ordered) in enumerate(homes):
+    for home, (tasks, locked, ordered, _) in enumerate(homes):
         if not set(ordered) <= set(locked) <= set(tasks) or len(set(ordered)) < len(ordered):
             raise ValueError("a home can lock only its own tasks")
         if (of_task[indices(tasks, problem.size)] != NONE).any():
@@ -330,7 +378,8 @@ cdef int read_homes(Problem problem, homes) except -1:
     locks[in_order] = 1 + np.arange(len(in_order))
     problem.homes, problem.locks = of_task, locks
     problem.in_order = np.array(in_order, dtype=np.int32)
-    problem.pinned = np.array([bool(locked) for _, locked, _ in homes], dtype=np.uint8)
+    problem.pinned = np.array([bool(locked) for _, locked, _, _ in homes], dtype=np.uint8)
+    problem.home_days = indices([day for *_, day in homes], problem.days)
     return 0
 
 

@@ -6,10 +6,13 @@ ctypedef int64_t cost_t
 ctypedef int64_t load_t
 # What a permutation leaves unsaid about one of its positions. Its width is stated only here.
 ctypedef uint32_t mark_t
+ctypedef int32_t days_t  # a bit for each day
 
 cdef enum:
     DEPOT = 0  # the first vehicle type's row of setting out, and its column of coming home
     NONE = -1
+    ANY_DAY = -1
+    MOST_DAYS = 31
 
 
 cdef inline cost_t endless() noexcept nogil:
@@ -26,10 +29,19 @@ cdef enum:
     ORIGIN_SHIFT = 8
     MOST_ORIGINS = 255
     ENDING_SHIFT = 16  # where a route opens: which of its vehicle's endings it has
+    DAY_SHIFT = 24  # and its day
 
 
 cdef inline index_t origin_in(mark_t mark) noexcept nogil:
     return mark >> ORIGIN_SHIFT & MOST_ORIGINS
+
+
+cdef inline index_t ending_in(mark_t mark) noexcept nogil:
+    return mark >> ENDING_SHIFT & MOST_ORIGINS
+
+
+cdef inline mark_t opening_mark(index_t kind, index_t ending, index_t day) noexcept nogil:
+    return OPENS_ROUTE | kind << ORIGIN_SHIFT | ending << ENDING_SHIFT | day << DAY_SHIFT
 
 
 cdef inline mark_t mark_of(index_t mode) noexcept nogil:

@@ -3,12 +3,12 @@
 import numpy as np
 
 cimport cython
-from libc.math cimport INFINITY, log, pow
+from libc.math cimport log, pow
 from libc.stdint cimport UINT16_MAX
 
 from ..common.features cimport (
-    EXCESSES, FEATURES, FURTHER_OVERLOAD, ILLEGAL, LATENESS, OPTIONAL, OVERLOAD, SITE_DEPENDENCE,
-    TRIPS, VEHICLE_TYPES, built_for
+    DAYS, EXCESSES, FEATURES, FURTHER_OVERLOAD, ILLEGAL, LATENESS, OPTIONAL, OVERLOAD,
+    SITE_DEPENDENCE, TRIPS, VEHICLE_TYPES, built_for
 )
 from ..common.genes cimport new_marks, read_genes, read_marks
 from ..common.memory cimport owned, zeroed
@@ -20,16 +20,18 @@ from ..padding.trimmer cimport Trimmer
 from ..pricing.manager cimport Manager, note_step, steer
 from ..pricing.price cimport Penalties
 from .centres cimport pick_centre
+from .completion cimport fill_empty_routes, place_loose
 from .districts cimport is_slow_to_measure
 from .edits cimport change, commit, undo
 from .evening cimport even_out
-from .fleet cimport fill_empty_routes, lacks_a_task, resize, route_to_refill
+from .fleet cimport resize, route_to_refill
 from .leftovers cimport offer_place, prune, serve_leftovers
 from .local_archive cimport LocalArchive, wants
 from .locks cimport keeps_locks
 from .modes cimport choose_all_modes, choose_edited_modes
 from .objectives cimport figures_of, plan_of
-from .optional cimport count_routed, eagerness, leave_out, sibling_count, take_back
+from .optional cimport count_routed, eagerness, leave_out, sibling_count
+from .patterns cimport free_patterns, free_strays
 from .recreate cimport any_generosity, recreate
 from .routes cimport Routes, is_feasible, is_left_out
 from .ruin cimport ruin
@@ -42,7 +44,7 @@ from .vehicles cimport change_vehicle
 cdef enum:
     STAGE = 256  # the effort between two adjustments of the temperature and the penalties
     SLOW_TO_COPY = 1000  # tasks. Beyond this, a stage keeps one plan at most
-    SPARE_TYPES = 8  # for cost alone, a spare route is opened for each of so many vehicle types
+    MOST_SPARES = 8  # for cost alone, a spare route is opened for each vehicle type on each day
     RARE_MOVE = 16  # one step in so many moves a whole trip, and one ruin changes a vehicle
     EVENING = 8  # where there is a band, one step in so many is for the routes far outside it
     LAST_SHARE = 8  # in one so-manyth of its stages, a part keeps the last plan that is feasible
@@ -138,7 +140,7 @@ cdef class Annealer:
         cdef Subproblem* goal = &self.goal
         cdef index_t more_routes = goal.more_routes
         if more_routes == 1 and not goal.first_band_penalty:
-            more_routes = min(self.problem.type_count, SPARE_TYPES)
+            more_routes = min(self.problem.type_count * self.problem.days, MOST_SPARES)
         self.plan.most_changes = min(goal.most_changes, self.problem.most_changes)
         self.plan.keeps_tasks = goal.keeps_tasks
         self.plan.load(&self.tour[0], &self.marks[0], &self.homes[0], goal.part or self.plan.size)
@@ -159,27 +161,14 @@ cdef class Annealer:
         self.set_band_penalty(0)
         self.plan.hole_count = self.trimming_effort = 0
         self.place_all_stops()
-        self.place_loose()
-        fill_empty_routes(self.plan, &self.rng)
+        place_loose(self.plan, self.near, rates, &self.rng)
+        fill_empty_routes(self.plan, self.near, rates, &self.rng)
         self.place_all_stops()
         choose_all_modes(self.plan)
         commit(self.plan)
         if has(self.problem, OPTIONAL) and not (goal.effort or goal.is_chain):
             self.settle_leftovers()
         self.offer()
-
-    cdef void place_loose(self) noexcept nogil:
-        cdef index_t task
-        cdef double generosity = 1
-        while True:
-            recreate(self.plan, self.near, &self.manager.rates, INFINITY, generosity, &self.rng)
-            commit(self.plan)
-            if not (has(self.problem, OPTIONAL) and generosity == 1 and lacks_a_task(self.plan)):
-                return
-            generosity = INFINITY
-            for task in range(self.plan.size):
-                if is_left_out(self.plan, task):
-                    take_back(self.plan, task)
 
     cdef void settle_leftovers(self) noexcept nogil:
         """Trimming may make time for another task, which may bring padding."""
@@ -242,20 +231,37 @@ cdef class Annealer:
         cdef const Penalties* rates = &self.manager.rates
         cdef rng_t* rng = &self.rng
         cdef bint may_pad = self.problem.allows_padding
-        if has(self.problem, TRIPS) and below(rng, RARE_MOVE) == 0:
-            if has(self.problem, LATENESS) and below(rng, 2):
+        if (has(self.problem, TRIPS) or has(self.problem, DAYS)) and below(rng, RARE_MOVE) == 0:
+            if has(self.problem, TRIPS) and has(self.problem, LATENESS) and below(rng, 2):
                 return move_stop(self.plan, rng)
-            return move_trip(self.plan, rng)
+            if not move_trip(self.plan, rng):
+                return False
+            return not has(self.problem, DAYS) or self.mend_days(allowed)
         if rates.over and below(rng, EVENING) == 0:
             return even_out(self.plan, rates, allowed, self.goal.opens_routes, may_pad, rng)
         if uniform(rng) <= self.goal.two_opt_share:
             return two_opt(self.plan, self.near, rates, allowed, rng)
         cdef index_t centre = pick_centre(self.plan, self.near, rates, rng)
         ruin(self.plan, self.near, centre, self.goal.string_length, rng)
+        if has(self.problem, DAYS):
+            free_patterns(self.plan, rng)
         if has(self.problem, VEHICLE_TYPES) and below(rng, RARE_MOVE) == 0:
             if self.plan.old_route_count:
                 change_vehicle(self.plan, self.plan.old_routes[0].index, rng)
-        if not recreate(self.plan, self.near, rates, allowed, any_generosity(self.plan, rng), rng):
+        return self.rebuild(allowed)
+
+    cdef inline bint mend_days(self, double allowed) noexcept nogil:
+        """The tasks that a trip has taken to a wrong day get new patterns."""
+        self.plan.hole_count = 0
+        if not free_strays(self.plan):
+            return False
+        choose_edited_stops(self.plan, &self.manager.rates, &self.openings[0])
+        return self.rebuild(allowed)
+
+    cdef inline bint rebuild(self, double allowed) noexcept nogil:
+        cdef const Penalties* rates = &self.manager.rates
+        cdef double generosity = any_generosity(self.plan, &self.rng)
+        if not recreate(self.plan, self.near, rates, allowed, generosity, &self.rng):
             return False
         return not choose_edited_modes(self.plan) or change(self.plan, rates, rates) <= allowed
 

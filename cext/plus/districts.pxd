@@ -1,12 +1,15 @@
 # How the routes' districts mingle, where that is no sum over the routes. Each walks the whole plan.
-from ..common.features cimport HULLS, OPTIONAL, OVERLAP
+from ..common.features cimport DAYS, HULLS, OPTIONAL, OVERLAP
 from ..common.problem cimport has
 from ..common.typedefs cimport NONE, cost_t, index_t
 from .routes cimport Routes, size_of
 
 
 cdef inline bint is_slow_to_measure(Routes plan) noexcept nogil:
-    return has(plan.problem, OVERLAP) and (has(plan.problem, HULLS) or has(plan.problem, OPTIONAL))
+    """Where the routes' corners do not add up to the overlap."""
+    if not has(plan.problem, OVERLAP):
+        return False
+    return has(plan.problem, HULLS) or has(plan.problem, OPTIONAL) or has(plan.problem, DAYS)
 
 
 cdef inline index_t overlap(Routes plan) noexcept nogil:

@@ -4,8 +4,8 @@ from ..common.typedefs cimport NONE, index_t, load_t
 from ..pricing.price cimport Penalties, is_time
 from .edits cimport cut, put_back
 from .routes cimport (
-    Routes, aboard, depot_of, ending_of, head_of, is_task, price_of, route_at, somewhere_in,
-    vehicle_of, work_of
+    Routes, aboard, day_of, depot_of, ending_of, head_of, is_task, price_of, route_at,
+    somewhere_in, vehicle_of, work_of
 )
 from .two_opt cimport keep, load_after, swap_tails
 
@@ -55,7 +55,7 @@ cdef inline bint split_off(
 ) noexcept nogil:
     """Give its tail to a new route, if that pays even with the new one's penalty."""
     cdef index_t new = plan.count, task = somewhere_in(plan, route, rng)
-    plan.open_route(plan.routes[route].kind, NONE, ending_of(plan, route))
+    plan.open_route(plan.routes[route].kind, day_of(plan, route), NONE, ending_of(plan, route))
     allowed -= price_of(plan, rates, &plan.routes[new])
     if swap_tails(plan, rates, task, depot_of(plan, new), allowed) and keep(plan, rates, allowed):
         return True

@@ -1,17 +1,17 @@
 # Keeps a plan to its number of routes.
 from ..common.features cimport FULL_FLEET, LOCKS
-from ..common.problem cimport has
+from ..common.problem cimport day_count, has
 from ..common.rng cimport below, rng_t
 from ..common.typedefs cimport NONE, index_t, load_t
-from .edits cimport commit, cut, insert
 from .locks cimport is_locked, is_pinned, vacant_home
-from .routes cimport Routes, any_task, depot_of, size_of
+from .routes cimport Routes, has_spare, routes_of, size_of
 
 
 cdef inline void resize(Routes plan, index_t more_routes, rng_t* rng) noexcept nogil:
-    """The tasks of a closed route become loose. New routes take the vehicle types in turn."""
+    """The tasks of a closed route become loose. New routes take the days and types in turn."""
     cdef index_t wanted = plan.fleet, kinds = plan.problem.type_count
     cdef index_t kind = below(rng, kinds) if kinds > 1 else 0
+    cdef index_t day = idlest_day(plan, rng)
     if not has(plan.problem, FULL_FLEET):
         wanted = max(1, min(wanted, plan.count + min(more_routes, wanted)))
     cdef index_t at, pinned = 0, free = plan.task_count
@@ -24,7 +24,18 @@ cdef inline void resize(Routes plan, index_t more_routes, rng_t* rng) noexcept n
     while plan.count > wanted:
         plan.close_route(lightest_route(plan))
     while plan.count < wanted:
-        plan.open_route(kind + plan.count, vacant_home(plan), 0)
+        while not has_spare(plan, NONE, day):
+            day = (day + 1) % day_count(plan.problem)
+        plan.open_route(kind + routes_of(plan, NONE, day), day, vacant_home(plan, day), 0)
+        day = (day + 1) % day_count(plan.problem)
+
+
+cdef inline index_t idlest_day(Routes plan, rng_t* rng) noexcept nogil:
+    """Of two at random."""
+    if day_count(plan.problem) == 1:
+        return 0
+    cdef index_t one = below(rng, plan.problem.days), other = below(rng, plan.problem.days)
+    return one if routes_of(plan, NONE, one) <= routes_of(plan, NONE, other) else other
 
 
 cdef inline index_t lightest_route(Routes plan) noexcept nogil:
@@ -38,26 +49,12 @@ cdef inline index_t lightest_route(Routes plan) noexcept nogil:
     return lightest
 
 
-cdef inline bint lacks_a_task(Routes plan) noexcept nogil:
-    """For a route that must have one."""
-    cdef index_t route
+cdef inline index_t idle_routes(Routes plan) noexcept nogil:
+    """Those that must have a task, and have none."""
+    cdef index_t route, count = 0
     for route in range(plan.count if has(plan.problem, FULL_FLEET) else 0):
-        if size_of(plan, route) == 0:
-            return True
-    return False
-
-
-cdef inline void fill_empty_routes(Routes plan, rng_t* rng) noexcept nogil:
-    """Give each a random task, from a route that can spare it. No task may be left out."""
-    cdef index_t route, task
-    for route in range(plan.count if has(plan.problem, FULL_FLEET) else 0):
-        while size_of(plan, route) == 0:
-            task = any_task(plan, rng)
-            if size_of(plan, plan.nodes[task].route) > 1 and not is_locked(plan, task):
-                cut(plan, plan.nodes[task].previous, 1)
-                insert(plan, task, 0, depot_of(plan, route))
-                plan.loose_count = 0
-                commit(plan)
+        count += size_of(plan, route) == 0
+    return count
 
 
 cdef inline index_t route_to_refill(Routes plan) noexcept nogil:

@@ -2,19 +2,21 @@
 from libc.math cimport INFINITY
 from libc.stdint cimport INT64_MAX, INT64_MIN
 
-from ..common.features cimport ILLEGAL, LATENESS, OVERLOAD, SITE_DEPENDENCE, SURPLUS_CHANGES
+from ..common.features cimport (
+    DAYS, ILLEGAL, LATENESS, OVERLOAD, SITE_DEPENDENCE, SURPLUS_CHANGES
+)
 from ..common.neighbours cimport Neighbours
 from ..common.problem cimport (
     Problem, Timing, distance, end_of, has, has_homes, lock_of, may_serve, start_of, table_of,
     timing_of
 )
-from ..common.typedefs cimport NONE, cost_t, index_t, load_t
+from ..common.typedefs cimport NONE, cost_t, days_t, index_t, load_t
 from ..pricing.price cimport Penalties, detour_pays, detour_reward, least_rise, price, shortfall
 from ..pricing.segment cimport Segment, service
 from .locks cimport neighbour_in_order, route_for
 from .routes cimport (
-    Node, Route, Routes, changes_now, depot_of, is_large, most_room, next_head, price_of, route_at,
-    service_after, size_of, spliced, survey, table_at, vehicle_of
+    Node, Route, Routes, changes_now, depot_of, is_large, is_on, most_room, next_head, price_of,
+    route_at, service_after, size_of, spliced, survey, table_at, vehicle_of
 )
 from .timetable cimport timed_with
 
@@ -32,6 +34,7 @@ cdef struct Gap:
 cdef struct Scan:
     # A task in two of its modes, and the best gap so far.
     index_t task
+    days_t days
     Segment service
     index_t mode
     bint has_second
@@ -44,12 +47,12 @@ cdef struct Scan:
 
 
 cdef inline Gap best_gap(
-    Routes plan, Neighbours near, const Penalties* rates, index_t task, double most
+    Routes plan, Neighbours near, const Penalties* rates, index_t task, days_t days, double most
 ) noexcept nogil:
-    """Its `after` is NONE if each would raise the price by `most` or more."""
+    """On these days. Its `after` is NONE if each would raise the price by `most` or more."""
     cdef Scan scan
     cdef index_t mode, tried
-    begin_scan(plan, &scan, rates, task, most)
+    begin_scan(plan, &scan, rates, task, days, most)
     for mode in range(0, plan.problem.modes[task], 2):
         set_modes(plan.problem, &scan, mode)
         if lock_of(plan.problem, task) > 0 and scan.home != NONE:
@@ -58,9 +61,8 @@ cdef inline Gap best_gap(
             tried = search_nearby(plan, near, &scan)
             if has(plan.problem, LATENESS) and near.nearest.shape[1] > NEAR_TASKS:
                 search_wider(plan, near, &scan)
-            if has(plan.problem, SITE_DEPENDENCE) and scan.best.score >= rates.excess[ILLEGAL]:
-                if not any_may_serve(plan, task, tried):
-                    search_routes(plan, &scan)
+            if is_stranded(plan, near, &scan, tried):
+                search_routes(plan, &scan)
         elif lock_of(plan.problem, task) == NONE or scan.home == NONE:
             search_routes(plan, &scan)
         # It may lie far from the rest of its route.
@@ -70,9 +72,9 @@ cdef inline Gap best_gap(
 
 
 cdef inline void begin_scan(
-    Routes plan, Scan* scan, const Penalties* rates, index_t task, double most
+    Routes plan, Scan* scan, const Penalties* rates, index_t task, days_t days, double most
 ) noexcept nogil:
-    scan.task, scan.service, scan.rates = task, service(plan.problem, task), rates
+    scan.task, scan.days, scan.service, scan.rates = task, days, service(plan.problem, task), rates
     scan.best = Gap(most, NONE, 0)
     survey(plan, task)
     find_home(plan, scan)
@@ -136,7 +138,7 @@ cdef inline index_t search_nearby(Routes plan, Neighbours near, Scan* scan) noex
     """Returns how many gaps it listed. The shortest detour is first, and rules most others out."""
     cdef index_t* gaps = &plan.shortlist[0]
     cdef cost_t* detours = &plan.detours[0]
-    cdef index_t at, first = 0, count = list_nearby_gaps(plan, near, scan.task, gaps)
+    cdef index_t at, first = 0, count = list_nearby_gaps(plan, near, scan, gaps)
     cdef cost_t short_by, least = INT64_MAX
     cdef Segment piece = scan.service
     for at in range(count):
@@ -153,13 +155,33 @@ cdef inline index_t search_nearby(Routes plan, Neighbours near, Scan* scan) noex
     return count
 
 
-cdef inline bint any_may_serve(Routes plan, index_t task, index_t listed) noexcept nogil:
-    """Of the routes of the gaps that were last listed."""
+cdef inline bint is_stranded(
+    Routes plan, Neighbours near, const Scan* scan, index_t listed
+) noexcept nogil:
+    """Whether no neighbour is on its days, or no gap that was listed has a vehicle for it."""
     cdef index_t at
-    for at in range(listed):
-        if may_serve(plan.problem, route_at(plan, plan.shortlist[at]).kind, task):
+    if has(plan.problem, DAYS) and scan.days != (1 << plan.problem.days) - 1:
+        for at in range(near.nearest.shape[1]):
+            if is_at_hand(plan, near.nearest[scan.task, at], scan.days):
+                break
+        else:
+            plan.effort += plan.routed // plan.problem.days >> 5
             return True
-    return False
+    if has(plan.problem, DAYS) and scan.best.after == NONE and scan.best.score == INFINITY:
+        return True
+    if not has(plan.problem, SITE_DEPENDENCE) or scan.best.score < scan.rates.excess[ILLEGAL]:
+        return False
+    for at in range(listed):
+        if is_at_hand(plan, plan.shortlist[at], scan.days):
+            if may_serve(plan.problem, route_at(plan, plan.shortlist[at]).kind, scan.task):
+                return False
+    return True
+
+
+cdef inline bint is_at_hand(Routes plan, index_t node, days_t days) noexcept nogil:
+    """In a route, on one of these days."""
+    cdef index_t route = plan.nodes[node].route
+    return route != NONE and is_on(plan, route, days) if has(plan.problem, DAYS) else route != NONE
 
 
 cdef inline void search_wider(Routes plan, Neighbours near, Scan* scan) noexcept nogil:
@@ -178,13 +200,13 @@ cdef inline void search_wider(Routes plan, Neighbours near, Scan* scan) noexcept
 
 
 cdef inline index_t list_nearby_gaps(
-    Routes plan, Neighbours near, index_t task, index_t* gaps
+    Routes plan, Neighbours near, const Scan* scan, index_t* gaps
 ) noexcept nogil:
     """Those beside the nearest tasks, empty routes and stops, and those that the ruin left."""
     cdef index_t number, node, depot, count = 0
     for number in range(near.nearest.shape[1]):
-        gaps[count] = near.nearest[task, number]
-        count += plan.nodes[gaps[count]].route != NONE
+        gaps[count] = near.nearest[scan.task, number]
+        count += is_at_hand(plan, gaps[count], scan.days)
         if count == NEAR_TASKS:
             break
     # A route that was opened to be filled is among the last.
@@ -208,7 +230,7 @@ cdef inline index_t list_nearby_gaps(
 
 cdef inline void scan_route(Routes plan, index_t number, Scan* scan) noexcept nogil:
     cdef index_t head = depot_of(plan, number)
-    while True:
+    while is_on(plan, number, scan.days):
         scan_trip(plan, head, scan)
         head = next_head(plan, head)
         if head == depot_of(plan, number):
@@ -254,6 +276,8 @@ cdef inline index_t least_detour(Routes plan, index_t at, index_t end, Scan* sca
 cdef inline void try_gap(Routes plan, index_t after, Scan* scan, bint pays) noexcept nogil:
     """In the mode with the shorter detour. The other may do if a detour `pays`, or be on time."""
     cdef const Node* gap = &plan.nodes[after]
+    if not is_on(plan, gap.route, scan.days):
+        return
     cdef const Route* route = route_at(plan, after)
     cdef Segment grown, piece = service_after(plan, scan.task, after)
     cdef double score, before = price_of(plan, scan.rates, route)

@@ -3,11 +3,12 @@
 from libc.math cimport INFINITY
 
 from ..common.features cimport (
-    CHOICES, EXCESSES, FURTHER_OVERLOAD, ILLEGAL, LATENESS, OVERLOAD, OVERTIME, TRIPS
+    CHOICES, DAYS, EXCESSES, FURTHER_OVERLOAD, ILLEGAL, LATENESS, OVERLOAD, OVERTIME, TRIPS
 )
 from ..common.problem cimport ROUTES_AXIS, end_of, has, may_serve, start_of
-from ..common.typedefs cimport MOST_ORIGINS, NONE, cost_t, index_t
+from ..common.typedefs cimport ANY_DAY, MOST_ORIGINS, NONE, cost_t, days_t, index_t
 from ..pricing.price cimport Penalties, excess, outlay
+from .days cimport open_days
 from .edits cimport change, commit, insert, undo
 from .fleet cimport route_to_refill
 from .insertion cimport Gap, Scan, begin_scan, scan_route, set_modes
@@ -15,7 +16,8 @@ from .locks cimport vacant_home
 from .modes cimport arriving, choose_edited_modes, has_choice, leaving
 from .optional cimport leave_out, sibling_count, take_back
 from .routes cimport (
-    Route, Routes, changes_now, depot_of, is_left_out, most_room, size_of, table_at, vehicle_of
+    Route, Routes, changes_now, day_of, depot_of, is_left_out, is_on, most_room, size_of, table_at,
+    vehicle_of
 )
 from .stops cimport choose_edited_stops
 from .timetable cimport retime_edited
@@ -67,17 +69,31 @@ cdef inline int offer_place(
     Routes plan, index_t task, Opening* openings, bint is_meant
 ) noexcept nogil:
     """Returns the reason. If it `is_meant`, that may be a wrong one, and a task that pays stays."""
+    if not has(plan.problem, DAYS) or plan.problem.sibling[task] == task:
+        return offer_days(plan, task, ANY_DAY, openings, is_meant)
+    cdef int reason = NO_VEHICLE
+    cdef index_t at = plan.problem.frequency[task].first
+    while at < plan.problem.frequency[task].stop and reason != WOULD_PAY:
+        reason = min(reason, offer_days(plan, task, plan.problem.patterns[at], openings, is_meant))
+        at += 1
+    return reason
+
+
+cdef inline int offer_days(
+    Routes plan, index_t task, days_t days, Opening* openings, bint is_meant
+) noexcept nogil:
     cdef Penalties rates = strict_rates()
-    cdef int reason = try_place(plan, &rates, task, openings, is_meant, NONE)
+    cdef int reason = try_place(plan, &rates, task, days, openings, is_meant, NONE)
     cdef index_t route
     for route in range(plan.count if has(plan.problem, CHOICES) else 0):
         if reason == WOULD_PAY:
             break
         if most_room(plan, &plan.routes[route]) >= plan.problem.demand[task]:
-            reason = min(reason, try_place(plan, &rates, task, openings, is_meant, route))
+            if is_on(plan, route, days):
+                reason = min(reason, try_place(plan, &rates, task, days, openings, is_meant, route))
     if reason != WOULD_PAY and has(plan.problem, TRIPS):  # another stop may make room
         rates.excess[OVERLOAD] = rates.excess[FURTHER_OVERLOAD] = 0
-        reason = min(reason, try_place(plan, &rates, task, openings, is_meant, NONE))
+        reason = min(reason, try_place(plan, &rates, task, days, openings, is_meant, NONE))
     return reason
 
 
@@ -85,11 +101,12 @@ cdef inline int try_place(
     Routes plan,
     const Penalties* guide,
     index_t task,
+    days_t days,
     Opening* openings,
     bint is_meant,
     index_t route,
 ) noexcept nogil:
-    """Anywhere, or else in this route."""
+    """Anywhere on these days, or else in this route on its day."""
     cdef Penalties rates = strict_rates()
     cdef bint may_fall = has(plan.problem, TRIPS) or has(plan.problem, CHOICES)
     cdef double most = plan.problem.penalty[task] if is_meant and not may_fall else INFINITY
@@ -99,8 +116,8 @@ cdef inline int try_place(
     while plan.loose_count and reason == WOULD_PAY:
         plan.loose_count -= 1
         task = plan.loose[plan.loose_count]
-        if route == NONE:
-            gap = best_of_all_gaps(plan, guide, task, most)
+        if route == NONE or not is_on(plan, route, open_days(plan, task)):
+            gap = best_of_all_gaps(plan, guide, task, days & open_days(plan, task), most)
         else:
             gap = best_gap_among_choices(plan, task, route)
         if gap.after == NONE:
@@ -121,42 +138,58 @@ cdef inline int try_place(
 
 
 cdef inline Gap best_of_all_gaps(
-    Routes plan, const Penalties* rates, index_t task, double most
+    Routes plan, const Penalties* rates, index_t task, days_t days, double most
 ) noexcept nogil:
     """In any route, and in a new one for any vehicle that is free. Empty routes do not count."""
     cdef Scan scan
-    cdef index_t route, kind, ending, best_kind = NONE, best_ending = 0
-    cdef index_t spare = plan.count, used = 0
-    cdef index_t[MOST_ORIGINS] taken
-    cdef double least
-    begin_scan(plan, &scan, rates, task, most)
-    for kind in range(plan.problem.type_count):
-        taken[kind] = 0
+    cdef index_t route, spare = plan.count, used = 0
+    begin_scan(plan, &scan, rates, task, days, most)
     for route in range(plan.count):
         if size_of(plan, route) == 0:
             spare = route
             continue
-        taken[plan.routes[route].kind] += 1
         used += 1
         if may_serve(plan.problem, plan.routes[route].kind, task):
             scan_in_all_modes(plan, route, &scan)
     # Where the number of routes is an objective, a plan with one more is another plan.
-    if used == plan.fleet or plan.problem.axes >> ROUTES_AXIS & 1:
-        return scan.best
-    cdef index_t home = plan.homes[spare] if spare < plan.count else vacant_home(plan)
-    plan.count = max(plan.count, spare + 1)
-    plan.reset_route(spare, 0, home, 0)
-    for kind in range(plan.problem.type_count):
-        if taken[kind] < plan.vehicles[kind] and may_serve(plan.problem, kind, task):
-            for ending in range(plan.problem.endings.shape[1]):
-                plan.reset_route(spare, kind, home, ending)
-                least = scan.best.score
-                scan_in_all_modes(plan, spare, &scan)
-                if scan.best.score < least:
-                    best_kind, best_ending = kind, ending
-    if best_kind != NONE:
-        plan.reset_route(spare, best_kind, home, best_ending)
+    if used < plan.fleet and not plan.problem.axes >> ROUTES_AXIS & 1:
+        plan.count = max(plan.count, spare + 1)
+        scan_free_vehicles(plan, spare, &scan)
     return scan.best
+
+
+cdef inline void scan_free_vehicles(Routes plan, index_t spare, Scan* scan) noexcept nogil:
+    """An empty route stands for each in turn. It stays as the best of them, if one was best."""
+    cdef index_t[MOST_ORIGINS] free
+    cdef index_t day, kind, ending, home
+    cdef index_t best_kind = 0, best_day = 0, best_home = NONE, best_ending = 0
+    cdef double least
+    for day in range(plan.problem.days):
+        plan.reset_route(spare, 0, day, NONE, 0)
+        if not (scan.days >> day & 1 and count_free(plan, day, free)):
+            continue
+        home = vacant_home(plan, day)
+        for kind in range(plan.problem.type_count):
+            if free[kind] > 0 and may_serve(plan.problem, kind, scan.task):
+                for ending in range(plan.problem.endings.shape[1]):
+                    plan.reset_route(spare, kind, day, home, ending)
+                    least = scan.best.score
+                    scan_in_all_modes(plan, spare, scan)
+                    if scan.best.score < least:
+                        best_kind, best_day, best_home, best_ending = kind, day, home, ending
+    plan.reset_route(spare, best_kind, best_day, best_home, best_ending)
+
+
+cdef inline bint count_free(Routes plan, index_t day, index_t* free) noexcept nogil:
+    """By vehicle type. False if the day has all the routes that it may."""
+    cdef index_t kind, route, left = plan.daily_fleet[day]
+    for kind in range(plan.problem.type_count):
+        free[kind] = plan.vehicles[day, kind]
+    for route in range(plan.count):
+        if size_of(plan, route) and day_of(plan, route) == day:
+            free[plan.routes[route].kind] -= 1
+            left -= 1
+    return left > 0
 
 
 cdef inline Gap best_gap_among_choices(Routes plan, index_t task, index_t route) noexcept nogil:

@@ -14,11 +14,12 @@ cdef inline index_t route_for(Routes plan, index_t home) noexcept nogil:
     return NONE
 
 
-cdef inline index_t vacant_home(Routes plan) noexcept nogil:
+cdef inline index_t vacant_home(Routes plan, index_t day) noexcept nogil:
     cdef index_t home
     for home in range(plan.problem.pinned.shape[0] if has_homes(plan.problem) else 0):
-        if not plan.problem.pinned[home] and route_for(plan, home) == NONE:
-            return home
+        if plan.problem.home_days[home] == day and not plan.problem.pinned[home]:
+            if route_for(plan, home) == NONE:
+                return home
     return NONE
 
 

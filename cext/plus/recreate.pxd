@@ -1,18 +1,20 @@
 # Puts loose tasks back one by one, each where it is best.
 from libc.math cimport INFINITY
 
-from ..common.features cimport LATENESS, OPTIONAL
+from ..common.features cimport DAYS, LATENESS, OPTIONAL
 from ..common.neighbours cimport Neighbours
 from ..common.problem cimport distance, has, start_of
 from ..common.rng cimport below, draw, rng_t, uniform
-from ..common.typedefs cimport NONE, cost_t, index_t
+from ..common.typedefs cimport NONE, cost_t, days_t, index_t
 from ..pricing.price cimport Penalties, detour_reward, without_aims
+from .days cimport open_days
 from .edits cimport change, insert
 from .fleet cimport route_to_refill
 from .insertion cimport Gap, best_gap
 from .locks cimport is_locked
 from .optional cimport leave_out, sibling_count
-from .routes cimport Route, Routes, depot_of, price_of, route_at
+from .patterns cimport days_to_try
+from .routes cimport Route, Routes, depot_of, is_on, price_of, route_at
 from .timetable cimport retime
 
 cdef enum:
@@ -39,6 +41,7 @@ cdef inline bint recreate(
 ) noexcept nogil:
     """False as soon as the plan's price is sure to rise by more than `allowed`.
 
+    False too if a task finds no route on its days. It is then the last of the loose ones.
     An optional task is left out if it would cost `generosity` times its penalty.
     """
     # While falling short costs at most 1 a unit, no insertion lowers a price: that gives a bound.
@@ -64,7 +67,7 @@ cdef inline bint recreate(
         if plan.loose_count < last_few:
             guide = rates[0]
         empty = route_to_refill(plan)
-        if empty == NONE or is_locked(plan, task):
+        if empty == NONE or is_locked(plan, task) or not is_on(plan, empty, open_days(plan, task)):
             siblings = sibling_count(plan, task) if generosity < INFINITY else 0
             worth = generosity * plan.problem.penalty[task] / siblings if siblings else INFINITY
             gap = worthwhile_gap(plan, near, &guide, task, worth)
@@ -72,6 +75,9 @@ cdef inline bint recreate(
                 leave_out(plan, task)
                 bound = change(plan, &floor, rates)
                 continue
+            if has(plan.problem, DAYS) and gap.after == NONE:
+                plan.loose_count += 1
+                return False
         else:
             gap = Gap(0, depot_of(plan, empty), below(rng, 2))
         route = route_at(plan, gap.after)
@@ -87,12 +93,13 @@ cdef inline Gap worthwhile_gap(
     Routes plan, Neighbours near, const Penalties* rates, index_t task, double worth
 ) noexcept nogil:
     """No task is left out for the sake of the band, or of the overlap."""
-    cdef Gap gap = best_gap(plan, near, rates, task, worth)
+    cdef days_t days = days_to_try(plan, near, rates, task)
+    cdef Gap gap = best_gap(plan, near, rates, task, days, worth)
     if not has(plan.problem, OPTIONAL) or gap.after != NONE or not (rates.over or rates.overlap):
         return gap
     cdef Penalties plain = without_aims(rates)
-    gap = best_gap(plan, near, &plain, task, worth)
-    return gap if gap.after == NONE else best_gap(plan, near, rates, task, INFINITY)
+    gap = best_gap(plan, near, &plain, task, days, worth)
+    return gap if gap.after == NONE else best_gap(plan, near, rates, task, days, INFINITY)
 
 
 cdef inline void order_loose(Routes plan, rng_t* rng) noexcept nogil:

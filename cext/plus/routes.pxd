@@ -3,12 +3,12 @@ cimport cython
 from libc.stdint cimport uint8_t
 
 from ..common.features cimport (
-    EXCESSES, FURTHER_OVERLOAD, HULLS, OPTIONAL, OVERLAP, SURPLUS_CHANGES, TRIPS, VEHICLE_TYPES,
-    built_for
+    DAYS, EXCESSES, FURTHER_OVERLOAD, HULLS, OPTIONAL, OVERLAP, SURPLUS_CHANGES, TRIPS,
+    VEHICLE_TYPES, built_for
 )
 from ..common.problem cimport Problem, VehicleType, distance, has, may_serve, mode_between, table_of
 from ..common.rng cimport below, rng_t
-from ..common.typedefs cimport NONE, cost_t, index_t, load_t, mark_t
+from ..common.typedefs cimport NONE, cost_t, days_t, index_t, load_t, mark_t
 from ..pricing.price cimport Penalties, price, workload
 from ..pricing.schedule cimport Schedule
 from ..pricing.segment cimport Segment, drive, further_overload, join, overload, service, without
@@ -45,6 +45,7 @@ cdef struct Trip:
 cdef struct Route:
     Segment summary
     index_t kind  # its vehicle type
+    index_t day  # which no move changes
     bint touched  # since the last commit
     index_t edited_at  # a node near its last edit, or NONE if its time and lateness are up to date
 
@@ -75,7 +76,9 @@ cdef class Routes:
     cdef index_t most_changes
     cdef index_t count  # routes in use, empty ones included
     cdef index_t fleet  # the most routes that it may have
-    cdef index_t[::1] vehicles  # by vehicle type: how many it may use
+    cdef index_t[::1] daily_fleet  # and those by day
+    cdef index_t[:, ::1] vehicles  # and by day and vehicle type
+    cdef index_t[::1] fixed_day  # by task, or NONE: a lock holds it, or a sibling in another part
     cdef const index_t* tasks  # those that it holds: all, or those of one part of a plan
     cdef index_t routed  # of its tasks, those that were not left out when this stage began
     cdef index_t task_count
@@ -107,8 +110,9 @@ cdef class Routes:
     cdef uint8_t[:, ::1] came_from  # by task and mode
     cdef cost_t[::1] chosen_in  # by task: the last round of choosing modes that it was in
     cdef cost_t[:, ::1] seen_in  # by route, from NONE on, and by corner: the last survey to find it
+    cdef days_t[2] days_seen  # by corner, in the last survey: those of tasks that have one day
     cdef cost_t rounds, surveys
-    cdef bint keeps_tasks  # even those that are optional
+    cdef bint keeps_tasks  # even those that are optional, and each on its day
     cdef cost_t forfeit  # the penalties of the tasks that are left out
     cdef cost_t old_forfeit  # as of the last commit. It is a part of the cost
     cdef index_t[:, ::1] scratch  # by position, for measuring the districts
@@ -118,9 +122,11 @@ cdef class Routes:
     ) noexcept nogil
     cdef void give_up_spares(self) noexcept nogil
     cdef void store(self, index_t* tour, mark_t* marks) noexcept nogil
-    cdef void open_route(self, index_t kind, index_t home, index_t ending) noexcept nogil
+    cdef void open_route(
+        self, index_t kind, index_t day, index_t home, index_t ending
+    ) noexcept nogil
     cdef void reset_route(
-        self, index_t route, index_t kind, index_t home, index_t ending
+        self, index_t route, index_t kind, index_t day, index_t home, index_t ending
     ) noexcept nogil
     cdef void close_route(self, index_t route) noexcept nogil
 
@@ -188,11 +194,25 @@ cdef inline index_t somewhere_in(Routes plan, index_t route, rng_t* rng) noexcep
     return node
 
 
-cdef inline index_t routes_of(Routes plan, index_t kind) noexcept nogil:
+cdef inline index_t day_of(Routes plan, index_t route) noexcept nogil:
+    return plan.routes[route].day if built_for(DAYS) else 0
+
+
+cdef inline bint is_on(Routes plan, index_t route, days_t days) noexcept nogil:
+    return not has(plan.problem, DAYS) or days >> plan.routes[route].day & 1
+
+
+cdef inline index_t routes_of(Routes plan, index_t kind, index_t day) noexcept nogil:
+    """Of any vehicle type, if that is NONE."""
     cdef index_t route, count = 0
     for route in range(plan.count):
-        count += plan.routes[route].kind == kind
+        count += kind in (NONE, plan.routes[route].kind) and day_of(plan, route) == day
     return count
+
+
+cdef inline bint has_spare(Routes plan, index_t kind, index_t day) noexcept nogil:
+    cdef index_t most = plan.daily_fleet[day] if kind == NONE else plan.vehicles[day, kind]
+    return most > plan.count or most > routes_of(plan, kind, day)
 
 
 cdef inline bint is_large(Routes plan) noexcept nogil:
@@ -286,15 +306,24 @@ cdef inline Segment spliced(
 
 cdef inline void survey(Routes plan, index_t task) noexcept nogil:
     """Note which routes touch each corner of a loose task."""
-    cdef index_t side, at, route
+    cdef index_t side, at, other
     cdef const index_t* first
     if has(plan.problem, OVERLAP):
         plan.surveys += 1
         for side in range(2):
             first = &plan.problem.corner_firsts[plan.problem.corners[task, side]]
+            if has(plan.problem, DAYS):
+                plan.days_seen[side] = 0
             for at in range(first[0], first[1]):
-                route = plan.nodes[plan.problem.corner_tasks[at]].route
-                plan.seen_in[1 + route, side] = plan.surveys
+                other = plan.problem.corner_tasks[at]
+                plan.seen_in[1 + plan.nodes[other].route, side] = plan.surveys
+                if has_one_day(plan, other) and plan.nodes[other].route != NONE:
+                    plan.days_seen[side] |= 1 << route_at(plan, other).day
+
+
+cdef inline bint has_one_day(Routes plan, index_t task) noexcept nogil:
+    """Such tasks form an area for each day, as all tasks form a district for each route."""
+    return has(plan.problem, DAYS) and plan.problem.frequency[task].days == 1
 
 
 cdef inline index_t new_corners(Routes plan, index_t task, index_t route) noexcept nogil:
@@ -304,15 +333,21 @@ cdef inline index_t new_corners(Routes plan, index_t task, index_t route) noexce
     cdef bint has_two = plan.problem.corners[task, 0] != plan.problem.corners[task, 1]
     cdef const cost_t* seen_in = &plan.seen_in[1 + route, 0]
     cdef index_t count = (seen_in[0] != plan.surveys) + (has_two & (seen_in[1] != plan.surveys))
+    if has_one_day(plan, task):
+        count += not is_on(plan, route, plan.days_seen[0])
+        count += has_two and not is_on(plan, route, plan.days_seen[1])
     return count + strangers(plan, task, route) if has(plan.problem, HULLS) else count
 
 
 cdef inline index_t strangers(Routes plan, index_t task, index_t route) noexcept nogil:
     """The points next to this one that are not on the route. Few of them make a short border."""
     cdef const index_t* first = &plan.problem.adjacent_firsts[task]
-    cdef index_t at, count = 0
+    cdef index_t at, other, count = 0
     for at in range(first[0], first[1]):
-        count += plan.nodes[plan.problem.adjacent[at]].route != route
+        other = plan.nodes[plan.problem.adjacent[at]].route
+        count += other != route
+        if has_one_day(plan, task) and has_one_day(plan, plan.problem.adjacent[at]):
+            count += other == NONE or day_of(plan, other) != day_of(plan, route)
     return count
 
 

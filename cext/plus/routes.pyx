@@ -4,14 +4,16 @@ import numpy as np
 
 cimport cython
 
-from ..common.features cimport LATENESS, PROFILES
+from ..common.features cimport LATENESS, LOCKS, PROFILES
 from ..common.genes cimport new_marks, read_genes, read_marks
 from ..common.memory cimport owned, zeroed
 from ..common.problem cimport end_of, may_stop, open_ending, start_of
 from ..common.typedefs cimport (
-    ENDING_SHIFT, LOOSE, OPENS_ROUTE, ORIGIN_SHIFT, mark_of, mode_in, origin_in
+    DAY_SHIFT, LOOSE, OPENS_ROUTE, ORIGIN_SHIFT, ending_in, mark_of, mode_in, opening_mark,
+    origin_in
 )
 from ..pricing.segment cimport further_count, nothing
+from .days cimport open_days
 from .districts cimport intrusion
 from .edits cimport commit, cut, insert, weigh_further_loads, weigh_trips
 from .timetable cimport forget_node
@@ -35,7 +37,9 @@ cdef class Routes:
         self.old_routes = owned(<OldRoute[:routes]>zeroed(routes, sizeof(OldRoute)))
         self.old_trips = owned(<OldTrip[:entries]>zeroed(entries, sizeof(OldTrip)))
         self.homes = np.empty(routes, dtype=np.int32)
-        self.vehicles = np.empty(problem.type_count, dtype=np.int32)
+        self.daily_fleet = np.empty(problem.days, dtype=np.int32)
+        self.vehicles = np.empty((problem.days, problem.type_count), dtype=np.int32)
+        self.fixed_day = np.full(problem.size + 1, NONE, dtype=np.int32)
         self.shortlist = np.empty(2 * nodes + MOST_HOLES, dtype=np.int32)
         self.detours = np.empty(self.shortlist.shape[0], dtype=np.int64)
         self.loose = np.empty(problem.size + 1, dtype=np.int32)
@@ -71,25 +75,21 @@ cdef class Routes:
     ) noexcept nogil:
         """The first `held` tasks. The later routes only keep their vehicles.
 
-        Tasks that are marked so, that are beyond the fleet or that their vehicle may not serve stay
-        loose. `homes` is by route.
+        Tasks that are marked so, that are beyond the fleet, or that their vehicle may not serve on
+        its day stay loose. `homes` is by route.
         """
-        cdef index_t position, task, mode, last, kind, origin, opened = 0
+        cdef index_t position, task, mode, last, kind, day, origin, opened = 0
         cdef bint is_loose
         self.count = self.loose_count = self.corners = self.changes = 0
         self.cost = self.forfeit = self.old_forfeit = self.problem.forfeit
         for kind in range(EXCESSES):
             self.excess[kind] = 0
-        self.tasks, self.task_count, self.fleet = tour, held, self.problem.fleet
+        self.tasks, self.task_count = tour, held
         self.routed = held
         self.focus = tour[0]
-        for kind in range(self.problem.type_count):
-            self.vehicles[kind] = self.problem.types[kind].count
-        for position in range(held, self.problem.size):
-            kind = origin_in(marks[position]) % self.problem.type_count
-            if opens(marks[position]) and self.fleet > 1 and self.vehicles[kind]:
-                self.vehicles[kind] -= 1
-                self.fleet -= 1
+        count_vehicles(self, marks)
+        if has(self.problem, DAYS):
+            fix_days(self, marks)
         for position in range(self.nodes.shape[0]):
             self.nodes[position].route, self.nodes[position].next = NONE, ELSEWHERE
         for position in range(held):
@@ -97,9 +97,11 @@ cdef class Routes:
             if not marks[position] & LOOSE and (marks[position] & OPENS_ROUTE or not opened):
                 opened += 1
                 if opened <= self.fleet:
-                    self.open_route(origin, homes[opened - 1], marks[position] >> ENDING_SHIFT)
+                    day = marks[position] >> DAY_SHIFT
+                    self.open_route(origin, day, homes[opened - 1], ending_in(marks[position]))
             mode = mode_in(marks[position]) % self.problem.modes[task]
             is_loose = marks[position] & LOOSE or opened > self.fleet
+            is_loose = is_loose or not is_on(self, self.count - 1, open_days(self, task))
             if is_loose or not suits(self.problem, self.routes[self.count - 1].kind, task, mode):
                 self.loose[self.loose_count] = self.nodes[task].next = task
                 self.loose_count += 1
@@ -114,41 +116,41 @@ cdef class Routes:
         commit(self)
 
     cdef void give_up_spares(self) noexcept nogil:
-        cdef index_t kind
+        cdef index_t kind, day
         self.fleet = self.count
-        for kind in range(self.problem.type_count):
-            self.vehicles[kind] = routes_of(self, kind)
+        for day in range(self.problem.days):
+            self.daily_fleet[day] = routes_of(self, NONE, day)
+            for kind in range(self.problem.type_count):
+                self.vehicles[day, kind] = routes_of(self, kind, day)
 
     cdef void store(self, index_t* tour, mark_t* marks) noexcept nogil:
-        cdef index_t route, node, position = 0
-        cdef mark_t mark
-        for route in range(self.count):
-            node = self.nodes[depot_of(self, route)].next
-            mark = OPENS_ROUTE | self.routes[route].kind << ORIGIN_SHIFT
-            mark |= ending_of(self, route) << ENDING_SHIFT
-            while node != depot_of(self, route):
-                if is_task(self, node):
-                    tour[position] = node
-                    marks[position], mark = mark | mark_of(mode_of(self, node)), 0
-                    position += 1
-                else:
-                    mark = 1 + facility_at(self, node) << ORIGIN_SHIFT
-                node = self.nodes[node].next
+        """Day by day, since that is how Split reads bare genes."""
+        cdef index_t day, route, node, position = 0
+        for day in range(self.problem.days):
+            for route in range(self.count):
+                if self.routes[route].day == day:
+                    store_route(self, route, tour + position, marks + position)
+                    position += size_of(self, route)
         for node in range(self.size if has(self.problem, OPTIONAL) else 0):
             if is_left_out(self, node):
                 tour[position], marks[position] = node, LOOSE
                 position += 1
 
-    cdef void open_route(self, index_t kind, index_t home, index_t ending) noexcept nogil:
-        """For a vehicle of this type, or of the next that has one to spare."""
-        kind %= self.problem.type_count
-        while self.vehicles[kind] <= self.count and self.vehicles[kind] <= routes_of(self, kind):
+    cdef void open_route(
+        self, index_t kind, index_t day, index_t home, index_t ending
+    ) noexcept nogil:
+        """For a vehicle of this type on this day, or else for the next that is spare."""
+        kind, day = kind % self.problem.type_count, day % self.problem.days
+        while not has_spare(self, NONE, day):
+            day = (day + 1) % self.problem.days
+        while not has_spare(self, kind, day):
             kind = (kind + 1) % self.problem.type_count
-        self.reset_route(self.count, kind, home, ending)
+        home = home if home != NONE and self.problem.home_days[home] == day else NONE
+        self.reset_route(self.count, kind, day, home, ending)
         self.count += 1
 
     cdef void reset_route(
-        self, index_t route, index_t kind, index_t home, index_t ending
+        self, index_t route, index_t kind, index_t day, index_t home, index_t ending
     ) noexcept nogil:
         """Only an empty one."""
         cdef index_t depot = depot_of(self, route), row = self.problem.types[kind].start
@@ -156,7 +158,7 @@ cdef class Routes:
         cdef index_t column = self.problem.endings[kind, ending].column
         self.nodes[depot] = Node(depot, depot, route, column, row, column, 0)
         self.trips[depot] = Trip(depot, depot, 0)
-        self.routes[route], self.homes[route] = Route(nothing(), kind, False, NONE), home
+        self.routes[route], self.homes[route] = Route(nothing(), kind, day, False, NONE), home
         forget_node(self, depot)
         weigh_further_loads(self, route)
 
@@ -169,7 +171,8 @@ cdef class Routes:
         weigh_trips(self, last)
         cut(self, depot_of(self, route), self.problem.size)
         commit(self)
-        self.reset_route(route, self.routes[last].kind, self.homes[last], ending_of(self, last))
+        cdef Route moved = self.routes[last]
+        self.reset_route(route, moved.kind, moved.day, self.homes[last], ending_of(self, last))
         kept = self.loose_count
         cut(self, depot_of(self, last), self.problem.size)
         for number in range(self.loose_count - 1, kept - 1, -1):
@@ -177,6 +180,56 @@ cdef class Routes:
             insert(self, task, mode_of(self, task), depot_of(self, route))
         commit(self)
         self.count, self.loose_count = last, kept
+
+
+cdef void store_route(Routes plan, index_t route, index_t* tour, mark_t* marks) noexcept nogil:
+    cdef index_t node = plan.nodes[depot_of(plan, route)].next
+    cdef const Route* own = &plan.routes[route]
+    cdef mark_t mark = opening_mark(own.kind, ending_of(plan, route), own.day)
+    while node != depot_of(plan, route):
+        if is_task(plan, node):
+            tour[0], marks[0] = node, mark | mark_of(mode_of(plan, node))
+            tour, marks, mark = tour + 1, marks + 1, 0
+        else:
+            mark = 1 + facility_at(plan, node) << ORIGIN_SHIFT
+        node = plan.nodes[node].next
+
+
+cdef void count_vehicles(Routes plan, const mark_t* marks) noexcept nogil:
+    """Those that other parts of the plan leave it."""
+    cdef index_t position, kind, day
+    plan.fleet = plan.problem.fleet
+    for day in range(plan.problem.days):
+        plan.daily_fleet[day] = plan.problem.daily_fleet
+        for kind in range(plan.problem.type_count):
+            plan.vehicles[day, kind] = plan.problem.types[kind].count
+    for position in range(plan.task_count, plan.size):
+        kind = origin_in(marks[position]) % plan.problem.type_count
+        day = (marks[position] >> DAY_SHIFT) % plan.problem.days
+        if opens(marks[position]) and plan.fleet > 1:
+            if plan.vehicles[day, kind] and plan.daily_fleet[day]:
+                plan.vehicles[day, kind] -= 1
+                plan.daily_fleet[day] -= 1
+                plan.fleet -= 1
+
+
+cdef void fix_days(Routes plan, const mark_t* marks) noexcept nogil:
+    """Parts know nothing of each other, so siblings in two of them cannot change their pattern."""
+    cdef index_t* is_fixed = &plan.scratch[0, 0]
+    cdef index_t position, task, day = 0
+    for task in range(plan.size):
+        is_fixed[task] = plan.keeps_tasks
+    for position in range(plan.task_count, plan.size):
+        task = plan.tasks[position]
+        while not is_fixed[task]:
+            is_fixed[task], task = True, plan.problem.sibling[task]
+    for position in range(plan.size):
+        task = plan.tasks[position]
+        if opens(marks[position]):
+            day = (marks[position] >> DAY_SHIFT) % plan.problem.days
+        plan.fixed_day[task] = day if is_fixed[task] and not marks[position] & LOOSE else NONE
+        if has(plan.problem, LOCKS) and plan.problem.locks[task] != NONE:
+            plan.fixed_day[task] = plan.problem.home_days[plan.problem.homes[task]]
 
 
 cdef inline bint opens(mark_t mark) noexcept nogil:

@@ -2,7 +2,8 @@
 
 Each route gets the vehicle type that suits it, however few there are. With facilities it stops when
 the next task does not fit, which may not be best. With a clock it keeps, for each mode of a task,
-the cheapest way there that is on time, which may leave the next task too late.
+the cheapest way there that is on time, which may leave the next task too late. Each day gets an
+equal share of the tour, whatever the patterns of its tasks.
 """
 
 import numpy as np
@@ -18,8 +19,7 @@ from ..common.problem cimport (
     may_serve, may_stop, open_ending, start_of, table_of, timing_of
 )
 from ..common.typedefs cimport (
-    ENDING_SHIFT, MOST_MODES, NONE, OPENS_ROUTE, ORIGIN_SHIFT, cost_t, index_t, load_t, mark_of,
-    mark_t
+    MOST_MODES, NONE, ORIGIN_SHIFT, cost_t, index_t, load_t, mark_of, mark_t, opening_mark
 )
 from ..pricing.price cimport has_excess, outlay
 from ..pricing.schedule cimport WHOLE, Schedule, departure, extended, homecoming, linked, timed
@@ -95,13 +95,14 @@ cdef class Splitter:
 
     cdef inline void try_routes_from(self, index_t first, index_t kind) noexcept nogil:
         """A task that breaks a limit even alone gets a route all the same, as a last resort."""
-        cdef index_t position
+        cdef index_t position, days = self.problem.days
+        cdef index_t stop = ((self.day_at(first) + 1) * self.problem.size + days - 1) // days
         cdef Segment route
         cdef cost_t total
         cdef bint is_broken
         cdef Walk walk
         set_out(self.problem, &walk, kind)
-        for position in range(first, self.problem.size):
+        for position in range(first, stop):
             self.advance(&walk, position)
             route = finish(self.problem, &walk).route
             total = self.cheapest[first] + outlay(route, walk.vehicle)
@@ -125,7 +126,10 @@ cdef class Splitter:
         for position in range(stop - 1, first - 1, -1):
             self.marks[position] |= mark_of(last.mode)
             last.mode = self.came_from[position, last.mode]
-        self.marks[first] |= OPENS_ROUTE | kind << ORIGIN_SHIFT | last.ending << ENDING_SHIFT
+        self.marks[first] |= opening_mark(kind, last.ending, self.day_at(first))
+
+    cdef inline index_t day_at(self, index_t position) noexcept nogil:
+        return position * self.problem.days // self.problem.size
 
     cdef inline void advance(self, Walk* walk, index_t position) noexcept nogil:
         """Its mark gets the stop before it, if there is one."""

@@ -10,11 +10,12 @@ from ..common.typedefs cimport NONE, cost_t, index_t, load_t
 from ..pricing.price cimport Penalties, removable
 from ..pricing.schedule cimport soonest_end
 from .centres cimport task_that_counts
+from .days cimport keeps_days, open_days
 from .edits cimport change, cut, put_back, undo
 from .modes cimport choose_edited_modes
 from .routes cimport (
-    Node, Route, Routes, aboard, head_of, is_left_out, is_task, overload_with, route_at, table_at,
-    vehicle_of
+    Node, Route, Routes, aboard, day_of, head_of, is_left_out, is_on, is_task, overload_with,
+    route_at, table_at, vehicle_of
 )
 from .timetable cimport time_after, until
 
@@ -34,6 +35,8 @@ cdef inline bint two_opt(
         other = near.nearest[task, below(rng, width)]
         if plan.nodes[other].route == NONE or is_left_out(plan, task):
             continue
+        if not may_follow(plan, task, other):
+            continue
         if head_of(plan, task) == head_of(plan, other):
             made = reverse_within(plan, rates, task, other, allowed)
         elif attempt & 1:
@@ -45,12 +48,20 @@ cdef inline bint two_opt(
     return False
 
 
+cdef inline bint may_follow(Routes plan, index_t task, index_t other) noexcept nogil:
+    """Whether the other may come on the task's day, while its siblings stay."""
+    cdef index_t route = plan.nodes[task].route
+    if day_of(plan, route) == day_of(plan, plan.nodes[other].route):
+        return True
+    return is_on(plan, route, open_days(plan, other))
+
+
 cdef inline bint keep(Routes plan, const Penalties* rates, double allowed) noexcept nogil:
     """Finish the move that was made, or undo it if it raises the price by more than `allowed`."""
     plan.effort += plan.loose_count >> 2
     plan.loose_count = 0
     choose_edited_modes(plan)
-    if change(plan, rates, rates) <= allowed:
+    if change(plan, rates, rates) <= allowed and keeps_days(plan):
         return True
     undo(plan)
     return False

@@ -1,4 +1,4 @@
-# Gives a ruined route a vehicle of another type: a spare one, or another route's in exchange.
+# Gives a ruined route a vehicle of another type: a spare one, or that of a route on the same day.
 from libc.stdint cimport INT64_MAX
 
 from ..common.features cimport SITE_DEPENDENCE
@@ -7,8 +7,8 @@ from ..common.rng cimport below, rng_t
 from ..common.typedefs cimport cost_t, index_t
 from .edits cimport cut, drop_stop, edit_route, put_back, relocate, weigh_trips
 from .routes cimport (
-    Node, Routes, depot_of, ending_of, facility_at, is_overloaded, is_task, size_of, table_at,
-    vehicle_of
+    Node, Routes, day_of, depot_of, ending_of, facility_at, is_overloaded, is_task, size_of,
+    table_at, vehicle_of
 )
 
 cdef enum:
@@ -16,17 +16,17 @@ cdef enum:
 
 
 cdef inline void change_vehicle(Routes plan, index_t route, rng_t* rng) noexcept nogil:
-    cdef index_t number, other, taken = 0
+    cdef index_t number, other, taken = 0, day = day_of(plan, route)
     cdef index_t kinds = plan.problem.type_count, own = plan.routes[route].kind
     if kinds == 1:
         return
     cdef index_t kind = (own + 1 + below(rng, kinds - 1)) % kinds
     for number in range(plan.count):
         plan.shortlist[taken] = number
-        taken += plan.routes[number].kind == kind
-    if not plan.vehicles[kind] or not could_take(plan, route, kind):
+        taken += plan.routes[number].kind == kind and day_of(plan, number) == day
+    if not plan.vehicles[day, kind] or not could_take(plan, route, kind):
         return
-    if taken == plan.vehicles[kind] or (taken and below(rng, 2)):
+    if taken == plan.vehicles[day, kind] or (taken and below(rng, 2)):
         other = plan.shortlist[below(rng, taken)]
         if not could_take(plan, other, own):
             return

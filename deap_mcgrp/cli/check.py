@@ -57,7 +57,8 @@ def execute(arguments: argparse.Namespace) -> Exit:
     rules = rules_of(parameters, instance)
     rules = replace(rules, start=_start(arguments, instance, rules))
     if is_table := path.suffix.lower() in (".csv", ".tsv", ".xlsx"):
-        plans, faults, notes = check_routes(instance, rules, read_source(path, arguments.encoding))
+        table = read_source(path, arguments.encoding, instance)
+        plans, faults, notes = check_routes(instance, rules, table)
     else:
         check = check_run if path.is_dir() else check_solution
         plans, faults, notes = check(instance, rules, path)

@@ -75,8 +75,8 @@ def street_options(arguments: argparse.Namespace) -> Options:
 
 
 def reading_options(arguments: argparse.Namespace, parameters: Parameters) -> Options:
-    options = street_options(arguments)
-    return options._replace(penalty=parameters.penalty, split_heavy=parameters.split_heavy)
+    shared = {name: getattr(parameters, name) for name in ("penalty", "split_heavy", "days")}
+    return street_options(arguments)._replace(**shared)
 
 
 def count(word: str) -> int:

@@ -19,6 +19,7 @@ from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.plans.rules import Rules, loss_note
 from deap_mcgrp.model.plans.today import Today
 from deap_mcgrp.model.plans.unserved import REASONS
+from deap_mcgrp.model.town.week import spoken_day
 from deap_mcgrp.solving.record import Record
 
 _SHARES_OF_SAVING = 0.25, 0.5, 0.8
@@ -57,12 +58,27 @@ def _turn_note(record: Record) -> list[str]:
 def _fleet_note(record: Record) -> list[str]:
     routes, instance, facts = record.plans[0].routes, record.instance, []
     if instance.fleet and routes:
-        used = Counter(route.vehicle for route in routes)
-        facts.append("uses " + ", ".join(f"{count} x {name}" for name, count in used.items()))
+        used = Counter[str]()
+        for day in {route.day for route in routes}:
+            used |= Counter(route.vehicle for route in routes if route.day == day)
+        kinds = ", ".join(f"{count} x {name}" for name, count in used.items())
+        facts.append(f"uses up to {kinds} a day" if instance.days else f"uses {kinds}")
     if instance.facilities:
         stops = sum(len(route.stops) for route in routes)
         facts.append(f"makes {counted(stops, f'{instance.stop_kind} stop')}")
     return [f"The cheapest plan {' and '.join(facts)}."] if facts else []
+
+
+def _week_note(record: Record) -> list[str]:
+    plan, unit = record.plans[0], record.instance.units.cost
+    lines = ["The cheapest plan by day:"] if plan.days else []
+    names = [spoken_day(plan.days, day) for day in range(1, len(plan.days) + 1)]
+    for day, name in enumerate(names, 1):
+        own = [route for route in plan.routes if route.day == day]
+        tasks, cost = sum(len(x.visits) for x in own), plan.unit.sum(x.cost for x in own)
+        work = f"{counted(len(own), 'route')}, {counted(tasks, 'task')}, cost {spoken(cost, unit)}"
+        lines.append(f"  {name:<{max(map(len, names))}}  {work if own else 'no work'}")
+    return lines
 
 
 def _clock_note(record: Record) -> list[str]:
@@ -196,6 +212,7 @@ def summary(record: Record, folder: Path, best: BestKnown | None) -> str:
             *notes,
             *unserved_note("The cheapest plan", plans[0], record.instance),
             *_fleet_note(record),
+            *_week_note(record),
             *_clock_note(record),
             *_turn_note(record),
             *_gap_note(record, best),

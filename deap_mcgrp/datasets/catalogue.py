@@ -1,7 +1,8 @@
 """Finds an instance by path or by name. Never downloads."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import reduce
 from os import PathLike
 from pathlib import Path
 
@@ -18,7 +19,7 @@ from deap_mcgrp.model.instances.instance import Instance
 
 VARIABLE = "DEAP_MCGRP_INSTANCES"
 EXAMPLE = Path(__file__).parent.parent / "data" / "example.dat"
-_SUFFIXES = (".dat", ".txt", ".vrp")
+_SUFFIXES = (".dat", ".txt", ".vrp", ".geojson")
 
 
 def read(
@@ -36,6 +37,7 @@ def read(
     times: "Source | ArrayLike | None" = None,
     penalty: float | None = None,
     split_heavy: bool = False,
+    days: int | str | Sequence[str] | None = None,
 ) -> Instance:
     """Read a benchmark file, by its path or a name such as "CBMix19", or a town's streets.
 
@@ -46,7 +48,8 @@ def read(
     Unicode. `drop_unreachable` leaves out the tasks that the depot has no way to or from.
 
     A task that no vehicle can serve is refused, unless it is optional. A `penalty` makes every task
-    so, and `split_heavy` serves one that is too heavy in several passes.
+    so, and `split_heavy` serves one that is too heavy in several passes. With `days`, a number
+    or names, the columns `frequency` and `days` are checked here, where their rows are known.
 
     In place of streets, give a square `matrix` of costs, and one of `times` if those differ. A
     DataFrame has the nodes as its index and its columns. An array has the rows of `nodes`.
@@ -54,7 +57,7 @@ def read(
     Returns an `Instance`, or raises `InputError`. It never downloads: the `fetch` command does.
     """
     options = Options(depot, capacity, nodes, encoding, columns, drop_unreachable, turns, fleet)
-    options = options._replace(penalty=penalty, split_heavy=split_heavy)
+    options = options._replace(penalty=penalty, split_heavy=split_heavy, days=days)
     if matrix is not None and instance is None:
         return town.read_matrices("matrix", matrix, times, options)
     if instance is None or matrix is not None or times is not None:
@@ -98,7 +101,7 @@ def locate(instance: str | PathLike[str]) -> Path:
     name = _key(path.name)
     present = [file for folder in search_folders() for file in _instance_files(folder)]
     # Any .dat file comes before any .txt file, which may be only a note about it.
-    for file in sorted([*present, EXAMPLE], key=lambda file: file.suffix.lower()):
+    for file in sorted([*present, EXAMPLE], key=lambda file: _SUFFIXES.index(file.suffix.lower())):
         if _key(file.name) == name:
             return file
     for public in checksums():
@@ -124,4 +127,4 @@ def _instance_files(folder: Path) -> list[Path]:
 
 
 def _key(name: str) -> str:
-    return name.casefold().removesuffix(".dat").removesuffix(".txt").removesuffix(".vrp")
+    return reduce(str.removesuffix, _SUFFIXES, name.casefold())

@@ -38,6 +38,10 @@ _KIM = (
 _PYVRP = "https://raw.githubusercontent.com/PyVRP/Instances"
 _VRPLIB = f"{_PYVRP}/1445e12e99fc8c252994e45c902ed61db645fa58"
 _SMALLER_VRPTW = f"{_PYVRP}/fbc893ddfcf202915c2536ad24c2ef06472b40e9/VRPTW"
+_WEEKS = (
+    "https://raw.githubusercontent.com/iolab-uniud/pvrpif-instances/"
+    "cdb60789a7abae7cde7086de50371cff52bbd251/planning%20horizon%20"
+)
 _PRIZES = "prizes-"  # before the names of files that would else be those of others
 FAMILIES = {
     "CBMix": Family("MCGRP/CBMix", f"{_HGS}/MCGRP"),
@@ -58,6 +62,8 @@ FAMILIES = {
     "Lpr_IF": Family("tips/Lpr_IF", f"{_MCARPTIF}/Lpr_IF"),
     "MCGRPTW": Family("windows/", _MCGRPTW),
     "Kim": Family("waste/", _KIM),
+    "PVRPIF-4": Family("weeks/.*_4_", f"{_WEEKS}4"),
+    "PVRPIF-6": Family("weeks/.*_6_", f"{_WEEKS}6"),
     "X": Family("vrplib/X-", f"{_VRPLIB}/CVRP"),
     "Solomon": Family("vrplib/[RC]+[0-9]{3}", f"{_SMALLER_VRPTW}/Solomon"),
     "GH200": Family("vrplib/[RC]+[12]_2_", f"{_SMALLER_VRPTW}/GH200"),

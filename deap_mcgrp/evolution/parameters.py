@@ -11,10 +11,12 @@ from deap_mcgrp.evolution.stopping import StopRules
 from deap_mcgrp.evolution.toolbox import Settings
 from deap_mcgrp.model.amounts import validators as valid
 from deap_mcgrp.model.amounts.quantities import clock_seconds, time_in
-from deap_mcgrp.model.errors import InputError, suggestion
+from deap_mcgrp.model.errors import InputError, suggestion, warn_at
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.rules import CHOSEN_OBJECTIVES, MEASURES, RULES, WORKLOADS, Rules
+from deap_mcgrp.model.town.terms import OF_WEEK
 from deap_mcgrp.model.town.turns import TurnCosts
+from deap_mcgrp.model.town.week import are_numbered, days_of
 
 
 def _parameter(default: object, check: Callable[[Any], object], metavar: str, text: str) -> Any:
@@ -42,6 +44,10 @@ def _objectives(given: object) -> tuple[str, ...]:
         if "cost" in (chosen := valid.some_of(CHOSEN_OBJECTIVES)(given)):
             return chosen
     raise ValueError(f"cost and any of {', '.join(CHOSEN_OBJECTIVES[1:])}")
+
+
+def _days(given: object) -> int | tuple[str, ...]:
+    return len(names) if are_numbered(names := days_of(given)) else names
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,7 +85,7 @@ class Parameters:
     )
     clone_management: bool = _parameter(True, valid.switch, "", "leave clones unmutated")
     vehicles: int | Literal["unlimited"] | None = _parameter(
-        None, valid.fleet, "N|unlimited", "most routes in a plan; replaces the file's limit"
+        None, valid.fleet, "N|unlimited", "most routes on a day; replaces the file's limit"
     )
     use_all_vehicles: bool = _parameter(False, valid.switch, "", "give every vehicle a route")
     max_route_cost: float | str | None = _parameter(
@@ -143,6 +149,9 @@ class Parameters:
     )
     split_heavy: bool = _parameter(
         False, valid.switch, "", "serve a task that no vehicle can carry in several equal passes"
+    )
+    days: int | tuple[str, ...] | None = _parameter(
+        None, _days, "N|NAMES", "plan these days together, such as 5 or Mon,Tue,Wed,Thu,Fri"
     )
 
     def __post_init__(self) -> None:
@@ -236,9 +245,10 @@ def _shift(parameters: Parameters, instance: Instance) -> float | None:
 
 
 def instance_under(parameters: Parameters, instance: Instance) -> Instance:
-    """Turn costs, a penalty, passes and a need for times become part of the instance."""
+    """Turn costs, a penalty, passes, days and a need for times become part of the instance."""
     asked: dict[str, Any] = {"penalty": parameters.penalty, "split_heavy": parameters.split_heavy}
     asked = {name: own for name, own in asked.items() if own is not getattr(Parameters, name)}
+    asked |= {"days": days_of(parameters.days)} if parameters.days else {}
     if any(own != getattr(instance, name) for name, own in asked.items()):
         try:
             instance = replace(instance, **asked)
@@ -254,6 +264,10 @@ def instance_under(parameters: Parameters, instance: Instance) -> Instance:
             instance = replace(instance, counts_time=True)
         except InputError as error:
             raise InputError(f"{instance.name}, with a balance of time: {error}") from None
+    terms = () if instance.days else instance.terms.values()
+    if unused := [name for name in OF_WEEK if any(getattr(x, name) is not None for x in terms)]:
+        ignored = f"{' and '.join(unused)} {'are' if unused[1:] else 'is'} ignored without --days"
+        warn_at(instance.name, None, f"{ignored}, so every task is served once")
     if cause := refusal(parameters.algorithm, Rules(), instance):
         raise InputError(f"{cause}; {first_that(lambda other: 'fleet' in other.rules)} can")
     return instance
@@ -268,6 +282,7 @@ def refusal(algorithm: str, rules: Rules, instance: Instance) -> str | None:
         "fleet": instance.fleet and "kinds of vehicle",
         "clock": instance.has_clock and "clock",
         "penalty": instance.penalties and "optional tasks",
+        "days": instance.days and "days",
         "duties": instance.duties and "further limits on a vehicle",
         "max_route_cost": instance.max_route_cost is not None and "shift",
     }

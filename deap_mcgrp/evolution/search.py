@@ -35,7 +35,7 @@ from deap_mcgrp.evolution.toolbox import Context
 from deap_mcgrp.evolution.verifying import scored, verified
 from deap_mcgrp.evolution.workers import Workers
 from deap_mcgrp.model.amounts.quantities import counted
-from deap_mcgrp.model.distances.obstacles import LEAVING_OUT, obstacle
+from deap_mcgrp.model.distances.obstacles import LEAVING_OUT, fleet_of, obstacle
 from deap_mcgrp.model.errors import BugWarning, InputWarning, NoPlanError
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.front import Objectives, Point, cost_and_balance, non_dominated
@@ -249,7 +249,7 @@ class Search:
             return f"{self.parameters.algorithm} priced no plan: it must call its kit"
         rules = self.encoding.rules
         nearest = self.encoding.plan(min(population, key=attrgetter("excess")))
-        fleet = f" within {counted(rules.vehicles, 'vehicle')}" if rules.vehicles else ""
+        fleet = f" within {fleet_of(self.instance, rules.vehicles)}" if rules.vehicles else ""
         limit = obstacle(self.encoding.network, rules, nearest)
         return (
             f"{self.instance.name}: no plan{fleet} was found in "

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
-from operator import attrgetter
 from typing import NamedTuple
 
 from deap_mcgrp.evolution.encoding import Encoding
@@ -12,7 +11,9 @@ from deap_mcgrp.evolution.workers import Workers
 from deap_mcgrp.model.audit.faults import broken_rules, gap_faults
 from deap_mcgrp.model.plans.front import non_dominated
 from deap_mcgrp.model.plans.plan import Plan
+from deap_mcgrp.model.plans.route import Route
 from deap_mcgrp.model.plans.rules import beyond_balance
+from deap_mcgrp.model.plans.start import key_of
 from deap_mcgrp.model.plans.unserved import WOULD_PAY
 
 
@@ -25,7 +26,12 @@ def verified(encoding: Encoding, front: Iterable[Individual], workers: Workers) 
     plans, misjudged, rules = [], [], encoding.rules
     slack = 1e-9 if rules.balance == "deviation" else 0  # which alone is a fraction
     counts = beyond_balance(rules.objectives)
-    counts_of = objectives_by(counts)
+    counts_of, kinds = objectives_by(counts), list(encoding.instance.vehicle_named)
+
+    def order(route: Route) -> tuple[int, ...]:
+        """A number then means the same kind of vehicle all week, as far as it can."""
+        return *key_of(route), route.day and kinds.index(route.vehicle)
+
     for individual in front:
         plan, (cost, balance) = encoding.plan(individual, workers), encoding.point(individual)
         faults = [
@@ -36,14 +42,14 @@ def verified(encoding: Encoding, front: Iterable[Individual], workers: Workers) 
             misjudged.append(faults[0])
             continue
         agrees = plan.cost == cost and math.isclose(plan.balance, balance, rel_tol=slack)
-        if encoding.instance.has_passes and (plan.changes or 0) < individual.changes:
-            individual = clone(individual)  # the search tells a task's passes apart
+        if encoding.instance.has_repeats and (plan.changes or 0) < individual.changes:
+            individual = clone(individual)  # the search tells a task's visits apart
             individual.changes = plan.changes or 0
         if not agrees or plan.point(counts) != counts_of(individual):
             believed = cost, balance, *counts_of(individual)
             misjudged.append(f"{believed} is really {plan.point(['cost', 'balance', *counts])}")
         plan = encoding.explained(plan, individual)
-        plans.append(replace(plan, routes=tuple(sorted(plan.routes, key=attrgetter("number")))))
+        plans.append(replace(plan, routes=tuple(sorted(plan.routes, key=order))))
     # Two deviations may differ only beyond the decimals that are written.
     return Verified(non_dominated(plans, lambda plan: plan.point(rules.objectives)), misjudged)
 

@@ -121,7 +121,7 @@ def lines_as_instance(source: Source, options: Options) -> Instance:
         (folder := Path(scratch, name)).mkdir()
         for file, text in tables.files().items():
             (folder / file).write_text(text, encoding="utf-8", errors="replace")
-        passed = "capacity", "turns", "fleet", "penalty", "split_heavy"
+        passed = "capacity", "turns", "fleet", "penalty", "split_heavy", "days"
         return read_folder(folder, Options(**{name: getattr(options, name) for name in passed}))
 
 

@@ -13,6 +13,7 @@ from deap_mcgrp.model.amounts.quantities import SECONDS
 from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.amounts.yes_no import TABLE_WORDS
 from deap_mcgrp.model.errors import InputError
+from deap_mcgrp.model.town.terms import OF_WEEK
 
 Cells: TypeAlias = tuple[tuple[str, Amount | str], ...]  # by heading
 
@@ -27,6 +28,7 @@ def passed_on(sheet: Sheet, fleet: Travellers | None) -> list[Cells]:
         **{name: list(map(_as_clock, _IN_SECONDS.read(sheet, name))) for name in WINDOW},
         "vehicles": _vehicles(sheet, fleet),
         "penalty": sheet.numbers("penalty"),
+        **{name: sheet.texts(name) for name in OF_WEEK},
         **{
             f"{name} ({column_unit(sheet, name)})".removesuffix(" ()"): sheet.numbers(name)
             for name in load_columns(sheet, "demand").values()

@@ -30,7 +30,7 @@ _COLUMNS = {
     TURNS: "from via to cost streets",
 }
 _TIMES, _TERMS = ("time", "reverse_time", "time_unit"), ("service_time", *WINDOW)
-_WHO = "vehicles", "penalty"
+_WHO = "vehicles", "penalty", "frequency", "days"
 _IF_FILLED = {  # in front of the further loads, and after them
     STREETS: (("ref", "junction", "side", "mode", "note", *_TIMES, *_TERMS), ("closed_to", *_WHO)),
     NODES: (("note", *_TERMS), _WHO),

@@ -40,6 +40,8 @@ class GivenRoutes:
             self._legs, self._faults = None, []
         self._table, self._instance = table, network.instance
         self._lists, self.unread = read_lists(table, network)
+        if network.instance.days and not any(row.day for row in table.served):
+            self._notes.append("it has no day column, so its routes are dealt out to the days")
 
     @property
     def start(self) -> Start:
@@ -48,7 +50,11 @@ class GivenRoutes:
     def priced(self, encoding: Encoding) -> Verdict:
         """Its one plan. The search fills in what a list leaves open, and the audit prices that."""
         if self._legs:
-            return encoding.auditor.of_legs(self._legs)
+            days = {route.label: route.day for route in self._lists}
+            pairs = zip(self._legs, self._table.routes.items(), strict=True)
+            first = bool(self._instance.days)
+            routes = [(*one, days.get(label, rows[0].day or first)) for one, (label, rows) in pairs]
+            return encoding.auditor.of_legs(routes)._replace(notes=self._notes)
         plan, notes = _in_some_order(self._table, self._lists, encoding)
         plans, broken, _ = encoding.auditor.of_routes(plan.routes)
         return Verdict(plans, [*self._faults, *self.unread, *broken], [*self._notes, *notes])
@@ -69,8 +75,8 @@ def _in_some_order(
     has_stops = any(route.stops for route in lists)
     lists_all_stops = has_stops and not table.is_altered
     routes = [
-        completed(network, vehicle, tasks, stops if stops or lists_all_stops else None)
-        for _, vehicle, tasks, stops, _ in lists
+        completed(network, vehicle, tasks, stops if stops or lists_all_stops else None).on(day)
+        for _, vehicle, tasks, stops, _, day in lists
     ]
     listed = Plan.of(instance, routes, encoding.rules)
     notes = ["the driving between its tasks is taken to be the shortest"]

@@ -16,6 +16,7 @@ from deap_mcgrp.formats.text.sheet_source import Source
 from deap_mcgrp.model.audit.itinerary import itineraries
 from deap_mcgrp.model.errors import InputError, warn_at
 from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.town.week import Days
 from deap_mcgrp.report.exports.route_sheet import route_sheet
 from deap_mcgrp.solving import run_folder
 from deap_mcgrp.solving.finished_run import open_run
@@ -25,23 +26,24 @@ def read_source(
     source: Source, text_encoding: str | None = None, instance: Instance | None = None
 ) -> RouteTable:
     """With where its tasks lay, if the files near it tell. A VRPLIB solution needs its instance."""
+    days = instance.days if instance else ()
     if not isinstance(source, str | PathLike):
-        return read_route_table(source, text_encoding)
+        return read_route_table(source, text_encoding, days)
     if instance and Path(source).suffix.lower() == ".sol":
         return read_solution(Path(source), instance)[0]
     if not (path := Path(source)).is_dir():
-        table = read_route_table(source, text_encoding)
+        table = read_route_table(source, text_encoding, days)
     elif files := [path / name for name in ("routes.csv", "routes.xlsx") if (path / name).exists()]:
-        table = _agreed([read_route_table(file, text_encoding) for file in files], path)
+        table = _agreed([read_route_table(file, text_encoding, days) for file in files], path)
     else:
-        table = _of_run(path)
+        table = _of_run(path, days)
     return with_outlines(table, Path(table.source))
 
 
 def _agreed(tables: list[RouteTable], folder: Path) -> RouteTable:
     """An export may have its routes twice, and the planner may have changed either."""
     first, last = (
-        {(row.id, table.names[row.route], row.lock) for row in table.served}
+        {(row.id, table.names[row.route], row.lock, row.day) for row in table.served}
         for table in (tables[0], tables[-1])
     )
     # An older workbook has only directions, without the tasks' ends or a route to change.
@@ -51,7 +53,7 @@ def _agreed(tables: list[RouteTable], folder: Path) -> RouteTable:
     return tables[0]
 
 
-def _of_run(folder: Path) -> RouteTable:
+def _of_run(folder: Path, days: Days) -> RouteTable:
     if not (folder / run_folder.INSTANCE).exists():
         cause = "neither a run folder nor an export with a routes.csv or routes.xlsx"
         raise InputError.at(folder, None, cause)
@@ -63,4 +65,4 @@ def _of_run(folder: Path) -> RouteTable:
     text = route_sheet(
         run.navigator, plan, itineraries(run.navigator, plan.routes), run.rules.start
     )
-    return table_of_sheet(sheet_of_text(folder / run_folder.PLANS, text, ROUTES))
+    return table_of_sheet(sheet_of_text(folder / run_folder.PLANS, text, ROUTES), days)

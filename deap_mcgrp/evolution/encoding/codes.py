@@ -11,6 +11,7 @@ from deap_mcgrp.model.audit.pricing import Distances, Passage, drive, passages_o
 from deap_mcgrp.model.distances.network import Network
 from deap_mcgrp.model.plans.route import Route, Stop, Visit, in_order
 from deap_mcgrp.model.plans.rules import Rules
+from deap_mcgrp.model.plans.start import key_of
 
 
 class Codebook:
@@ -27,17 +28,17 @@ class Codebook:
         return list(map(self._coded, routes, self._genes(routes)))
 
     def _genes(self, routes: Sequence[Route]) -> list[list[int]]:
-        """Each pass of a task has its own. Of those, a route gets the ones that it has today."""
+        """Each visit to a task has its own. Of those, a route gets the ones that it has today."""
         genes = [[self._of_task[visit.task.id][0] for visit in one.visits] for one in routes]
-        if not self.network.instance.has_passes:
+        if not self.network.instance.has_repeats:
             return genes
         free = {key: list(own) for key, own in self._of_task.items()}
         left = [(at, place) for at, one in enumerate(routes) for place in range(len(one.visits))]
-        homes = {number: {*home.tasks} for number, home in self._homes.items()}
+        homes = {key: {*home.tasks} for key, home in self._homes.items()}
         for is_choosy in True, False:
             waiting, left = left, []
             for at, place in waiting:
-                visit, at_home = routes[at].visits[place], homes.get(routes[at].number, ())
+                visit, at_home = routes[at].visits[place], homes.get(key_of(routes[at]), ())
                 own = (x for x in free[visit.task.id] if visit in dict(self._sides[x]))
                 if (gene := next((x for x in own if x in at_home or not is_choosy), None)) is None:
                     left.append((at, place))
@@ -57,7 +58,9 @@ class Codebook:
         ending = 0
         if self.network.endings and route.stops:
             ending = self._facilities.index(route.stops[-1].node)
-        return CodedRoute(codes, self._vehicles.index(vehicle), stops, ending)
+        return CodedRoute(
+            codes, self._vehicles.index(vehicle), stops, ending, max(0, route.day - 1)
+        )
 
     def decoded(self, route: CodedRoute, distances: Distances | None = None) -> Route:
         """It is priced by the search's own distances, unless others are given."""
@@ -68,7 +71,10 @@ class Codebook:
         elif network.instance.tips:
             tip = network.last_tip(modes[route.codes[-1]][1].row, vehicle)
             stops.append(Stop(len(route.codes), tip))
-        return drive(distances or network, vehicle, [modes[code][0] for code in route.codes], stops)
+        visits, day = [modes[code][0] for code in route.codes], route.day + 1
+        return drive(distances or network, vehicle, visits, stops).on(
+            day * bool(network.instance.days)
+        )
 
     @cached_property
     def _sides(self) -> list[Sides]:
@@ -77,12 +83,12 @@ class Codebook:
         return [sides_of(self.network, task, locked_from.get(gene)) for gene, task in tasks]
 
     @cached_property
-    def _homes(self) -> dict[int, Home]:
-        """By the numbers of today's routes."""
+    def _homes(self) -> dict[tuple[int, int], Home]:
+        """By the keys of today's routes."""
         if not (start := self._rules.start):
             return {}
-        numbers = (route.number for route in start.routes)
-        return dict(zip(numbers, homes_of(self.network.instance, start), strict=True))
+        homes = homes_of(self.network.instance, start)
+        return dict(zip(map(key_of, start.routes), homes, strict=True))
 
     @cached_property
     def _of_task(self) -> dict[str, list[int]]:

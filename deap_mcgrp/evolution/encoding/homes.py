@@ -1,12 +1,13 @@
 """Today's routes as the kernels know them. A task's home is its route of today."""
 
 from collections import Counter
+from itertools import permutations
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from deap_mcgrp.evolution.encoding.marks import ORIGIN_SHIFT, marks_of, with_marks
+from deap_mcgrp.evolution.encoding.marks import DAY_SHIFT, ORIGIN_SHIFT, marks_of, with_marks
 from deap_mcgrp.evolution.individual import LOOSE, OPENS_ROUTE, Individual
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.start import Start
@@ -20,6 +21,7 @@ class Home(NamedTuple):
     tasks: list[int]
     locked: list[int]
     directions: list[tuple[int, Node | None]]  # those that keep their order, and where they start
+    day: int  # from 0
 
     @property
     def in_order(self) -> list[int]:
@@ -33,7 +35,7 @@ class Housed(NamedTuple):
 
 class _Route(NamedTuple):
     home: int
-    origin: int  # the bits of its first mark that hold its vehicle type and its ending
+    origin: int  # the bits of its first mark that hold its vehicle type, its ending and its day
     positions: NDArray[np.int64]
 
 
@@ -46,7 +48,7 @@ class _Match(NamedTuple):
 
 
 def genes_of(instance: Instance) -> dict[str, list[int]]:
-    """By task: one for each pass."""
+    """By task: one for each visit."""
     genes: dict[str, list[int]] = {}
     for gene, task in enumerate(instance.work):
         genes.setdefault(task.id, []).append(gene)
@@ -60,9 +62,8 @@ def homes_of(instance: Instance, start: Start) -> list[Home]:
         unordered = Counter(route.locked) - Counter(key for key, _ in route.in_order)
         unlocked = Counter(route.tasks) - Counter(route.locked)
         locked = [*dict(directions), *(next(free[key]) for key in unordered.elements())]
-        homes.append(
-            Home([*locked, *(next(free[x]) for x in unlocked.elements())], locked, directions)
-        )
+        tasks = [*locked, *(next(free[key]) for key in unlocked.elements())]
+        homes.append(Home(tasks, locked, directions, max(0, route.day - 1)))
     return homes
 
 
@@ -76,6 +77,10 @@ class Homes:
             self._rank[home.in_order] = range(len(home.in_order))
         self._kinds = [kinds.index(route.vehicle) for route in start.routes]
         self._is_pinned = np.array([bool(home.locked) for home in homes])
+        self._days = np.array([*(home.day for home in homes), _NONE])
+        self._task_ids = [task.id for task in instance.work]
+        is_repeated = [bool(instance.days) and instance.visits(x) > 1 for x in self._task_ids]
+        self._is_exchangeable = np.array(is_repeated, dtype=bool) & ~self._is_locked
 
     def changes(self, individual: Individual) -> int:
         return int(self._match(individual).is_away.sum())
@@ -118,7 +123,8 @@ class Homes:
         must_return = is_astray | (is_loose & self._is_locked[match.genes])
         homes = np.where(must_return, self._of_task[match.genes], _NONE)
         for home in sorted({*homes.tolist()} - {_NONE, *(route.home for route in routes)}):
-            routes.append(_Route(home, self._kinds[home], np.flatnonzero(homes == home)[:1]))
+            origin = self._kinds[home] | int(self._days[home]) << DAY_SHIFT - ORIGIN_SHIFT
+            routes.append(_Route(home, origin, np.flatnonzero(homes == home)[:1]))
         return routes
 
     def _pins(self, home: int) -> bool:
@@ -133,16 +139,32 @@ class Homes:
         routes = np.cumsum((marks & OPENS_ROUTE > 0) & ~is_loose) - 1
         count = routes.max(initial=_NONE) + 1
         routes[is_loose] = count
+        days = np.append(marks[(marks & OPENS_ROUTE > 0) & ~is_loose] >> DAY_SHIFT, _NONE)
+        self._exchange_siblings(genes, days[routes])
         own = self._of_task[genes]
         is_known = (own != _NONE) & ~is_loose
         staying = np.zeros((count, len(self._kinds)), dtype=np.int64)
         weights = 1 + len(genes) * self._is_locked[genes[is_known]]
         np.add.at(staying, (routes[is_known], own[is_known]), weights)
-        rows, columns = linear_sum_assignment(staying, maximize=True)
+        is_same_day = days[:-1, None] == self._days[:-1]
+        rows, columns = linear_sum_assignment((1 + 2 * count * staying) * is_same_day, True)
         homes = np.full(count + 1, _NONE)
         is_real = (staying[rows, columns] > 0) | ~self._is_pinned[columns]
+        is_real &= is_same_day[rows, columns]
         homes[rows[is_real]] = columns[is_real]
         return _Match(genes, marks, routes, homes, is_known & (own != homes[routes]))
+
+    def _exchange_siblings(self, genes: NDArray[np.int64], days: NDArray[np.int64]) -> None:
+        """The visits to a task are alike. So each day's gets the gene that has that day today."""
+        today = self._days[self._of_task[genes]]
+        astray = np.flatnonzero(self._is_exchangeable[genes] & ((today != days) | (today == _NONE)))
+        siblings: dict[str, list[int]] = {}
+        for position in astray.tolist():
+            siblings.setdefault(self._task_ids[genes[position]], []).append(position)
+        for positions in siblings.values():
+            for at, other in permutations(positions, 2):
+                if today[at] != days[at] == today[other] != days[other]:
+                    genes[[at, other]], today[[at, other]] = genes[[other, at]], today[[other, at]]
 
     def _out_of_order(self, match: _Match) -> NDArray[np.bool_]:
         is_placed = ~match.is_away & (match.marks & LOOSE == 0)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from deap_mcgrp.evolution.individual import LOOSE, MARKS, MODES, OPENS_ROUTE, Individual
 
 ORIGIN_SHIFT = 8  # a byte: the vehicle type where a route opens, or else 1 + a stop's facility
-ENDING_SHIFT = 16
+ENDING_SHIFT, DAY_SHIFT = 16, 24  # likewise, where a route opens
 
 
 class CodedRoute(NamedTuple):
@@ -18,6 +18,7 @@ class CodedRoute(NamedTuple):
     kind: int = 0  # the index of its vehicle type
     stops: tuple[tuple[int, int], ...] = ()  # between trips: after how many codes, which facility
     ending: int = 0  # the tip that it empties at last, where there is a clock
+    day: int = 0  # from 0
 
 
 def marks_of(individual: Individual) -> NDArray[np.int64]:
@@ -52,20 +53,22 @@ def unmarked(individual: Individual, most_modes: int) -> list[CodedRoute]:
     for first, stop in route_positions(individual):
         kind, *visited = origins[first:stop]
         stops = ((at, origin - 1) for at, origin in enumerate(visited, 1) if origin)
-        ending, kind = divmod(kind, 1 << ENDING_SHIFT - ORIGIN_SHIFT)
+        kind, ending, day = kind.to_bytes(3, "little")
         own = tuple(stops) if any(visited) else ()
-        routes.append(CodedRoute(tuple(codes[first:stop]), kind, own, ending))
+        routes.append(CodedRoute(tuple(codes[first:stop]), kind, own, ending, day))
     return routes
 
 
 def marked(routes: Iterable[CodedRoute], size: int, most_modes: int) -> Individual:
     """Of the `size` tasks, those that no route has come last, and are loose."""
     genes, marks = list[int](), list[int]()
-    for codes, kind, stops, ending in routes:
+    for codes, kind, stops, ending, day in routes:
         first = len(genes)
         genes += (code // most_modes for code in codes)
         marks += (MARKS[code % most_modes] for code in codes)
-        marks[first] |= OPENS_ROUTE | kind << ORIGIN_SHIFT | ending << ENDING_SHIFT
+        marks[first] |= (
+            OPENS_ROUTE | kind << ORIGIN_SHIFT | ending << ENDING_SHIFT | day << DAY_SHIFT
+        )
         for after, facility in stops:
             marks[first + after] |= 1 + facility << ORIGIN_SHIFT
     loose = sorted(set(range(size)).difference(genes))

@@ -33,7 +33,7 @@ class Padding:
         return self._codebook.decoded(self._trim(*self._codebook.coded([route]))[0])
 
     def _trim(self, route: CodedRoute) -> tuple[CodedRoute, int]:
-        codes, saved = self._trimmer.trimmed(*route)
+        codes, saved = self._trimmer.trimmed(route.codes, route.kind, route.stops, route.ending)
         return route._replace(codes=codes), saved
 
     @property

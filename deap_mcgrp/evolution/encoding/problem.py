@@ -14,6 +14,7 @@ from deap_mcgrp.model.plans.route import Visit
 from deap_mcgrp.model.plans.rules import Rules
 from deap_mcgrp.model.town.fleet import Vehicle
 from deap_mcgrp.model.town.streets import Node, Task
+from deap_mcgrp.model.town.week import Pattern
 
 # A task's modes in the kernels' order: forwards, and then backwards if it can be served so.
 Sides: TypeAlias = list[tuple[Visit, list[Passage]]]
@@ -60,7 +61,7 @@ def problem_of(network: Network, rules: Rules, sides: Sequence[Sides]) -> Proble
         balance_of=rules.balance_of,
         objectives=rules.objectives,
         corners=[task[1:3] for task in instance.work] if rules.compact else None,
-        homes=[(home.tasks, home.locked, home.in_order) for home in homes],
+        homes=[(home.tasks, home.locked, home.in_order, home.day) for home in homes],
         most_changes=rules.most_changes,
         longest_legal=network.longest_legal,
         day_limits=[_day_limits(instance, one) for one in instance.vehicle_types],
@@ -70,7 +71,13 @@ def problem_of(network: Network, rules: Rules, sides: Sequence[Sides]) -> Proble
         access=_access(instance) if instance.is_site_dependent else None,
         optional=_optional(instance, homes) if instance.penalties else None,
         points=scatter_of(instance) if "intrusion" in rules.objectives else None,
+        week=_week(instance) if instance.days else None,
     )
+
+
+def _week(instance: Instance) -> tuple[int, list[tuple[list[int], tuple[Pattern, ...]]]]:
+    genes = genes_of(instance).items()
+    return len(instance.days), [(own, instance.patterns[key]) for key, own in genes]
 
 
 def _access(instance: Instance) -> tuple[list[list[bool]], list[list[bool]]]:

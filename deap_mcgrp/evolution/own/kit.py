@@ -82,7 +82,7 @@ class Kit:
     size: int
     """The number of tasks."""
     tasks: Sequence[Task]
-    """By gene. A task has one for each of its passes, and none if no vehicle can serve it."""
+    """By gene. A task has one for each of its visits, and none if no vehicle can serve it."""
     settings: Settings
     """As they were given, or else as in `plus`. Your algorithm may use them."""
     archive: Archive
@@ -155,7 +155,8 @@ class Kit:
         """The individual with the cheapest cuts and directions for this order.
 
         It reorders tasks only where a rule needs that, such as too few vehicles, and leaves out
-        the optional tasks that do not pay.
+        the optional tasks that do not pay. With days, each takes an equal share of the order, and
+        a visit is moved if its task's patterns need that.
         """
         (completed,) = self._search.complete([self._tour(genes)], firm(self._context.cost_bound))
         return self._offered(completed.last)

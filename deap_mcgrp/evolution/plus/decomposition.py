@@ -1,4 +1,4 @@
-"""Cuts a plan into parts of whole routes, which are annealed apart, and joins them again."""
+"""Cuts a tour into areas for the days, and a plan into parts that are annealed apart."""
 
 from collections.abc import Sequence
 from itertools import chain, pairwise
@@ -23,18 +23,31 @@ def joined(pieces: Sequence[tuple[Individual, int]]) -> Individual:
     return with_marks(chain.from_iterable(plan[:tasks] for plan, tasks in pieces), marks)
 
 
+def by_areas(tour: Sequence[int], count: int, near: Neighbours) -> list[int]:
+    """So many areas of as many tasks each, one after the other. Each keeps the tour's order."""
+    if count == 1 or len(tour) < 2:
+        return list(tour)
+    genes = np.array(tour)
+    one = near.distances_from(genes[near.distances_from(genes[0])[genes].argmax()])[genes]
+    other = near.distances_from(genes[one.argmax()])[genes]
+    halves = np.split((one - other).argsort(kind="stable"), [len(genes) * (count // 2) // count])
+    counts = count // 2, count - count // 2
+    pairs = zip((genes[np.sort(half)].tolist() for half in halves), counts, strict=True)
+    return [gene for own, areas in pairs for gene in by_areas(own, areas, near)]
+
+
 def parts_of(plan: Individual, count: int, near: Neighbours, rng: Random) -> list[Part]:
     """All routes are lined up from one random task towards another, and cut into like shares.
 
-    A task that is left out takes its place among them like a route of its own.
+    Tasks that are left out at one place take their turn among them like a route of their own.
     """
     one, other = (near.distances_from(rng.choice(plan)) for _ in range(2))
     genes, marks = np.array(plan), marks_of(plan)
-    firsts = np.flatnonzero(marks & (OPENS_ROUTE | LOOSE))
+    is_loose, keys = marks & LOOSE > 0, (one - other)[genes]
+    follows_alike = np.append(False, is_loose[:-1] & (keys[:-1] == keys[1:]))
+    firsts = np.flatnonzero(np.where(is_loose, ~follows_alike, marks & OPENS_ROUTE))
     stops = np.append(firsts[1:], len(plan))
-    order = (np.add.reduceat((one - other)[genes], firsts) / (stops - firsts)).argsort(
-        kind="stable"
-    )
+    order = (np.add.reduceat(keys, firsts) / (stops - firsts)).argsort(kind="stable")
     positions = np.concatenate([np.arange(firsts[route], stops[route]) for route in order])
     sizes = (stops - firsts)[order]
     ends = np.concatenate([[0], sizes.cumsum()])

@@ -18,7 +18,7 @@ from deap_mcgrp._native.plus.annealer import Annealer
 from deap_mcgrp._native.plus.construction import scan_paths
 from deap_mcgrp._native.plus.split import Splitter
 from deap_mcgrp.evolution.individual import Individual, clone, rescore, route_count, score
-from deap_mcgrp.evolution.plus.decomposition import joined, parts_of
+from deap_mcgrp.evolution.plus.decomposition import by_areas, joined, parts_of
 from deap_mcgrp.evolution.plus.front import Front
 from deap_mcgrp.evolution.plus.subproblems import Penalties, Subproblem, firm
 from deap_mcgrp.evolution.toolbox import Context
@@ -65,7 +65,8 @@ class LocalSearch:
 
     def constructed(self) -> Individual:
         """Not yet priced."""
-        return Individual(scan_paths(self._near))
+        tour, days = scan_paths(self._near), self._context.problem.days
+        return Individual(by_areas(tour, days, self._near) if days > 1 else tour)
 
     def complete(self, tours: Sequence[Individual], penalties: Penalties) -> list[Annealed]:
         """The plans that Split makes of the genes alone, fitted into the fleet."""
@@ -91,9 +92,10 @@ class LocalSearch:
         # Parts know nothing of each other, so they must not take the same spare vehicle.
         count = route_count(start)
         has_plenty = context.problem.fleet - count >= (count if goal.opens_routes else len(parts))
+        has_plenty &= context.problem.type_count == context.problem.days == 1
         jobs = []
         for at, (plan, tasks) in enumerate(parts):
-            has_spare = at == 0 or (has_plenty and context.problem.type_count == 1)
+            has_spare = at == 0 or has_plenty
             effort = goal.effort * len(parts) * tasks // len(start)
             spare = goal.more_routes * has_spare
             plan.subproblem = goal._replace(

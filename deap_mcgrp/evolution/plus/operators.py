@@ -44,7 +44,7 @@ def new_state(context: Context) -> State:
     archive, demand = Front(context.rules.objectives), problem.total_demand
     is_bound = not problem.facility_count and context.largest_penalty is None
     least_routes = max(1, -(-demand // max(1, problem.capacity))) if is_bound else 1
-    facts = *workloads, demand, least_routes, problem.window_share
+    facts = *workloads, demand, least_routes, problem.fleet, problem.window_share
     return State(tuning, schedule, chains, context.rules, *facts, archive)
 
 

@@ -35,7 +35,7 @@ class Reordering:
         found = [route, self._encoding.padding.trimmed(completed(self._network, vehicle, tasks))]
         if self._network.stops or instance.has_clock or len(tasks) > _MOST_TRIMMED_EXACTLY:
             found.append(self._encoding.padding.trimmed(self._annealed(found[-1])))
-        return min(found, key=lambda one: (any(delays(instance, one)), one.cost))
+        return min(found, key=lambda one: (any(delays(instance, one)), one.cost)).on(route.day)
 
     def _annealed(self, route: Route) -> Route:
         encoding, size = self._encoding, len(route.visits)

@@ -51,12 +51,13 @@ def _feasible_parts(encoding: Encoding, plan: Plan) -> Iterator[Route]:
         vehicle = instance.vehicle_named[route.vehicle]
         tasks: list[Listed] = []
         for task, start, _ in route.visits:
-            if served[task.id] < instance.passes(task.id) and _suits(instance, vehicle, task):
+            if served[task.id] < instance.visits(task.id) and _suits(instance, vehicle, task):
                 tasks.append((task, start if (task.id, start) in network.passages else None))
                 served[task.id] += 1
         tasks = _without_the_late(encoding, vehicle, tasks)
         if count := _most_that_fit(encoding, vehicle, tasks):
-            yield replace(completed(network, vehicle, tasks[:count]), number=route.number)
+            kept = completed(network, vehicle, tasks[:count])
+            yield replace(kept, number=route.number, day=route.day)
 
 
 def _suits(instance: Instance, vehicle: Vehicle, task: Task) -> bool:

@@ -43,6 +43,7 @@ class State:
     served: Callable[[Individual], tuple[int, int]]
     total_demand: int
     least_routes: int  # no plan has fewer
+    most_routes: int
     window_share: float  # of the tasks
     archive: Front
     cost_phase: CostPhase = field(default_factory=CostPhase)
@@ -60,7 +61,7 @@ class State:
         if self.rules.balance != "longest":
             return 0
         cheapest = self.archive.members[0]
-        mean = self.total_workload(cheapest) / (self.rules.vehicles or len(cheapest))
+        mean = self.total_workload(cheapest) / max(1, self.most_routes)
         return max(self.least_longest, mean)
 
     @property

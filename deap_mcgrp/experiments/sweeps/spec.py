@@ -152,7 +152,7 @@ def _leniency(file: TomlFile, fixed: Mapping[str, Any], varying: Mapping[str, An
     penalties = varying.get("penalty")
     first = penalties[:1] if isinstance(penalties, list) else []
     penalty = next(iter(checked(file, "grid", "penalty", first)), fixed.get("penalty"))
-    return Options(penalty=penalty, split_heavy=fixed.get("split_heavy"))
+    return Options(penalty=penalty, split_heavy=fixed.get("split_heavy"), days=fixed.get("days"))
 
 
 def _start(file: TomlFile, instances: list[Instance]) -> RouteTable | None:
@@ -160,7 +160,7 @@ def _start(file: TomlFile, instances: list[Instance]) -> RouteTable | None:
         return None
     if not isinstance(name, str) or len(instances) > 1:
         raise file.error("start", "start must be the path of today's routes, for one instance")
-    return read_source(file.path.parent / name, file.content.get("encoding"))
+    return read_source(file.path.parent / name, file.content.get("encoding"), instances[0])
 
 
 def _seeds(file: TomlFile) -> list[int]:

@@ -1,6 +1,7 @@
 """Tells instance files apart by their content."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from deap_mcgrp.formats.instances import (
@@ -10,6 +11,7 @@ from deap_mcgrp.formats.instances import (
     kim,
     mcgrp_tp,
     nearp,
+    pvrpif,
     solomon,
     town,
     vrplib,
@@ -26,6 +28,7 @@ from deap_mcgrp.model.instances.instance import Instance
 # The benchmark dialects. Each has a SIGNATURE that tells its files, and parse(path, text). The
 # first whose signature is found reads the file.
 DIALECTS = (
+    pvrpif,
     vrplib,
     solomon,
     kim,
@@ -51,7 +54,7 @@ def read_instance(path: Path, options: Options, defaults: Options | None = None)
         if not town.table_in(path.parent, "streets"):
             return town.read_folder(path.parent, for_tables)
         return town.read_matrices(path.stem, path, town.table_in(path.parent, "times"), for_tables)
-    if path.name.lower().endswith((*_MAP_SUFFIXES, ".osm.gz", ".osm.bz2")):
+    if path.name.lower().endswith((*_MAP_SUFFIXES, ".osm.gz", ".osm.bz2")) and not _is_week(path):
         raise InputError.at(path, None, _A_MAP)
     if is_workbook(data := read_bytes(path)):
         return town.read_workbook(path, Workbook(path, data), for_tables)
@@ -63,7 +66,7 @@ def read_instance(path: Path, options: Options, defaults: Options | None = None)
     schema = town.street_schema(for_tables)
     header = find_header(head, schema)
     # Between spaces, NEARP's own titles read as such a header, and Kim's remarks may do anywhere.
-    if header is None or header[1] == " " or kim.SIGNATURE.search(head):
+    if header is None or header[1] == " " or any(x.SIGNATURE.search(head) for x in (kim, pvrpif)):
         for dialect in DIALECTS:
             if dialect.SIGNATURE.search(head):
                 _refuse_table_options(path, options)
@@ -76,6 +79,14 @@ def read_instance(path: Path, options: Options, defaults: Options | None = None)
     known = "the keys of a NEARP, CARP or VRPLIB file, nor a table's header such as from,to,cost"
     first = head.strip().partition("\n")[0][:60]
     raise InputError.at(path, None, f"not an instance: it has neither {known}, but {first!r}")
+
+
+def _is_week(path: Path) -> bool:
+    """Such a benchmark is GeoJSON, but no map."""
+    with suppress(OSError), path.open("rb") as file:
+        head = file.read(_HEAD).replace(b"\0", b"").decode("latin-1")
+        return bool(pvrpif.SIGNATURE.search(head))
+    return False
 
 
 def _refuse_table_options(path: Path, options: Options) -> None:

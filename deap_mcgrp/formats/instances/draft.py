@@ -36,6 +36,7 @@ class Draft:
 
     def instance(self, options: Options = Options()) -> Instance:  # noqa: B008 (it is immutable)
         self.fields |= {"penalty": options.penalty, "split_heavy": bool(options.split_heavy)}
+        self.fields |= {} if options.days is None else {"days": options.days}
         try:
             return Instance(links=tuple(self.links), tasks=tuple(self.tasks), **self.fields)
         except UnreachableError as error:

@@ -21,7 +21,7 @@ _ADDED = {
     **dict.fromkeys(("tips", "refills", "fleet", "max_route_cost"), 3),
 }
 # 4 adds lost_share, and turns that count as U-turns. 5 adds guidance, and 6 the clock and matrices.
-# 7 adds closures, allowed vehicles, penalties and passes.
+# 7 adds closures, allowed vehicles, penalties, passes and days.
 _NEWEST = 7
 
 
@@ -91,7 +91,7 @@ def checksum(instance: Instance) -> str:
 
 def _has_terms_of_7(instance: Instance) -> bool:
     has_penalty = instance.penalty is not None or bool(instance.penalties)
-    return has_penalty or instance.is_site_dependent or instance.has_passes
+    return has_penalty or instance.is_site_dependent or instance.has_passes or bool(instance.days)
 
 
 def _problem(instance: Instance) -> dict[str, Any]:

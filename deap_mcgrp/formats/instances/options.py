@@ -1,6 +1,6 @@
 """What a reader is told beside the file. Flags, keywords and TOML keys share these names."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple, Self
 
 from deap_mcgrp.formats.text.sheet import CODES
@@ -23,6 +23,7 @@ class Options(NamedTuple):
     # These are parameters of a run too. A reader needs them to know which tasks to refuse.
     penalty: float | None = None
     split_heavy: bool | None = None
+    days: int | str | Sequence[str] | None = None
 
     def filled_from(self, defaults: Self | None) -> Self:
         given = {name: value for name, value in self._asdict().items() if value is not None}

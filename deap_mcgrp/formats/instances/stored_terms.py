@@ -1,4 +1,4 @@
-"""The part of instance.json that holds terms, duties, times, closures and a matrix."""
+"""The part of instance.json that holds terms, duties, times, closures, days and a matrix."""
 
 import base64
 import hashlib
@@ -10,29 +10,34 @@ import numpy as np
 
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.town.matrix import Cells, Matrix
-from deap_mcgrp.model.town.terms import given_fields
+from deap_mcgrp.model.town.terms import OF_WEEK, given_fields
 
 _RECORDS = ("terms", "stop_terms", "duties")  # as pairs, since a key need not be text
 
 
 def render_terms(instance: Instance, is_packed: bool = True) -> dict[str, Any]:
     """Empty if it has none of them."""
+    unused = () if instance.days else OF_WEEK
     content: dict[str, Any] = {
-        name: [(key, given_fields(one)) for key, one in getattr(instance, name).items()]
+        name: [
+            (key, fields)
+            for key, one in getattr(instance, name).items()
+            if (fields := {k: v for k, v in given_fields(one).items() if k not in unused})
+        ]
         for name in _RECORDS
     }
     content |= {"times": given_fields(instance.times), "counts_time": instance.counts_time}
     if matrix := instance.matrix:
         tables = (own for own in (matrix.costs, matrix.times) if own is not None)
         content["matrix"] = [matrix.nodes, *map(_packed if is_packed else _digest, tables)]
-    content["closed_to"] = list(instance.closed_to.items())
+    content |= {"closed_to": list(instance.closed_to.items()), "days": instance.days}
     content = {name: value for name, value in content.items() if value}
     return content if instance.penalty is None else content | {"penalty": instance.penalty}
 
 
 def read_terms(content: Mapping[str, Any]) -> dict[str, Any]:
     """As arguments of Instance."""
-    names = *_RECORDS, "times", "counts_time", "penalty"
+    names = *_RECORDS, "times", "counts_time", "penalty", "days"
     fields = {name: content[name] for name in names if name in content}
     fields["closed_to"] = dict(content.get("closed_to", ()))
     if "matrix" in content:

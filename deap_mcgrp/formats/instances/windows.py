@@ -11,10 +11,10 @@ from deap_mcgrp.formats.text.sheet import NOTHING, Sheet
 from deap_mcgrp.model.amounts.quantities import time_of_day
 from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.errors import InputError
-from deap_mcgrp.model.town.terms import Duty, Terms
+from deap_mcgrp.model.town.terms import OF_WEEK, Duty, Terms
 
 NUMERIC_TERMS = ("service_time", "earliest", "latest", "penalty")
-TERMS = dict.fromkeys((*NUMERIC_TERMS, "vehicles"), ())
+TERMS = dict.fromkeys((*NUMERIC_TERMS, "vehicles", *OF_WEEK), ())
 DUTY: dict[str, Sequence[str]] = {
     **dict.fromkeys(("earliest", "latest", "max_time"), ()),
     "break": ("break_time",),
@@ -24,6 +24,7 @@ _IF_UNUSED = {
     "window": ("this window is", "it bars no driving"),
     "vehicles": ("these vehicles are", "closed_to keeps kinds off a street"),
     "penalty": ("this penalty is", "an optional task needs a demand too, or yes under required"),
+    "frequency": ("this frequency is", "a task needs a demand too, or yes under required"),
 }
 _USUAL_SHIFT = 1 / 3  # of a day
 
@@ -74,7 +75,9 @@ class TermRows:
         self._services = times.read(sheet, "service_time")
         self._demands = read_loads(sheet, "demand")
         self._vehicles, self._penalties = kinds.read(sheet, "vehicles"), sheet.numbers("penalty")
+        self._week = {name: list(map(_stated, sheet.texts(name))) for name in OF_WEEK}
         columns: dict[str, Sequence[object]] = {
+            "frequency": [(cell or "").strip("0.,") or None for cell in self._week["frequency"]],
             "window": [None if window == Window() else window for window in self.windows],
             "vehicles": self._vehicles,
             "penalty": [penalty or None for penalty in self._penalties],
@@ -101,7 +104,9 @@ class TermRows:
         lists = [{*kinds} for row in rows if (kinds := self._vehicles[row]) is not None]
         penalties = [one for row in rows if is_task and (one := self._penalties[row]) is not None]
         self._unused["vehicles"].difference_update(rows)
-        self._unused["penalty"].difference_update(rows if is_task else ())
+        for name in "penalty", "frequency":
+            self._unused[name].difference_update(rows if is_task else ())
+        frequency, days = (self._agreed(name, rows) if is_task else None for name in OF_WEEK)
         with _blaming(self.sheet, rows[-1]):
             return Terms(
                 earliest=max(starts, default=None),
@@ -110,11 +115,21 @@ class TermRows:
                 demands=dict(sorted(demands, key=lambda pair: pair[1])),
                 vehicles=set.intersection(*lists) if lists else None,
                 penalty=max(penalties, default=None),
+                frequency=frequency,
+                days=days,
             )
+
+    def _agreed(self, name: str, rows: Sequence[int]) -> str | None:
+        cells = [cell for row in rows if (cell := self._week[name][row])]
+        if len({cell.casefold() for cell in cells}) > 1:
+            cause = f"the two rows of this street differ in {name}, and {cells[0]!r} holds"
+            self.sheet.warn(rows[-1], cause)
+        return next(iter(cells), None)
 
     def says_anything(self, row: int) -> bool:
         cells = *self.windows[row], self._services[row], self._vehicles[row], self._penalties[row]
-        return any(cell is not None for cell in cells) or bool(self._demands[row])
+        has_week = any(own[row] for own in self._week.values())
+        return any(cell is not None for cell in cells) or bool(self._demands[row]) or has_week
 
     def tell_of_unused(self) -> None:
         for name, rows in self._unused.items():
@@ -157,6 +172,10 @@ def read_duties(sheet: Sheet, times: TimeColumns, defaults: dict[int, Window]) -
 def working_hours(sheet: Sheet, row: int, window: Window, times: TimeColumns) -> Window:
     """A day that ends before it starts is a night shift."""
     return _upright(sheet, row, window, Night(0, 0, times.day) if times.day else None, times.unit)
+
+
+def _stated(cell: str) -> str | None:
+    return None if cell.casefold() in (*NOTHING, "any", "*") else cell
 
 
 def _windows(sheet: Sheet, times: TimeColumns, prefix: str = "") -> list[Window]:

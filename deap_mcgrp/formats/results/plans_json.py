@@ -15,7 +15,7 @@ from deap_mcgrp.model.plans.route import Route, Stop, Visit
 
 _WITH_FLEET = 2  # the format that adds vehicles and stops
 _WITH_TIMES = 3
-_WITH_UNSERVED = 4
+_WITH_UNSERVED = 4  # and days
 _VISIT = itemgetter("id", "from", "to")
 
 
@@ -44,16 +44,17 @@ def render_plans(plans: Sequence[Plan]) -> str:
     has_fleet = any(route.vehicle or route.stops for plan in plans for route in plan.routes)
     has_times = any(route.time is not None for plan in plans for route in plan.routes)
     version = _WITH_TIMES if has_times else _WITH_FLEET if has_fleet else FORMAT
-    version = _WITH_UNSERVED if any(plan.penalty is not None for plan in plans) else version
+    if any(plan.penalty is not None or plan.days for plan in plans):
+        version = _WITH_UNSERVED
     return f'{{"format": {version}, "plans": [{body}]}}\n'
 
 
 def _vehicle_text(route: Route) -> str:
     stops = [stop._asdict() for stop in route.stops]
-    facts = {"vehicle": route.vehicle, "fixed_cost": route.fixed_cost, "stops": stops}
+    facts = {"day": route.day, "vehicle": route.vehicle, "fixed_cost": route.fixed_cost}
     return "".join(
         f'"{key}": {json.dumps(value, ensure_ascii=False)}, '
-        for key, value in facts.items()
+        for key, value in (*facts.items(), ("stops", stops))
         if value
     )
 
@@ -80,8 +81,8 @@ def _route(route: dict[str, Any]) -> ClaimedRoute:
     if not set(map(type, chain(*visits, *stops))) <= {int, str, bool}:
         raise TypeError("an id or node is neither text nor a whole number")
     time = _figures(route, "cost", "time")[1] if "time" in route else None
-    vehicle = str(route.get("vehicle", ""))
-    return ClaimedRoute(visits, *_figures(route, "cost", "load"), vehicle, stops, time)
+    vehicle, day = str(route.get("vehicle", "")), index(route.get("day", 0))
+    return ClaimedRoute(visits, *_figures(route, "cost", "load"), vehicle, stops, time, day)
 
 
 def _figures(content: dict[str, Any], first: str, second: str) -> tuple[float, float]:

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from deap_mcgrp.formats.results.route_days import dealt_days
 from deap_mcgrp.formats.results.route_table import (
     DRIVE,
     IN_ORDER,
@@ -22,6 +23,7 @@ from deap_mcgrp.model.plans.route import Stop
 from deap_mcgrp.model.plans.start import Start, StartRoute
 from deap_mcgrp.model.town.fleet import Vehicle
 from deap_mcgrp.model.town.streets import Node, Task
+from deap_mcgrp.model.town.week import written
 
 _PART = re.compile(r"(.+)\.\d+")  # of a layer's line that `convert` has cut
 
@@ -32,6 +34,7 @@ class ListedRoute(NamedTuple):
     tasks: list[Listed]
     stops: list[Stop]
     rows: dict[str, list[RouteRow]]  # of each task, by pass
+    day: int
 
     @property
     def in_order(self) -> tuple[tuple[str, Node | None], ...]:
@@ -45,7 +48,7 @@ def read_lists(table: RouteTable, network: Network) -> tuple[list[ListedRoute], 
     instance, routes, faults = network.instance, list[ListedRoute](), list[str]()
     index, strangers = _Index(instance), list[RouteRow]()
     for label, rows in table.routes.items():
-        route = ListedRoute(label, vehicle_of(instance, rows), [], [], {})
+        route = ListedRoute(label, vehicle_of(instance, rows), [], [], {}, rows[0].day)
         for row in (row for row in rows if row.action != DRIVE):
             tasks = index.tasks(row) if row.action == SERVE else []
             if not tasks and (node := index.facility(row)) is not None:
@@ -78,17 +81,25 @@ def read_lists(table: RouteTable, network: Network) -> tuple[list[ListedRoute], 
         }:
             route.tasks[:] = fitted_in(network, route.vehicle, route.tasks, moved)
         routes.extend([route] if route.tasks else [])
+    if instance.days and not any(route.day for route in routes):
+        days = dealt_days(instance, [(one.label, one.vehicle, [*one.rows]) for one in routes])
+        routes = [route._replace(day=day) for route, day in zip(routes, days, strict=True)]
     return routes, [*_described(instance, strangers), *faults]
 
 
 def start_of(instance: Instance, table: RouteTable, lists: Sequence[ListedRoute]) -> Start:
     """A task that too many routes list belongs to the first."""
     homes: dict[str, list[RouteRow]] = defaultdict(list)
-    routes = []
+    routes, locked_days = [], defaultdict[str, list[int]](list)
     for route in lists:
         kept = []
         for task, row in ((task, row) for task, own in route.rows.items() for row in own):
-            if len(homes[task]) < instance.passes(task):
+            locked_days[task] += [route.day] * bool(row.lock and instance.days)
+            if row.lock and not instance.may_have(task, locked_days[task]):
+                days = written(instance.days, sorted(locked_days[task]))
+                cause = f"{task} is locked to the days {days}, which fit none of its patterns"
+                raise InputError.at(table.source, row.line, cause)
+            if len(homes[task]) < instance.visits(task):
                 homes[task].append(row)
                 kept.append((task, row))
             elif row.lock:
@@ -96,8 +107,8 @@ def start_of(instance: Instance, table: RouteTable, lists: Sequence[ListedRoute]
                 cause = f"{task} is locked to route {row.route}, but line {first.line} gives it"
                 raise InputError.at(table.source, row.line, f"{cause} to route {first.route}")
         tasks, locked = tuple(task for task, _ in kept), tuple(x for x, row in kept if row.lock)
-        names = table.names[route.label]
-        routes.append(StartRoute(*names, tasks, locked, route.in_order, route.vehicle.name))
+        names, vehicle = table.names[route.label], route.vehicle.name
+        routes.append(StartRoute(*names, tasks, locked, route.in_order, vehicle, route.day))
     return Start(tuple(routes))
 
 

@@ -9,6 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
+from deap_mcgrp.formats.results.route_days import read_days
 from deap_mcgrp.formats.results.route_names import numbers_and_names, same_spelling
 from deap_mcgrp.formats.results.routes_xlsx import sheet_of_workbook
 from deap_mcgrp.formats.text.decoding import read_bytes
@@ -22,6 +23,7 @@ from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.matching.outline import Outline
 from deap_mcgrp.model.town.fleet import REFILL, TIP, Vehicle
+from deap_mcgrp.model.town.week import Days, on_day
 
 SERVE, DRIVE, BREAK = "serve", "drive", "break"
 ROUTES = Schema(
@@ -37,6 +39,7 @@ ROUTES = Schema(
         "vehicle": ("vehicle_type", "truck"),
         "route_name": (),
         "locked": ("lock", "fixed", "pinned"),
+        "day": ("days", "weekday", "collection_day"),
     },
     numeric=("step", "cost", "demand"),
     most_rows=2_000_000,
@@ -72,6 +75,7 @@ class RouteRow(NamedTuple):
     step: Amount
     line: int
     lock: str
+    day: int = 0  # its route is another on each
     is_moved: bool = False  # from another route, so that its step means nothing here
 
     @property
@@ -102,15 +106,17 @@ class RouteTable(NamedTuple):
         return any(row.action == DRIVE for row in rows) and all(row.has_ends for row in rows)
 
 
-def read_route_table(source: Source, encoding: str | None = None) -> RouteTable:
+def read_route_table(source: Source, encoding: str | None = None, days: Days = ()) -> RouteTable:
+    """With `days`, a calendar will do: it has one route on each."""
+    schema = ROUTES._replace(substitutes={"route": "day"}) if days else ROUTES
     if not isinstance(source, str | PathLike):
-        return table_of_sheet(read_sheet(source, ROUTES))
+        return table_of_sheet(read_sheet(source, schema), days)
     if is_workbook(data := read_bytes(path := Path(source))):
-        return table_of_sheet(sheet_of_workbook(str(path), Workbook(path, data), ROUTES))
-    return table_of_sheet(sheet_of_bytes(path, data, ROUTES, encoding))
+        return table_of_sheet(sheet_of_workbook(str(path), Workbook(path, data), schema), days)
+    return table_of_sheet(sheet_of_bytes(path, data, schema, encoding), days)
 
 
-def table_of_sheet(sheet: Sheet) -> RouteTable:
+def table_of_sheet(sheet: Sheet, days: Days = ()) -> RouteTable:
     if not ("id" in sheet or ("from" in sheet and "to" in sheet)):
         cause = "a table of routes needs an id column, or from and to"
         raise MissingColumnError.at(sheet.source, sheet.header_line, cause)
@@ -119,12 +125,13 @@ def table_of_sheet(sheet: Sheet) -> RouteTable:
     sheet.keep([at for at, word in enumerate(sheet.texts("action")) if word.lower() != BREAK])
     _drop_sums(sheet)
     _drop_remarks(sheet)
-    names, given_names = sheet.texts("route", may_be_empty=True), sheet.texts("route_name")
+    if "route" not in sheet:
+        sheet.keep([at for at, cell in enumerate(sheet.texts("day")) if cell])
+    names = sheet.texts("route", may_be_empty=True) if "route" in sheet else ["1"] * len(sheet)
     if names and not names[0]:
         raise sheet.error(0, "route is empty")
     for at, name in enumerate(names):  # people name a route only in its first row
         names[at] = name or names[at - 1]
-    names = same_spelling(names, given_names)
     actions = [word.lower() or SERVE for word in sheet.texts("action")]
     for number in (number for number, action in enumerate(actions) if action not in _ACTIONS):
         cause = f"the action must be {', '.join(_ACTIONS[:-1])} or {REFILL}"
@@ -133,13 +140,29 @@ def table_of_sheet(sheet: Sheet) -> RouteTable:
     costs = _if_numbers(sheet, "cost") if "id" in sheet else sheet.numbers("cost")
     figures = costs, _if_numbers(sheet, "demand"), [step or 0 for step in steps]
     rows = list(map(RouteRow, names, actions, *texts, *figures, sheet.lines, _locks(sheet)))
-    is_numbered, routes = None not in steps, dict[str, list[RouteRow]]({name: [] for name in names})
+    listed = zip(rows, sheet.texts("route_name"), read_days(sheet, names, days), strict=True)
+    dated = [(row._replace(day=day), name) for row, name, own in listed for day in own]
+    rows, called = _labelled(dated, days)
+    is_numbered, routes = None not in steps, dict[str, list[RouteRow]]({x.route: [] for x in rows})
     for row in sorted(rows, key=lambda row: row.step * is_numbered):
         routes[row.route].append(row)
-    is_interleaved = len(list(groupby(names))) > len(routes)
-    return RouteTable(
-        sheet.source, routes, numbers_and_names(names, given_names), is_numbered, is_interleaved
-    )
+    is_interleaved = len(list(groupby(row.route for row in rows))) > len(routes)
+    return RouteTable(sheet.source, routes, called, is_numbered, is_interleaved)
+
+
+def _labelled(
+    listed: list[tuple[RouteRow, str]], days: Days
+) -> tuple[list[RouteRow], dict[str, tuple[int, str]]]:
+    """Each row, with its `route_name`, gets its route's one label. Also those routes' names."""
+    rows, called = [row for row, _ in listed], dict[str, tuple[int, str]]()
+    for day in {row.day for row in rows}:
+        own, when = [at for at, row in enumerate(rows) if row.day == day], on_day(days, day)
+        given = [listed[at][1] for at in own]
+        names = same_spelling([rows[at].route for at in own], given)
+        called |= {name + when: one for name, one in numbers_and_names(names, given).items()}
+        for at, name in zip(own, names, strict=True):
+            rows[at] = rows[at]._replace(route=name + when)
+    return rows, called
 
 
 def _drop_sums(sheet: Sheet) -> None:
@@ -196,7 +219,8 @@ def vehicle_of(instance: Instance, rows: list[RouteRow]) -> Vehicle:
     for row in (row for row in named if row.vehicle.casefold() != named[0].vehicle.casefold()):
         raise UndrivableError(row.fault(f"route {row.route} has two vehicles"))
     kinds = {kind.name.casefold(): kind for kind in instance.vehicle_types} | instance.vehicle_named
-    names = [*(row.vehicle for row in named[:1]), first.route]  # the column may hold a plate
+    bare = first.route.removesuffix(on_day(instance.days, first.day))
+    names = [*(row.vehicle for row in named[:1]), bare]  # the column may hold a plate
     for name in names:
         if vehicle := kinds.get(name) or kinds.get(name.casefold()):
             return vehicle

@@ -21,8 +21,8 @@ def obstacle(instance: Instance) -> str | None:
     """Why the format cannot hold this instance's plans, if so."""
     if not instance.matrix or len({task.start for task in instance.tasks}) < len(instance.tasks):
         return "its format is for a matrix with one task a node"
-    if instance.facilities:
-        return "its format has no stops"
+    if instance.facilities or instance.days:
+        return f"its format has no {'days' if instance.days else 'stops'}"
     if any(kind.count is None for kind in instance.vehicle_types[:-1]):
         return "its format tells vehicles by their numbers, so each kind needs a count"
     return None

@@ -76,10 +76,10 @@ class Auditor:
         plan = self.with_padding(plan) if padding is None else replace(plan, padding=padding)
         return Verdict([plan], list(broken_rules(self.instance, plan, self.rules)))
 
-    def of_legs(self, routes: Sequence[tuple[Vehicle, Sequence[Leg]]]) -> Verdict:
-        """Routes that are given street by street. They pay for the very way that they take."""
+    def of_legs(self, routes: Sequence[tuple[Vehicle, Sequence[Leg], int]]) -> Verdict:
+        """Routes that are given street by street, with their days. They pay for their very way."""
         priced, faults = [], list[str]()
-        for number, (vehicle, given) in enumerate(routes, 1):
+        for number, (vehicle, given, day) in enumerate(routes, 1):
             legs = with_turns(self.instance, vehicle, given)
             faults += illegal_legs(self.instance, number, vehicle.name, legs)
             visits, stops = list[Visit](), list[Stop]()
@@ -89,7 +89,7 @@ class Auditor:
             cost = max(step.total for step in progress(self.navigator, legs))
             has_clock = self.instance.has_clock
             times = timetable_of(self.instance.clock, vehicle, legs) if has_clock else None
-            priced.append(Route.of(self.instance, vehicle, visits, stops, cost, times))
+            priced.append(Route.of(self.instance, vehicle, visits, stops, cost, times).on(day))
         plan = Plan.of(self.instance, priced, self.rules)
         plan = plan if faults else self.with_padding(plan)
         return Verdict([plan], [*faults, *broken_rules(self.instance, plan, self.rules)])
@@ -115,7 +115,7 @@ class Auditor:
 
     def _price(self, route: Route) -> Route:
         vehicle = self.instance.vehicle_named[route.vehicle]
-        return drive(self.navigator, vehicle, route.visits, route.stops)
+        return drive(self.navigator, vehicle, route.visits, route.stops).on(route.day)
 
     def _as_stated(self, claim: ClaimedRoute) -> tuple[Route | None, list[str]]:
         if faults := [*self._visit_faults(claim), *self._vehicle_faults(claim)]:
@@ -124,7 +124,7 @@ class Auditor:
         vehicle = self.instance.vehicle_named[claim.vehicle]
         # A cost that no route can have is named later, as a false claim.
         ticks = self.instance.cost_unit.ticks(claim.cost) if 0 < claim.cost < LARGEST_TOTAL else 0
-        route = Route.of(self.instance, vehicle, visits, claim.stops, ticks)
+        route = Route.of(self.instance, vehicle, visits, claim.stops, ticks).on(claim.day)
         if self.instance.has_clock:
             route = replace(route, time=claim.time if 0 < (claim.time or 0) < LARGEST_TOTAL else 0)
         return route, []
@@ -145,6 +145,8 @@ class Auditor:
         if claim.vehicle not in self.instance.vehicle_named:
             fault = f"has no vehicle {claim.vehicle!r}" if claim.vehicle else "needs its vehicle"
             yield f"the instance {fault}"
+        if not bool(self.instance.days) <= claim.day <= len(self.instance.days):
+            yield f"the instance has no day {claim.day}" if claim.day else "it needs its day"
         for stop in (stop for stop in claim.stops if stop.node not in self.instance.facilities):
             yield f"node {stop.node} is no tip or refill"
         places = [0, *(stop.after for stop in claim.stops), len(claim.visits)]

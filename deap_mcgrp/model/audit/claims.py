@@ -15,6 +15,7 @@ class ClaimedRoute(NamedTuple):
     vehicle: str = ""
     stops: tuple[Stop, ...] = ()
     time: float | None = None
+    day: int = 0
 
 
 class ClaimedPlan(NamedTuple):

@@ -11,9 +11,11 @@ from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.plans.route import Route, Stop, Visit, in_order, trip_loads
 from deap_mcgrp.model.plans.rules import Rules
+from deap_mcgrp.model.plans.start import key_of
 from deap_mcgrp.model.town.angles import U_TURN
 from deap_mcgrp.model.town.fleet import of_kind
 from deap_mcgrp.model.town.streets import Task
+from deap_mcgrp.model.town.week import on_day, written
 
 _MAX_TIME = "a route's max_time"
 
@@ -32,16 +34,10 @@ def illegal_legs(
 
 
 def broken_rules(instance: Instance, plan: Plan, rules: Rules) -> Iterator[str]:
-    vehicles = rules.vehicles
     served = Counter([visit.task.id for route in plan.routes for visit in route.visits])
     yield from _count_faults(instance, served, rules)
-    if vehicles is not None and len(plan.routes) > vehicles:
-        yield f"{len(plan.routes)} routes for {vehicles} vehicles"
-    elif rules.use_all_vehicles and len(plan.routes) != vehicles:
-        yield f"{len(plan.routes)} routes, though all {vehicles} vehicles must be used"
-    for name, used in Counter(route.vehicle for route in plan.routes).items():
-        if used > (count := instance.vehicle_named[name].count or used):
-            yield f"{used} routes for {count} vehicles of the kind {name}"
+    yield from _pattern_faults(instance, plan)
+    yield from fleet_faults(instance, plan, rules)
     if plan.padding and not rules.padding:
         yield f"a padding of {plan.padding}, where none is allowed"
     for label, route in zip(plan.labels, plan.routes, strict=True):
@@ -56,6 +52,8 @@ def _count_faults(instance: Instance, served: Counter[str], rules: Rules) -> Ite
         absent = (task.id for task in instance.tasks if task.id not in served)
         if missed := [key for key in absent if key not in instance.penalties or key in locked]:
             yield f"not served: {first_few(missed)}"
+    if instance.days:
+        return
     due = {key: one.passes for key, one in instance.terms.items() if one.passes}
     if served.total() > len(served) and (
         repeated := [key for key in served if served[key] > 1 and key not in due]
@@ -63,6 +61,29 @@ def _count_faults(instance: Instance, served: Counter[str], rules: Rules) -> Ite
         yield f"served more than once: {first_few(repeated)}"
     for key in (key for key in due if served[key] not in (0, due[key])):
         yield f"{key} is served in {counted(served[key], 'pass', 'passes')}, but needs {due[key]}"
+
+
+def _pattern_faults(instance: Instance, plan: Plan) -> Iterator[str]:
+    for key, days in plan.calendar.items() if instance.days else ():
+        patterns, passes = instance.patterns[key], instance.passes(key)
+        if (own := tuple(days[::passes])) not in patterns or sorted(own * passes) != days:
+            allowed = first_few([written(instance.days, one) for one in patterns])
+            each = f", in {passes} passes a day" * (passes > 1)
+            served = f"{key} is served on the days {written(instance.days, days)}"
+            yield f"{served}, but its patterns are {allowed}{each}"
+
+
+def fleet_faults(instance: Instance, plan: Plan, rules: Rules) -> Iterator[str]:
+    for day in range(bool(instance.days), 1 + len(instance.days)):
+        kinds = Counter(route.vehicle for route in plan.routes if route.day == day)
+        when, vehicles = on_day(instance.days, day), rules.vehicles
+        if vehicles is not None and kinds.total() > vehicles:
+            yield f"{kinds.total()} routes{when} for {vehicles} vehicles"
+        elif rules.use_all_vehicles and kinds.total() != vehicles:
+            yield f"{kinds.total()} routes{when}, though all {vehicles} vehicles must be used"
+        for name, used in kinds.items():
+            if used > (count := instance.vehicle_named[name].count or used):
+                yield f"{used} routes{when} for {count} vehicles of the kind {name}"
 
 
 def start_faults(plan: Plan, rules: Rules) -> Iterator[str]:
@@ -73,11 +94,11 @@ def start_faults(plan: Plan, rules: Rules) -> Iterator[str]:
         yield f"{counted(len(moved), 'change')}, over the max changes of {most}: {first_few(moved)}"
         if not most:
             return
-    routes = dict(zip(plan.numbers, plan.routes, strict=True))
+    routes = {key_of(route): route for route in plan.routes}
     served = {visit.task.id for route in plan.routes for visit in route.visits}
     for home in (home for home in start.routes if home.locked):
-        for fault in home.lock_faults(routes.get(home.number), served):
-            yield f"route {home.label} {fault}"
+        for fault in home.lock_faults(routes.get(key_of(home)), served):
+            yield f"route {home.label(plan.days)} {fault}"
 
 
 def access_faults(instance: Instance, route: Route) -> Iterator[str]:

@@ -1,26 +1,41 @@
 """Why today's locks cannot be kept: which route is in the way, and which limit."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from deap_mcgrp.model.amounts.quantities import counted, spoken
 from deap_mcgrp.model.distances.completing import completed
 from deap_mcgrp.model.distances.network import Network
-from deap_mcgrp.model.distances.obstacles import lone_costs
+from deap_mcgrp.model.distances.obstacles import fleet_of, lone_costs
 from deap_mcgrp.model.plans.rules import Rules
 from deap_mcgrp.model.plans.start import StartRoute
 from deap_mcgrp.model.town.fleet import of_kind
+from deap_mcgrp.model.town.week import written
 
 
 def impossible_locks(network: Network, rules: Rules) -> Iterator[str]:
     """The reasons that can be seen without a search."""
-    start = rules.binding_start
+    instance, start = network.instance, rules.binding_start
     pinned = [route for route in start.routes if route.locked] if start else []
     tasks = "tasks, of which none may change," if rules.most_changes == 0 else "locked tasks"
     for route in pinned:
         for cause in _beyond_vehicle(network, rules, route):
-            yield f"route {route.label}'s {tasks} {cause}"
-    if pinned:
-        yield from _beyond_fleet(network, rules, pinned)
+            yield f"route {route.label(instance.days)}'s {tasks} {cause}"
+    days = defaultdict(list)
+    for task, day in ((task, route.day) for route in pinned for task in route.locked):
+        days[task].append(day)
+    for task in (task for task in days if not instance.may_have(task, days[task])):
+        own = written(instance.days, sorted(days[task]))
+        yield f"the {tasks} include {task} on the days {own}, which fit none of its patterns"
+    for day in sorted({route.day for route in pinned}):
+        yield from _beyond_fleet(network, rules, [one for one in pinned if one.day == day])
+    free = len(instance.work) - sum(len(route.locked) for route in pinned)
+    most = (rules.vehicles or 0) * (len(instance.days) or 1)
+    if pinned and rules.use_all_vehicles and len(pinned) + free < most:
+        yield (
+            f"{counted(len(pinned), 'locked route')} and {counted(free, 'free task')} cannot keep "
+            f"all of {fleet_of(instance, rules.vehicles)} in use"
+        )
 
 
 def _beyond_vehicle(network: Network, rules: Rules, route: StartRoute) -> Iterator[str]:
@@ -70,12 +85,6 @@ def _beyond_fleet(network: Network, rules: Rules, pinned: list[StartRoute]) -> I
         limits.append((own, vehicle.count, f" of the kind {name}"))
     for routes, most, kind in limits:
         if most is not None and len(routes) > most:
-            labels = ", ".join(route.label for route in routes)
+            labels = ", ".join(route.label(instance.days) for route in routes)
             limit = counted(most, "vehicle") + kind
             yield f"routes {labels} must all stay, since {why}, but the limit is {limit}"
-    free = len(instance.work) - sum(len(route.locked) for route in pinned)
-    if rules.use_all_vehicles and len(pinned) + free < (rules.vehicles or 0):
-        yield (
-            f"{counted(len(pinned), 'locked route')} and {counted(free, 'free task')} cannot keep "
-            f"all of {rules.vehicles} vehicles in use"
-        )

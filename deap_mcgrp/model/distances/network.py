@@ -280,6 +280,6 @@ class Network:
 
     def _route_bound(self, farthest: int) -> int:
         """It stays within 32 bits, unless a sensible route could come near that."""
-        work = sum(self.task_costs[task.id] for task in self.instance.all_passes)
-        bound = work + ((2 if self.stops else 1) * len(self.instance.all_passes) + 1) * farthest
+        work = sum(self.task_costs[task.id] for task in self.instance.all_visits)
+        bound = work + ((2 if self.stops else 1) * len(self.instance.all_visits) + 1) * farthest
         return min(bound, _NARROW - 1) if 20 * (work + farthest) < _NARROW else bound

@@ -4,14 +4,18 @@ import math
 from collections.abc import Iterator
 
 from deap_mcgrp.model.amounts.quantities import counted, first_few
-from deap_mcgrp.model.audit.faults import access_faults, delays, load_faults
+from deap_mcgrp.model.audit.faults import access_faults, delays, fleet_faults, load_faults
 from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.errors import TaskError
+from deap_mcgrp.model.instances.fixed_work import best_sum, check_fixed_work
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.plans.route import Route, trip_loads
 from deap_mcgrp.model.plans.rules import Rules
+from deap_mcgrp.model.plans.start import key_of
 from deap_mcgrp.model.town.fleet import Vehicle, of_kind
 from deap_mcgrp.model.town.streets import Task
+from deap_mcgrp.model.town.week import Days
 
 LEAVING_OUT = "--penalty lets a plan leave tasks out"
 
@@ -20,15 +24,25 @@ def impossibilities(network: Network, rules: Rules) -> Iterator[str]:
     """The reasons that can be seen without a search."""
     instance, fleet = network.instance, rules.vehicles
     required = [task for task in instance.work if task.id not in instance.penalties]
+    try:
+        if instance.days:
+            check_fixed_work(instance, fleet, rules.shift_of, rules.service_cost)
+    except TaskError as error:
+        yield str(error)
     if fleet is not None and not instance.facilities:
         yield from _lack_of_capacity(network, fleet, required)
-    if rules.use_all_vehicles and fleet is not None and fleet > len(instance.work):
-        yield f"{len(instance.work)} tasks cannot keep all of {fleet} vehicles in use"
+    if rules.use_all_vehicles and (fleet or 0) * (len(instance.days) or 1) > len(instance.work):
+        yield f"{len(instance.work)} tasks cannot keep all of {fleet_of(instance, fleet)} in use"
     shifts = [rules.shift_of(vehicle) for vehicle in instance.vehicle_types]
     if required and (instance.fleet or shifts != [None]):
         yield from _tasks_out_of_reach(network, rules, required)
     if required and fleet is not None and None not in shifts:
         yield from _lack_of_time(network, rules, fleet, required)
+
+
+def fleet_of(instance: Instance, fleet: int | None) -> str:
+    days = f" on {counted(len(instance.days), 'day')}" if instance.days else ""
+    return counted(fleet or 0, "vehicle") + days
 
 
 def lone_costs(network: Network, vehicle: Vehicle) -> dict[str, int]:
@@ -51,6 +65,8 @@ def obstacle(network: Network, rules: Rules, nearest: Plan) -> str:
     for route in nearest.routes:
         for fault in access_faults(instance, route):
             return f"a lack of the right vehicles: in the nearest plan, a route {fault}"
+    for fault in fleet_faults(instance, nearest, rules) if rules.use_all_vehicles else ():
+        return f"a lack of work for every vehicle: the nearest plan has {fault}"
     if cause := _beyond_duties(instance, rules, nearest):
         return cause
     overloads, overtimes = [], []
@@ -70,7 +86,8 @@ def obstacle(network: Network, rules: Rules, nearest: Plan) -> str:
     if overload > 0 or not overtimes:
         vehicle = instance.vehicle_named[route.vehicle]
         total = demands.amount(sum(max(0, one) for one, _ in overloads))
-        limit = f"the capacity of {vehicle.capacity}{of_kind(vehicle)}{_held(route, rules)}"
+        held = _held(route, rules, instance.days)
+        limit = f"the capacity of {vehicle.capacity}{of_kind(vehicle)}{held}"
         return f"{also}{limit}: the nearest plan's loads are {total} over, in all"
     over, shift, route = max(overtimes, key=lambda one: one[0])
     vehicle = instance.vehicle_named[route.vehicle]
@@ -79,7 +96,8 @@ def obstacle(network: Network, rules: Rules, nearest: Plan) -> str:
         excess += (
             f". Shared evenly, each route would be about {costs.amount(costs.ticks(mean))} over"
         )
-    return f"{also}the max route cost of {shift}{of_kind(vehicle)}{_held(route, rules)}: {excess}"
+    held = _held(route, rules, instance.days)
+    return f"{also}the max route cost of {shift}{of_kind(vehicle)}{held}: {excess}"
 
 
 def _beyond_duties(instance: Instance, rules: Rules, nearest: Plan) -> str | None:
@@ -89,7 +107,7 @@ def _beyond_duties(instance: Instance, rules: Rules, nearest: Plan) -> str | Non
         capacity = instance.vehicle_named[route.vehicle].capacity
         if max(trip_loads(instance, route), default=0) > capacity:
             return None
-        held = _held(route, rules)
+        held = _held(route, rules, instance.days)
         late += [(time - due, f"{what}{held}") for what, time, due in delays(instance, route)]
         others += [f"{fault}{held}" for fault in load_faults(instance, route)]
     if others:
@@ -98,20 +116,17 @@ def _beyond_duties(instance: Instance, rules: Rules, nearest: Plan) -> str | Non
     return f"the clock: the nearest plan misses {first_few(names)}" if late else None
 
 
-def _held(route: Route, rules: Rules) -> str:
+def _held(route: Route, rules: Rules, days: Days) -> str:
     homes = rules.binding_start.routes if rules.binding_start else ()
-    labels = (home.label for home in homes if home.locked and home.number == route.number)
+    labels = (home.label(days) for home in homes if home.locked and key_of(home) == key_of(route))
     why = "tasks may not change" if rules.most_changes == 0 else "locked tasks must stay"
     return "".join(f", on route {label}, whose {why}" for label in labels)
 
 
 def _best_sum(network: Network, figures: list[int], fleet: int) -> int:
-    """Over the vehicles that have the largest figures. These are by vehicle type."""
-    counts = (vehicle.count or fleet for vehicle in network.instance.vehicle_types)
-    total = 0
-    for figure, count in sorted(zip(figures, counts, strict=True), reverse=True):
-        total, fleet = total + figure * min(count, fleet), fleet - min(count, fleet)
-    return total
+    """Over all the days."""
+    instance = network.instance
+    return int(best_sum(instance.vehicle_types, figures, fleet)) * (len(instance.days) or 1)
 
 
 def _lack_of_capacity(network: Network, fleet: int, tasks: list[Task]) -> Iterator[str]:
@@ -124,7 +139,7 @@ def _lack_of_capacity(network: Network, fleet: int, tasks: list[Task]) -> Iterat
         if len(set(capacities)) > 1:
             capacity = f"{unit.amount(carried)} in all"
         yield (
-            f"{counted(fleet, 'vehicle')} of capacity {capacity} cannot carry a demand of "
+            f"{fleet_of(instance, fleet)} of capacity {capacity} cannot carry a demand of "
             f"{unit.amount(demand)}: {unit.amount(lacking)} would be left. "
             f"A tip or a refill lets them make several trips, and {LEAVING_OUT}"
         )
@@ -160,6 +175,6 @@ def _lack_of_time(network: Network, rules: Rules, fleet: int, tasks: list[Task])
         if len(set(shifts)) > 1:
             limit = f"their max route costs, of {unit.amount(available)} in all"
         yield (
-            f"the tasks alone cost {unit.amount(work)}, more than {counted(fleet, 'vehicle')} can "
+            f"the tasks alone cost {unit.amount(work)}, more than {fleet_of(instance, fleet)} can "
             f"do within {limit}: at least {unit.amount(work - available)} too much. {LEAVING_OUT}"
         )

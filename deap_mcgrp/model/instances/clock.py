@@ -52,7 +52,7 @@ class Timed(Protocol):
     @property
     def tasks(self) -> Sequence[Task]: ...
     @property
-    def all_passes(self) -> Sequence[Task]: ...
+    def all_visits(self) -> Sequence[Task]: ...
     @property
     def facilities(self) -> Mapping[Node, Facility]: ...
     @property
@@ -195,4 +195,4 @@ class Clock:
 
     def _most_total(self, values: Sequence[Amount]) -> Amount:
         """Far more than a sensible plan takes: for each task, twice all the town's times."""
-        return 2 * (len(self._instance.all_passes) + 1) * sum(values)
+        return 2 * (len(self._instance.all_visits) + 1) * sum(values)

@@ -1,22 +1,20 @@
 """A street network and the work on it."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from decimal import Decimal
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import chain
-from typing import Any, TypeVar
-
-import numpy as np
+from operator import attrgetter
 
 from deap_mcgrp.model.amounts.quantities import Units
 from deap_mcgrp.model.amounts.units import Amount, Unit
 from deap_mcgrp.model.amounts.validators import AMOUNT, is_amount
-from deap_mcgrp.model.errors import InputError, warn_at
-from deap_mcgrp.model.instances import totals
+from deap_mcgrp.model.errors import InputError, TaskError, warn_at
+from deap_mcgrp.model.instances import plain, totals
 from deap_mcgrp.model.instances.access import Access, admits, profiles
 from deap_mcgrp.model.instances.clock import NO_DUTY, NO_TERMS, Clock
+from deap_mcgrp.model.instances.fixed_work import check_fixed_work
 from deap_mcgrp.model.instances.limits import MOST_FURTHER_LOADS, check_size
 from deap_mcgrp.model.instances.loads import FurtherLoad, further_loads
 from deap_mcgrp.model.instances.lone_tasks import Hindrance, hindrances, refuse
@@ -52,10 +50,9 @@ from deap_mcgrp.model.town.line_graph import LineGraph
 from deap_mcgrp.model.town.lone_points import GridPoint, are_lone_points, grid_points
 from deap_mcgrp.model.town.matrix import Matrix, MatrixGraph
 from deap_mcgrp.model.town.streets import Arc, Link, Node, Place, Task, arcs
-from deap_mcgrp.model.town.terms import Duty, Terms, Times, plain_names
+from deap_mcgrp.model.town.terms import Duty, Terms, Times
 from deap_mcgrp.model.town.turns import ALLOWED, AS_U_TURN, Turn, TurnCosts
-
-_Record = TypeVar("_Record", Facility, Units, VehicleType)
+from deap_mcgrp.model.town.week import Pattern, patterns_of
 
 
 @dataclass(frozen=True, repr=False)
@@ -74,11 +71,11 @@ class Instance:
     capacity: Amount
     """The most that a vehicle carries on one trip, unless the `fleet` gives another."""
     vehicles: int | None = None
-    """The most routes in a plan. None is any number."""
+    """The most routes in a plan, or on each of its `days`. None is any number."""
     links: Sequence[Link] = ()
     """Every street that can be driven, whether or not it is to be served."""
     tasks: Sequence[Task] = ()
-    """The work. A task's position here is its gene, if every task can be served in one pass."""
+    """The work. A task's position here is its gene, if every task is served just once."""
     coordinates: Mapping[Node, Place] = field(default_factory=dict)
     """Each node's x and y, or longitude and latitude, for maps and the angles of turns."""
     is_geographic: bool = False
@@ -131,6 +128,8 @@ class Instance:
     """What it costs to leave out a task whose `terms` state none. None: it must be served."""
     split_heavy: bool = field(default=False, compare=False)
     """Whether to turn each task that no vehicle can carry into its fewest equal `passes`."""
+    days: Sequence[str] = ()
+    """The names of the days that are planned together. A number of days may be given instead."""
 
     def __post_init__(self) -> None:
         check_size("tasks", len(self.tasks))
@@ -138,37 +137,46 @@ class Instance:
         # Copies in plain Python types, so that what is checked here stays true and can be stored.
         copies = {
             "name": self.name.encode(errors="replace").decode(),  # a file's name may be no text
-            "depot": _label(self.depot),
-            "capacity": _plain(self.capacity),
-            "vehicles": _plain(self.vehicles),
-            "links": _plain_rows(Link, self.links),
-            "tasks": _plain_rows(Task, self.tasks),
-            "coordinates": {_label(node): _place(at) for node, at in self.coordinates.items()},
+            "depot": plain.label(self.depot),
+            "capacity": plain.number(self.capacity),
+            "vehicles": plain.number(self.vehicles),
+            "links": plain.rows(Link, self.links),
+            "tasks": plain.rows(Task, self.tasks),
+            "coordinates": {
+                plain.label(node): plain.place(at) for node, at in self.coordinates.items()
+            },
             "is_geographic": bool(self.is_geographic),
-            "names": {_label(key): name for key, name in self.names.items()},
-            "shapes": {_label(key): tuple(map(_place, line)) for key, line in self.shapes.items()},
-            "reverse_costs": {_label(key): _plain(x) for key, x in self.reverse_costs.items()},
+            "names": {plain.label(key): name for key, name in self.names.items()},
+            "shapes": {
+                plain.label(key): tuple(map(plain.place, line)) for key, line in self.shapes.items()
+            },
+            "reverse_costs": {
+                plain.label(key): plain.number(x) for key, x in self.reverse_costs.items()
+            },
             "counts_service": bool(self.counts_service),
-            "fixed_cost": _plain(self.fixed_cost),
+            "fixed_cost": plain.number(self.fixed_cost),
             "turns": tuple(map(plain_turn, self.turns)),
-            "turn_costs": _turn_costs(self.turn_costs),
-            "tips": _records(Facility, self.tips),
-            "refills": _records(Facility, self.refills),
-            "fleet": _records(VehicleType, self.fleet),
-            "max_route_cost": _plain(self.max_route_cost),
-            "units": _records(Units, [self.units])[0],
-            "lost_share": _plain(self.lost_share),
+            "turn_costs": plain.turn_costs(self.turn_costs),
+            "tips": plain.records(Facility, self.tips),
+            "refills": plain.records(Facility, self.refills),
+            "fleet": plain.records(VehicleType, self.fleet),
+            "max_route_cost": plain.number(self.max_route_cost),
+            "units": plain.records(Units, [self.units])[0],
+            "lost_share": plain.number(self.lost_share),
             "guidance": plain_guidance(self.guidance),
-            "terms": {_label(key): one for key, one in plain_records(Terms, self.terms).items()},
+            "terms": {
+                plain.label(key): one for key, one in plain_records(Terms, self.terms).items()
+            },
             "stop_terms": {
-                _label(at): x for at, x in plain_records(Terms, self.stop_terms).items()
+                plain.label(at): x for at, x in plain_records(Terms, self.stop_terms).items()
             },
             "duties": plain_records(Duty, self.duties),
-            "times": _times(self.times),
+            "times": plain.times(self.times),
             "counts_time": bool(self.counts_time),
-            "closed_to": _closures(self.closed_to),
-            "penalty": _plain(self.penalty),
+            "closed_to": plain.closures(self.closed_to),
+            "penalty": plain.number(self.penalty),
             "split_heavy": bool(self.split_heavy),
+            "days": plain.days(self.days),
         }
         for name, copy in copies.items():
             object.__setattr__(self, name, copy)
@@ -254,6 +262,8 @@ class Instance:
             self.clock.check()
         tasks, hindered = self.tasks, self._hindrances.items()
         refuse(tasks, {at: one for at, one in hindered if tasks[at].id not in self.penalties})
+        if self.days:  # a run may replace the instance's own limits, but not its fleet's
+            check_fixed_work(self, None, attrgetter("max_route_cost"), self.counts_service)
 
     @cached_property
     def _hindrances(self) -> dict[int, Hindrance]:
@@ -277,7 +287,7 @@ class Instance:
     @property
     def demand(self) -> Amount:
         """Of all its tasks."""
-        return self.demand_unit.sum(task.demand for task in self.all_passes)
+        return self.demand_unit.sum(task.demand for task in self.all_visits)
 
     def passes(self, task: str) -> int:
         return self.terms.get(task, NO_TERMS).passes or 1
@@ -286,10 +296,37 @@ class Instance:
     def has_passes(self) -> bool:
         return any(one.passes for one in self.terms.values())
 
+    @cached_property
+    def patterns(self) -> dict[str, tuple[Pattern, ...]]:
+        # Of the days on which each task may be served. Empty without days.
+        found = {}
+        for index, task in enumerate(self.tasks if self.days else ()):
+            own = self.terms.get(task.id, NO_TERMS)
+            try:
+                listed = None if own.days is None else str(own.days)
+                found[task.id] = patterns_of(tuple(self.days), own.frequency, listed)
+            except ValueError as error:
+                raise TaskError(f"task {task.id}: {error}", index) from None
+        return found
+
+    def visits(self, task: str) -> int:
+        # Its passes on each of its days.
+        return self.passes(task) * (len(self.patterns[task][0]) if task in self.patterns else 1)
+
+    def may_have(self, task: str, days: Sequence[int]) -> bool:
+        # Whether visits on these days could be some of the task's.
+        if max(Counter(days).values(), default=0) > self.passes(task):
+            return False
+        return any(set(days).issubset(one) for one in self.patterns.get(task, [days]))
+
+    @cached_property
+    def has_repeats(self) -> bool:
+        return any(self.visits(key) > 1 for key in self.terms)
+
     @property
-    def all_passes(self) -> Sequence[Task]:
-        # Each task, once for each of its passes.
-        counts = {key: one.passes for key, one in self.terms.items() if one.passes}
+    def all_visits(self) -> Sequence[Task]:
+        # Each task, once for each of its visits.
+        counts = {key: self.visits(key) for key in self.terms}
         check_size("tasks", len(self.tasks) + sum(counts.values()) - len(counts))
         return [task for task in self.tasks for _ in range(counts.get(task.id, 1))]
 
@@ -301,7 +338,7 @@ class Instance:
     @cached_property
     def work(self) -> Sequence[Task]:
         # All that a plan can serve. A position here is a gene.
-        return tuple(task for task in self.all_passes if task.id not in self.hopeless)
+        return tuple(task for task in self.all_visits if task.id not in self.hopeless)
 
     @cached_property
     def penalties(self) -> dict[str, Amount]:
@@ -471,76 +508,9 @@ class Instance:
 
     def _costs(self) -> totals.Amounts:
         fixed_costs = [self.fixed_cost, *(kind.fixed_cost for kind in self.fleet)]
-        return totals.costs(self.driving, self.all_passes, fixed_costs, self.penalties.values())
+        return totals.costs(self.driving, self.all_visits, fixed_costs, self.penalties.values())
 
     def _demands(self) -> totals.Amounts:
         capacities = [self.capacity, *(vehicle.capacity for vehicle in self.vehicle_types)]
         capacities += filter(None, (duty.max_load for duty in self.duties.values()))
-        return totals.demands(self.all_passes, capacities)
-
-
-def _turn_costs(given: object) -> TurnCosts | None:
-    try:
-        costs = None if given is None else TurnCosts.of(given)
-    except ValueError as error:
-        raise InputError(f"turn_costs must be {error}, not {given!r}") from None
-    return costs if costs and any(costs) else None
-
-
-def _closures(given: Any) -> dict[str, tuple[str, ...]]:
-    if not isinstance(given, Mapping):
-        raise InputError(f"closed_to must be kinds of vehicle by the id of a link, not {given!r}")
-    closures = {_label(key): plain_names("closed_to", kinds) for key, kinds in given.items()}
-    return {key: kinds for key, kinds in closures.items() if kinds}
-
-
-def _times(given: Any) -> Times:
-    try:
-        times = given if isinstance(given, Times) else Times(**given)
-    except TypeError:
-        raise InputError(f"times must be a Times, not {given!r}") from None
-    return replace(times, turns=tuple(map(plain_turn, times.turns)))
-
-
-def _records(kind: type[_Record], rows: Sequence[Any]) -> tuple[_Record, ...]:
-    try:
-        if any(isinstance(row, str) for row in rows):
-            raise TypeError
-        return tuple(kind(*map(_label, row)) for row in rows)
-    except TypeError:
-        raise InputError(f"expected rows of {', '.join(kind._fields)}, not {rows!r}") from None
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, Decimal):
-        return float(value)
-    return value.item() if isinstance(value, np.generic) else value
-
-
-def _label(value: Any) -> Any:
-    """An id or a node. An array of mixed columns turns whole numbers into floats."""
-    value = _plain(value)
-    return int(value) if isinstance(value, float) and value.is_integer() else value
-
-
-def _place(place: Sequence[Any]) -> Place:
-    with suppress(TypeError, ValueError):
-        x, y = map(_plain, place)
-        if all(isinstance(at, int | float) and abs(at) < totals.LARGEST_TOTAL for at in (x, y)):
-            return x, y
-    raise InputError(f"coordinates must be two numbers below 2^53, not {place!r}")
-
-
-def _plain_rows(kind: type[Link | Task], rows: Sequence[Link | Task]) -> tuple[Link | Task, ...]:
-    if set(map(type, chain(rows, *rows))) <= {kind, int, float, str, bool} and not any(
-        type(label) is float for row in rows for label in row[:3]
-    ):
-        return tuple(rows)
-    return tuple(_plain_row(kind, row) for row in rows)
-
-
-def _plain_row(kind: type[Link | Task], row: Sequence[Any]) -> Link | Task:
-    try:
-        return kind(*map(_label, row[:3]), *map(_plain, row[3:]))
-    except TypeError:
-        raise InputError(f"expected {', '.join(kind._fields)}, not {row!r}") from None
+        return totals.demands(self.all_visits, capacities)

@@ -1,8 +1,10 @@
 """Plans and their objectives."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import count
+from operator import attrgetter
 from typing import Self
 
 from deap_mcgrp.model.amounts.units import Amount, Unit
@@ -11,6 +13,7 @@ from deap_mcgrp.model.plans.intrusion import intrusion
 from deap_mcgrp.model.plans.route import Route, with_passes
 from deap_mcgrp.model.plans.rules import OBJECTIVES, Rules, workload_unit
 from deap_mcgrp.model.plans.unserved import Unserved, left_out
+from deap_mcgrp.model.town.week import on_day
 
 _MORE_DECIMALS = 6  # of a deviation, which is a fraction
 
@@ -20,7 +23,7 @@ class Plan:
     """Routes that serve every task but the `unserved`. Its figures are in the instance's units."""
 
     routes: tuple[Route, ...]
-    """One for each vehicle that is used."""
+    """One for each vehicle that is used, on each day."""
     unit: Unit = Unit()  # noqa: RUF009 (it is immutable)
     """How finely its costs are counted."""
     measure: str = "range"
@@ -40,6 +43,8 @@ class Plan:
     intrusion: int | None = None
     """How many tasks lie inside the convex hull of another route's. None unless it is an objective.
     """
+    days: Sequence[str] = ()
+    """The instance's, by which each route's `day` is named."""
 
     @classmethod
     def of(
@@ -64,7 +69,7 @@ class Plan:
             penalty = unit.sum(one.penalty for one in unserved)
         if "intrusion" in rules.objectives:
             inside = intrusion(instance.lone_points, routes)
-        figures = changes, unserved, penalty, inside
+        figures = changes, unserved, penalty, inside, instance.days
         return cls(routes, unit, rules.balance, padded, rules.balance_of, own, *figures)
 
     def explained(self, reasons: Mapping[str, str]) -> Self:
@@ -74,14 +79,31 @@ class Plan:
 
     @property
     def numbers(self) -> list[int]:
-        """Of its routes: those that they have today, or else 1, 2 and so on."""
-        return [route.number or at for at, route in enumerate(self.routes, 1)]
+        """Of its routes: those that they have today, or else 1, 2 and so on, on each day."""
+        counters = [count(1) for _ in range(1 + len(self.days))]
+        places = [next(counters[route.day]) for route in self.routes]
+        return [route.number or at for route, at in zip(self.routes, places, strict=True)]
+
+    @property
+    def names(self) -> list[str]:
+        # What each route is called on its day.
+        pairs = zip(self.routes, self.numbers, strict=True)
+        return [route.name or str(number) for route, number in pairs]
 
     @property
     def labels(self) -> list[str]:
-        """What each route is called: its name, or else its number."""
-        pairs = zip(self.routes, self.numbers, strict=True)
-        return [route.name or str(number) for route, number in pairs]
+        """What each route is called: its name or else its number, and any day, as in "2 on Mon"."""
+        pairs = zip(self.names, self.routes, strict=True)
+        return [name + on_day(self.days, route.day) for name, route in pairs]
+
+    @cached_property
+    def calendar(self) -> dict[str, list[int]]:
+        """By the id of each task that is served: the `day` of each visit to it, in order."""
+        found: dict[str, list[int]] = {}
+        for route in sorted(self.routes, key=attrgetter("day")):
+            for visit in route.visits:
+                found.setdefault(visit.task.id, []).append(route.day)
+        return found
 
     @cached_property
     def cost(self) -> Amount:

@@ -37,7 +37,7 @@ class Stop(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Route(tuple[tuple[Visit, ...], Amount, Amount]):
-    """The work of one vehicle. It also unpacks as the tuple `(visits, cost, load)`."""
+    """The work of one vehicle on one day. It also unpacks as the tuple `(visits, cost, load)`."""
 
     visits: tuple[Visit, ...]
     """Its tasks, in the order that they are served."""
@@ -61,6 +61,8 @@ class Route(tuple[tuple[Visit, ...], Amount, Amount]):
     """When it does what, likewise."""
     passes: tuple[int, ...] = ()
     """Which of its task's passes each visit is, from 1. Empty if no task needs several."""
+    day: int = 0
+    """Which of the instance's `days` it is driven on, from 1. It is 0 if there are none."""
 
     def __new__(
         cls, visits: tuple[Visit, ...], cost: Amount, load: Amount, *others: Any, **named: Any
@@ -82,6 +84,10 @@ class Route(tuple[tuple[Visit, ...], Amount, Amount]):
         time = timetable and instance.clock.unit.sum((timetable.home, -timetable.departure))
         fields = tuple(visits), cost, load, vehicle.name, tuple(stops), vehicle.fixed_cost
         return cls(*fields, time=time, timetable=timetable)
+
+    def on(self, day: int) -> Self:
+        # The same route on that day.
+        return self if day == self.day else replace(self, day=day)
 
     @property
     def trips(self) -> list[tuple[Visit, ...]]:
@@ -109,8 +115,8 @@ class Route(tuple[tuple[Visit, ...], Amount, Amount]):
         return count
 
     def __eq__(self, other: object) -> bool:
-        rest = (other.vehicle, other.stops) if isinstance(other, Route) else ("", ())
-        return super().__eq__(other) is True and rest == (self.vehicle, self.stops)
+        rest = (other.vehicle, other.stops, other.day) if isinstance(other, Route) else ("", (), 0)
+        return super().__eq__(other) is True and rest == (self.vehicle, self.stops, self.day)
 
     def __ne__(self, other: object) -> bool:
         return not self == other
@@ -129,16 +135,16 @@ class Route(tuple[tuple[Visit, ...], Amount, Amount]):
 
 
 def with_passes(routes: Sequence[Route]) -> list[Route]:
-    """They are counted by the clock if there is one, and else route by route."""
+    """They are counted for each day: by the clock if there is one, and else route by route."""
     order = []
     for at, route in enumerate(routes):
         slots = route.timetable.slots if route.timetable else repeat(Slot(0, 0, 0))
         deeds = zip(in_order(route.visits, route.stops), slots, strict=False)
         starts = (slot.start for deed, slot in deeds if isinstance(deed, Visit))
         order += [(start, route.number, at, place) for place, start in enumerate(starts)]
-    numbers, done = [[0] * len(route.visits) for route in routes], Counter[str]()
+    numbers, done = [[0] * len(route.visits) for route in routes], Counter[tuple[str, int]]()
     for *_, at, place in sorted(order):
-        done[key := routes[at].visits[place].task.id] += 1
+        done[key := (routes[at].visits[place].task.id, routes[at].day)] += 1
         numbers[at][place] = done[key]
     return [replace(route, passes=tuple(own)) for route, own in zip(routes, numbers, strict=True)]
 

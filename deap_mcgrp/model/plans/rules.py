@@ -25,7 +25,7 @@ WHERE_LISTED = "Its dropped.csv, or a warning when it is read, lists what was le
 
 @dataclass(frozen=True)
 class Rules:
-    vehicles: int | None = None
+    vehicles: int | None = None  # on each day
     use_all_vehicles: bool = False
     max_route_cost: Amount | None = None
     service_cost: bool = False
@@ -38,6 +38,7 @@ class Rules:
     start: Start | None = None  # with its locks
     penalty: Amount | None = None  # in place of the instance's own
     split_heavy: bool = False
+    days: int | tuple[str, ...] | None = None  # in place of the instance's own
     optional: frozenset[str] = frozenset()  # the ids of the tasks that have a penalty
 
     @property

@@ -1,10 +1,11 @@
 """Who serves what today, what the planner has locked, and which tasks a plan moves."""
 
 from collections import Counter, defaultdict
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import count
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -12,19 +13,23 @@ import numpy as np
 from deap_mcgrp.model.amounts.quantities import first_few
 from deap_mcgrp.model.plans.route import Route
 from deap_mcgrp.model.town.streets import Node, Task
+from deap_mcgrp.model.town.week import Days, on_day
+
+# What tells a route from the others of its plan.
+key_of: Callable[["Route | StartRoute"], tuple[int, int]] = attrgetter("day", "number")
 
 
 class StartRoute(NamedTuple):
     number: int
     name: str  # blank if its number is its name
-    tasks: tuple[str, ...]  # of the instance. A task stands here once for each pass
+    tasks: tuple[str, ...]  # of the instance. A task stands here once for each visit
     locked: tuple[str, ...] = ()  # those that stay on it, in any order or in this one:
     in_order: tuple[tuple[str, Node | None], ...] = ()  # each with the node to start at, if given
     vehicle: str = ""  # which it keeps if it has a locked task
+    day: int = 0  # on another day, it is another route
 
-    @property
-    def label(self) -> str:
-        return self.name or str(self.number)
+    def label(self, days: Days = ()) -> str:
+        return (self.name or str(self.number)) + on_day(days, self.day)
 
     def lock_faults(self, route: Route | None, served: Container[str]) -> Iterator[str]:
         """Of the route that takes its place. A task that no route serves is another fault."""
@@ -60,7 +65,7 @@ class Start:
 
     @cached_property
     def homes(self) -> dict[str, list[int]]:
-        """For each task, the index of the route of each of its passes."""
+        """For each task, the index of the route of each of its visits."""
         found = defaultdict(list)
         for at, route in enumerate(self.routes):
             for task in route.tasks:
@@ -77,31 +82,46 @@ class Start:
         return Start(tuple(map(lambda route, own: route._replace(locked=own), self.routes, locks)))
 
     def named(self, routes: Sequence[Route]) -> list[Route]:
-        """Each takes the place of one of today's, so that the fewest tasks change and no lock
-        is broken. The others get numbers that nobody has today."""
-        taken = {route.number for route in self.routes}
-        free = (number for number in count(1) if number not in taken)
+        """Each takes the place of one of today's on its day, so that the fewest tasks change and
+        no lock is broken. The others get numbers that nobody has on that day."""
         # Ties are broken alike, whatever order the routes come in.
-        order = sorted(range(len(routes)), key=lambda at: _ids(routes[at]))
-        named = list(routes)
-        for at, home in zip(order, self._matched([routes[at] for at in order]), strict=True):
-            number, name = home[:2] if home else (next(free), "")
-            named[at] = replace(routes[at], number=number, name=name)
+        order, named = sorted(range(len(routes)), key=lambda at: _ids(routes[at])), list(routes)
+        for day in {route.day for route in routes}:
+            start, own = self._by_day[day], [at for at in order if routes[at].day == day]
+            taken = {route.number for route in start.routes}
+            free = (number for number in count(1) if number not in taken)
+            for at, home in zip(own, start._matched([routes[at] for at in own]), strict=True):
+                number, name = home[:2] if home else (next(free), "")
+                named[at] = replace(routes[at], number=number, name=name)
         return named
 
     def changes(self, named: Sequence[Route]) -> Iterator[Change]:
-        """The passes of a task are alike, so as many of them stay as can."""
+        """The visits to a task are alike, so all that can keep their route, or else their day."""
         vacated, arrivals = {task: list(own) for task, own in self.homes.items()}, []
-        indices = {route.number: at for at, route in enumerate(self.routes)}
+        indices = {key_of(route): at for at, route in enumerate(self.routes)}
         for route in named:
+            home = indices.get(key_of(route), -1)
             for task, _, _ in route.visits:
-                if (home := indices.get(route.number, -1)) in vacated.get(task.id, ()):
+                if home in vacated.get(task.id, ()):
                     vacated[task.id].remove(home)
                 else:
                     arrivals.append((task, route))
-        for task, route in arrivals:
-            if vacated.get(task.id):
-                yield Change(task, self.routes[vacated[task.id].pop(0)], route)
+        for keeps_day in True, False:
+            waiting, arrivals = arrivals, []
+            for task, route in waiting:
+                homes = vacated.get(task.id, [])
+                own = [at for at in homes if not keeps_day or self.routes[at].day == route.day]
+                if own:
+                    homes.remove(own[0])
+                    yield Change(task, self.routes[own[0]], route)
+                else:
+                    arrivals.append((task, route))
+
+    @cached_property
+    def _by_day(self) -> "dict[int, Start]":
+        days = {route.day for route in self.routes}
+        starts = {day: Start(tuple(x for x in self.routes if x.day == day)) for day in days}
+        return defaultdict(partial(Start, ()), starts)
 
     def _matched(self, routes: Sequence[Route]) -> list[StartRoute | None]:
         from scipy.optimize import linear_sum_assignment

@@ -2,11 +2,9 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from deap_mcgrp.model.amounts.quantities import spoken
 from deap_mcgrp.model.plans.plan import Plan
-from deap_mcgrp.model.plans.start import Start
+from deap_mcgrp.model.plans.start import Start, StartRoute
 
 
 class Today(NamedTuple):
@@ -35,11 +33,9 @@ class Today(NamedTuple):
 
 def moved_tasks(before: Plan, after: Plan) -> int:
     """Of those in both plans, with the routes matched so that they are fewest."""
-    from scipy.optimize import linear_sum_assignment
-
-    route_of = {one.task.id: at for at, route in enumerate(before.routes) for one in route.visits}
-    shared = np.zeros((len(after.routes), len(before.routes)), dtype=np.int32)
-    for at, route in enumerate(after.routes):
-        earlier = [route_of[one.task.id] for one in route.visits if one.task.id in route_of]
-        shared[at] = np.bincount(np.array(earlier, dtype=np.intp), minlength=len(before.routes))
-    return int(shared.sum() - shared[linear_sum_assignment(shared, maximize=True)].sum())
+    routes = (
+        StartRoute(number, "", tuple(one.task.id for one in route.visits), day=route.day)
+        for number, route in enumerate(before.routes, 1)
+    )
+    start = Start(tuple(routes))
+    return len(list(start.changes(start.named(after.routes))))

@@ -9,7 +9,10 @@ from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.errors import InputError
 from deap_mcgrp.model.town.turns import Turn
 
+OF_WEEK = ("frequency", "days")  # terms that mean nothing until there are days
+
 _LARGEST = 10**12
+_SMALL_NUMBERS = frozenset(map(str, range(100)))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +34,11 @@ class Terms:
     penalty: Amount | None = None
     """What it costs to leave the task out. None is the instance's `penalty`."""
     passes: int | None = None
-    """How many times the task is served. Its demands and service are those of one pass."""
+    """How many times a day the task is served. Its demands and service are those of one pass."""
+    frequency: int | str | None = None
+    """On how many of the instance's `days` it is served. None is 1, or what its `days` have."""
+    days: str | Collection[Collection[int | str]] | None = None
+    """Its patterns, such as "Mon Thu; Tue Fri" or `[(1, 3), (2, 4)]`. None is evenly spaced."""
 
     def __post_init__(self) -> None:
         _make_plain(self, signed="service_time")  # serving may be quicker than driving
@@ -121,12 +128,21 @@ def _make_plain(record: Terms | Duty, signed: str = "") -> None:
     for name in (one.name for one in fields(record)):
         if (value := getattr(record, name)) is not None and name == "vehicles":
             object.__setattr__(record, name, plain_names(name, value))
+        elif value is not None and name in OF_WEEK:
+            object.__setattr__(record, name, _as_cell(value, ("; ", " ")))
         elif isinstance(value, Mapping):
             object.__setattr__(record, name, _plain_amounts(name, value))
         elif name in ("demands", "capacities"):
             raise InputError(f"{name} must be amounts by name, not {value!r}")
         elif value is not None:
             object.__setattr__(record, name, _plain_amount(name, value, name == signed))
+
+
+def _as_cell(value: object, separators: Sequence[str]) -> int | str:
+    """It is judged only against an instance's days."""
+    if isinstance(value, Collection) and not isinstance(value, str) and separators:
+        return separators[0].join(str(_as_cell(one, separators[1:])) for one in value)
+    return int(text) if (text := str(value)) in _SMALL_NUMBERS else text
 
 
 def _plain_amounts(what: str, given: Mapping[Any, Any]) -> dict[str, Amount]:

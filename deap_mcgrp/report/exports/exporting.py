@@ -6,6 +6,7 @@ from pathlib import Path
 
 from deap_mcgrp.formats.text.writing import encoded, make_writable, write_file
 from deap_mcgrp.model.errors import InputError, InputWarning, warn_at
+from deap_mcgrp.report.exports.calendar import CALENDAR, calendar_table
 from deap_mcgrp.report.exports.changes import CHANGES, changes_table
 from deap_mcgrp.report.exports.kinds import EXPORTS, Choice, Export
 from deap_mcgrp.report.exports.unserved import UNSERVED, unserved_table
@@ -28,6 +29,8 @@ def export(choice: Choice, formats: Collection[str] | None, out: Path) -> list[s
         files[CHANGES] = encoded(changes_table(choice.instance, start, choice.plan))
     if choice.instance.penalties:
         files[UNSERVED] = encoded(unserved_table(choice.instance, choice.plan))
+    if choice.instance.days:
+        files[CALENDAR] = encoded(calendar_table(choice.instance, choice.plan))
     make_writable(out)
     for name, text in files.items():
         write_file(out / name, text)
@@ -53,7 +56,7 @@ def _stale_files(choice: Choice, out: Path, written: Collection[str]) -> list[st
         for path in sorted(out.glob(pattern))
         if path.name not in written
     }
-    for name in (name for name in (CHANGES, UNSERVED) if name not in written):
+    for name in (name for name in (CHANGES, UNSERVED, CALENDAR) if name not in written):
         left |= {out / name: "csv"} if (out / name).is_file() else {}
     possible = [name for name in set(left.values()) if not EXPORTS[name].obstacle(choice, False)]
     fresh = _files(choice, possible)

@@ -22,8 +22,9 @@ def geojson(navigator: Navigator, plan: Plan, routes: Sequence[Sequence[Leg]]) -
     placed = (node for node in depots(instance) if node in instance.coordinates)
     lines, points = [], [point(node, kind="depot") for node in placed]
     for number, label, route, legs in zip(
-        plan.numbers, plan.labels, plan.routes, routes, strict=True
+        plan.numbers, plan.names, plan.routes, routes, strict=True
     ):
+        day = {"day": route.day} if route.day else {}
         line = [place for place, _ in trace(instance, legs)]
         served = [leg for leg in legs if leg.task]
         names = dict.fromkeys(instance.names[leg.id] for leg in served if leg.id in instance.names)
@@ -45,15 +46,32 @@ def geojson(navigator: Navigator, plan: Plan, routes: Sequence[Sequence[Leg]]) -
                 **({"vehicle": route.vehicle} if route.vehicle else {}),
                 spans=list(_spans(instance, legs)),
                 **({"route_name": label} if route.number else {}),
+                **day,
             )
         )
         points += [
-            point(leg.start, kind="task", route=number, id=leg.id, name=instance.names.get(leg.id))
+            point(
+                leg.start,
+                kind="task",
+                route=number,
+                id=leg.id,
+                name=instance.names.get(leg.id),
+                **day,
+            )
             for leg in served
             if leg.is_point_task
         ]
         points += [
-            point(node, kind=kind, route=number, stop=at, name=name, amount=moved, load_after=after)
+            point(
+                node,
+                kind=kind,
+                route=number,
+                stop=at,
+                name=name,
+                amount=moved,
+                load_after=after,
+                **day,
+            )
             for at, (kind, (node, _, name), moved, after, _) in enumerate(
                 calls(navigator, route, legs), 1
             )

@@ -64,7 +64,7 @@ class Choice(NamedTuple):
 
 
 class Export(NamedTuple):
-    pattern: str  # a star stands for a route's number or name
+    pattern: str  # a star stands for a route's day, and its number or name
     render: Callable[[Choice], Sequence[str | bytes]]
     # Why it cannot be written, if so. The flag is whether it was asked for by name.
     obstacle: Callable[[Choice, bool], str | None] = lambda choice, asked: None
@@ -103,6 +103,8 @@ def _lacks_degrees(choice: Choice, asked: bool) -> str | None:
 
 
 def _is_beyond_hgs(choice: Choice, asked: bool) -> str | None:
+    if choice.instance.days:
+        return "its format has no days"
     if choice.instance.penalties or choice.instance.has_passes:
         return "its format serves every task once"
     has_either = choice.instance.facilities or choice.instance.fleet
@@ -121,7 +123,7 @@ EXPORTS = {
         "solution.txt",
         lambda c: [render_solution(c.instance, c.plan, c.run.seconds)],
         _is_beyond_hgs,
-        is_default=lambda instance: not instance.matrix,
+        is_default=lambda instance: not (instance.matrix or instance.days),
     ),
     "html": Export(REPORT, lambda c: [c.run.report(c.position)]),
     "xlsx": Export(

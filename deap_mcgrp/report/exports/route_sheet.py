@@ -39,17 +39,18 @@ def route_rows(
     navigator: Navigator, plan: Plan, routes: Sequence[Sequence[Leg]], start: Start | None = None
 ) -> tuple[list[str], list[dict[str, object]]]:
     """With the columns. It repeats the start's locks, so that they hold when it is read back."""
-    locks: dict[str, str] = {}
+    locks: dict[tuple[str, int], str] = {}  # by task and day
     for today in start.routes if start else ():
-        locks |= dict.fromkeys(today.locked, LOCKED) | dict.fromkeys(dict(today.in_order), IN_ORDER)
-    rows: list[dict[str, object]] = []
-    for at in sorted(range(len(routes)), key=plan.numbers.__getitem__):
+        own_locks = dict.fromkeys(today.locked, LOCKED) | {x: IN_ORDER for x, _ in today.in_order}
+        locks |= {(task, today.day): lock for task, lock in own_locks.items()}
+    numbers, names, rows = plan.numbers, plan.names, list[dict[str, object]]()
+    for at in sorted(range(len(routes)), key=lambda at: (plan.routes[at].day, numbers[at])):
         route, legs = plan.routes[at], routes[at]
-        own = {"vehicle": route.vehicle, "route_name": plan.labels[at]}
+        own = {"vehicle": route.vehicle, "route_name": names[at], "day": route.day}
         listed: list[dict[str, object]] = [
-            dict(zip(_COLUMNS, row, strict=True), **own, locked=leg.task and locks.get(leg.id))
-            | {"pass": leg.which_pass}
-            for leg, row in zip(legs, _rows(navigator, plan.numbers[at], route, legs), strict=True)
+            dict(zip(_COLUMNS, row, strict=True), **own)
+            | {"locked": leg.task and locks.get((leg.id, route.day)), "pass": leg.which_pass}
+            for leg, row in zip(legs, _rows(navigator, numbers[at], route, legs), strict=True)
         ]
         day = WorkingDay.of(navigator.instance, route, legs)
         rows += _with_times(listed, day) if day else listed
@@ -59,7 +60,7 @@ def route_rows(
         "locked": locks,
     }
     uses |= dict.fromkeys(Slot._fields, navigator.instance.has_times)
-    uses["pass"] = navigator.instance.has_passes
+    uses |= {"pass": navigator.instance.has_passes, "day": plan.days}
     return _COLUMNS + [column for column, is_used in uses.items() if is_used], rows
 
 

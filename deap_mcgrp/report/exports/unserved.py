@@ -9,11 +9,11 @@ COLUMNS = ("id", "name", "from", "to", "demand", "penalty", "reason")
 
 
 def unserved_rows(instance: Instance, plan: Plan) -> list[tuple[object, ...]]:
-    """The demand is that of all of a task's passes."""
+    """The demand is that of all of a task's visits."""
     return [
         (
             *(task.id, instance.names.get(task.id), task.start, task.end),
-            instance.demand_unit.sum([task.demand] * instance.passes(task.id)),
+            instance.demand_unit.sum([task.demand] * instance.visits(task.id)),
             *(penalty, reason),
         )
         for task, penalty, reason in plan.unserved

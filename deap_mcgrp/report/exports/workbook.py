@@ -19,9 +19,10 @@ from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.plans.rules import loss_note
 from deap_mcgrp.model.plans.start import Start
+from deap_mcgrp.model.town.week import spoken_day
 from deap_mcgrp.report.days import WorkingDay
 from deap_mcgrp.report.directions.instructions import Directions, Instruction
-from deap_mcgrp.report.exports import unserved
+from deap_mcgrp.report.exports import calendar, unserved
 from deap_mcgrp.report.exports.route_sheet import route_rows
 from deap_mcgrp.report.exports.stretches import Stretch, Stretches
 
@@ -58,7 +59,8 @@ def workbook(
         plan.numbers, plan.labels, plan.routes, routes, strict=True
     ):
         instructions = directions.instructions(route, legs)
-        sheet = book.create_sheet(f"Route {number}")
+        when = [spoken_day(plan.days, route.day)] if route.day else []
+        sheet = book.create_sheet(" ".join([*_tab(plan, route.day), f"Route {number}"]))
         day = WorkingDay.of(instance, route, legs)
         own = stretches.of(route, legs, {*day.cuts()} if day else ())
         cells = zip(_rows(instance, directions, own, instructions), _times(day, own), strict=True)
@@ -66,7 +68,7 @@ def workbook(
         _set_up_printing(sheet, f"Route {label}", route.vehicle)
         km = round(sum(instruction.metres or 0 for instruction in instructions) / 1000, 3) or None
         figures = cost(route.cost), km, _in_cell(route.load, units.demand), len(route.visits)
-        more = [route.name] * has_names + (_day_cells(day) if day else [])
+        more = [route.name] * has_names + (_day_cells(day) if day else []) + when
         summary.append((number, route.vehicle, *figures, len(route.trips), route.pieces, *more))
     fixed = plan.unit.sum(route.fixed_cost for route in plan.routes)
     balance_unit = instance.unit_of(plan.balance_of)
@@ -85,6 +87,7 @@ def workbook(
     book.active.title = "Summary"
     names = "Route", "Vehicle", f"Cost{cost_name}", "Distance (km)", f"Load{load_name}"
     last = ["Name"] * has_names + ["Sets out", "Home", "Working day"] * instance.has_times
+    last += ["Day"] * bool(plan.days)
     _fill(book.active, (*names, "Tasks", "Trips", "Pieces", *last), summary)
     columns, rows = route_rows(navigator, plan, routes, start)
     _fill(book.create_sheet(TABLE), columns, [[row[name] for name in columns] for row in rows])
@@ -92,7 +95,18 @@ def workbook(
         _fill(
             book.create_sheet("Unserved"), unserved.COLUMNS, unserved.unserved_rows(instance, plan)
         )
+    if plan.days:
+        _fill(
+            book.create_sheet("Calendar"), calendar.COLUMNS, calendar.calendar_rows(instance, plan)
+        )
     return _saved(book)
+
+
+def _tab(plan: Plan, day: int) -> list[str]:
+    """A worksheet's name has 31 letters at most."""
+    if not day:
+        return []
+    return [spoken_day(plan.days, day) if max(map(len, plan.days)) < 15 else f"day {day}"]
 
 
 def _rows(

@@ -11,6 +11,7 @@ from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.plans.route import Route, trip_loads
 from deap_mcgrp.model.plans.rules import Rules
 from deap_mcgrp.model.town.angles import LEFT, RIGHT, U_TURN
+from deap_mcgrp.model.town.week import spoken_day
 from deap_mcgrp.report.calls import calls, depots, facility_label
 from deap_mcgrp.report.days import WorkingDay
 from deap_mcgrp.report.front_view import FrontView
@@ -32,13 +33,13 @@ def content(navigator: Navigator, view: FrontView, rules: Rules) -> dict[str, An
     features = MapFeatures(navigator, drawing, all_legs)
 
     def figures(plan: Plan) -> dict[str, Any]:
-        called = zip(plan.routes, plan.numbers, strict=True)
+        called = sorted(zip(plan.routes, plan.numbers, strict=True), key=lambda x: (x[0].day, x[1]))
         return {
             **{name: getattr(plan, name) for name in _FIGURES},
             "unserved": [(features.position(one.task.link), one.reason) for one in plan.unserved],
             "imbalance": imbalance(plan),
             "point": view.point(plan),
-            "routes": sorted((number, route.name, indices[route]) for route, number in called),
+            "routes": [(number, route.name, indices[route]) for route, number in called],
         }
 
     def compared(plan: Plan) -> dict[str, str]:
@@ -66,8 +67,9 @@ def content(navigator: Navigator, view: FrontView, rules: Rules) -> dict[str, An
             for one in instance.vehicle_types
         ],
         "mostRoutes": rules.vehicles,
+        "days": [spoken_day(instance.days, day) for day in range(1, len(instance.days) + 1)],
         "start": [
-            {"number": one.number, "name": one.name}
+            {"number": one.number, "name": one.name, "day": one.day}
             for one in (rules.start.routes if rules.start else ())
         ],
         "limitsChanges": "changes" in rules.objectives or rules.max_changes is not None,
@@ -110,6 +112,7 @@ def _route(
     return {
         **({"timeline": timeline(instance, day, legs)} if day else {}),
         "vehicle": route.vehicle,
+        "day": route.day,
         "cost": route.cost,
         "load": route.load,
         "pieces": route.pieces,

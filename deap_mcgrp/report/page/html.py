@@ -16,7 +16,7 @@ from deap_mcgrp.report.page.content import content
 # They become one script, in this order. Each uses only those before it, until main.js starts it.
 _SCRIPTS = (
     *("dom", "figures", "geometry", "routes"),
-    *("front", "chooser", "summary", "table", "timeline"),
+    *("front", "chooser", "summary", "table", "timeline", "week"),
     *("camera", "gestures", "painter", "named_lines", "room", "labels", "map", "search"),
     *("draft", "start_table", "editor", "main"),
 )

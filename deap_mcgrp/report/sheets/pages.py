@@ -12,6 +12,7 @@ from deap_mcgrp.model.audit.navigator import Navigator
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.plans.route import Route, trip_loads
 from deap_mcgrp.model.plans.rules import loss_note
+from deap_mcgrp.model.town.week import on_day
 from deap_mcgrp.report.days import WorkingDay
 from deap_mcgrp.report.directions import figures
 from deap_mcgrp.report.directions.instructions import Directions, Instruction
@@ -32,16 +33,19 @@ _COVER_HEIGHTS = 1000, 1600
 def sheets(
     navigator: Navigator, plan: Plan, routes: Sequence[Sequence[Leg]], title: str
 ) -> list[str]:
-    """Each route's, and last the one of all."""
+    """Each route's, and last the one of all. That has a cover for each day."""
     press, frame = _Press(navigator, routes, title), Template(asset("sheet.html"))
     names = [f"Route {label}" for label in plan.labels]
     printed = [press.route(*one) for one in zip(names, plan.routes, routes, strict=True)]
     bodies = [body for body, _ in printed]
-    cover = press.cover(plan, routes, [facts for _, facts in printed])
-    style = asset("sheet.css")
+    style, whole = asset("sheet.css"), ""
+    for day in sorted({route.day for route in plan.routes}) or [0]:
+        own = [at for at, route in enumerate(plan.routes) if route.day == day]
+        listed = [(plan.names[at], routes[at], printed[at][1]) for at in own]
+        whole += press.cover(plan, day, listed) + "".join(bodies[at] for at in own)
     return [
         frame.substitute(title=_text(name), style=style, pages=body)
-        for name, body in zip([*names, title], [*bodies, cover + "".join(bodies)], strict=True)
+        for name, body in zip([*names, title], [*bodies, whole], strict=True)
     ]
 
 
@@ -83,18 +87,22 @@ class _Press:
         return "".join(printed), {"Vehicle": vehicle, **facts, "Pages": str(last)}
 
     def cover(
-        self, plan: Plan, routes: Sequence[Sequence[Leg]], facts: Sequence[dict[str, str]]
+        self, plan: Plan, day: int, listed: Sequence[tuple[str, Sequence[Leg], dict[str, str]]]
     ) -> str:
-        instance = self._instance
+        """Each of the day's routes has its name, its legs and its figures."""
+        instance, driven = self._instance, [route for route in plan.routes if route.day == day]
+        names, routes = [name for name, _, _ in listed], [legs for _, legs, _ in listed]
+        facts = [own for _, _, own in listed]
         heads = list(dict.fromkeys(head for own in facts for head in own))
         rows = "".join(
             f'<tr><td><i class="colour-{at}"></i>{_text(label)}</td>'
             f"{_cells('td', [*(own.get(head, '') for head in heads), ''])}</tr>"
-            for at, (label, own) in enumerate(zip(plan.labels, facts, strict=True))
+            for at, (label, own) in enumerate(zip(names, facts, strict=True))
         )
         heads = ["Route", *heads, "Crew"]
-        cost = figures.figure(plan.cost, instance.units.cost)
-        tasks = sum(len(route.visits) for route in plan.routes)
+        total = plan.unit.sum(x for one in driven for x in (one.cost, one.fixed_cost))
+        cost = figures.figure(total if day else plan.cost, instance.units.cost)
+        tasks = sum(len(route.visits) for route in driven)
         summary = (
             f"{counted(len(routes), 'route')} and {tasks:,} {'task' if tasks == 1 else 'tasks'}."
         )
@@ -105,11 +113,13 @@ class _Press:
         body = (
             f"<style>{colours}</style>"
             f"<p>{_text(summary)}</p>"
-            f"{_figure(self._maps.districts(routes, plan.labels, height))}"
+            f"{_figure(self._maps.districts(routes, names, height))}"
             f'<table class="routes"><thead><tr>{_cells("th", heads)}</tr></thead>'
             f"<tbody>{rows}</tbody></table>"
         )
-        return self._page("All routes", "For the supervisor", "Cover", body)
+        return self._page(
+            f"All routes{on_day(plan.days, day)}", "For the supervisor", "Cover", body
+        )
 
     def _page(self, name: str, vehicle: str, part: str, body: str) -> str:
         kind = ' class="long"' * (ems(name) + ems(vehicle) * 10 / 16 > _EMS_OF_HEADING)

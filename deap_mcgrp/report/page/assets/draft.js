@@ -6,7 +6,7 @@ class Draft {
     this.versions = [{ routes: this.planned, locks: startLocks }];
     this.at = 0;
     this.saved = this.versions[0];
-    this.held = new Map(this.planned.map(({ number, visits }) => [number, new Set(visits.map(({ feature }) => feature))]));
+    this.held = new Map(this.planned.map((route) => [keyOf(route), new Set(route.visits.map(({ feature }) => feature))]));
   }
 
   get routes() { return this.versions[this.at].routes; }
@@ -16,7 +16,7 @@ class Draft {
   get isSaved() { return this.saved === this.versions[this.at]; }
 
   get moved() {
-    return this.routes.flatMap(({ number, visits }) => visits.filter(({ feature }) => !this.held.get(number)?.has(feature)));
+    return this.routes.flatMap((route) => route.visits.filter(({ feature }) => !this.held.get(keyOf(route))?.has(feature)));
   }
 
   undo() { this.at -= this.canUndo; }
@@ -30,27 +30,30 @@ class Draft {
     this.#commit({ locks });
   }
 
-  rename(number, name) {
-    this.#commit({ routes: this.routes.map((route) => (route.number === number ? { ...route, name } : route)) });
+  rename(key, name) {
+    this.#commit({ routes: this.routes.map((route) => (keyOf(route) === key ? { ...route, name } : route)) });
   }
 
-  // It has a number that no route has here or today. It joins the draft when it is given tasks.
-  newRoute(vehicle) {
-    const [, last] = extent([0, ...[...this.routes, ...data.start].map(({ number }) => number)]);
-    return { number: last + 1, name: "", vehicle, legs: [], visits: [] };
+  // It has a number that no route of its day has, here or in the start. It joins the draft when it is given tasks.
+  newRoute(vehicle, day) {
+    const [, last] = extent([0, ...[...this.routes, ...data.start].filter((route) => route.day === day).map(({ number }) => number)]);
+    return { number: last + 1, name: "", vehicle, day, legs: [], visits: [] };
   }
 
   // A task that moves keeps its lock, but not its place in an order.
-  give(tasks, taker, andLock) {
+  // Of its days, the one that moves is the taker's, or else the one that is shown, or else its first.
+  give(tasks, taker, andLock, shownDay) {
     const givers = this.routes.filter((route) => route !== taker);
-    const runs = givers.flatMap(({ visits }) => runsOf(visits, ({ feature }) => tasks.has(feature)));
     const [locks, servers] = [new Map(this.locks), serversOf(this.routes)];
+    const movingDay = (days) => [taker.day, shownDay].find((day) => days.includes(day)) ?? days[0];
+    const leaves = (route) => ({ feature }) => tasks.has(feature) && movingDay(daysOf(servers.get(feature))) === route.day;
+    const runs = givers.flatMap((route) => runsOf(route.visits, leaves(route)));
     for (const feature of tasks) if (!servers.has(feature)) runs.push(Array(feature.task.passes ?? 1).fill({ feature, isServed: true, isBackwards: false }));
     for (const { feature } of runs.flat()) if (locks.has(feature)) locks.set(feature, "yes");
     if (andLock) for (const task of tasks) locks.set(task, locks.get(task) ?? "yes");
-    const routes = givers.map((route) => this.#withVisits(route, route.visits.filter(({ feature }) => !tasks.has(feature))));
+    const routes = givers.map((route) => this.#withVisits(route, route.visits.filter((visit) => !leaves(route)(visit))));
     routes.push(this.#withVisits(taker, runs.reduce(inserted, taker.visits)));
-    this.#commit({ routes: routes.sort((one, other) => one.number - other.number), locks });
+    this.#commit({ routes: routes.sort((one, other) => keyOf(one) - keyOf(other)), locks });
   }
 
   #commit(change) {
@@ -61,7 +64,7 @@ class Draft {
   // Its load is exact. Its cost changes only by that of serving, and its trips are the fewest that could do.
   #withVisits(route, visits) {
     if (visits.length === route.visits.length) return route;
-    const planned = this.planned.find(({ number }) => number === route.number) ?? { cost: 0, load: 0, visits: [], trips: [0] };
+    const planned = this.planned.find((one) => keyOf(one) === keyOf(route)) ?? { cost: 0, load: 0, visits: [], trips: [0] };
     const total = (own, amount) => sum(own.map(({ feature }) => feature.task[amount]));
     const load = total(visits, "demand");
     const cost = visits.length ? sum([planned.cost, total(visits, "cost"), -total(planned.visits, "cost")]) : 0;

@@ -1,4 +1,6 @@
 // The tools for editing: selecting tasks, giving them away, locking, undoing and saving.
+const DAYS = data.days.length ? data.days.map((_, at) => at + 1) : [0];
+
 function makeEditor(state, show) {
   const drafts = new Map(); // each plan keeps its own, so leaving loses nothing
   let takers = [];
@@ -7,7 +9,7 @@ function makeEditor(state, show) {
   function edit(change) {
     change(state.draft);
     state.selected = new Set();
-    if (!state.draft.routes.some(({ number }) => number === state.alone)) state.alone = null;
+    if (!state.draft.routes.some((route) => keyOf(route) === state.alone)) state.alone = null;
     show();
   }
 
@@ -20,7 +22,7 @@ function makeEditor(state, show) {
 
   // While a route is shown alone, only its tasks are caught.
   function selectShown(some, isSelected = true) {
-    const isShown = (feature) => state.alone === null || state.servers.get(feature)?.route.number === state.alone;
+    const isShown = (feature) => state.alone === null || [...state.servers.get(feature)?.routes ?? []].map(keyOf).includes(state.alone);
     select(some.filter(isShown), isSelected);
   }
 
@@ -37,22 +39,23 @@ function makeEditor(state, show) {
   }
 
   // Two routes of one name could not be told apart, on a sheet or in the table.
-  function rename(number, field) {
+  function rename(route, field) {
     const name = field.value.trim();
-    const isTaken = state.draft.routes.some((other) => other.number !== number && labelOf(other).toUpperCase() === name.toUpperCase());
+    const others = state.draft.routes.filter(({ day, number }) => day === route.day && number !== route.number);
+    const isTaken = others.some((other) => labelOf(other).toUpperCase() === name.toUpperCase());
     field.setCustomValidity(isTaken ? "Another route is called that." : "");
     if (!field.reportValidity()) return;
-    state.draft.rename(number, name);
+    state.draft.rename(keyOf(route), name);
     setTimeout(show); // by then the focus has moved on, and the table can keep it
   }
 
   function showTakers() {
     const { draft, selected } = state;
     if (!selected.size) picked = null;
-    takers = [...draft.routes, ...data.vehicles.map(({ name }) => draft.newRoute(name))];
+    takers = [...draft.routes, ...DAYS.flatMap((day) => data.vehicles.map(({ name }) => draft.newRoute(name, day)))];
     byId("taker").replaceChildren();
     for (const route of takers) {
-      const title = draft.routes.includes(route) ? titleOf(route) : "A new route";
+      const title = draft.routes.includes(route) ? titleOf(route) : `A new route${onDay(route)}`;
       add(byId("taker"), "option", {}, data.vehicles.length > 1 ? `${title} (${isolated(route.vehicle)})` : title);
     }
     byId("taker").selectedIndex = picked ?? takers.indexOf(neighbourOf(selected, draft.routes) ?? takers.at(-1));
@@ -61,13 +64,13 @@ function makeEditor(state, show) {
   function showTools() {
     const { draft, selected } = state;
     byId("edit").textContent = drafts.get(state.plan)?.canUndo ? "Go on editing" : "Edit routes";
-    byId("edit").hidden = !state.servers.size;
+    byId("edit").hidden = !state.plan.routes.length;
     byId("choosing").hidden = Boolean(draft);
     byId("editing").hidden = byId("tools").hidden = !draft;
     if (!draft) return;
     byId("edit-heading").textContent = `Editing ${nameOf(state.plan).toLowerCase()}`;
     byId("progress").textContent = progressOf(draft);
-    byId("fleet").textContent = fleetFaults(draft.routes).join(" ");
+    byId("fleet").textContent = DAYS.flatMap((day) => fleetFaults(draft.routes, day)).join(" ");
     const demand = sum([...selected].map(({ task }) => task.demand));
     byId("selection").textContent = selected.size ? `${counted(selected.size, "task")}, ${spoken(demand, "load")}` : "Nothing selected";
     byId("with-selection").disabled = !selected.size;
@@ -81,7 +84,7 @@ function makeEditor(state, show) {
   onClick("leave", () => setOpen(false));
   onClick("lasso", () => (byId("lasso").ariaPressed = !isLassoOn()));
   onClick("all", () => selectShown(features));
-  onClick("give", () => edit((draft) => draft.give(state.selected, takers[byId("taker").selectedIndex], byId("and-lock").checked)));
+  onClick("give", () => edit((draft) => draft.give(state.selected, takers[byId("taker").selectedIndex], byId("and-lock").checked, state.day)));
   onClick("lock", () => edit((draft) => draft.lock(state.selected, "yes")));
   onClick("lock-order", () => edit((draft) => draft.lock(state.selected, "order")));
   onClick("unlock", () => edit((draft) => draft.lock(state.selected, "")));
@@ -127,9 +130,9 @@ function progressOf(draft) {
   return draft.canUndo ? `${done} Saved: run again with --start ${START_FILE}` : done;
 }
 
-function fleetFaults(routes) {
-  const used = routes.filter(({ visits }) => visits.length);
-  const fault = (own, most, what) => (most !== null && own.length > most ? [`${counted(own.length, "route")} for ${most} ${what}.`] : []);
+function fleetFaults(routes, day) {
+  const used = routes.filter((route) => route.visits.length && route.day === day);
+  const fault = (own, most, what) => (most !== null && own.length > most ? [`${counted(own.length, "route")}${onDay({ day })} for ${most} ${what}.`] : []);
   return [
     ...fault(used, data.mostRoutes, "in the fleet"),
     ...data.vehicles.flatMap(({ name, count }) => fault(used.filter(({ vehicle }) => vehicle === name), count, `of ${isolated(name)}`)),

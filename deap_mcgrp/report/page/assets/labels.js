@@ -39,13 +39,14 @@ function drawLabels(layer, camera, { shapes, width, sites }, { routes, alone, ma
     room.take([offsetLeft + offsetWidth / 2, offsetTop + offsetHeight / 2], level, offsetWidth, offsetHeight);
   }
   for (const { pixel } of sites) room.take(pixel, level, 14, 14);
-  for (const route of routes.filter(({ number }) => alone === null || alone === number)) {
-    const spots = route.visits.filter(({ feature }) => shapes.has(feature)).map(({ feature }) => {
+  const shown = routes.filter((route) => alone === null || alone === keyOf(route));
+  for (const [label, own] of grouped(shown, colouring.by === "day" && alone === null ? dayOf : labelOf)) {
+    const spots = own.flatMap(({ visits }) => visits).filter(({ feature }) => shapes.has(feature)).map(({ feature }) => {
       const [x, y] = camera.toPixel(feature.middle);
       return [x, feature.isPoint ? y - LABEL_HEIGHT - 2 : y]; // or it would hide the point
     });
-    const spot = byCentrality(spots).find((one) => room.take(one, level, widthOf(labelOf(route), true) + 12, 20));
-    if (spot) write(labelOf(route), spot, level, "route").style.stroke = colourOf(route);
+    const spot = byCentrality(spots).find((one) => room.take(one, level, widthOf(label, true) + 12, 20));
+    if (spot) write(label, spot, level, "route").style.stroke = colourOf(own[0]);
   }
   for (const { label, pixel } of sites) writeBeside(label, pixel, 14, "site");
 

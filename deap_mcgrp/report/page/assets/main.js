@@ -1,7 +1,8 @@
 // The page's state, and what joins its parts. Whatever changes the state calls `show`.
 const state = {
   plan: data.plans[data.shown] ?? data.today,
-  alone: null, // the number of a route that is shown alone
+  day: null, // the one that is shown, of a week's
+  alone: null, // the key of a route that is shown alone
   found: [], // by the search
   draft: null, // of the plan, while it is edited
   selected: new Set(), // for editing
@@ -14,18 +15,22 @@ const tellSearch = makeSearch(find);
 const map = makeMap({ tap, isLasso: editor.isLasso, lassoed: editor.lassoed });
 
 function show() {
-  const { plan, alone, found, draft, selected } = state;
-  const routes = draft?.routes ?? routesOf(plan);
+  const { plan, day, alone, found, draft, selected } = state;
+  const all = draft?.routes ?? routesOf(plan);
+  const routes = all.filter((route) => (day ?? route.day) === route.day);
   const servers = (state.servers = serversOf(routes));
+  const weekly = day ? serversOf(all) : servers;
+  colouring.by = data.days.length && !day ? "day" : "number";
   markPlan(plan);
   showSummary(plan);
+  showWeek({ routes: all, day, alone }, pickDay);
   showTable({ routes, alone, draft }, { pick, rename: editor.rename });
-  showTimelines({ routes, alone, draft }, pick);
+  showTimelines({ routes: colouring.by === "day" && alone === null ? [] : routes, alone, draft }, pick);
   editor.showTools();
-  tellSearch(servers);
+  tellSearch(weekly);
   const changes = byId("mark-changes").checked ? routes.flatMap(changesOf) : [];
   const marked = draft ? selected : new Set(found.length ? found : changes);
-  map.show({ routes, servers, alone, marked, leftOut: leftOutOf(plan, servers), locks: draft?.locks ?? startLocks });
+  map.show({ routes, servers, weekly, alone, marked, leftOut: leftOutOf(plan, weekly), locks: draft?.locks ?? startLocks });
 }
 
 function choose(plan) {
@@ -33,9 +38,14 @@ function choose(plan) {
   show();
 }
 
-function pick(number) {
-  state.alone = state.alone === number ? null : number;
+function pick(key) {
+  state.alone = state.alone === key ? null : key;
   show();
+}
+
+function pickDay(day, key = null) {
+  state.day = day;
+  pick(key);
 }
 
 function find(parts) {
@@ -48,7 +58,7 @@ function find(parts) {
 }
 
 function tap(feature) {
-  if (!state.draft) pick(state.servers.get(feature)?.route.number ?? null);
+  if (!state.draft) pick(state.servers.has(feature) ? keyOf(state.servers.get(feature).route) : null);
   else if (feature) editor.select([feature], !state.selected.has(feature));
 }
 

@@ -98,7 +98,8 @@ function makeMap(on) {
 
   return {
     camera,
-    // A scene has the `routes`, their `servers`, the number of one that is `alone`, the `locks`, and what is `marked` or `leftOut`.
+    // A scene has the `routes`, their `servers` and the `weekly` ones, the key of a route that is `alone`,
+    // the `locks`, and what is `marked` or `leftOut`.
     show(next) {
       scene = next;
       hover(null);
@@ -107,16 +108,18 @@ function makeMap(on) {
   };
 }
 
-function describe(feature, { servers, locks, leftOut }) {
+function describe(feature, { servers, weekly, locks, leftOut }) {
   const title = feature.name ? `${isolated(feature.name)} (${isolated(feature.id)})` : isolated(feature.id);
   if (leftOut.has(feature)) {
     const reason = leftOut.get(feature);
     return `${title}\nLeft out${reason && `: ${reason}`}, penalty ${spoken(feature.task.penalty, "cost")}`;
   }
-  if (!servers.has(feature)) return `${title}\nNot served`;
+  if (!weekly.has(feature)) return `${title}\nNot served`;
+  const days = data.days.length ? `\nServed on ${daysOf(weekly.get(feature)).map((day) => isolated(dayOf({ day }))).join(", ")}` : "";
+  if (!servers.has(feature)) return `${title}${days}`;
   const { route, step } = servers.get(feature);
   const facts = [titleOf(route), `task ${step} of ${route.visits.length}`, `demand ${spoken(feature.task.demand, "load")}`];
   if (feature.task.passes) facts.push(`one of ${feature.task.passes} passes`);
   const change = isChanged(feature, route) ? `\nToday: ${homesOf(feature).map(titleOf).join(", ")}` : "";
-  return `${title}\n${[...facts, LOCKS[locks.get(feature)]].filter(Boolean).join(", ")}${change}`;
+  return `${title}\n${[...facts, LOCKS[locks.get(feature)]].filter(Boolean).join(", ")}${days}${change}`;
 }

@@ -6,18 +6,19 @@ const FADED = 0.14;
 const SHORTEST_ARROWED = 26; // pixels
 
 // `shapes` holds the pixels of each feature that is in sight, and `width` is that of a served street.
-function paint(pen, { shapes, width, sites }, { routes, alone, locks, marked, leftOut }) {
+function paint(pen, { shapes, width, sites }, { routes, servers, alone, locks, marked, leftOut }) {
   const linesOf = (legs) => legs.filter((leg) => shapes.has(leg.feature)).map((leg) => lineOf(leg, shapes.get(leg.feature)));
   const inSight = (some) => [...some].filter((feature) => shapes.has(feature)).map((feature) => shapes.get(feature));
-  const isFaded = (route) => alone !== null && alone !== route.number;
-  const lone = routes.find((route) => route.number === alone);
+  const isFaded = (route) => alone !== null && alone !== keyOf(route);
+  const lone = routes.find((route) => keyOf(route) === alone);
+  const isWeek = colouring.by === "day" && !lone;
 
   const streets = [...shapes].filter(([feature]) => !feature.isPoint && !feature.isWay);
   drawLines(pen, streets.map(([, line]) => line), "#d3d9df", Math.min(2, width));
   drawLines(pen, inSight(marked), HIGHLIGHT, width + 9);
   // Deadheading goes underneath, so that it hides no route's work.
   pen.setLineDash([3, 5]);
-  for (const route of routes.filter((route) => !isFaded(route))) {
+  for (const route of routes.filter((route) => !isFaded(route) && !isWeek)) {
     drawLines(pen, linesOf(route.legs.filter((leg) => !leg.isServed)), colourOf(route), Math.min(1.5, width / 2));
   }
   pen.setLineDash([]);
@@ -29,9 +30,12 @@ function paint(pen, { shapes, width, sites }, { routes, alone, locks, marked, le
       if (arePoints) drawLines(pen, lines, "white", width + 2);
       drawLines(pen, locked, INK, 1.4 * width + 1);
       drawLines(pen, lines, colourOf(route), width);
-      if (alone === null) drawLines(pen, lines.flatMap((line) => arrowOn(line, width)), colourOf(route), 2);
+      if (alone === null && !isWeek) drawLines(pen, lines.flatMap((line) => arrowOn(line, width)), colourOf(route), 2);
       drawBeads(pen, locked, width);
     }
+  }
+  for (const [feature, server] of isWeek ? servers : []) {
+    if (shapes.has(feature)) drawDays(pen, shapes.get(feature), daysOf(server), width, locks.has(feature));
   }
   pen.globalAlpha = lone ? FADED : 1;
   drawLeftOut(pen, inSight(leftOut.keys()), width);
@@ -68,6 +72,23 @@ function drawBeads(pen, lines, width) {
   pen.setLineDash([0.01, 1.8 * width]);
   drawLines(pen, lines.map((line) => (line.length > 1 ? line : dot(line[0]))), "white", 0.6 * width);
   pen.setLineDash([]);
+}
+
+// A task that has several days is striped with them, or cut like a pie.
+function drawDays(pen, line, days, width, isLocked) {
+  if (days.length === 1) return;
+  const stripe = Math.min(2 * width + 2, lengthOf(line) / days.length);
+  days.forEach((day, at) => {
+    Object.assign(pen, { strokeStyle: hue(day), fillStyle: hue(day), lineWidth: width + 1, lineCap: "butt", lineDashOffset: -at * stripe });
+    pen.setLineDash([stripe, stripe * (days.length - 1)]);
+    pen.beginPath();
+    for (const [x, y] of line) pen.lineTo(x, y);
+    if (line.length > 1) return pen.stroke();
+    pen.arc(...line[0], discRadius(width), ...[at, at + 1].map((share) => (2 * Math.PI * share) / days.length));
+    pen.fill();
+  });
+  pen.lineDashOffset = 0;
+  drawBeads(pen, isLocked ? [line] : [], width);
 }
 
 // Hollow, so that no route's colour can be taken for it.

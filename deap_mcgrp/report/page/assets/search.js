@@ -46,7 +46,7 @@ function makeSearch(find) {
     for (const entry of all?.slice(0, MOST_RESULTS) ?? []) {
       const button = add(add(list, "li"), "button");
       add(button, "bdi", {}, entry.name);
-      addServers(add(button, "small"), entry.parts.filter((part) => servers.has(part)).map((part) => servers.get(part).route));
+      addServers(add(button, "small"), entry.parts.filter((part) => servers.has(part)).flatMap((part) => [...servers.get(part).routes]));
       button.addEventListener("click", () => take(entry));
     }
     if (all?.length === 0) add(list, "li", { class: "hint" }, "Nothing has that name.");

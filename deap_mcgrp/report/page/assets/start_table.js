@@ -12,7 +12,7 @@ function startRow(route, step, { feature, isBackwards }, lock = "") {
   const [from, to] = isBackwards ? [...task.ends].reverse() : task.ends;
   const vehicle = route.vehicle ? { vehicle: route.vehicle } : {};
   const place = { name, from, to, cost: task.cost, demand: task.demand }; // by which it is found if the ids shift
-  return { route: route.number, step, id, ...place, ...vehicle, route_name: route.name, locked: lock };
+  return { route: route.number, step, id, ...place, ...vehicle, route_name: route.name, locked: lock, ...(route.day ? { day: route.day } : {}) };
 }
 
 // As `render_table` in formats/text/table.py: a spreadsheet must not run a name as a formula.

@@ -18,15 +18,15 @@ function showTable({ routes, alone, draft }, { pick, rename }) {
   const { selectionStart, selectionEnd } = document.activeElement;
   byId("routes").replaceChildren();
   for (const route of routes) {
-    const row = add(byId("routes"), "tr", { class: alone === route.number ? "chosen" : "" });
+    const row = add(byId("routes"), "tr", { class: alone === keyOf(route) ? "chosen" : "" });
     row.style.setProperty("--route", colourOf(route));
     for (const [, fill] of columns) fill(add(row, "td"), route);
-    row.addEventListener("click", (event) => event.target.matches("input") || pick(route.number));
+    row.addEventListener("click", (event) => event.target.matches("input") || pick(keyOf(route)));
   }
   controls()[focused]?.focus({ preventScroll: true });
   controls()[focused]?.setSelectionRange?.(selectionStart, selectionEnd);
   byId("calls").replaceChildren();
-  for (const call of routes.find((route) => route.number === alone)?.calls ?? []) add(byId("calls"), "li", {}, call);
+  for (const call of routes.find((route) => keyOf(route) === alone)?.calls ?? []) add(byId("calls"), "li", {}, call);
 }
 
 function planColumns() {
@@ -52,11 +52,12 @@ function nameCell(cell, route, rename) {
   if (rename) {
     const look = { value: route.name, placeholder: route.number, dir: "auto", "aria-label": `The name of route ${route.number}` };
     const field = add(cell, "input", look);
-    field.addEventListener("change", () => rename(route.number, field));
+    field.addEventListener("change", () => rename(route, field));
   } else {
     add(cell, "button", { dir: "auto", title: labelOf(route) }, labelOf(route));
   }
-  if (route.vehicle) add(cell, "small", { dir: "auto" }, route.vehicle);
+  const notes = [colouring.by === "day" && dayOf(route), route.vehicle].filter(Boolean);
+  if (notes.length) add(cell, "small", { dir: "auto" }, notes.join(", "));
 }
 
 function costCell(cell, route) {

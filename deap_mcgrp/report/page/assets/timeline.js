@@ -8,7 +8,7 @@ function timeOfDay(time) {
 }
 
 function showTimelines({ routes, alone, draft }, pick) {
-  const shown = routes.filter(({ timeline, number }) => timeline && (alone ?? number) === number);
+  const shown = routes.filter((route) => route.timeline && (alone ?? keyOf(route)) === keyOf(route));
   byId("days").hidden = Boolean(draft) || !shown.length;
   byId("timelines").replaceChildren();
   if (byId("days").hidden) return;
@@ -32,9 +32,9 @@ function showTimelines({ routes, alone, draft }, pick) {
   for (const route of shown) {
     const { departure, home, blocks, windows } = route.timeline;
     const hours = `${timeOfDay(departure)}–${timeOfDay(home)}`;
-    const [row, track] = line("day", labelOf(route), `${hours}, ${spoken(sum([home, -departure]), "time")}`);
+    const [row, track] = line("day", labelOf(route) + onDay(route), `${hours}, ${spoken(sum([home, -departure]), "time")}`);
     row.style.setProperty("--route", colourOf(route));
-    row.addEventListener("click", () => pick(route.number));
+    row.addEventListener("click", () => pick(keyOf(route)));
     span(track, "drive", departure, home, "Driving");
     for (const [kind, start, end] of blocks) {
       span(track, kind, start, end, `${BLOCKS[kind]}, ${timeOfDay(start)}–${timeOfDay(end)}`);
