@@ -53,7 +53,7 @@ def published(table):
 def judged(name, plan="cheapest", **parameters):
     """The front and the checker's figures for one plan of it, or None if there is no plan."""
     try:
-        result = solve(read(name), **parameters)
+        result = solve(instance := read(name), **parameters)
     except (InputError, NoPlanError):  # one file has a window that nothing can reach
         return None
     with tempfile.TemporaryDirectory() as scratch, redirect_stdout(sys.stderr):
@@ -61,7 +61,8 @@ def judged(name, plan="cheapest", **parameters):
         result.save(run)
         cli.main(["export", str(run), f"--plan={plan}", "--format=csv", f"--out={out}"])
         _tool("as_town.py", locate(name), town)
-        figures = json.loads(_tool("check_day.py", town, out / "routes.csv"))
+        days = str(len(instance.days) or 1)
+        figures = json.loads(_tool("check_day.py", town, out / "routes.csv", days))
     if not any(abs(figures["cost"] - one.cost) < 1e-3 for one in result.plans):
         raise RuntimeError(f"{name}: the checker's cost of {figures['cost']} is not ours")
     return result.plans, figures
@@ -92,9 +93,9 @@ def beside_pyvrp(kind, seeds, jobs):
     )
 
 
-def city_town(town, *flags, columns=""):
+def city_town(town, *flags, columns="", layer=LAYERS / "TRANS_Centerlines.geojson"):
     command(
-        *("convert", LAYERS / "TRANS_Centerlines.geojson", "--service-speed=4", "--both-sides"),
+        *("convert", layer, "--service-speed=4", "--both-sides"),
         *(f"--columns=oneway=Direction,name=Street{columns}", f"--out={town}", *flags),
         f"--points={LAYERS / 'cambridge-sites.csv'}",
     )

@@ -1,7 +1,7 @@
 # Puts loose tasks back one by one, each where it is best.
 from libc.math cimport INFINITY
 
-from ..common.features cimport DAYS, LATENESS, OPTIONAL
+from ..common.features cimport DAYS, LATENESS, OPTIONAL, OVERLOAD, TRIPS
 from ..common.neighbours cimport Neighbours
 from ..common.problem cimport distance, has, start_of
 from ..common.rng cimport below, draw, rng_t, uniform
@@ -14,7 +14,7 @@ from .insertion cimport Gap, best_gap
 from .locks cimport is_locked
 from .optional cimport leave_out, sibling_count
 from .patterns cimport days_to_try
-from .routes cimport Route, Routes, depot_of, is_on, price_of, route_at
+from .routes cimport Route, Routes, depot_of, is_large, is_on, price_of, route_at
 from .timetable cimport retime
 
 cdef enum:
@@ -48,8 +48,13 @@ cdef inline bint recreate(
     cdef Penalties floor = rates[0]
     floor.under = min(detour_reward(rates), 1.0)
     cdef double bound = change(plan, &floor, rates)
+    cdef Penalties last_guide = rates[0]
+    if has(plan.problem, TRIPS) and not is_large(plan) and allowed < INFINITY:
+        # Stops are placed afterwards. In a short route, one more or less changes much.
+        allowed += <double>(plan.cost - plan.forfeit) / plan.count
+        last_guide.excess[OVERLOAD] *= uniform(rng) * uniform(rng) if below(rng, 2) else 1
     # Ruined routes are short only for now, so just the last tasks may be placed to lengthen one.
-    cdef Penalties guide = rates[0]
+    cdef Penalties guide = last_guide
     guide.under += floor.under - detour_reward(rates)
     cdef index_t task, empty, siblings, last_few = 1 + below(rng, 2)
     cdef Route* route
@@ -65,7 +70,7 @@ cdef inline bint recreate(
         plan.effort += 1
         task = plan.loose[plan.loose_count]
         if plan.loose_count < last_few:
-            guide = rates[0]
+            guide = last_guide
         empty = route_to_refill(plan)
         if empty == NONE or is_locked(plan, task) or not is_on(plan, empty, open_days(plan, task)):
             siblings = sibling_count(plan, task) if generosity < INFINITY else 0

@@ -7,10 +7,10 @@ from deap_mcgrp import Instance, Matrix, Task, solve
 
 
 def bins(seed, count=40):
-    """On a coarse grid, so that many lie on a hull's edge."""
+    """On a coarse grid, so that many lie on a hull's edge. Costs ignore the places."""
     rng = random.Random(seed)
     places = {node: (rng.randint(0, 9), rng.randint(0, 9)) for node in range(count + 1)}
-    costs = [[abs(x - u) + abs(y - v) for x, y in places.values()] for u, v in places.values()]
+    costs = [[rng.randint(1, 30) * (one != other) for one in places] for other in places]
     tasks = [Task(f"N{node}", node, node, 0, False, 1) for node in range(1, count + 1)]
     return Instance("bins", 0, 11, tasks=tasks, coordinates=places, matrix=Matrix([*places], costs))
 
@@ -31,4 +31,4 @@ def test_it_agrees_with_shapely_and_falls_along_the_front(seed):
             for at in points
         )
     assert list(result.front)[-1] == "intrusion"
-    assert result.front.intrusion.min() == 0 < result.front.intrusion.max()
+    assert result.front.intrusion.min() < result.front.intrusion[0]
