@@ -15,7 +15,7 @@ from deap_mcgrp.model.plans.choice import imbalance
 
 from common import in_parallel, print_table
 
-SECONDS, DAYS, TRUCKS, SHIFT = 10, 5, 5, 8 * 3600
+SECONDS, DAYS, TRUCKS, SHIFT = 10, 5, 5, 27000
 FLEET = f"name,count,capacity,max_route_cost\ntruck,{TRUCKS},9000,{SHIFT}\n"
 CITY = {"service_cost": True, "turn_costs": "u=banned", "compact": True, "padding": False}
 MOST_IMBALANCE = 0.2
@@ -40,7 +40,7 @@ def city(seeds, jobs):
     rows = []
     for seed in seeds:
         days = [(day, seed) for day in wedges(town)]
-        week, *alone = in_parallel(_front, [(town, seed), *days], jobs)
+        week, *alone = in_parallel(_front, [(town, seed), *days], jobs, logs=False)
         even = next((plan for plan in week if imbalance(plan) <= MOST_IMBALANCE), None)
         ways = {"One search": week[:1], "Its even plan": [even] * bool(even)}
         ways["Five wedges"] = [front[0] for front in alone] if all(alone) else []
@@ -53,7 +53,7 @@ def weekly_town(scratch):
     """The layer's major roads are served twice."""
     layer = json.loads((LAYERS / "TRANS_Centerlines.geojson").read_text(encoding="utf-8"))
     for facts in (feature["properties"] for feature in layer["features"]):
-        facts["frequency"] = 2 if facts["MajorRoad"] else None
+        facts["frequency"] = 2 if facts.get("MajorRoad") else None
     (path := scratch / "streets.geojson").write_text(json.dumps(layer), encoding="utf-8")
     (fleet := scratch / "fleet.csv").write_text(FLEET, encoding="utf-8")
     return city_town(scratch / "town", f"--fleet={fleet}", layer=path)

@@ -1,8 +1,8 @@
 """Tiny towns that mix every rule, and their judge, which walks the streets one by one.
 
 It shares no code with the product. A new rule joins `random_town`, and `Town.moves` or `Town.fits`.
-Those of time and of further loads are in clock_judge.py, and those of who may do what in
-fleet_judge.py.
+Those of time and of further loads are in clock_judge.py, those of who may do what in
+fleet_judge.py, and those of days in week_judge.py.
 """
 
 import heapq

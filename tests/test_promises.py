@@ -18,7 +18,7 @@ from support import FIXTURES, read_rows
 
 RULES = "--vehicles --use-all-vehicles --max-route-cost --service-cost --balance --no-padding"
 RULES += " --turn-costs --balance-of --compact"
-GOALS = "--objectives --max-changes --penalty --split-heavy"
+GOALS = "--objectives --max-changes --penalty --split-heavy --days"
 STREETS = "--depot --capacity --nodes --encoding --columns --drop-unreachable --turns --fleet"
 BATCH = "--out --jobs --scheduler --quiet"
 FLAGS = {
@@ -43,19 +43,19 @@ FLAGS = {
 }
 ARGUMENTS = {
     "read": "instance depot capacity nodes encoding columns drop_unreachable turns fleet "
-    "matrix times penalty split_heavy",
+    "matrix times penalty split_heavy days",
     "solve": "instance mate mutate select improve start parameters",
     "load_sweep": "folder",
     "Instance": "name depot capacity vehicles links tasks coordinates is_geographic names shapes "
     "credit reverse_costs counts_service fixed_cost turns turn_costs tips refills fleet "
     "max_route_cost units lost_share guidance terms stop_terms duties times counts_time matrix "
-    "closed_to penalty split_heavy",
+    "closed_to penalty split_heavy days",
     "Parameters": "algorithm seed threads time_limit generations stall_generations stop_at_rni "
     "population crossover_probability local_search_probability neighbours crossovers "
     "clone_management vehicles use_all_vehicles max_route_cost service_cost balance padding "
     "turn_costs balance_of compact mate mutate select improve cost_phase_share temperature "
     "two_opt_share string_length band_penalty effort_per_task objectives "
-    "max_changes penalty split_heavy",
+    "max_changes penalty split_heavy days",
     "Individual": "genes",
     "Kit": "instance parameters",
     "Link": "id start end cost two_way",

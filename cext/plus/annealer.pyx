@@ -7,7 +7,7 @@ from libc.math cimport log, pow
 from libc.stdint cimport UINT16_MAX
 
 from ..common.features cimport (
-    DAYS, EXCESSES, FEATURES, FURTHER_OVERLOAD, ILLEGAL, LATENESS, OPTIONAL, OVERLOAD,
+    DAYS, EXCESSES, FEATURES, FURTHER_OVERLOAD, ILLEGAL, LATENESS, OPTIONAL, OVERLAP, OVERLOAD,
     SITE_DEPENDENCE, TRIPS, VEHICLE_TYPES, built_for
 )
 from ..common.genes cimport new_marks, read_genes, read_marks
@@ -19,6 +19,7 @@ from ..common.typedefs cimport NONE, cost_t, index_t, mark_t
 from ..padding.trimmer cimport Trimmer
 from ..pricing.manager cimport Manager, note_step, steer
 from ..pricing.price cimport Penalties
+from .areas cimport find_areas
 from .centres cimport pick_centre
 from .completion cimport fill_empty_routes, place_loose
 from .districts cimport is_slow_to_measure
@@ -47,6 +48,7 @@ cdef enum:
     MOST_SPARES = 8  # for cost alone, a spare route is opened for each vehicle type on each day
     RARE_MOVE = 16  # one step in so many moves a whole trip, and one ruin changes a vehicle
     EVENING = 8  # where there is a band, one step in so many is for the routes far outside it
+    MOST_STRAY_CORNERS = 1000
     LAST_SHARE = 8  # in one so-manyth of its stages, a part keeps the last plan that is feasible
 
 cdef double HIGHEST = 1e18
@@ -59,7 +61,7 @@ cdef struct Subproblem:
     double first_temperature, last_temperature
     double low, high
     double first_band_penalty, last_band_penalty, most_under_penalty
-    double overlap_penalty, least_load_penalty
+    double overlap_penalty, stray_penalty, least_load_penalty
     double two_opt_share
     int string_length, more_routes, most_changes
     bint opens_routes, trims_each_step, prunes, keeps_tasks, is_chain
@@ -142,7 +144,11 @@ cdef class Annealer:
         if more_routes == 1 and not goal.first_band_penalty:
             more_routes = min(self.problem.type_count * self.problem.days, MOST_SPARES)
         self.plan.most_changes = min(goal.most_changes, self.problem.most_changes)
-        self.plan.keeps_tasks = goal.keeps_tasks
+        self.plan.keeps_tasks, self.plan.stray_corners = goal.keeps_tasks, 0
+        if has(self.problem, DAYS) and has(self.problem, OVERLAP) and goal.stray_penalty:
+            goal.overlap_penalty = max(goal.overlap_penalty, goal.stray_penalty / MOST_STRAY_CORNERS)
+            self.plan.stray_corners = <index_t>(goal.stray_penalty / goal.overlap_penalty + 0.5)
+            find_areas(self.plan, self.near, &self.tour[0], &self.marks[0])
         self.plan.load(&self.tour[0], &self.marks[0], &self.homes[0], goal.part or self.plan.size)
         if goal.part and not (more_routes or goal.opens_routes):
             self.plan.give_up_spares()

@@ -79,6 +79,8 @@ cdef class Routes:
     cdef index_t[::1] daily_fleet  # and those by day
     cdef index_t[:, ::1] vehicles  # and by day and vehicle type
     cdef index_t[::1] fixed_day  # by task, or NONE: a lock holds it, or a sibling in another part
+    cdef index_t[::1] area_day  # by task, or NONE: the day that its neighbours have
+    cdef index_t stray_corners  # what a task on another day counts as
     cdef const index_t* tasks  # those that it holds: all, or those of one part of a plan
     cdef index_t routed  # of its tasks, those that were not left out when this stage began
     cdef index_t task_count
@@ -110,7 +112,6 @@ cdef class Routes:
     cdef uint8_t[:, ::1] came_from  # by task and mode
     cdef cost_t[::1] chosen_in  # by task: the last round of choosing modes that it was in
     cdef cost_t[:, ::1] seen_in  # by route, from NONE on, and by corner: the last survey to find it
-    cdef days_t[2] days_seen  # by corner, in the last survey: those of tasks that have one day
     cdef cost_t rounds, surveys
     cdef bint keeps_tasks  # even those that are optional, and each on its day
     cdef cost_t forfeit  # the penalties of the tasks that are left out
@@ -306,24 +307,15 @@ cdef inline Segment spliced(
 
 cdef inline void survey(Routes plan, index_t task) noexcept nogil:
     """Note which routes touch each corner of a loose task."""
-    cdef index_t side, at, other
+    cdef index_t side, at, route
     cdef const index_t* first
     if has(plan.problem, OVERLAP):
         plan.surveys += 1
         for side in range(2):
             first = &plan.problem.corner_firsts[plan.problem.corners[task, side]]
-            if has(plan.problem, DAYS):
-                plan.days_seen[side] = 0
             for at in range(first[0], first[1]):
-                other = plan.problem.corner_tasks[at]
-                plan.seen_in[1 + plan.nodes[other].route, side] = plan.surveys
-                if has_one_day(plan, other) and plan.nodes[other].route != NONE:
-                    plan.days_seen[side] |= 1 << route_at(plan, other).day
-
-
-cdef inline bint has_one_day(Routes plan, index_t task) noexcept nogil:
-    """Such tasks form an area for each day, as all tasks form a district for each route."""
-    return has(plan.problem, DAYS) and plan.problem.frequency[task].days == 1
+                route = plan.nodes[plan.problem.corner_tasks[at]].route
+                plan.seen_in[1 + route, side] = plan.surveys
 
 
 cdef inline index_t new_corners(Routes plan, index_t task, index_t route) noexcept nogil:
@@ -333,21 +325,17 @@ cdef inline index_t new_corners(Routes plan, index_t task, index_t route) noexce
     cdef bint has_two = plan.problem.corners[task, 0] != plan.problem.corners[task, 1]
     cdef const cost_t* seen_in = &plan.seen_in[1 + route, 0]
     cdef index_t count = (seen_in[0] != plan.surveys) + (has_two & (seen_in[1] != plan.surveys))
-    if has_one_day(plan, task):
-        count += not is_on(plan, route, plan.days_seen[0])
-        count += has_two and not is_on(plan, route, plan.days_seen[1])
+    if has(plan.problem, DAYS) and plan.area_day[task] not in (NONE, day_of(plan, route)):
+        count += plan.stray_corners
     return count + strangers(plan, task, route) if has(plan.problem, HULLS) else count
 
 
 cdef inline index_t strangers(Routes plan, index_t task, index_t route) noexcept nogil:
     """The points next to this one that are not on the route. Few of them make a short border."""
     cdef const index_t* first = &plan.problem.adjacent_firsts[task]
-    cdef index_t at, other, count = 0
+    cdef index_t at, count = 0
     for at in range(first[0], first[1]):
-        other = plan.nodes[plan.problem.adjacent[at]].route
-        count += other != route
-        if has_one_day(plan, task) and has_one_day(plan, plan.problem.adjacent[at]):
-            count += other == NONE or day_of(plan, other) != day_of(plan, route)
+        count += plan.nodes[plan.problem.adjacent[at]].route != route
     return count
 
 

@@ -39,7 +39,7 @@ cdef class Routes:
         self.homes = np.empty(routes, dtype=np.int32)
         self.daily_fleet = np.empty(problem.days, dtype=np.int32)
         self.vehicles = np.empty((problem.days, problem.type_count), dtype=np.int32)
-        self.fixed_day = np.full(problem.size + 1, NONE, dtype=np.int32)
+        self.fixed_day, self.area_day = np.full((2, problem.size + 1), NONE, dtype=np.int32)
         self.shortlist = np.empty(2 * nodes + MOST_HOLES, dtype=np.int32)
         self.detours = np.empty(self.shortlist.shape[0], dtype=np.int64)
         self.loose = np.empty(problem.size + 1, dtype=np.int32)

@@ -3,6 +3,7 @@
 import math
 import os
 import random
+import re
 from contextlib import suppress
 from itertools import count
 from operator import le
@@ -11,6 +12,7 @@ from pathlib import Path
 import pytest
 from clock_judge import with_clock
 from fleet_judge import first_pass, with_leave
+from week_judge import week_of, with_last_week
 
 from deap_mcgrp import Individual, InputError, NoPlanError, Parameters, solve
 from deap_mcgrp._native.common.neighbours import Neighbours
@@ -23,7 +25,13 @@ from deap_mcgrp.evolution.plus.front import NO_POINTS
 from deap_mcgrp.evolution.plus.local_search import new_annealer
 from deap_mcgrp.evolution.plus.subproblems import Subproblem
 from deap_mcgrp.evolution.search import Search
-from deap_mcgrp.model.audit.faults import delays, gap_faults, load_faults, start_faults
+from deap_mcgrp.model.audit.faults import (
+    broken_rules,
+    delays,
+    gap_faults,
+    load_faults,
+    start_faults,
+)
 from deap_mcgrp.model.distances.network import Network
 from deap_mcgrp.solving.start_sources import read_source
 from deap_mcgrp.solving.starting import read_given
@@ -122,6 +130,64 @@ def test_with_closures_optional_tasks_and_passes_too(cli, monkeypatch, seed):
     assert cost == best or town.cheapest_plan(needs=any) <= cost < best
     if seed % 5 == 1:
         assert_survives_its_files(cli, monkeypatch, town, result)
+
+
+def random_week(seed, tasks):
+    town = random_town(f"week {seed}", tasks)
+    town = with_clock(town, seed) if seed % 4 == 0 else town
+    week = week_of(with_leave(town, seed) if seed % 5 in (1, 2) else town, seed)
+    return with_last_week(week, seed) if seed % 3 == 2 else week
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_over_several_days_too(cli, monkeypatch, seed):
+    week = random_week(seed, tasks=3)
+    start = written(week.start_table(), "today.csv") if week.today else None
+    rules, best, cost = week.town.rules, week.cheapest_plan(), math.inf
+    is_bound = any(row[-1] for row in week.today) or rules.get("max_changes") is not None
+    for generations in 4, 40, 200:
+        try:
+            result = solve(week.instance(), start=start, generations=generations, **rules)
+        except (InputError, NoPlanError) as error:
+            assert "BUG" not in str(error)  # noqa: PT017
+            if best == math.inf or is_bound or "it names no task" in str(error):
+                return
+            continue
+        for plan in result.plans:
+            assert week.judged(plan) == plan.cost
+            assert not start or week.changes(plan) == plan.changes <= (rules["max_changes"] or 99)
+        if (cost := result.plans[0].cost) <= best or is_bound:
+            break
+    assert cost == best or week.cheapest_plan(any) <= cost < best or (is_bound and cost > best)
+    if seed % 5 == 1:
+        assert_survives_its_files(cli, monkeypatch, week.town, result)
+
+
+@pytest.mark.parametrize("seed", SEEDS[::2])
+def test_every_step_keeps_a_week_s_patterns(seed):
+    rng = random.Random(seed)
+    for attempt in count(seed // 2, 60):  # until every task can be reached
+        week = random_week(attempt, tasks=rng.choice([1, 3, 8, 20, 40]))
+        with suppress(InputError):
+            search = Search(week.instance(), Parameters(**week.town.rules))
+            if week.today:
+                table = read_source(written(week.start_table(), "today.csv"), None, search.instance)
+                search.hold_to(read_given(table, search.encoding.network).start)
+            break
+    encoding, problem = search.encoding, search.encoding.problem
+    annealer, tour = Annealer(Neighbours(problem, 8)), shuffled(problem.size, seed)
+    start, homes = with_bytes(tour, Splitter(problem).split(tour)), []
+    for run in range(20):
+        if encoding.homes:
+            start, homes = encoding.homes.housed(start)
+        goal = random_subproblem(rng)._replace(stray_penalty=rng.choice([0, 9]))
+        last, _, _ = annealer.run(start, start.marks, goal, NO_POINTS, run, homes)
+        genes, marks, cost, _, overlap, _, excess = last
+        plan = encoding.plan(start := with_bytes(genes, marks))
+        faults = list(broken_rules(search.instance, plan, encoding.rules))
+        assert not [x for x in faults if re.search("patterns|locked|routes .*for|not served", x)]
+        assert excess[2] or (cost, overlap) == (plan.cost, plan.overlap * encoding.rules.compact)
+        assert any(excess) or not [fault for fault in faults if "padding" not in fault]
 
 
 def assert_leaves_nothing_that_pays(town, plan):

@@ -46,6 +46,7 @@ class Chains:
         hot, cool = (scales.heat * between(cooling, share) for share in progress)
         least = scales.load * between(self.tuning.least_load_penalties, progress[1])
         goal = annealing(self.tuning, self.effort, hot, cool)
+        goal = goal._replace(stray_penalty=scales.heat * self.tuning.stray_penalty)
         return goal._replace(is_chain=True, least_load_penalty=least, parts=self.parts)
 
     @property

@@ -44,7 +44,8 @@ class Subproblem(NamedTuple):
     parts: int = 1  # that the plan is decomposed into, each with this effort on average
     part: int = 0  # if not 0, only the routes of the first so many tasks change, and count
     prunes: bool = False  # whether to begin by leaving out the optional tasks that do not pay
-    keeps_tasks: bool = False  # whether optional tasks must be served too
+    keeps_tasks: bool = False  # whether optional tasks must be served too, and all on their days
+    stray_penalty: float = 0.0  # in a compact week, for a task that lacks its neighbours' day
 
     @property
     def has_band(self) -> bool:
@@ -79,7 +80,9 @@ def for_cost(tuning: Tuning, tasks: int, scale: float, penalties: Penalties) -> 
     # A large plan gets too few steps a task to recover from the full heat.
     hot, cool = (scale * effort / wanted * share for share in tuning.child_cooling)
     # The spare route stays empty unless it pays.
-    return annealing(tuning, effort, hot, cool)._replace(penalties=penalties, more_routes=1)
+    goal = annealing(tuning, effort, hot, cool)
+    stray = scale * tuning.stray_penalty
+    return goal._replace(penalties=penalties, more_routes=1, stray_penalty=stray)
 
 
 def shortened(base: Subproblem, share: float) -> Subproblem:

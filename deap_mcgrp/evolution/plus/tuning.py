@@ -64,6 +64,7 @@ class Tuning:
     slope_factor: Ends = (0.7, 3.0)  # for deviation, whose penalty is near the front's slope
     longest_trimmed: int = 20  # tasks a route. Beyond it, ever fewer children trim at each step
     overlap_penalty: Ends = (0.05, 2.0)  # shares of the cheapest cost per task
+    stray_penalty: float = 2  # likewise
 
 
 TUNING = Tuning()

@@ -41,6 +41,8 @@ def header_score(
     """How well a row does as the header. One with under half of the required columns scores 0."""
     found = schema.match(cells)
     required = len(found.keys() & schema.required)
+    if not (required or schema.lacks(found)) and schema.required and len(found) > 1:
+        required = 1  # a substitute stands for its only one
     if required < (len(schema.required) if delimiter == " " else len(schema.required) / 2):
         return NO_HEADER
     # A title has spaces too, so those count for less.
