@@ -58,7 +58,7 @@ def test_the_planner_s_tutorial():
     done = followed("tutorials/planner.md")
     assert all(said in done for said in ("4 banned turns", "too much", "1 plan is correct"))
     sheets = [path.read_text("utf-8") for path in Path().rglob("route-*.html")]
-    assert len(sheets) == 4
+    assert len(sheets) >= 4 + 5
     assert all("Old Quarry" in sheet for sheet in sheets)
 
 
@@ -94,7 +94,7 @@ def test_how_to_pages_that_need_no_files_of_the_reader_s(cli, name):
         assert cli(*words, *["--generations", 20] * (words[0] == "run")).status == 0
 
 
-@pytest.mark.parametrize("name", ["clock", "matrix", "leave-work-out"])
+@pytest.mark.parametrize("name", ["clock", "matrix", "leave-work-out", "week"])
 def test_how_to_pages_that_list_a_town(cli, name):
     page = f"how-to/{name}.md"
     town_of(**{Path(name).stem: code for _, name, code, _ in BLOCK.findall(text_of(page)) if name})

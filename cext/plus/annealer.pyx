@@ -48,7 +48,7 @@ cdef enum:
     MOST_SPARES = 8  # for cost alone, a spare route is opened for each vehicle type on each day
     RARE_MOVE = 16  # one step in so many moves a whole trip, and one ruin changes a vehicle
     EVENING = 8  # where there is a band, one step in so many is for the routes far outside it
-    MOST_STRAY_CORNERS = 1000
+    MOST_CORNERS = 1000  # that a stray counts as
     LAST_SHARE = 8  # in one so-manyth of its stages, a part keeps the last plan that is feasible
 
 cdef double HIGHEST = 1e18
@@ -146,7 +146,7 @@ cdef class Annealer:
         self.plan.most_changes = min(goal.most_changes, self.problem.most_changes)
         self.plan.keeps_tasks, self.plan.stray_corners = goal.keeps_tasks, 0
         if has(self.problem, DAYS) and has(self.problem, OVERLAP) and goal.stray_penalty:
-            goal.overlap_penalty = max(goal.overlap_penalty, goal.stray_penalty / MOST_STRAY_CORNERS)
+            goal.overlap_penalty = max(goal.overlap_penalty, goal.stray_penalty / MOST_CORNERS)
             self.plan.stray_corners = <index_t>(goal.stray_penalty / goal.overlap_penalty + 0.5)
             find_areas(self.plan, self.near, &self.tour[0], &self.marks[0])
         self.plan.load(&self.tour[0], &self.marks[0], &self.homes[0], goal.part or self.plan.size)

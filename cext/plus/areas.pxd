@@ -11,12 +11,13 @@ cdef inline void find_areas(
     """By a vote among each task's neighbours. So the areas can shift from anneal to anneal."""
     cdef index_t* days = &plan.scratch[0, 0]
     cdef index_t position, task, day = 0, once = 0
+    cdef bint is_once
     for position in range(plan.size):
         task = tour[position]
         if marks[position] & OPENS_ROUTE:
             day = (marks[position] >> DAY_SHIFT) % plan.problem.days
-        once += plan.problem.frequency[task].days == 1
-        days[task] = NONE if marks[position] & LOOSE or plan.problem.frequency[task].days > 1 else day
+        is_once = plan.problem.frequency[task].days == 1
+        days[task], once = day if is_once and not marks[position] & LOOSE else NONE, once + is_once
     for task in range(plan.size):
         plan.area_day[task] = elected(plan, near, task, days, once // (2 * plan.problem.days))
 

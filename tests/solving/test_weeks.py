@@ -18,7 +18,13 @@ from support import CASES, SHARED, read_rows, town_of, written
 
 TWICE = CASES / "days" / "twice-a-week"
 NAMES = "Mon,Tue,Wed,Thu"
-TODAY = "route,id,day,locked\nA,farm,Mon,\nA,houses,Mon,{}\nA,shops,Tue Thu,\nA,market,tuesday,\nA,market,4,\n"
+TODAY = """route,id,day,locked
+A,farm,Mon,
+A,houses,Mon,{}
+A,shops,Tue Thu,
+A,market,tuesday,
+A,market,4,
+"""
 
 
 def twice(**cells):
@@ -130,7 +136,8 @@ def test_a_new_day_is_a_change(cli):
 
 def test_a_lock_holds_the_day(cli):
     exported(cli, TWICE, "--days", NAMES, "--start", written(TODAY.format("yes"), "today.csv"))
-    assert [(row["cost"], row["changes"]) for row in read_rows("run/front.csv")][0] == ("78", "0")
+    cheapest = read_rows("run/front.csv")[0]
+    assert (cheapest["cost"], cheapest["changes"]) == ("78", "0")
     again = solve(read(TWICE, days=NAMES), start="plan", generations=4).plans[0]
     assert (again.cost, again.calendar["houses"]) == (78, [1])
     with pytest.raises(InputError, match="csv:2: farm is locked to the days Tue"):
