@@ -20,7 +20,7 @@ PARTS: dict[str, dict[str, Any]] = {
     "No cost phase": {"cost_phase_share": (0, 0)},
     "No narrowing phase": {"narrowing_share": 0},
     "No filling in": {"filling_share": 0},
-    "No decomposition": {"least_to_decompose": (inf, inf)},
+    "No decomposition": {"most_parts": 1},
     "No child for the even end": {"even_child_share": 0},
     "No perturbation": {"patience": inf, "perturbed_share": 0},
     "Neither of those two": {"even_child_share": 0, "patience": inf, "perturbed_share": 0},

@@ -36,8 +36,8 @@ from .patterns cimport free_patterns, free_strays
 from .recreate cimport any_generosity, recreate
 from .routes cimport Routes, is_feasible, is_left_out
 from .ruin cimport ruin
-from .stops cimport choose_edited_stops, choose_stops, move_stop
-from .trimming cimport trim_edited_routes, trim_plan
+from .stops cimport choose_edited_stops, choose_stops, move_stop, review_edited_stops
+from .trimming cimport effort_to_trim, trim_edited_routes, trim_plan
 from .trips cimport Opening, move_trip
 from .two_opt cimport two_opt
 from .vehicles cimport change_vehicle
@@ -48,6 +48,7 @@ cdef enum:
     MOST_SPARES = 8  # for cost alone, a spare route is opened for each vehicle type on each day
     RARE_MOVE = 16  # one step in so many moves a whole trip, and one ruin changes a vehicle
     EVENING = 8  # where there is a band, one step in so many is for the routes far outside it
+    REST = 4  # times the effort of trimming a plan: so much goes by before it is trimmed again
     MOST_CORNERS = 1000  # that a stray counts as
     LAST_SHARE = 8  # in one so-manyth of its stages, a part keeps the last plan that is feasible
 
@@ -86,6 +87,7 @@ cdef class Annealer:
     cdef Subproblem goal
     cdef Manager manager
     cdef long long trimming_effort  # it shortens the anneal, so that its time stays bounded
+    cdef long long resting  # stages before a plan may be offered
     cdef rng_t rng
 
     def __cinit__(self, Neighbours near not None):
@@ -194,6 +196,7 @@ cdef class Annealer:
     cdef void anneal(self) noexcept nogil:
         cdef long long stage = 0, stages = self.goal.effort // STAGE
         cdef double share
+        self.resting = min(self.rest(), stages * (LAST_SHARE - 1) // LAST_SHARE)
         while stage < stages:
             share = (stage + 0.5) / stages
             self.set_band_penalty(share)
@@ -202,9 +205,13 @@ cdef class Annealer:
                 self.archive.keep_if_feasible(self.plan)
             stage += 1 + self.trimming_effort // STAGE
             self.trimming_effort %= STAGE
-        if not self.goal.part:
+            self.resting -= self.resting > 0
+        if not (self.goal.part or self.goal.is_chain):
             trim_plan(self.trimmer, self.plan)
             self.offer()
+
+    cdef inline long long rest(self) noexcept nogil:
+        return REST * effort_to_trim(self.trimmer, self.plan) // STAGE
 
     cdef inline void set_band_penalty(self, double share) noexcept nogil:
         cdef double rate = between(self.goal.first_band_penalty, self.goal.last_band_penalty, share)
@@ -222,7 +229,7 @@ cdef class Annealer:
             allowed = -temperature * log(uniform(&self.rng))
             if self.move(allowed) and self.settle(allowed):
                 commit(self.plan)
-                if offering and self.offer():
+                if offering and not self.resting and self.offer():
                     offering = self.problem.size <= SLOW_TO_COPY
                 if is_slow_to_measure(self.plan) and is_feasible(self.plan):
                     offering = False
@@ -239,10 +246,8 @@ cdef class Annealer:
         cdef bint may_pad = self.problem.allows_padding
         if (has(self.problem, TRIPS) or has(self.problem, DAYS)) and below(rng, RARE_MOVE) == 0:
             if has(self.problem, TRIPS) and has(self.problem, LATENESS) and below(rng, 2):
-                return move_stop(self.plan, rng)
-            if not move_trip(self.plan, rng):
-                return False
-            return not has(self.problem, DAYS) or self.mend_days(allowed)
+                return move_stop(self.plan, rng) and self.mend(allowed)
+            return move_trip(self.plan, rng) and self.mend(allowed)
         if rates.over and below(rng, EVENING) == 0:
             return even_out(self.plan, rates, allowed, self.goal.opens_routes, may_pad, rng)
         if uniform(rng) <= self.goal.two_opt_share:
@@ -256,13 +261,16 @@ cdef class Annealer:
                 change_vehicle(self.plan, self.plan.old_routes[0].index, rng)
         return self.rebuild(allowed)
 
-    cdef inline bint mend_days(self, double allowed) noexcept nogil:
-        """The tasks that a trip has taken to a wrong day get new patterns."""
+    cdef inline bint mend(self, double allowed) noexcept nogil:
+        """Changed trips get their best stops, and the tasks now on a wrong day new patterns."""
         self.plan.hole_count = 0
         if not free_strays(self.plan):
             return False
         choose_edited_stops(self.plan, &self.manager.rates, &self.openings[0])
-        return self.rebuild(allowed)
+        if self.plan.loose_count:
+            return self.rebuild(allowed)
+        choose_edited_modes(self.plan)
+        return change(self.plan, &self.manager.rates, &self.manager.rates) <= allowed
 
     cdef inline bint rebuild(self, double allowed) noexcept nogil:
         cdef const Penalties* rates = &self.manager.rates
@@ -275,7 +283,7 @@ cdef class Annealer:
         """What every move is followed by. False if the price has then risen too far."""
         cdef const Penalties* rates = &self.manager.rates
         if has(self.problem, TRIPS):
-            choose_edited_stops(self.plan, rates, &self.openings[0])
+            review_edited_stops(self.plan, rates, &self.openings[0], &self.rng)
             choose_edited_modes(self.plan)
             if change(self.plan, rates, rates) > allowed:
                 return False
@@ -290,7 +298,9 @@ cdef class Annealer:
         """True if the plan was kept. One that may not be padded is trimmed first."""
         if self.goal.part or not wants(self.archive, self.plan):
             return False
-        self.trimming_effort += trim_plan(self.trimmer, self.plan)
+        trim_plan(self.trimmer, self.plan)
+        self.trimming_effort += effort_to_trim(self.trimmer, self.plan)
+        self.resting = self.rest()
         if not wants(self.archive, self.plan):
             return False
         self.archive.keep(self.plan)

@@ -12,7 +12,7 @@ from ..common.typedefs cimport (
     DAY_SHIFT, LOOSE, OPENS_ROUTE, ORIGIN_SHIFT, ending_in, mark_of, mode_in, opening_mark,
     origin_in
 )
-from ..pricing.segment cimport further_count, nothing
+from ..pricing.segment cimport Segment, further_count, nothing
 from .days cimport open_days
 from .districts cimport intrusion
 from .edits cimport commit, cut, insert, weigh_further_loads, weigh_trips
@@ -56,6 +56,20 @@ cdef class Routes:
     def workloads(self, genes, bytes marks):
         self.read(genes, marks)
         return [work_of(self, route) for route in range(self.count)]
+
+    def fullness(self, genes, bytes marks):
+        cdef const VehicleType* vehicle = &self.problem.types[0]
+        cdef Segment own
+        self.read(genes, marks)
+        if self.problem.type_count > 1 or self.problem.window_share:
+            return self.count
+        day = min(vehicle.hours.max_time, vehicle.hours.latest - vehicle.hours.earliest)
+        trip = 0 if has(self.problem, TRIPS) else vehicle.capacity
+        limits, sums = (trip, vehicle.shift, vehicle.max_load, vehicle.max_tasks, day), np.zeros(5)
+        for route in range(self.count):
+            own = self.routes[route].summary
+            sums += own.load, own.cost, own.load, own.tasks, own.time
+        return max([float(total / limit) for total, limit in zip(sums, limits) if limit])
 
     def intrusion(self, genes, bytes marks):
         self.read(genes, marks)

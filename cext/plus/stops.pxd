@@ -12,10 +12,13 @@ from .edits cimport drop_stop, relocate, weigh_trips
 from .modes cimport leaving
 from .routes cimport (
     Route, Routes, any_task, depot_of, ending_of, head_of, is_left_out, is_task, next_head,
-    vehicle_of
+    size_of, vehicle_of
 )
 from .timetable cimport hours_at, until
-from .trips cimport Opening, add_stop, place_stops
+from .trips cimport Opening, add_stop, drop_stops, place_stops
+
+cdef enum:
+    TASKS_A_PLACING = 48
 
 
 cdef inline void choose_stops(
@@ -31,6 +34,20 @@ cdef inline void choose_edited_stops(
     cdef index_t number
     for number in range(plan.old_route_count if has(plan.problem, TRIPS) else 0):
         choose_stops(plan, rates, plan.old_routes[number].index, openings)
+
+
+cdef inline void review_edited_stops(
+    Routes plan, const Penalties* rates, Opening* openings, rng_t* rng
+) noexcept nogil:
+    """The longer a route, the less often a step changes its best stops, and the more they take."""
+    cdef index_t number, route
+    for number in range(plan.old_route_count):
+        route = plan.old_routes[number].index
+        if below(rng, 1 + size_of(plan, route)) < TASKS_A_PLACING:
+            place_stops(plan, rates, route, openings)
+        else:
+            drop_stops(plan, route, True)
+        choose_ending(plan, rates, route)
 
 
 cdef inline void choose_ending(Routes plan, const Penalties* rates, index_t number) noexcept nogil:

@@ -7,15 +7,19 @@ from .edits cimport commit, cut, insert
 from .routes cimport Routes, depot_of, ending_of, facility_at, is_task, mode_of, next_head
 
 
-cdef inline long long trim_plan(Trimmer trimmer, Routes plan) noexcept nogil:
-    """Without a trimmer it does nothing. Returns its effort."""
-    cdef long long route, mean = plan.task_count // plan.count
+cdef inline long long effort_to_trim(Trimmer trimmer, Routes plan) noexcept nogil:
+    cdef long long mean = plan.task_count // plan.count
+    return 0 if trimmer is None else mean * mean // 4
+
+
+cdef inline void trim_plan(Trimmer trimmer, Routes plan) noexcept nogil:
+    """Without a trimmer it does nothing."""
+    cdef index_t route
     if trimmer is None:
-        return 0
+        return
     for route in range(plan.count):
         trim(trimmer, plan, route, False)
     commit(plan)
-    return mean * mean // 4
 
 
 cdef inline long long trim_edited_routes(Trimmer trimmer, Routes plan) noexcept nogil:

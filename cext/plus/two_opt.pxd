@@ -1,6 +1,6 @@
-# 2-opt and 2-opt*: they make two nearby tasks adjacent by moving segments too long for a ruin.
+# 2-opt, 2-opt* and or-opt: they make two nearby tasks adjacent by moving a string as it is.
 #
-# Each is screened in O(1) by the links that it changes. Only what passes is made and priced.
+# Each is screened by the links that it changes. Only what passes is made and priced.
 # They work on trips: a head or a tail ends at the next stop, and the stops stay where they are.
 from ..common.features cimport LATENESS, OVERLOAD
 from ..common.neighbours cimport Neighbours
@@ -22,6 +22,7 @@ from .timetable cimport time_after, until
 cdef enum:
     ATTEMPTS = 4
     NEAR_TASKS = 10
+    LONGEST_MOVED = 32
 
 
 cdef inline bint two_opt(
@@ -37,7 +38,9 @@ cdef inline bint two_opt(
             continue
         if not may_follow(plan, task, other):
             continue
-        if head_of(plan, task) == head_of(plan, other):
+        if below(rng, 5) < 2:
+            made = move_string(plan, rates, task, other, allowed, rng)
+        elif head_of(plan, task) == head_of(plan, other):
             made = reverse_within(plan, rates, task, other, allowed)
         elif attempt & 1:
             made = swap_tails(plan, rates, task, plan.nodes[other].previous, allowed)
@@ -65,6 +68,41 @@ cdef inline bint keep(Routes plan, const Penalties* rates, double allowed) noexc
         return True
     undo(plan)
     return False
+
+
+cdef inline bint move_string(
+    Routes plan, const Penalties* rates, index_t task, index_t other, double allowed, rng_t* rng
+) noexcept nogil:
+    """A string that begins with `other` comes after `task`. Of those that pass, any is taken.
+
+    Nothing is reversed, so it works among one-way streets too.
+    """
+    cdef index_t before = plan.nodes[other].previous
+    cdef const Node* one = &plan.nodes[task]
+    cdef const Node* two = &plan.nodes[before]
+    cdef bint is_apart = head_of(plan, task) != head_of(plan, other)
+    allowed += one.link + two.link - distance(plan.problem, one.end, two.next_start)
+    if is_apart:
+        allowed += penalty_on(plan, rates, task) + penalty_on(plan, rates, other)
+    if before == task or allowed < 0:
+        return False
+    cdef index_t at = other, length = 0, chosen = 0, passed = 0, most = 1 + below(rng, LONGEST_MOVED)
+    cdef const Node* last
+    cdef load_t load = 0
+    cdef cost_t added
+    while length < most and at != task and is_task(plan, at):
+        last, load, length = &plan.nodes[at], load + plan.problem.demand[at], length + 1
+        added = distance(plan.problem, last.end, one.next_start) - last.link
+        added += distance(plan.problem, two.end, last.next_start)
+        if added <= allowed:
+            if not (is_apart and overloads(plan, rates, task, other, load, allowed - added)):
+                passed += 1
+                chosen = chosen if below(rng, passed) else length
+        at = last.next
+    plan.effort += length >> 4
+    if chosen:
+        put_back(plan, 0, cut(plan, before, chosen), task, False)
+    return chosen
 
 
 cdef inline bint reverse_within(

@@ -60,6 +60,7 @@ class Prepared(NamedTuple):
             encoding.bound,
             least_longest(encoding.network, rules) if rules.balance == "longest" else 0,
             encoding.workloads,
+            encoding.fullness,
             encoding.total_workload,
             encoding.served,
             encoding.intrusion,

@@ -50,6 +50,7 @@ class Context:
     cost_bound: int
     least_longest: int  # no plan's largest workload is below it
     workloads: Callable[[Individual], list[int]]  # by route
+    fullness: Callable[[Individual], float]  # how many vehicles its work would fill
     total_workload: Callable[[Individual], int]
     served: Callable[[Individual], tuple[int, int]]  # its cost without penalties, and its tasks
     intrusion: Callable[[Individual], int]

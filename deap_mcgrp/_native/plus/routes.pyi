@@ -5,4 +5,6 @@ class Routes:
     def workloads(self, genes: list[int], marks: bytes) -> list[int]:
         """Of each route of this plan."""
 
+    def fullness(self, genes: list[int], marks: bytes) -> float:
+        """How many vehicles its work would fill. All that it has, if they differ or meet windows."""
     def intrusion(self, genes: list[int], marks: bytes) -> int: ...

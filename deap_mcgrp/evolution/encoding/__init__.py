@@ -103,6 +103,10 @@ class Encoding:
         """Of each of its routes."""
         return self._routes.workloads(individual, individual.marks)
 
+    def fullness(self, individual: Individual) -> float:
+        """How many vehicles its work would fill, by the tightest of their limits."""
+        return self._routes.fullness(individual, individual.marks)
+
     def intrusion(self, individual: Individual) -> int:
         """Threads may ask at once, since the kernel holds the GIL."""
         return self._routes.intrusion(individual, individual.marks)

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
-from deap_mcgrp.evolution.individual import Individual
+from deap_mcgrp.evolution.individual import Individual, route_count
 from deap_mcgrp.evolution.plus.subproblems import Penalties, Subproblem, annealing, between
 from deap_mcgrp.evolution.plus.tuning import Ends, Tuning
 from deap_mcgrp.evolution.selection import Mating
@@ -34,12 +34,18 @@ class Chains:
     tuning: Tuning
     tasks: int
     effort: int  # in a generation, for each part
+    most_parts: int
     plans: list[tuple[Individual, Penalties]] = field(default_factory=list)
+
+    def parts_for(self, plan: Individual) -> int:
+        """A power of two, so that threads share them evenly. It never depends on the threads."""
+        least_tasks, least_routes = self.tuning.least_part
+        most = min(self.tasks // least_tasks, route_count(plan) // least_routes, self.most_parts)
+        return 1 << max(1, most).bit_length() - 1
 
     @property
     def parts(self) -> int:
-        """A chain that is alone is decomposed, so that there is work for several threads."""
-        return self.tuning.chains if len(self.plans) == 1 else 1
+        return self.parts_for(self.plans[0][0]) if self.plans else 1
 
     def goal(self, cooling: Ends, progress: Shares, scales: Scales) -> Subproblem:
         """For cost alone."""

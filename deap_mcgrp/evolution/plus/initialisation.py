@@ -34,12 +34,8 @@ def initialise(
     state.archive.update(population)
     state.rescale(population)
     state.guess_penalties(population[0], context.problem.capacity)
-    first, (least_tasks, least_routes) = population[0], state.tuning.least_to_decompose
-    # Further objectives set the chains apart, and parts could not share a limit on changes.
-    are_alike = {*context.rules.objectives} <= {
-        *Rules.objectives
-    } and not context.rules.counts_changes
-    if tasks >= least_tasks and route_count(first) >= least_routes and are_alike:
+    first = population[0]
+    if state.chains.parts_for(first) > 1 and not context.rules.compact:  # which sets them apart
         chains = 1
     state.chains.plans = [(first, state.penalties)] * chains
     state.progress_at_start = context.budget.progress or 0.0

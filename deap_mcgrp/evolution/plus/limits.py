@@ -5,18 +5,18 @@ from random import Random
 
 from deap_mcgrp.evolution.individual import Individual, route_count
 from deap_mcgrp.evolution.plus.chains import Shares, stage_of
+from deap_mcgrp.evolution.plus.schedule import COUNTS
 from deap_mcgrp.evolution.plus.state import State
 from deap_mcgrp.evolution.plus.subproblems import Subproblem, log_uniform
 from deap_mcgrp.evolution.selection import Mating
 
-_COUNTS = ("changes", "routes")
 _CHANGES_STEP = 0.25  # the spread of a child's limit about her mother's, on a logarithmic scale
 _SLOPES_A_CHANGE = 0.7, 8  # its first penalty
 _MORE_ROUTES = -1, 0, 0, 1  # than her mother
 
 
 def counts_of(state: State) -> list[str]:
-    return [name for name in _COUNTS if name in state.rules.objectives]
+    return [name for name in COUNTS if name in state.rules.objectives]
 
 
 def of_plan(state: State, plan: Individual) -> dict[str, float]:

@@ -1,6 +1,7 @@
 """Runs the compiled annealer on individuals, a batch at a time."""
 
 from collections.abc import Sequence
+from itertools import chain
 from statistics import geometric_mean
 from typing import NamedTuple
 
@@ -55,8 +56,8 @@ class LocalSearch:
 
     def anneal(self, batch: Sequence[Individual]) -> list[Annealed]:
         """Each for its own subproblem. A bare permutation is first cut by the optimal Split."""
-        if batch and batch[0].subproblem.parts > 1 and not self._context.budget.must_hurry():
-            return list(map(self._anneal_in_parts, batch))
+        if any(one.subproblem.parts > 1 for one in batch) and not self._context.budget.must_hurry():
+            return self._anneal_in_parts(batch)
         jobs = []
         for start in batch:
             start.marks = start.marks or self._splitter.split(start)
@@ -85,9 +86,19 @@ class LocalSearch:
         start.subproblem = Subproblem(firm(self._context.cost_bound))
         return self._run_now(annealer, _Job(start, 0))
 
-    def _anneal_in_parts(self, start: Individual) -> Annealed:
+    def _anneal_in_parts(self, batch: Sequence[Individual]) -> list[Annealed]:
+        workers, jobs = self._context.workers, list(map(self._jobs_of_parts, batch))
+        # The longest go first, so that the threads end together.
+        waiting = sorted(chain(*jobs), key=lambda job: -job.start.subproblem.effort)
+        done = dict(zip(map(id, waiting), workers.map(self._run_now, self._annealers, waiting), strict=True))
+        pieces = [(one.subproblem, [done[id(job)] for job in own]) for one, own in zip(batch, jobs, strict=True)]
+        return workers.map(self._joined, self._annealers, pieces)
+
+    def _jobs_of_parts(self, start: Individual) -> list[_Job]:
         goal: Subproblem = start.subproblem
         context = self._context
+        if goal.parts == 1:
+            return [_Job(start, context.rng.getrandbits(64))]
         parts = parts_of(start, goal.parts, self._near, context.rng)
         # Parts know nothing of each other, so they must not take the same spare vehicle.
         count = route_count(start)
@@ -105,16 +116,21 @@ class LocalSearch:
                 opens_routes=goal.opens_routes and has_spare,
             )
             jobs.append(_Job(plan, context.rng.getrandbits(64)))
-        anneals = context.workers.map(self._run_now, self._annealers, jobs)
+        return jobs
+
+    def _joined(self, annealer: Annealer, pieces: tuple[Subproblem, list[Annealed]]) -> Annealed:
+        goal, anneals = pieces
+        if goal.parts == 1:
+            return anneals[0]
         whole = joined([(one.last, one.subproblem.part) for one in anneals])
         by_kind = zip(*(one.penalties for one in anneals), strict=True)
         whole.subproblem = Subproblem(tuple(map(geometric_mean, by_kind)), is_chain=True)
-        priced = self._run_now(self._annealers[0], _Job(whole, 0))
+        priced = self._run_now(annealer, _Job(whole, 0))
         if priced.last.excess and all(one.met for one in anneals):
             # All parts seldom end feasible at once.
             safe = joined([(one.met[0], one.subproblem.part) for one in anneals])
-            safe.subproblem = Subproblem(firm(context.cost_bound))
-            priced = priced._replace(met=self._run_now(self._annealers[0], _Job(safe, 0)).met)
+            safe.subproblem = Subproblem(firm(self._context.cost_bound), is_chain=True)
+            priced = priced._replace(met=self._run_now(annealer, _Job(safe, 0)).met)
         return priced._replace(subproblem=goal)
 
     def _run(self, annealer: Annealer, job: _Job) -> Annealed:

@@ -1,59 +1,94 @@
 """The narrowing phase: the chains go from the cheapest plan through ever narrower bands.
 
 It is the epsilon-constraint method with a few well-spread limits. A large plan needs it, since it
-takes a long anneal to move whole districts between routes.
+takes a long anneal to move whole districts between routes. Compact districts hardly move at all, so
+for those the last chain has one narrow band from the start.
 """
 
-from collections.abc import Callable
+import math
 from random import Random
-from typing import TypeAlias
 
 import numpy as np
 
-from deap_mcgrp.evolution.individual import Individual
+from deap_mcgrp.evolution.individual import Individual, route_count
 from deap_mcgrp.evolution.plus.chains import Shares, stage_of
 from deap_mcgrp.evolution.plus.state import State
-from deap_mcgrp.evolution.plus.subproblems import between, firm, for_cost
+from deap_mcgrp.evolution.plus.subproblems import Subproblem, between, firm, for_cost
 from deap_mcgrp.evolution.selection import Mating
+from deap_mcgrp.evolution.toolbox import Context
 
-Workloads: TypeAlias = Callable[[Individual], list[int]]
-
+_FULLEST = 0.99  # that routes are made, by closing one
+_CLOSING_SHARE = 0.25  # of the even chain's cooling
 _EVEN_SHARE = 0.05  # of the children that fill the front in: their bands have no width
 
 
-def begin(state: State, workloads: Workloads) -> None:
+def begin(state: State, context: Context) -> None:
     """Unless no plan is feasible yet, or the cheapest is even."""
     for cheapest in filter(None, state.archive.members[:1]):
-        works = workloads(cheapest) or [0]
+        works, plans = context.workloads(cheapest) or [0], state.chains.plans
         if widest := max(works) - min(works):
             state.narrowed = {widest: cheapest}
-            state.chains.plans = [(cheapest, penalties) for _, penalties in state.chains.plans]
+            count = len(plans) - state.schedule.has_even_chain
+            state.chains.plans = [(cheapest, own) for _, own in plans[:count]] + plans[count:]
 
 
-def pair(state: State, progress: Shares, workloads: Workloads) -> list[Mating]:
-    tuning, chains, bands = state.tuning, state.chains, state.schedule.bands
-    band, progress = stage_of(progress, bands)
-    lowest, highest = (between(tuning.narrowing_penalties, share) for share in progress)
-    price = state.workload_price(state.archive.members[0])
-    base = chains.goal(chains.long_cooling, progress, state.scales)._replace(
-        first_band_penalty=lowest * price, last_band_penalty=highest * price, opens_routes=True
-    )
-    under = lowest
-    if state.rules.balance_of == "cost":  # a padded route would hide that it has time to spare
-        under = tuning.narrowing_under_penalty
-        base = base._replace(most_under_penalty=under)
+def pair(state: State, progress: Shares, context: Context) -> list[Mating]:
+    chains, bands = state.chains, state.schedule.bands
+    (band, progress), count = stage_of(progress, bands), len(chains.plans)
+    base = chains.goal(chains.long_cooling, progress, state.scales)._replace(opens_routes=True)
     goals = []
     for at, (plan, _) in enumerate(chains.plans, 1):
-        left = 1 - (band + at / len(chains.plans)) / (bands + 1)
-        width = int(max(state.narrowed) * left)
-        low = best_low(workloads(plan) or [0], width, under, lowest)
-        goals.append(base._replace(low=low, high=low + width))
+        left = 1 - (band + min(1, at / (count - state.schedule.has_even_chain))) / (bands + 1)
+        works, width = context.workloads(plan) or [0], int(max(state.narrowed) * left)
+        goal = _in_band(state, base, works, width, progress)
+        is_lopsided = progress[0] < _CLOSING_SHARE and min(works) < goal.low
+        goals.append(_closing(goal, plan, plan, context) if is_lopsided else goal)
     return chains.matings(goals, state.scales)
+
+
+def even_chain(state: State, progress: Shares, context: Context) -> Mating:
+    """Its one cooling lasts through both phases."""
+    tuning, (plan, penalties) = state.tuning, state.chains.plans[-1]
+    goal, works = state.chains.goal(tuning.even_cooling, progress, state.scales), context.workloads(plan)
+    goal = _in_band(state, goal, works or [0], int(tuning.even_band * state.mean_workload(plan)), progress)
+    goal = goal._replace(
+        penalties=penalties,
+        overlap_penalty=tuning.even_overlap_penalty * state.scale,
+        string_length=2 * goal.string_length,  # a whole block must go, or a border only grows
+        effort=int(goal.effort * tuning.even_effort),
+    )
+    if progress[0] < _CLOSING_SHARE:
+        goal = _closing(goal, plan, (*state.archive.members, plan)[0], context)
+    return plan, None, goal
+
+
+def _in_band(
+    state: State, base: Subproblem, works: list[int], width: int, progress: Shares
+) -> Subproblem:
+    lowest, highest = (between(state.tuning.narrowing_penalties, share) for share in progress)
+    price, under = state.workload_price((*state.archive.members, state.chains.plans[0][0])[0]), lowest
+    if state.rules.balance_of == "cost":  # a padded route would hide that it has time to spare
+        under = state.tuning.narrowing_under_penalty
+        base = base._replace(most_under_penalty=under)
+    low = best_low(works, width, under, lowest)
+    return base._replace(
+        low=low, high=low + width, first_band_penalty=lowest * price, last_band_penalty=highest * price
+    )
+
+
+def _closing(goal: Subproblem, plan: Individual, best: Individual, context: Context) -> Subproblem:
+    """Even routes are cheapest when they are few. A part could not take a route's work in."""
+    needed = context.fullness(best) / _FULLEST
+    if route_count(plan) / 2 < math.ceil(needed) < route_count(plan):  # or no limit binds them
+        return goal._replace(more_routes=-1, parts=1, opens_routes=False)
+    return goal
 
 
 def best_low(workloads: list[int], width: int, under: float, over: float) -> int:
     """The lower end of the band of this width for which these routes would pay least."""
     works = np.sort(workloads)
+    if works[-1] - works[0] <= width:  # a band that touched them would squeeze them ever closer
+        return int(works[0] + works[-1] - width) // 2
     lows = np.sort(np.concatenate([works, works - width]))
     short = np.searchsorted(works, lows, "right")
     long = len(works) - np.searchsorted(works - width, lows, "right")

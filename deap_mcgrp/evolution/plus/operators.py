@@ -39,7 +39,9 @@ def stop_rules(tasks: int) -> dict[str, float]:
 def new_state(context: Context) -> State:
     tuning, problem = tuned(context.tuning), context.problem
     schedule = Schedule.of(context, tuning)
-    chains = Chains(tuning, problem.size, schedule.chain_effort)
+    # Parts could share no limit on changes or routes.
+    is_whole = context.rules.counts_changes or "routes" in context.rules.objectives
+    chains = Chains(tuning, problem.size, schedule.chain_effort, 1 if is_whole else tuning.most_parts)
     workloads = context.least_longest, context.total_workload, context.served
     archive, demand = Front(context.rules.objectives), problem.total_demand
     is_bound = not problem.facility_count and context.largest_penalty is None
@@ -87,7 +89,7 @@ class _Operators:
 
     def pair(self, pool: list[Individual]) -> list[Mating]:
         """Each child's parents and subproblem, as the phase that the run is in chooses them."""
-        state, chains = self._state, self._state.chains
+        state, chains, context = self._state, self._state.chains, self._context
         now = max(state.progress, self._progress())
         step, state.progress = now - state.progress, now
 
@@ -95,18 +97,27 @@ class _Operators:
             return (now - first) / (last - first), (now + step - first) / (last - first)
 
         turn, end = state.schedule.cost_phase_end, state.schedule.narrowing_end
+
+        def with_even_chain(matings: list[Mating]) -> list[Mating]:
+            if not state.schedule.has_even_chain:
+                return matings
+            left = 2 - state.tuning.even_effort
+            others = [(a, b, goal._replace(effort=int(goal.effort * left))) for a, b, goal in matings]
+            return [*others[:-1], narrowing.even_chain(state, within(0, end), context)]
+
         if chains.plans and now < turn:
             shares = within(0, turn)
             matings = state.cost_phase.pair(chains, shares, state.scales)
-            return [*matings[:-1], limits.for_last_chain(state, matings[-1], shares)]
+            last = limits.for_last_chain(state, matings[-1], shares)
+            return with_even_chain([*matings[:-1], last])
         if chains.plans and not state.narrowed:
             state.cost_phase.keep_elites(chains)
             if now < end:
-                narrowing.begin(state, self._context.workloads)
+                narrowing.begin(state, context)
         if chains.plans and state.narrowed and now < end:
-            return narrowing.pair(state, within(turn, end), self._context.workloads)
+            return with_even_chain(narrowing.pair(state, within(turn, end), context))
         chains.plans = []
-        return front_phase.pair(state, pool, self._context.settings, within(end, 1)[0], self._rng)
+        return front_phase.pair(state, pool, context.settings, within(end, 1)[0], self._rng)
 
     def mate(self, mother: Individual, father: Individual) -> tuple[Individual]:
         if self._rng.random() >= self._tuning.crossed_share:

@@ -5,6 +5,8 @@ from typing import NamedTuple, Self
 from deap_mcgrp.evolution.plus.tuning import Tuning
 from deap_mcgrp.evolution.toolbox import Context
 
+COUNTS = ("changes", "routes")  # the objectives that are sought by limits
+
 _LEAST_GENERATIONS_A_BAND = 3
 _LEAST_CHAIN_EFFORT = 3000
 _COST_SHARE_ALONE = 0.9
@@ -18,6 +20,7 @@ class Schedule(NamedTuple):
     bands: int  # that each chain has in the narrowing phase
     chain_effort: int
     effort_share: float  # of a child's full effort
+    has_even_chain: bool
 
     @classmethod
     def of(cls, context: Context, tuning: Tuning) -> Self:
@@ -47,4 +50,5 @@ class Schedule(NamedTuple):
             bands,
             max(int(effort), _LEAST_CHAIN_EFFORT),
             share,
+            bool(bands) and context.rules.compact and not {*COUNTS} & {*context.rules.objectives},
         )

@@ -96,7 +96,7 @@ class State:
         self.chains.plans = chains
         self.narrowed = self.narrowed | {
             round(one.subproblem.high - one.subproblem.low): one.last
-            for one in anneals
+            for one in anneals[: len(anneals) - self.schedule.has_even_chain]
             if one.subproblem.is_chain and one.subproblem.has_band
         }
         for_cost = (one for one in anneals if not one.subproblem.has_band)

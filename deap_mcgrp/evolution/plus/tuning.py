@@ -33,8 +33,9 @@ class Tuning:
 
     # The chains.
     most_splitting: int = 400_000  # tasks times tasks a route. Beyond it, only chains get a plan
-    chains: int = 2  # or the parts of the one that takes their place in a large plan
-    least_to_decompose: tuple[int, int] = (700, 16)  # tasks and routes
+    chains: int = 2  # or one, if they would be alike and it is decomposed
+    least_part: tuple[int, int] = (350, 8)  # tasks and routes
+    most_parts: int = 16
     first_cooling: Ends = (0.1, 0.02)
     first_cooling_effort_per_task: int = 200
     cooling: Ends = (0.35, 0.018)
@@ -49,6 +50,12 @@ class Tuning:
     filling_share: float = 0.75  # of the front phase
     filling_effort: float = 0.25  # of a child's effort, and of its temperatures
     filling_penalty: float = 30
+
+    # The chain for even and compact routes.
+    even_band: float = 0.08  # a share of the mean route
+    even_cooling: Ends = (0.5, 0.07)
+    even_overlap_penalty: float = 0.38
+    even_effort: float = 1.25  # the other chain has the rest of 2
 
     # The children.
     effort_per_task: int = 100

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deap_mcgrp.model.audit.pricing import Passage, Travel
+from deap_mcgrp.model.distances.locality import by_locality
 from deap_mcgrp.model.distances.shortest_paths import MatrixPaths, StreetPaths, Target
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.instances.totals import Driving, most_cost
@@ -68,7 +69,7 @@ class Network:
         self._add_places()
         # By task and the node that it is served from.
         self.passages: dict[tuple[str, Node], list[Passage]] = {}
-        for task in tasks:
+        for task in by_locality(instance):
             self._add_passages(task)
         self.longest_legal: int | None = None  # bounds a route, if some tasks cannot follow others
         self.times: Table | None = None  # beside the distances, once they are known

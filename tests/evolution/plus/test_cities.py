@@ -19,7 +19,7 @@ from support import interrupt_at
 AS_IF_LARGE = {
     "tasks_for_longest_phases": 1,
     "least_tasks_to_narrow": 1,
-    "least_to_decompose": (1, 2),
+    "least_part": (1, 2),
     "most_effort": 4000,
     "effort_per_task": 10,
 }
