@@ -65,7 +65,7 @@ ARGUMENTS = {
     "Turn": "nodes cost streets",
     "TurnCosts": "straight right left u",
     "Units": "cost demand",
-    "Terms": "earliest latest service_time demands vehicles penalty passes",
+    "Terms": "earliest latest service_time demands vehicles penalty passes frequency days",
     "Duty": "earliest latest max_time break_time break_earliest break_latest capacities max_load "
     "max_tasks",
     "Times": "unit links reverse turns",
@@ -152,12 +152,12 @@ def test_a_checkpoint_of_plus_goes_on_from_its_front(cli, stored, name):
     assert cli("check", stored / name / "instance.json", stored / name).status == 0
 
 
-@pytest.mark.parametrize("name", [*(f"format-{number}" for number in range(2, 7)), "checkpoint-2"])
+@pytest.mark.parametrize("name", [*(f"format-{number}" for number in range(2, 8)), "checkpoint-2"])
 def test_a_later_format_opens_and_resumes(cli, name):
     """2 has turns and more kinds of cost, 3 tips and a fleet, and 4 a median and lost work.
 
-    5 has guidance for the directions, and 6 a clock and a further load. The second format of a
-    checkpoint has a penalty for each kind of excess.
+    5 has guidance for the directions, 6 a clock and a further load, and 7 closures, optional tasks,
+    passes and days. The second format of a checkpoint has a penalty for each kind of excess.
     """
     stored = Path(shutil.copytree(FIXTURES.with_name(name), "stored"))
     assert cli("run", "--resume", stored / "interrupted").status == 0

@@ -86,7 +86,8 @@ cdef inline bint move_string(
         allowed += penalty_on(plan, rates, task) + penalty_on(plan, rates, other)
     if before == task or allowed < 0:
         return False
-    cdef index_t at = other, length = 0, chosen = 0, passed = 0, most = 1 + below(rng, LONGEST_MOVED)
+    cdef index_t at = other, length = 0, chosen = 0, passed = 0
+    cdef index_t most = 1 + below(rng, LONGEST_MOVED)
     cdef const Node* last
     cdef load_t load = 0
     cdef cost_t added

@@ -1,13 +1,13 @@
 """What sweep, tune and tables share: their flags, and doing jobs under one progress bar."""
 
 import argparse
-import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from datetime import timedelta
 from functools import cache
 from pathlib import Path
 
+from deap_mcgrp.cli.cores import usable_cores
 from deap_mcgrp.cli.flags import count
 from deap_mcgrp.cli.terminal import Exit, on_interrupt, progress_bar, say
 from deap_mcgrp.evolution.parameters import own_code
@@ -66,7 +66,7 @@ def working(
         def executor() -> Executor:
             if arguments.scheduler:
                 return stack.enter_context(closing(DaskCluster(arguments.scheduler, say)))
-            processes = arguments.jobs or max(1, _cores() // threads)
+            processes = arguments.jobs or max(1, usable_cores() // threads)
             return stack.enter_context(closing(LocalProcesses(processes)))
 
         def complete(jobs: Sequence[Job], span: tuple[float, float] = (0, 1)) -> None:
@@ -106,8 +106,3 @@ def exit_status(store: Store) -> Exit:
 
 def _place(failure: Failure) -> str:
     return "".join(line for line in failure.traceback.splitlines() if line.startswith("  File"))
-
-
-def _cores() -> int:
-    """A batch system may allow fewer than the machine has."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

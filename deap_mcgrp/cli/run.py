@@ -6,6 +6,7 @@ from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from typing import Any
 
+from deap_mcgrp.cli.cores import usable_cores
 from deap_mcgrp.cli.flags import (
     add_instance_flags,
     add_parameter_flags,
@@ -26,6 +27,8 @@ from deap_mcgrp.solving import resuming, run_folder
 from deap_mcgrp.solving.config import library_for, read_config
 from deap_mcgrp.solving.locking import locked
 from deap_mcgrp.solving.starting import start_from
+
+_MOST_THREADS = 32  # no generation has more jobs, and each thread takes memory
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -59,7 +62,7 @@ def execute(arguments: argparse.Namespace) -> Exit:
     given = {key: stored[key] for key in stored if key.partition(".")[0] not in flags} | flags
     if arguments.resume:
         return _resume(arguments, given)
-    parameters = Parameters.from_mapping(given)
+    parameters = Parameters.from_mapping({"threads": min(usable_cores(), _MOST_THREADS)} | given)
     path = locate(arguments.instance or EXAMPLE)
     instance = load(path, reading_options(arguments, parameters))
     search = Search(instance, parameters, library=library_for([parameters], _beside(arguments)))

@@ -1,5 +1,6 @@
 """What `run` says before and after its search."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -23,6 +24,7 @@ from deap_mcgrp.model.town.week import spoken_day
 from deap_mcgrp.solving.record import Record
 
 _SHARES_OF_SAVING = 0.25, 0.5, 0.8
+_AMPLE = 2.5  # times the least time that a search needs
 
 
 def stop_rules(parameters: Parameters) -> str:
@@ -32,6 +34,18 @@ def stop_rules(parameters: Parameters) -> str:
         f"stopping after {parameters.generations} generations, "
         f"or {parameters.stall_generations} without a change in I_H"
     )
+
+
+def _haste_note(record: Record) -> list[str]:
+    limit, needed = record.parameters.time_limit, record.seconds_needed
+    if record.stop_reason != "time_limit" or not limit or limit >= needed:
+        return []
+    suggested = 10 * math.ceil(_AMPLE * needed / 10) if needed > 5 else math.ceil(_AMPLE * needed)
+    return [
+        f"The time limit of {limit:g} s was too short for "
+        f"{counted(len(record.instance.tasks), 'task')} on this machine, so these plans are "
+        f"needlessly dear. Try --time-limit {suggested}."
+    ]
 
 
 def _padding_note(plans: list[Plan]) -> list[str]:
@@ -217,6 +231,7 @@ def summary(record: Record, folder: Path, best: BestKnown | None) -> str:
             *_turn_note(record),
             *_gap_note(record, best),
             *_padding_note(plans),
+            *_haste_note(record),
             *([f"Left out: {loss_note(lost)}."] if (lost := record.instance.lost_share) else []),
             *([] if record.instance.tasks else ["NOTHING IS SERVED: the instance has no tasks."]),
             f"Written to {folder}",

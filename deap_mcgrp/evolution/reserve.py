@@ -23,7 +23,7 @@ class Reserve:
     def __init__(self, encoding: Encoding) -> None:
         self._encoding = encoding
         self._samples: deque[float] = deque(maxlen=_SAMPLES_KEPT)  # seconds a plan
-        self._due = 0.0
+        self._due, self._began, self._cpu_began = 0.0, time.perf_counter(), time.thread_time()
 
     def seconds(self, front: Sequence[Individual]) -> float:
         if not front:
@@ -42,11 +42,14 @@ class Reserve:
         known = set(routes(front[middle - 1])) if middle else set()
         own = list(set(routes(front[middle])) - known)
         now = trimming = time.perf_counter()
-        sampled = 0
+        sampled, cpu = 0, time.thread_time()
         while sampled < min(len(own), _ROUTES_SAMPLED) and now - trimming < _SECONDS_A_SAMPLE:
             self._encoding.padding.measured(own[sampled])
             now, sampled = time.perf_counter(), sampled + 1
-        self._samples.append((now - trimming) * len(own) / max(1, sampled))
+        # One wait for another thread must not count many times over, but a busy machine must.
+        slowness = (now - self._began) / max(cpu - self._cpu_began, _SECONDS_A_SAMPLE)
+        took = min(now - trimming, (time.thread_time() - cpu) * max(1, slowness))
+        self._samples.append(took * len(own) / max(1, sampled))
         self._due = now + max(_SECONDS_BETWEEN_SAMPLES, (now - started) / _MOST_TIME_ON_SAMPLES)
 
 

@@ -96,6 +96,7 @@ class Search:
         self.budget = Budget(stop_rules_of(self.parameters), snapshot.usage if snapshot else None)
         self.today: Today | None = None  # a plan to search from, and to do no worse than
         self.is_under_way = False  # whether there is a population yet
+        self.seconds_needed: Callable[[], float] = lambda: 0.0  # by the algorithm's own estimate
         self._rng, self._uncalled = Random(self.parameters.seed), set[str]()
         self._history = list(snapshot.history) if snapshot else []
         self._past_fronts = list(snapshot.past_fronts) if snapshot else []
@@ -136,6 +137,7 @@ class Search:
     def _generations(self, context: Context) -> Iterator[_Generation]:
         toolbox = algorithm_of(self.parameters.algorithm).make_toolbox(context)
         uncalled = register_own(toolbox, self.functions, context, self.encoding)
+        self.seconds_needed = toolbox.seconds_needed
         if not self.snapshot:  # or they may have been called before
             self._uncalled = uncalled
         for population in evolve(toolbox, self._starting_population(toolbox)):

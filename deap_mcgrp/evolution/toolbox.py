@@ -73,6 +73,7 @@ def nsga2_toolbox(context: Context) -> base.Toolbox:
     toolbox.register("mating_pool", crowded_tournament, rng=context.rng)
     toolbox.register("pair", random_pairs, count=context.settings.children, rng=context.rng)
     toolbox.register("seeks_cost_only", lambda: False)  # then a stall would mean nothing
+    toolbox.register("seconds_needed", lambda: 0.0)  # a shorter time limit was too short
     toolbox.register("admit", lambda improved: None)  # what a user's local search has made
     toolbox.register("remember", dict)  # what a checkpoint needs beside the population
     toolbox.register("recall", lambda memory: None)

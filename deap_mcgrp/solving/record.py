@@ -30,6 +30,7 @@ class Record:
     today: Today | None
     sources: dict[str, str]  # a digest of each module of the user's that a parameter names
     bug: str | None = None  # of ours, by which plans were misjudged
+    seconds_needed: float = 0.0  # a shorter time limit was too short for the instance
 
 
 def record_run(search: Search, watch: Callable[[list[Point]], None] | None = None) -> Record:
@@ -51,4 +52,5 @@ def record_run(search: Search, watch: Callable[[list[Point]], None] | None = Non
         today=search.today,
         sources=search.digests,
         bug=outcome.bug,
+        seconds_needed=search.seconds_needed(),
     )

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -20,7 +21,7 @@ from deap_mcgrp.formats.text.writing import write_file
 from deap_mcgrp.model.errors import InputError, NoPlanError
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.front import Point
-from deap_mcgrp.report.plots.canvas import load_matplotlib
+from deap_mcgrp.report.plots.canvas import loading_matplotlib
 from deap_mcgrp.solving import run_folder
 from deap_mcgrp.solving.checkpoint import read_checkpoint, render_checkpoint
 from deap_mcgrp.solving.config import library_for
@@ -47,13 +48,14 @@ def run_in_folder(search: Search, folder: Path, watch: Callable[[list[Point]], N
         if time.monotonic() >= due and not search.budget.must_hurry():
             save()
 
-    load_matplotlib()
     write_file(folder / INSTANCE, render_instance(search.instance))
     if search.today:
         write_file(folder / START, render_today(search.today))
     save()
     try:
-        record = record_run(search, watch_and_save)
+        # A user's own code may import the same modules, or draw.
+        with nullcontext() if search.functions else loading_matplotlib():
+            record = record_run(search, watch_and_save)
     except Exception as error:
         if not (isinstance(error, NoPlanError) or own_traceback(error)):
             raise

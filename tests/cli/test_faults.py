@@ -4,6 +4,7 @@ import errno
 import json
 import os
 import shutil
+from contextlib import nullcontext
 from itertools import count
 from pathlib import Path
 
@@ -28,7 +29,7 @@ def _small_and_plotless(monkeypatch):
     written('instances = ["case.dat"]\nseeds = 2\n[fixed]\ngenerations = 1\n', "spec.toml")
     monkeypatch.setattr("deap_mcgrp.solving.run_folder.front_png", lambda *_: b"")
     monkeypatch.setattr("deap_mcgrp.experiments.sweeps.outputs.figures", lambda *_: iter(()))
-    monkeypatch.setattr("deap_mcgrp.solving.resuming.load_matplotlib", lambda: None)
+    monkeypatch.setattr("deap_mcgrp.solving.resuming.loading_matplotlib", nullcontext)
 
 
 def fail_at(patch, step, kill):

@@ -6,5 +6,5 @@ class Routes:
         """Of each route of this plan."""
 
     def fullness(self, genes: list[int], marks: bytes) -> float:
-        """How many vehicles its work would fill. All that it has, if they differ or meet windows."""
+        """How many vehicles its work would fill. All that it has, if they differ or have hours."""
     def intrusion(self, genes: list[int], marks: bytes) -> int: ...

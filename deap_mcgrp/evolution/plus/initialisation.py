@@ -13,7 +13,6 @@ from deap_mcgrp.evolution.plus.local_search import LocalSearch
 from deap_mcgrp.evolution.plus.state import State
 from deap_mcgrp.evolution.plus.subproblems import firm
 from deap_mcgrp.evolution.toolbox import Context
-from deap_mcgrp.model.plans.rules import Rules
 
 
 def initialise(

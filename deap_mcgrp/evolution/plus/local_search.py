@@ -90,8 +90,13 @@ class LocalSearch:
         workers, jobs = self._context.workers, list(map(self._jobs_of_parts, batch))
         # The longest go first, so that the threads end together.
         waiting = sorted(chain(*jobs), key=lambda job: -job.start.subproblem.effort)
-        done = dict(zip(map(id, waiting), workers.map(self._run_now, self._annealers, waiting), strict=True))
-        pieces = [(one.subproblem, [done[id(job)] for job in own]) for one, own in zip(batch, jobs, strict=True)]
+        done = dict(
+            zip(map(id, waiting), workers.map(self._run_now, self._annealers, waiting), strict=True)
+        )
+        pieces = [
+            (one.subproblem, [done[id(job)] for job in own])
+            for one, own in zip(batch, jobs, strict=True)
+        ]
         return workers.map(self._joined, self._annealers, pieces)
 
     def _jobs_of_parts(self, start: Individual) -> list[_Job]:

@@ -49,8 +49,13 @@ def pair(state: State, progress: Shares, context: Context) -> list[Mating]:
 def even_chain(state: State, progress: Shares, context: Context) -> Mating:
     """Its one cooling lasts through both phases."""
     tuning, (plan, penalties) = state.tuning, state.chains.plans[-1]
-    goal, works = state.chains.goal(tuning.even_cooling, progress, state.scales), context.workloads(plan)
-    goal = _in_band(state, goal, works or [0], int(tuning.even_band * state.mean_workload(plan)), progress)
+    goal, works = (
+        state.chains.goal(tuning.even_cooling, progress, state.scales),
+        context.workloads(plan),
+    )
+    goal = _in_band(
+        state, goal, works or [0], int(tuning.even_band * state.mean_workload(plan)), progress
+    )
     goal = goal._replace(
         penalties=penalties,
         overlap_penalty=tuning.even_overlap_penalty * state.scale,
@@ -66,13 +71,19 @@ def _in_band(
     state: State, base: Subproblem, works: list[int], width: int, progress: Shares
 ) -> Subproblem:
     lowest, highest = (between(state.tuning.narrowing_penalties, share) for share in progress)
-    price, under = state.workload_price((*state.archive.members, state.chains.plans[0][0])[0]), lowest
+    price, under = (
+        state.workload_price((*state.archive.members, state.chains.plans[0][0])[0]),
+        lowest,
+    )
     if state.rules.balance_of == "cost":  # a padded route would hide that it has time to spare
         under = state.tuning.narrowing_under_penalty
         base = base._replace(most_under_penalty=under)
     low = best_low(works, width, under, lowest)
     return base._replace(
-        low=low, high=low + width, first_band_penalty=lowest * price, last_band_penalty=highest * price
+        low=low,
+        high=low + width,
+        first_band_penalty=lowest * price,
+        last_band_penalty=highest * price,
     )
 
 

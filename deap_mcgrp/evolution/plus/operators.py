@@ -18,6 +18,7 @@ from deap_mcgrp.evolution.selection import Mating
 from deap_mcgrp.evolution.toolbox import Context, Settings, nsga2_toolbox
 
 _MOST_ROUTES_CROSSED = 4
+_USUAL_SECONDS_AN_EFFORT = 1e-6
 _NOMINAL_GENERATIONS = 100  # the length that the schedule assumes if only a stall ends the run
 
 
@@ -41,7 +42,9 @@ def new_state(context: Context) -> State:
     schedule = Schedule.of(context, tuning)
     # Parts could share no limit on changes or routes.
     is_whole = context.rules.counts_changes or "routes" in context.rules.objectives
-    chains = Chains(tuning, problem.size, schedule.chain_effort, 1 if is_whole else tuning.most_parts)
+    chains = Chains(
+        tuning, problem.size, schedule.chain_effort, 1 if is_whole else tuning.most_parts
+    )
     workloads = context.least_longest, context.total_workload, context.served
     archive, demand = Front(context.rules.objectives), problem.total_demand
     is_bound = not problem.facility_count and context.largest_penalty is None
@@ -65,6 +68,7 @@ def make_toolbox(context: Context) -> Toolbox:
     toolbox.register("admit", state.archive.update)
     toolbox.register("front", lambda population: state.archive.members)
     toolbox.register("seeks_cost_only", lambda: bool(state.chains.plans))
+    toolbox.register("seconds_needed", operators.seconds_needed)
     toolbox.register("remember", state.remember)
     toolbox.register("recall", state.recall)
     return toolbox
@@ -77,6 +81,7 @@ class _Operators:
         self._context, self._state, self._search = context, state, search
         self._rng, self._tuning, self._size = context.rng, state.tuning, context.problem.size
         self._route_crossover, self._x_set = RouteCrossover(self._size), XSet(self._size)
+        self._effort, self._seconds = 0, 0.0  # of the anneals so far
 
     def population(self) -> list[Individual]:
         count, size = self._context.settings.population, self._size
@@ -102,7 +107,9 @@ class _Operators:
             if not state.schedule.has_even_chain:
                 return matings
             left = 2 - state.tuning.even_effort
-            others = [(a, b, goal._replace(effort=int(goal.effort * left))) for a, b, goal in matings]
+            others = [
+                (a, b, goal._replace(effort=int(goal.effort * left))) for a, b, goal in matings
+            ]
             return [*others[:-1], narrowing.even_chain(state, within(0, end), context)]
 
         if chains.plans and now < turn:
@@ -135,11 +142,23 @@ class _Operators:
 
     def improve(self, children: list[Individual]) -> list[Individual]:
         """Anneal each. Returns the plans that joined the front, and those where anneals ended."""
+        began = self._context.budget.seconds
         anneals = self._search.anneal(children)
+        self._effort += sum(one.subproblem.effort * one.subproblem.parts for one in anneals)
+        self._seconds += self._context.budget.seconds - began
         joined = self._state.learn(anneals)
         objectives = self._state.archive.point_of
         points, ends = set(map(objectives, joined)), (one.last for one in anneals)
         return joined + [end for end in ends if end.excess or objectives(end) not in points]
+
+    def seconds_needed(self) -> float:
+        """For the least effort that gives good plans, at the pace of this machine."""
+        budget, state = self._context.budget, self._state
+        if not state.schedule.cost_phase_end:  # the anneals are not ours
+            return 0.0
+        pace = self._seconds / self._effort if self._effort else _USUAL_SECONDS_AN_EFFORT
+        setting_up = min(1, state.progress_at_start) * budget.seconds
+        return setting_up + pace * self._tuning.least_effort_per_task * self._size
 
     def _progress(self) -> float:
         """From 0 at the first generation to 1 at the last."""

@@ -24,6 +24,7 @@ class Tuning:
     string_length: int = 7  # the most tasks that a ruin cuts out in a row
     most_effort: int = 80_000  # a few hundredths of a second, so a time limit can be kept
     seconds_for_full_effort: float = 4  # a shorter time limit shortens each anneal
+    least_effort_per_task: int = 3000  # of a whole run. With less, its time limit was too short
 
     # The phases' shares of the run.
     cost_phase_share: tuple[float, float] = (0.25, 0.46)  # on small and on large instances

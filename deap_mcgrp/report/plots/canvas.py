@@ -3,8 +3,9 @@
 import gc
 import io
 import sys
-from collections.abc import Sequence
-from importlib import import_module
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from textwrap import wrap
 from typing import TYPE_CHECKING
 
@@ -15,19 +16,30 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _NOTE_WIDTH = 115  # characters
+_SECONDS_A_TURN = 5e-5
 
 
-def load_matplotlib() -> None:
-    """That time is better spent before a search than after Ctrl-C."""
-    if "matplotlib.figure" in sys.modules:
-        return
+@contextmanager
+def loading_matplotlib() -> Iterator[None]:
+    """Meanwhile, on a thread of its own. A search leaves the interpreter free most of the time."""
+    with ThreadPoolExecutor(1) as loader:
+        if "matplotlib.figure" not in sys.modules:
+            loader.submit(_load)
+        yield
+
+
+def _load() -> None:
+    """Fonts and the renderer are only loaded by drawing."""
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(_SECONDS_A_TURN)  # or each kernel that returns would wait for 5 ms
     # Modules live until the exit. Searching them for garbage would take a quarter of a second.
     gc.disable()
     try:
-        import_module("matplotlib.figure")
+        as_png(new_figure("", quickly=True)[0])
     finally:
         gc.freeze()
         gc.enable()
+        sys.setswitchinterval(usual)
 
 
 def new_figure(

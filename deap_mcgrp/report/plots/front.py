@@ -44,7 +44,8 @@ def front_figure(view: FrontView, title: str) -> "Figure":
 def _draw_routes(panel: "Axes", view: FrontView) -> None:
     """With one objective there is one plan, and no front to draw."""
     plan, today = view.plans[0], view.today
-    routes = sorted(zip(plan.numbers, plan.labels, plan.routes, strict=True), key=lambda x: x[0])
+    named = zip(plan.numbers, plan.labels, plan.routes, strict=True)
+    routes = sorted(named, key=lambda one: (one[2].day, one[0]))
     panel.bar(range(len(routes)), [route.cost for *_, route in routes], zorder=2)
     names = [label[:_LONGEST_NAME] for _, label, _ in routes if len(routes) <= _MOST_NAMED_BARS]
     turned = 90 * (sum(map(len, names)) > 50)
