@@ -4,7 +4,7 @@ SOURCES := pyproject.toml setup.py $(wildcard cext/*/*)
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 KERNEL_TESTS := tests/native tests/model tests/evolution tests/solving/test_solve.py tests/test_edges.py
 PARSERS ?= nearp carplib streets edges nodes points toml solution stored osm layers turns mcgrp-tp sheets rounds fleet \
-	vrplib vrplib-solution matrix windows duties
+	vrplib vrplib-solution matrix windows duties pvrpif patterns calendar
 FUZZ_SECONDS ?= 600
 
 .PHONY: run test lint docs sanitize fuzz clean

@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
+from itertools import product
 from pathlib import Path
 
 import psutil
@@ -19,7 +20,7 @@ from common import COMMAND, print_table, require
 EAGER = [
     sys.executable,
     "-c",
-    "import sys; from deap_mcgrp.cli import main; from deap_mcgrp.experiments import resuming;"
+    "import sys; from deap_mcgrp.cli import main; from deap_mcgrp.solving import resuming;"
     "resuming.CHECKPOINT_SECONDS = 0; resuming._MOST_TIME_ON_CHECKPOINTS = 9; sys.exit(main())",
 ]
 SPEC = 'instances = ["example"]\nseeds = 30\n[fixed]\nalgorithm = "thesis"\ngenerations = 15\n'
@@ -66,12 +67,48 @@ def holds(process, path):
     return False
 
 
+def with_every_rule(root):
+    """The words that run a grid of 420 streets, from routes that are partly locked."""
+    rng, side, town = random.Random(1), 15, root / "every-rule"
+    town.mkdir()
+    places = list(product(range(side), repeat=2))
+    nodes = ["node,x,y,depot,tip,latest,service_time (min),demand"]
+    kinds = {0: "yes,,,,", side - 1: ",yes,18:00,5,", side**2 - 1: ",yes,16:00,5,"}
+    for node, (x, y) in enumerate(places):
+        nodes.append(f"{node},{x},{y},{kinds.get(node, ',,,,' + '1' * (node % 9 == 0))}")
+    columns = "vehicles closed_to penalty frequency latest"
+    streets = [f"id,from,to,cost (km),time (min),demand,demand:volume,{columns.replace(' ', ',')}"]
+    odd = ["small,,,,", ",large,,,", ",,0.5,,", ",,,2,", ",,,,11:00", *[",,,,"] * 40]
+    for node, (x, y) in enumerate(places):
+        for other in [node + side] * (x < side - 1) + [node + 1] * (y < side - 1):
+            demand, terms = (70, odd[-1]) if node == 50 else (rng.randint(1, 3), rng.choice(odd))
+            ends, length = f"s{len(streets)},{node},{other}", rng.randint(1, 4)
+            streets.append(f"{ends},0.{length},{length},{demand},1,{terms}")
+    fleet = [
+        "name,count,capacity,capacity:volume,earliest,max_time,break,break_earliest,break_latest",
+        "large,3,60,40,6:00,7:00,0:30,9:00,10:00",
+        "small,2,25,20,6:00,6:00,,,",
+    ]
+    for name, rows in {"nodes": nodes, "streets": streets, "fleet": fleet}.items():
+        (town / f"{name}.csv").write_text("\n".join(rows))
+    words = ["run", town, "--days=4", "--split-heavy", "--turn-costs=u=banned,left=0.1"]
+    first, today = root / "first", root / "today"
+    subprocess.run([*COMMAND, *words, "--generations=9", f"--out={first}"], check=True, **QUIET)
+    subprocess.run([*COMMAND, "export", first, "--format=csv", f"--out={today}"], **QUIET)
+    header, *rows = (today / "routes.csv").read_text("utf-8-sig").splitlines()
+    locked = (f"{row},{'yes' * (',serve,s7,' in row or ',serve,s300,' in row)}" for row in rows)
+    (root / "today.csv").write_text("\n".join([f"{header},locked", *locked]))
+    rules = "--compact --no-padding --balance-of=time --max-changes=50% --generations=25"
+    return [*words, f"--start={root / 'today.csv'}", *rules.split()]
+
+
 def kills(root):
     rng, spec, rows = random.Random(1), root / "spec.toml", []
     spec.write_text(SPEC)
     for name, words, wanted in (
         ("run, plus", ["run", "--generations=60"], 15),
         ("run, thesis", ["run", "--algorithm=thesis", "--generations=120"], 15),
+        ("run, every rule", with_every_rule(root), 15),
         ("sweep", ["sweep", spec, "--jobs=2"], 20),
     ):
         whole, done, rounds = root / name, 0, 0

@@ -4,14 +4,16 @@ import resource
 import subprocess
 import tempfile
 import time
+from itertools import combinations
 from pathlib import Path
 
 from deap_mcgrp.formats.text.decoding import MOST_BYTES
-from deap_mcgrp.model.instances.limits import MOST
+from deap_mcgrp.model.instances.limits import MOST, MOST_FURTHER_LOADS, MOST_KINDS, MOST_PROFILES
 
 from common import COMMAND, ROOT, print_table
 
 CAP = 2 * 10**9
+PATTERNS = ";".join(" ".join(map(str, days)) for days in combinations(range(1, 32), 3))
 HEADER = "from,to,cost,demand\n"
 VILLAGE = (ROOT / "instances/village.dat").read_text()
 
@@ -27,6 +29,28 @@ def shaped_streets(count, demand):
     return "from,to,cost,demand,name,geometry\n" + "".join(rows)
 
 
+def with_column(names, cells, count=1):
+    rows = (f"{n},{n + 1},1,1,{cells}\n" for n in range(count))
+    return f"{HEADER.strip()},{names}\n" + "".join(rows)
+
+
+def fleet(kinds):
+    return "name,count,capacity\n" + "".join(f"k{n},1,9\n" for n in range(kinds))
+
+
+def closures(kinds):
+    rows = "".join(f"{n},{n + 1},1,1,k{n}\n" for n in range(kinds))
+    return {"streets": f"{HEADER.strip()},closed_to\n{rows}", "fleet": fleet(kinds)}
+
+
+def matrix(nodes):
+    row = ",1" * nodes + "\n"
+    header = "node," + ",".join(map(str, range(nodes))) + "\n"
+    return {"matrix": header + "".join(f"{n}{row}" for n in range(nodes))}
+
+
+LOADS = [f"demand:l{n}" for n in range(MOST_FURTHER_LOADS + 1)]
+# A file's name and content, or a folder's and its tables, and any flags.
 CASES = {
     "File size": ("big.dat", lambda: "x" * (MOST_BYTES + 1)),
     "Lines": ("blank.csv", lambda: HEADER + "\n" * (MOST_BYTES - 100)),
@@ -42,6 +66,14 @@ CASES = {
     "Streets": ("streets.csv", lambda: streets(MOST["streets"] + 1, 0)),
     "Streets, with shapes": ("shaped.csv", lambda: shaped_streets(MOST["streets"] + 1, 0)),
     "Nodes": ("nodes.csv", lambda: streets(MOST["nodes"] // 2 + 1, 0, step=2)),
+    "Days": ("days.csv", lambda: streets(9, 1), "--days=1000000000"),
+    "Visits": ("daily.csv", lambda: with_column("frequency", 31, MOST["tasks"]), "--days=31"),
+    "Patterns": ("patterns.csv", lambda: with_column("days", PATTERNS), "--days=31"),
+    "Passes": ("heavy.csv", lambda: streets(9, 10**11), "--split-heavy"),
+    "Further loads": ("loads.csv", lambda: with_column(",".join(LOADS), "1," * 8 + "1")),
+    "Kinds": ("kinds", lambda: {"streets": streets(9, 1), "fleet": fleet(MOST_KINDS + 1)}),
+    "Closures": ("closures", lambda: closures(MOST_PROFILES + 1)),
+    "A matrix": ("matrix", lambda: matrix(5001)),
     "Runs": (
         "spec.toml",
         lambda: 'instances = ["example"]\nseeds = 150000\n[grid]\nthreads = [1, 2]',
@@ -49,9 +81,19 @@ CASES = {
 }
 
 
-def refusal(path):
-    words = ["sweep" if path.suffix == ".toml" else "run", path]
-    words += ["--depot=0", "--capacity=9"] * (path.suffix == ".csv")
+def write(path, content):
+    if isinstance(content, str):
+        path.write_text(content)
+        return
+    path.mkdir()
+    for table, text in content.items():
+        (path / f"{table}.csv").write_text(text)
+
+
+def refusal(path, flags):
+    words = ["sweep" if path.suffix == ".toml" else "run", path, *flags]
+    words += ["--depot=0"] * (path.suffix in ("", ".csv"))
+    words += ["--capacity=9"] * (path.suffix in ("", ".csv") and not (path / "fleet.csv").exists())
     started = time.perf_counter()
     reply = subprocess.run(
         [*COMMAND, *words],
@@ -66,7 +108,7 @@ def refusal(path):
 if __name__ == "__main__":
     rows = []
     with tempfile.TemporaryDirectory() as scratch:
-        for label, (name, content) in CASES.items():
-            Path(scratch, name).write_text(content())
-            rows.append([label, *refusal(Path(scratch, name))])
+        for label, (name, content, *flags) in CASES.items():
+            write(Path(scratch, name), content())
+            rows.append([label, *refusal(Path(scratch, name), flags)])
     print_table(["Past the limit", "Seconds", "Message"], rows)

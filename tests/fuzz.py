@@ -50,6 +50,7 @@ from support import (
     SOLUTION,
     STREETS,
     VRPLIB,
+    WEEK,
     town_of,
     written,
 )
@@ -70,6 +71,12 @@ b,"LINESTRING Z (0.0005 0.00001 1, 0.0005 0.001 1, 0 0 1)",service,T,0,1,1,1
 """
 SITES = "node,depot,tip,refill,stop_cost,name\nYard,yes,,,,a\nMill,yes,yes,no,2.5,b\n"
 FLEET = "name,count,capacity,start,end,max_route_cost,fixed_cost\nv,2,3,a,anywhere,9,1\nw,,,,b,,\n"
+WEEKLY = """id,from,to,cost,demand,vehicles,closed_to,penalty,frequency,days
+bridge,D,A,2,0,,large,,,
+ring,D,A,10,0,,,,,
+market,A,B,3,14,large;small,,,2,1 3; Tue Thursday
+lane,A,C,1,1,small,,9.5,daily,Mon-Thu
+"""
 STORED = ("plans.json", "instance.json", "front.csv")  # a checkpoint's checksum bars any change
 TOKEN = re.compile(rb'"[^"\n]*"|[\w.+-]+')
 ODD_TOKENS = [
@@ -106,6 +113,17 @@ def instance(path, **options):
 
 def day(table, path):
     return instance(town_of("day", **DAY | {table: path.read_bytes()}))
+
+
+def week(path):
+    fleet = "name,count,capacity\nlarge,2,10\nsmall,1,2\n"
+    folder = town_of("week", streets=path.read_bytes(), fleet=fleet)
+    return instance(folder, depot="D", days="Mon,Tue,Wed,Thu", split_heavy=True)
+
+
+@cache
+def square_week():
+    return read("square.dat", days="Mon,Tue")
 
 
 def toml(path):
@@ -168,6 +186,12 @@ TARGETS = {
     ),
     "windows": (lambda path: day("streets", path), [DAY["streets"]]),
     "duties": (lambda path: day("fleet", path), [DAY["fleet"]]),
+    "pvrpif": (instance, [WEEK]),
+    "patterns": (week, [WEEKLY]),
+    "calendar": (
+        lambda path: checking.check_routes(square_week(), Rules(), read_source(path)),
+        ["route,id,day,locked\nA,E1,Mon,yes\nA,A1,2,order\nB,N3,tuesday,\n", "id,days\nE1,Mon\n"],
+    ),
     "mcgrp-tp": (instance, cases("turn-costs.dat")),
     "sheets": (
         lambda path: checking.check_routes(square(), Rules(), read_source(path)),

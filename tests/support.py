@@ -214,6 +214,17 @@ truck,1,20,4,6:00,8:00,0:30,10:00,11:00
 """,
 }
 
+# Made up, in the layout of the public weeks. The bin at 1 is emptied on both days.
+WEEK = """{"info": {"numVehicles": 1, "maxDuration": 50, "maxCapacity": 9.0, "planningHorizon": 2},
+"duration": [[0, 1, 2, 4], [1, 0, 1, 3], [2, 1, 0, 1], [4, 3, 1, 0]], "features": [
+{"properties": {"id": 0, "type": "depot"}, "geometry": {"coordinates": [9, 45]}},
+{"properties": {"id": 1, "type": "customer", "frequency": 2.0, "demand": 4.0, "service": 6.0},
+"geometry": {"coordinates": [9.01, 45]}},
+{"properties": {"id": 2, "type": "customer", "frequency": 1.0, "demand": 5.0, "service": 6.0},
+"geometry": {"coordinates": [9.02, 45]}},
+{"properties": {"id": 3, "type": "intermediateFacility"}, "geometry": {"coordinates": [9.03, 45]}}]}
+"""
+
 # A square with a one-way diagonal, whose names would be formulas or markup if they could.
 STREETS = """\
 id,from,to,cost,demand,oneway,required,service_cost,name

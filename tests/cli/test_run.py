@@ -1,4 +1,5 @@
 import json
+import re
 import signal
 import subprocess
 import sys
@@ -90,3 +91,10 @@ def test_generate_writes_a_file_once(cli):
     assert cli("generate", "--tasks", 9).out == Path("town.dat").read_text()
     assert cli("generate", "--out", "town.dat").status == 2
     assert cli("generate", "--tasks", 0).status == 2
+
+
+def test_a_time_limit_that_was_too_short_says_so(cli):
+    cli("generate", "--tasks", 2000, "--out", "large.dat")
+    said = cli("run", "large.dat", "--time-limit", 0.01).out
+    assert re.search(r"0.01 s was too short for 2,?000 tasks .* Try --time-limit \d+", said)
+    assert "too short" not in cli("run", "large.dat", "--generations", 1).out

@@ -14,7 +14,7 @@ from deap_mcgrp import InputError, InputWarning, Kit, Parameters, read, solve
 from deap_mcgrp.formats.instances.instance_json import checksum
 from deap_mcgrp.model.town.week import days_of, patterns_of
 
-from support import CASES, SHARED, read_rows, town_of, written
+from support import CASES, SHARED, WEEK, read_rows, town_of, written
 
 TWICE = CASES / "days" / "twice-a-week"
 NAMES = "Mon,Tue,Wed,Thu"
@@ -178,3 +178,11 @@ def test_a_public_week_agrees_with_the_checker(cli):
     words = sys.executable, SHARED / "tools/check_day.py", "town", "plan/routes.csv", "4"
     cost = json.loads(subprocess.run(words, check=True, capture_output=True).stdout)["cost"]
     assert 562 <= cost == float(read_rows("run/front.csv")[0]["cost"]) < 600
+
+
+def test_a_week_in_the_layout_of_the_public_ones():
+    plan = solve(read(written(WEEK, "two.geojson")), generations=3, objectives="cost").plans[0]
+    assert plan.calendar["N1"] == [1, 2]
+    assert sorted((route.cost, route.time) for route in plan.routes) == [(7, 19), (8, 14)]
+    with pytest.raises(InputError, match="'maxDuration' is missing"):
+        read(written(WEEK.replace("maxDuration", "other"), "two.geojson"))
