@@ -275,7 +275,7 @@ def instance_under(parameters: Parameters, instance: Instance) -> Instance:
 
 def refusal(algorithm: str, rules: Rules, instance: Instance) -> str | None:
     """What it cannot keep, if anything."""
-    asked = {rule: rule for rule, own in vars(rules).items() if own != getattr(Rules, rule)}
+    asked = {x.name: x.name for x in fields(rules) if getattr(rules, x.name) != x.default}
     facts: dict[str, object] = {
         "turn_costs": instance.has_turns and "turns",
         "facilities": instance.facilities and f"{instance.stop_kind}s",

@@ -116,14 +116,14 @@ def test_all_files_are_pinned():
     sizes |= {"Hefei": 10, "Beijing": 10, "Danish": 30, "Lpr": 15, "mval": 34, "MCGRP-TP": 134}
     sizes |= {"IF-TP": 55, "Act-IF": 3, "Cen-IF": 3, "Lpr_IF": 15}
     sizes |= {"MCGRPTW": 44, "Kim": 10, "X": 5, "Solomon": 4, "SDVRPTW": 4, "PCVRPTW": 3}
-    sizes |= {"GH200": 2, "GH400": 2, "GH1000": 2}
+    sizes |= {"GH200": 2, "GH400": 2, "GH1000": 2, "PVRPIF-4": 40, "PVRPIF-6": 40}
     assert Counter(map(family_of, checksums())) == sizes
 
 
 @needs_shared
 def test_the_real_files_match_their_checksums(cli):
     reply = cli("fetch", "--from", SHARED / "benchmarks")
-    assert reply.out.startswith(f"{len(SHARED_INSTANCES) + 95} of {len(checksums())} files")
+    assert reply.out.startswith(f"{len(SHARED_INSTANCES) + 111} of {len(checksums())} files")
     assert read("hefei-4").depot == 0
     lists = (SHARED / f"benchmarks/SHA256SUMS-{name}" for name in ("more", "clock"))
     pinned = dict(line.split() for path in lists for line in path.read_text().splitlines())

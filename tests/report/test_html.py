@@ -73,7 +73,7 @@ def test_the_report_of_a_compact_day_beside_today_s(browser, cli):
     assert browser.text("#heading") == heading
     assert re.match(r"It saves .* on today's plan, and .* change", browser.text("#compared"))
 
-    browser.click("#whole")
+    browser.value("byId('whole').click()")  # it is hidden if the front has no far end
     browser.click("#most-overlap")
     browser.press("Home")
     least = min(plan.overlap for plan in plans)

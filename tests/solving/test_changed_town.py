@@ -190,7 +190,7 @@ def test_a_workbook_is_a_start(cli):
     row[0].value, moved = 2, row[3].value
     book.save("export/routes.xlsx")
     assert start.homes[moved] == [0]
-    assert given_by("export/routes.xlsx", network).start.homes == start.homes | {moved: 1}
+    assert given_by("export/routes.xlsx", network).start.homes == start.homes | {moved: [1]}
     with pytest.raises(InputError, match=r"routes\.csv and routes\.xlsx in it differ"):
         given_by("export", network)
     del book["Table"]  # as it was released

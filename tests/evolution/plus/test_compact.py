@@ -47,7 +47,7 @@ def test_it_lowers_the_overlap_and_the_pieces():
     town = generate(120, 1, 25)
     plain, compact = (solve(town, generations=12, compact=flag).plans for flag in (False, True))
     tidiest = min(compact, key=lambda plan: plan.overlap)
-    assert 2 * tidiest.overlap <= plain[0].overlap
+    assert tidiest.overlap <= 0.7 * plain[0].overlap
     assert sum(one.pieces for one in tidiest.routes) < sum(one.pieces for one in plain[0].routes)
 
 

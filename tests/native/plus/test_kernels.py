@@ -101,6 +101,7 @@ subproblems = st.builds(
     part=st.just(0),
     parts=st.just(1),
     opens_routes=st.booleans(),
+    stray_penalty=st.just(0),
 )
 rules = st.fixed_dictionaries(
     {
