@@ -58,7 +58,7 @@ def even_chain(state: State, progress: Shares, context: Context) -> Mating:
     )
     goal = goal._replace(
         penalties=penalties,
-        overlap_penalty=tuning.even_overlap_penalty * state.scale,
+        overlap_penalty=between(tuning.even_overlap_penalty, progress[1]) * state.scale,
         string_length=2 * goal.string_length,  # a whole block must go, or a border only grows
         effort=int(goal.effort * tuning.even_effort),
     )
