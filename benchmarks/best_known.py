@@ -21,14 +21,17 @@ from deap_mcgrp.experiments.thesis_tables.protocol import CBMIX
 from deap_mcgrp.formats.instances import nearp
 from deap_mcgrp.formats.text.table import read_table
 
-from common import COMMAND, ROOT, command, print_table, require, scores
+from common import COMMAND, ROOT, RUN, command, print_table, require, scores
 
 CITIES = "Hefei-4 Hefei-10 Beijing-5 Beijing-10 F1_g-4 S2_g-1 N1_g-6 K1_g-2"
 EGLESE = "e1-A e2-B e3-A e4-C s1-A s2-B s3-C s4-C"
-SUITES = {  # instances and seconds
-    "cities": (CITIES.split(), 60),
-    "egl": ([f"egl-{name}" for name in EGLESE.split()], 10),
-    "egl-g": (["egl-g1-A", "egl-g1-B", "egl-g2-E"], 60),
+FOR_COST = "--objectives=cost"
+SUITES = {  # instances, seconds, and flags that the other checkout may not have and does not get
+    "cities": (CITIES.split(), 60, FOR_COST),
+    "even-60": (["Beijing-10", "N1_g-6"], 60),
+    "even-20": (["Beijing-10", "N1_g-6"], 20),
+    "egl": ([f"egl-{name}" for name in EGLESE.split()], 10, FOR_COST),
+    "egl-g": (["egl-g1-A", "egl-g1-B", "egl-g2-E"], 60, FOR_COST),
     "cbmix-1": (CBMIX, 1),
     "cbmix-10": (CBMIX, 10),
 }
@@ -60,10 +63,9 @@ def as_nearp(name: str, path: Path) -> Path:
     return path
 
 
-def run(checkout: Path, path: Path, folder: Path, seconds: float, seed: int) -> float:
-    flags = f"--time-limit={seconds}", f"--seed={seed}", f"--out={folder}", "--quiet"
+def run(checkout: Path, path: Path, folder: Path, flags: list[str]) -> float:
     started = time.perf_counter()
-    words = [*COMMAND, "run", path, *flags]
+    words = [*COMMAND, *RUN, path, *flags, f"--out={folder}", "--quiet"]
     subprocess.run(words, cwd=checkout, check=True, capture_output=True)
     return time.perf_counter() - started
 
@@ -92,13 +94,16 @@ def keep_record(name: str, folder: Path, records: Path) -> None:
     shutil.copy(solution, records / f"{name}.txt")
 
 
-def compare(name: str, seconds: float, arguments: argparse.Namespace) -> tuple[Figures, Figures]:
+def compare(
+    name: str, seconds: float, own_flags: list[str], arguments: argparse.Namespace
+) -> tuple[Figures, Figures]:
     """Checking waits until both have ended."""
     with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(2) as pool:
         paths = locate(name), as_nearp(name, Path(scratch, "copy.dat"))
         folders = Path(scratch, "ours"), Path(scratch, "other")
-        timed = partial(run, seconds=seconds, seed=arguments.seed)
-        walls = list(pool.map(timed, (ROOT, arguments.other), paths, folders))
+        both = [f"--time-limit={seconds}", f"--seed={arguments.seed}"]
+        flags = both + own_flags, both
+        walls = list(pool.map(run, (ROOT, arguments.other), paths, folders, flags))
         ours, other = pool.map(partial(figures, name), paths, folders, walls)
         if arguments.records and name not in CBMIX and ours["gap"] < 0:
             keep_record(name, folders[0], arguments.records)
@@ -115,13 +120,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("other", type=Path)
     parser.add_argument("suites", nargs="+", choices=SUITES)
-    parser.add_argument("--seed", type=int, default=101)
+    parser.add_argument("--seed", type=int, default=711)
     parser.add_argument("--records", type=Path, help="keep plans that beat a best-known cost here")
     arguments = parser.parse_args()
     require(name for suite in arguments.suites for name in SUITES[suite][0])
     for suite in arguments.suites:
-        names, seconds = SUITES[suite]
-        rows = {name: [compare(name, seconds, arguments)] for name in names}
+        names, seconds, *flags = SUITES[suite]
+        rows = {name: [compare(name, seconds, flags, arguments)] for name in names}
         rows["Mean"] = [pair for (pair,) in rows.values()]
         keys = [key for key in FIGURES if cell(rows["Mean"], key)]
         print_table(

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from deap_mcgrp.formats.text.table import read_table
 
-from common import COMMAND, ROOT, command, print_table
+from common import COMMAND, ROOT, RUN, command, print_table
 
 TURNS = "--turn-costs=right=5,left=10,u=40"
 
@@ -27,7 +27,7 @@ def rows(other: Path, tasks: int, flags: list[str], rounds: int) -> list[list[ob
     with tempfile.TemporaryDirectory() as name:
         town, run, found = Path(name, "town.dat"), Path(name, "run"), []
         command("generate", f"--tasks={tasks}", f"--out={town}")
-        command("run", town, *flags, f"--out={run}", "--quiet")
+        command(*RUN, town, *flags, f"--out={run}", "--quiet")
         plans = len(read_table(run / "front.csv"))
         for words in ["check", town, run], ["export", run, "--format=csv"]:
             times, written = {other: [], ROOT: []}, set()

@@ -24,6 +24,7 @@ ROOT = Path(__file__).resolve().parent.parent
 # Optional: a folder with copies of the instances, and a checker that shares no code with ours.
 SHARED = Path(os.environ.get("DEAP_MCGRP_SHARED", ROOT.parent / "shared"))
 COMMAND = [sys.executable, "-m", "deap_mcgrp"]
+RUN = "run", "--threads=1"  # it would take every core
 T = TypeVar("T")
 
 if (SHARED / "benchmarks").is_dir():

@@ -17,7 +17,7 @@ from statistics import fmean
 from deap_mcgrp import InputError, NoPlanError, cli, read, solve
 from deap_mcgrp.datasets.catalogue import locate
 
-from common import SHARED, command, in_parallel, print_table
+from common import RUN, SHARED, command, in_parallel, print_table
 
 TOOLS, LAYERS = SHARED / "tools", SHARED / "layers"
 ROUNDINGS = {"SDVRPTW": ("exact", 1000)}  # PyVRP's, with its scale. Others have one decimal
@@ -105,7 +105,7 @@ def city_town(town, *flags, columns="", layer=LAYERS / "TRANS_Centerlines.geojso
 def run_city(town, run, seed, *flags):
     started = time.perf_counter()
     flags = *flags, "--service-cost", "--turn-costs=u=banned", "--compact", "--no-padding"
-    command("run", town, *flags, f"--seed={seed}", f"--out={run}", "--quiet")
+    command(*RUN, town, *flags, f"--seed={seed}", f"--out={run}", "--quiet")
     seconds = time.perf_counter() - started
     megabytes = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
     command("check", town, run)

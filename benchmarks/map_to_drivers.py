@@ -6,11 +6,11 @@ import tempfile
 import time
 from pathlib import Path
 
-from common import COMMAND
+from common import COMMAND, RUN
 
 STEPS = [
     [
-        *("run", "monaco", "--turn-costs=u=banned", "--capacity=12000"),
+        *(*RUN, "monaco", "--turn-costs=u=banned", "--capacity=12000"),
         *("--vehicles=5", "--use-all-vehicles", "--no-padding", "--time-limit=20", "--out=run"),
     ],
     ["export", "run", "--plan=knee", "--out=plan"],

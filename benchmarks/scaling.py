@@ -13,7 +13,7 @@ from statistics import fmean
 from deap_mcgrp import read, solve
 from deap_mcgrp.formats.text.table import read_table
 
-from common import COMMAND, in_parallel, print_table, require
+from common import COMMAND, RUN, in_parallel, print_table, require
 
 TOWNS = ((100, 12), (1000, 3), (1000, 300), (10_000, 12))  # tasks, and tasks a route
 THREADED = (("CBMix19", "plus", 40), ("N1_g-6", "plus", 200), ("CBMix19", "thesis", 5000))
@@ -45,7 +45,7 @@ def town(tasks: int, tasks_per_route: int) -> list[object]:
             [*COMMAND, "generate", *size, f"--out={path}"], stdout=sys.stderr, check=True
         )
         started = time.perf_counter()
-        run = [*COMMAND, "run", path, f"--out={folder}", "--quiet"]
+        run = [*COMMAND, *RUN, path, f"--out={folder}", "--quiet"]
         usage = os.wait4(subprocess.Popen(run, stdout=sys.stderr).pid, 0)[2]
         wall = time.perf_counter() - started
         record = json.loads((folder / "run.json").read_text(encoding="utf-8"))

@@ -14,7 +14,7 @@ from xml.etree import ElementTree
 
 import pandas as pd
 
-from common import SHARED, command, print_table
+from common import RUN, SHARED, command, print_table
 
 _RULES = "--service-cost --turn-costs u=banned --no-padding --quiet"
 # The map, what `convert` gets, and what `run` gets.
@@ -107,7 +107,7 @@ def second_week(name: str, folder: Path, seed: int, seconds: float) -> Iterator[
     def planned(town: Path, label: str, *more: object) -> Path:
         run, export = folder / f"run-{label}", folder / label
         command(
-            "run",
+            *RUN,
             town,
             *rules.split(),
             "--time-limit",

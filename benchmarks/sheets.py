@@ -8,7 +8,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from common import command, print_table
+from common import RUN, command, print_table
 
 NO_U_TURNS = "--turn-costs=u=banned"
 
@@ -48,7 +48,7 @@ def measured(making: list[object], rules: list[object], search_seconds: float) -
     with tempfile.TemporaryDirectory() as scratch:
         town, run, out = (Path(scratch, name) for name in ("town", "run", "out"))
         command(*making, f"--out={town}")
-        command("run", town, *rules, f"--time-limit={search_seconds}", f"--out={run}", "--quiet")
+        command(*RUN, town, *rules, f"--time-limit={search_seconds}", f"--out={run}", "--quiet")
         started, before = time.perf_counter(), sum(os.times()[2:4])
         command("export", run, "--format=sheets", f"--out={out}")
         seconds, cpu = time.perf_counter() - started, sum(os.times()[2:4]) - before

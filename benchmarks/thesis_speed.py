@@ -19,14 +19,14 @@ from deap_mcgrp.datasets.catalogue import locate
 from deap_mcgrp.evolution.thesis import operators as thesis
 from deap_mcgrp.evolution.workers import Workers
 
-from common import COMMAND, print_table, require
+from common import COMMAND, RUN, print_table, require
 
 VARIANTS = ("incremental", "from scratch")
 
 
 def run_words(generations: int, folder: Path) -> list[str]:
     flags = f"--algorithm thesis --generations {generations} --quiet".split()
-    return ["run", str(locate("CBMix19").resolve()), "--out", str(folder), *flags]
+    return [*RUN, str(locate("CBMix19").resolve()), "--out", str(folder), *flags]
 
 
 def run_variant(variant: str, generations: int, skipping: bool, folder: Path) -> None:

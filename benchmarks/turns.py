@@ -13,14 +13,14 @@ from statistics import mean
 
 from deap_mcgrp.datasets.catalogue import locate
 
-from common import SHARED, command, in_parallel, print_table, require
+from common import RUN, SHARED, command, in_parallel, print_table, require
 
 
 def checked_cost(name, seed, seconds):
     """As the independent checker prices the route sheet."""
     with tempfile.TemporaryDirectory() as folder:
         run, sheets = Path(folder, "run"), Path(folder, "sheets")
-        command("run", name, "--seed", seed, "--time-limit", seconds, "--out", run, "--quiet")
+        command(*RUN, name, "--seed", seed, "--time-limit", seconds, "--out", run, "--quiet")
         command("export", run, "--plan", "cheapest", "--format", "csv", "--out", sheets)
         checker = sys.executable, SHARED / "tools/check_turns.py"
         reply = subprocess.check_output([*checker, locate(name), sheets / "routes.csv"])
@@ -47,7 +47,7 @@ def large_town(arguments):
         town, run = Path(folder, "town.dat"), Path(folder, "run")
         command("generate", "--tasks", 10_000, "--seed", arguments.seed, "--out", town)
         start = time.perf_counter()
-        command("run", town, *flags, "--out", run, "--quiet")
+        command(*RUN, town, *flags, "--out", run, "--quiet")
         seconds = time.perf_counter() - start
         megabytes = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
         command("check", town, run)

@@ -17,7 +17,7 @@ from deap_mcgrp.datasets.catalogue import locate
 from deap_mcgrp.datasets.synthetic import generate
 from deap_mcgrp.model.plans.choice import cheapest_within
 
-from common import SHARED, command, in_parallel, print_table, require
+from common import RUN, SHARED, command, in_parallel, print_table, require
 
 ROUNDS = [
     *(f"Act-IF-TP-{name}" for name in ("a", "b-1", "b-3")),
@@ -32,7 +32,7 @@ def round_cost(name, seed):
     with tempfile.TemporaryDirectory() as folder:
         run, sheets = Path(folder, "run"), Path(folder, "sheets")
         flags = "--vehicles", 1, "--seed", seed, "--time-limit", 10, "--quiet"
-        command("run", name, *flags, "--out", run)
+        command(*RUN, name, *flags, "--out", run)
         command("export", run, "--format", "csv", "--out", sheets)
         checker = sys.executable, SHARED / "tools/check_tips.py"
         reply = subprocess.check_output([*checker, locate(name), sheets / "routes.csv"])

@@ -33,7 +33,7 @@ class Chains:
 
     tuning: Tuning
     tasks: int
-    effort: int  # in a generation, for each part
+    most_effort: int  # in a generation, for each part
     most_parts: int
     plans: list[tuple[Individual, Penalties]] = field(default_factory=list)
 
@@ -46,6 +46,11 @@ class Chains:
     @property
     def parts(self) -> int:
         return self.parts_for(self.plans[0][0]) if self.plans else 1
+
+    @property
+    def effort(self) -> int:
+        """Small parts have less to gain before they must be cut anew."""
+        return int(self.most_effort / math.sqrt(max(1, self.parts / 2)))
 
     def goal(self, cooling: Ends, progress: Shares, scales: Scales) -> Subproblem:
         """For cost alone."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import chain
-from statistics import geometric_mean
+from statistics import fmean, geometric_mean
 from typing import NamedTuple
 
 from deap_mcgrp._native.common.neighbours import Neighbours
@@ -23,6 +23,8 @@ from deap_mcgrp.evolution.plus.decomposition import by_areas, joined, parts_of
 from deap_mcgrp.evolution.plus.front import Front
 from deap_mcgrp.evolution.plus.subproblems import Penalties, Subproblem, firm
 from deap_mcgrp.evolution.toolbox import Context
+
+_MENDING_SHARE = 0.06  # of a part's effort
 
 
 class Annealed(NamedTuple):
@@ -90,9 +92,8 @@ class LocalSearch:
         workers, jobs = self._context.workers, list(map(self._jobs_of_parts, batch))
         # The longest go first, so that the threads end together.
         waiting = sorted(chain(*jobs), key=lambda job: -job.start.subproblem.effort)
-        done = dict(
-            zip(map(id, waiting), workers.map(self._run_now, self._annealers, waiting), strict=True)
-        )
+        anneals = workers.map(self._run_part, self._annealers, waiting)
+        done = dict(zip(map(id, waiting), anneals, strict=True))
         pieces = [
             (one.subproblem, [done[id(job)] for job in own])
             for one, own in zip(batch, jobs, strict=True)
@@ -123,13 +124,23 @@ class LocalSearch:
             jobs.append(_Job(plan, context.rng.getrandbits(64)))
         return jobs
 
+    def _run_part(self, annealer: Annealer, job: _Job) -> Annealed:
+        """The whole has no feasible plan unless every part has one, so a copy may be mended."""
+        annealed, goal = self._run_now(annealer, job), job.start.subproblem
+        if annealed.met or not goal.part:
+            return annealed
+        start, effort = clone(annealed.last), int(goal.effort * _MENDING_SHARE)
+        start.subproblem = goal._replace(penalties=firm(self._context.cost_bound), effort=effort)
+        return annealed._replace(met=self._run_now(annealer, _Job(start, job.seed)).met)
+
     def _joined(self, annealer: Annealer, pieces: tuple[Subproblem, list[Annealed]]) -> Annealed:
         goal, anneals = pieces
         if goal.parts == 1:
             return anneals[0]
         whole = joined([(one.last, one.subproblem.part) for one in anneals])
-        by_kind = zip(*(one.penalties for one in anneals), strict=True)
-        whole.subproblem = Subproblem(tuple(map(geometric_mean, by_kind)), is_chain=True)
+        # That for overload rises slowly, so one part that needs more must raise it for all.
+        of_load, *others = zip(*(one.penalties for one in anneals), strict=True)
+        whole.subproblem = Subproblem((fmean(of_load), *map(geometric_mean, others)), is_chain=True)
         priced = self._run_now(annealer, _Job(whole, 0))
         if priced.last.excess and all(one.met for one in anneals):
             # All parts seldom end feasible at once.
