@@ -44,6 +44,10 @@ def vrptw(seeds, jobs):
     beside_pyvrp("VRPTW", seeds, jobs)
 
 
+def cvrp(seeds, jobs):
+    beside_pyvrp("CVRP", seeds, jobs)
+
+
 def waste(seeds, jobs):
     miles = {name: float(row["miles"]) for name, row in published("waste/published.csv").items()}
     costs = in_parallel(cheapest_cost, [(name, 60, seed) for name in miles for seed in seeds], jobs)
@@ -103,4 +107,4 @@ def _price_of_even_days(name, seconds, seed, shares):
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, windows, vrptw, waste, even, city)
+    run_parts(__doc__, windows, vrptw, cvrp, waste, even, city)

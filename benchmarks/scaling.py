@@ -1,40 +1,94 @@
 """Speed by threads, and by size on generated towns. Each size is a whole default `run` command."""
 
 import argparse
+import heapq
 import json
 import os
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from statistics import fmean
+from typing import Any
+from unittest.mock import patch
+
+from beds import BEDS, source_of
 
 from deap_mcgrp import read, solve
+from deap_mcgrp.evolution.workers import Workers
 from deap_mcgrp.formats.text.table import read_table
 
-from common import COMMAND, RUN, in_parallel, print_table, require
+from common import COMMAND, RUN, command, in_parallel, print_table
 
 TOWNS = ((100, 12), (1000, 3), (1000, 300), (10_000, 12))  # tasks, and tasks a route
-THREADED = (("CBMix19", "plus", 40), ("N1_g-6", "plus", 200), ("CBMix19", "thesis", 5000))
+THREADED = (
+    ("CBMix19", {"generations": 40}),
+    ("N1_g-6", {"generations": 200}),
+    ("K1_g-2", {"generations": 130}),
+    ("Cambridge", {"generations": 80, **BEDS["city-job"][0].rules}),
+    ("CBMix19", {"generations": 5000, "algorithm": "thesis"}),
+)
+MANY_CORES = 16
+
+
+@contextmanager
+def timed_jobs() -> Iterator[list[list[float]]]:
+    """The seconds of the jobs that threads could share, by batch."""
+    batches, share = [], Workers.map
+
+    def timing(workers, work, workspaces, jobs):
+        def timed(workspace, job):
+            started, outcome = time.perf_counter(), work(workspace, job)
+            seconds.append(time.perf_counter() - started)
+            return outcome
+
+        batches.append(seconds := [])
+        return share(workers, timed, workspaces, jobs)
+
+    with patch.object(Workers, "map", timing):
+        yield batches
+
+
+def makespan(jobs: list[float]) -> float:
+    ends = [0.0] * MANY_CORES
+    for seconds in jobs:
+        heapq.heapreplace(ends, ends[0] + seconds)
+    return max(ends)
+
+
+def threaded(source: dict[str, Any], parameters: dict[str, Any]) -> list[str]:
+    """Set-up is included. The forecast takes it to be serial, though shortest paths are not."""
+    instance, seconds, fronts = read(source.pop("source"), **source), [], set()
+    for count in 2, 1, 2:  # so that a drift in speed cancels
+        started = time.perf_counter()
+        with timed_jobs() as timings:
+            fronts.add(solve(instance, threads=count, **parameters).front.to_csv())
+        seconds.append(time.perf_counter() - started)
+        if count == 1:
+            batches = timings
+    assert len(fronts) == 1
+    ratio = seconds[1] / fmean(seconds[::2])
+    forecast = seconds[1] / (seconds[1] - sum(sum(jobs) - makespan(jobs) for jobs in batches))
+    parts = len(max(batches[: len(batches) // 2][-8:], key=sum))  # amid the run
+    shown = (f"{one:.1f}" for one in seconds)
+    return [*shown, f"{ratio:.2f}", f"{2 / ratio - 1:.0%}", f"{parts:g}", f"{forecast:.1f}"]
 
 
 def threads() -> None:
-    """Set-up is included. The serial share follows from Amdahl's law."""
-    require(name for name, *_ in THREADED)
+    """The serial share follows from Amdahl's law."""
     solve(read("example"), generations=0)  # loads the libraries
-    rows = []
-    for name, algorithm, generations in THREADED:
-        instance, seconds = read(name), []
-        for count in 2, 1, 2:  # so that a drift in speed cancels
-            started = time.perf_counter()
-            solve(instance, algorithm=algorithm, generations=generations, threads=count)
-            seconds.append(time.perf_counter() - started)
-        ratio = seconds[1] / fmean(seconds[::2])
-        shown = (f"{one:.1f}" for one in seconds)
-        rows.append([name, algorithm, *shown, f"{ratio:.2f}", f"{2 / ratio - 1:.0%}"])
-    times = "Two threads, s", "One, s", "Two again, s"
-    print_table(["Instance", "Algorithm", *times, "Two are faster by", "Serial share"], rows)
+    with tempfile.TemporaryDirectory() as towns:
+        rows = [
+            [name, own.get("algorithm", "plus"), *threaded(source, own)]
+            for name, own in THREADED
+            for source in [source_of(name, Path(towns), partial(command, "convert"))]
+        ]
+    times = "Two threads, s", "One, s", "Two again, s", "Two are faster by", "Serial share"
+    print_table(["Instance", "Algorithm", *times, "Jobs at once", f"{MANY_CORES} would be"], rows)
 
 
 def town(tasks: int, tasks_per_route: int) -> list[object]:
