@@ -18,6 +18,7 @@ from common import in_parallel, print_table
 SECONDS, DAYS, TRUCKS, SHIFT = 10, 5, 5, 27000
 FLEET = f"name,count,capacity,max_route_cost\ntruck,{TRUCKS},9000,{SHIFT}\n"
 CITY = {"service_cost": True, "turn_costs": "u=banned", "compact": True, "padding": False}
+CITY_SECONDS = 45  # the default
 MOST_IMBALANCE = 0.2
 
 
@@ -34,16 +35,18 @@ def public(seeds, jobs):
 
 
 def city(seeds, jobs):
-    """One search of the week, and five of a day each. Every search has the default time."""
+    """One search of the week, and five of a day each. Those share its time, or each has as much."""
     with tempfile.TemporaryDirectory() as scratch:
         town = read(weekly_town(Path(scratch)), days=DAYS)
     rows = []
     for seed in seeds:
-        days = [(day, seed) for day in wedges(town)]
-        week, *alone = in_parallel(_front, [(town, seed), *days], jobs, logs=False)
+        limits = CITY_SECONDS / DAYS, CITY_SECONDS
+        days = [(day, seed, seconds) for seconds in limits for day in wedges(town)]
+        week, *alone = in_parallel(_front, [(town, seed, CITY_SECONDS), *days], jobs, logs=False)
         even = next((plan for plan in week if imbalance(plan) <= MOST_IMBALANCE), None)
         ways = {"One search": week[:1], "Its even plan": [even] * bool(even)}
-        ways["Five wedges"] = [front[0] for front in alone] if all(alone) else []
+        for seconds, own in zip(limits, by_instance(alone, range(DAYS)), strict=True):
+            ways[f"Five wedges, {seconds:g} s each"] = [x[0] for x in own] if all(own) else []
         rows += [(seed, name, *_figures(town, plans)) for name, plans in ways.items()]
     heads = "Hours", "Of those, not serving", "Routes", "Routes a day", "Shortest to longest"
     print_table(("Seed", "Plan", *heads, "Corners between days"), rows)
@@ -81,9 +84,9 @@ def wedges(town):
     return [replace(town, tasks=own, terms={}, days=(), fleet=fleet) for own in days]
 
 
-def _front(town, seed):
+def _front(town, seed, seconds):
     try:
-        return solve(town, seed=seed, **CITY).plans
+        return solve(town, seed=seed, time_limit=seconds, **CITY).plans
     except NoPlanError:
         return []
 
