@@ -7,7 +7,7 @@ from pathlib import Path
 from statistics import fmean
 
 from days import (
-    beside_pyvrp,
+    best_known_gaps,
     by_instance,
     cheapest_cost,
     city_town,
@@ -41,11 +41,11 @@ def windows(seeds, jobs):
 
 
 def vrptw(seeds, jobs):
-    beside_pyvrp("VRPTW", seeds, jobs)
+    best_known_gaps("VRPTW", seeds, jobs)
 
 
 def cvrp(seeds, jobs):
-    beside_pyvrp("CVRP", seeds, jobs)
+    best_known_gaps("CVRP", seeds, jobs)
 
 
 def waste(seeds, jobs):

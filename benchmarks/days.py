@@ -9,7 +9,6 @@ import sys
 import tempfile
 import time
 from contextlib import redirect_stdout
-from functools import partial
 from operator import call
 from pathlib import Path
 from statistics import fmean
@@ -20,7 +19,6 @@ from deap_mcgrp.datasets.catalogue import locate
 from common import RUN, SHARED, command, in_parallel, print_table
 
 TOOLS, LAYERS = SHARED / "tools", SHARED / "layers"
-ROUNDINGS = {"SDVRPTW": ("exact", 1000)}  # PyVRP's, with its scale. Others have one decimal
 
 
 def run_parts(description, *parts):
@@ -73,24 +71,25 @@ def cheapest_cost(name, seconds, seed):
     return found and found[1]["cost"]
 
 
-def beside_pyvrp(kind, seeds, jobs):
-    """The gaps to the best known costs of the VRPLIB files of this type."""
+def best_known_gaps(kind, seeds, jobs, with_pyvrp=True):
+    """Of the VRPLIB files of this type."""
+    solvers = {"Ours": cheapest_cost, "PyVRP": _pyvrp} if with_pyvrp else {"Ours": cheapest_cost}
     known = {k: row for k, row in published("vrplib/best_known.csv").items() if row["type"] == kind}
     cases = [
         (solver, name, int(known[name]["seconds"]), seed)
         for name in known
         for seed in seeds
-        for solver in (cheapest_cost, partial(_pyvrp, *ROUNDINGS.get(kind, ("dimacs", 10))))
+        for solver in solvers.values()
     ]
     costs = in_parallel(call, cases, jobs)
     gaps = [
         cost / float(known[case[1]]["cost"]) - 1 for cost, case in zip(costs, cases, strict=True)
     ]
-    ours, theirs = (list(map(fmean, by_instance(gaps[first::2], seeds))) for first in (0, 1))
-    rows = [*zip(known, ours, theirs, strict=True), ("Mean", fmean(ours), fmean(theirs))]
-    print_table(
-        ("Instance", "Ours", "PyVRP"), ((name, f"{a:.2%}", f"{b:.2%}") for name, a, b in rows)
-    )
+    rows = []
+    for at, solver in enumerate(solvers):
+        own = list(map(fmean, by_instance(gaps[at :: len(solvers)], seeds)))
+        rows.append([solver, *(f"{gap:.2%}" for gap in (*own, fmean(own)))])
+    print_table(("", *known, "Mean"), rows)
 
 
 def city_town(town, *flags, columns="", layer=LAYERS / "TRANS_Centerlines.geojson"):
@@ -114,10 +113,11 @@ def run_city(town, run, seed, *flags):
     print(f"{len(plans)} plans in {seconds:.0f} s and {megabytes:.0f} MB, from {cheapest}")
 
 
-def _pyvrp(rounding, scale, name, seconds, seed):
+def _pyvrp(name, seconds, seed):
     import pyvrp
     from pyvrp.stop import MaxRuntime
 
+    rounding, scale = ("round", 1) if name.startswith("X-") else ("dimacs", 10)
     data = pyvrp.read(locate(name), round_func=rounding)
     return pyvrp.solve(data, MaxRuntime(seconds), seed, collect_stats=False).cost() / scale
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from statistics import fmean
 
 import shapely
-from days import LAYERS, beside_pyvrp, by_instance, city_town, rows_of, run_city, run_parts
+from days import LAYERS, best_known_gaps, by_instance, city_town, rows_of, run_city, run_parts
 
 from deap_mcgrp import read, solve
 from deap_mcgrp.model.plans.choice import imbalance
@@ -23,11 +23,11 @@ MOST_IMBALANCE, MOST_DEARER = 0.2, 0.03
 
 
 def sites(seeds, jobs):
-    beside_pyvrp("SDVRPTW", seeds, jobs)
+    best_known_gaps("SDVRPTW", seeds, jobs, with_pyvrp=False)
 
 
 def prizes(seeds, jobs):
-    beside_pyvrp("PCVRPTW", seeds, jobs)
+    best_known_gaps("PCVRPTW", seeds, jobs)
 
 
 def bins(seeds, jobs):

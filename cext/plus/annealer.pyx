@@ -7,8 +7,8 @@ from libc.math cimport log, pow
 from libc.stdint cimport UINT16_MAX
 
 from ..common.features cimport (
-    DAYS, EXCESSES, FEATURES, FURTHER_OVERLOAD, ILLEGAL, LATENESS, OPTIONAL, OVERLAP, OVERLOAD,
-    SITE_DEPENDENCE, TRIPS, VEHICLE_TYPES, built_for
+    DAYS, EXCESSES, FEATURES, FURTHER_OVERLOAD, HULLS, ILLEGAL, LATENESS, OPTIONAL, OVERLAP,
+    OVERLOAD, SITE_DEPENDENCE, TRIPS, VEHICLE_TYPES, built_for
 )
 from ..common.genes cimport new_marks, read_genes, read_marks
 from ..common.memory cimport owned, zeroed
@@ -26,6 +26,7 @@ from .districts cimport is_slow_to_measure
 from .edits cimport change, commit, undo
 from .evening cimport even_out
 from .fleet cimport resize, route_to_refill
+from .intrusion cimport Intruders, hoped_gain, intruders_of, take_step
 from .leftovers cimport offer_place, prune, serve_leftovers
 from .local_archive cimport LocalArchive, wants
 from .locks cimport keeps_locks
@@ -45,6 +46,7 @@ from .vehicles cimport change_vehicle
 cdef enum:
     STAGE = 256  # the effort between two adjustments of the temperature and the penalties
     SLOW_TO_COPY = 1000  # tasks. Beyond this, a stage keeps one plan at most
+    SLOW_TO_MEASURE = 1000  # tasks. Beyond this, short borders alone stand in for intrusion
     MOST_SPARES = 8  # for cost alone, a spare route is opened for each vehicle type on each day
     RARE_MOVE = 16  # one step in so many moves a whole trip, and one ruin changes a vehicle
     EVENING = 8  # where there is a band, one step in so many is for the routes far outside it
@@ -53,6 +55,7 @@ cdef enum:
     LAST_SHARE = 8  # in one so-manyth of its stages, a part keeps the last plan that is feasible
 
 cdef double HIGHEST = 1e18
+cdef double BORDER_SHARE = 0.3  # of the penalty for overlap, where intrusion itself has it whole
 
 
 cdef struct Subproblem:
@@ -86,7 +89,8 @@ cdef class Annealer:
     cdef index_t[::1] homes
     cdef Subproblem goal
     cdef Manager manager
-    cdef long long trimming_effort  # it shortens the anneal, so that its time stays bounded
+    cdef Intruders intruders
+    cdef long long side_effort  # of trimming and measuring. It shortens the anneal
     cdef long long resting  # stages before a plan may be offered
     cdef rng_t rng
 
@@ -147,6 +151,10 @@ cdef class Annealer:
             more_routes = min(self.problem.type_count * self.problem.days, MOST_SPARES)
         self.plan.most_changes = min(goal.most_changes, self.problem.most_changes)
         self.plan.keeps_tasks, self.plan.stray_corners = goal.keeps_tasks, 0
+        self.intruders.penalty = 0
+        if has(self.problem, HULLS) and self.problem.size <= SLOW_TO_MEASURE and not goal.part:
+            self.intruders.penalty = goal.overlap_penalty
+            goal.overlap_penalty *= BORDER_SHARE
         if has(self.problem, DAYS) and has(self.problem, OVERLAP) and goal.stray_penalty:
             goal.overlap_penalty = max(goal.overlap_penalty, goal.stray_penalty / MOST_CORNERS)
             self.plan.stray_corners = <index_t>(goal.stray_penalty / goal.overlap_penalty + 0.5)
@@ -167,7 +175,7 @@ cdef class Annealer:
             self.manager.least[ILLEGAL] = self.problem.misfit_cost
             rates.excess[ILLEGAL] = max(rates.excess[ILLEGAL], self.problem.misfit_cost)
         self.set_band_penalty(0)
-        self.plan.hole_count = self.trimming_effort = 0
+        self.plan.hole_count = self.side_effort = 0
         self.place_all_stops()
         place_loose(self.plan, self.near, rates, &self.rng)
         fill_empty_routes(self.plan, self.near, rates, &self.rng)
@@ -197,14 +205,16 @@ cdef class Annealer:
         cdef long long stage = 0, stages = self.goal.effort // STAGE
         cdef double share
         self.resting = min(self.rest(), stages * (LAST_SHARE - 1) // LAST_SHARE)
+        if self.minds_intruders():
+            self.intruders = intruders_of(self.plan, self.intruders.penalty)
         while stage < stages:
             share = (stage + 0.5) / stages
             self.set_band_penalty(share)
             self.run_stage(between(self.goal.first_temperature, self.goal.last_temperature, share))
             if self.goal.part and stage * LAST_SHARE >= stages * (LAST_SHARE - 1):
                 self.archive.keep_if_feasible(self.plan)
-            stage += 1 + self.trimming_effort // STAGE
-            self.trimming_effort %= STAGE
+            stage += 1 + self.side_effort // STAGE
+            self.side_effort %= STAGE
             self.resting -= self.resting > 0
         if not (self.goal.part or self.goal.is_chain):
             trim_plan(self.trimmer, self.plan)
@@ -227,7 +237,7 @@ cdef class Annealer:
             self.manager.rates.eagerness = self.goal.is_chain * eagerness(self.plan, temperature)
         while self.plan.effort < STAGE:
             allowed = -temperature * log(uniform(&self.rng))
-            if self.move(allowed) and self.settle(allowed):
+            if self.step(allowed):
                 commit(self.plan)
                 if offering and not self.resting and self.offer():
                     offering = self.problem.size <= SLOW_TO_COPY
@@ -239,8 +249,22 @@ cdef class Annealer:
             note_step(&self.manager, self.problem, self.plan.excess)
         steer(&self.manager, self.problem, temperature)
 
-    cdef inline bint move(self, double allowed) noexcept nogil:
+    cdef inline bint minds_intruders(self) noexcept nogil:
+        return has(self.problem, HULLS) and self.intruders.penalty
+
+    cdef inline bint step(self, double allowed) noexcept nogil:
         """Edit the plan. False if its price rose by more than `allowed`."""
+        cdef double hoped = allowed
+        if self.minds_intruders():
+            hoped += hoped_gain(&self.intruders, &self.rng)
+        if not (self.move(hoped) and self.settle(hoped)):
+            return False
+        if not self.minds_intruders():
+            return True
+        allowed -= change(self.plan, &self.manager.rates, &self.manager.rates)
+        return take_step(&self.intruders, self.plan, allowed, &self.side_effort)
+
+    cdef inline bint move(self, double allowed) noexcept nogil:
         cdef const Penalties* rates = &self.manager.rates
         cdef rng_t* rng = &self.rng
         cdef bint may_pad = self.problem.allows_padding
@@ -291,7 +315,7 @@ cdef class Annealer:
             return False
         if self.trimmer is None or not self.goal.trims_each_step:
             return True
-        self.trimming_effort += trim_edited_routes(self.trimmer, self.plan)
+        self.side_effort += trim_edited_routes(self.trimmer, self.plan)
         return change(self.plan, rates, rates) <= allowed
 
     cdef inline bint offer(self) noexcept nogil:
@@ -299,7 +323,7 @@ cdef class Annealer:
         if self.goal.part or not wants(self.archive, self.plan):
             return False
         trim_plan(self.trimmer, self.plan)
-        self.trimming_effort += effort_to_trim(self.trimmer, self.plan)
+        self.side_effort += effort_to_trim(self.trimmer, self.plan)
         self.resting = self.rest()
         if not wants(self.archive, self.plan):
             return False

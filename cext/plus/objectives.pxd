@@ -6,7 +6,8 @@ from ..common.problem cimport (
     AXES, BALANCE_AXIS, CHANGES_AXIS, DEVIATION, INTRUSION_AXIS, LONGEST, OVERLAP_AXIS, ROUTES_AXIS
 )
 from ..common.typedefs cimport cost_t, endless, index_t, mark_t
-from .districts cimport intrusion, overlap
+from .districts cimport overlap
+from .intrusion cimport intrusion
 from .routes cimport Routes, size_of, work_of
 
 

@@ -14,8 +14,8 @@ from ..common.typedefs cimport (
 )
 from ..pricing.segment cimport Segment, further_count, nothing
 from .days cimport open_days
-from .districts cimport intrusion
 from .edits cimport commit, cut, insert, weigh_further_loads, weigh_trips
+from .intrusion cimport intrusion
 from .timetable cimport forget_node
 from .trips cimport add_stop, drop_stops
 

@@ -186,3 +186,8 @@ def test_a_week_in_the_layout_of_the_public_ones():
     assert sorted((route.cost, route.time) for route in plan.routes) == [(7, 19), (8, 14)]
     with pytest.raises(InputError, match="'maxDuration' is missing"):
         read(written(WEEK.replace("maxDuration", "other"), "two.geojson"))
+
+
+def test_a_fleet_may_be_larger_than_any_float():
+    text = WEEK.replace('"numVehicles": 1', f'"numVehicles": {10**400}')
+    assert solve(read(written(text, "two.geojson")), generations=3).plans

@@ -35,7 +35,8 @@ def pair(
     cost_children = round(count * tuning.cost_child_share) if has_trade_off else count
     matings = [_cost_child(state, pool, at > 0, rng) for at in range(cost_children)]
     may_pad = state.rules.padding and state.rules.balance_of == "cost"
-    if state.narrowed and may_pad and progress < tuning.filling_share:
+    # Districts need the time more than the front needs padded plans.
+    if state.narrowed and may_pad and not state.rules.compact and progress < tuning.filling_share:
         matings += [filling_child(state, rng) for _ in range(count - cost_children)]
     else:
         even_children = min(round(count * tuning.even_child_share), count - cost_children)

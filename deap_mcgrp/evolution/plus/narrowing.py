@@ -121,6 +121,5 @@ def filling_child(state: State, rng: Random) -> Mating:
         last_band_penalty=tuning.filling_penalty,
         most_under_penalty=2 * tuning.band_penalty,
         more_routes=0,
-        overlap_penalty=state.chains.overlap_penalty(0, state.scales),
     )
     return mother, None, goal

@@ -14,6 +14,8 @@ from deap_mcgrp.model.town.fleet import Facility, Vehicle
 from deap_mcgrp.model.town.streets import Link, Node, Task
 from deap_mcgrp.model.town.week import Days, Pattern, on_day
 
+_PLENTY = 2**53  # vehicles. A count beyond it may be too large for a float
+
 
 class Weekly(Limited, Protocol):
     @property
@@ -39,7 +41,7 @@ class _Budget(NamedTuple):
 
 def best_sum(vehicles: Sequence[Vehicle], figures: Sequence[float], fleet: float) -> float:
     """Over the vehicles that have the largest figures. These are by vehicle type."""
-    counts, total = (vehicle.count or fleet for vehicle in vehicles), 0.0
+    counts, total = (min(one.count, _PLENTY) if one.count else fleet for one in vehicles), 0.0
     for figure, count in sorted(zip(figures, counts, strict=True), reverse=True):
         if figure and (taken := min(count, fleet)):
             total, fleet = total + figure * taken, fleet - taken if taken < fleet else 0
