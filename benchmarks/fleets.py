@@ -5,7 +5,6 @@ import random
 import tempfile
 from dataclasses import replace
 from pathlib import Path
-from statistics import fmean
 
 import shapely
 from days import LAYERS, best_known_gaps, by_instance, city_town, rows_of, run_city, run_parts
@@ -16,7 +15,7 @@ from deap_mcgrp.model.plans.choice import imbalance
 from common import SHARED, command, in_parallel, print_table
 
 FLEET = "name,capacity,max_route_cost,mode\nlarge,9000,27000,truck\nsmall,4500,27000,car\n"
-BINS = "barrels", "street barrels", "monaco.osm", "north-bayreuth.osm.pbf"
+BINS = "barrels", "street barrels", "west-oakland.osm", "north-bayreuth.osm.pbf", "monaco.osm"
 LONE_POINTS, SECONDS = 400, 20
 ROUTES, SPARE_CAPACITY = 6, 1.1
 MOST_IMBALANCE, MOST_DEARER = 0.2, 0.03
@@ -35,8 +34,8 @@ def bins(seeds, jobs):
     found, rows = in_parallel(_tidied, [(name, seed) for name in BINS for seed in seeds], jobs), []
     for name, own in zip(BINS, by_instance(found, seeds), strict=True):
         before, after, dearer, routes = zip(*own, strict=True)
-        listed = (", ".join(map(str, figures)) for figures in (routes, before, after))
-        rows.append((name, *listed, f"{fmean(dearer):+.1%}"))
+        columns = routes, before, after, (f"{share:+.1%}" for share in dearer)
+        rows.append((name, *(", ".join(map(str, figures)) for figures in columns)))
     print_table(("Town", "Routes", "Points intruding", "With --compact", "Dearer by"), rows)
 
 

@@ -63,6 +63,7 @@ class Prepared(NamedTuple):
             encoding.fullness,
             encoding.total_workload,
             encoding.served,
+            sum(encoding.network.task_costs[task.id] for task in encoding.instance.work),
             encoding.intrusion,
             max(penalties, default=None),
             settings_of(self.parameters),

@@ -53,6 +53,7 @@ class Context:
     fullness: Callable[[Individual], float]  # how many vehicles its work would fill
     total_workload: Callable[[Individual], int]
     served: Callable[[Individual], tuple[int, int]]  # its cost without penalties, and its tasks
+    serving_cost: int  # of all tasks: the part of a cost that is not deadheading
     intrusion: Callable[[Individual], int]
     largest_penalty: int | None  # None if every task must be served
     settings: Settings

@@ -49,13 +49,13 @@ def pair(state: State, progress: Shares, context: Context) -> list[Mating]:
 def even_chain(state: State, progress: Shares, context: Context) -> Mating:
     """Its one cooling lasts through both phases."""
     tuning, (plan, penalties) = state.tuning, state.chains.plans[-1]
-    goal, works = (
-        state.chains.goal(tuning.even_cooling, progress, state.scales),
-        context.workloads(plan),
-    )
-    goal = _in_band(
-        state, goal, works or [0], int(tuning.even_band * state.mean_workload(plan)), progress
-    )
+    cheapest, (hot, cool) = (*state.archive.members, plan)[0], tuning.even_cooling
+    # Only deadheading stands between one set of districts and another.
+    deadheading = 1 - context.serving_cost / max(1, context.served(cheapest)[0])
+    hot *= max(deadheading, tuning.least_deadheading_share)
+    goal = state.chains.goal((hot, cool), progress, state.scales)
+    width = int(tuning.even_band * state.mean_workload(plan))
+    goal = _in_band(state, goal, context.workloads(plan) or [0], width, progress)
     goal = goal._replace(
         penalties=penalties,
         overlap_penalty=between(tuning.even_overlap_penalty, progress[1]) * state.scale,
@@ -63,7 +63,7 @@ def even_chain(state: State, progress: Shares, context: Context) -> Mating:
         effort=int(goal.effort * tuning.even_effort),
     )
     if progress[0] < _CLOSING_SHARE:
-        goal = _closing(goal, plan, (*state.archive.members, plan)[0], context)
+        goal = _closing(goal, plan, cheapest, context)
     return plan, None, goal
 
 
@@ -71,10 +71,8 @@ def _in_band(
     state: State, base: Subproblem, works: list[int], width: int, progress: Shares
 ) -> Subproblem:
     lowest, highest = (between(state.tuning.narrowing_penalties, share) for share in progress)
-    price, under = (
-        state.workload_price((*state.archive.members, state.chains.plans[0][0])[0]),
-        lowest,
-    )
+    cheapest = (*state.archive.members, state.chains.plans[0][0])[0]
+    price, under = state.workload_price(cheapest), lowest
     if state.rules.balance_of == "cost":  # a padded route would hide that it has time to spare
         under = state.tuning.narrowing_under_penalty
         base = base._replace(most_under_penalty=under)

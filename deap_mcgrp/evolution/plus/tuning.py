@@ -54,7 +54,8 @@ class Tuning:
 
     # The chain for even and compact routes.
     even_band: float = 0.08  # a share of the mean route
-    even_cooling: Ends = (0.5, 0.07)
+    even_cooling: Ends = (4, 0.07)  # the first is scaled by the deadheading's share of the cost
+    least_deadheading_share: float = 0.125
     even_overlap_penalty: Ends = (0.14, 0.55)  # light at first, so that cost shapes the districts
     even_effort: float = 1.25  # the other chain has the rest of 2
 
