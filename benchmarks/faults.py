@@ -41,7 +41,7 @@ def results(folder):
 
 
 def until_done(words, folder, rng):
-    """Kill it again and again, up to three seconds after it has taken the folder."""
+    """Kill it again and again once it has taken the folder, ever later, so that it gets on."""
     kills = 0
     while True:
         has_checkpoint = (folder / "checkpoint.json").exists()
@@ -53,7 +53,7 @@ def until_done(words, folder, rng):
         while process.poll() is None and not holds(process, folder / ".lock"):
             time.sleep(0.05)
         with suppress(subprocess.TimeoutExpired):
-            assert process.wait(rng.uniform(0, 3)) == 0
+            assert process.wait(rng.uniform(0, 3 + kills / 2)) == 0
             return kills
         kills += 1
         process.kill()
@@ -98,7 +98,7 @@ def with_every_rule(root):
     header, *rows = (today / "routes.csv").read_text("utf-8-sig").splitlines()
     locked = (f"{row},{'yes' * (',serve,s7,' in row or ',serve,s300,' in row)}" for row in rows)
     (root / "today.csv").write_text("\n".join([f"{header},locked", *locked]))
-    rules = "--compact --no-padding --balance-of=time --max-changes=50% --generations=25"
+    rules = "--compact --no-padding --balance-of=time --max-changes=50% --generations=12"
     return [*words, f"--start={root / 'today.csv'}", *rules.split()]
 
 

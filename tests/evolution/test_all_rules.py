@@ -2,6 +2,7 @@
 
 import math
 import os
+import pickle
 import random
 import re
 from contextlib import suppress
@@ -199,7 +200,7 @@ def assert_leaves_nothing_that_pays(town, plan):
 
 def assert_survives_its_files(cli, monkeypatch, town, result):
     monkeypatch.setattr("deap_mcgrp.solving.run_folder.front_png", lambda *_: b"")  # slow
-    result.save("run")
+    pickle.loads(pickle.dumps(result)).save("run")  # as it would come from another process
     assert cli("check", "run/instance.json", "run").status == 0
     assert cli("export", "run", "--plan", 1, "--format", "csv", "--out", "out").status == 0
     flags = ["--service-cost"] * town.rules["service_cost"]

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from itertools import chain
 from operator import attrgetter
@@ -274,6 +274,10 @@ class Instance:
         for link in (link for link in self.links if link.id not in self.shapes):
             for node in (node for node in link[1:3] if node not in self.coordinates):
                 raise InputError(f"left and right need angles, but node {node} has no coordinates")
+
+    def __getstate__(self) -> dict[str, object]:
+        """What is cached stays behind, since not all of it can be pickled."""
+        return {one.name: getattr(self, one.name) for one in fields(self)}
 
     def __repr__(self) -> str:
         return f"<Instance {self.name}: {len(self.tasks)} tasks, {len(self.links)} links>"
