@@ -20,6 +20,7 @@ from deap_mcgrp.evolution.toolbox import Context
 _FULLEST = 0.99  # that routes are made, by closing one
 _CLOSING_SHARE = 0.25  # of the even chain's cooling
 _EVEN_SHARE = 0.05  # of the children that fill the front in: their bands have no width
+_LEAN_TO_NARROW = 1.5  # since a wide band seldom has a route to raise
 
 
 def begin(state: State, context: Context) -> None:
@@ -35,7 +36,7 @@ def begin(state: State, context: Context) -> None:
 def pair(state: State, progress: Shares, context: Context) -> list[Mating]:
     chains, bands = state.chains, state.schedule.bands
     (band, progress), count = stage_of(progress, bands), len(chains.plans)
-    base = chains.goal(chains.long_cooling, progress, state.scales)._replace(opens_routes=True)
+    base = chains.goal(state.tuning.cooling, progress, state.scales)._replace(opens_routes=True)
     goals = []
     for at, (plan, _) in enumerate(chains.plans, 1):
         left = 1 - (band + min(1, at / (count - state.schedule.has_even_chain))) / (bands + 1)
@@ -107,7 +108,7 @@ def best_low(workloads: list[int], width: int, under: float, over: float) -> int
 def filling_child(state: State, rng: Random) -> Mating:
     """It keeps a narrowed plan's longest route, and raises the short ones to any width."""
     tuning, plans = state.tuning, state.narrowed
-    width = max(0, rng.uniform(-_EVEN_SHARE, 1)) * max(plans)
+    width = max(0, rng.uniform(-_EVEN_SHARE, 1)) ** _LEAN_TO_NARROW * max(plans)
     mother = plans[rng.choice(sorted(plans, key=lambda own: abs(own - width))[:2])]
     heat = state.scale * tuning.filling_effort
     base = for_cost(tuning, len(mother), heat, firm(max(1, mother.cost)))

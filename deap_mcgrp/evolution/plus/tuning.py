@@ -39,7 +39,7 @@ class Tuning:
     most_parts: int = 16
     first_cooling: Ends = (0.1, 0.02)
     first_cooling_effort_per_task: int = 200
-    cooling: Ends = (0.35, 0.018)
+    cooling: Ends = (0.35, 0.018)  # and that of each band
     cooling_effort_per_task_pair: int = 250  # after which a chain is reheated
     # Shares of the cheapest cost per unit of demand. Far below 1, whole routes would merge.
     least_load_penalties: Ends = (0.3, 3)
