@@ -27,10 +27,10 @@ from common import COMMAND, RUN, command, in_parallel, print_table
 TOWNS = ((100, 12), (1000, 3), (1000, 300), (10_000, 12))  # tasks, and tasks a route
 THREADED = (
     ("CBMix19", {"generations": 40}),
-    ("N1_g-6", {"generations": 200}),
-    ("K1_g-2", {"generations": 130}),
+    ("N1_g-6", {"generations": 150}),
+    ("K1_g-2", {"generations": 80}),
     ("Cambridge", {"generations": 80, **BEDS["city-job"][0].rules}),
-    ("CBMix19", {"generations": 5000, "algorithm": "thesis"}),
+    ("CBMix19", {"generations": 2000, "algorithm": "thesis"}),
 )
 MANY_CORES = 16
 
