@@ -91,7 +91,13 @@ def keep_record(name: str, folder: Path, records: Path) -> None:
     command("export", folder, "--format=hgs", f"--out={folder / 'cheapest'}")
     (solution,) = (folder / "cheapest").iterdir()
     records.mkdir(exist_ok=True)
-    shutil.copy(solution, records / f"{name}.txt")
+    record = records / f"{name}.txt"
+    if not record.exists() or stated_cost(solution) < stated_cost(record):
+        shutil.copy(solution, record)
+
+
+def stated_cost(solution: Path) -> int:
+    return int(solution.read_text().split()[0])
 
 
 def compare(
