@@ -19,6 +19,7 @@ from unittest.mock import patch
 from beds import BEDS, source_of
 
 from deap_mcgrp import read, solve
+from deap_mcgrp.evolution import search
 from deap_mcgrp.evolution.workers import Workers
 from deap_mcgrp.formats.text.table import read_table
 
@@ -53,6 +54,26 @@ def timed_jobs() -> Iterator[list[list[float]]]:
         yield batches
 
 
+@contextmanager
+def timed_generations() -> Iterator[list[float]]:
+    """When the first population was there, and each later one."""
+    ends, evolve = [], search.evolve
+
+    def timing(*arguments):
+        for population in evolve(*arguments):
+            ends.append(time.perf_counter())
+            yield population
+
+    with patch.object(search, "evolve", timing):
+        yield ends
+
+
+def speed_up(seconds: list[float]) -> str:
+    """With the serial share that follows from Amdahl's law."""
+    ratio = seconds[1] / fmean(seconds[::2])
+    return f"{ratio:.2f} ({2 / ratio - 1:.0%})"
+
+
 def makespan(jobs: list[float]) -> float:
     ends = [0.0] * MANY_CORES
     for seconds in jobs:
@@ -61,25 +82,24 @@ def makespan(jobs: list[float]) -> float:
 
 
 def threaded(source: dict[str, Any], parameters: dict[str, Any]) -> list[str]:
-    """Set-up is included. The forecast takes it to be serial, though shortest paths are not."""
-    instance, seconds, fronts = read(source.pop("source"), **source), [], set()
+    """The forecast takes shortest paths to be serial, though they are not."""
+    instance, seconds, evolving, fronts = read(source.pop("source"), **source), [], [], set()
     for count in 2, 1, 2:  # so that a drift in speed cancels
         started = time.perf_counter()
-        with timed_jobs() as timings:
+        with timed_jobs() as timings, timed_generations() as ends:
             fronts.add(solve(instance, threads=count, **parameters).front.to_csv())
         seconds.append(time.perf_counter() - started)
+        evolving.append(ends[-1] - ends[0])
         if count == 1:
             batches = timings
     assert len(fronts) == 1
-    ratio = seconds[1] / fmean(seconds[::2])
     forecast = seconds[1] / (seconds[1] - sum(sum(jobs) - makespan(jobs) for jobs in batches))
     parts = len(max(batches[: len(batches) // 2][-8:], key=sum))  # amid the run
     shown = (f"{one:.1f}" for one in seconds)
-    return [*shown, f"{ratio:.2f}", f"{2 / ratio - 1:.0%}", f"{parts:g}", f"{forecast:.1f}"]
+    return [*shown, speed_up(seconds), speed_up(evolving), f"{parts:g}", f"{forecast:.1f}"]
 
 
 def threads() -> None:
-    """The serial share follows from Amdahl's law."""
     solve(read("example"), generations=0)  # loads the libraries
     with tempfile.TemporaryDirectory() as towns:
         rows = [
@@ -87,7 +107,7 @@ def threads() -> None:
             for name, own in THREADED
             for source in [source_of(name, Path(towns), partial(command, "convert"))]
         ]
-    times = "Two threads, s", "One, s", "Two again, s", "Two are faster by", "Serial share"
+    times = "Two threads, s", "One, s", "Two again, s", "Two are faster by", "In generations"
     print_table(["Instance", "Algorithm", *times, "Jobs at once", f"{MANY_CORES} would be"], rows)
 
 

@@ -8,3 +8,5 @@ from .typedefs cimport index_t
 cdef class Neighbours:
     cdef Problem problem
     cdef index_t[:, ::1] nearest
+
+    cdef int rank(self, index_t first) except -1

@@ -12,21 +12,29 @@ from .features cimport LATENESS
 from .problem cimport Timing, distance, end_of, has, least_distance, start_of
 from .typedefs cimport cost_t, endless
 
+cdef enum:
+    TASKS_A_JOB = 256
+
 cdef double WAIT_WEIGHT = 0.1, LATE_WEIGHT = 0.5  # beside 1 for driving
 
 
 @cython.final
 cdef class Neighbours:
-    def __cinit__(self, Problem problem not None, count):
-        cdef index_t task, width = max(0, min(count, problem.size - 1))
-        cdef cost_t[::1] gaps = np.empty(width, dtype=np.int64)
-        cdef cost_t[::1] reach = np.empty(problem.columns, dtype=np.int64)
+    def __cinit__(self, Problem problem not None, count, share=map):
+        cdef index_t width = max(0, min(count, problem.size - 1))
         self.problem = problem
-        self.nearest = np.empty((problem.size, width), dtype=np.int32)
-        if width:
-            with nogil:
-                for task in range(problem.size):
-                    rank_others(problem, task, &self.nearest[task, 0], &gaps[0], width, &reach[0])
+        self.nearest = np.zeros((problem.size, width), dtype=np.int32)
+        firsts = range(0, problem.size if width else 0, TASKS_A_JOB)
+        list(share(lambda first: self.rank(first), firsts))
+
+    cdef int rank(self, index_t first) except -1:
+        cdef index_t task, width = self.nearest.shape[1]
+        cdef cost_t[::1] gaps = np.empty(width, dtype=np.int64)
+        cdef cost_t[::1] reach = np.empty(self.problem.columns, dtype=np.int64)
+        with nogil:
+            for task in range(first, min(first + TASKS_A_JOB, self.problem.size)):
+                rank_others(self.problem, task, &self.nearest[task, 0], &gaps[0], width, &reach[0])
+        return 0
 
     def distances_from(self, index_t task):
         cdef Problem problem = self.problem

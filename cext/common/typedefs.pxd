@@ -40,6 +40,14 @@ cdef inline index_t ending_in(mark_t mark) noexcept nogil:
     return mark >> ENDING_SHIFT & MOST_ORIGINS
 
 
+cdef inline index_t day_in(mark_t mark) noexcept nogil:
+    return mark >> DAY_SHIFT
+
+
+cdef inline bint opens(mark_t mark) noexcept nogil:
+    return mark & (OPENS_ROUTE | LOOSE) == OPENS_ROUTE
+
+
 cdef inline mark_t opening_mark(index_t kind, index_t ending, index_t day) noexcept nogil:
     return OPENS_ROUTE | kind << ORIGIN_SHIFT | ending << ENDING_SHIFT | day << DAY_SHIFT
 

@@ -211,9 +211,9 @@ cdef class Annealer:
             share = (stage + 0.5) / stages
             self.set_band_penalty(share)
             self.run_stage(between(self.goal.first_temperature, self.goal.last_temperature, share))
-            if self.goal.part and stage * LAST_SHARE >= stages * (LAST_SHARE - 1):
-                self.archive.keep_if_feasible(self.plan)
             stage += 1 + self.side_effort // STAGE
+            if self.goal.part and stage * LAST_SHARE > stages * (LAST_SHARE - 1):
+                self.archive.keep_if_feasible(self.plan)
             self.side_effort %= STAGE
             self.resting -= self.resting > 0
         if not (self.goal.part or self.goal.is_chain):

@@ -1,7 +1,7 @@
 # Tasks that are served once should have their neighbours' day. Counting corners would not see to
 # that, since it minds a short border no more than a long way from the rest of a day's work.
 from ..common.neighbours cimport Neighbours
-from ..common.typedefs cimport DAY_SHIFT, LOOSE, MOST_DAYS, NONE, OPENS_ROUTE, index_t, mark_t
+from ..common.typedefs cimport LOOSE, MOST_DAYS, NONE, day_in, index_t, mark_t, opens
 from .routes cimport Routes
 
 
@@ -14,8 +14,8 @@ cdef inline void find_areas(
     cdef bint is_once
     for position in range(plan.size):
         task = tour[position]
-        if marks[position] & OPENS_ROUTE:
-            day = (marks[position] >> DAY_SHIFT) % plan.problem.days
+        if opens(marks[position]):
+            day = day_in(marks[position]) % plan.problem.days
         is_once = plan.problem.frequency[task].days == 1
         days[task], once = day if is_once and not marks[position] & LOOSE else NONE, once + is_once
     for task in range(plan.size):

@@ -1,4 +1,4 @@
-# How the routes' districts mingle, where that is no sum over the routes. Each walks the whole plan.
+# Overlap: how often a corner is touched by more than one route.
 from ..common.features cimport DAYS, HULLS, OPTIONAL, OVERLAP
 from ..common.problem cimport has
 from ..common.typedefs cimport NONE, index_t

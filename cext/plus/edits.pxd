@@ -1,5 +1,5 @@
-# The edits that all moves are made of. They alone change a route's summary, and they keep a
-# journal, so that neither an edit nor its undoing walks the route.
+# The edits that all moves are made of. They alone change a route's summary, but for the times that
+# `retime` gives it. They keep a journal, so an undo walks no route, but for further loads.
 from libc.string cimport memset
 
 from ..common.features cimport (
@@ -142,6 +142,11 @@ cdef inline void relocate(Routes plan, index_t index, index_t start, index_t end
     forget_node(plan, index)
     link(plan, route, node.previous, index)
     link(plan, route, index, node.next)
+
+
+cdef inline void legalise(Routes plan, index_t task) noexcept nogil:
+    """Its route is about to get a vehicle that may serve it."""
+    edit_route(plan, plan.nodes[task].route).summary.illegal -= 1
 
 
 cdef inline void drop_stop(Routes plan, index_t stop) noexcept nogil:

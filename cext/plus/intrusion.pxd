@@ -28,9 +28,10 @@ cdef inline bint take_step(
     Intruders* known, Routes plan, double allowed, long long* effort
 ) noexcept nogil:
     """False if the intruders' price has risen by more than `allowed`."""
-    if fingerprint(plan) == known.fingerprint:
+    cdef Intruders now = Intruders(known.penalty, 0, fingerprint(plan))
+    if now.fingerprint == known.fingerprint:
         return allowed >= 0
-    cdef Intruders now = intruders_of(plan, known.penalty)
+    now.count = intrusion(plan)
     effort[0] += plan.size // TASKS_AN_EFFORT
     if known.penalty * (now.count - known.count) > allowed:
         return False

@@ -116,7 +116,7 @@ cdef class Routes:
     cdef bint keeps_tasks  # even those that are optional, and each on its day
     cdef cost_t forfeit  # the penalties of the tasks that are left out
     cdef cost_t old_forfeit  # as of the last commit. It is a part of the cost
-    cdef index_t[:, ::1] scratch  # by position, for measuring the districts
+    cdef index_t[:, ::1] scratch  # for whatever walks the whole plan
 
     cdef void load(
         self, const index_t* tour, const mark_t* marks, const index_t* homes, index_t held

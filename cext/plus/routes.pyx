@@ -9,7 +9,7 @@ from ..common.genes cimport new_marks, read_genes, read_marks
 from ..common.memory cimport owned, zeroed
 from ..common.problem cimport end_of, may_stop, open_ending, start_of
 from ..common.typedefs cimport (
-    DAY_SHIFT, LOOSE, OPENS_ROUTE, ORIGIN_SHIFT, ending_in, mark_of, mode_in, opening_mark,
+    LOOSE, OPENS_ROUTE, ORIGIN_SHIFT, day_in, ending_in, mark_of, mode_in, opening_mark, opens,
     origin_in
 )
 from ..pricing.segment cimport Segment, further_count, nothing
@@ -69,7 +69,11 @@ cdef class Routes:
         for route in range(self.count):
             own = self.routes[route].summary
             sums += own.load, own.cost, own.load, own.tasks, own.time
-        return max([float(total / limit) for total, limit in zip(sums, limits) if limit])
+        needs = [total / limit for total, limit in zip(sums, limits) if limit]
+        for load in range(further_count(self.problem) if trip else 0):
+            total = np.sum(self.problem.further_demand[:, load], dtype=float)
+            needs.append(total / max(1, vehicle.further_capacity[load]))
+        return float(max(needs))
 
     def intrusion(self, genes, bytes marks):
         self.read(genes, marks)
@@ -111,7 +115,7 @@ cdef class Routes:
             if not marks[position] & LOOSE and (marks[position] & OPENS_ROUTE or not opened):
                 opened += 1
                 if opened <= self.fleet:
-                    day = marks[position] >> DAY_SHIFT
+                    day = day_in(marks[position])
                     self.open_route(origin, day, homes[opened - 1], ending_in(marks[position]))
             mode = mode_in(marks[position]) % self.problem.modes[task]
             is_loose = marks[position] & LOOSE or opened > self.fleet
@@ -219,7 +223,7 @@ cdef void count_vehicles(Routes plan, const mark_t* marks) noexcept nogil:
             plan.vehicles[day, kind] = plan.problem.types[kind].count
     for position in range(plan.task_count, plan.size):
         kind = origin_in(marks[position]) % plan.problem.type_count
-        day = (marks[position] >> DAY_SHIFT) % plan.problem.days
+        day = day_in(marks[position]) % plan.problem.days
         if opens(marks[position]) and plan.fleet > 1:
             if plan.vehicles[day, kind] and plan.daily_fleet[day]:
                 plan.vehicles[day, kind] -= 1
@@ -240,14 +244,10 @@ cdef void fix_days(Routes plan, const mark_t* marks) noexcept nogil:
     for position in range(plan.size):
         task = plan.tasks[position]
         if opens(marks[position]):
-            day = (marks[position] >> DAY_SHIFT) % plan.problem.days
+            day = day_in(marks[position]) % plan.problem.days
         plan.fixed_day[task] = day if is_fixed[task] and not marks[position] & LOOSE else NONE
         if has(plan.problem, LOCKS) and plan.problem.locks[task] != NONE:
             plan.fixed_day[task] = plan.problem.home_days[plan.problem.homes[task]]
-
-
-cdef inline bint opens(mark_t mark) noexcept nogil:
-    return mark & (OPENS_ROUTE | LOOSE) == OPENS_ROUTE
 
 
 cdef inline bint suits(Problem problem, index_t kind, index_t task, index_t mode) noexcept nogil:

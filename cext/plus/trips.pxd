@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY
 from libc.string cimport memcpy
 
-from ..common.features cimport FURTHER_OVERLOAD, LATENESS, OVERLOAD, SITE_DEPENDENCE
+from ..common.features cimport FURTHER_OVERLOAD, LATENESS, SITE_DEPENDENCE
 from ..common.problem cimport Facility, Hours, VehicleType, duration, has, may_stop
 from ..common.rng cimport below, rng_t
 from ..common.typedefs cimport NONE, cost_t, endless, index_t, load_t

@@ -5,7 +5,7 @@ from ..common.features cimport SITE_DEPENDENCE
 from ..common.problem cimport VehicleType, distance, has, may_serve, may_stop, open_ending, table_of
 from ..common.rng cimport below, rng_t
 from ..common.typedefs cimport cost_t, index_t
-from .edits cimport cut, drop_stop, edit_route, put_back, relocate, weigh_trips
+from .edits cimport cut, drop_stop, edit_route, legalise, put_back, relocate, weigh_trips
 from .routes cimport (
     Node, Routes, day_of, depot_of, ending_of, facility_at, is_overloaded, is_task, size_of,
     table_at, vehicle_of
@@ -71,7 +71,7 @@ cdef inline void clear_for(Routes plan, index_t route, index_t kind) noexcept no
         if is_task(plan, node) and not may_serve(plan.problem, kind, node):
             cut(plan, plan.nodes[node].previous, 1)
         elif is_task(plan, node) and not may_serve(plan.problem, plan.routes[route].kind, node):
-            edit_route(plan, route).summary.illegal -= 1
+            legalise(plan, node)
     following = plan.nodes[depot].next
     while following != depot:
         node, following = following, plan.nodes[following].next

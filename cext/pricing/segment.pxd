@@ -11,7 +11,7 @@ cdef struct Segment:
     index_t illegal  # its drives without a legal way, and its tasks that the vehicle may not serve
     # These depend on the rest of the route. A piece has what it adds there.
     load_t overload
-    index_t corners  # the nodes that its tasks touch, and the links between adjacent points
+    index_t corners  # the nodes that its tasks touch, and what counts as such: borders, strays
     index_t changes  # its tasks that are on another route today
     load_t further_overload
     # These are no sums. A whole route gets them from its `Schedule`.

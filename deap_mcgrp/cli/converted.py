@@ -13,7 +13,7 @@ from deap_mcgrp.maps.request import Request
 from deap_mcgrp.maps.restrictions import BROKEN, CONDITIONAL
 from deap_mcgrp.maps.town_tables import DROPPED, TURNS, Row, Tables
 from deap_mcgrp.model.amounts.quantities import counted
-from deap_mcgrp.model.plans.rules import GRAVE_LOSS, loss_note
+from deap_mcgrp.model.plans.doubts import GRAVE_LOSS, loss_note
 from deap_mcgrp.model.town.turns import AS_U_TURN, BANNED
 
 _NAMES_SHOWN = 20

@@ -15,9 +15,10 @@ from deap_mcgrp.model.audit.itinerary import Leg, awkward_turns, itineraries
 from deap_mcgrp.model.audit.navigator import Navigator
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.choice import evenest, fewest_routes, most_compact
+from deap_mcgrp.model.plans.doubts import loss_note
 from deap_mcgrp.model.plans.front import Point
 from deap_mcgrp.model.plans.plan import Plan
-from deap_mcgrp.model.plans.rules import Rules, loss_note
+from deap_mcgrp.model.plans.rules import Rules
 from deap_mcgrp.model.plans.today import Today
 from deap_mcgrp.model.plans.unserved import REASONS
 from deap_mcgrp.model.town.week import spoken_day
@@ -89,7 +90,7 @@ def _week_note(record: Record) -> list[str]:
     names = [spoken_day(plan.days, day) for day in range(1, len(plan.days) + 1)]
     for day, name in enumerate(names, 1):
         own = [route for route in plan.routes if route.day == day]
-        tasks, cost = sum(len(x.visits) for x in own), plan.unit.sum(x.cost for x in own)
+        tasks, cost = sum(len(x.visits) for x in own), plan.cost_on(day)
         work = f"{counted(len(own), 'route')}, {counted(tasks, 'task')}, cost {spoken(cost, unit)}"
         lines.append(f"  {name:<{max(map(len, names))}}  {work if own else 'no work'}")
     return lines

@@ -82,8 +82,8 @@ class Individual(list[int]):
     def __init__(self, genes: Iterable[int] = ()) -> None:
         self.extend(genes)
         self.fitness = Fitness()
-        # A byte a position: its mode, and OPENS_ROUTE. Empty until decoded. More rows may
-        # follow: the vehicle type where a route opens, and elsewhere 1 + the facility stopped at.
+        # A byte a position: its mode, OPENS_ROUTE and LOOSE. Empty until decoded. The rows that may
+        # follow are told in encoding/marks.py.
         self.marks = b""
         self.cost = self.balance = self.overlap = self.intrusion = self.changes = self.excess = 0
         self.longest = 0  # the largest workload of a route, where the algorithm needs it

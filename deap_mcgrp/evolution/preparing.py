@@ -21,7 +21,7 @@ from deap_mcgrp.model.distances.lock_obstacles import impossible_locks
 from deap_mcgrp.model.distances.obstacles import impossibilities
 from deap_mcgrp.model.errors import InputError, InputWarning
 from deap_mcgrp.model.instances.instance import Instance
-from deap_mcgrp.model.plans.rules import doubts
+from deap_mcgrp.model.plans.doubts import doubts
 from deap_mcgrp.model.plans.start import Start
 
 

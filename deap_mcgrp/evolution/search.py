@@ -35,8 +35,9 @@ from deap_mcgrp.evolution.toolbox import Context
 from deap_mcgrp.evolution.verifying import scored, verified
 from deap_mcgrp.evolution.workers import Workers
 from deap_mcgrp.model.amounts.quantities import counted
-from deap_mcgrp.model.distances.obstacles import LEAVING_OUT, fleet_of, obstacle
+from deap_mcgrp.model.distances.obstacles import fleet_of, obstacle
 from deap_mcgrp.model.errors import BugWarning, InputWarning, NoPlanError
+from deap_mcgrp.model.instances.fixed_work import LEAVING_OUT
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.front import Objectives, Point, cost_and_balance, non_dominated
 from deap_mcgrp.model.plans.plan import Plan

@@ -11,7 +11,7 @@ from deap_mcgrp.evolution.workers import Workers
 from deap_mcgrp.model.audit.faults import broken_rules, gap_faults
 from deap_mcgrp.model.plans.front import non_dominated
 from deap_mcgrp.model.plans.plan import Plan
-from deap_mcgrp.model.plans.route import Route
+from deap_mcgrp.model.plans.route import Route, with_passes
 from deap_mcgrp.model.plans.rules import beyond_balance
 from deap_mcgrp.model.plans.start import key_of
 from deap_mcgrp.model.plans.unserved import WOULD_PAY
@@ -49,7 +49,9 @@ def verified(encoding: Encoding, front: Iterable[Individual], workers: Workers) 
             believed = cost, balance, *counts_of(individual)
             misjudged.append(f"{believed} is really {plan.point(['cost', 'balance', *counts])}")
         plan = encoding.explained(plan, individual)
-        plans.append(replace(plan, routes=tuple(sorted(plan.routes, key=order))))
+        routes = sorted(plan.routes, key=order)
+        routes = with_passes(routes) if encoding.instance.has_passes else routes
+        plans.append(replace(plan, routes=tuple(routes)))
     # Two deviations may differ only beyond the decimals that are written.
     return Verified(non_dominated(plans, lambda plan: plan.point(rules.objectives)), misjudged)
 

@@ -10,7 +10,7 @@ from deap_mcgrp.formats.results.route_table import (
     read_route_table,
     table_of_sheet,
 )
-from deap_mcgrp.formats.results.vrplib_solution import read_solution
+from deap_mcgrp.formats.results.vrplib_solution import is_solution, read_solution
 from deap_mcgrp.formats.text.sheet_csv import sheet_of_text
 from deap_mcgrp.formats.text.sheet_source import Source
 from deap_mcgrp.model.audit.itinerary import itineraries
@@ -29,7 +29,9 @@ def read_source(
     days = instance.days if instance else ()
     if not isinstance(source, str | PathLike):
         return read_route_table(source, text_encoding, days)
-    if instance and Path(source).suffix.lower() == ".sol":
+    suffix = Path(source).suffix.lower()
+    may_be_solution = instance and instance.matrix and suffix not in (".csv", ".tsv", ".xlsx")
+    if instance and (suffix == ".sol" or (may_be_solution and is_solution(Path(source)))):
         return read_solution(Path(source), instance)[0]
     if not (path := Path(source)).is_dir():
         table = read_route_table(source, text_encoding, days)

@@ -56,6 +56,26 @@ def test_no_plan_points_to_the_penalty(cli):
     assert cheapest(cli, town, "--penalty", 100)[0] == 10 + 4 + 2 + 100
 
 
+@pytest.mark.parametrize(
+    ("limit", "lack"), [("max_tasks", "max_tasks of 3"), ("capacity:bins", "capacity:bins of 3")]
+)
+def test_too_much_work_for_any_limit_of_the_fleet_is_refused_at_once(cli, limit, lack):
+    streets = "from,to,cost,demand,demand:bins\nD,A,1,1,1\nA,B,1,1,1\nB,D,1,1,1\n"
+    town = town_of(streets=streets, fleet=f"name,count,capacity,{limit}\ntruck,2,9,1\n")
+    reply = cli("run", town, "--depot", "D")
+    assert reply.status == 2
+    assert f"{lack}, and the fleet has 2. --penalty" in reply.err
+
+
+def test_a_lock_on_one_pass_stays_on_that_one(cli):
+    town = town_of(streets="id,from,to,cost,demand\nlane,D,A,1,12\n")
+    today = written("route,id,locked\n1,lane,yes\n2,lane,\n", "today.csv")
+    exported(cli, town, "--depot", "D", "--capacity", 9, "--split-heavy", "--start", today)
+    served = [row for row in read_rows("plan/routes.csv") if row["pass"]]
+    assert [(row["route"], row["locked"]) for row in served] == [("1", "yes"), ("2", "")]
+    assert "hgs" not in cli("export", "run", "--out", "all").err
+
+
 def test_a_plan_may_have_no_route(cli):
     exported(cli, *HEAVY, "--split-heavy", "--penalty", 1, formats="csv,html,sheets")
     assert [(row["routes"], row["cost"]) for row in read_rows("run/front.csv")] == [("0", "1")]

@@ -186,6 +186,16 @@ def test_a_week_in_the_layout_of_the_public_ones():
     assert sorted((route.cost, route.time) for route in plan.routes) == [(7, 19), (8, 14)]
     with pytest.raises(InputError, match="'maxDuration' is missing"):
         read(written(WEEK.replace("maxDuration", "other"), "two.geojson"))
+    with pytest.raises(InputError, match="service_time must be a number"):
+        read(written(WEEK.replace('"service": 6.0', '"service": {}'), "two.geojson"))
+
+
+def test_the_days_add_up_to_the_cost_with_fixed_costs(cli):
+    streets = "id,from,to,cost,demand,frequency\nlane,D,A,3,1,2\n"
+    fleet = "name,count,capacity,fixed_cost\ntruck,1,9,100\n"
+    reply = exported(cli, town_of(streets=streets, fleet=fleet), "--depot", "D", "--days", 2)
+    assert reply.out.count("1 route, 1 task, cost 106") == 2
+    assert read_rows("run/front.csv")[0]["cost"] == "212"
 
 
 def test_a_fleet_may_be_larger_than_any_float():

@@ -37,7 +37,7 @@ class Encoding:
         self._workload_unit = workload_unit(self.instance, rules)
         self._served_workload = served_workload(self.instance, rules)
         # Neighbours on a front share most of their routes.
-        self._route, self._padding = cache(self._codebook.decoded), cache(self.padding.measured)
+        self._priced = cache(lambda one: (self.padding.measured(one), self._codebook.decoded(one)))
 
     @classmethod
     def of(cls, instance: Instance, rules: Rules, threads: int = 1) -> Self:
@@ -66,9 +66,10 @@ class Encoding:
 
     def plan(self, individual: Individual, workers: Workers | None = None) -> Plan:
         """Priced again outside the kernels, though from the same table of distances."""
-        routes = self.routes(individual)
-        padding = sum((workers.each if workers else map)(self._padding, routes))
-        return Plan.of(self.instance, map(self._route, routes), self.rules, padding)
+        # One thread decodes a route while another, which then needs no GIL, measures padding.
+        priced = list((workers.each if workers else map)(self._priced, self.routes(individual)))
+        padding = sum(own for own, _ in priced)
+        return Plan.of(self.instance, (route for _, route in priced), self.rules, padding)
 
     def explained(self, plan: Plan, individual: Individual | None = None) -> Plan:
         """With the reason for each task that it leaves out. It must keep every rule."""
@@ -104,7 +105,10 @@ class Encoding:
         return self._routes.workloads(individual, individual.marks)
 
     def fullness(self, individual: Individual) -> float:
-        """How many vehicles its work would fill, by the tightest of their limits."""
+        """How many vehicles its work would fill, by the tightest of their limits.
+
+        With windows, or several vehicle types, it is as many as it has.
+        """
         return self._routes.fullness(individual, individual.marks)
 
     def intrusion(self, individual: Individual) -> int:

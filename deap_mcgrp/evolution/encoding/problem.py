@@ -7,7 +7,8 @@ from deap_mcgrp._native.common.problem import Problem
 from deap_mcgrp.evolution.encoding.homes import Home, genes_of, homes_of
 from deap_mcgrp.evolution.encoding.scatter import scatter_of
 from deap_mcgrp.model.audit.pricing import Passage
-from deap_mcgrp.model.distances.network import Network, Table
+from deap_mcgrp.model.distances.network import Network
+from deap_mcgrp.model.distances.tables import Table
 from deap_mcgrp.model.instances.clock import Hours, Service
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.route import Visit

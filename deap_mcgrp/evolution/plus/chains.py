@@ -13,6 +13,7 @@ from deap_mcgrp.evolution.selection import Mating
 Shares: TypeAlias = tuple[float, float]
 
 _NEARLY_ALL = 0.9999
+_HEAT_BY_SIZE = 0.3  # an exponent
 _LIGHTEST_OVERLAP = 0.3  # the first chain's place within its share of the range
 
 
@@ -40,7 +41,9 @@ class Chains:
     def parts_for(self, plan: Individual) -> int:
         """A power of two, so that threads share them evenly. It never depends on the threads."""
         least_tasks, least_routes = self.tuning.least_part
-        most = min(self.tasks // least_tasks, route_count(plan) // least_routes, self.most_parts)
+        routes = route_count(plan)
+        most = min(self.tasks // least_tasks, routes // least_routes, self.most_parts)
+        most = min(most, math.isqrt(routes // self.tuning.routes_a_cut))
         return 1 << max(1, most).bit_length() - 1
 
     @property
@@ -55,16 +58,19 @@ class Chains:
     def goal(self, cooling: Ends, progress: Shares, scales: Scales) -> Subproblem:
         """For cost alone."""
         hot, cool = (scales.heat * between(cooling, share) for share in progress)
-        least = scales.load * between(self.tuning.least_load_penalties, progress[1])
-        goal = annealing(self.tuning, self.effort, hot, cool)
-        goal = goal._replace(stray_penalty=scales.heat * self.tuning.stray_penalty)
+        tuning, is_whole = self.tuning, self.parts == 1
+        floors = tuning.least_load_penalties if is_whole else tuning.least_load_penalties_in_parts
+        least = scales.load * between(floors, progress[1])
+        goal = annealing(tuning, self.effort, hot, cool)
+        goal = goal._replace(stray_penalty=scales.heat * tuning.stray_penalty)
         return goal._replace(is_chain=True, least_load_penalty=least, parts=self.parts)
 
     @property
     def long_cooling(self) -> Ends:
-        """A large plan starts hotter, or it would keep the districts of the first one."""
+        """A large plan is kept hotter, or it would keep the districts of the first one."""
         first, last = self.tuning.cooling
-        return first * math.sqrt(max(1, 2 * self.tasks / self.tuning.tasks_at_full_heat)), last
+        heat = math.pow(max(1, 2 * self.tasks / self.tuning.tasks_at_full_heat), _HEAT_BY_SIZE)
+        return first * heat, last * heat
 
     def overlap_penalty(self, chain: int, scales: Scales) -> float:
         """They share out the range, from light to heavy."""

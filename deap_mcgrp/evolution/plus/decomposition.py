@@ -1,11 +1,12 @@
 """Cuts a tour into areas for the days, and a plan into parts that are annealed apart."""
 
 from collections.abc import Sequence
-from itertools import chain, pairwise
+from itertools import chain
 from random import Random
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from deap_mcgrp._native.common.neighbours import Neighbours
 from deap_mcgrp.evolution.encoding.marks import marks_of, with_marks
@@ -37,23 +38,35 @@ def by_areas(tour: Sequence[int], count: int, near: Neighbours) -> list[int]:
 
 
 def parts_of(plan: Individual, count: int, near: Neighbours, rng: Random) -> list[Part]:
-    """All routes are lined up from one random task towards another, and cut into like shares.
+    """By recursive bisection: the routes are lined up between two of their tasks, and cut in two.
 
     Tasks that are left out at one place take their turn among them like a route of their own.
     """
-    one, other = (near.distances_from(rng.choice(plan)) for _ in range(2))
     genes, marks = np.array(plan), marks_of(plan)
-    is_loose, keys = marks & LOOSE > 0, (one - other)[genes]
-    follows_alike = np.append(False, is_loose[:-1] & (keys[:-1] == keys[1:]))
+
+    def between(one: int, other: int) -> NDArray[np.int64]:
+        return np.take(near.distances_from(one) - near.distances_from(other), genes)
+
+    is_loose, places = marks & LOOSE > 0, between(*rng.choices(plan, k=2))
+    follows_alike = np.append(False, is_loose[:-1] & (places[:-1] == places[1:]))
     firsts = np.flatnonzero(np.where(is_loose, ~follows_alike, marks & OPENS_ROUTE))
     stops = np.append(firsts[1:], len(plan))
-    order = (np.add.reduceat(keys, firsts) / (stops - firsts)).argsort(kind="stable")
-    positions = np.concatenate([np.arange(firsts[route], stops[route]) for route in order])
-    sizes = (stops - firsts)[order]
-    ends = np.concatenate([[0], sizes.cumsum()])
-    cuts = np.searchsorted(ends[1:] - sizes / 2, np.linspace(0, len(plan), count + 1))
-    parts = []
-    for first, stop in pairwise(ends[np.unique(cuts)].tolist()):
-        own = np.roll(positions, -first)
-        parts.append(Part(with_marks(genes[own].tolist(), marks[own]), stop - first))
+    sizes = stops - firsts
+
+    def bisected(routes: list[int], count: int) -> list[list[int]]:
+        if count == 1 or len(routes) == 1:
+            return [routes]
+        ends = (plan[rng.randrange(firsts[one], stops[one])] for one in rng.sample(routes, 2))
+        keys = np.add.reduceat(between(*ends), firsts) / sizes
+        routes = sorted(routes, key=keys.__getitem__)
+        middles = sizes[routes].cumsum() - sizes[routes] / 2
+        cut = int(np.searchsorted(middles[1:-1], sizes[routes].sum() * (count // 2) / count)) + 1
+        return bisected(routes[:cut], count // 2) + bisected(routes[cut:], count - count // 2)
+
+    groups, first, parts = bisected(list(range(len(firsts))), count), 0, []
+    positions = np.concatenate([np.arange(firsts[one], stops[one]) for one in chain(*groups)])
+    for routes in groups:
+        own, tasks = np.roll(positions, -first), int(sizes[routes].sum())
+        parts.append(Part(with_marks(genes[own].tolist(), marks[own]), tasks))
+        first += tasks
     return parts

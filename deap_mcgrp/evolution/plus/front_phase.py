@@ -7,7 +7,7 @@ from random import Random
 from deap_mcgrp.evolution.individual import Individual, route_count
 from deap_mcgrp.evolution.plus import limits
 from deap_mcgrp.evolution.plus.bands import BANDS
-from deap_mcgrp.evolution.plus.narrowing import filling_child
+from deap_mcgrp.evolution.plus.filling import filling_children
 from deap_mcgrp.evolution.plus.state import State
 from deap_mcgrp.evolution.plus.subproblems import (
     Subproblem,
@@ -37,7 +37,7 @@ def pair(
     may_pad = state.rules.padding and state.rules.balance_of == "cost"
     # Districts need the time more than the front needs padded plans.
     if state.narrowed and may_pad and not state.rules.compact and progress < tuning.filling_share:
-        matings += [filling_child(state, rng) for _ in range(count - cost_children)]
+        matings += filling_children(state, count - cost_children, rng)
     else:
         even_children = min(round(count * tuning.even_child_share), count - cost_children)
         matings += [_even_child(state, rng) for _ in range(even_children)]

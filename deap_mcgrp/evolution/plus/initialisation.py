@@ -23,11 +23,11 @@ def initialise(
         return [one.last for one in search.complete(tours, firm(context.cost_bound))]
 
     chains, tasks = state.tuning.chains, context.problem.size
-    population = plans_of([search.constructed(), *tours[1:chains]])
+    population = plans_of([search.constructed()])
     if tasks**2 <= state.tuning.most_splitting * max(1, route_count(population[0])):
-        population += plans_of(tours[chains:])
+        population += plans_of(tours[1:])
     else:
-        population += (_placeholder(tour, context) for tour in tours[chains:])
+        population += (_placeholder(tour, context) for tour in tours[1:])
     if context.start:
         population[:chains] = (clone(context.start) for _ in population[:chains])
     state.archive.update(population)

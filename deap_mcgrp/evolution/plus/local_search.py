@@ -50,11 +50,10 @@ def new_annealer(problem: Problem, near: Neighbours) -> Annealer:
 class LocalSearch:
     def __init__(self, context: Context, archive: Front) -> None:
         self._context, self._archive = context, archive
-        self._near = near = Neighbours(context.problem, context.settings.neighbours)
-        self._annealers = [
-            new_annealer(context.problem, near) for _ in range(context.workers.threads)
-        ]
-        self._splitter = Splitter(context.problem)
+        problem, workers = context.problem, context.workers
+        self._near = Neighbours(problem, context.settings.neighbours, workers.each)
+        self._annealers = [new_annealer(problem, self._near) for _ in range(workers.threads)]
+        self._splitter = Splitter(problem)
 
     def anneal(self, batch: Sequence[Individual]) -> list[Annealed]:
         """Each for its own subproblem. A bare permutation is first cut by the optimal Split."""

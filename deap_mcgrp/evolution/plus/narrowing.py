@@ -6,21 +6,18 @@ for those the last chain has one narrow band from the start.
 """
 
 import math
-from random import Random
 
 import numpy as np
 
 from deap_mcgrp.evolution.individual import Individual, route_count
 from deap_mcgrp.evolution.plus.chains import Shares, stage_of
 from deap_mcgrp.evolution.plus.state import State
-from deap_mcgrp.evolution.plus.subproblems import Subproblem, between, firm, for_cost
+from deap_mcgrp.evolution.plus.subproblems import Subproblem, between
 from deap_mcgrp.evolution.selection import Mating
 from deap_mcgrp.evolution.toolbox import Context
 
 _FULLEST = 0.99  # that routes are made, by closing one
 _CLOSING_SHARE = 0.25  # of the even chain's cooling
-_EVEN_SHARE = 0.05  # of the children that fill the front in: their bands have no width
-_LEAN_TO_NARROW = 1.5  # since a wide band seldom has a route to raise
 
 
 def begin(state: State, context: Context) -> None:
@@ -40,7 +37,10 @@ def pair(state: State, progress: Shares, context: Context) -> list[Mating]:
     goals = []
     for at, (plan, _) in enumerate(chains.plans, 1):
         left = 1 - (band + min(1, at / (count - state.schedule.has_even_chain))) / (bands + 1)
-        works, width = context.workloads(plan) or [0], int(max(state.narrowed) * left)
+        works, width = (
+            context.workloads(plan) or [0],
+            int(max(state.narrowed) * left**state.tuning.lean_to_narrow),
+        )
         goal = _in_band(state, base, works, width, progress)
         is_lopsided = progress[0] < _CLOSING_SHARE and min(works) < goal.low
         goals.append(_closing(goal, plan, plan, context) if is_lopsided else goal)
@@ -50,7 +50,7 @@ def pair(state: State, progress: Shares, context: Context) -> list[Mating]:
 def even_chain(state: State, progress: Shares, context: Context) -> Mating:
     """Its one cooling lasts through both phases."""
     tuning, (plan, penalties) = state.tuning, state.chains.plans[-1]
-    cheapest, (hot, cool) = (*state.archive.members, plan)[0], tuning.even_cooling
+    cheapest, (hot, cool) = state.cheapest, tuning.even_cooling
     # Only deadheading stands between one set of districts and another.
     deadheading = 1 - context.serving_cost / max(1, context.served(cheapest)[0])
     hot *= max(deadheading, tuning.least_deadheading_share)
@@ -72,8 +72,7 @@ def _in_band(
     state: State, base: Subproblem, works: list[int], width: int, progress: Shares
 ) -> Subproblem:
     lowest, highest = (between(state.tuning.narrowing_penalties, share) for share in progress)
-    cheapest = (*state.archive.members, state.chains.plans[0][0])[0]
-    price, under = state.workload_price(cheapest), lowest
+    price, under = state.workload_price(state.cheapest), lowest
     if state.rules.balance_of == "cost":  # a padded route would hide that it has time to spare
         under = state.tuning.narrowing_under_penalty
         base = base._replace(most_under_penalty=under)
@@ -103,22 +102,3 @@ def best_low(workloads: list[int], width: int, under: float, over: float) -> int
     short = np.searchsorted(works, lows, "right")
     long = len(works) - np.searchsorted(works - width, lows, "right")
     return int(lows[np.argmax(under * short >= over * long)])
-
-
-def filling_child(state: State, rng: Random) -> Mating:
-    """It keeps a narrowed plan's longest route, and raises the short ones to any width."""
-    tuning, plans = state.tuning, state.narrowed
-    width = max(0, rng.uniform(-_EVEN_SHARE, 1)) ** _LEAN_TO_NARROW * max(plans)
-    mother = plans[rng.choice(sorted(plans, key=lambda own: abs(own - width))[:2])]
-    heat = state.scale * tuning.filling_effort
-    base = for_cost(tuning, len(mother), heat, firm(max(1, mother.cost)))
-    goal = base._replace(
-        effort=int(base.effort * tuning.filling_effort),
-        low=mother.longest - width,
-        high=mother.longest,
-        first_band_penalty=tuning.filling_penalty,
-        last_band_penalty=tuning.filling_penalty,
-        most_under_penalty=2 * tuning.band_penalty,
-        more_routes=0,
-    )
-    return mother, None, goal

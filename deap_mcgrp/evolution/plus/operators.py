@@ -45,7 +45,7 @@ def new_state(context: Context) -> State:
     chains = Chains(
         tuning, problem.size, schedule.chain_effort, 1 if is_whole else tuning.most_parts
     )
-    workloads = context.least_longest, context.total_workload, context.served
+    workloads = context.least_longest, context.workloads, context.total_workload, context.served
     archive, demand = Front(context.rules.objectives), problem.total_demand
     is_bound = not problem.facility_count and context.largest_penalty is None
     least_routes = max(1, -(-demand // max(1, problem.capacity))) if is_bound else 1

@@ -9,7 +9,7 @@ COUNTS = ("changes", "routes")  # the objectives that are sought by limits
 
 _LEAST_GENERATIONS_A_BAND = 3
 _LEAST_CHAIN_EFFORT = 3000
-_COST_SHARE_ALONE = 0.9
+_COST_SHARE_ALONE = 0.9, 0.98  # on small and on large instances
 _COST_SHARE_WITHOUT_BALANCE = 0.65
 _CROSSING_FOR_WINDOWS = 0.3  # of the run, on a small instance
 
@@ -34,7 +34,8 @@ class Schedule(NamedTuple):
             narrowing = 0
         if "balance" not in context.rules.objectives:
             is_alone = len(context.rules.objectives) == 1
-            usual = _COST_SHARE_ALONE if is_alone else _COST_SHARE_WITHOUT_BALANCE
+            least, most = _COST_SHARE_ALONE
+            usual = least + (most - least) * size**2 if is_alone else _COST_SHARE_WITHOUT_BALANCE
             # Windows trap a chain in its own routes, which crossover gets it out of.
             usual -= is_alone * _CROSSING_FOR_WINDOWS * context.problem.window_share * (1 - size)
             cost, narrowing = context.tuning.get("cost_phase_share", usual), 0

@@ -39,6 +39,7 @@ class State:
     chains: Chains
     rules: Rules
     least_longest: int
+    workloads: Callable[[Individual], list[int]]
     total_workload: Callable[[Individual], int]
     served: Callable[[Individual], tuple[int, int]]
     total_demand: int
@@ -69,11 +70,15 @@ class State:
         return float(self.archive.figures("balance").max())
 
     @property
-    def scales(self) -> Scales:
+    def cheapest(self) -> Individual:
+        """Until a plan is feasible, it is a chain's."""
         plans = self.archive.members[:1] or [plan for plan, _ in self.chains.plans]
-        if not plans:
-            return Scales(self.scale, 0)
-        cost, tasks = self._effort_of(cheapest := min(plans, key=attrgetter("cost")))
+        return min(plans, key=attrgetter("cost"))
+
+    @property
+    def scales(self) -> Scales:
+        """Only while there are chains."""
+        cost, tasks = self._effort_of(cheapest := self.cheapest)
         return Scales(self.scale, cost * (len(cheapest) / tasks) / max(1, self.total_demand))
 
     def _effort_of(self, plan: Individual) -> tuple[int, int]:

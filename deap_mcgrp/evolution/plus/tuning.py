@@ -33,9 +33,10 @@ class Tuning:
     least_tasks_to_narrow: int = 400
 
     # The chains.
-    most_splitting: int = 400_000  # tasks times tasks a route. Beyond it, only chains get a plan
+    most_splitting: int = 100_000  # tasks times tasks a route. Beyond it, only one tour is split
     chains: int = 2  # or one, if they would be alike and it is decomposed
     least_part: tuple[int, int] = (350, 8)  # tasks and routes
+    routes_a_cut: int = 3  # times the square of the parts: each has a border that it cannot work on
     most_parts: int = 16
     first_cooling: Ends = (0.1, 0.02)
     first_cooling_effort_per_task: int = 200
@@ -43,9 +44,11 @@ class Tuning:
     cooling_effort_per_task_pair: int = 250  # after which a chain is reheated
     # Shares of the cheapest cost per unit of demand. Far below 1, whole routes would merge.
     least_load_penalties: Ends = (0.3, 3)
+    least_load_penalties_in_parts: Ends = (3, 8)  # far routes cost several times the average
 
     # The narrowing phase, and the children that then fill the front in from its plans.
     bands: int = 7
+    lean_to_narrow: float = 1.6  # an exponent of their widths. Wide bands cost next to nothing
     narrowing_penalties: Ends = (1.2, 12)
     narrowing_under_penalty: float = 0.85
     filling_share: float = 0.75  # of the front phase

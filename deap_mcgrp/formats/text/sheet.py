@@ -87,7 +87,8 @@ class Schema(NamedTuple):
 
     def check_length(self, source: str, rows: int) -> None:
         if rows > self.most_rows:
-            cause = f"more than the limit of {self.most_rows} {self.what}"
+            things = self.what if self.what.endswith("s") else f"rows of the {self.what}"
+            cause = f"more than the limit of {self.most_rows} {things}"
             raise InputError.at(source, None, cause)
 
 

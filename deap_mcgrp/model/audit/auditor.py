@@ -78,10 +78,9 @@ class Auditor:
 
     def of_legs(self, routes: Sequence[tuple[Vehicle, Sequence[Leg], int]]) -> Verdict:
         """Routes that are given street by street, with their days. They pay for their very way."""
-        priced, faults = [], list[str]()
-        for number, (vehicle, given, day) in enumerate(routes, 1):
-            legs = with_turns(self.instance, vehicle, given)
-            faults += illegal_legs(self.instance, number, vehicle.name, legs)
+        priced, driven, faults = [], [], list[str]()
+        for vehicle, given, day in routes:
+            driven.append(legs := with_turns(self.instance, vehicle, given))
             visits, stops = list[Visit](), list[Stop]()
             for leg in legs:
                 visits += [Visit(leg.task, leg.start, leg.end)] if leg.task else []
@@ -91,6 +90,8 @@ class Auditor:
             times = timetable_of(self.instance.clock, vehicle, legs) if has_clock else None
             priced.append(Route.of(self.instance, vehicle, visits, stops, cost, times).on(day))
         plan = Plan.of(self.instance, priced, self.rules)
+        for label, route, legs in zip(plan.labels, plan.routes, driven, strict=True):
+            faults += illegal_legs(self.instance, label, route.vehicle, legs)
         plan = plan if faults else self.with_padding(plan)
         return Verdict([plan], [*faults, *broken_rules(self.instance, plan, self.rules)])
 
@@ -155,12 +156,12 @@ class Auditor:
 
     def _illegal_turns_if_blind(self, plan: Plan, claim: ClaimedPlan) -> Iterator[str]:
         """A route that claims too low a cost may have been planned without the turns."""
-        pairs = enumerate(zip(claim.routes, plan.routes, strict=True), 1)
-        doubtful = {number: route for number, (said, route) in pairs if said.cost < route.cost}
+        routes = zip(plan.labels, claim.routes, plan.routes, strict=True)
+        doubtful = {label: route for label, said, route in routes if said.cost < route.cost}
         if doubtful and self.instance.has_turns:
             times = replace(self.instance.times, turns=())
             blind = Navigator(replace(self.instance, turns=(), turn_costs=None, times=times))
-            for number, legs in zip(doubtful, itineraries(blind, doubtful.values()), strict=True):
-                vehicle = self.instance.vehicle_named[doubtful[number].vehicle]
+            for label, legs in zip(doubtful, itineraries(blind, doubtful.values()), strict=True):
+                vehicle = self.instance.vehicle_named[doubtful[label].vehicle]
                 legs = with_turns(self.instance, vehicle, legs)
-                yield from illegal_legs(self.instance, number, vehicle.name, legs)
+                yield from illegal_legs(self.instance, label, vehicle.name, legs)

@@ -27,11 +27,11 @@ class ClaimedPlan(NamedTuple):
 
 def false_claims(plan: Plan, claim: ClaimedPlan) -> Iterator[str]:
     figures: list[tuple[str, float | None, float]] = []
-    for number, (claimed, route) in enumerate(zip(claim.routes, plan.routes, strict=True), 1):
-        figures.append((f"route {number}'s cost", claimed.cost, route.cost))
-        figures.append((f"route {number}'s load", claimed.load, route.load))
+    for label, claimed, route in zip(plan.labels, claim.routes, plan.routes, strict=True):
+        figures.append((f"route {label}'s cost", claimed.cost, route.cost))
+        figures.append((f"route {label}'s load", claimed.load, route.load))
         if route.time is not None:
-            figures.append((f"route {number}'s time", claimed.time, route.time))
+            figures.append((f"route {label}'s time", claimed.time, route.time))
     figures += [("the cost", claim.cost, plan.cost), ("the balance", claim.balance, plan.balance)]
     for what, stated, actual in figures:
         if stated is not None and stated != actual:

@@ -20,17 +20,15 @@ from deap_mcgrp.model.town.week import on_day, written
 _MAX_TIME = "a route's max_time"
 
 
-def illegal_legs(
-    instance: Instance, number: int, vehicle: str, legs: Sequence[Leg]
-) -> Iterator[str]:
-    closed = [leg for leg in legs if leg.link and vehicle in instance.closed_to.get(leg.id, ())]
+def illegal_legs(instance: Instance, label: str, kind: str, legs: Sequence[Leg]) -> Iterator[str]:
+    closed = [leg for leg in legs if leg.link and kind in instance.closed_to.get(leg.id, ())]
     for street in dict.fromkeys(leg.id for leg in closed if not leg.task):
-        yield f"route {number} drives {street}, which is closed to {vehicle}"
+        yield f"route {label} drives {street}, which is closed to {kind}"
     for before, leg in pairwise(leg for leg in legs if leg.arc):
         if leg.turn_cost is None and leg not in closed:
-            kind = leg.turn if leg.turn == U_TURN else f"{leg.turn} turn".strip()
+            turn = leg.turn if leg.turn == U_TURN else f"{leg.turn} turn".strip()
             where = f"from {before.start} via {leg.start} to {leg.end}, {before.id} into {leg.id}"
-            yield f"route {number} makes a banned {kind} {where}"
+            yield f"route {label} makes a banned {turn} {where}"
 
 
 def broken_rules(instance: Instance, plan: Plan, rules: Rules) -> Iterator[str]:
@@ -189,6 +187,6 @@ def delays(instance: Instance, route: Route) -> Iterator[tuple[str, int, int]]:
 
 def gap_faults(distances: Distances, plan: Plan) -> Iterator[str]:
     longest = distances.longest_legal
-    for number, route in enumerate(plan.routes, 1):
+    for label, route in zip(plan.labels, plan.routes, strict=True):
         if longest is not None and plan.unit.ticks(route.cost) > longest:
-            yield f"route {number}: no legal way leads through its tasks in this order"
+            yield f"route {label}: no legal way leads through its tasks in this order"

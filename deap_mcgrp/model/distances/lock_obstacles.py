@@ -51,6 +51,7 @@ def _beyond_vehicle(network: Network, rules: Rules, route: StartRoute) -> Iterat
             yield f"include {task.id}, which {ban}"
     for key in (key for key in route.locked if key not in alone):
         yield f"include {key}, which its vehicle{of_kind(vehicle)} cannot get to"
+        return
     for key, node in route.in_order:
         if node is not None and (key, node) not in network.passages:
             yield f"include {key}, which cannot be served from {node}"

@@ -3,24 +3,20 @@
 from collections.abc import Container, Sequence
 from functools import cache, cached_property
 from itertools import chain
-from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from deap_mcgrp.model.audit.pricing import Passage, Travel
 from deap_mcgrp.model.distances.locality import by_locality
 from deap_mcgrp.model.distances.shortest_paths import MatrixPaths, StreetPaths, Target
+from deap_mcgrp.model.distances.tables import NARROW, Table, tabulated
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.instances.totals import Driving, most_cost
 from deap_mcgrp.model.town.fleet import Ends, Vehicle
 from deap_mcgrp.model.town.graph import Entries, shared_modes, shared_states
 from deap_mcgrp.model.town.streets import Arc, Node, Task
 
-Table: TypeAlias = NDArray[np.signedinteger[Any]]
-
 HOME = 0  # the first vehicle type's row of setting out, and its column of coming home
-_NARROW = int(np.iinfo(np.int32).max)
 
 
 class Network:
@@ -87,22 +83,14 @@ class Network:
         """
         rows, is_timed = len(self.sources), self._has_own_times
         shape = 1 + is_timed, len(self._paths) * rows, len(self._targets[0])
-        tables: Table = np.empty(shape, np.int32)
-        first, farthest, with_gaps = 0, 0, list[int]()
-        for block in chain.from_iterable(
-            paths.blocks(self.sources, targets, is_timed, self._threads)
-            for paths, targets in zip(self._paths, self._targets, strict=True)
-        ):
-            if block.max() > _NARROW:
-                tables = tables.astype(np.int64, copy=False)
-            tables[:, first : first + block.shape[1]] = block
-            with_gaps += (first + np.flatnonzero(block[0].min(axis=1) < 0)).tolist()
-            first, farthest = first + block.shape[1], max(farthest, int(block[0].max()))
+        profiles = zip(self._paths, self._targets, strict=True)
+        finders = [paths.finder(rows, targets, is_timed) for paths, targets in profiles]
+        tables, farthest, with_gaps = tabulated(finders, self.sources, shape, self._threads)
         for column, row, *_ in self._all_closings():
             tables[:, row::rows, column] = 0  # a route without tasks is not driven
         if with_gaps:
             self.longest_legal = self._route_bound(farthest)
-            if self.longest_legal >= _NARROW:
+            if self.longest_legal >= NARROW:
                 tables = tables.astype(np.int64, copy=False)
             for row in with_gaps:
                 tables[1:, row, tables[0, row] < 0] = 0
@@ -217,7 +205,7 @@ class Network:
     def _add_last_stops(self) -> None:
         origins = [self.sources[tip.row] for tip in self.stops.values()]
         homeward = [
-            np.concatenate([one[0] for one in paths.blocks(origins, targets, False)])
+            paths.finder(len(origins), targets, is_timed=False)(origins)[0]
             for paths, targets in zip(self._paths, self._targets, strict=True)
         ]
 
@@ -283,4 +271,4 @@ class Network:
         """It stays within 32 bits, unless a sensible route could come near that."""
         work = sum(self.task_costs[task.id] for task in self.instance.all_visits)
         bound = work + ((2 if self.stops else 1) * len(self.instance.all_visits) + 1) * farthest
-        return min(bound, _NARROW - 1) if 20 * (work + farthest) < _NARROW else bound
+        return min(bound, NARROW - 1) if 20 * (work + farthest) < NARROW else bound

@@ -7,7 +7,7 @@ from deap_mcgrp.model.amounts.quantities import counted, first_few
 from deap_mcgrp.model.audit.faults import access_faults, delays, fleet_faults, load_faults
 from deap_mcgrp.model.distances.network import Network
 from deap_mcgrp.model.errors import TaskError
-from deap_mcgrp.model.instances.fixed_work import best_sum, check_fixed_work
+from deap_mcgrp.model.instances.fixed_work import LEAVING_OUT, best_sum, check_fixed_work
 from deap_mcgrp.model.instances.instance import Instance
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.plans.route import Route, trip_loads
@@ -17,18 +17,12 @@ from deap_mcgrp.model.town.fleet import Vehicle, of_kind
 from deap_mcgrp.model.town.streets import Task
 from deap_mcgrp.model.town.week import Days
 
-LEAVING_OUT = "--penalty lets a plan leave tasks out"
-
 
 def impossibilities(network: Network, rules: Rules) -> Iterator[str]:
     """The reasons that can be seen without a search."""
     instance, fleet = network.instance, rules.vehicles
     required = [task for task in instance.work if task.id not in instance.penalties]
-    try:
-        if instance.days:
-            check_fixed_work(instance, fleet, rules.shift_of, rules.service_cost)
-    except TaskError as error:
-        yield str(error)
+    yield from _too_much_work(instance, rules) if instance.days else ()
     if fleet is not None and not instance.facilities:
         yield from _lack_of_capacity(network, fleet, required)
     if rules.use_all_vehicles and (fleet or 0) * (len(instance.days) or 1) > len(instance.work):
@@ -38,6 +32,14 @@ def impossibilities(network: Network, rules: Rules) -> Iterator[str]:
         yield from _tasks_out_of_reach(network, rules, required)
     if required and fleet is not None and None not in shifts:
         yield from _lack_of_time(network, rules, fleet, required)
+    yield from () if instance.days else _too_much_work(instance, rules)
+
+
+def _too_much_work(instance: Instance, rules: Rules) -> Iterator[str]:
+    try:
+        check_fixed_work(instance, rules.vehicles, rules.shift_of, rules.service_cost)
+    except TaskError as error:
+        yield str(error)
 
 
 def fleet_of(instance: Instance, fleet: int | None) -> str:

@@ -1,7 +1,6 @@
 """The least cost from many states to many targets, and the time of those ways."""
 
-from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
@@ -19,11 +18,10 @@ from deap_mcgrp.model.town.streets import Arc
 
 # The costs, and any times. Each has a row a source, and -1 where no way leads.
 Block: TypeAlias = NDArray[np.int64]
+Finder: TypeAlias = Callable[[Sequence[int]], Block]  # from some sources. Threads may share one
 
 _NO_WAY = 2**61
 _SEARCHES_A_CONTRACTION = 500  # which take about as long
-_ROWS_A_BLOCK = 32
-_BLOCKS_AT_ONCE = 16  # bounds the memory
 
 
 class Target(NamedTuple):
@@ -41,20 +39,13 @@ class StreetPaths:
         clock, steps = self._instance.clock, self._instance.steps(self._profile)
         return all(clock.of_step(step) == self._cost(step) for step in steps)
 
-    def blocks(
-        self, sources: Sequence[int], targets: Sequence[Target], is_timed: bool, threads: int = 1
-    ) -> Iterator[Block]:
+    def finder(self, searches: int, targets: Sequence[Target], is_timed: bool) -> Finder:
         edges = self._edges(self._instance.steps(self._profile), is_timed)
         descent = list[tuple[int, Edges]]()
-        if len(sources) > _SEARCHES_A_CONTRACTION:
+        if searches > _SEARCHES_A_CONTRACTION:
             edges, descent = contracted(edges)
         ends = [_weights(target) if is_timed else target.entries for target in targets]
-        paths, blocks = ShortestPaths(edges, ends, descent, is_timed), _in_blocks(sources)
-        with ThreadPoolExecutor(threads) as pool:
-            for at in range(0, len(blocks), _BLOCKS_AT_ONCE):
-                yield from (pool.map if threads > 1 else map)(
-                    paths.rows, blocks[at : at + _BLOCKS_AT_ONCE]
-                )
+        return ShortestPaths(edges, ends, descent, is_timed).rows
 
     def least_from(self, source: int, targets: Sequence[Target]) -> list[int]:
         """No route can do better."""
@@ -100,21 +91,21 @@ class MatrixPaths:
         has_one_unit = clock.unit == self._instance.cost_unit and clock.matrix_factor == 1
         return self._matrix.times is None and has_one_unit
 
-    def blocks(
-        self, sources: Sequence[int], targets: Sequence[Target], is_timed: bool, threads: int = 1
-    ) -> Iterator[Block]:
+    def finder(self, searches: int, targets: Sequence[Target], is_timed: bool) -> Finder:
         """A target's time is that of its last entry, which is where an open route ends."""
-        columns, lasts = (
-            _Columns(targets),
-            [one.entries[-1][0] if one.entries else 0 for one in targets],
-        )
-        for own in _in_blocks(sources):
+        columns = _Columns(targets)
+        lasts = [one.entries[-1][0] if one.entries else 0 for one in targets]
+
+        def find(sources: Sequence[int]) -> Block:
+            own = list(sources)
             block = [columns.least(in_ticks(self._matrix.costs[own], self._instance.cost_unit))]
             if is_timed:
                 clock = self._instance.clock
                 times = in_ticks(self._matrix.durations[own], clock.unit, clock.matrix_factor)
                 block.append(times[:, lasts])
-            yield np.array(block)
+            return np.array(block)
+
+        return find
 
     def least_from(self, source: int, targets: Sequence[Target]) -> list[int]:
         found: list[int] = _Columns(targets).least(self._least(self._ticks(), source))[0].tolist()
@@ -152,7 +143,3 @@ class _Columns:
 def _weights(target: Target) -> Edges:
     pairs = zip(target.entries, target.times or [0] * len(target.entries), strict=True)
     return [(state, weighed(cost, time)) for (state, cost), time in pairs]
-
-
-def _in_blocks(sources: Sequence[int]) -> list[list[int]]:
-    return [list(sources[at : at + _ROWS_A_BLOCK]) for at in range(0, len(sources), _ROWS_A_BLOCK)]

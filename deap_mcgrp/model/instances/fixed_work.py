@@ -14,6 +14,7 @@ from deap_mcgrp.model.town.fleet import Facility, Vehicle
 from deap_mcgrp.model.town.streets import Link, Node, Task
 from deap_mcgrp.model.town.week import Days, Pattern, on_day
 
+LEAVING_OUT = "--penalty lets a plan leave tasks out"
 _PLENTY = 2**53  # vehicles. A count beyond it may be too large for a float
 
 
@@ -64,22 +65,23 @@ def check_fixed_work(
             for (index, task), amount in zip(tasks, amounts, strict=True):
                 if (so_far := so_far + amount) > most:
                     needed, available = unit.amount(sum(amounts)), unit.amount(int(most))
+                    lack = f"needs {what} of {needed}, and the fleet has {available}"
                     cause = (
                         f"task {task.id} does not fit{on_day(instance.days, day)}: the work that "
-                        f"is fixed to that day needs {what} of {needed}, and the fleet has "
-                        f"{available}. Give its {counted(len(tasks), 'task')} more days to choose "
-                        "from, or a penalty"
+                        f"is fixed to that day {lack}. Give its {counted(len(tasks), 'task')} "
+                        "more days to choose from, or a penalty"
                     )
-                    raise TaskError(cause, index)
+                    raise TaskError(cause if day else f"the work {lack}. {LEAVING_OUT}", index)
 
 
 def _fixed_tasks(instance: Weekly) -> dict[int, list[tuple[int, Task]]]:
-    """By day: each pass, with the index of its task."""
+    """By day, which is 0 if there are none: each pass, with the index of its task."""
     found: dict[int, list[tuple[int, Task]]] = {}
     shared = {id(own): own for own in instance.patterns.values()}  # hashing them would be slow
     fixed = {key: set(own[0]).intersection(*own) for key, own in shared.items()}
     for index, task in enumerate(instance.tasks):
-        for day in () if task.id in instance.penalties else fixed[id(instance.patterns[task.id])]:
+        days = fixed[id(instance.patterns[task.id])] if instance.days else {0}
+        for day in () if task.id in instance.penalties else days:
             found.setdefault(day, []).extend([(index, task)] * instance.passes(task.id))
     return found
 

@@ -75,7 +75,7 @@ class Instance:
     links: Sequence[Link] = ()
     """Every street that can be driven, whether or not it is to be served."""
     tasks: Sequence[Task] = ()
-    """The work. A task's position here is its gene, if every task is served just once."""
+    """The work. Genes are positions in `Kit.tasks`, which has an entry for each visit."""
     coordinates: Mapping[Node, Place] = field(default_factory=dict)
     """Each node's x and y, or longitude and latitude, for maps and the angles of turns."""
     is_geographic: bool = False

@@ -96,6 +96,11 @@ class Plan:
         pairs = zip(self.names, self.routes, strict=True)
         return [name + on_day(self.days, route.day) for name, route in pairs]
 
+    def cost_on(self, day: int) -> Amount:
+        # With the vehicles' fixed costs.
+        own = (route for route in self.routes if route.day == day)
+        return self.unit.sum(cost for route in own for cost in (route.cost, route.fixed_cost))
+
     @cached_property
     def calendar(self) -> dict[str, list[int]]:
         """By the id of each task that is served: the `day` of each visit to it, in order."""

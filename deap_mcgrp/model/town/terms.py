@@ -130,10 +130,10 @@ def _make_plain(record: Terms | Duty, signed: str = "") -> None:
             object.__setattr__(record, name, plain_names(name, value))
         elif value is not None and name in OF_WEEK:
             object.__setattr__(record, name, _as_cell(value, ("; ", " ")))
-        elif isinstance(value, Mapping):
-            object.__setattr__(record, name, _plain_amounts(name, value))
         elif name in ("demands", "capacities"):
-            raise InputError(f"{name} must be amounts by name, not {value!r}")
+            if not isinstance(value, Mapping):
+                raise InputError(f"{name} must be amounts by name, not {value!r}")
+            object.__setattr__(record, name, _plain_amounts(name, value))
         elif value is not None:
             object.__setattr__(record, name, _plain_amount(name, value, name == signed))
 

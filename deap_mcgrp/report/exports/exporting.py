@@ -24,22 +24,28 @@ def export(choice: Choice, formats: Collection[str] | None, out: Path) -> list[s
             raise InputError.at(choice.run.folder, None, f"no {name} can be written: {obstacle}")
         else:
             warnings.warn(f"no {name} is written: {obstacle}", InputWarning, stacklevel=2)
-    files = _files(choice, chosen)
-    if start := choice.run.rules.start:
-        files[CHANGES] = encoded(changes_table(choice.instance, start, choice.plan))
-    if choice.instance.penalties:
-        files[UNSERVED] = encoded(unserved_table(choice.instance, choice.plan))
-    if choice.instance.days:
-        files[CALENDAR] = encoded(calendar_table(choice.instance, choice.plan))
+    lists = _lists(choice)
+    files = _files(choice, chosen) | {name: encoded(text) for name, text in lists.items() if text}
     make_writable(out)
     for name, text in files.items():
         write_file(out / name, text)
     for name in chosen:
         _remove_spare_files(EXPORTS[name], out, files)
-    if stale := _stale_files(choice, out, files):
+    needless = [name for name in lists if name not in files and (out / name).is_file()]
+    if stale := _stale_files(choice, out, files) + needless:
         cause = f"{', '.join(stale)} in it are not of this plan"
         warn_at(out, None, f"{cause}; remove them or export again")
     return list(files)
+
+
+def _lists(choice: Choice) -> dict[str, str | None]:
+    """They go with every format. None where the plan has no use for one."""
+    instance, plan, start = choice.instance, choice.plan, choice.run.rules.start
+    return {
+        CHANGES: changes_table(instance, start, plan) if start else None,
+        UNSERVED: unserved_table(instance, plan) if instance.penalties else None,
+        CALENDAR: calendar_table(instance, plan) if instance.days else None,
+    }
 
 
 def _files(choice: Choice, formats: Collection[str]) -> dict[str, bytes]:
@@ -56,8 +62,6 @@ def _stale_files(choice: Choice, out: Path, written: Collection[str]) -> list[st
         for path in sorted(out.glob(pattern))
         if path.name not in written
     }
-    for name in (name for name in (CHANGES, UNSERVED, CALENDAR) if name not in written):
-        left |= {out / name: "csv"} if (out / name).is_file() else {}
     possible = [name for name in set(left.values()) if not EXPORTS[name].obstacle(choice, False)]
     fresh = _files(choice, possible)
     return [path.name for path in left if path.read_bytes() != fresh.get(path.name)]

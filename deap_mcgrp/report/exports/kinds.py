@@ -123,7 +123,7 @@ EXPORTS = {
         "solution.txt",
         lambda c: [render_solution(c.instance, c.plan, c.run.seconds)],
         _is_beyond_hgs,
-        is_default=lambda instance: not (instance.matrix or instance.days),
+        is_default=lambda one: not (one.matrix or one.days or one.penalties or one.has_passes),
     ),
     "html": Export(REPORT, lambda c: [c.run.report(c.position)]),
     "xlsx": Export(

@@ -8,7 +8,7 @@ from deap_mcgrp.model.audit.itinerary import Leg, progress
 from deap_mcgrp.model.audit.navigator import Navigator
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.plans.route import Route
-from deap_mcgrp.model.plans.start import Start
+from deap_mcgrp.model.plans.start import Start, key_of
 from deap_mcgrp.model.plans.timetable import Slot
 from deap_mcgrp.report.days import WorkingDay
 
@@ -39,17 +39,17 @@ def route_rows(
     navigator: Navigator, plan: Plan, routes: Sequence[Sequence[Leg]], start: Start | None = None
 ) -> tuple[list[str], list[dict[str, object]]]:
     """With the columns. It repeats the start's locks, so that they hold when it is read back."""
-    locks: dict[tuple[str, int], str] = {}  # by task and day
+    locks: dict[tuple[str, tuple[int, int]], str] = {}  # by task and route
     for today in start.routes if start else ():
         own_locks = dict.fromkeys(today.locked, LOCKED) | {x: IN_ORDER for x, _ in today.in_order}
-        locks |= {(task, today.day): lock for task, lock in own_locks.items()}
+        locks |= {(task, key_of(today)): lock for task, lock in own_locks.items()}
     numbers, names, rows = plan.numbers, plan.names, list[dict[str, object]]()
     for at in sorted(range(len(routes)), key=lambda at: (plan.routes[at].day, numbers[at])):
         route, legs = plan.routes[at], routes[at]
         own = {"vehicle": route.vehicle, "route_name": names[at], "day": route.day}
         listed: list[dict[str, object]] = [
             dict(zip(_COLUMNS, row, strict=True), **own)
-            | {"locked": leg.task and locks.get((leg.id, route.day)), "pass": leg.which_pass}
+            | {"locked": leg.task and locks.get((leg.id, key_of(route))), "pass": leg.which_pass}
             for leg, row in zip(legs, _rows(navigator, numbers[at], route, legs), strict=True)
         ]
         day = WorkingDay.of(navigator.instance, route, legs)

@@ -16,8 +16,8 @@ from deap_mcgrp.model.audit.itinerary import Leg
 from deap_mcgrp.model.audit.navigator import Navigator
 from deap_mcgrp.model.errors import needing
 from deap_mcgrp.model.instances.instance import Instance
+from deap_mcgrp.model.plans.doubts import loss_note
 from deap_mcgrp.model.plans.plan import Plan
-from deap_mcgrp.model.plans.rules import loss_note
 from deap_mcgrp.model.plans.start import Start
 from deap_mcgrp.model.town.week import spoken_day
 from deap_mcgrp.report.days import WorkingDay

@@ -72,7 +72,7 @@ def content(navigator: Navigator, view: FrontView, rules: Rules) -> dict[str, An
             {"number": one.number, "name": one.name, "day": one.day}
             for one in (rules.start.routes if rules.start else ())
         ],
-        "limitsChanges": "changes" in rules.objectives or rules.max_changes is not None,
+        "limitsChanges": rules.counts_changes,
         "hasTrips": bool(instance.facilities),
         "turns": _TURNS,
         "isComputed": drawing.is_computed,

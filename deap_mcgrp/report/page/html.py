@@ -7,8 +7,9 @@ from importlib.resources import files
 from string import Template
 
 from deap_mcgrp.model.audit.navigator import Navigator
+from deap_mcgrp.model.plans.doubts import GRAVE_LOSS, WHERE_LISTED, loss_note
 from deap_mcgrp.model.plans.plan import Plan
-from deap_mcgrp.model.plans.rules import GRAVE_LOSS, WHERE_LISTED, Rules, loss_note
+from deap_mcgrp.model.plans.rules import Rules
 from deap_mcgrp.model.plans.today import Today
 from deap_mcgrp.report.front_view import FrontView
 from deap_mcgrp.report.page.content import content

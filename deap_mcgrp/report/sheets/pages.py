@@ -9,9 +9,9 @@ from deap_mcgrp.model.amounts.quantities import SECONDS, base_of, clock, counted
 from deap_mcgrp.model.amounts.units import Amount
 from deap_mcgrp.model.audit.itinerary import Leg
 from deap_mcgrp.model.audit.navigator import Navigator
+from deap_mcgrp.model.plans.doubts import loss_note
 from deap_mcgrp.model.plans.plan import Plan
 from deap_mcgrp.model.plans.route import Route, trip_loads
-from deap_mcgrp.model.plans.rules import loss_note
 from deap_mcgrp.model.town.week import on_day
 from deap_mcgrp.report.days import WorkingDay
 from deap_mcgrp.report.directions import figures
@@ -100,8 +100,7 @@ class _Press:
             for at, (label, own) in enumerate(zip(names, facts, strict=True))
         )
         heads = ["Route", *heads, "Crew"]
-        total = plan.unit.sum(x for one in driven for x in (one.cost, one.fixed_cost))
-        cost = figures.figure(total if day else plan.cost, instance.units.cost)
+        cost = figures.figure(plan.cost_on(day) if day else plan.cost, instance.units.cost)
         tasks = sum(len(route.visits) for route in driven)
         summary = (
             f"{counted(len(routes), 'route')} and {tasks:,} {'task' if tasks == 1 else 'tasks'}."

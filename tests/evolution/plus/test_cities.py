@@ -4,6 +4,7 @@ import json
 import random
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -11,7 +12,11 @@ from deap_mcgrp import Kit, solve
 from deap_mcgrp.datasets.synthetic import generate
 from deap_mcgrp.evolution.plus import tuning
 from deap_mcgrp.evolution.plus.decomposition import joined, parts_of
+from deap_mcgrp.evolution.plus.filling import filling_children
+from deap_mcgrp.evolution.plus.front import NO_POINTS
+from deap_mcgrp.evolution.plus.local_search import new_annealer
 from deap_mcgrp.evolution.plus.narrowing import best_low
+from deap_mcgrp.evolution.plus.subproblems import Subproblem, firm
 from deap_mcgrp.model.plans.choice import imbalance
 
 from support import interrupt_at
@@ -58,6 +63,36 @@ def test_the_parts_make_the_whole(count):
     longest = max(map(len, kit.routes(plan)))
     assert 0 < len(parts) <= count
     assert all(abs(part.tasks - len(plan) / count) <= longest for part in parts)
+
+
+@pytest.mark.parametrize("effort", [256, 1700, 4000])
+def test_a_part_keeps_a_feasible_plan_however_short_its_anneal(effort):
+    kit = Kit(town())
+    (plan, tasks), _ = parts_of(kit.anneal(kit.random_tour()), 2, kit._near, random.Random(1))
+    annealer = new_annealer(kit._encoding.problem, kit._near)
+    goal = Subproblem(firm(1e9), effort, part=tasks)
+    assert len(annealer.run(plan, plan.marks, goal, NO_POINTS, 1)[1]) == 1
+
+
+def test_the_front_is_filled_in_from_the_plan_that_is_cheapest_at_each_width():
+    kit = Kit(town())
+    tight, loose = (kit.anneal(kit.random_tour()) for _ in range(2))
+    works = {id(tight): [700, 900, 1000], id(loose): [300, 800, 1200]}
+    tight.longest, loose.longest = 1000, 1200
+    state = SimpleNamespace(tuning=tuning.TUNING, scale=1, narrowed={300: tight, 900: loose})
+    state.workloads = lambda plan: works[id(plan)]
+    children = filling_children(state, 14, random.Random(1))
+
+    def raised(plan, width):
+        return [max(work, plan.longest - width) for work in works[id(plan)]]
+
+    shares = []
+    for mother, _, goal in children:
+        width = goal.high - goal.low
+        assert sum(raised(mother, width)) == min(sum(raised(x, width)) for x in (tight, loose))
+        shares.append(3 * width / sum(raised(mother, width)))
+    assert shares[:4] == pytest.approx([0, 0.049, 0.098, 0.196], rel=0.02)
+    assert {id(mother) for mother, *_ in children} == works.keys()
 
 
 @pytest.mark.parametrize(

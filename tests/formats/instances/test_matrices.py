@@ -94,6 +94,8 @@ def test_a_vrplib_solution_goes_out_and_comes_back(cli, text):
     lines = solution.read_text().splitlines()
     assert (sorted(line[10:] for line in lines[:2]), lines[2]) == (["2 1", "3"], "Cost 14.8")
     assert cli("check", path, solution).status == 0
+    start = written(solution.read_text(), "best.txt")
+    assert cli("run", path, "--start", start, "--generations=0").status == 0
     for wrong in "Route #1: 1 2\nRoute #2: 3\n", "Route #1: 2 1\nRoute #2: 3\nCost 14\n":
         assert cli("check", path, written(wrong, "wrong.sol")).status == 1
 

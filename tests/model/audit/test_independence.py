@@ -55,8 +55,13 @@ def test_any_route_costs_what_walking_the_streets_does(monkeypatch, most_near):
 
 
 def corrupt_the_search(patch, change):
-    true = StreetPaths.blocks
-    patch.setattr(StreetPaths, "blocks", lambda *given: map(change, true(*given)))
+    true = StreetPaths.finder
+
+    def finder(*arguments, **keywords):
+        find = true(*arguments, **keywords)
+        return lambda sources: change(find(sources))
+
+    patch.setattr(StreetPaths, "finder", finder)
 
 
 def test_check_is_unmoved_by_a_fault_in_the_search_s_distances(cli, monkeypatch):
@@ -70,7 +75,7 @@ def test_check_is_unmoved_by_a_fault_in_the_search_s_distances(cli, monkeypatch)
 def test_export_needs_the_search_s_distances_only_if_the_padding_is_not_on_record(cli, monkeypatch):
     solve(read(VILLAGE), generations=5).save("run")
     with monkeypatch.context() as patch:
-        patch.delattr(StreetPaths, "blocks")
+        patch.delattr(StreetPaths, "finder")
         recorded = cli("export", "run", "--plan", "evenest")
     page = next(Path("run").glob("*/report.html"))
     before = page.read_bytes()
