@@ -158,7 +158,7 @@ cdef inline index_t search_nearby(Routes plan, Neighbours near, Scan* scan) noex
 cdef inline bint is_stranded(
     Routes plan, Neighbours near, const Scan* scan, index_t listed
 ) noexcept nogil:
-    """Whether no neighbour is on its days, or no gap that was listed has a vehicle for it."""
+    """Whether no neighbour is on its days, or no gap that was listed has room or a vehicle."""
     cdef index_t at
     if has(plan.problem, DAYS) and scan.days != (1 << plan.problem.days) - 1:
         for at in range(near.nearest.shape[1]):
@@ -167,7 +167,8 @@ cdef inline bint is_stranded(
         else:
             plan.effort += plan.routed // plan.problem.days >> 5
             return True
-    if has(plan.problem, DAYS) and scan.best.after == NONE and scan.best.score == INFINITY:
+    # A first week has most of its visits still to place, and the routes near them fill up.
+    if has(plan.problem, DAYS) and scan.best.score > plan.cost:
         return True
     if not has(plan.problem, SITE_DEPENDENCE) or scan.best.score < scan.rates.excess[ILLEGAL]:
         return False

@@ -198,6 +198,13 @@ def test_the_days_add_up_to_the_cost_with_fixed_costs(cli):
     assert read_rows("run/front.csv")[0]["cost"] == "212"
 
 
+def test_a_long_week_of_daily_work_has_a_plan_from_the_start():
+    rows = "".join(f"{n},{n + 1},1,2,daily\n" for n in range(100))
+    town = read(written(f"from,to,cost,demand,frequency\n{rows}", "x.csv"), depot=0, capacity=60)
+    (plan,) = solve(town, days=20, generations=0, population=2, objectives="cost").plans
+    assert all(days == list(range(1, 21)) for days in plan.calendar.values())
+
+
 def test_a_fleet_may_be_larger_than_any_float():
     text = WEEK.replace('"numVehicles": 1', f'"numVehicles": {10**400}')
     assert solve(read(written(text, "two.geojson")), generations=3).plans
