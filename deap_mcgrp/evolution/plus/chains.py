@@ -13,7 +13,6 @@ from deap_mcgrp.evolution.selection import Mating
 Shares: TypeAlias = tuple[float, float]
 
 _NEARLY_ALL = 0.9999
-_HEAT_BY_SIZE = 0.3  # an exponent
 _LIGHTEST_OVERLAP = 0.3  # the first chain's place within its share of the range
 
 
@@ -67,10 +66,10 @@ class Chains:
 
     @property
     def long_cooling(self) -> Ends:
-        """A large plan is kept hotter, or it would keep the districts of the first one."""
+        """A large plan starts hotter, or it would keep its first districts. It also sets sooner."""
         first, last = self.tuning.cooling
-        heat = math.pow(max(1, 2 * self.tasks / self.tuning.tasks_at_full_heat), _HEAT_BY_SIZE)
-        return first * heat, last * heat
+        heat = math.sqrt(max(1, 2 * self.tasks / self.tuning.tasks_at_full_heat))
+        return first * heat, last * math.sqrt(heat)
 
     def overlap_penalty(self, chain: int, scales: Scales) -> float:
         """They share out the range, from light to heavy."""

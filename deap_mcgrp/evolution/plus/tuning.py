@@ -44,7 +44,7 @@ class Tuning:
     cooling_effort_per_task_pair: int = 250  # after which a chain is reheated
     # Shares of the cheapest cost per unit of demand. Far below 1, whole routes would merge.
     least_load_penalties: Ends = (0.3, 3)
-    least_load_penalties_in_parts: Ends = (3, 8)  # far routes cost several times the average
+    least_load_penalties_in_parts: Ends = (0.7, 10)  # far routes cost several times the average
 
     # The narrowing phase, and the children that then fill the front in from its plans.
     bands: int = 7
