@@ -2,9 +2,9 @@
 
 import csv
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from itertools import dropwhile
+from itertools import chain, dropwhile
 from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -47,6 +47,22 @@ class Square(NamedTuple):
         return self.cells[np.ix_(order, order)]
 
 
+class _PackedRows(Mapping[int, list[str]]):
+    """By line. A string for each cell would take ten times the memory."""
+
+    def __init__(self, rows: Iterable[Iterable[str]], first: int) -> None:
+        self._rows = dict(enumerate(map("\0".join, rows), first))
+
+    def __getitem__(self, line: int) -> list[str]:
+        return self._rows[line].split("\0")
+
+    def __iter__(self) -> Iterator[int]:
+        return iter(self._rows)
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+
 def read_square(source: Any, what: str, encoding: str | None = None) -> Square:
     """From a file, a DataFrame or an array."""
     if not isinstance(source, str | PathLike):
@@ -58,7 +74,7 @@ def read_square(source: Any, what: str, encoding: str | None = None) -> Square:
     sample = next((line for line in reversed(lines) if line.strip()), "")
     delimiter = next((mark for mark in "\t;|," if mark in sample), " ")
     try:
-        rows = dict(enumerate(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1))
+        rows = _PackedRows(csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1)
     except csv.Error as error:
         raise InputError.at(path, None, error) from None
     return _of_rows(
@@ -79,13 +95,13 @@ def _of_array(array: Any, what: str) -> Square:
 def _of_frame(frame: Any, what: str) -> Square:
     if frame.shape[1] == len(frame) + 1:  # its labels are in a column
         frame = frame.set_index(frame.columns[0])
-    rows = [[str(frame.index.name or ""), *map(cell_text, frame.columns)]]
-    for label, own in zip(frame.index, frame.to_numpy(), strict=True):
-        rows.append([cell_text(label), *map(str, own.tolist())])
-    return _of_rows(f"the {what} DataFrame", dict(enumerate(rows)), ".")
+    header = [str(frame.index.name or ""), *map(cell_text, frame.columns)]
+    labelled = zip(frame.index, frame.to_numpy(), strict=True)
+    rows = ([cell_text(label), *map(str, own.tolist())] for label, own in labelled)
+    return _of_rows(f"the {what} DataFrame", _PackedRows(chain([header], rows), 0), ".")
 
 
-def _of_rows(source: str, rows: dict[int, Any], mark: str) -> Square:
+def _of_rows(source: str, rows: Mapping[int, Any], mark: str) -> Square:
     filled = [line for line, row in rows.items() if any(map(str.strip, row))]
     lines = list(dropwhile(lambda line: not any(rows[line][1:]), filled))  # past a title
     if not lines:
@@ -101,9 +117,10 @@ def _of_rows(source: str, rows: dict[int, Any], mark: str) -> Square:
     columns = _columns(source, first, header[1:], dict(zip(lines, labels, strict=True)))
     cells, clocks = np.empty((len(labels), len(labels))), set[int]()
     for at, line in enumerate(lines):
-        own = [*rows[line][1:], *[""] * len(labels) * isinstance(rows[line], tuple)]
+        row = rows[line]
+        own = [*row[1:], *[""] * len(labels) * isinstance(row, tuple)]
         if len(own) < len(labels) or "".join(own[len(labels) :]).strip():
-            cause = f"{len(rows[line]) - 1} cells under {len(labels)} headings"
+            cause = f"{len(row) - 1} cells under {len(labels)} headings"
             raise InputError.at(
                 source, line, cause + "; is the file cut off?" * (line == lines[-1])
             )
