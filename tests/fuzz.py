@@ -6,6 +6,7 @@ Any exception but InputError is a finding, and so is an input that takes over te
 import os
 import random
 import re
+import shutil
 import sys
 import tempfile
 import warnings
@@ -147,7 +148,8 @@ def town(path):
         Request((0, 0), cost="time", both_sides=True, traveller=Traveller("truck", 9, 3)),
         Request(service_speed=5, cost="time", snap=30, traveller=Traveller("foot")),
     ][path.stat().st_size % 3]
-    Path("town").mkdir(exist_ok=True)
+    shutil.rmtree("town", ignore_errors=True)  # or the last map's turns would be read
+    Path("town").mkdir()
     for name, text in convert(path, request).files().items():
         written(text, f"town/{name}")
     try:
