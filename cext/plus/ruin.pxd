@@ -11,6 +11,7 @@ from .routes cimport LONG_ROUTE, Routes, head_of, is_large, is_left_out, is_task
 cdef enum:
     WHOLE_ONE_IN = 16  # ruins round an optional task takes its whole trip, which may not pay
     LONGEST_WHOLE = 64
+    SPLIT_IN_FIVE = 3  # strings
 
 
 cdef inline void ruin(
@@ -74,4 +75,20 @@ cdef inline void cut_around(Routes plan, index_t task, index_t longest, rng_t* r
     while covered < length and is_task(plan, after):
         after = plan.nodes[after].previous
         covered += 1
-    cut(plan, after, length)
+    if length > 2 and below(rng, 5) < SPLIT_IN_FIVE:
+        cut_split_string(plan, after, length, rng)
+    else:
+        cut(plan, after, length)
+
+
+cdef inline void cut_split_string(
+    Routes plan, index_t after, index_t length, rng_t* rng
+) noexcept nogil:
+    """Some tasks in its middle stay, and hold the route to its course."""
+    cdef index_t _, first = cut(plan, after, 1 + below(rng, length - 2))
+    cdef index_t kept = 1 + below(rng, length - first - 1)
+    for _ in range(kept):
+        after = plan.nodes[after].next
+        if not is_task(plan, after):
+            return
+    cut(plan, after, length - first - kept)

@@ -6,21 +6,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deap_mcgrp.evolution.individual import Individual
+from deap_mcgrp.evolution.plus.front import ROUND_IMBALANCES
 from deap_mcgrp.evolution.plus.state import State
 from deap_mcgrp.evolution.plus.subproblems import Subproblem, firm, for_cost
 from deap_mcgrp.evolution.selection import Mating
 
-# A city's front has few plans, so some are aimed at the round limits that a planner would ask for.
-_ROUND_IMBALANCES = (0, 0.05, 0.1, 0.2)
-_MARGIN = 0.97  # of such a limit, since padding comes in steps
+_MARGIN = 0.995  # of a limit on imbalance, since the anneal may lower the mean route
 _ROUNDS = 8  # enough for a width and the mean route to settle on each other
 
 
 def filling_children(state: State, count: int, rng: Random) -> list[Mating]:
-    """The other widths are stratified, since a short run has few such children."""
-    plans = list(state.narrowed.values())
-    works = [np.array(state.workloads(plan)) for plan in plans]
-    aims = _ROUND_IMBALANCES[: count // 2]
+    """Some aim at round imbalances. The other widths are stratified, since they are few."""
+    plans, works = list(state.narrowed.values()), list(map(np.array, state.narrowed_workloads))
+    aims = ROUND_IMBALANCES[: count // 2]
     widths = [min(_width_for(own, _MARGIN * aim) for own in works) for aim in aims]
     shares = ((at + rng.random()) / (count - len(aims)) for at in range(count - len(aims)))
     widths += [max(state.narrowed) * share**state.tuning.lean_to_narrow for share in shares]

@@ -89,7 +89,7 @@ class LocalSearch:
 
     def _anneal_in_parts(self, batch: Sequence[Individual]) -> list[Annealed]:
         workers, jobs = self._context.workers, list(map(self._jobs_of_parts, batch))
-        # The longest go first, so that the threads end together.
+        # Parts have equal efforts, and the longest jobs go first, so that the threads end together.
         waiting = sorted(chain(*jobs), key=lambda job: -job.start.subproblem.effort)
         anneals = workers.map(self._run_part, self._annealers, waiting)
         done = dict(zip(map(id, waiting), anneals, strict=True))
@@ -112,14 +112,8 @@ class LocalSearch:
         jobs = []
         for at, (plan, tasks) in enumerate(parts):
             has_spare = at == 0 or has_plenty
-            effort = goal.effort * len(parts) * tasks // len(start)
-            spare = goal.more_routes * has_spare
-            plan.subproblem = goal._replace(
-                part=tasks,
-                effort=effort,
-                more_routes=spare,
-                opens_routes=goal.opens_routes and has_spare,
-            )
+            spare, opens = goal.more_routes * has_spare, goal.opens_routes and has_spare
+            plan.subproblem = goal._replace(part=tasks, more_routes=spare, opens_routes=opens)
             jobs.append(_Job(plan, context.rng.getrandbits(64)))
         return jobs
 

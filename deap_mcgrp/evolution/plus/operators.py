@@ -1,5 +1,6 @@
 """The toolbox of `plus`."""
 
+import numpy as np
 from deap.base import Toolbox
 
 from deap_mcgrp._native.common.crossovers import XSet
@@ -46,7 +47,7 @@ def new_state(context: Context) -> State:
         tuning, problem.size, schedule.chain_effort, 1 if is_whole else tuning.most_parts
     )
     workloads = context.least_longest, context.workloads, context.total_workload, context.served
-    archive, demand = Front(context.rules.objectives), problem.total_demand
+    archive, demand = Front(context.rules, context.total_workload), problem.total_demand
     is_bound = not problem.facility_count and context.largest_penalty is None
     least_routes = max(1, -(-demand // max(1, problem.capacity))) if is_bound else 1
     facts = *workloads, demand, least_routes, problem.fleet, problem.window_share
@@ -85,7 +86,8 @@ class _Operators:
 
     def population(self) -> list[Individual]:
         count, size = self._context.settings.population, self._size
-        return [Individual(self._rng.sample(range(size), size)) for _ in range(count)]
+        keys = np.frombuffer(self._rng.randbytes(8 * count * size), "<u8").reshape(count, size)
+        return list(map(Individual, keys.argsort().tolist()))
 
     def evaluate(self, individual: Individual) -> Individual:
         (completed,) = self._search.complete([individual], self._state.penalties)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from operator import attrgetter
 from statistics import median
 from typing import Any
@@ -91,6 +92,11 @@ class State:
         if self.rules.balance_of == "cost":
             return 1
         return max(1, self.served(plan)[0]) / max(1, self.total_workload(plan))
+
+    @cached_property
+    def narrowed_workloads(self) -> list[list[int]]:
+        """Only once the narrowing phase is over."""
+        return list(map(self.workloads, self.narrowed.values()))
 
     def mean_workload(self, plan: Individual) -> float:
         return self.total_workload(plan) / max(1, route_count(plan))

@@ -41,7 +41,7 @@ class Subproblem(NamedTuple):
     least_load_penalty: float = 0.0
     opens_routes: bool = False  # whether a route above the band may be cut in two
     most_changes: int = ANY_CHANGES  # to today's routes. The rules' own limit holds too
-    parts: int = 1  # that the plan is decomposed into, each with this effort on average
+    parts: int = 1  # that the plan is decomposed into, each with this effort
     part: int = 0  # if not 0, only the routes of the first so many tasks change, and count
     prunes: bool = False  # whether to begin by leaving out the optional tasks that do not pay
     keeps_tasks: bool = False  # whether optional tasks must be served too, and all on their days

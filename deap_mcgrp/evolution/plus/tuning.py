@@ -27,8 +27,8 @@ class Tuning:
     least_effort_per_task: int = 3000  # of a whole run. With less, its time limit was too short
 
     # The phases' shares of the run.
-    cost_phase_share: tuple[float, float] = (0.25, 0.46)  # on small and on large instances
-    narrowing_share: float = 0.4  # on large ones
+    cost_phase_share: tuple[float, float] = (0.25, 0.42)  # on small and on large instances
+    narrowing_share: float = 0.48  # on large ones
     tasks_for_longest_phases: int = 1500
     least_tasks_to_narrow: int = 400
 
@@ -49,7 +49,7 @@ class Tuning:
     # The narrowing phase, and the children that then fill the front in from its plans.
     bands: int = 7
     lean_to_narrow: float = 1.6  # an exponent of their widths. Wide bands cost next to nothing
-    narrowing_penalties: Ends = (1.2, 12)
+    narrowing_penalties: Ends = (1.2, 40)  # a stubborn long route makes all short ones pad
     narrowing_under_penalty: float = 0.85
     filling_share: float = 0.75  # of the front phase
     filling_effort: float = 0.25  # of a child's effort, and of its temperatures

@@ -20,10 +20,12 @@ from deap_mcgrp.model.town.week import on_day, written
 _MAX_TIME = "a route's max_time"
 
 
-def illegal_legs(instance: Instance, label: str, kind: str, legs: Sequence[Leg]) -> Iterator[str]:
-    closed = [leg for leg in legs if leg.link and kind in instance.closed_to.get(leg.id, ())]
+def illegal_legs(
+    instance: Instance, label: str, vehicle: str, legs: Sequence[Leg]
+) -> Iterator[str]:
+    closed = [leg for leg in legs if leg.link and vehicle in instance.closed_to.get(leg.id, ())]
     for street in dict.fromkeys(leg.id for leg in closed if not leg.task):
-        yield f"route {label} drives {street}, which is closed to {kind}"
+        yield f"route {label} drives {street}, which is closed to {vehicle}"
     for before, leg in pairwise(leg for leg in legs if leg.arc):
         if leg.turn_cost is None and leg not in closed:
             turn = leg.turn if leg.turn == U_TURN else f"{leg.turn} turn".strip()

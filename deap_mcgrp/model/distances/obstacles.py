@@ -22,7 +22,6 @@ def impossibilities(network: Network, rules: Rules) -> Iterator[str]:
     """The reasons that can be seen without a search."""
     instance, fleet = network.instance, rules.vehicles
     required = [task for task in instance.work if task.id not in instance.penalties]
-    yield from _too_much_work(instance, rules) if instance.days else ()
     if fleet is not None and not instance.facilities:
         yield from _lack_of_capacity(network, fleet, required)
     if rules.use_all_vehicles and (fleet or 0) * (len(instance.days) or 1) > len(instance.work):
@@ -32,12 +31,8 @@ def impossibilities(network: Network, rules: Rules) -> Iterator[str]:
         yield from _tasks_out_of_reach(network, rules, required)
     if required and fleet is not None and None not in shifts:
         yield from _lack_of_time(network, rules, fleet, required)
-    yield from () if instance.days else _too_much_work(instance, rules)
-
-
-def _too_much_work(instance: Instance, rules: Rules) -> Iterator[str]:
     try:
-        check_fixed_work(instance, rules.vehicles, rules.shift_of, rules.service_cost)
+        check_fixed_work(instance, fleet, rules.shift_of, rules.service_cost)
     except TaskError as error:
         yield str(error)
 
