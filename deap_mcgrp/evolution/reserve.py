@@ -8,9 +8,11 @@ from operator import le
 from statistics import fmean
 
 from deap_mcgrp.evolution.encoding import Encoding
-from deap_mcgrp.evolution.individual import Individual, objectives_by
+from deap_mcgrp.evolution.individual import Individual, objectives_by, route_count
+from deap_mcgrp.evolution.round_plans import round_plans
 
 _SECONDS_A_VISIT = 1.5e-6  # without padding, whose time depends too much on the routes to guess
+_SECONDS_TO_PRICE_A_VISIT = 4e-6  # in a route that is new
 _SECONDS_TO_TIME_A_VISIT = 8e-6
 _PLACES_SAMPLED = 0.2, 0.5, 0.8  # along the front
 _ROUTES_SAMPLED = 4
@@ -35,6 +37,7 @@ class Reserve:
         # Routes are quicker to measure as they improve, so old samples may be far too high.
         padding = self._own_routes * min(fmean(self._samples), 2 * self._samples[-1])
         visit = _SECONDS_A_VISIT + _SECONDS_TO_TIME_A_VISIT * self._encoding.instance.has_clock
+        visit += _SECONDS_TO_PRICE_A_VISIT * self._own_routes / max(1, route_count(front[0]))
         return len(front) * (len(front[0]) * visit + padding)
 
     def _sample(self, front: Sequence[Individual]) -> None:
@@ -56,14 +59,16 @@ class Reserve:
 
 
 def by_urgency(
-    front: list[Individual], start: Individual | None, names: Sequence[str]
+    front: list[Individual], start: Individual | None, encoding: Encoding
 ) -> tuple[list[Individual], list[Individual]]:
     """The plans that must be written, and then the others so that any first few span the front."""
+    names = encoding.rules.objectives
     places, objectives = range(len(front)), objectives_by(names)
     ends = zip(*map(objectives_by([*names, "routes"]), front), strict=True)
     musts = {own.index(min(own)) for own in ends}
     if start:
         covering = (at for at in places if all(map(le, objectives(front[at]), objectives(start))))
         musts.update(islice(covering, 1))
-    others = sorted(set(places) - musts, key=lambda at: (-(at & -at), at))
+    wanted = round_plans(front, encoding.rules, encoding.total_workload)
+    others = sorted(set(places) - musts, key=lambda at: (at not in wanted, -(at & -at), at))
     return [front[at] for at in sorted(musts)], [front[at] for at in others]

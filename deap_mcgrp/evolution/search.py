@@ -218,7 +218,7 @@ class Search:
         budget, ends = self.budget, math.inf
         if reason == "time_limit" and (limit := self.parameters.time_limit):
             ends = max(budget.seconds, limit) + max(_SECONDS_OF_GRACE, _SHARE_OF_GRACE * limit)
-        must, others = by_urgency(front, start, self.encoding.rules.objectives)
+        must, others = by_urgency(front, start, self.encoding)
 
         def is_in_time(_: Individual) -> bool:
             nonlocal ends

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from deap_mcgrp.evolution.individual import Individual
-from deap_mcgrp.evolution.plus.front import ROUND_IMBALANCES
 from deap_mcgrp.evolution.plus.state import State
 from deap_mcgrp.evolution.plus.subproblems import Subproblem, firm, for_cost
+from deap_mcgrp.evolution.round_plans import ROUND_IMBALANCES
 from deap_mcgrp.evolution.selection import Mating
 
 _MARGIN = 0.995  # of a limit on imbalance, since the anneal may lower the mean route

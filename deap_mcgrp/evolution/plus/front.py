@@ -1,19 +1,16 @@
 """The non-dominated feasible plans that a search has met: one plan a point."""
 
-from bisect import bisect_left
 from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from deap_mcgrp.evolution.individual import Individual, objectives_by, route_count
+from deap_mcgrp.evolution.round_plans import round_plans
 from deap_mcgrp.model.plans.front import non_dominated, thinned
 from deap_mcgrp.model.plans.rules import OBJECTIVES, Rules
 
 NO_POINTS: NDArray[np.float64] = np.empty((0, len(OBJECTIVES)))
-# A city's front has room for few plans, so it keeps those for the limits that a planner would give.
-ROUND_IMBALANCES = (0, 0.05, 0.1, 0.2)
-
 # Bounds memory and plans.json: 25 plans of 10,000 tasks, or 1,250 plans of 200.
 _MOST_VISITS = 250_000
 _LEAST_ROOM = 20
@@ -28,9 +25,7 @@ class Front:
         self.points = NO_POINTS  # a column for each figure that could be an objective
         self.point_of = objectives_by(rules.objectives)
         self._columns = list(map(OBJECTIVES.index, rules.objectives))
-        self._total_workload = total_workload
-        grows_even = rules.objectives == Rules.objectives and rules.balance == "range"
-        self._limits = ROUND_IMBALANCES if grows_even else ()
+        self._rules, self._total_workload = rules, total_workload
 
     def update(self, candidates: Iterable[Individual]) -> list[Individual]:
         """Returns those that joined. Of two at one point, the one with fewer routes stays."""
@@ -47,12 +42,9 @@ class Front:
         return [candidate for candidate in feasible if id(candidate) in kept]
 
     def _thinned(self, front: list[Individual], room: int) -> list[Individual]:
-        def evenness(plan: Individual) -> float:
-            return -plan.balance * route_count(plan) / max(1, self._total_workload(plan))
-
-        asked_for = {bisect_left(front, -limit, key=evenness) for limit in self._limits}
-        spread = set(map(id, thinned(front, self.point_of, room - len(self._limits))))
-        return [plan for at, plan in enumerate(front) if at in asked_for or id(plan) in spread]
+        wanted = round_plans(front, self._rules, self._total_workload)
+        spread = set(map(id, thinned(front, self.point_of, room - len(wanted))))
+        return [plan for at, plan in enumerate(front) if at in wanted or id(plan) in spread]
 
     def figures(self, name: str) -> NDArray[np.float64]:
         return self.points[:, OBJECTIVES.index(name)]

@@ -17,7 +17,8 @@ from deap_mcgrp.evolution.selection import Mating
 from deap_mcgrp.evolution.toolbox import Context
 
 _FULLEST = 0.99  # that routes are made, by closing one
-_CLOSING_SHARE = 0.25  # of the even chain's cooling
+_CLOSING_SHARE = 0.25  # of a cooling
+_OPENING_SHARE = 0.55  # likewise. A later route would find the plan too cold to be given work
 
 
 def begin(state: State, context: Context) -> None:
@@ -33,7 +34,8 @@ def begin(state: State, context: Context) -> None:
 def pair(state: State, progress: Shares, context: Context) -> list[Mating]:
     chains, bands = state.chains, state.schedule.bands
     (band, progress), count = stage_of(progress, bands), len(chains.plans)
-    base = chains.goal(state.tuning.cooling, progress, state.scales)._replace(opens_routes=True)
+    base = chains.goal(state.tuning.cooling, progress, state.scales)
+    base = base._replace(opens_routes=progress[0] < _OPENING_SHARE)
     goals = []
     for at, (plan, _) in enumerate(chains.plans, 1):
         left = 1 - (band + min(1, at / (count - state.schedule.has_even_chain))) / (bands + 1)
@@ -60,7 +62,6 @@ def even_chain(state: State, progress: Shares, context: Context) -> Mating:
     goal = goal._replace(
         penalties=penalties,
         overlap_penalty=between(tuning.even_overlap_penalty, progress[1]) * state.scale,
-        string_length=2 * goal.string_length,  # a whole block must go, or a border only grows
         effort=int(goal.effort * tuning.even_effort),
     )
     if progress[0] < _CLOSING_SHARE:
@@ -82,6 +83,7 @@ def _in_band(
         high=low + width,
         first_band_penalty=lowest * price,
         last_band_penalty=highest * price,
+        string_length=2 * base.string_length,  # a whole block must go, or a border only grows
     )
 
 

@@ -8,7 +8,6 @@ from deap_mcgrp.evolution.toolbox import Context
 COUNTS = ("changes", "routes")  # the objectives that are sought by limits
 
 _LEAST_GENERATIONS_A_BAND = 3
-_MOST_NARROWING = 0.85  # of what the cost phase leaves
 _LEAST_CHAIN_EFFORT = 3000
 _COST_SHARE_ALONE = 0.9, 0.98  # on small and on large instances
 _COST_SHARE_WITHOUT_BALANCE = 0.65
@@ -30,7 +29,7 @@ class Schedule(NamedTuple):
         size = min(1, tasks / tuning.tasks_for_longest_phases)
         least, most = tuning.cost_phase_share
         cost = least + (most - least) * size
-        narrowing = min(tuning.narrowing_share * size, _MOST_NARROWING * (1 - cost))
+        narrowing = min(tuning.narrowing_share * size, 0.75 * (1 - cost))
         if tasks < tuning.least_tasks_to_narrow or context.rules.balance == "longest":
             narrowing = 0
         if "balance" not in context.rules.objectives:

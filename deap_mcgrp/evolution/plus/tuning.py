@@ -27,8 +27,8 @@ class Tuning:
     least_effort_per_task: int = 3000  # of a whole run. With less, its time limit was too short
 
     # The phases' shares of the run.
-    cost_phase_share: tuple[float, float] = (0.25, 0.42)  # on small and on large instances
-    narrowing_share: float = 0.48  # on large ones
+    cost_phase_share: tuple[float, float] = (0.25, 0.4)  # on small and on large instances
+    narrowing_share: float = 0.45  # on large ones
     tasks_for_longest_phases: int = 1500
     least_tasks_to_narrow: int = 400
 
