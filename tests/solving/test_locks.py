@@ -7,7 +7,7 @@ import pytest
 from deap_mcgrp import InputError, NoPlanError, read, solve
 from deap_mcgrp.datasets.synthetic import generate
 
-from support import CASES, written
+from support import CASES, town_of, written
 
 TOWN = CASES / "locked"
 HEAD = "route,id,locked\n"
@@ -49,6 +49,14 @@ def test_the_changes_are_capped(most, cost):
 def test_what_cannot_be_kept_is_refused_with_its_route_and_limit(red, lock, rules, cause):
     with pytest.raises((InputError, NoPlanError), match=cause):
         solve(read(TOWN), start=start_of(EAST_AND_WEST[:red], lock), generations=4, **rules)
+
+
+def test_more_locked_tasks_than_a_vehicle_may_have_are_refused_at_once():
+    streets = "id,from,to,cost,demand\na,D,A,1,1\nb,A,B,1,1\nc,B,D,1,1\n"
+    town = town_of(streets=streets, fleet="name,count,capacity,max_tasks\ntruck,2,9,2\n")
+    start = written(HEAD + "Red,a,yes\nRed,b,yes\nRed,c,yes\n", "today.csv")
+    with pytest.raises(InputError, match="Red's locked tasks number 3, over the max_tasks of 2"):
+        solve(read(town, depot="D"), start=start, generations=4)
 
 
 @pytest.mark.parametrize(

@@ -53,16 +53,12 @@ class LocalSearch:
         problem, workers = context.problem, context.workers
         self._near = Neighbours(problem, context.settings.neighbours, workers.each)
         self._annealers = [new_annealer(problem, self._near) for _ in range(workers.threads)]
-        self._splitter = Splitter(problem)
 
     def anneal(self, batch: Sequence[Individual]) -> list[Annealed]:
         """Each for its own subproblem. A bare permutation is first cut by the optimal Split."""
         if any(one.subproblem.parts > 1 for one in batch) and not self._context.budget.must_hurry():
             return self._anneal_in_parts(batch)
-        jobs = []
-        for start in batch:
-            start.marks = start.marks or self._splitter.split(start)
-            jobs.append(_Job(start, self._context.rng.getrandbits(64)))
+        jobs = [_Job(start, self._context.rng.getrandbits(64)) for start in batch]
         return self._context.workers.map(self._run, self._annealers, jobs)
 
     def constructed(self) -> Individual:
@@ -148,6 +144,7 @@ class LocalSearch:
             if front := self._archive.members:  # even completing a plan can take long
                 return Annealed(goal, front[0], [], goal.penalties)
             job.start.subproblem = goal._replace(effort=0)
+        job.start.marks = job.start.marks or Splitter(self._context.problem).split(job.start)
         return self._run_now(annealer, job)
 
     def _run_now(self, annealer: Annealer, job: _Job) -> Annealed:

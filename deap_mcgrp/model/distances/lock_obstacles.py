@@ -44,6 +44,8 @@ def _beyond_vehicle(network: Network, rules: Rules, route: StartRoute) -> Iterat
     load = instance.demand_unit.amount(max(demands) if instance.facilities else sum(demands))
     if load > vehicle.capacity:
         yield f"have a demand of {load}, over the capacity of {vehicle.capacity}{of_kind(vehicle)}"
+    if (most := instance.duty_of(vehicle).max_tasks) is not None and len(route.locked) > most:
+        yield f"number {len(route.locked)}, over the max_tasks of {most}{of_kind(vehicle)}"
     alone = lone_costs(network, vehicle)
     locked = {*route.locked} if instance.is_site_dependent else ()
     for task in (task for task in instance.tasks if task.id in locked):

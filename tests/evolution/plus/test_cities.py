@@ -8,18 +8,22 @@ from types import SimpleNamespace
 
 import pytest
 
-from deap_mcgrp import Kit, solve
+from deap_mcgrp import Kit, read, solve
 from deap_mcgrp.datasets.synthetic import generate
-from deap_mcgrp.evolution.plus import tuning
+from deap_mcgrp.evolution.individual import OPENS_ROUTE, Individual
+from deap_mcgrp.evolution.plus import local_search, tuning
 from deap_mcgrp.evolution.plus.decomposition import joined, parts_of
 from deap_mcgrp.evolution.plus.filling import filling_children
-from deap_mcgrp.evolution.plus.front import NO_POINTS
+from deap_mcgrp.evolution.plus.front import NO_POINTS, Front
 from deap_mcgrp.evolution.plus.local_search import new_annealer
 from deap_mcgrp.evolution.plus.narrowing import best_low
 from deap_mcgrp.evolution.plus.subproblems import Subproblem, firm
+from deap_mcgrp.evolution.reserve import by_urgency
+from deap_mcgrp.evolution.stopping import Budget
 from deap_mcgrp.model.plans.choice import imbalance
+from deap_mcgrp.model.plans.rules import Rules
 
-from support import interrupt_at
+from support import interrupt_at, town_of
 
 AS_IF_LARGE = {
     "tasks_for_longest_phases": 1,
@@ -80,7 +84,7 @@ def test_the_front_is_filled_in_from_the_plan_that_is_cheapest_at_each_width():
     works = {id(tight): [700, 900, 1000], id(loose): [300, 800, 1200]}
     tight.longest, loose.longest = 1000, 1200
     state = SimpleNamespace(tuning=tuning.TUNING, scale=1, narrowed={300: tight, 900: loose})
-    state.workloads = lambda plan: works[id(plan)]
+    state.narrowed_workloads = list(works.values())
     children = filling_children(state, 14, random.Random(1))
 
     def raised(plan, width):
@@ -91,8 +95,49 @@ def test_the_front_is_filled_in_from_the_plan_that_is_cheapest_at_each_width():
         width = goal.high - goal.low
         assert sum(raised(mother, width)) == min(sum(raised(x, width)) for x in (tight, loose))
         shares.append(3 * width / sum(raised(mother, width)))
-    assert shares[:4] == pytest.approx([0, 0.049, 0.098, 0.196], rel=0.02)
+    assert shares[:4] == pytest.approx([0, 0.05, 0.1, 0.2], rel=0.01)
     assert {id(mother) for mother, *_ in children} == works.keys()
+
+
+def test_the_plans_for_round_imbalances_are_kept_and_audited_first(monkeypatch):
+    monkeypatch.setattr("deap_mcgrp.evolution.plus.front._MOST_VISITS", 0)
+    plans = [Individual(range(4)) for _ in range(301)]
+    for at, plan in enumerate(plans):
+        plan.cost, plan.balance, plan.marks = 3000 + 2 * at, 300 - at, bytes([OPENS_ROUTE] * 4)
+    wanted = {
+        min(plan.cost for plan in plans if plan.balance <= limit * plan.cost / 4)
+        for limit in (0, 0.05, 0.1, 0.2)
+    }
+    encoding = SimpleNamespace(rules=Rules(), total_workload=lambda plan: plan.cost)
+    front = Front(encoding.rules, encoding.total_workload)
+    front.update(plans)
+    must, others = by_urgency(front.members, None, encoding)
+    assert 15 < len(front.members) <= 20
+    assert {plan.cost for plan in (must + others)[:5]} == {3000, *wanted}
+
+
+def test_no_tour_is_split_once_the_time_is_up(monkeypatch):
+    """In a city that takes so long that the audit would lose half of the front."""
+    run, bare = local_search.LocalSearch._run, []
+
+    def watched(search, annealer, job):
+        was_bare, annealed = not job.start.marks, run(search, annealer, job)
+        if was_bare:
+            bare.append((search._context.budget.generation, bool(job.start.marks)))
+        return annealed
+
+    monkeypatch.setattr(Budget, "_out_of_time", lambda budget: budget.generation >= 12)
+    monkeypatch.setattr(local_search.LocalSearch, "_run", watched)
+    solve(town(), generations=12)
+    assert {(0, True), (12, False)} <= {*bare}
+    assert (12, True) not in bare
+
+
+def test_a_further_load_may_be_what_fills_the_vehicles():
+    streets = "from,to,cost,demand,demand:bins\nD,A,1,1,2\nA,B,1,1,2\nB,D,1,1,2\n"
+    folder = town_of(streets=streets, fleet="name,capacity,capacity:bins\ntruck,9,4\n")
+    kit = Kit(read(folder, depot="D"))
+    assert kit._encoding.fullness(kit.anneal(kit.random_tour())) == 1.5
 
 
 @pytest.mark.parametrize(
