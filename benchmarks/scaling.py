@@ -22,6 +22,7 @@ from deap_mcgrp import read, solve
 from deap_mcgrp.evolution import search
 from deap_mcgrp.evolution.workers import Workers
 from deap_mcgrp.formats.text.table import read_table
+from deap_mcgrp.model.distances import tables
 
 from common import COMMAND, RUN, command, in_parallel, print_table
 
@@ -41,16 +42,19 @@ def timed_jobs() -> Iterator[list[list[float]]]:
     """The seconds of the jobs that threads could share, by batch."""
     batches, share = [], Workers.map
 
-    def timing(workers, work, workspaces, jobs):
-        def timed(workspace, job):
-            started, outcome = time.perf_counter(), work(workspace, job)
+    def timed(work):
+        def timed_work(*arguments):
+            started, outcome = time.perf_counter(), work(*arguments)
             seconds.append(time.perf_counter() - started)
             return outcome
 
         batches.append(seconds := [])
-        return share(workers, timed, workspaces, jobs)
+        return timed_work
 
-    with patch.object(Workers, "map", timing):
+    with (
+        patch.object(Workers, "map", lambda own, work, *rest: share(own, timed(work), *rest)),
+        patch.object(tables, "partial", lambda *fill: timed(partial(*fill))),  # shortest paths
+    ):
         yield batches
 
 
@@ -69,9 +73,7 @@ def timed_generations() -> Iterator[list[float]]:
 
 
 def speed_up(seconds: list[float]) -> str:
-    """With the serial share that follows from Amdahl's law."""
-    ratio = seconds[1] / fmean(seconds[::2])
-    return f"{ratio:.2f} ({2 / ratio - 1:.0%})"
+    return f"{fmean(seconds[1::2]) / fmean(seconds[::2]):.2f}"
 
 
 def makespan(jobs: list[float]) -> float:
@@ -82,21 +84,22 @@ def makespan(jobs: list[float]) -> float:
 
 
 def threaded(source: dict[str, Any], parameters: dict[str, Any]) -> list[str]:
-    """The forecast takes shortest paths to be serial, though they are not."""
+    """The serial share is timed on one thread: all but the batches of several jobs."""
     instance, seconds, evolving, fronts = read(source.pop("source"), **source), [], [], set()
-    for count in 2, 1, 2:  # so that a drift in speed cancels
+    for count in 2, 1, 2, 1, 2:  # so that a drift in speed cancels
         started = time.perf_counter()
         with timed_jobs() as timings, timed_generations() as ends:
             fronts.add(solve(instance, threads=count, **parameters).front.to_csv())
         seconds.append(time.perf_counter() - started)
         evolving.append(ends[-1] - ends[0])
         if count == 1:
-            batches = timings
+            batches, whole = timings, seconds[-1]
     assert len(fronts) == 1
-    forecast = seconds[1] / (seconds[1] - sum(sum(jobs) - makespan(jobs) for jobs in batches))
+    serial = 1 - sum(sum(jobs) for jobs in batches if len(jobs) > 1) / whole
+    forecast = whole / (whole - sum(sum(jobs) - makespan(jobs) for jobs in batches))
     parts = len(max(batches[: len(batches) // 2][-8:], key=sum))  # amid the run
-    shown = (f"{one:.1f}" for one in seconds)
-    return [*shown, speed_up(seconds), speed_up(evolving), f"{parts:g}", f"{forecast:.1f}"]
+    shown, ratios = ", ".join(f"{one:.1f}" for one in seconds), map(speed_up, (seconds, evolving))
+    return [shown, *ratios, f"{serial:.0%}", f"{parts:g}", f"{forecast:.1f}"]
 
 
 def threads() -> None:
@@ -107,7 +110,7 @@ def threads() -> None:
             for name, own in THREADED
             for source in [source_of(name, Path(towns), partial(command, "convert"))]
         ]
-    times = "Two threads, s", "One, s", "Two again, s", "Two are faster by", "In generations"
+    times = "Two threads and one by turns, s", "Two are faster by", "In generations", "Serial"
     print_table(["Instance", "Algorithm", *times, "Jobs at once", f"{MANY_CORES} would be"], rows)
 
 

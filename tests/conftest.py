@@ -1,3 +1,4 @@
+import gc
 from typing import NamedTuple
 
 import pytest
@@ -7,6 +8,7 @@ from deap_mcgrp.cli import main
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
+gc.set_threshold(50_000)  # at Python's default, a twentieth of the suite's time is spent collecting
 
 
 class Reply(NamedTuple):
@@ -21,6 +23,13 @@ def _isolated(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("DEAP_MCGRP_INSTANCES", raising=False)
     monkeypatch.setattr("platformdirs.user_cache_path", lambda name: tmp_path / "cache")
+
+
+@pytest.fixture(autouse=True)
+def _plot_only_if_marked(request, monkeypatch):
+    """Drawing takes longer than most of these searches."""
+    if not request.node.get_closest_marker("plots"):
+        monkeypatch.setattr("deap_mcgrp.solving.run_folder.front_png", lambda *_: b"")
 
 
 @pytest.fixture

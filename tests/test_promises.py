@@ -120,8 +120,7 @@ KEPT_PLANS = [row for row in read_rows(FIXTURES / "plans.csv") if row["algorithm
 
 
 @pytest.mark.parametrize("row", KEPT_PLANS, ids=recorded.label)
-def test_a_seed_gives_the_plans_of_the_release(row, monkeypatch):
-    monkeypatch.setattr("deap_mcgrp.solving.run_folder.front_png", lambda *_: b"")  # slow
+def test_a_seed_gives_the_plans_of_the_release(row):
     case = row["algorithm"], row["instance"], row["rules"], int(row["seed"])
     assert recorded.run(*case, Path("run")) == row["digest"]
 

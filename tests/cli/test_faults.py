@@ -27,7 +27,6 @@ class Killed(BaseException):
 def _small_and_plotless(monkeypatch):
     written(NEARP)
     written('instances = ["case.dat"]\nseeds = 2\n[fixed]\ngenerations = 1\n', "spec.toml")
-    monkeypatch.setattr("deap_mcgrp.solving.run_folder.front_png", lambda *_: b"")
     monkeypatch.setattr("deap_mcgrp.experiments.sweeps.outputs.figures", lambda *_: iter(()))
     monkeypatch.setattr("deap_mcgrp.solving.resuming.loading_matplotlib", nullcontext)
 

@@ -15,6 +15,7 @@ HISTORY = (
 )
 
 
+@pytest.mark.plots
 def test_the_example_runs_into_a_new_folder_each_time(cli):
     replies = [cli("run", "--generations", 2, "--quiet") for _ in range(2)]
     assert [(reply.status, reply.err) for reply in replies] == [(0, "")] * 2

@@ -45,7 +45,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::deap_mcgrp.InputWarning")
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_each_plan_is_legal_and_the_cheapest_is_brute_force_s(cli, monkeypatch, seed):
+def test_each_plan_is_legal_and_the_cheapest_is_brute_force_s(cli, seed):
     town = random_town(seed)
     if (best := town.cheapest_plan()) == math.inf:
         with pytest.raises((InputError, NoPlanError)):
@@ -58,7 +58,7 @@ def test_each_plan_is_legal_and_the_cheapest_is_brute_force_s(cli, monkeypatch, 
         assert town.figures(routes) == (plan.cost, plan.balance, plan.overlap, 0, 0)
     assert result.plans[0].cost == best
     if seed % 5 == 1:
-        assert_survives_its_files(cli, monkeypatch, town, result)
+        assert_survives_its_files(cli, town, result)
 
 
 def assert_keeps_the_clock(town, plan):
@@ -69,7 +69,7 @@ def assert_keeps_the_clock(town, plan):
 
 # In town 450, a vehicle has no way from its start to its end by one of the tips.
 @pytest.mark.parametrize("seed", sorted({*SEEDS, 450}))
-def test_by_the_clock_too(cli, monkeypatch, seed):
+def test_by_the_clock_too(cli, seed):
     town, start = with_clock(random_town(seed, tasks=3), seed), None
     if seed % 4 == 3:
         town = with_today(town, seed)
@@ -94,11 +94,11 @@ def test_by_the_clock_too(cli, monkeypatch, seed):
             break
     assert cost == best or town.cheapest_plan(needs=any) <= cost < best
     if seed % 5 == 1:
-        assert_survives_its_files(cli, monkeypatch, town, result)
+        assert_survives_its_files(cli, town, result)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_with_closures_optional_tasks_and_passes_too(cli, monkeypatch, seed):
+def test_with_closures_optional_tasks_and_passes_too(cli, seed):
     town, start = random_town(f"leave {seed}", tasks=3 + seed % 2), None
     town = with_leave(town if seed % 2 else with_clock(town, seed), seed)
     if seed % 3 == 2:
@@ -130,7 +130,7 @@ def test_with_closures_optional_tasks_and_passes_too(cli, monkeypatch, seed):
         best = max(best, cost) if cost < math.inf else best
     assert cost == best or town.cheapest_plan(needs=any) <= cost < best
     if seed % 5 == 1:
-        assert_survives_its_files(cli, monkeypatch, town, result)
+        assert_survives_its_files(cli, town, result)
 
 
 def random_week(seed, tasks):
@@ -141,7 +141,7 @@ def random_week(seed, tasks):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_over_several_days_too(cli, monkeypatch, seed):
+def test_over_several_days_too(cli, seed):
     week = random_week(seed, tasks=3)
     start = written(week.start_table(), "today.csv") if week.today else None
     rules, best, cost = week.town.rules, week.cheapest_plan(), math.inf
@@ -161,7 +161,7 @@ def test_over_several_days_too(cli, monkeypatch, seed):
             break
     assert cost == best or week.cheapest_plan(any) <= cost < best or (is_bound and cost > best)
     if seed % 5 == 1:
-        assert_survives_its_files(cli, monkeypatch, week.town, result)
+        assert_survives_its_files(cli, week.town, result)
 
 
 @pytest.mark.parametrize("seed", SEEDS[::2])
@@ -198,8 +198,7 @@ def assert_leaves_nothing_that_pays(town, plan):
         assert min(town.insertions(routes, task), default=math.inf) >= town.leave.penalties[task]
 
 
-def assert_survives_its_files(cli, monkeypatch, town, result):
-    monkeypatch.setattr("deap_mcgrp.solving.run_folder.front_png", lambda *_: b"")  # slow
+def assert_survives_its_files(cli, town, result):
     pickle.loads(pickle.dumps(result)).save("run")  # as it would come from another process
     assert cli("check", "run/instance.json", "run").status == 0
     assert cli("export", "run", "--plan", 1, "--format", "csv", "--out", "out").status == 0
@@ -337,8 +336,7 @@ def test_the_annealer_prices_its_plans_truly(seed):
         ("missed", [], 47),
     ],
 )
-def test_work_beside_a_stop(cli, monkeypatch, town, flags, cost, seed):
-    monkeypatch.setattr("deap_mcgrp.solving.run_folder.front_png", lambda *_: b"")  # slow
+def test_work_beside_a_stop(cli, town, flags, cost, seed):
     flags = *flags, "--generations", 8, "--seed", seed, "--out", "run"
     assert cli("run", CASES / town, *flags).status == 0
     assert int(read_rows(Path("run/front.csv"))[0]["cost"]) == cost

@@ -12,8 +12,7 @@ FILES = CASES / "files"
 
 
 @pytest.fixture(autouse=True)
-def _among_the_files(monkeypatch):
-    monkeypatch.setattr("deap_mcgrp.solving.run_folder.front_png", lambda *_: b"")  # slow
+def _among_the_files():
     shutil.copytree(FILES, ".", dirs_exist_ok=True)
 
 

@@ -24,11 +24,6 @@ CORNERS = """(({ x, y, width, height }) => [[x, y], [x + width, y], [x + width, 
   .map((at) => [at.x, at.y]))(one.getBBox())"""
 
 
-@pytest.fixture(autouse=True)
-def _no_plot(monkeypatch):
-    monkeypatch.setattr("deap_mcgrp.solving.run_folder.front_png", lambda *_: b"")  # slow
-
-
 def open_report(browser, cli, result, *flags):
     result.save("run")
     assert cli("report", "run", *flags).status == 0
@@ -55,6 +50,17 @@ def test_clicking_through_the_report(browser, cli):
     names = browser.texts("#labels .street")
     assert {"Rue d'Été & Co", "</script><img src=x onerror=alert(1)>"} <= {*names}
     assert not browser.texts("b, img")
+
+
+def test_a_day_s_load_is_not_shown_as_one_trip_s(browser, cli):
+    town = replace(generate(12, 1, 4), tips=[(2,)], vehicles=1)
+    result = solve(town, generations=2)
+    open_report(browser, cli, result)
+    assert f"Load, of {town.capacity} a trip" in browser.texts("#columns th")
+    (cell,) = browser.texts("#routes td:has(.trips)")
+    trips = len(browser.texts("#routes .trips .bar"))
+    assert trips > 1
+    assert cell == f"{sum(task.demand for task in town.tasks)} in {trips} trips"
 
 
 def test_the_report_of_a_compact_day_beside_today_s(browser, cli):

@@ -22,11 +22,6 @@ pytestmark = pytest.mark.filterwarnings("ignore::deap_mcgrp.InputWarning")
 SHIFTED = CASES / "files" / "shifted-ids"
 
 
-@pytest.fixture(autouse=True)
-def _no_plot(monkeypatch):
-    monkeypatch.setattr("deap_mcgrp.solving.run_folder.front_png", lambda *_: b"")
-
-
 def given_by(source, network):
     return read_given(read_source(source), network)
 

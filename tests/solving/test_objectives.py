@@ -67,7 +67,6 @@ def test_a_kit_gives_the_objectives_that_were_asked_for():
 
 
 def test_all_five_objectives_survive_a_checkpoint(cli, monkeypatch):
-    monkeypatch.setattr("deap_mcgrp.solving.run_folder.front_png", lambda *_: b"")  # slow
     assert cli("generate", "--tasks", 24, "--out", "town.dat").status == 0
     tasks = read("town.dat").tasks
     rows = (f"{at % 3},{task.id},{'order' * (at < 6)}" for at, task in enumerate(tasks))

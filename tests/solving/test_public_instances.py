@@ -20,8 +20,7 @@ CHECKED = [path for path in SHARED_INSTANCES if not ALIKE.fullmatch(path.stem)]
 
 
 @pytest.mark.parametrize("path", CHECKED, ids=lambda path: path.stem)
-def test_short_runs_pass_the_independent_check(path, monkeypatch):
-    monkeypatch.setattr("deap_mcgrp.solving.run_folder.front_png", lambda *_: b"")  # slow
+def test_short_runs_pass_the_independent_check(path):
     checker, instance = independent_checker(), read(path)
     theirs = checker.Instance(path)
     for algorithm in ALGORITHMS:

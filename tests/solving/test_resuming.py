@@ -20,6 +20,7 @@ SAME = ("front.csv", "plans.json", "past_fronts.csv", "front.png")
         ("plus", 9, True),
     ],
 )
+@pytest.mark.plots
 def test_a_resumed_run_ends_with_the_same_bytes(cli, monkeypatch, algorithm, generation, kill):
     flags = [VILLAGE, "--algorithm", algorithm, "--generations", 14]
     cli("run", *flags, "--out", "whole")

@@ -50,7 +50,6 @@ SHORT = VILLAGE, "--generations", 12, "--population", 6
 @pytest.fixture(autouse=True)
 def _mine(monkeypatch):
     monkeypatch.setattr("deap_mcgrp.experiments.sweeps.outputs.figures", lambda *_: [])
-    monkeypatch.setattr("deap_mcgrp.solving.run_folder.front_png", lambda *_: b"")  # slow
     Path("lab").mkdir()
     written(MINE, "lab/mine.py")
     written("EFFORT = 300\n", "lab/helper.py")

@@ -37,7 +37,6 @@ AS_IF_LARGE = {
 @pytest.fixture(autouse=True)
 def _as_if_large(monkeypatch):
     monkeypatch.setattr(tuning, "TUNING", tuning.Tuning(**AS_IF_LARGE))
-    monkeypatch.setattr("deap_mcgrp.solving.run_folder.front_png", lambda *_: b"")  # slow
 
 
 def town(**changes):

@@ -15,7 +15,6 @@ from deap_mcgrp.evolution.plus import local_search
     ids=["plain", "tips, turns and a shift"],
 )
 def test_its_parts_make_a_true_front_on_any_number_of_threads(cli, monkeypatch, changes, rules):
-    monkeypatch.setattr("deap_mcgrp.solving.run_folder.front_png", lambda *_: b"")  # slow
     parts_of, sizes = local_search.parts_of, []
 
     def watched(*arguments):

@@ -97,9 +97,7 @@ def test_the_cheapest_plan_is_brute_force_s(cli, seed):
     result = solve(Instance(*fields, **options), generations=8, padding=bool(seed % 3))
     assert result.plans[0].cost == best
     if seed % 4 == 1:
-        with pytest.MonkeyPatch.context() as patch:
-            patch.setattr("deap_mcgrp.solving.run_folder.front_png", lambda *_: b"")  # slow
-            result.save("run")
+        result.save("run")
         assert cli("export", "run", "--format", "csv", "--out", "out").status == 0
         reply = cli("check", "run/instance.json", "out/routes.csv")
         assert f"best cost {best}," in reply.out

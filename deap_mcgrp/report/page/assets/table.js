@@ -7,7 +7,7 @@ function showTable({ routes, alone, draft }, { pick, rename }) {
   const columns = [
     ["Route", (cell, route) => nameCell(cell, route, draft && rename)],
     [limitHeading("Cost", "shift", "cost"), costCell],
-    [limitHeading(data.hasTrips ? "Trips" : "Load", "capacity", "load"), loadCell],
+    [limitHeading("Load", "capacity", "load", data.hasTrips ? " a trip" : ""), loadCell],
     ["Tasks", (cell, route) => cell.append(route.visits.length)],
     ...(draft ? draftColumns(draft) : planColumns()),
   ];
@@ -42,9 +42,9 @@ function draftColumns({ locks }) {
   return [["Locked", (cell, route) => cell.append(route.visits.filter(({ feature }) => locks.has(feature)).length)]];
 }
 
-function limitHeading(title, limit, kind) {
+function limitHeading(title, limit, kind, per = "") {
   const limits = new Set(data.vehicles.map((vehicle) => vehicle[limit]));
-  return limits.size > 1 || limits.has(null) ? title : `${title}, of ${spoken(data.vehicles[0][limit], kind)}`;
+  return limits.size > 1 || limits.has(null) ? title : `${title}, of ${spoken(data.vehicles[0][limit], kind)}${per}`;
 }
 
 function nameCell(cell, route, rename) {
@@ -71,6 +71,7 @@ function loadCell(cell, route) {
   const { capacity } = vehicleOf(route);
   cell.append(spoken(route.load, "load"));
   addChange(cell, route.loadChange, "load");
+  if (route.trips.length > 1) add(cell, "small", {}, ` in ${counted(route.trips.length, "trip")}`);
   const trips = add(cell, "div", { class: "trips" });
   for (const load of route.trips) addBar(trips, load, capacity, "load");
   addExcess(cell, extent(route.trips)[1], capacity, "load");
