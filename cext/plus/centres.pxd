@@ -6,8 +6,8 @@ from ..common.rng cimport below, rng_t
 from ..common.typedefs cimport NONE, cost_t, index_t
 from ..pricing.price cimport Penalties, detour_reward, removable
 from .routes cimport (
-    MANY_ROUTES, Route, Routes, any_task, depot_of, is_feasible, is_large, is_left_out, is_task,
-    route_at, somewhere_in, vehicle_of, work_of
+    MANY_ROUTES, Route, Routes, any_task, depot_of, head_of, is_feasible, is_large, is_left_out,
+    is_task, route_at, somewhere_in, vehicle_of, work_of
 )
 from .timetable cimport until
 
@@ -17,6 +17,7 @@ cdef enum:
     TASKS_IN_A_PLACE = 24
     EXCESS_ONE_IN = 8
     REDRAWS = 5
+    BORDER_DRAWS = 16  # at most
 
 
 cdef inline index_t pick_centre(
@@ -38,8 +39,27 @@ cdef inline index_t pick_centre(
         task = near.nearest[plan.focus, below(rng, min(near.nearest.shape[1], TASKS_IN_A_PLACE))]
         if plan.nodes[task].route != NONE or is_left_out(plan, task):
             return task
-    plan.focus = task_that_counts(plan, rates, rng)
+    plan.focus = near_pair(plan, near, rates, TASKS_IN_A_PLACE, rng)[0]
     return plan.focus
+
+
+cdef inline (index_t, index_t) near_pair(
+    Routes plan, Neighbours near, const Penalties* rates, index_t width, rng_t* rng
+) noexcept nogil:
+    """A task, and one of so many that are nearest to it. Pairs from two trips are favoured.
+
+    Most of a long trip is far from any other, and soon has the best order that there is.
+    """
+    cdef index_t _, task, other
+    width = min(width, near.nearest.shape[1])
+    for _ in range(1 + below(rng, BORDER_DRAWS)):
+        task = task_that_counts(plan, rates, rng)
+        other = near.nearest[task, below(rng, width)] if width else task
+        if is_left_out(plan, task):
+            break
+        if plan.nodes[other].route != NONE and head_of(plan, task) != head_of(plan, other):
+            break
+    return task, other
 
 
 cdef inline index_t where_late(Routes plan, index_t node) noexcept nogil:

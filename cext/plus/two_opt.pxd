@@ -1,23 +1,19 @@
-# 2-opt, 2-opt* and or-opt: they make two nearby tasks adjacent by moving a string as it is.
+# 2-opt, 2-opt*, or-opt and CROSS: they make two nearby tasks adjacent by moving whole strings.
 #
 # Each is screened by the links that it changes. Only what passes is made and priced.
 # They work on trips: a head or a tail ends at the next stop, and the stops stay where they are.
-from ..common.features cimport LATENESS, OVERLOAD
 from ..common.neighbours cimport Neighbours
-from ..common.problem cimport Timing, distance, duration, has
+from ..common.problem cimport distance
 from ..common.rng cimport below, rng_t
 from ..common.typedefs cimport NONE, cost_t, index_t, load_t
-from ..pricing.price cimport Penalties, removable
-from ..pricing.schedule cimport soonest_end
-from .centres cimport task_that_counts
+from ..pricing.price cimport Penalties
+from .centres cimport near_pair
+from .cross_exchange cimport cross_exchange
 from .days cimport keeps_days, open_days
 from .edits cimport change, cut, put_back, undo
 from .modes cimport choose_edited_modes
-from .routes cimport (
-    Node, Route, Routes, aboard, day_of, head_of, is_left_out, is_on, is_task, overload_with,
-    route_at, table_at, vehicle_of
-)
-from .timetable cimport time_after, until
+from .routes cimport Node, Routes, aboard, day_of, head_of, is_left_out, is_on, is_task
+from .screens cimport crossing, is_late, overloads, penalty_on, swapping
 
 cdef enum:
     ATTEMPTS = 4
@@ -29,18 +25,20 @@ cdef inline bint two_opt(
     Routes plan, Neighbours near, const Penalties* rates, double allowed, rng_t* rng
 ) noexcept nogil:
     """Make the first of a few random moves that raises the price by no more than `allowed`."""
-    cdef index_t attempt, task, other, width = min(near.nearest.shape[1], NEAR_TASKS)
-    cdef bint made
-    for attempt in range(ATTEMPTS if width else 0):
-        task = task_that_counts(plan, rates, rng)
-        other = near.nearest[task, below(rng, width)]
+    cdef index_t attempt, task, other
+    cdef bint made, is_apart
+    for attempt in range(ATTEMPTS if near.nearest.shape[1] else 0):
+        task, other = near_pair(plan, near, rates, NEAR_TASKS, rng)
         if plan.nodes[other].route == NONE or is_left_out(plan, task):
             continue
         if not may_follow(plan, task, other):
             continue
-        if below(rng, 5) < 2:
+        is_apart = head_of(plan, task) != head_of(plan, other)
+        if is_apart and below(rng, 2):
+            made = cross_exchange(plan, rates, task, other, allowed, rng)
+        elif below(rng, 5) < 2:
             made = move_string(plan, rates, task, other, allowed, rng)
-        elif head_of(plan, task) == head_of(plan, other):
+        elif not is_apart:
             made = reverse_within(plan, rates, task, other, allowed)
         elif attempt & 1:
             made = swap_tails(plan, rates, task, plan.nodes[other].previous, allowed)
@@ -127,9 +125,8 @@ cdef inline bint swap_tails(
     """Each of the two nodes goes on with what followed the other."""
     cdef const Node* one = &plan.nodes[task]
     cdef const Node* two = &plan.nodes[other]
-    allowed += one.link + two.link + penalty_on(plan, rates, task) + penalty_on(plan, rates, other)
-    allowed -= distance(plan.problem, one.end, two.next_start)
-    allowed -= distance(plan.problem, two.end, one.next_start)
+    allowed += penalty_on(plan, rates, task) + penalty_on(plan, rates, other)
+    allowed -= swapping(plan, task, other)
     if allowed < 0:
         return False
     if is_late(plan, rates, task, two.next, NONE, allowed):
@@ -164,52 +161,6 @@ cdef inline bint join_heads(
     put_back(plan, 0, theirs, task, True)
     put_back(plan, theirs, mine, head, True)
     return True
-
-
-cdef inline cost_t crossing(Routes plan, index_t task, index_t other) noexcept nogil:
-    """What a 2-opt adds, if what it reverses costs the same both ways."""
-    cdef const Node* one = &plan.nodes[task]
-    cdef const Node* two = &plan.nodes[other]
-    cdef cost_t added = distance(plan.problem, one.end, plan.problem.column_at[two.end])
-    cdef index_t row = table_at(plan, other) + plan.problem.row_at[one.next_start]
-    added += distance(plan.problem, row, two.next_start)
-    return added - one.link - two.link
-
-
-cdef inline double penalty_on(Routes plan, const Penalties* rates, index_t node) noexcept nogil:
-    cdef const Route* route = route_at(plan, node)
-    return removable(rates, route.summary, vehicle_of(plan, route))
-
-
-cdef inline bint overloads(
-    Routes plan, const Penalties* rates, index_t taker, index_t giver, load_t moved, double allowed
-) noexcept nogil:
-    """Whether the two trips' overload would cost more than is allowed."""
-    cdef load_t excess = overload_with(plan, taker, moved) + overload_with(plan, giver, -moved)
-    return rates.excess[OVERLOAD] * excess > allowed
-
-
-cdef inline bint is_late(
-    Routes plan, const Penalties* rates, index_t after, index_t task, index_t back_to, double most
-) noexcept nogil:
-    """Whether it would cost too much in lateness to go on from a node with a string of tasks.
-
-    That runs from `task` back to another node, or else on to the end of its trip.
-    """
-    if not (has(plan.problem, LATENESS) and is_task(plan, task)):
-        return False
-    cdef Timing own, so_far = until(plan, after).plain
-    cdef cost_t warp = so_far.warp, now = soonest_end(so_far)
-    now += duration(plan.problem, plan.nodes[after].end, plan.nodes[task].start)
-    while task != back_to and is_task(plan, task):
-        own = plan.problem.timings[task, 0]
-        warp += max(0, now - own.latest)
-        if rates.excess[LATENESS] * warp > most:
-            return True
-        now = min(max(now, own.earliest), own.latest) + own.duration
-        now += time_after(plan, task if back_to == NONE else plan.nodes[task].previous)
-        task = plan.nodes[task].next if back_to == NONE else plan.nodes[task].previous
-    return False
 
 
 cdef inline load_t load_after(Routes plan, index_t node) noexcept nogil:
