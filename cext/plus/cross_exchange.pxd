@@ -6,7 +6,7 @@ from ..common.typedefs cimport cost_t, index_t, load_t
 from ..pricing.price cimport Penalties
 from .edits cimport cut, put_back
 from .routes cimport Routes, is_task
-from .screens cimport crossing, overloads, penalty_on, swapping
+from .screens cimport String, crossing, is_late, overloads, penalty_on, swapping
 
 cdef enum:
     MOST_EXCHANGED = 400  # tasks, in both strings
@@ -22,6 +22,8 @@ cdef inline bint cross_exchange(
     allowed += penalty_on(plan, rates, task) + penalty_on(plan, rates, other)
     allowed -= relinking(plan, task, before, backwards)
     if 2 * allowed < -links_after(plan, task, before):  # the parting may win some of it back
+        return False
+    if is_late(plan, rates, task, String(other, 1, backwards), max(0, allowed)):
         return False
     cdef index_t taken, mine = task, theirs = before, given = 0, received = 0
     cdef index_t fewest = below(rng, MOST_SKIPPED) if below(rng, 2) else 0
@@ -48,13 +50,20 @@ cdef inline bint cross_exchange(
             plan, rates, task, other, gained, allowed - relinking(plan, mine, theirs, backwards)
         )
     plan.effort += (given + received) >> 4
-    if can_part:
-        before = theirs if backwards else before
-        cut(plan, task, given)
-        cut(plan, before, received)
-        put_back(plan, given, received, task, backwards)
-        put_back(plan, 0, given, before, backwards)
-    return can_part
+    if not can_part:
+        return False
+    allowed -= relinking(plan, mine, theirs, backwards)
+    cdef index_t first_given = mine if backwards else plan.nodes[task].next
+    before = theirs if backwards else before
+    if is_late(plan, rates, task, String(other, received, backwards), allowed):
+        return False
+    if is_late(plan, rates, before, String(first_given, given, backwards), allowed):
+        return False
+    cut(plan, task, given)
+    cut(plan, before, received)
+    put_back(plan, given, received, task, backwards)
+    put_back(plan, 0, given, before, backwards)
+    return True
 
 
 cdef inline cost_t relinking(Routes plan, index_t node, index_t other, bint back) noexcept nogil:

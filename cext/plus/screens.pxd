@@ -1,11 +1,17 @@
 # Estimates by which most moves of strings are refused before they are made.
 from ..common.features cimport LATENESS, OVERLOAD
 from ..common.problem cimport Timing, distance, duration, has
-from ..common.typedefs cimport NONE, cost_t, index_t, load_t
+from ..common.typedefs cimport cost_t, index_t, load_t
 from ..pricing.price cimport Penalties, removable
 from ..pricing.schedule cimport soonest_end
 from .routes cimport Node, Route, Routes, is_task, overload_with, route_at, table_at, vehicle_of
 from .timetable cimport time_after, until
+
+
+cdef struct String:
+    # It ends with its trip, if not before.
+    index_t first, most_tasks
+    bint backwards
 
 
 cdef inline cost_t swapping(Routes plan, index_t node, index_t other) noexcept nogil:
@@ -40,23 +46,22 @@ cdef inline bint overloads(
 
 
 cdef inline bint is_late(
-    Routes plan, const Penalties* rates, index_t after, index_t task, index_t back_to, double most
+    Routes plan, const Penalties* rates, index_t after, String string, double most
 ) noexcept nogil:
-    """Whether it would cost too much in lateness to go on from a node with a string of tasks.
-
-    That runs from `task` back to another node, or else on to the end of its trip.
-    """
+    """Whether it would cost too much in lateness to go on from a node with this string."""
+    cdef index_t task = string.first
     if not (has(plan.problem, LATENESS) and is_task(plan, task)):
         return False
     cdef Timing own, so_far = until(plan, after).plain
     cdef cost_t warp = so_far.warp, now = soonest_end(so_far)
     now += duration(plan.problem, plan.nodes[after].end, plan.nodes[task].start)
-    while task != back_to and is_task(plan, task):
+    while string.most_tasks and is_task(plan, task):
         own = plan.problem.timings[task, 0]
         warp += max(0, now - own.latest)
         if rates.excess[LATENESS] * warp > most:
             return True
         now = min(max(now, own.earliest), own.latest) + own.duration
-        now += time_after(plan, task if back_to == NONE else plan.nodes[task].previous)
-        task = plan.nodes[task].next if back_to == NONE else plan.nodes[task].previous
+        now += time_after(plan, plan.nodes[task].previous if string.backwards else task)
+        task = plan.nodes[task].previous if string.backwards else plan.nodes[task].next
+        string.most_tasks -= 1
     return False

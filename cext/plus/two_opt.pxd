@@ -13,7 +13,7 @@ from .days cimport keeps_days, open_days
 from .edits cimport change, cut, put_back, undo
 from .modes cimport choose_edited_modes
 from .routes cimport Node, Routes, aboard, day_of, head_of, is_left_out, is_on, is_task
-from .screens cimport crossing, is_late, overloads, penalty_on, swapping
+from .screens cimport String, crossing, is_late, overloads, penalty_on, swapping
 
 cdef enum:
     ATTEMPTS = 4
@@ -113,7 +113,7 @@ cdef inline bint reverse_within(
     cdef index_t length = steps_to(plan, task, other)
     if length == 0:
         task, other, length = other, task, steps_to(plan, other, task)
-    if is_late(plan, rates, task, other, task, allowed):
+    if is_late(plan, rates, task, String(other, length, True), allowed):
         return False
     put_back(plan, 0, cut(plan, task, length), task, True)
     return True
@@ -129,9 +129,9 @@ cdef inline bint swap_tails(
     allowed -= swapping(plan, task, other)
     if allowed < 0:
         return False
-    if is_late(plan, rates, task, two.next, NONE, allowed):
+    if is_late(plan, rates, task, String(two.next, plan.problem.size, False), allowed):
         return False
-    if is_late(plan, rates, other, one.next, NONE, allowed):
+    if is_late(plan, rates, other, String(one.next, plan.problem.size, False), allowed):
         return False
     cdef load_t gained = load_after(plan, other) - load_after(plan, task)
     if overloads(plan, rates, task, other, gained, allowed):
@@ -151,7 +151,7 @@ cdef inline bint join_heads(
     if allowed < 0:
         return False
     cdef index_t head = head_of(plan, other)
-    if is_late(plan, rates, task, other, head, allowed):
+    if is_late(plan, rates, task, String(other, plan.problem.size, True), allowed):
         return False
     cdef load_t gained = aboard(plan, other) - load_after(plan, other) - load_after(plan, task)
     if overloads(plan, rates, task, other, gained, allowed):
