@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from deap_mcgrp import Instance, Link, Task
 from deap_mcgrp._native.common.neighbours import Neighbours
 from deap_mcgrp._native.common.problem import EXCESS_KINDS
 from deap_mcgrp._native.plus.annealer import Annealer
@@ -171,3 +172,23 @@ def test_an_anneal_of_a_part_leaves_the_rest_alone(instance, seed, subproblem, r
     assert len(routes_of(instance, *last[:2])) <= problem.fleet
     own = routes_of(instance, last[0][:part], last[1][:part])
     assert last[2] == sum(route_cost(instance, distance, route) for route in own)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_two_full_routes_exchange_their_middles(seed):
+    """No task can move alone, nor can the tails be exchanged, without an overload."""
+    dear, cheap = [(2, 3, 4), (5, 6, 7)], [(2, 6, 4), (5, 3, 7)]
+    costs = {
+        ends: 100 if 1 in ends else cost  # so that no way by the depot is a short cut
+        for cost, routes in [(10, dear), (1, cheap)]
+        for route in routes
+        for ends in pairwise([1, *route, 1])
+    }
+    links = tuple(Link(f"A{a}{b}", a, b, cost, False) for (a, b), cost in costs.items())
+    demands = {2: 3, 3: 2, 4: 5, 5: 6, 6: 2, 7: 2}
+    tasks = tuple(Task(f"N{node}", node, node, 0, False, load) for node, load in demands.items())
+    annealer = Annealer(Neighbours(problem_of(Instance("full", 1, 10, 2, links, tasks)), 5))
+    descent = Subproblem(firm(1e12), 3000, 0.01, 0.01, two_opt_share=1)
+    marks = bytes([OPENS_ROUTE, 0, 0] * 2)
+    last = annealer.run(range(6), marks, descent, NOTHING_KNOWN, seed)[0]
+    assert last[2] == 2 * (100 + 1 + 1 + 100)
