@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import islice, product
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ _BESIDE = (30, -30, 42, -42, 58, -58)  # the middle of a street, clear of its la
 _ON = (0, 26, -26)
 _INTO_STREET = np.array([45, 30, 70])
 _NAMED_AGAIN = 400
+_SIZES = 27, 22  # of the letters that name the route's own streets
 _MOST_INK = 0.04  # of a label that may lie on the route
 _MOST_OTHERS = 7
 
@@ -30,9 +31,8 @@ class _Stretch(NamedTuple):
     is_served: bool  # in any part
     line: Line
 
-    @property
-    def label(self) -> Label:
-        return Label(self.name, "name served" if self.is_served else "name", 27)
+    def label(self, size: int = _SIZES[0]) -> Label:
+        return Label(self.name, "name served" if self.is_served else "name", size)
 
 
 class StreetNames:
@@ -49,7 +49,7 @@ class StreetNames:
         for one in (one for one in self._stretches if one.line.length > shortest):
             middle = one.line.middle
             if not self._is_named(one.name, middle) and self._canvas.lettering.along(
-                one.label, one.line, middle, _BESIDE, _MOST_INK
+                one.label(), one.line, middle, _BESIDE, _MOST_INK
             ):
                 self._named[one.name].append(middle)
 
@@ -68,10 +68,10 @@ class StreetNames:
                 self._named[name].append(spot)
 
     def with_leaders(self) -> None:
-        """For those of the route that had no room beside it."""
-        for one in self._stretches:
+        """For those of the route that had no room beside it. A long name may need small letters."""
+        for size, one in product(_SIZES, self._stretches):
             anchors = one.line.at(one.line.length * np.array([0.5, 0.3, 0.7]))
-            if not self._named[one.name] and self._canvas.lettering.pin(one.label, anchors):
+            if not self._named[one.name] and self._canvas.lettering.pin(one.label(size), anchors):
                 self._named[one.name].append(one.line.middle)
 
     def cross_streets(self) -> None:
