@@ -95,11 +95,13 @@ def threaded(source: dict[str, Any], parameters: dict[str, Any]) -> list[str]:
         if count == 1:
             batches, whole = timings, seconds[-1]
     assert len(fronts) == 1
+    row = [", ".join(f"{one:.1f}" for one in seconds), speed_up(seconds), speed_up(evolving)]
+    if parameters.get("algorithm") == "thesis":  # on one thread, its batch is one job
+        return [*row, "", "", ""]
     serial = 1 - sum(sum(jobs) for jobs in batches if len(jobs) > 1) / whole
     forecast = whole / (whole - sum(sum(jobs) - makespan(jobs) for jobs in batches))
     parts = len(max(batches[: len(batches) // 2][-8:], key=sum))  # amid the run
-    shown, ratios = ", ".join(f"{one:.1f}" for one in seconds), map(speed_up, (seconds, evolving))
-    return [shown, *ratios, f"{serial:.0%}", f"{parts:g}", f"{forecast:.1f}"]
+    return [*row, f"{serial:.0%}", f"{parts:g}", f"{forecast:.1f}"]
 
 
 def threads() -> None:
