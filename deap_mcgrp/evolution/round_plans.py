@@ -1,7 +1,8 @@
 """A city's front has room for few plans. Those for a planner's likely limits must be among them."""
 
 from bisect import bisect_left
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 
 from deap_mcgrp.evolution.individual import Individual, route_count
 from deap_mcgrp.model.plans.rules import Rules
@@ -14,9 +15,17 @@ def round_plans(
 ) -> set[int]:
     """The places of the cheapest within each round imbalance, in a front by rising cost."""
 
-    def evenness(plan: Individual) -> float:
-        return -plan.balance * route_count(plan) / max(1, total_workload(plan))
+    def evenness(at: int) -> float:
+        return -front[at].balance * route_count(front[at]) / max(1, total_workload(front[at]))
+
+    def firsts_within(limit: float) -> Iterator[int]:
+        for places in by_routes.values():
+            yield from places[bisect_left(places, -limit, key=evenness) :][:1]
 
     if rules.objectives != Rules.objectives or rules.balance != "range":
         return set()
-    return {bisect_left(front, -limit, key=evenness) for limit in ROUND_IMBALANCES} - {len(front)}
+    # Workloads may be slow to find. Imbalance falls along the front, unless a route is added.
+    by_routes = defaultdict[int, list[int]](list)
+    for at, plan in enumerate(front):
+        by_routes[route_count(plan)].append(at)
+    return {min(places) for limit in ROUND_IMBALANCES if (places := [*firsts_within(limit)])}

@@ -36,15 +36,13 @@ class Front:
             front = non_dominated(
                 sorted([*self.members, *feasible], key=route_count), self.point_of
             )
-            self.members = self._thinned(front, room) if len(front) > room else front
+            if len(front) > room:
+                wanted = round_plans(front, self._rules, self._total_workload)
+                front = thinned(front, self.point_of, room, wanted)
+            self.members = front
             self.points = np.array(list(map(_all_figures, self.members)), dtype=np.float64)
         kept = set(map(id, self.members))
         return [candidate for candidate in feasible if id(candidate) in kept]
-
-    def _thinned(self, front: list[Individual], room: int) -> list[Individual]:
-        wanted = round_plans(front, self._rules, self._total_workload)
-        spread = set(map(id, thinned(front, self.point_of, room - len(wanted))))
-        return [plan for at, plan in enumerate(front) if at in wanted or id(plan) in spread]
 
     def figures(self, name: str) -> NDArray[np.float64]:
         return self.points[:, OBJECTIVES.index(name)]

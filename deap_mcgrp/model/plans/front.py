@@ -40,20 +40,24 @@ def cost_and_balance(front: Iterable[Objectives]) -> list[Point]:
     return non_dominated(((point[0], point[1]) for point in front), tuple)
 
 
-def thinned(front: list[T], point: Callable[[T], Objectives], room: int) -> list[T]:
-    """Drop the items that add least until `room` are left. The ends stay."""
+def thinned(
+    front: list[T], point: Callable[[T], Objectives], room: int, wanted: Iterable[int] = ()
+) -> list[T]:
+    """Drop the items that add least until `room` are left. The ends and the wanted places stay."""
     if len(front) <= room:
         return front
     points = np.array(list(map(point, front)), dtype=np.float64)
     points, kept = points[:, np.ptp(points, axis=0) > 0], np.arange(len(front))
+    bonus = np.where(np.isin(kept, list(wanted)), math.inf, 0)
     while len(kept) > room:
         if points.shape[1] == 2:
             firsts, seconds = points[kept].T
             areas = (firsts[2:] - firsts[1:-1]) * (seconds[:-2] - seconds[1:-1])
-            kept = np.delete(kept, 1 + areas.argmin())
+            kept = np.delete(kept, 1 + (areas + bonus[kept[1:-1]]).argmin())
         else:
             count = math.ceil((len(kept) - room) * _DROPPED_AT_ONCE)
-            kept = np.delete(kept, _worths(points[kept]).argsort(kind="stable")[:count])
+            worths = _worths(points[kept]) + bonus[kept]
+            kept = np.delete(kept, worths.argsort(kind="stable")[:count])
     return [front[index] for index in kept]
 
 

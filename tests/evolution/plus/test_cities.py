@@ -10,7 +10,7 @@ import pytest
 
 from deap_mcgrp import Kit, read, solve
 from deap_mcgrp.datasets.synthetic import generate
-from deap_mcgrp.evolution.individual import OPENS_ROUTE, Individual
+from deap_mcgrp.evolution.individual import OPENS_ROUTE, Individual, route_count
 from deap_mcgrp.evolution.plus import local_search, tuning
 from deap_mcgrp.evolution.plus.decomposition import joined, parts_of
 from deap_mcgrp.evolution.plus.filling import filling_children
@@ -98,20 +98,22 @@ def test_the_front_is_filled_in_from_the_plan_that_is_cheapest_at_each_width():
     assert {id(mother) for mother, *_ in children} == works.keys()
 
 
-def test_the_plans_for_round_imbalances_are_kept_and_audited_first(monkeypatch):
+@pytest.mark.parametrize("fifth_route_from", [301, 150, 216, 260])
+def test_the_plans_for_round_imbalances_are_kept_and_audited_first(monkeypatch, fifth_route_from):
     monkeypatch.setattr("deap_mcgrp.evolution.plus.front._MOST_VISITS", 0)
-    plans = [Individual(range(4)) for _ in range(301)]
+    plans = [Individual(range(5)) for _ in range(301)]
     for at, plan in enumerate(plans):
-        plan.cost, plan.balance, plan.marks = 3000 + 2 * at, 300 - at, bytes([OPENS_ROUTE] * 4)
+        plan.cost, plan.balance = 3000 + 2 * at, 300 - at
+        plan.marks = bytes([OPENS_ROUTE] * 4 + [OPENS_ROUTE * (at >= fifth_route_from)])
     wanted = {
-        min(plan.cost for plan in plans if plan.balance <= limit * plan.cost / 4)
+        min(plan.cost for plan in plans if plan.balance <= limit * plan.cost / route_count(plan))
         for limit in (0, 0.05, 0.1, 0.2)
     }
     encoding = SimpleNamespace(rules=Rules(), total_workload=lambda plan: plan.cost)
     front = Front(encoding.rules, encoding.total_workload)
     front.update(plans)
     must, others = by_urgency(front.members, None, encoding)
-    assert 15 < len(front.members) <= 20
+    assert len(front.members) == 20
     assert {plan.cost for plan in (must + others)[:5]} == {3000, *wanted}
 
 
