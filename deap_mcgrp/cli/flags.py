@@ -19,8 +19,9 @@ _FOR_ALL = ("encoding", "drop_unreachable")
 
 
 def add_parameter_flags(
-    parser: argparse.ArgumentParser, only: Collection[str] | None = None
+    parser: argparse.ArgumentParser, only: Collection[str] | None = None, **defaults: str
 ) -> None:
+    """The keywords tell of those defaults in which the command differs from Python."""
     for field in fields(Parameters):
         if only is not None and field.name not in only:
             continue
@@ -30,7 +31,7 @@ def add_parameter_flags(
             flag = f"no-{flag}" if field.default else flag
             options = {"action": "store_const", "const": not field.default}
         elif field.default is not None:
-            text += f" (default: {as_typed(field.default)})"
+            text += f" (default: {defaults.get(field.name) or as_typed(field.default)})"
         parser.add_argument(f"--{flag}", dest=field.name, help=text, **options)
 
 

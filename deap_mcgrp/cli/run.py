@@ -52,7 +52,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="ROUTES.csv|RUN_DIR|EXPORT_DIR",
         help="search from these routes",
     )
-    add_parameter_flags(parser)
+    add_parameter_flags(parser, threads="the cores that it may use")
     add_instance_flags(parser)
 
 

@@ -49,3 +49,7 @@ def test_run_takes_them_all_unless_told_and_finds_the_same(cli):
         stored = json.loads(Path(f"{threads}/run.json").read_text())
         assert stored["parameters"]["threads"] == threads
     assert len({path.read_bytes() for path in Path().glob("*/plans.json")}) == 1
+
+
+def test_the_help_says_so(cli):
+    assert "search (default: the cores that it may use)" in " ".join(cli("run", "-h").out.split())
