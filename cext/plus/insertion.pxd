@@ -203,7 +203,7 @@ cdef inline void search_wider(Routes plan, Neighbours near, Scan* scan) noexcept
 cdef inline index_t list_nearby_gaps(
     Routes plan, Neighbours near, const Scan* scan, index_t* gaps
 ) noexcept nogil:
-    """Those beside the nearest tasks, empty routes and stops, and those that the ruin left."""
+    """Those beside the nearest tasks, empty routes and stops, and at the ruin's first cuts."""
     cdef index_t number, node, depot, count = 0
     for number in range(near.nearest.shape[1]):
         gaps[count] = near.nearest[scan.task, number]

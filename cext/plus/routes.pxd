@@ -104,7 +104,7 @@ cdef class Routes:
     # What the moves remember, and their scratch space.
     cdef index_t effort  # a clock that repeats: about one for each task placed
     cdef index_t focus  # the task around which the latest ruins fell
-    cdef index_t[MOST_HOLES] holes  # the nodes that the latest cuts were made after
+    cdef index_t[MOST_HOLES] holes  # the nodes that a step's first cuts were made after
     cdef index_t hole_count
     cdef index_t[::1] shortlist  # of routes or of gaps
     cdef cost_t[::1] detours
