@@ -109,6 +109,8 @@ class Browser:
         box = self.value(f"{one}.getBoundingClientRect().toJSON()")
         assert box["width"], f"{selector} is not shown"
         self.drag([(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)])
+        # If that changed the layout, the map learns its new size only in the next frame.
+        self.value("new Promise((done) => requestAnimationFrame(() => setTimeout(done)))")
 
     def drag(self, path, modifiers=0):
         """A path of one pixel is a click."""
