@@ -14,6 +14,12 @@ def round_plans(
     front: Sequence[Individual], rules: Rules, total_workload: Callable[[Individual], int]
 ) -> set[int]:
     """The places of the cheapest within each round imbalance, in a front by rising cost."""
+    if rules.objectives != Rules.objectives or rules.balance != "range":
+        return set()
+    # Workloads may be slow to find. Imbalance falls along the front, unless a route is added.
+    by_routes = defaultdict[int, list[int]](list)
+    for at, plan in enumerate(front):
+        by_routes[route_count(plan)].append(at)
 
     def evenness(at: int) -> float:
         return -front[at].balance * route_count(front[at]) / max(1, total_workload(front[at]))
@@ -22,10 +28,4 @@ def round_plans(
         for places in by_routes.values():
             yield from places[bisect_left(places, -limit, key=evenness) :][:1]
 
-    if rules.objectives != Rules.objectives or rules.balance != "range":
-        return set()
-    # Workloads may be slow to find. Imbalance falls along the front, unless a route is added.
-    by_routes = defaultdict[int, list[int]](list)
-    for at, plan in enumerate(front):
-        by_routes[route_count(plan)].append(at)
     return {min(places) for limit in ROUND_IMBALANCES if (places := [*firsts_within(limit)])}

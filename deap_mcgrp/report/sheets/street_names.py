@@ -70,8 +70,10 @@ class StreetNames:
     def with_leaders(self) -> None:
         """For those of the route that had no room beside it. A long name may need small letters."""
         for size, one in product(_SIZES, self._stretches):
+            if self._named[one.name]:
+                continue
             anchors = one.line.at(one.line.length * np.array([0.5, 0.3, 0.7]))
-            if not self._named[one.name] and self._canvas.lettering.pin(one.label(size), anchors):
+            if self._canvas.lettering.pin(one.label(size), anchors):
                 self._named[one.name].append(one.line.middle)
 
     def cross_streets(self) -> None:
